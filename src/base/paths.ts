@@ -1,0 +1,28 @@
+import { homedir } from 'node:os';
+import { isAbsolute, join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** A path inside the installed package, which may be read-only. */
+export function packagePath(...parts: string[]): string {
+  return join(fileURLToPath(new URL('../..', import.meta.url)), ...parts);
+}
+
+export type HomeArea = 'toolchain' | 'data' | 'cluster' | 'tmp';
+
+export function homeDir(): string {
+  const { SPARKBENCH_HOME, XDG_CACHE_HOME } = process.env;
+  if (SPARKBENCH_HOME) return resolve(SPARKBENCH_HOME);
+  const cache = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  return join(XDG_CACHE_HOME || cache, 'sparkbench');
+}
+
+/** A path under SPARKBENCH_HOME. */
+export function homePath(area: HomeArea, ...parts: string[]): string {
+  return join(homeDir(), area, ...parts);
+}
+
+/** A path as messages show it: relative when it is under the current folder. */
+export function displayPath(path: string): string {
+  const short = relative(process.cwd(), path);
+  return short.startsWith('..') || isAbsolute(short) ? path : short || '.';
+}

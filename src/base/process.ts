@@ -1,0 +1,75 @@
+import { closeSync, openSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+
+const GRACE_SECONDS = 8;
+
+// The subshell blocks on a pipe that only this process holds, so it wakes even after `kill -9`.
+const TETHER = `
+exec 3<&0 </dev/null
+(trap '' TERM; read -r _ <&3; kill -TERM 0; sleep ${GRACE_SECONDS}; kill -KILL 0) >/dev/null 2>&1 &
+exec "$@" 3<&-`;
+
+export interface Exit {
+  code?: number;
+  signal?: string;
+}
+
+export interface TetheredOptions {
+  cwd?: string;
+  /** Added to this process's environment; undefined removes a variable. */
+  env?: Record<string, string | undefined>;
+  /** Standard output and error are appended here. */
+  logFile: string;
+  /** Stops the whole group: politely, then by force. */
+  signal?: AbortSignal;
+}
+
+function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
+  try {
+    if (pid !== undefined) process.kill(-pid, signal);
+  } catch {
+    // The group has already gone.
+  }
+}
+
+/** Runs a command in its own process group, none of which outlives the command or this process. */
+export async function runTethered(
+  command: string,
+  args: readonly string[],
+  options: TetheredOptions,
+): Promise<Exit> {
+  options.signal?.throwIfAborted();
+  const log = openSync(options.logFile, 'a');
+  // execa passes any descriptor through, but its types know only the first ten.
+  const output = log as 3;
+  const child = execa('/bin/sh', ['-c', TETHER, 'sh', command, ...args], {
+    cwd: options.cwd,
+    env: options.env,
+    detached: true,
+    reject: false,
+    stdio: ['pipe', output, output],
+  });
+  const finished = new AbortController();
+  const stop = (): void => {
+    signalGroup(child.pid, 'SIGTERM');
+    sleep(GRACE_SECONDS * 1000, undefined, { signal: finished.signal }).then(
+      () => signalGroup(child.pid, 'SIGKILL'),
+      () => undefined,
+    );
+  };
+  options.signal?.addEventListener('abort', stop, { signal: finished.signal });
+  try {
+    const { exitCode, signal } = await child;
+    return { code: exitCode, signal };
+  } finally {
+    finished.abort();
+    signalGroup(child.pid, 'SIGKILL');
+    closeSync(log);
+  }
+}
+
+/** An argument as a POSIX shell must be given it. */
+export function shellQuote(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}

@@ -1,0 +1,64 @@
+import type { Context, Progress } from '../base/context.js';
+import { InterruptedError } from '../base/errors.js';
+import { formatDuration } from '../base/units.js';
+
+const BAR_WIDTH = 20;
+const PLAIN_REPEAT_MS = 15_000;
+
+function liveLine({ message, done, total, secondsLeft }: Progress): string {
+  const filled = total ? Math.round(Math.min(1, (done ?? 0) / total) * BAR_WIDTH) : 0;
+  const bar = total ? `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ` : '';
+  const left = secondsLeft === undefined ? '' : `${formatDuration(Math.ceil(secondsLeft))} left  `;
+  return `${bar}${left}${message}`;
+}
+
+/** Progress on standard error: one live line on a terminal, plain lines elsewhere. */
+function createDisplay(): Omit<Context, 'signal'> & { clear: () => void } {
+  const { stderr } = process;
+  const live = stderr.isTTY && process.env.TERM !== 'dumb';
+  let last = { message: '', at: 0 };
+  const clear = (): void => {
+    if (live) stderr.write('\r\x1b[K');
+  };
+  const note = (message: string): void => {
+    clear();
+    stderr.write(`${message}\n`);
+  };
+  return {
+    clear,
+    note,
+    warn: (message) => note(`warning: ${message}`),
+    progress(update) {
+      const now = Date.now();
+      if (update.message === last.message && now - last.at < (live ? 100 : PLAIN_REPEAT_MS)) return;
+      last = { message: update.message, at: now };
+      // Wrapping is off while the line is written, so a long one cannot scroll.
+      if (live) stderr.write(`\r\x1b[K\x1b[?7l${liveLine(update)}\x1b[?7h`);
+      else
+        note(
+          update.message +
+            (update.total ? ` (${Math.floor((100 * (update.done ?? 0)) / update.total)}%)` : ''),
+        );
+    },
+  };
+}
+
+/** Runs a command's work with progress, and turns Ctrl-C and SIGTERM into its abort signal. */
+export async function withContext<T>(work: (context: Context) => Promise<T>): Promise<T> {
+  const { clear, ...display } = createDisplay();
+  const controller = new AbortController();
+  const interrupt = (): void => {
+    if (!controller.signal.aborted) display.note('Stopping');
+    controller.abort(new InterruptedError());
+  };
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+  for (const signal of signals) process.on(signal, interrupt);
+  try {
+    return await work({ ...display, signal: controller.signal });
+  } catch (error) {
+    throw controller.signal.aborted && !(error instanceof InterruptedError) ? new InterruptedError() : error;
+  } finally {
+    clear();
+    for (const signal of signals) process.off(signal, interrupt);
+  }
+}

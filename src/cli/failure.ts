@@ -1,0 +1,41 @@
+import { BenchError, EnvironmentError, errorCode, errorMessage, EXIT } from '../base/errors.js';
+import { displayPath } from '../base/paths.js';
+
+const FREE_SPACE = 'Free some space (`bench clean` shows what bench holds), then try again.';
+const WRITABLE = 'Check its permissions, or choose another folder with --out or SPARKBENCH_HOME.';
+const NOT_A_FOLDER = [
+  'a file is in the way of this folder',
+  'Move the file, or choose another folder.',
+] as const;
+
+const SYSTEM_ERRORS: Record<string, readonly [cause: string, remedy: string]> = {
+  ENOSPC: ['the disk is full', FREE_SPACE],
+  EDQUOT: ['the disk quota is used up', FREE_SPACE],
+  EACCES: ['permission denied', WRITABLE],
+  EPERM: ['permission denied', WRITABLE],
+  EROFS: ['the file system is read-only', WRITABLE],
+  ENOTDIR: NOT_A_FOLDER,
+  EEXIST: NOT_A_FOLDER,
+};
+
+function explain(error: unknown): BenchError {
+  if (error instanceof BenchError) return error;
+  const known = SYSTEM_ERRORS[errorCode(error) ?? ''];
+  if (!known) {
+    return new EnvironmentError(
+      `unexpected failure: ${errorMessage(error)}`,
+      'This is a fault in bench. Run again with SPARKBENCH_DEBUG=1, and report the trace.',
+    );
+  }
+  const { path } = error as NodeJS.ErrnoException;
+  return new EnvironmentError(path ? `${displayPath(path)}: ${known[0]}` : known[0], known[1]);
+}
+
+/** Prints one error with its remedy, and sets the exit code. */
+export function fail(error: unknown): void {
+  const { message, remedy, exitCode } = explain(error);
+  const label = exitCode === EXIT.interrupted ? '' : 'error: ';
+  process.stderr.write(`${label}${message}\n${remedy ? `${remedy.replace(/^/gm, '  ')}\n` : ''}`);
+  if (process.env.SPARKBENCH_DEBUG) console.error(error);
+  process.exitCode = exitCode;
+}

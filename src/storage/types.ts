@@ -1,0 +1,28 @@
+import type { Readable } from 'node:stream';
+import type { Context } from '../base/context.js';
+
+export interface Entry {
+  name: string;
+  type: 'file' | 'directory';
+  bytes: number;
+  modifiedMs: number;
+}
+
+/** A folder of local files or of HDFS. Paths use `/` and are relative to it, unless they start with `/`. */
+export interface Storage {
+  readonly kind: 'file' | 'hdfs';
+  /** The name by which Spark reads `path`. Not percent-encoded, since Hadoop takes paths literally. */
+  sparkUri(path: string): string;
+  /** undefined if nothing is there. */
+  stat(path: string): Promise<Entry | undefined>;
+  list(path: string): Promise<Entry[]>;
+  read(path: string, range?: { offset: number; length: number }): Promise<Readable>;
+  /** Copies a local file in, making folders. `path` appears only when it is whole. */
+  put(localFile: string, path: string, context: Context): Promise<void>;
+  /** Writes a small file, in the same way. */
+  write(path: string, content: string): Promise<void>;
+  /** Fails if `to` exists. */
+  rename(from: string, to: string): Promise<void>;
+  /** Recursive, and harmless if nothing is there. */
+  remove(path: string): Promise<void>;
+}

@@ -1,0 +1,96 @@
+/** A suite that is ready to run: validated, with defaults filled in and paths absolute. */
+export interface Suite {
+  name: string;
+  title?: string;
+  /** The suite.yaml; absent when the suite was made from SQL files on the command line. */
+  file?: string;
+  /** What tables' files are relative to. */
+  dir: string;
+  /** The folder of the generator that makes the tables when the user brings none. */
+  generator?: string;
+  /** Folders that Python variants may import from, besides their own. */
+  imports: string[];
+  tables: Record<string, Table>;
+  queries: Query[];
+  measure: Partial<Measure>;
+}
+
+export interface Measure {
+  trials: number;
+  warmups: number;
+  samples: number;
+  timeoutSeconds: number;
+}
+
+export interface Column {
+  name: string;
+  /** A Spark SQL type in lower case: string, boolean, int, bigint, double, decimal(p,s), date, timestamp, ... */
+  type: string;
+}
+
+/** Each optional key settles what would otherwise be detected. */
+export interface Table {
+  name: string;
+  /** Paths, globs or URIs, as written. */
+  files: string[];
+  columns?: Column[];
+  header?: boolean;
+  delimiter?: string;
+  decimal?: '.' | ',';
+  encoding?: string;
+  /** Lines above the header, or above the first row. */
+  skipLines?: number;
+  /** A pattern such as dd/MM/yyyy. */
+  dateFormat?: string;
+  /** Texts that mean null, besides the empty field. */
+  nulls?: string[];
+  badRows?: 'stop' | 'skip';
+}
+
+export type Scalar = string | number | boolean;
+export type Format = 'csv' | 'parquet';
+export type Sink = 'collect' | 'discard';
+
+/** One value for each axis, as text. */
+export type Config = Record<string, string>;
+
+export interface Tolerance {
+  relative: number;
+  absolute: number;
+}
+
+export interface Query {
+  id: string;
+  title?: string;
+  params: Record<string, Scalar>;
+  ordered: boolean;
+  sink: Sink;
+  tolerance: Tolerance;
+  /** A CSV file, with a header, that holds the right answer. */
+  expect?: string;
+  /** Each axis with its values. */
+  vary: Record<string, string[]>;
+  /** Cells known not to apply: those whose config has all of `config`, in `variant` if it is given. */
+  inapplicable: { config: Config; variant?: string; reason?: string }[];
+  variants: Variant[];
+}
+
+export interface Variant {
+  id: string;
+  kind: 'sql' | 'dataframe' | 'rdd' | 'submit';
+  file: string;
+  /** The file's text, decoded, with LF line ends. Empty for a jar. */
+  source: string;
+  /** Always csv for an rdd variant. */
+  format: Format;
+  /** The CSV's schema is inferred inside the sample. */
+  inferSchema: boolean;
+  conf: Record<string, string>;
+  /** A join operator that the final plan must show, such as SortMergeJoin. */
+  join?: string;
+  /** The tables it reads. */
+  tables: string[];
+  /** For a submit variant: the application's arguments, and a jar's main class. */
+  args: string[];
+  mainClass?: string;
+}

@@ -1,0 +1,32 @@
+/** A measurement to about three digits, without its unit: "0.034", "0.21", "12.3", "1204". */
+export function formatNumber(value: number): string {
+  if (value >= 99.95) return value.toFixed(0);
+  if (value >= 9.995) return value.toFixed(1);
+  if (value >= 0.0995 || value <= 0) return value.toFixed(2);
+  return value.toFixed(Math.min(9, 1 - Math.floor(Math.log10(Number(value.toPrecision(2))))));
+}
+
+/** Always in seconds, so that a column can be compared at a glance. */
+export function formatSeconds(seconds: number): string {
+  return `${formatNumber(seconds)} s`;
+}
+
+/** "1.07x", "5.6x", "11x". */
+export function formatRatio(ratio: number): string {
+  if (ratio >= 9.95) return `${ratio.toFixed(0)}x`;
+  return `${ratio >= 1.995 ? ratio.toFixed(1) : formatNumber(ratio)}x`;
+}
+
+/** "0.19 to 0.24", or nothing when there is no interval. */
+export function formatInterval(
+  { low, high }: { low?: number; high?: number },
+  format: (value: number) => string = formatNumber,
+): string {
+  return low === undefined || high === undefined ? '' : `${format(low)} to ${format(high)}`;
+}
+
+/** A ratio of new over base as a change: "+12%", "-3.5%". */
+export function formatChange(ratio: number): string {
+  const percent = Math.abs(ratio - 1) * 100;
+  return `${ratio < 1 && percent >= 0.05 ? '-' : '+'}${percent.toFixed(percent < 9.95 ? 1 : 0)}%`;
+}

@@ -1,0 +1,1 @@
+export { localStorage } from './local.js';

@@ -1,0 +1,49 @@
+import { mkdir, realpath, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Context } from '../base/context.js';
+import { exists, writeFileAtomic } from '../base/files.js';
+import { withLock } from '../base/lock.js';
+import { homePath } from '../base/paths.js';
+
+const MARKER = '.installed';
+
+export interface Installation {
+  /** Its folder in the toolchain. */
+  name: string;
+  /** Such as "Spark 4.1.2". */
+  title: string;
+  install(dir: string): Promise<void>;
+  /** Whether a finished installation can still be used. */
+  works(dir: string): Promise<boolean>;
+}
+
+export function isInstalled(name: string): Promise<boolean> {
+  return exists(homePath('toolchain', name, MARKER));
+}
+
+/**
+ * Installs once, however many commands ask, and returns the folder. A virtual environment cannot be
+ * moved, so it is built in place and a marker, written last, tells whole from interrupted.
+ */
+export async function ensureInstalled(installation: Installation, context: Context): Promise<string> {
+  const { name, title } = installation;
+  await mkdir(homePath('toolchain'), { recursive: true });
+  // Installations record their own path, which must outlast any link they were reached through.
+  const dir = join(await realpath(homePath('toolchain')), name);
+  const ready = async (): Promise<boolean> => (await isInstalled(name)) && installation.works(dir);
+  if (await ready()) return dir;
+  await withLock(dir, `install ${title}`, context, async () => {
+    if (await ready()) return;
+    context.note(`Installing ${title} in ${dir} (once)`);
+    await rm(dir, { recursive: true, force: true });
+    await mkdir(dir);
+    try {
+      await installation.install(dir);
+      await writeFileAtomic(join(dir, MARKER), `${title}\n`);
+    } catch (error) {
+      await rm(dir, { recursive: true, force: true });
+      throw error;
+    }
+  });
+  return dir;
+}

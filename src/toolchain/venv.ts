@@ -1,0 +1,125 @@
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Context } from '../base/context.js';
+import { EnvironmentError } from '../base/errors.js';
+import { runTethered } from '../base/process.js';
+import { ensureInstalled } from './install.js';
+import { probePython, type Python } from './python.js';
+import { minorOf } from './versions.js';
+
+export interface Requirement {
+  name: string;
+  version: string;
+  sha256?: string;
+}
+
+export interface Venv {
+  python: Python;
+  sitePackages: string;
+}
+
+const PIP_FAILURES: [pattern: RegExp, cause: string, remedy: string][] = [
+  [/No space left/, 'the disk is full', 'Free 2 GB, or move SPARKBENCH_HOME.'],
+  [/ensurepip|No module named venv/, 'this Python has no venv module', 'Add it: apt install python3-venv.'],
+  [
+    /DO NOT MATCH THE HASHES/,
+    'the download does not match its checksum',
+    'Run `pip cache purge` and try again. If it happens again, your package index serves an altered file.',
+  ],
+  [
+    /from versions: \d/,
+    'the package index has no such release for this Python',
+    'Check the version against https://pypi.org/project/pyspark/#history.',
+  ],
+  [
+    /Retrying|from versions: none|timed out/,
+    'the package index cannot be reached',
+    'Check the network. Behind a mirror or proxy, set PIP_INDEX_URL or HTTPS_PROXY.',
+  ],
+];
+
+export function venvName(main: Requirement, base: Python): string {
+  return `${main.name}-${main.version}-python${minorOf(base.version)}`;
+}
+
+function failure(title: string, log: string): EnvironmentError {
+  const known = PIP_FAILURES.find(([pattern]) => pattern.test(log));
+  const lastLines = log.trim().split('\n').slice(-3).join('\n');
+  return known
+    ? new EnvironmentError(`${title} could not be installed: ${known[1]}`, known[2])
+    : new EnvironmentError(
+        `${title} could not be installed`,
+        `Correct what pip says, then try again:\n${lastLines}`,
+      );
+}
+
+async function runPython(
+  command: string,
+  args: string[],
+  work: { title: string; scratch: string },
+  context: Context,
+): Promise<void> {
+  const logFile = join(work.scratch, 'install.log');
+  const readLog = (): Promise<string> => readFile(logFile, 'utf8').catch(() => '');
+  await writeFile(logFile, '');
+  const ticker = setInterval(() => {
+    void readLog().then((log) => {
+      const step = log.match(/(Downloading|Building wheel for|Installing collected) [^\n:]*/g)?.at(-1);
+      if (step) context.progress({ message: `${work.title}: ${step.replace(/\S*\//, '')}` });
+    });
+  }, 500);
+  try {
+    // pip unpacks a gigabyte in TMPDIR: here it goes with the rest after an interrupt.
+    const env = { TMPDIR: work.scratch, PYTHONUNBUFFERED: '1', PYTHONPATH: undefined, PIP_USER: 'false' };
+    const { code } = await runTethered(command, args, { logFile, env, signal: context.signal });
+    context.signal.throwIfAborted();
+    if (code !== 0) throw failure(work.title, await readLog());
+  } finally {
+    clearInterval(ticker);
+  }
+}
+
+async function pipInstall(
+  python: string,
+  { name, version, sha256 }: Requirement,
+  work: { title: string; scratch: string },
+  context: Context,
+): Promise<void> {
+  const file = join(work.scratch, 'requirements.txt');
+  const pip = ['-m', 'pip', 'install', '--no-input', '--disable-pip-version-check', '--progress-bar=off'];
+  // pip takes a checksum only from a file, and then wants one for each dependency: those come after.
+  if (sha256) {
+    await writeFile(file, `${name}==${version} --hash=sha256:${sha256}\n`);
+    await runPython(python, [...pip, '--no-deps', '-r', file], work, context);
+  }
+  await runPython(python, [...pip, '--only-binary=pyarrow', `${name}==${version}`], work, context);
+}
+
+/** A virtual environment made from `base`, holding `requirements`. The first names it. */
+export async function ensureVenv(
+  title: string,
+  base: Python,
+  requirements: [Requirement, ...Requirement[]],
+  context: Context,
+): Promise<Venv> {
+  let python: Python | undefined;
+  const works = async (dir: string): Promise<boolean> => {
+    python = await probePython(join(dir, 'bin/python'));
+    return python !== undefined && python.hasArrow && minorOf(python.version) === minorOf(base.version);
+  };
+  const install = async (dir: string): Promise<void> => {
+    const work = { title, scratch: join(dir, 'scratch') };
+    await mkdir(work.scratch);
+    await runPython(base.command, ['-m', 'venv', dir], work, context);
+    for (const requirement of requirements)
+      await pipInstall(join(dir, 'bin/python'), requirement, work, context);
+    await rm(work.scratch, { recursive: true });
+    await works(dir);
+  };
+  const dir = await ensureInstalled(
+    { name: venvName(requirements[0], base), title, install, works },
+    context,
+  );
+  if (!python) throw new EnvironmentError(`the Python in ${dir} does not start`, 'Run `bench doctor`.');
+  return { python, sitePackages: join(dir, `lib/python${minorOf(base.version)}/site-packages`) };
+}

@@ -1,3 +1,4 @@
+import type { TakenAnswer } from '../answer/types.js';
 import type { TableFacts } from '../dataset/types.js';
 import type { Finding, Metrics, StageSpan, TimeSplit } from '../eventlog/types.js';
 import type { Config, Format, Measure, Scalar, Sink, Tolerance, Variant } from '../suite/types.js';
@@ -25,7 +26,7 @@ export interface Run {
   applications: Application[];
   warnings: string[];
   /** What --resume needs. */
-  resume?: { cwd: string; fingerprint: string };
+  resume?: { cwd: string; fingerprint: string; args: string[]; flags: Record<string, unknown> };
 }
 
 export interface Environment {
@@ -118,17 +119,9 @@ export interface Problem {
   log?: string;
 }
 
-export interface AnswerRecord {
-  rows: number;
-  /** Exact: equal digests mean equal answers, but floats may differ within tolerance under different digests. */
-  digest: string;
-  columns?: string[];
+export interface AnswerRecord extends TakenAnswer {
   /** The agreed answer as CSV. Absent if it is large, or this cell disagrees. */
   file?: string;
-  /** This cell's own answer as Arrow. Absent if it is large. */
-  arrow?: string;
-  /** Of a large answer: the digest with floats left out, and each column's sum of floats and of their sizes. */
-  floats?: { restDigest: string; sums: number[]; magnitudes: number[] };
 }
 
 export interface Sample {

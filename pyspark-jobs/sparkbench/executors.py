@@ -1,0 +1,51 @@
+"""What the driver can find out about its executors."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from pyspark.sql import SparkSession
+
+from sparkbench.problem import BenchProblem, describe
+
+# Counted from the last arrival, so that a slow cluster is waited for and a full one is not.
+REGISTRATION_SECONDS = 90
+
+
+def _executors(spark: SparkSession) -> list[Any]:
+    """The driver is one of them."""
+    context: Any = spark.sparkContext._jsc
+    return list(context.sc().statusTracker().getExecutorInfos())
+
+
+def _wait(condition: Callable[[], bool], seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.1)
+    return True
+
+
+def wait_for_executors(spark: SparkSession) -> None:
+    conf = spark.sparkContext.getConf()
+    if spark.sparkContext.master.startswith("local") or conf.get("spark.dynamicAllocation.enabled") == "true":
+        return
+    for wanted in range(1, int(conf.get("spark.executor.instances") or 1) + 1):
+        if not _wait(lambda n=wanted: len(_executors(spark)) > n, REGISTRATION_SECONDS):  # type: ignore[misc]
+            return
+
+
+def wait_until_idle(spark: SparkSession, seconds: float) -> bool:
+    """A cancelled task that is still running would slow down the next sample."""
+    return _wait(lambda: not any(executor.numRunningTasks() for executor in _executors(spark)), seconds)
+
+
+def check_python(spark: SparkSession) -> None:
+    try:
+        spark.sparkContext.parallelize([0], 1).map(abs).collect()
+    except Exception as error:
+        raise BenchProblem(
+            f"the executors cannot run Python: {describe(error)['message']}",
+            "They need the driver's minor version of Python. Set PYSPARK_PYTHON to one that every machine has.",
+        ) from error

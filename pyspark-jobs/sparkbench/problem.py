@@ -1,0 +1,83 @@
+"""Turns an exception from Python or the JVM into its cause and its place in the user's file."""
+
+import linecache
+import re
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+LONGEST_MESSAGE = 600
+
+_FRAME = re.compile(r'File "(.+?)", line (\d+)|was called from\s+(.+?):(\d+)')
+_SQL_LINE = re.compile(r"[;(] ?line (\d+),? pos")
+_WORKER_ERROR = re.compile(r"Traceback \(most recent call last\):\n(?:[ \t].*\n)+(\S.*)")
+_JAVA_ERROR = re.compile(r"(?:^: |^Caused by: )(?:\w+\.)+(\w+(?:: .*)?)$", re.MULTILINE)
+
+
+class BenchProblem(Exception):
+    """A fault that bench has already put into words."""
+
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(message, remedy)
+        self.message = message
+        self.remedy = remedy
+
+
+def _text_of(error: BaseException) -> str:
+    try:
+        return str(error)
+    except Exception:
+        # The text of a JVM error is fetched from the JVM, which may have gone.
+        return type(error).__name__
+
+
+def _cause(error: BaseException, text: str) -> str:
+    if in_worker := _WORKER_ERROR.findall(text):
+        return str(in_worker[-1])
+    if type(error).__name__ == "Py4JJavaError" and (in_jvm := _JAVA_ERROR.findall(text)):
+        return str(in_jvm[-1])
+    if isinstance(error, SyntaxError):
+        return f"{type(error).__name__}: {error.msg}"
+    first = text.strip().split("\n")[0]
+    if type(error).__module__.startswith("pyspark"):
+        return re.sub(r"\s*(SQLSTATE: \w+|[;(] ?line \d+,? pos).*", "", first)
+    return f"{type(error).__name__}: {first}" if first else type(error).__name__
+
+
+def _python_place(error: BaseException, text: str, folders: Sequence[str]) -> tuple[str, int] | None:
+    places = [(frame.filename, frame.lineno or 0) for frame in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError) and error.filename:
+        places.append((error.filename, error.lineno or 0))
+    places += [(a or b, int(line_a or line_b)) for a, line_a, b, line_b in _FRAME.findall(text)]
+    return next((place for place in reversed(places) if is_users_file(place[0], folders)), None)
+
+
+def is_users_file(file: str, folders: Sequence[str]) -> bool:
+    """Whether `file` is in one of the folders or their packages, and not in a virtual environment there."""
+    parents = Path(file).parents
+    if parents and parents[0] == Path(__file__).parent:
+        return False
+    return any(
+        Path(folder) in parents and not {"site-packages", "pyspark"} & set(Path(file).relative_to(folder).parts)
+        for folder in folders
+    )
+
+
+def describe(error: BaseException, cell: dict[str, Any] | None = None) -> dict[str, Any]:
+    if isinstance(error, BenchProblem):
+        return {"message": error.message, "remedy": error.remedy, **({"file": cell["file"]} if cell else {})}
+    text = _text_of(error)
+    problem: dict[str, Any] = {"message": _cause(error, text)[:LONGEST_MESSAGE]}
+    if cell is None:
+        return problem
+    if cell["kind"] == "sql":
+        found = _SQL_LINE.search(text)
+        place = (cell["file"], int(found[1])) if found else None
+    else:
+        place = _python_place(error, text, cell["imports"])
+    if place is None:
+        return {**problem, "file": cell["file"]}
+    file, line = place
+    lines = cell["source"].split("\n") if file == cell["file"] else linecache.getlines(file)
+    return {**problem, "file": file, "line": line, "text": "".join(lines[line - 1 : line]).strip()}

@@ -1,0 +1,45 @@
+export const REDACTED = '*********(redacted)';
+
+/** Also given to Spark, so it must be a Java pattern too. */
+export const SECRET_WORDS =
+  'secret|passw(?:or)?d|token|access[._]?key|account[._]?key|api[._]?key|private[._]?key';
+
+const SECRET_KEY = new RegExp(SECRET_WORDS, 'i');
+const INSIDE_TEXT = [
+  new RegExp(`(?:${SECRET_WORDS}|delegation|[?&]sig)[\\w.]*=([^\\s&;"']+)`, 'gi'),
+  /:\/\/[^/\s:@]*:([^/\s]+)@/g,
+];
+
+// Anything shorter would be found all over the logs by chance.
+const SHORTEST_SCRUBBED = 6;
+
+/** The secrets in a setting: all of its value if the key says so, or else passwords in URLs and JVM options. */
+export function secretsIn(key: string, value: string): string[] {
+  if (SECRET_KEY.test(key) && !/^(true|false|)$/i.test(value)) return [value];
+  return INSIDE_TEXT.flatMap((pattern) => [...value.matchAll(pattern)].map((match) => match[1] ?? ''));
+}
+
+export function redact(key: string, value: string): string {
+  return secretsIn(key, value).reduce((text, secret) => text.replaceAll(secret, REDACTED), value);
+}
+
+export function redactAll(settings: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, redact(key, value)]));
+}
+
+/** One word of a command line, which may be KEY=VALUE or --conf=KEY=VALUE. */
+export function redactWord(word: string): string {
+  const [, start = '', key = '', value = word] =
+    /^((?:--conf=)?((?:--|spark\.)[\w.-]*)=)(.*)$/s.exec(word) ?? [];
+  return start + redact(key, value);
+}
+
+/** Removes known secrets from any text, as written, in JSON or in a URL. */
+export function scrubber(secrets: readonly string[]): ((text: string) => string) | undefined {
+  const forms = secrets
+    .filter((secret) => secret.length >= SHORTEST_SCRUBBED && !/^\d+$/.test(secret))
+    .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1), encodeURIComponent(secret)])
+    .sort((a, b) => b.length - a.length);
+  if (forms.length === 0) return undefined;
+  return (text) => forms.reduce((rest, form) => rest.replaceAll(form, REDACTED), text);
+}

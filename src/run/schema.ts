@@ -1,0 +1,115 @@
+import { z } from 'zod';
+import type { Cell, QueryRecord, Run } from './types.js';
+
+// Keys that are not known are kept, and those that other programs need not write have defaults.
+const texts = z.record(z.string(), z.coerce.string());
+const unknownText = z.string().default('unknown');
+
+const sample = z.looseObject({
+  trial: z.number().int(),
+  pass: z.number().int().default(1),
+  seconds: z.number().positive(),
+  metrics: z.record(z.string(), z.number()).optional(),
+});
+
+const cell = z.looseObject({
+  query: z.string(),
+  variant: z.string(),
+  config: texts.default({}),
+  dataset: z.string(),
+  status: z.enum(['ok', 'wrong-answer', 'failed', 'timeout', 'not-applied', 'inapplicable', 'pending']),
+  problem: z.looseObject({ message: z.string() }).optional(),
+  samples: z.array(sample).default([]),
+  answer: z.looseObject({ rows: z.number(), digest: z.string() }).optional(),
+  joins: z.array(z.string()).default([]),
+});
+
+const query = z.looseObject({
+  id: z.string(),
+  params: z.looseObject({}).default({}),
+  ordered: z.boolean().default(false),
+  sink: z.enum(['collect', 'discard']).default('collect'),
+  tolerance: z
+    .object({ relative: z.number(), absolute: z.number() })
+    .default({ relative: 1e-9, absolute: 1e-12 }),
+  axes: z.record(z.string(), z.array(z.string())),
+  variants: z.array(
+    z.looseObject({
+      id: z.string(),
+      kind: z.enum(['sql', 'dataframe', 'rdd', 'submit']).default('sql'),
+      format: z.enum(['csv', 'parquet']).default('parquet'),
+      file: z.string().default(''),
+      source: z.string().default(''),
+      conf: texts.default({}),
+    }),
+  ),
+});
+
+const results = z.looseObject({
+  formatVersion: z.number(),
+  suite: z.string(),
+  status: z.enum(['complete', 'partial']),
+  startedAt: z.string().default(new Date(0).toISOString()),
+  command: z.array(z.string()).default([]),
+  environment: z.looseObject({
+    spark: z.string(),
+    master: z.string(),
+    storage: z.enum(['file', 'hdfs']),
+    protocol: unknownText,
+    java: unknownText,
+    python: unknownText,
+    node: unknownText,
+    bench: unknownText,
+    os: unknownText,
+    cpu: unknownText,
+    cores: z.number().default(0),
+    memoryBytes: z.number().default(0),
+    machine: unknownText,
+    conf: texts.default({}),
+  }),
+  method: z
+    .looseObject({
+      mode: z.enum(['warm', 'cold', 'smoke']).default('warm'),
+      trials: z.number().default(3),
+      warmups: z.number().default(2),
+      samples: z.number().default(2),
+      timeoutSeconds: z.number().default(600),
+      seed: z.number().default(0),
+    })
+    .prefault({}),
+  datasets: z.record(z.string(), z.record(z.string(), z.looseObject({ digest: z.string() }))),
+  queries: z.array(query).default([]),
+  cells: z.array(cell),
+  against: z.looseObject({ ref: z.string(), commit: z.string(), cells: z.array(cell) }).optional(),
+  applications: z.array(z.looseObject({ id: z.string(), seconds: z.number() })).default([]),
+  warnings: z.array(z.string()).default([]),
+});
+
+function queryFromCells(id: string, cells: Cell[]): QueryRecord {
+  const axes = new Map<string, string[]>();
+  for (const [axis, value] of cells.flatMap(({ config }) => Object.entries(config))) {
+    axes.set(axis, [...new Set([...(axes.get(axis) ?? []), value])]);
+  }
+  const variants = [...new Set(cells.map(({ variant }) => variant))].map((variant) => ({ id: variant }));
+  return query.parse({ id, axes: Object.fromEntries(axes), variants }) as QueryRecord;
+}
+
+/** The run, or the first thing wrong with it. */
+export function parseRun(json: unknown): Run | string {
+  const parsed = results.safeParse(json);
+  if (!parsed.success) {
+    const [issue] = parsed.error.issues;
+    return `at ${issue?.path.join('.') || 'the top'}: ${issue?.message}`;
+  }
+  const run = parsed.data as unknown as Run;
+  for (const { query: id } of run.cells) {
+    if (run.queries.some((known) => known.id === id)) continue;
+    run.queries.push(
+      queryFromCells(
+        id,
+        run.cells.filter((other) => other.query === id),
+      ),
+    );
+  }
+  return run;
+}

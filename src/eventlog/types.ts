@@ -57,3 +57,80 @@ export interface SampleEvidence {
   executors: number;
   lostExecutors: number;
 }
+
+/** The counters that a stage sums over its tasks. */
+export interface StageMetrics extends Omit<Metrics, 'jobMs' | 'jobs' | 'stages'> {
+  killedTasks: number;
+  speculativeTasks: number;
+  /** From each task's launch to its end: how long it held a core. */
+  taskMs: number;
+  outputBytes: number;
+  outputRecords: number;
+  shuffleReadRecords: number;
+  shuffleWriteRecords: number;
+}
+
+/** One attempt of a stage that ran. Times are in milliseconds since the epoch. */
+export interface Stage {
+  id: number;
+  attempt: number;
+  name: string;
+  status: 'running' | 'complete' | 'failed';
+  startMs: number;
+  endMs?: number;
+  metrics: StageMetrics;
+  /** Of its successful tasks. The median is within 1%. */
+  medianRunMs: number;
+  longestRunMs: number;
+  largestShuffleReadBytes: number;
+  runsPython: boolean;
+  scansText: boolean;
+  /** Why its first failed task failed. */
+  failure?: string;
+}
+
+export interface Job {
+  startMs: number;
+  endMs?: number;
+  group?: string;
+  /** The id of its SQL execution. */
+  execution?: number;
+  stages: Stage[];
+}
+
+/** The files that one scan of a SQL execution listed. */
+export interface FileScan {
+  files: number;
+  bytes: number;
+}
+
+/** A SQL execution. */
+export interface Execution {
+  plan?: string;
+  joins: string[];
+  scans: FileScan[];
+}
+
+export interface Executor {
+  cores: number;
+  addedMs: number;
+  removedMs?: number;
+  /** It died, rather than being released. */
+  lost: boolean;
+}
+
+export interface EventLog {
+  app: { id: string; name: string; spark: string; complete: boolean; startMs: number; endMs?: number };
+  /** There is evidence that events are missing. */
+  droppedEvents: boolean;
+  lastJobEndMs?: number;
+  /** The latest time that any event gave. */
+  lastMs: number;
+  /** spark.task.cpus */
+  coresPerTask: number;
+  jobs: Job[];
+  jobsByGroup: Map<string, Job[]>;
+  stages: Stage[];
+  executions: Map<number, Execution>;
+  executors: Executor[];
+}

@@ -1,0 +1,3 @@
+export function decode(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  return chunks;
+}

@@ -1,0 +1,73 @@
+// The events that bench reads, with the fields that it uses, as Spark 2.4 and later write them.
+
+export interface TaskMetrics {
+  'Executor Run Time'?: number;
+  'Executor CPU Time'?: number;
+  'JVM GC Time'?: number;
+  'Memory Bytes Spilled'?: number;
+  'Disk Bytes Spilled'?: number;
+  'Shuffle Read Metrics'?: Partial<
+    Record<'Fetch Wait Time' | 'Remote Bytes Read' | 'Local Bytes Read' | 'Total Records Read', number>
+  >;
+  'Shuffle Write Metrics'?: Partial<Record<'Shuffle Bytes Written' | 'Shuffle Records Written', number>>;
+  'Input Metrics'?: Partial<Record<'Bytes Read' | 'Records Read', number>>;
+  'Output Metrics'?: Partial<Record<'Bytes Written' | 'Records Written', number>>;
+}
+
+export interface TaskEnd {
+  'Stage ID': number;
+  'Stage Attempt ID': number;
+  'Task End Reason': { Reason: string; 'Class Name'?: string; Description?: string | null };
+  'Task Info': { 'Launch Time': number; 'Finish Time': number; Speculative: boolean };
+  'Task Metrics'?: TaskMetrics;
+}
+
+export interface StageInfo {
+  'Stage ID': number;
+  'Stage Attempt ID': number;
+  'Stage Name': string;
+  'Number of Tasks': number;
+  'RDD Info'?: { Name: string; Scope?: string }[];
+  'Submission Time'?: number;
+  'Completion Time'?: number;
+  'Failure Reason'?: string;
+}
+
+export interface PlanNode {
+  nodeName: string;
+  simpleString: string;
+  children: PlanNode[];
+  metadata?: Record<string, string>;
+  metrics?: { name: string; accumulatorId: number }[];
+}
+
+type Properties = Record<string, string | undefined>;
+
+/** By name, less its package and `SparkListener`. */
+export interface Events {
+  LogStart: { 'Spark Version': string };
+  ApplicationStart: { 'App Name': string; 'App ID'?: string; Timestamp: number };
+  ApplicationEnd: { Timestamp: number };
+  EnvironmentUpdate: { 'Spark Properties'?: Properties };
+  ExecutorAdded: { Timestamp: number; 'Executor ID': string; 'Executor Info': { 'Total Cores': number } };
+  ExecutorRemoved: { Timestamp: number; 'Executor ID': string; 'Removed Reason'?: string };
+  JobStart: { 'Job ID': number; 'Submission Time': number; 'Stage IDs': number[]; Properties?: Properties };
+  JobEnd: { 'Job ID': number; 'Completion Time': number };
+  StageSubmitted: { 'Stage Info': StageInfo };
+  StageCompleted: { 'Stage Info': StageInfo };
+  TaskEnd: TaskEnd;
+  SQLExecutionStart: { executionId: number; sparkPlanInfo: PlanNode; jobGroupId?: string };
+  SQLAdaptiveExecutionUpdate: { executionId: number; sparkPlanInfo: PlanNode };
+  DriverAccumUpdates: { executionId: number; accumUpdates: [id: number, value: number][] };
+  SQLExecutionEnd: { executionId: number };
+}
+
+export type SparkEvent = { [Kind in keyof Events]: { kind: Kind; fields: Events[Kind] } }[keyof Events];
+
+/** A number from the log. Anything else would spoil every sum that it joined. */
+export function numeric(value: unknown): number {
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  throw new TypeError(
+    value === undefined ? 'a field is missing' : `${JSON.stringify(value)} is not a number`,
+  );
+}

@@ -1,0 +1,24 @@
+import { lengthOf } from '../intervals.js';
+import type { Scope } from '../scope.js';
+import type { Finding } from '../types.js';
+import { formatMs, percent } from '../wording.js';
+
+const MOST_IDLE = 0.5;
+const LEAST_JOB_MS = 5000;
+
+export function idleCores({ log, jobs, busy, metrics }: Scope): Finding | undefined {
+  // A task's time is known only once it ends, and its event has been kept.
+  const unknown = log.droppedEvents || jobs.some(({ endMs }) => endMs === undefined);
+  if (unknown || metrics.jobMs < LEAST_JOB_MS) return undefined;
+  let coreMs = 0;
+  for (const { cores, addedMs, removedMs = Infinity } of log.executors) {
+    coreMs += cores * lengthOf(busy, { startMs: addedMs, endMs: removedMs });
+  }
+  const idleMs = coreMs - metrics.taskMs * log.coresPerTask;
+  if (coreMs === 0 || idleMs <= MOST_IDLE * coreMs) return undefined;
+  return {
+    kind: 'idle-cores',
+    message: `Cores were idle for ${percent(idleMs, coreMs)} of the ${formatMs(metrics.jobMs)} that jobs ran.`,
+    remedy: 'Split the work into more partitions (a gzip file is always one), or ask for fewer cores.',
+  };
+}

@@ -1,0 +1,20 @@
+import { formatBytes, plural } from '../../base/units.js';
+import type { Scope } from '../scope.js';
+import type { Finding } from '../types.js';
+import { worst } from './worst.js';
+
+const MOST_FILES = 100;
+const SMALL_BYTES = 3 * 2 ** 20;
+
+export function smallFiles({ executions }: Scope): Finding | undefined {
+  const small = executions
+    .flatMap(({ scans }) => scans)
+    .filter(({ files, bytes }) => files > MOST_FILES && bytes / files < SMALL_BYTES);
+  const scan = worst(small, ({ files }) => files);
+  if (!scan) return undefined;
+  return {
+    kind: 'small-files',
+    message: `One scan read ${plural(scan.files, 'file')} that average ${formatBytes(scan.bytes / scan.files)}.`,
+    remedy: 'Rewrite the table as fewer, larger files: call coalesce or repartition before writing it.',
+  };
+}

@@ -1,0 +1,52 @@
+import type { PlanNode } from './events.js';
+
+/** Nodes that say how Spark ran an operator, and whose numbers change from run to run. */
+const WRAPPER = /^(WholeStageCodegen|InputAdapter$|AdaptiveSparkPlan$|\w+QueryStage$)/;
+/** Their children are shown where they are computed. */
+const REUSED = /^Reused(Exchange|Subquery)/;
+const JOIN = /^(\w+Join|CartesianProduct)\b/;
+
+const RUN_SPECIFIC: [RegExp, string][] = [
+  [/,? \[(plan_id=|id=#?)\d+\]/g, ''],
+  [/#\d+L?/g, ''],
+  [/\b\w+FileIndex(\(\d+ paths\))?\[[^\]]*(\]|\.\.\.)/g, 'files'],
+  [/\b(file|hdfs|s?webhdfs|s3[an]?|gs|abfss?|wasbs?|dbfs):\/[^\s,\])]*/g, '<path>'],
+  [/\$\$Lambda[$\w]*\/(0x)?[0-9a-f]+/g, '$$$$Lambda'],
+  [/(?<=[\w$])@[0-9a-f]{5,8}\b/g, ''],
+  [/\b(lambda [a-z]+|_common_expr)_\d+/g, '$1'],
+  [/\b(randn?|uuid)\((Some\()?-?\d{10,}\)?\)/g, '$1()'],
+  [/RDD\[\d+\] at \w+ at \S+/g, 'RDD'],
+];
+
+/** Spark cuts a scan's own text at a length that depends on its ids and paths, so it is rebuilt. */
+function describeScan({ nodeName, simpleString, metadata = {} }: PlanNode): string {
+  const columns = /\[.*?\]/.exec(simpleString)?.[0] ?? '';
+  const filters = ['PartitionFilters', 'PushedFilters']
+    .filter((key) => (metadata[key] ?? '[]') !== '[]')
+    .map((key) => `${key}: ${metadata[key]}`);
+  return [nodeName.trim(), columns, ...filters].join(' ');
+}
+
+function describe(node: PlanNode): string {
+  if (node.simpleString.includes('NoopWrite')) return 'Discard';
+  const text = node.simpleString.startsWith('FileScan') ? describeScan(node) : node.simpleString;
+  return RUN_SPECIFIC.reduce((line, [pattern, plain]) => line.replace(pattern, plain), text)
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
+/** A plan as an indented tree that reads the same in every run, and its join operators from the top down. */
+export function renderPlan(root: PlanNode): { plan: string; joins: string[] } {
+  const lines: string[] = [];
+  const joins: string[] = [];
+  const visit = (node: PlanNode, depth: number): void => {
+    const shown = !WRAPPER.test(node.nodeName);
+    if (shown) lines.push('  '.repeat(depth) + describe(node));
+    const join = JOIN.exec(node.nodeName)?.[1];
+    if (join) joins.push(join);
+    if (REUSED.test(node.nodeName)) return;
+    for (const child of node.children) visit(child, shown ? depth + 1 : depth);
+  };
+  visit(root, 0);
+  return { plan: lines.join('\n'), joins };
+}

@@ -1,0 +1,97 @@
+import { BenchError, errorCode, errorMessage, InputError } from '../base/errors.js';
+import { formatCount } from '../base/units.js';
+import { decode } from './codecs/decode.js';
+import { eachLine } from './lines.js';
+import { parseEvent } from './parse.js';
+import { findParts, WHERE_LOGS_ARE } from './parts.js';
+import { Replay } from './replay.js';
+import { localFiles, type LogSource } from './source.js';
+import type { EventLog } from './types.js';
+
+export interface ReadOptions {
+  signal?: AbortSignal;
+  /** Local files by default. */
+  source?: LogSource;
+  /** false saves the time and memory that plans take. */
+  plans?: boolean;
+  /** In bytes as they are stored. */
+  onProgress?: (done: number, total: number) => void;
+}
+
+const COPY_AGAIN = 'Copy the log again from spark.eventLog.dir, as it is.';
+
+async function replayPart(chunks: AsyncIterable<Buffer>, replay: Replay, shown: string): Promise<void> {
+  let number = 0;
+  const take = (line: Buffer): void => {
+    number++;
+    try {
+      const event = parseEvent(line);
+      if (event) replay.apply(event);
+    } catch (error) {
+      if (replay.events === 0) {
+        throw new InputError(
+          `${shown}, line ${number}: this is not a Spark event log, which has one JSON event on each line`,
+          WHERE_LOGS_ARE,
+        );
+      }
+      const cause = error instanceof SyntaxError ? 'it is not valid JSON' : errorMessage(error);
+      throw new InputError(
+        `${shown}, line ${formatCount(number)}: this event is damaged (${cause})`,
+        `${COPY_AGAIN} Or delete that line.`,
+      );
+    }
+  };
+  const rest = await eachLine(decode(chunks), take);
+  // Spark ends every line, so one with no end was cut short, unless it is whole.
+  if (replay.events === 0 || isJson(rest)) take(rest);
+}
+
+function isJson(bytes: Buffer): boolean {
+  try {
+    JSON.parse(bytes.toString());
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function explain(error: unknown, shown: string): unknown {
+  if (errorCode(error) === 'EACCES') {
+    return new InputError(`${shown}: permission denied`, "Spark lets only a log's owner and group read it.");
+  }
+  const fromSystem = error instanceof Error && 'syscall' in error;
+  if (error instanceof BenchError || fromSystem) return error;
+  return new InputError(`${shown}: ${errorMessage(error)}`, COPY_AGAIN, { cause: error });
+}
+
+/** Streams one application's log: a file or a rolling folder, in any codec, finished or not. */
+export async function readEventLog(path: string, options: ReadOptions = {}): Promise<EventLog> {
+  const { signal, source = localFiles, plans = true, onProgress } = options;
+  const { parts, compacted } = await findParts(source, path);
+  const total = parts.reduce((sum, part) => sum + part.bytes, 0);
+  let done = 0;
+  async function* watched(part: string): AsyncGenerator<Buffer> {
+    for await (const chunk of (await source.read(part)) as AsyncIterable<Buffer>) {
+      signal?.throwIfAborted();
+      onProgress?.((done += chunk.length), total);
+      yield chunk;
+    }
+  }
+
+  const replay = new Replay(plans);
+  for (const part of parts) {
+    const shown = source.show(part.path);
+    await replayPart(watched(part.path), replay, shown).catch((error: unknown) => {
+      signal?.throwIfAborted();
+      throw explain(error, shown);
+    });
+  }
+  if (replay.events === 0) {
+    throw new InputError(
+      `${source.show(path)}: there are no Spark events in it`,
+      `If the application has only just started, try again soon. ${WHERE_LOGS_ARE}`,
+    );
+  }
+  const log = replay.finish();
+  return { ...log, droppedEvents: log.droppedEvents || compacted };
+}

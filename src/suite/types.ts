@@ -13,6 +13,8 @@ export interface Suite {
   tables: Record<string, Table>;
   queries: Query[];
   measure: Partial<Measure>;
+  /** What the command line's choices changed that the user may not foresee. */
+  warnings?: string[];
 }
 
 export interface Measure {

@@ -1,0 +1,53 @@
+# yaml-language-server: $schema=../suite.schema.json
+version: 1
+name: crime
+title: Crime in Los Angeles, by API
+generator: ../../datasets/crime
+imports: [../common]
+
+tables:
+  crimes:
+    file: Crime_Data_from_20*.csv # 2010 to 2019, 2020 to the present, or both
+    header: true
+    dateFormat: MM/dd/yyyy
+    columns:
+      dr_no: bigint
+      date_rptd: date
+      date_occ: date
+      time_occ: int
+      area: int
+      area_name: string
+      rpt_dist_no: int
+      part_1_2: int
+      crm_cd: int
+      crm_cd_desc: string
+      mocodes: string
+      vict_age: int
+      vict_sex: string
+      vict_descent: string
+      premis_cd: int
+      premis_desc: string
+      weapon_used_cd: int
+      weapon_desc: string
+      status: string
+      status_desc: string
+      crm_cd_1: int
+      crm_cd_2: int
+      crm_cd_3: int
+      crm_cd_4: int
+      location: string
+      cross_street: string
+      lat: double
+      lon: double
+  income:
+    file: LA_income_2015.csv
+    header: true
+    columns: { zip_code: int, community: string, estimated_median_income: string }
+  geocoding:
+    file: revgecoding.csv
+    header: true
+    columns: { lat: double, lon: double, zipcode: string }
+  stations:
+    file: LAPD_Police_Stations.csv
+    header: true
+    columns: { x: double, y: double, division: string, prec: int }

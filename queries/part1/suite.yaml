@@ -1,0 +1,63 @@
+# yaml-language-server: $schema=../suite.schema.json
+version: 1
+name: part1
+title: RDD against SQL, and CSV against Parquet
+generator: ../../datasets/movies
+imports: [../common]
+
+tables:
+  movies:
+    file: movies.csv
+    columns:
+      id: int
+      title: string
+      summary: string
+      release: int
+      duration: double
+      cost: bigint
+      revenue: bigint
+      popularity: double
+  ratings:
+    file: ratings.csv
+    columns: { user_id: int, movie_id: int, rating: double, timestamp: bigint }
+  movie_genres:
+    file: movie_genres.csv
+    columns: { movie_id: int, genre: string }
+
+queries:
+  q1:
+    title: Profits of each year
+    ordered: true
+    variants:
+      rdd: { rdd: q1_rdd.py }
+      sql-csv: { sql: q1.sql, format: csv }
+      sql-parquet: { sql: q1.sql, format: parquet }
+  q2:
+    title: Ratings of one movie
+    params: { title: Cesare deve morire }
+    ordered: true
+    variants:
+      rdd: { rdd: q2_rdd.py }
+      sql-csv: { sql: q2.sql, format: csv }
+      sql-parquet: { sql: q2.sql, format: parquet }
+  q3:
+    title: Top-grossing animation of 1995
+    ordered: true
+    variants:
+      rdd: { rdd: q3_rdd.py }
+      sql-csv: { sql: q3.sql, format: csv }
+      sql-parquet: { sql: q3.sql, format: parquet }
+  q4:
+    title: Most popular comedy of each year
+    ordered: true
+    variants:
+      rdd: { rdd: q4_rdd.py }
+      sql-csv: { sql: q4.sql, format: csv }
+      sql-parquet: { sql: q4.sql, format: parquet }
+  q5:
+    title: Mean revenue of each year
+    ordered: true
+    variants:
+      rdd: { rdd: q5_rdd.py }
+      sql-csv: { sql: q5.sql, format: csv }
+      sql-parquet: { sql: q5.sql, format: parquet }

@@ -1,0 +1,26 @@
+import type { Query, Variant } from './types.js';
+
+/** A query as it is when the suite says nothing more. */
+export function newQuery(id: string): Query {
+  return {
+    id,
+    params: {},
+    ordered: false,
+    sink: 'collect',
+    tolerance: { relative: 1e-9, absolute: 1e-12 },
+    vary: {},
+    inapplicable: [],
+    variants: [],
+  };
+}
+
+export function newVariant(given: Pick<Variant, 'id' | 'kind' | 'file' | 'source'>): Variant {
+  return {
+    ...given,
+    format: given.kind === 'rdd' ? 'csv' : 'parquet',
+    inferSchema: false,
+    conf: {},
+    tables: [],
+    args: [],
+  };
+}

@@ -1,0 +1,41 @@
+import { InputError } from '../base/errors.js';
+import { displayPath } from '../base/paths.js';
+import { plural } from '../base/units.js';
+
+/** One thing wrong with a suite, and where. */
+export interface Problem {
+  file: string;
+  line?: number;
+  message: string;
+  remedy: string;
+}
+
+export function describeProblem({ file, line, message }: Problem): string {
+  return `${displayPath(file)}${line === undefined ? '' : `, line ${line}`}: ${message}`;
+}
+
+const MOST_SHOWN = 50;
+
+/** Every problem at once. It reads as the first, with the others below its remedy. */
+export class SuiteError extends InputError {
+  constructor(readonly problems: readonly [Problem, ...Problem[]]) {
+    const [first, ...others] = problems;
+    const lines = others.slice(0, MOST_SHOWN).map((other) => `${describeProblem(other)}\n  ${other.remedy}`);
+    const heading = others.length > 0 ? [`\n${plural(others.length, 'more problem')}:`] : [];
+    super(describeProblem(first), [first.remedy, ...heading, ...lines].join('\n'));
+  }
+}
+
+/** Throws if there are any, each once, in the order of their files and lines. */
+export function throwProblems(problems: readonly Problem[]): void {
+  const files = [...new Set(problems.map(({ file }) => file))];
+  const [first, ...others] = [...new Map(problems.map((one) => [describeProblem(one), one])).values()].sort(
+    (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (a.line ?? 0) - (b.line ?? 0),
+  );
+  if (first) throw new SuiteError([first, ...others]);
+}
+
+/** Users' text in a message: quoted, on one line, and short. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+}

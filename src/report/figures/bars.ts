@@ -1,0 +1,144 @@
+import { formatSeconds } from '../format.js';
+import { textWidth } from './fonts.js';
+import {
+  AXIS_HEIGHT,
+  fitText,
+  layOut,
+  LINE_HEIGHT,
+  MARGIN,
+  type Frame,
+  type Layer,
+  type LayerSpec,
+} from './frame.js';
+import { statusText, type Point } from './points.js';
+import { clamp, extentOf, guideOf, spansWidely, tidy, type Extent } from './scales.js';
+import { FONT_SIZE, INK, MUTED } from './theme.js';
+
+export interface Bar {
+  point: Point;
+  /** Bars in a row with the same group stand under one heading. */
+  group: string;
+  label: string;
+  colour: string;
+}
+
+const ROW_PADDING = 9;
+const GROUP_GAP = 10;
+const LABEL_GAP = 8;
+const THICKEST = 28;
+
+interface Placed {
+  text: string;
+  /** The middle of its row, and of its first line of text, in pixels at the natural height. */
+  y: number;
+  dy: number;
+}
+
+function place(bars: Bar[], width: number): { headings: Placed[]; rows: (Bar & Placed)[]; height: number } {
+  const headings: Placed[] = [];
+  let height = 0;
+  const next = (lines: string[], padding: number): Placed => {
+    const size = lines.length * LINE_HEIGHT + padding;
+    height += size;
+    return { text: lines.join('\n'), y: height - size / 2, dy: ((1 - lines.length) * LINE_HEIGHT) / 2 };
+  };
+  const rows = bars.map((bar, index) => {
+    if (bar.group !== (bars[index - 1]?.group ?? '')) {
+      if (index > 0) height += GROUP_GAP;
+      if (bar.group) headings.push(next(fitText(bar.group, width - 2 * MARGIN, { bold: true }), 5));
+    }
+    return { ...bar, ...next(fitText(bar.label, width * 0.38), ROW_PADDING) };
+  });
+  return { headings, rows, height: height + 4 };
+}
+
+function datumOf({ point, group, label, colour, text, y, dy }: Bar & Placed, extent: Extent): object {
+  const common = { group, label, colour, text, y, dy, status: point.cell.status, start: extent.min };
+  if (!point.summary) {
+    const limit =
+      point.cell.status === 'timeout' ? clamp(point.run.method.timeoutSeconds, extent) : undefined;
+    return { ...common, limit, instead: statusText(point) };
+  }
+  const { seconds, low, high } = point.summary;
+  return {
+    ...common,
+    seconds: tidy(seconds),
+    shown: formatSeconds(seconds),
+    end: clamp(high ?? seconds, extent),
+    ...(low !== undefined &&
+      high !== undefined && {
+        low: clamp(low, extent),
+        lowCut: low < extent.min,
+        highCut: high > extent.max,
+      }),
+  };
+}
+
+/** Horizontal bars, each named and labelled with its time, so that nothing rests on colour alone. */
+export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
+  const estimates = bars.flatMap(({ point: { summary } }) =>
+    summary ? { ...summary, value: summary.seconds } : [],
+  );
+  const extent = extentOf(estimates, log ?? spansWidely(estimates.map(({ value }) => value)));
+  const { headings, rows, height } = place(bars, frame.width);
+  const widest = (texts: string[]): number => Math.max(0, ...texts.map((text) => textWidth(text, FONT_SIZE)));
+  const left = Math.ceil(
+    widest(rows.flatMap((row) => row.text.split('\n'))) + LABEL_GAP + (headings.length > 0 ? 8 : 0),
+  );
+  const right = widest(estimates.map(({ value }) => formatSeconds(value))) + LABEL_GAP;
+  const layout = layOut(frame, { left, right, bottom: AXIS_HEIGHT, height, leastHeight: height * 0.7 });
+  const size = Math.min(THICKEST, Math.round(((LINE_HEIGHT + 2) * layout.height) / height));
+  const { scale, axis } = guideOf(extent, 'seconds', Math.max(2, Math.round(layout.width / 80)));
+  const at = (field: string) =>
+    ({ field, type: 'quantitative', scale, axis: estimates.length > 0 ? axis : null }) as const;
+  const text = (field: string) => ({ field, type: 'nominal' }) as const;
+  const lines = { lineBreak: '\n', lineHeight: LINE_HEIGHT, dy: { expr: 'datum.dy' } };
+  const only = (filter: string, layer: object): Layer => ({ transform: [{ filter }], ...layer }) as Layer;
+  const cap = { type: 'tick', orient: 'vertical', color: INK, opacity: 1, thickness: 1.2, size: size / 2 };
+  const arrow = (shape: string) => ({ type: 'point', shape, filled: true, color: INK, opacity: 1, size: 60 });
+  return {
+    ...layout,
+    data: { values: rows.map((row) => datumOf(row, extent)) },
+    encoding: {
+      y: { field: 'y', type: 'quantitative', scale: { domain: [height, 0], nice: false }, axis: null },
+    },
+    layer: [
+      only('datum.seconds', {
+        mark: { type: 'bar', orient: 'horizontal', size },
+        encoding: { x: at('start'), x2: { field: 'seconds' }, color: { ...text('colour'), scale: null } },
+      }),
+      only('datum.low', {
+        mark: { type: 'rule', color: INK, strokeWidth: 1.2 },
+        encoding: { x: at('low'), x2: { field: 'end' } },
+      }),
+      only('datum.low && !datum.lowCut', { mark: cap, encoding: { x: at('low') } }),
+      only('datum.low && !datum.highCut', { mark: cap, encoding: { x: at('end') } }),
+      only('datum.limit', {
+        mark: {
+          type: 'bar',
+          orient: 'horizontal',
+          size,
+          fillOpacity: 0.15,
+          stroke: MUTED,
+          strokeDash: [3, 3],
+        },
+        encoding: { x: at('start'), x2: { field: 'limit' }, color: { ...text('colour'), scale: null } },
+      }),
+      only('datum.highCut', { mark: arrow('triangle-right'), encoding: { x: at('end') } }),
+      only('datum.seconds', {
+        mark: { type: 'text', align: 'left', dx: LABEL_GAP - 2 },
+        encoding: { x: at('end'), text: text('shown') },
+      }),
+      only('datum.instead', {
+        mark: { type: 'text', align: 'left', x: LABEL_GAP - 2, color: MUTED },
+        encoding: { text: text('instead') },
+      }),
+      { mark: { type: 'text', align: 'right', x: -LABEL_GAP, ...lines }, encoding: { text: text('text') } },
+      {
+        data: { values: headings },
+        mark: { type: 'text', align: 'left', x: -left, fontWeight: 'bold', ...lines },
+        encoding: { text: text('text') },
+      },
+    ],
+  };
+}

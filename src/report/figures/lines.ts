@@ -1,0 +1,138 @@
+import { distinct } from '../lists.js';
+import { textWidth } from './fonts.js';
+import {
+  AXIS_HEIGHT,
+  fitText,
+  layOut,
+  LINE_HEIGHT,
+  MARGIN,
+  type Frame,
+  type Layer,
+  type LayerSpec,
+} from './frame.js';
+import { clamp, extentOf, guideOf, tidy, type Estimate } from './scales.js';
+import { FONT_SIZE, MUTED } from './theme.js';
+
+export interface Line {
+  name: string;
+  colour: string;
+  points: (Estimate & { x: number })[];
+}
+
+export interface LineChart {
+  lines: Line[];
+  /** A dashed line to judge the others by. */
+  reference?: { name: string; points: Line['points'] };
+  x: { title: string; values: number[]; log: boolean };
+  y: { title: string; log: boolean };
+}
+
+const SHAPES = ['circle', 'square', 'triangle-up', 'diamond', 'triangle-down', 'cross', 'triangle-right'];
+const Y_AXIS_WIDTH = 58;
+const SYMBOL_WIDTH = 34;
+const LEGEND_GAP = 10;
+
+function legendOf(names: string[], width: number): { labels: string[]; columns: number; height: number } {
+  const wrapped = names.map((name) => fitText(name, width - SYMBOL_WIDTH));
+  const widest = Math.max(...wrapped.flat().map((line) => textWidth(line, FONT_SIZE)));
+  const columns = Math.max(1, Math.floor(width / (widest + SYMBOL_WIDTH)));
+  const tallest = Math.max(...wrapped.map((lines) => lines.length));
+  const height = Math.ceil(names.length / columns) * (tallest * LINE_HEIGHT + 4);
+  return { labels: wrapped.map((lines) => lines.join('\n')), columns, height };
+}
+
+/** Lines with error bars. Each has its own shape as well as its own colour. */
+export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): LayerSpec {
+  const all = reference ? [...lines, { ...reference, colour: MUTED }] : lines;
+  const extent = extentOf(
+    all.flatMap((line) => line.points),
+    y.log,
+  );
+  const legend = legendOf(
+    all.map((line) => line.name),
+    frame.width - 2 * MARGIN,
+  );
+  const layout = layOut(frame, {
+    left: Y_AXIS_WIDTH,
+    right: 8,
+    bottom: AXIS_HEIGHT + LEGEND_GAP + legend.height,
+    height: Math.round(frame.width * 0.45),
+    leastHeight: 60,
+  });
+  const values = all.flatMap((line, series) =>
+    line.points.map(({ x, value, low, high }) => ({
+      series,
+      name: line.name,
+      reference: series === lines.length,
+      x,
+      value: tidy(value),
+      ...(low !== undefined && high !== undefined && { low: clamp(low, extent), high: clamp(high, extent) }),
+      lowCut: (low ?? value) < extent.min,
+      highCut: (high ?? value) > extent.max,
+    })),
+  );
+  const guide = guideOf(extent, y.title, Math.max(2, Math.round(layout.height / 45)));
+  const at = (field: string) => ({ field, type: 'quantitative', ...guide }) as const;
+  const bySeries = (range: string[]) =>
+    ({
+      field: 'series',
+      type: 'nominal',
+      scale: { domain: all.map((_, index) => index), range },
+      legend: {
+        title: null,
+        orient: 'none',
+        direction: 'horizontal',
+        columns: legend.columns,
+        legendX: -Y_AXIS_WIDTH,
+        legendY: layout.height + AXIS_HEIGHT + LEGEND_GAP,
+        labelLimit: 0,
+        labelExpr: 'split(labels[datum.value], "\\n")',
+        symbolOpacity: 1,
+      },
+    }) as const;
+  const only = (filter: string, layer: object): Layer => ({ transform: [{ filter }], ...layer }) as Layer;
+  const cap = { type: 'tick', orient: 'horizontal', opacity: 1, thickness: 1.2, size: 8 };
+  const shapes = [...SHAPES.slice(0, lines.length), 'M-1.4,-.15h1v.3h-1zM.4,-.15h1v.3h-1z'];
+  return {
+    ...layout,
+    params: [{ name: 'labels', value: legend.labels }],
+    data: { values },
+    encoding: {
+      x: {
+        field: 'x',
+        type: 'quantitative',
+        scale: {
+          type: x.log ? 'log' : 'linear',
+          domain: [Math.min(...x.values), Math.max(...x.values)],
+          nice: false,
+          zero: false,
+          padding: 18,
+        },
+        axis: {
+          title: x.title + (x.log ? ' (log scale)' : ''),
+          values: distinct(x.values),
+          format: ',~f',
+          labelFlush: false,
+        },
+      },
+      color: bySeries(all.map((line) => line.colour)),
+    },
+    layer: [
+      only('datum.reference', {
+        mark: { type: 'line', strokeWidth: 1.5, strokeDash: [6, 4] },
+        encoding: { y: at('value') },
+      }),
+      only('!datum.reference', { mark: { type: 'line', strokeWidth: 2 }, encoding: { y: at('value') } }),
+      only('datum.low', {
+        mark: { type: 'rule', strokeWidth: 1.2 },
+        encoding: { y: at('low'), y2: { field: 'high' } },
+      }),
+      only('datum.low && !datum.lowCut', { mark: cap, encoding: { y: at('low') } }),
+      only('datum.low && !datum.highCut', { mark: cap, encoding: { y: at('high') } }),
+      only('!datum.reference', {
+        mark: { type: 'point', filled: true, opacity: 1, size: 70 },
+        encoding: { y: at('value'), shape: bySeries(shapes) },
+      }),
+    ],
+  };
+}

@@ -1,0 +1,59 @@
+import { summarize, type Summary } from '../../compare/summary.js';
+import type { Cell, Run } from '../../run/types.js';
+import { oneLine } from '../escape.js';
+import { distinct } from '../lists.js';
+import { timeLimit } from '../sections.js';
+
+export interface LabelledRun {
+  run: Run;
+  /** Tells it from the other runs in a figure. */
+  label: string;
+}
+
+/** A cell of some run, as a figure draws it. */
+export interface Point extends LabelledRun {
+  cell: Cell;
+  /** Only of a cell that worked. */
+  summary?: Summary;
+}
+
+/** Something that tells points apart: an axis, the variant or the run. It gives a point's value as a label. */
+export interface Dimension {
+  name: string;
+  of: (point: Point) => string;
+}
+
+export function pointsOf(runs: LabelledRun[]): Point[] {
+  return runs.flatMap(({ run, label }) =>
+    run.cells.map((cell) => ({
+      run,
+      label,
+      cell,
+      summary: cell.status === 'ok' ? summarize(cell) : undefined,
+    })),
+  );
+}
+
+/** Outermost first: axes, then the variant, then the run. */
+export function dimensionsOf(points: Point[]): { varying: Dimension[]; constant: Dimension[] } {
+  const all: Dimension[] = [
+    ...distinct(points.flatMap(({ cell }) => Object.keys(cell.config))).map((name) => ({
+      name,
+      of: ({ cell }: Point) => (name in cell.config ? `${name}=${cell.config[name]}` : ''),
+    })),
+    { name: 'variant', of: ({ cell }) => cell.variant },
+    { name: 'run', of: ({ label }) => label },
+  ];
+  const varying = all.filter(({ of }) => distinct(points.map(of)).length > 1);
+  return { varying, constant: all.filter((dimension) => !varying.includes(dimension)) };
+}
+
+export function labelOf(point: Point, dimensions: Dimension[]): string {
+  const values = dimensions.map(({ of }) => of(point)).filter(Boolean);
+  return oneLine(values.join(', '));
+}
+
+/** What stands in place of a time. */
+export function statusText({ run, cell }: Point): string {
+  return cell.status === 'timeout' ? `${timeLimit(run)} (timeout)` : cell.status;
+}

@@ -1,0 +1,73 @@
+/** Values this far apart get a log scale, since on a linear one the smallest would be a sliver. */
+const LOG_FROM_RATIO = 50;
+
+export interface Estimate {
+  value: number;
+  low?: number;
+  high?: number;
+}
+
+export interface Extent {
+  log: boolean;
+  min: number;
+  max: number;
+}
+
+export function spansWidely(values: number[], ratio = LOG_FROM_RATIO): boolean {
+  return values.length > 0 && Math.max(...values) >= ratio * Math.min(...values);
+}
+
+/** The range of an axis. Two trials give huge intervals, which are cut rather than let flatten the rest. */
+export function extentOf(estimates: Estimate[], log: boolean): Extent {
+  if (estimates.length === 0) return { log: false, min: 0, max: 1 };
+  const values = estimates.map(({ value }) => value);
+  const highest = Math.max(...estimates.map(({ value, high }) => high ?? value));
+  const max = Math.min(highest, Math.max(...values) * (log ? 5 : 2));
+  if (!log) return { log, min: 0, max: max * 1.02 };
+  const lowest = Math.min(...estimates.map(({ value, low }) => Math.min(low ?? value, value / 1.5)));
+  const floor = Math.max(lowest, Math.min(...values) / 5);
+  const decade = 10 ** Math.floor(Math.log10(floor));
+  const min = [5, 2, 1].map((step) => tidy(step * decade)).find((tick) => tick <= floor) ?? decade;
+  return { log, min, max: max * 1.05 };
+}
+
+export function clamp(value: number, { min, max }: Extent): number {
+  return tidy(Math.min(max, Math.max(min, value)));
+}
+
+/** Six digits are more than a figure can show, and keep its spec readable. */
+export function tidy(value: number): number {
+  return Number(value.toPrecision(6));
+}
+
+function logTicks({ min, max }: Extent, count: number): number[] {
+  const ticks = (steps: number[]): number[] => {
+    const values: number[] = [];
+    for (let power = Math.floor(Math.log10(min)); 10 ** power <= max; power++) {
+      values.push(...steps.map((step) => tidy(step * 10 ** power)));
+    }
+    return values.filter((value) => value >= min && value <= max);
+  };
+  return ticks([1, 2, 5]).length <= count || ticks([1]).length < 2 ? ticks([1, 2, 5]) : ticks([1]);
+}
+
+interface Guide {
+  scale: { type: 'log' | 'linear'; domain: number[]; nice: false; zero?: false };
+  axis: { title: string; format: string; labelFlush: false; tickCount?: number; values?: number[] };
+}
+
+/** A Vega-Lite scale and axis, with room for about `ticks` labels. */
+export function guideOf(extent: Extent, title: string, ticks: number): Guide {
+  const { log, min, max } = extent;
+  const domain = [min, tidy(max)];
+  const axis = { format: ',~f', labelFlush: false } as const;
+  return log
+    ? {
+        scale: { type: 'log', domain, nice: false },
+        axis: { ...axis, title: `${title} (log scale)`, values: logTicks(extent, ticks * 1.5) },
+      }
+    : {
+        scale: { type: 'linear', domain, nice: false, zero: false },
+        axis: { ...axis, title, tickCount: ticks },
+      };
+}

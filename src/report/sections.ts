@@ -1,0 +1,145 @@
+import { formatDuration, plural } from '../base/units.js';
+import { differences } from '../compare/differences.js';
+import { rankRun, type RankedCell, type Ranking } from '../compare/rank.js';
+import { summarize } from '../compare/summary.js';
+import { cellLabel } from '../run/cells.js';
+import type { Cell, QueryRecord, Run, Sample } from '../run/types.js';
+import { median } from '../stats/basics.js';
+import type { Config } from '../suite/types.js';
+import { formatInterval, formatRatio, formatSeconds } from './format.js';
+import { distinct } from './lists.js';
+
+/** A cell in the words that the terminal, Markdown and HTML all use. Only a ranked cell has times. */
+export interface Row {
+  cell: Cell;
+  label: string;
+  rank?: RankedCell;
+  time: string;
+  interval: string;
+  jobs: string;
+  startup: string;
+  /** The verdict, or the status of an unranked cell. */
+  outcome: string;
+  tone: 'good' | 'plain' | 'quiet' | 'warn' | 'bad';
+  observations: string[];
+}
+
+/** The cells that answer one question on the same data. */
+export interface Section {
+  query: QueryRecord;
+  config: Config;
+  /** Such as "q2" or "q2 scale=0.1". */
+  name: string;
+  /** Such as "3 variants agree, 1 row". */
+  agreement: string;
+  /** Fastest first, except in a smoke run. */
+  rows: Row[];
+}
+
+export function configText(config: Config): string {
+  return Object.entries(config)
+    .map(([axis, value]) => `${axis}=${value}`)
+    .join(' ');
+}
+
+/** Another measure of a cell's samples, summarized as its seconds are, so that the two can be compared. */
+export function typical(cell: Cell, pick: (sample: Sample) => number | undefined): number | undefined {
+  const samples = cell.samples.flatMap((sample) => {
+    const seconds = pick(sample);
+    return seconds === undefined ? [] : [{ ...sample, seconds }];
+  });
+  const values = samples.map((sample) => sample.seconds);
+  return values.includes(0) ? median(values) : summarize({ ...cell, samples })?.seconds;
+}
+
+export function timeLimit(run: Run): string {
+  return `> ${formatDuration(run.method.timeoutSeconds)}`;
+}
+
+function verdictText({ fastest, ratio, verdict }: RankedCell): string {
+  if (fastest || !ratio) return 'fastest';
+  if (verdict === 'slower') return `${formatRatio(ratio.ratio)} slower`;
+  return `${formatRatio(ratio.ratio)}, ${verdict}`;
+}
+
+const UNRANKED_TONES: Partial<Record<Cell['status'], Row['tone']>> = {
+  failed: 'bad',
+  'wrong-answer': 'bad',
+  'not-applied': 'bad',
+  timeout: 'warn',
+};
+
+function rowOf(run: Run, ranking: Ranking, cell: Cell): Row {
+  const config = Object.fromEntries(
+    Object.entries(cell.config).filter(([axis]) => !(axis in ranking.config)),
+  );
+  const label = cellLabel({ ...cell, config });
+  const rank = ranking.ranked.find((ranked) => ranked.cell === cell);
+  if (!rank) {
+    const time = cell.status === 'timeout' ? timeLimit(run) : '';
+    const outcome = cell.status === 'ok' ? 'no samples' : cell.status;
+    const tone = UNRANKED_TONES[cell.status] ?? 'quiet';
+    return { cell, label, time, interval: '', jobs: '', startup: '', outcome, tone, observations: [] };
+  }
+  const judged = run.method.mode !== 'smoke' && ranking.ranked.length > 1;
+  const fastest = ranking.ranked[0]?.cell ?? cell;
+  const jobMs = typical(cell, (sample) => sample.metrics?.jobMs);
+  const startup = typical(cell, (sample) => sample.startupSeconds);
+  return {
+    cell,
+    label,
+    rank,
+    time: formatSeconds(rank.summary.seconds),
+    interval: formatInterval(rank.summary),
+    jobs: jobMs === undefined ? '' : formatSeconds(jobMs / 1000),
+    startup: startup === undefined ? '' : formatSeconds(startup),
+    outcome: judged ? verdictText(rank) : 'ok',
+    tone: judged && rank.fastest ? 'good' : 'plain',
+    observations: judged && !rank.fastest && rank.verdict !== 'equivalent' ? differences(cell, fastest) : [],
+  };
+}
+
+function agreementOf(cells: Cell[]): string {
+  const noun = distinct(cells.map((cell) => cell.variant)).length === cells.length ? 'variant' : 'cell';
+  const wrong = cells.filter((cell) => cell.status === 'wrong-answer').length;
+  const right = cells.filter((cell) => cell.answer && cell.status !== 'wrong-answer');
+  const unchecked = cells.filter((cell) => cell.status === 'ok' && !cell.answer).length;
+  const rows = right[0]?.answer?.rows;
+  const parts = [
+    right.length > 1 && `${plural(right.length, noun)} agree`,
+    right.length === 1 && `1 ${noun} answered`,
+    rows !== undefined && (rows === 0 ? 'empty answer' : plural(rows, 'row')),
+    wrong > 0 && plural(wrong, 'wrong answer'),
+    unchecked > 0 && `${plural(unchecked, 'answer')} unchecked`,
+  ];
+  return parts.filter(Boolean).join(', ') || 'no answer';
+}
+
+export function sectionsOf(run: Run): Section[] {
+  return rankRun(run).flatMap((ranking) => {
+    const query = run.queries.find(({ id }) => id === ranking.query);
+    if (!query) return [];
+    const cells = [...ranking.ranked.map(({ cell }) => cell), ...ranking.unranked];
+    if (run.method.mode === 'smoke') cells.sort((a, b) => run.cells.indexOf(a) - run.cells.indexOf(b));
+    return {
+      query,
+      config: ranking.config,
+      name: `${query.id} ${configText(ranking.config)}`.trimEnd(),
+      agreement: agreementOf(cells),
+      rows: cells.map((cell) => rowOf(run, ranking, cell)),
+    };
+  });
+}
+
+/** Each row's join operators, if they are not the same in all that have any. */
+export function joinsIfDifferent({ rows }: Section, row: Row): string | undefined {
+  const text = ({ cell }: Row): string =>
+    distinct(cell.joins)
+      .sort()
+      .map((join) => {
+        const count = cell.joins.filter((other) => other === join).length;
+        return count > 1 ? `${count} ${join}` : join;
+      })
+      .join(', ');
+  return distinct(rows.map(text).filter(Boolean)).length > 1 ? text(row) || undefined : undefined;
+}

@@ -1,0 +1,133 @@
+import { join } from 'node:path';
+import picocolors from 'picocolors';
+import stringWidth from 'string-width';
+import type { Run } from '../run/types.js';
+import { alignColumns } from './columns.js';
+import { oneLine, printable } from './escape.js';
+import { distinct } from './lists.js';
+import { cautions, flagNotes, runNotes } from './notes.js';
+import { joinsIfDifferent, sectionsOf, type Row, type Section } from './sections.js';
+import { wrap } from './wrap.js';
+
+export interface TableOptions {
+  colour: boolean;
+  /** Of the terminal. Without it no line is wrapped. */
+  width?: number;
+  /** The run folder, as the paths of logs should start. */
+  dir?: string;
+}
+
+type Paint = (text: string) => string;
+type Screen = Record<Row['tone'] | 'bold', Paint> & {
+  width: number;
+  dir: string;
+  paragraph: (text: string, indent: number, paint?: Paint) => string[];
+};
+
+const DETAIL_INDENT = 6;
+
+function createScreen({ colour, width: columns, dir = '' }: TableOptions): Screen {
+  const { green, dim, yellow, red, bold } = picocolors.createColors(colour);
+  const width = columns ? Math.max(columns, 40) : Infinity;
+  return {
+    ...{ good: green, plain: String, quiet: dim, warn: yellow, bad: red, bold },
+    width,
+    dir,
+    paragraph: (text, indent, paint = String) =>
+      printable(text)
+        .split('\n')
+        .flatMap((line) => wrap(line, width - indent, stringWidth))
+        .map((line) => ' '.repeat(indent) + paint(line)),
+  };
+}
+
+function columnsOf(row: Row, screen: Screen): string[] {
+  return [
+    oneLine(row.label),
+    row.time,
+    row.interval && screen.quiet(`(${row.interval})`),
+    row.jobs && screen.quiet(`jobs ${row.jobs}`),
+    row.startup && `start-up ${row.startup}`,
+    screen[row.tone](row.outcome),
+  ];
+}
+
+function problemLines({ cell: { problem }, tone }: Row, screen: Screen): string[] {
+  if (!problem) return [];
+  // Details are rows of data or lines of code, and a log is a path: wrapping would spoil them.
+  const verbatim = (text: string, indent: number): string =>
+    printable(text).replace(/^/gm, ' '.repeat(indent));
+  return [
+    ...screen.paragraph(problem.message, DETAIL_INDENT, screen[tone]),
+    ...(problem.details ?? []).map((detail) => verbatim(detail, DETAIL_INDENT + 2)),
+    ...(problem.remedy ? screen.paragraph(problem.remedy, DETAIL_INDENT) : []),
+    ...(problem.log ? [verbatim(`log: ${join(screen.dir, problem.log)}`, DETAIL_INDENT)] : []),
+  ];
+}
+
+function rowLines(section: Section, row: Row, columns: string, screen: Screen): string[] {
+  const observed = oneLine(row.observations.join('; '));
+  const inline = stringWidth(`  ${columns}  ${observed}`) <= screen.width;
+  const joins = joinsIfDifferent(section, row);
+  const details = [
+    ...(observed && !inline ? [observed] : []),
+    ...(joins ? [`joins: ${joins}`] : []),
+    ...(row.cell.findings ?? []).map(({ kind, message }) => `${kind}: ${message}`),
+  ];
+  return [
+    `  ${columns}  ${inline ? observed : ''}`.trimEnd(),
+    ...problemLines(row, screen),
+    ...details.flatMap((detail) => screen.paragraph(detail, DETAIL_INDENT)),
+    ...flagNotes(row.cell).flatMap((note) => screen.paragraph(note, DETAIL_INDENT, screen.warn)),
+  ];
+}
+
+function headingLines({ name, query, agreement, rows }: Section, rowWidth: number, screen: Screen): string[] {
+  const heading = screen.bold(oneLine(name)) + (query.title ? `  ${oneLine(query.title)}` : '');
+  const wrong = rows.some(({ cell }) => cell.status === 'wrong-answer');
+  const doubtful = rows.some(({ cell }) => cell.status === 'ok' && !cell.answer?.rows);
+  const answer = screen[wrong ? 'bad' : doubtful ? 'warn' : 'quiet'](agreement);
+  const gap = Math.max(3, Math.min(rowWidth, screen.width) - stringWidth(heading + answer));
+  const line = heading + ' '.repeat(gap) + answer;
+  return stringWidth(line) <= screen.width ? [line] : [heading, `  ${answer}`];
+}
+
+/** The results of a run, for a terminal. */
+export function renderTable(run: Run, options: TableOptions): string {
+  const screen = createScreen(options);
+  const sections = sectionsOf(run);
+  const rows = sections.flatMap((section) => section.rows);
+  const align = (some: Row[]): string[] =>
+    alignColumns(
+      some.map((row) => columnsOf(row, screen)),
+      [1],
+    );
+  // Columns line up across queries, unless one query's long labels would push all the others too wide.
+  const together = align(rows);
+  const fits = stringWidth(together[0] ?? '') + 2 <= Math.min(screen.width, 100);
+  const tables = sections.map((section) => {
+    const lines = fits ? together.splice(0, section.rows.length) : align(section.rows);
+    return [
+      ...headingLines(section, stringWidth(lines[0] ?? '') + 2, screen),
+      ...section.rows.flatMap((row, index) => rowLines(section, row, lines[index] ?? '', screen)),
+    ];
+  });
+  const legend = [
+    rows.some((row) => row.interval) && 'Brackets hold 95% intervals.',
+    rows.some((row) => row.jobs) && '"jobs" is the part of the time spent in Spark jobs.',
+  ].filter(Boolean);
+  const remedies = rows.flatMap(({ cell }) => cell.findings ?? []).map((one) => `${one.kind}: ${one.remedy}`);
+  const blocks = [
+    [
+      screen.bold(oneLine(run.suite)) + (run.title ? `  ${oneLine(run.title)}` : ''),
+      ...runNotes(run).flatMap((note) => screen.paragraph(note, 0)),
+    ],
+    ...tables,
+    distinct(remedies).flatMap((remedy) => screen.paragraph(remedy, 0)),
+    [
+      ...(legend.length > 0 ? screen.paragraph(legend.join(' '), 0, screen.quiet) : []),
+      ...cautions(run).flatMap((caution) => screen.paragraph(`note: ${caution}`, 0, screen.warn)),
+    ],
+  ];
+  return blocks.flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : [])).join('\n');
+}

@@ -1,8 +1,7 @@
-import { answerGroup } from '../run/cells.js';
+import { answerConfig, answerGroup } from '../run/cells.js';
 import type { Cell, Run } from '../run/types.js';
 import { intervalOf, pairedRatio } from '../stats/estimate.js';
 import { verdictOf, type Verdict } from '../stats/verdict.js';
-import { changesAnswer } from '../suite/axes.js';
 import type { Config } from '../suite/types.js';
 import { summarize, trialValues, type Summary } from './summary.js';
 
@@ -50,9 +49,8 @@ function rankCells(cells: Cell[], withVerdicts: boolean): RankedCell[] {
 export function rankRun(run: Run): Ranking[] {
   const groups = new Map<string, { query: string; config: Config; cells: Cell[] }>();
   for (const cell of run.cells) {
-    const key = JSON.stringify([cell.query, answerGroup(cell)]);
-    const config = Object.fromEntries(Object.entries(cell.config).filter(([axis]) => changesAnswer(axis)));
-    const group = groups.get(key) ?? { query: cell.query, config, cells: [] };
+    const key = answerGroup(cell);
+    const group = groups.get(key) ?? { query: cell.query, config: answerConfig(cell.config), cells: [] };
     group.cells.push(cell);
     groups.set(key, group);
   }

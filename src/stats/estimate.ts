@@ -1,14 +1,22 @@
 import { mean, tCritical, tTail, variance } from './basics.js';
 
-export const CONFIDENCE = 0.95;
+const CONFIDENCE = 0.95;
 
 /** A time or a ratio of times, estimated on a log scale from one value for each trial. */
 export interface Estimate {
   value: number;
   /** Of the side with fewer, when there are two. */
   trials: number;
-  /** Needs two trials. The standard error is that of the logarithm of `value`. */
-  spread?: { standardError: number; freedom: number };
+  /** Needs two trials. */
+  spread?: Spread;
+}
+
+/** Of the logarithm of an estimate. */
+export interface Spread {
+  standardError: number;
+  freedom: number;
+  /** The standard error that a single trial would have. */
+  noise: number;
 }
 
 export interface Interval {
@@ -20,7 +28,8 @@ export function geometricMean(values: readonly number[]): Estimate {
   const logs = values.map(Math.log);
   const trials = logs.length;
   if (trials === 1) return { value: values[0] ?? NaN, trials };
-  const spread = { standardError: Math.sqrt(variance(logs) / trials), freedom: trials - 1 };
+  const noise = Math.sqrt(variance(logs));
+  const spread = { standardError: noise / Math.sqrt(trials), freedom: trials - 1, noise };
   return { value: Math.exp(mean(logs)), trials, spread };
 }
 
@@ -46,7 +55,8 @@ export function welchRatio(next: readonly number[], base: readonly number[]): Es
     first + second === 0
       ? a.spread.freedom + b.spread.freedom
       : (first + second) ** 2 / (first ** 2 / a.spread.freedom + second ** 2 / b.spread.freedom);
-  return { ...ratio, spread: { standardError: Math.sqrt(first + second), freedom } };
+  const noise = Math.hypot(a.spread.noise, b.spread.noise);
+  return { ...ratio, spread: { standardError: Math.sqrt(first + second), freedom, noise } };
 }
 
 /** The 95% t interval. */

@@ -6,7 +6,7 @@ export type Verdict = 'faster' | 'slower' | 'equivalent' | 'inconclusive';
 export const LEAST_TRIALS = 3;
 
 /** The smallest change that matters. It applies as a factor, so swapping the sides mirrors the verdict. */
-export const MARGIN = 0.05;
+const MARGIN = 0.05;
 
 export function verdictOf(ratio: Estimate): Verdict {
   const interval = intervalOf(ratio);

@@ -1,5 +1,72 @@
+import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
+import type { Context } from '../../base/context.js';
+import { safeName } from '../../base/files.js';
+import { displayPath } from '../../base/paths.js';
+import type { Series } from '../../compare/history.js';
+import { withContext } from '../console.js';
+import { wholeNumber } from '../options.js';
+import { examples, print, printJson } from '../output.js';
+
+/** Data that changes every day starts a series every day. */
+const MOST_CHARTS = 12;
+
+interface Flags {
+  dir: string;
+  last?: number;
+  out?: string;
+  chart: boolean;
+  json?: boolean;
+}
+
+/** Runs record a suite by its name, which a path to it does not show. */
+async function suiteName(argument: string | undefined): Promise<string | undefined> {
+  if (argument === undefined || !/\/|\.ya?ml$|^\.$/.test(argument)) return argument;
+  const { loadSuite } = await import('../../suite/load.js');
+  return (await loadSuite([argument], {})).name;
+}
+
+async function drawCharts(history: Series[], out: string, context: Context): Promise<void> {
+  const { historySpec } = await import('../../report/history/chart.js');
+  const { writeFigure } = await import('../../report/render.js');
+  for (const series of history.slice(-MOST_CHARTS)) {
+    context.signal.throwIfAborted();
+    const stem = join(out, `${safeName(series.suite)}-${series.id}`);
+    await writeFigure(stem, historySpec(series), ['svg', 'png'], context.warn);
+    context.note(`Chart: ${displayPath(resolve(stem))}.svg and .png`);
+  }
+  if (history.length > MOST_CHARTS) context.note(`Only the latest ${MOST_CHARTS} series have a chart.`);
+}
+
+async function showHistory(argument: string | undefined, flags: Flags, context: Context): Promise<void> {
+  const { readEntries } = await import('../../compare/entries.js');
+  const { buildHistory } = await import('../../compare/history.js');
+  const { historyText } = await import('../../report/history/terminal.js');
+  const entries = await readEntries(resolve(flags.dir), await suiteName(argument), context);
+  const history = buildHistory(entries.slice(-(flags.last ?? entries.length)));
+  if (flags.json) printJson({ series: history });
+  else print(historyText(history));
+  // A script that asks for JSON expects no files that it did not ask for.
+  if (flags.chart && (flags.out !== undefined || !flags.json)) {
+    await drawCharts(history, flags.out ?? join(flags.dir, 'history'), context);
+  }
+}
 
 export function register(program: Command): void {
-  program.command('history');
+  program
+    .command('history')
+    .description("show each cell's trend over the stored runs, and where it stepped")
+    .argument('[suite]', "a suite's name or its suite.yaml (default: every suite)")
+    .option('--dir <dir>', 'the folder that holds the runs', 'output')
+    .option('--last <n>', 'only the newest runs', wholeNumber(1))
+    .option('--out <dir>', 'where the charts go (default: history, beside the runs)')
+    .option('--no-chart', 'draw no charts')
+    .option('--json', 'print the history as JSON; charts are drawn only with --out')
+    .addHelpText(
+      'after',
+      examples('bench history part1', 'bench history --dir output/nightly --last 30 --json'),
+    )
+    .action((suite: string | undefined, flags: Flags) =>
+      withContext((context) => showHistory(suite, flags, context)),
+    );
 }

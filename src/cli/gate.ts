@@ -1,0 +1,104 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Comparison, GateRules, StoredRun } from '../compare/types.js';
+import type { Run } from '../run/types.js';
+import { percentage } from './options.js';
+import { useColour } from './output.js';
+
+const DEFAULT_THRESHOLD = 0.1;
+
+export interface GateFlags {
+  gate?: boolean;
+  threshold?: number;
+  gateCounters?: boolean;
+  counterThreshold?: number;
+  baselineTimings?: boolean;
+  markdown?: string;
+  junit?: string;
+}
+
+export interface GateReport {
+  text: string;
+  json: object;
+  /** Only with --gate. */
+  failed: boolean;
+}
+
+function counterThreshold(text: string): number {
+  const value = percentage(text);
+  if (value >= 0.01) return value;
+  throw new InvalidArgumentError('Give 1% or more: smaller changes of a counter are not reported.');
+}
+
+export function addGateOptions(command: Command): Command {
+  return command
+    .option('--gate', 'exit 1 on a regression, a changed answer, or a cell that stopped working')
+    .option('--threshold <percent>', 'the least slowdown that is a regression (default: 10%)', percentage)
+    .addOption(
+      new Option(
+        '--gate-counters',
+        'gate, also on more bytes or records read, bytes shuffled or tasks',
+      ).implies({
+        gate: true,
+      }),
+    )
+    .option(
+      '--counter-threshold <percent>',
+      'the least growth of a counter that fails (default: 10%)',
+      counterThreshold,
+    )
+    .option('--no-baseline-timings', 'gate only answers and counters on a stored baseline')
+    .option('--markdown <file>', 'write the comparison as Markdown')
+    .option('--junit <file>', 'write the comparison as JUnit XML');
+}
+
+export function gateRules(flags: GateFlags): GateRules {
+  return {
+    threshold: flags.threshold ?? DEFAULT_THRESHOLD,
+    counterThreshold: flags.counterThreshold ?? DEFAULT_THRESHOLD,
+    counters: flags.gateCounters ?? false,
+    baselineTimings: flags.baselineTimings ?? true,
+  };
+}
+
+/** Gates comparisons and writes the files that the flags ask for. `measured` is a run that has just ended. */
+export async function gateComparisons(
+  comparisons: Comparison[],
+  flags: GateFlags,
+  measured?: Run,
+): Promise<GateReport> {
+  const { writeFileAtomic } = await import('../base/files.js');
+  const { applyGate } = await import('../compare/gate.js');
+  const { comparisonJson } = await import('../report/comparison/json.js');
+  const { comparisonJunit } = await import('../report/comparison/junit.js');
+  const { comparisonMarkdown } = await import('../report/comparison/markdown.js');
+  const { comparisonText } = await import('../report/comparison/terminal.js');
+  const { nothingToCompare } = await import('../report/comparison/view.js');
+
+  const enforced = flags.gate ?? false;
+  const judgements = comparisons.map((comparison) => applyGate(comparison, gateRules(flags)));
+  if (flags.markdown)
+    await writeFileAtomic(flags.markdown, comparisonMarkdown(judgements, enforced, measured));
+  if (flags.junit) await writeFileAtomic(flags.junit, comparisonJunit(judgements, measured));
+  const texts = judgements.map((judgement) => comparisonText(judgement, { enforced, colour: useColour() }));
+  if (enforced && measured && texts.length === 0) texts.push(nothingToCompare(measured.suite));
+  return {
+    text: texts.join('\n\n'),
+    json: comparisonJson(judgements),
+    failed: enforced && judgements.some(({ outcome }) => outcome === 'failed'),
+  };
+}
+
+/** Compares a run with its baseline and with its --against side, where it has them. `text` may be empty. */
+export async function judge(
+  next: StoredRun,
+  base: StoredRun | undefined,
+  flags: GateFlags,
+): Promise<GateReport> {
+  const { compareAgainst, compareRuns } = await import('../compare/comparison.js');
+  const comparisons = [base && (await compareRuns(base, next)), await compareAgainst(next)];
+  return gateComparisons(
+    comparisons.filter((comparison) => comparison !== undefined),
+    flags,
+    next.run,
+  );
+}

@@ -1,0 +1,64 @@
+import { formatBytes, formatCount } from '../base/units.js';
+import type { Metrics } from '../eventlog/types.js';
+import type { Cell } from '../run/types.js';
+import { median } from '../stats/basics.js';
+import { formatPercent } from './wording.js';
+
+/** Smaller changes, as a fraction, are not worth a mention. */
+const LEAST_COUNTER_CHANGE = 0.01;
+
+interface Counter {
+  metric: keyof Metrics;
+  label: string;
+  format: (value: number) => string;
+  /** The smallest difference that counts, however large it is as a share. */
+  least: number;
+  followsCores: boolean;
+}
+
+const COUNTERS: Counter[] = [
+  { metric: 'inputBytes', label: 'bytes read', format: formatBytes, least: 10_000, followsCores: false },
+  { metric: 'inputRecords', label: 'records read', format: formatCount, least: 1, followsCores: false },
+  {
+    metric: 'shuffleWriteBytes',
+    label: 'bytes shuffled',
+    format: formatBytes,
+    least: 10_000,
+    followsCores: true,
+  },
+  { metric: 'tasks', label: 'tasks', format: formatCount, least: 3, followsCores: true },
+];
+
+export interface CounterChange {
+  counter: Counter;
+  /** The medians of the samples. */
+  base: number;
+  next: number;
+}
+
+/** Retried tasks inflate a sample's counters, and lost events deflate them. */
+function cleanMetrics(cell: Cell): Metrics[] {
+  return cell.samples.flatMap(({ metrics, flags }) => (metrics && !flags?.length ? [metrics] : []));
+}
+
+/** The work counters that changed; undefined if a side has no sample to tell by. */
+export function counterChanges(baseCell: Cell, nextCell: Cell): CounterChange[] | undefined {
+  const [baseMetrics, nextMetrics] = [cleanMetrics(baseCell), cleanMetrics(nextCell)];
+  if (baseMetrics.length === 0 || nextMetrics.length === 0) return undefined;
+  return COUNTERS.flatMap((counter) => {
+    const before = baseMetrics.map((metrics) => metrics[counter.metric]);
+    const after = nextMetrics.map((metrics) => metrics[counter.metric]);
+    const [base, next] = [Math.round(median(before)), Math.round(median(after))];
+    const large = Math.abs(next - base) >= Math.max(counter.least, base * LEAST_COUNTER_CHANGE);
+    // Adaptive execution can give one query several amounts of work, so ranges that overlap are no change.
+    const apart = Math.min(...after) > Math.max(...before) || Math.max(...after) < Math.min(...before);
+    return large && apart ? [{ counter, base, next }] : [];
+  });
+}
+
+/** "bytes read: 71 MB, was 9.0 MB (689% more)". */
+export function describeCounter({ counter, base, next }: CounterChange): string {
+  const share =
+    base > 0 ? ` (${formatPercent(Math.abs(next / base - 1))} ${next > base ? 'more' : 'less'})` : '';
+  return `${counter.label}: ${counter.format(next)}, was ${counter.format(base)}${share}`;
+}

@@ -1,0 +1,94 @@
+import { plural } from '../base/units.js';
+import type { Cell, CellStatus } from '../run/types.js';
+import { describeCounter } from './counters.js';
+import { judgeTimings } from './timings.js';
+import type {
+  CellComparison,
+  Comparison,
+  Fault,
+  GateRules,
+  JudgedCell,
+  Judgement,
+  Outcome,
+} from './types.js';
+
+const FINISHED: CellStatus[] = ['ok', 'wrong-answer', 'not-applied'];
+
+const BROKEN: Partial<Record<CellStatus, string>> = {
+  failed: 'fails',
+  timeout: 'times out',
+  'wrong-answer': 'gives a wrong answer',
+  'not-applied': 'is not applied',
+};
+
+function statusFaults(base: Cell, next: Cell): Fault[] {
+  const now = BROKEN[next.status];
+  const stopped = FINISHED.includes(base.status) && !FINISHED.includes(next.status);
+  if (!now || !(base.status === 'ok' || stopped)) return [];
+  const cause = next.problem ? `: ${next.problem.message}` : '';
+  return [
+    {
+      kind: 'status',
+      message: `${base.status === 'ok' ? 'worked' : 'finished'} before, and now ${now}${cause}`,
+    },
+  ];
+}
+
+function statusDoubt({ base, next, ratio }: CellComparison): string | undefined {
+  // A cell that is declared not to apply, or that times out on both sides, is a finding and hides nothing.
+  if (ratio || next.status === 'inapplicable' || (base.status === 'timeout' && next.status === 'timeout'))
+    return undefined;
+  const side = next.status !== 'ok' ? `${next.status} in the new run` : `${base.status} in the base`;
+  return `not compared: ${base.status === 'ok' && next.status === 'ok' ? 'no samples' : side}`;
+}
+
+function counterFaults({ counters = [] }: CellComparison, threshold: number, sameCores: boolean): Fault[] {
+  return counters
+    .filter(
+      ({ counter, base, next }) => next - base >= base * threshold && (sameCores || !counter.followsCores),
+    )
+    .map((change) => ({ kind: 'counter', message: describeCounter(change) }));
+}
+
+function whyTimingsAreSkipped({ kind, timingsDiffer }: Comparison, rules: GateRules): string | undefined {
+  return (
+    timingsDiffer ??
+    (kind === 'baseline' && !rules.baselineTimings ? '--no-baseline-timings is set' : undefined)
+  );
+}
+
+function outcomeOf(cells: JudgedCell[]): Outcome {
+  if (cells.some(({ faults }) => faults.length > 0)) return 'failed';
+  return cells.some(({ doubt }) => doubt) || !cells.some(({ ratio }) => ratio) ? 'inconclusive' : 'passed';
+}
+
+/** Decides which differences are faults, and says what could not be judged. */
+export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
+  const skipped = whyTimingsAreSkipped(comparison, rules);
+  // Where timings cannot be gated, counters stand in for them.
+  const gateCounters = rules.counters || skipped !== undefined;
+
+  const checked = comparison.cells.map((cell): JudgedCell => {
+    const faults = statusFaults(cell.base, cell.next);
+    if (cell.answer?.same === false) faults.push({ kind: 'answer', message: 'the answer changed' });
+    if (gateCounters) faults.push(...counterFaults(cell, rules.counterThreshold, comparison.sameCores));
+    const noCounters = gateCounters && cell.ratio && !cell.counters ? 'no counters on one side' : undefined;
+    return { ...cell, faults, doubt: faults.length > 0 ? undefined : (statusDoubt(cell) ?? noCounters) };
+  });
+  const { cells, notes, trialsNeeded } = skipped
+    ? { cells: checked, notes: [`Timings are shown but not gated, because ${skipped}.`] }
+    : judgeTimings(checked, rules.threshold);
+
+  if (gateCounters && !comparison.sameCores) {
+    notes.push('Tasks and bytes shuffled are not gated: they follow the number of cores, which differs.');
+  }
+  const uncompared = cells.filter(({ ratio, doubt }) => doubt && !ratio).length;
+  if (uncompared > 0) notes.push(`${plural(uncompared, 'cell')} could not be compared.`);
+  const unanswered = cells.filter(({ ratio, answer }) => ratio && !answer).length;
+  if (unanswered > 0) notes.push(`${plural(unanswered, 'cell')} had no answer to compare.`);
+
+  const gated: Judgement['gated'] = ['answers'];
+  if (gateCounters) gated.push('counters');
+  if (!skipped) gated.push('timings');
+  return { ...comparison, cells, outcome: outcomeOf(cells), gated, notes, trialsNeeded };
+}

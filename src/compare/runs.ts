@@ -1,0 +1,65 @@
+import { InputError } from '../base/errors.js';
+import { plural } from '../base/units.js';
+import type { TableFacts } from '../dataset/types.js';
+import { cellKey } from '../run/cells.js';
+import type { Cell, Run } from '../run/types.js';
+
+export type Tables = Record<string, TableFacts>;
+
+export function matchCells(
+  base: Cell[],
+  next: Cell[],
+): { pairs: [Cell, Cell][]; added: Cell[]; removed: Cell[] } {
+  const unmatched = new Map(base.map((cell) => [cellKey(cell), cell]));
+  const pairs: [Cell, Cell][] = [];
+  const added: Cell[] = [];
+  for (const cell of next) {
+    const other = unmatched.get(cellKey(cell));
+    if (other) pairs.push([other, cell]);
+    else added.push(cell);
+    unmatched.delete(cellKey(cell));
+  }
+  return { pairs, added, removed: [...unmatched.values()] };
+}
+
+/** How two datasets differ, if they do. A run records only the tables it read, so the shared ones decide. */
+export function dataDifference(base: Tables, next: Tables): string | undefined {
+  const shared = Object.keys(next).filter((name) => Object.hasOwn(base, name));
+  if (shared.length === 0 && Object.keys(base).length > 0 && Object.keys(next).length > 0) {
+    return 'they have no table in common';
+  }
+  const name = shared.find((table) => base[table]?.digest !== next[table]?.digest);
+  if (name === undefined) return undefined;
+  const [before, after] = [base[name]?.rows, next[name]?.rows];
+  return before === undefined || after === undefined || before === after
+    ? `the content of table ${name} differs`
+    : `table ${name} has ${plural(before, 'row')} in the baseline and ${plural(after, 'row')} in the new run`;
+}
+
+/** Refuses runs that measure different things. `next` needs its cells and datasets, but no samples. */
+export function checkComparable(base: Run, next: Run): void {
+  const { pairs } = matchCells(base.cells, next.cells);
+  if (pairs.length === 0) {
+    const suites = base.suite === next.suite ? '' : `: one is of ${base.suite}, the other of ${next.suite}`;
+    throw new InputError(
+      `the runs have no cell in common${suites}`,
+      'Compare runs of the same suite, with the same queries, variants and axes.',
+    );
+  }
+  for (const [before, after] of pairs) {
+    const difference = dataDifference(
+      base.datasets[before.dataset] ?? {},
+      next.datasets[after.dataset] ?? {},
+    );
+    if (difference) {
+      throw new InputError(
+        `the runs are on different data: ${difference}`,
+        'Use the same --scale, --data and --table as the baseline, or measure a new baseline on this data.',
+      );
+    }
+  }
+}
+
+export function isSynthetic(tables: Tables): boolean {
+  return Object.values(tables).some((table) => table.synthetic);
+}

@@ -1,0 +1,83 @@
+import type { Cell, Run } from '../run/types.js';
+import type { Estimate } from '../stats/estimate.js';
+import type { Verdict } from '../stats/verdict.js';
+import type { CounterChange } from './counters.js';
+
+export interface StoredRun {
+  dir: string;
+  run: Run;
+}
+
+/** A cell that both sides have. */
+export interface CellComparison {
+  base: Cell;
+  next: Cell;
+  /** New over base. Absent unless the cell worked on both sides. */
+  ratio?: Estimate;
+  verdict: Verdict;
+  /** Absent unless both sides have an answer. */
+  answer?: { same: boolean; details: string[] };
+  /** Absent unless both sides have metrics. */
+  counters?: CounterChange[];
+  /** What else differs: the source, parameters, settings or plan. */
+  changes: string[];
+}
+
+export interface Comparison {
+  /** With a stored run, or with another commit that was measured in the same trials. */
+  kind: 'baseline' | 'against';
+  suite: string;
+  baseName: string;
+  nextName: string;
+  synthetic: boolean;
+  /** Why the two sides' timings do not measure the same thing, if so. */
+  timingsDiffer?: string;
+  /** Spark splits work by the number of cores, so some counters follow it. */
+  sameCores: boolean;
+  /** What differs for every cell, such as Spark's version. */
+  changes: string[];
+  cells: CellComparison[];
+  added: Cell[];
+  removed: Cell[];
+}
+
+export interface GateRules {
+  /** The least slowdown that fails, as a fraction. */
+  threshold: number;
+  /** The least growth of a counter that fails, as a fraction. */
+  counterThreshold: number;
+  /** Gate counters even where timings are gated. */
+  counters: boolean;
+  /** Whether a stored baseline's timings are gated. */
+  baselineTimings: boolean;
+}
+
+export interface Fault {
+  kind: 'regression' | 'answer' | 'status' | 'counter';
+  message: string;
+}
+
+export interface JudgedCell extends CellComparison {
+  faults: Fault[];
+  /** Why the cell may hide a fault. */
+  doubt?: string;
+  /** Past the threshold, but not surely. */
+  suspect?: boolean;
+  /** One-sided, after Holm's correction. */
+  p?: number;
+  /** The smallest true ratio that the gate would catch 9 times in 10. */
+  detectable?: number;
+}
+
+/** `inconclusive` does not fail, but some cell could not be judged. */
+export type Outcome = 'passed' | 'inconclusive' | 'failed';
+
+export interface Judgement extends Comparison {
+  cells: JudgedCell[];
+  outcome: Outcome;
+  gated: ('answers' | 'counters' | 'timings')[];
+  /** What the gate could and could not have seen. */
+  notes: string[];
+  /** On each side, to judge every cell's timing. Only when there were too few. */
+  trialsNeeded?: number;
+}

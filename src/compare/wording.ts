@@ -1,0 +1,19 @@
+import { formatCount } from '../base/units.js';
+import { cellLabel } from '../run/cells.js';
+import type { Cell, Environment } from '../run/types.js';
+
+/** 0.25 as "25%". */
+export function formatPercent(fraction: number): string {
+  const percent = fraction * 100;
+  return `${formatCount(Math.abs(percent) < 10 ? Number(percent.toFixed(1)) : Math.round(percent))}%`;
+}
+
+/** "q2 sql executors=2". */
+export function cellName(cell: Pick<Cell, 'query' | 'variant' | 'config'>): string {
+  return `${cell.query} ${cellLabel(cell)}`;
+}
+
+/** A plus marks uncommitted changes. */
+export function shortCommit(git: NonNullable<Environment['git']>): string {
+  return `${git.commit.slice(0, 8)}${git.dirty ? '+' : ''}`;
+}

@@ -1,0 +1,57 @@
+import { summarize } from '../../compare/summary.js';
+import type { JudgedCell, Judgement } from '../../compare/types.js';
+import type { Cell } from '../../run/types.js';
+import { intervalOf } from '../../stats/estimate.js';
+
+const nameOf = ({ query, variant, config }: Cell): object => ({ query, variant, config });
+const sideOf = (cell: Cell): object => ({
+  status: cell.status,
+  ...(cell.status === 'ok' && summarize(cell)),
+});
+
+function cellJson(cell: JudgedCell): object {
+  const interval = cell.ratio && intervalOf(cell.ratio);
+  return {
+    ...nameOf(cell.next),
+    ratio: cell.ratio?.value ?? null,
+    low: interval?.low ?? null,
+    high: interval?.high ?? null,
+    verdict: cell.verdict,
+    p: cell.p ?? null,
+    detectable: cell.detectable ?? null,
+    base: sideOf(cell.base),
+    new: sideOf(cell.next),
+    answerChanged: cell.answer ? !cell.answer.same : null,
+    counters: (cell.counters ?? []).map(({ counter, base, next }) => ({
+      metric: counter.metric,
+      base,
+      new: next,
+    })),
+    changes: cell.changes,
+    faults: cell.faults,
+    doubt: cell.doubt ?? null,
+  };
+}
+
+function judgementJson(judgement: Judgement): object {
+  const { cells, outcome, gated, notes, trialsNeeded } = judgement;
+  return {
+    kind: judgement.kind,
+    suite: judgement.suite,
+    base: judgement.baseName,
+    new: judgement.nextName,
+    synthetic: judgement.synthetic,
+    changes: judgement.changes,
+    cells: cells.map(cellJson),
+    added: judgement.added.map(nameOf),
+    removed: judgement.removed.map(nameOf),
+    regressions: cells.filter(({ faults }) => faults.some(({ kind }) => kind === 'regression')).length,
+    gate: { outcome, gated, notes, trialsNeeded: trialsNeeded ?? null },
+  };
+}
+
+/** The first comparison. When a run has a baseline too, its --against comparison is under `against`. */
+export function comparisonJson([first, second]: Judgement[]): object {
+  if (!first) return { cells: [], regressions: 0, gate: { outcome: 'inconclusive', gated: [] } };
+  return { ...judgementJson(first), ...(second && { against: judgementJson(second) }) };
+}

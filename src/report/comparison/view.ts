@@ -1,0 +1,78 @@
+import { plural } from '../../base/units.js';
+import { describeCounter } from '../../compare/counters.js';
+import { summarize } from '../../compare/summary.js';
+import type { JudgedCell, Judgement, Outcome } from '../../compare/types.js';
+import { cellName } from '../../compare/wording.js';
+import type { Cell } from '../../run/types.js';
+import { intervalOf } from '../../stats/estimate.js';
+import { formatInterval, formatNumber, formatSeconds } from '../format.js';
+
+export const HEADER = ['cell', 'base', 'new', 'ratio', '95% interval', 'verdict'];
+export const NUMERIC_COLUMNS = [1, 2, 3];
+
+/** A judgement in words, which each format then lays out and escapes. */
+export interface View {
+  title: string;
+  context: string[];
+  rows: { columns: string[]; details: string[]; cell: JudgedCell }[];
+  unmatched: string[];
+  headline: string;
+  faults: string[];
+  notes: string[];
+}
+
+const list = new Intl.ListFormat('en-GB');
+
+function timeOf(cell: Cell): string {
+  const summary = cell.status === 'ok' ? summarize(cell) : undefined;
+  return summary ? formatSeconds(summary.seconds) : cell.status;
+}
+
+function rowOf(cell: JudgedCell): View['rows'][number] {
+  const { base, next, ratio, answer } = cell;
+  const figures = ratio
+    ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), cell.verdict]
+    : ['', '', 'not compared'];
+  const details = [
+    ...(cell.suspect && cell.doubt ? [cell.doubt] : []),
+    ...(answer?.same === false ? ['the answer changed', ...answer.details] : []),
+    ...cell.changes,
+    ...(cell.counters ?? []).map(describeCounter),
+  ];
+  return { columns: [cellName(next), timeOf(base), timeOf(next), ...figures], details, cell };
+}
+
+/** `enforced` is whether the outcome decides the exit code. */
+function headlineOf({ outcome, gated, cells }: Judgement, enforced: boolean): string {
+  const faulty = cells.filter(({ faults }) => faults.length > 0).length;
+  const checked = list.format(gated);
+  const headlines: Record<Outcome, string> = {
+    failed: `${enforced ? 'failed' : 'would fail'} on ${faulty} of ${plural(cells.length, 'cell')}, checking ${checked}`,
+    inconclusive: `${enforced ? 'is' : 'would be'} inconclusive: it found no fault in ${checked}, but could not judge every cell`,
+    passed: `${enforced ? 'passed' : 'would pass'} ${plural(cells.length, 'cell')}, checking ${checked}`,
+  };
+  return `${enforced ? 'The gate' : 'With --gate, the gate'} ${headlines[outcome]}.`;
+}
+
+export function viewOf(judgement: Judgement, enforced: boolean): View {
+  const { suite, baseName, nextName, kind, synthetic, changes, cells } = judgement;
+  const method = kind === 'against' ? 'paired by trial' : "by Welch's method";
+  const names = (label: string, some: Cell[]): string[] =>
+    some.length > 0 ? [`${label}: ${some.map(cellName).join(', ')}`] : [];
+  return {
+    title: `${suite}: ${nextName} against ${baseName}`,
+    context: [
+      `A ratio is new over base, ${method}.${synthetic ? ' The data is synthetic.' : ''}`,
+      ...changes,
+    ],
+    rows: cells.map(rowOf),
+    unmatched: [...names('Added', judgement.added), ...names('Removed', judgement.removed)],
+    headline: headlineOf(judgement, enforced),
+    faults: cells.flatMap(({ next, faults }) => faults.map(({ message }) => `${cellName(next)}: ${message}`)),
+    notes: judgement.notes,
+  };
+}
+
+export function nothingToCompare(suite: string): string {
+  return `${suite}: nothing was gated, because there is no baseline. Give one with --baseline or --against.`;
+}

@@ -1,0 +1,78 @@
+import type { TopLevelSpec } from 'vega-lite';
+import type { Series } from '../../compare/history.js';
+import { shortCommit } from '../../compare/wording.js';
+import { cellLabel } from '../../run/cells.js';
+import { oneLine } from '../escape.js';
+import { MUTED, NOTE_SIZE, PALETTE } from '../figures/theme.js';
+import { formatChange } from '../format.js';
+import { describeSeries } from './terminal.js';
+
+const PANEL = { width: 560, height: 150 };
+/** Beyond this many runs, dots would merge into the line. */
+const MOST_DOTS = 60;
+
+function panel(series: Series, query: string): object {
+  const trends = series.cells.filter((trend) => trend.query === query);
+  const cells = trends.map((trend) => oneLine(cellLabel(trend)));
+  const times = trends.flatMap(({ points }, index) =>
+    points.map(({ startedAt, seconds }) => ({
+      cell: cells[index],
+      time: Date.parse(startedAt),
+      seconds: seconds ?? null,
+    })),
+  );
+  const steps = trends.flatMap((trend, index) =>
+    trend.steps.map(({ first, after, ratio }) => ({
+      cell: cells[index],
+      time: Date.parse(first.startedAt),
+      seconds: after,
+      label: `${formatChange(ratio)}${first.git ? ` at ${shortCommit(first.git)}` : ''}`,
+    })),
+  );
+  const domain = [series.from, series.to].map((time) => Date.parse(time));
+  const x = {
+    field: 'time',
+    type: 'temporal',
+    title: null,
+    scale: { type: 'utc', domain, padding: 8 },
+    axis: { grid: false, tickCount: 6 },
+  };
+  const y = { field: 'seconds', type: 'quantitative', title: 'seconds', axis: { tickCount: 4 } };
+  const byCell = {
+    field: 'cell',
+    type: 'nominal',
+    title: null,
+    scale: { domain: cells },
+    legend: { labelLimit: 400 },
+  };
+  // Colours repeat once the palette runs out, so dashes tell those lines apart.
+  const dashes = cells.length > PALETTE.length ? { strokeDash: byCell } : {};
+  return {
+    ...PANEL,
+    title: { text: oneLine(query), fontSize: 12 },
+    layer: [
+      { data: { values: steps }, mark: { type: 'rule', color: MUTED, strokeDash: [3, 3] }, encoding: { x } },
+      {
+        data: { values: times },
+        mark: { type: 'line', strokeWidth: 1.5, point: series.runs <= MOST_DOTS, aria: false },
+        encoding: { x, y, color: byCell, ...dashes },
+      },
+      {
+        data: { values: steps },
+        mark: { type: 'text', align: 'right', dx: -4, dy: -6, fontSize: NOTE_SIZE },
+        encoding: { x, y, text: { field: 'label' } },
+      },
+    ],
+  };
+}
+
+/** A panel for each query, with a line for each cell and a mark at each lasting step. */
+export function historySpec(series: Series): TopLevelSpec {
+  const { title, setup } = describeSeries(series);
+  const queries = [...new Set(series.cells.map(({ query }) => query))];
+  return {
+    title: { text: oneLine(title), subtitle: oneLine(setup) },
+    vconcat: queries.map((query) => panel(series, query)),
+    resolve: { scale: { color: 'independent', strokeDash: 'independent' } },
+  } as TopLevelSpec;
+}

@@ -50,3 +50,44 @@ tables:
     file: LAPD_Police_Stations.csv
     header: true
     columns: { x: double, y: double, division: string, prec: int }
+
+queries:
+  q3-income-zips:
+    title: Joining incomes with the geocoded ZIP codes
+    params: { year: 2015 }
+    ordered: true
+    vary:
+      hint.known_zips: &hints [broadcast, merge, shuffle_hash, shuffle_replicate_nl]
+    variants:
+      sql: { sql: ../crime/q3.sql, format: csv }
+  q3-crimes-geocoding:
+    title: Joining crimes with the geocoded places
+    params: { year: 2015 }
+    ordered: true
+    vary: { hint.places: *hints }
+    variants:
+      sql: { sql: ../crime/q3.sql, format: csv }
+  q3-chosen-zips:
+    title: Joining located crimes with the six chosen ZIP codes
+    params: { year: 2015 }
+    ordered: true
+    vary: { hint.chosen_zips: *hints }
+    variants:
+      sql: { sql: ../crime/q3.sql, format: csv }
+  q4-responsible:
+    title: Joining armed crimes with their responsible station
+    ordered: true
+    vary: { hint.stations: *hints }
+    variants:
+      sql: { sql: ../crime/q4_responsible_division.sql, format: csv }
+  q4-nearest:
+    title: Joining armed crimes with every station
+    ordered: true
+    vary: { hint.stations: *hints }
+    inapplicable:
+      - config: { hint.stations: [merge, shuffle_hash] }
+        reason: this hint needs an equality, and the join has none
+    variants:
+      sql: { sql: ../crime/q4_nearest_division.sql, format: csv }
+
+measure: { timeout: 5m }

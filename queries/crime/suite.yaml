@@ -51,3 +51,53 @@ tables:
     file: LAPD_Police_Stations.csv
     header: true
     columns: { x: double, y: double, division: string, prec: int }
+
+queries:
+  q1:
+    title: The three worst months of each year
+    ordered: true
+    variants:
+      dataframe: { dataframe: q1_dataframe.py, format: csv }
+      sql: { sql: q1.sql, format: csv }
+  q2:
+    title: Street crime by part of the day
+    ordered: true
+    variants:
+      rdd: { rdd: q2_rdd.py }
+      dataframe: { dataframe: q2_dataframe.py, format: csv }
+      sql: { sql: q2.sql, format: csv }
+  q3:
+    title: Victims' descent in the richest and poorest ZIP codes
+    params: { year: 2015 }
+    ordered: true
+    variants:
+      dataframe: { dataframe: q3_dataframe.py, format: csv }
+      sql: { sql: q3.sql, format: csv }
+  q4-responsible-year:
+    title: Distance of firearm crimes to the responsible station, by year
+    ordered: true
+    variants:
+      dataframe: { dataframe: q4_responsible_year_dataframe.py, format: csv }
+      dataframe-udf: { dataframe: q4_responsible_year_udf.py, format: csv }
+      sql: { sql: q4_responsible_year.sql, format: csv }
+  q4-responsible-division:
+    title: Distance of armed crimes to the responsible station, by division
+    ordered: true
+    variants:
+      dataframe: { dataframe: q4_responsible_division_dataframe.py, format: csv }
+      dataframe-udf: { dataframe: q4_responsible_division_udf.py, format: csv }
+      sql: { sql: q4_responsible_division.sql, format: csv }
+  q4-nearest-year:
+    title: Distance of firearm crimes to the nearest station, by year
+    ordered: true
+    variants:
+      dataframe: { dataframe: q4_nearest_year_dataframe.py, format: csv }
+      dataframe-udf: { dataframe: q4_nearest_year_udf.py, format: csv }
+      sql: { sql: q4_nearest_year.sql, format: csv }
+  q4-nearest-division:
+    title: Distance of armed crimes to the nearest station, by division
+    ordered: true
+    variants:
+      dataframe: { dataframe: q4_nearest_division_dataframe.py, format: csv }
+      dataframe-udf: { dataframe: q4_nearest_division_udf.py, format: csv }
+      sql: { sql: q4_nearest_division.sql, format: csv }

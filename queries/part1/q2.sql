@@ -1,6 +1,6 @@
-SELECT m.id AS movie_id, count(r.rating) AS ratings, avg(r.rating) AS mean_rating
-FROM movies m
-JOIN ratings r ON r.movie_id = m.id
-WHERE m.title = :title AND r.rating IS NOT NULL
-GROUP BY m.id
+SELECT r.movie_id, count(*) AS ratings, avg(r.rating) AS mean_rating
+FROM ratings r
+LEFT SEMI JOIN movies m ON m.id = r.movie_id AND m.title = :title
+WHERE r.rating IS NOT NULL
+GROUP BY r.movie_id
 ORDER BY movie_id

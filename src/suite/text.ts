@@ -10,7 +10,8 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-function decode(bytes: Uint8Array): string {
+/** UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. */
+export function decodeText(bytes: Uint8Array): string {
   try {
     return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
@@ -40,7 +41,7 @@ export async function readText(path: string): Promise<string> {
       'Check its path and permissions.',
     );
   }
-  const text = decode(bytes);
+  const text = decodeText(bytes);
   if (text.includes('\0')) throw new InputError('is not a text file', 'Save it as UTF-8 text.');
   // Old Windows tools end a file with Ctrl-Z.
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text)

@@ -1,0 +1,16 @@
+"""map:    employee or department -> (department, (side, row))
+reduce: pair each employee with each department row
+"""
+
+from __future__ import annotations
+
+from joins import repartition_join
+from pyspark import RDD
+from rdds import Params, Row
+from staff import Answer, answer_row, keyed_departments, keyed_employees
+
+
+def run(tables: dict[str, RDD[Row]], params: Params) -> RDD[Answer]:
+    employees = keyed_employees(tables["employees"])
+    departments = keyed_departments(tables["departments"])
+    return repartition_join(employees, departments).map(answer_row)

@@ -1,4 +1,4 @@
-"""Inner joins of keyed RDDs, written by hand. Both give what RDD.join gives, with keys repeated on either side."""
+"""Inner joins of keyed RDDs, written by hand. Keys may repeat on both sides, as in RDD.join."""
 
 from __future__ import annotations
 

@@ -15,7 +15,7 @@ def keyed_ratings(ratings: RDD[Row]) -> RDD[tuple[str, Rating]]:
 
 
 def first_genres(movie_genres: RDD[Row]) -> RDD[tuple[str, str]]:
-    first = genre_pairs(movie_genres).takeOrdered(100)
+    first = genre_pairs(movie_genres).takeOrdered(100, key=lambda pair: pair)
     return movie_genres.context.parallelize([(str(movie), genre) for movie, genre in first], 1)
 
 

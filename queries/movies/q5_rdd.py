@@ -17,7 +17,7 @@ from rdds import Params, Row, genre_pairs
 # A movie as ties are settled: (-popularity, id, title).
 Movie = tuple[float, int, str]
 Leaders = tuple[int, list[str]]
-# The favourite as (-rating, movie) and the least favourite as (rating, movie), so that the smaller always wins.
+# The favourite as (-rating, movie), the least favourite as (rating, movie): the smaller always wins.
 Picks = tuple[tuple[float, Movie], tuple[float, Movie]]
 Answer = tuple[str, int, int, str | None, float, str | None, float]
 

@@ -16,7 +16,8 @@ def run(tables: dict[str, RDD[Row]], params: Params) -> list[tuple[str | None, i
     def candidate(movie: Row) -> list[tuple[int, int, str]]:
         movie_id, title, _, release, _, _, revenue, _ = movie
         if release == "1995" and movie_id in animations.value and revenue and int(revenue) > 0:
-            return [(-int(revenue), int(movie_id), title)]
+            return [(int(revenue), int(movie_id), title)]
         return []
 
-    return [(title or None, -revenue) for revenue, _, title in movies.flatMap(candidate).takeOrdered(1)]
+    best = movies.flatMap(candidate).takeOrdered(1, key=lambda movie: (-movie[0], movie[1]))
+    return [(title or None, revenue) for revenue, _, title in best]

@@ -5,13 +5,16 @@ import { exists } from '../base/files.js';
 import { nearest } from '../base/nearest.js';
 import { packagePath } from '../base/paths.js';
 
+/** The folder under queries/ that `bench init` copies. It is not a built-in suite. */
+export const STARTER = 'starter';
+
 async function suiteFileIn(dir: string): Promise<string | undefined> {
   for (const file of [join(dir, 'suite.yaml'), join(dir, 'suite.yml')]) if (await exists(file)) return file;
   return undefined;
 }
 
 export async function builtInSuites(): Promise<string[]> {
-  const folders = (await readdir(packagePath('queries'))).sort();
+  const folders = (await readdir(packagePath('queries'))).filter((name) => name !== STARTER).sort();
   const files = await Promise.all(folders.map((name) => suiteFileIn(packagePath('queries', name))));
   return folders.filter((_, index) => files[index]);
 }

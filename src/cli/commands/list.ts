@@ -1,5 +1,50 @@
 import type { Command } from 'commander';
+import type { Query, Suite } from '../../suite/types.js';
+import { examples, print, printJson } from '../output.js';
+
+function queryLines({ id, title, variants, params, vary }: Query, width: number): string[] {
+  const details = [
+    ...(title ? [title] : []),
+    `variants: ${variants.map((variant) => variant.id).join(', ')}`,
+    ...Object.entries(params).map(([name, value]) => `param: ${name}=${JSON.stringify(value)}`),
+    ...Object.entries(vary).map(([axis, values]) => `vary: ${axis}=${values.join(',')}`),
+  ];
+  return details.map((detail, index) => `  ${(index === 0 ? id : '').padEnd(width)}  ${detail}`);
+}
+
+function suiteText({ name, title, queries }: Suite): string {
+  const width = Math.max(...queries.map(({ id }) => id.length));
+  return [title ? `${name}: ${title}` : name, ...queries.flatMap((query) => queryLines(query, width))].join(
+    '\n',
+  );
+}
+
+function suiteJson({ name, title, tables, queries, measure }: Suite): object {
+  return {
+    name,
+    title,
+    tables: Object.values(tables),
+    queries: queries.map(({ id, title, params, ordered, sink, tolerance, vary, variants }) => ({
+      ...{ id, title, params, ordered, sink, tolerance, vary },
+      variants: variants.map(({ id, kind, format, tables }) => ({ id, kind, format, tables })),
+    })),
+    measure,
+  };
+}
 
 export function register(program: Command): void {
-  program.command('list');
+  program
+    .command('list')
+    .description('show suites with their queries and variants')
+    .argument('[suite]', 'a built-in name, or a suite.yaml or its folder (default: all built-in suites)')
+    .option('--json', 'print JSON')
+    .addHelpText('after', examples('bench list', 'bench list shop/suite.yaml'))
+    .action(async (name: string | undefined, flags: { json?: boolean }) => {
+      const { builtInSuites } = await import('../../suite/find.js');
+      const { loadSuite } = await import('../../suite/load.js');
+      const names = name === undefined ? await builtInSuites() : [name];
+      const suites = await Promise.all(names.map((one) => loadSuite([one])));
+      if (flags.json) printJson({ suites: suites.map(suiteJson) });
+      else print(suites.map(suiteText).join('\n\n'));
+    });
 }

@@ -1,5 +1,48 @@
 import type { Command } from 'commander';
+import { InputError } from '../../base/errors.js';
+import { plural } from '../../base/units.js';
+import { fail } from '../failure.js';
+import { assignment } from '../options.js';
+import { examples, print } from '../output.js';
+
+interface Flags {
+  data?: string;
+  table?: Record<string, string>;
+  param?: Record<string, string>;
+}
+
+async function validate(args: string[], flags: Flags): Promise<void> {
+  const { checkTables } = await import('../../dataset/check.js');
+  const { expandCells } = await import('../../suite/cells.js');
+  const { describeProblem, SuiteError } = await import('../../suite/problems.js');
+  const { validateSuite } = await import('../../suite/validate.js');
+  try {
+    const suite = await validateSuite(args, { tables: flags.table, params: flags.param }, (loaded, table) =>
+      checkTables({ suite: loaded, tables: [table], dataDir: flags.data }),
+    );
+    const counts = [
+      plural(Object.keys(suite.tables).length, 'table'),
+      plural(suite.queries.length, 'query', 'queries'),
+      plural(expandCells(suite).length, 'cell'),
+    ];
+    print(`${suite.name} is valid: ${counts.join(', ')}.`);
+  } catch (error) {
+    if (!(error instanceof SuiteError)) throw error;
+    for (const problem of error.problems) fail(new InputError(describeProblem(problem), problem.remedy));
+  }
+}
 
 export function register(program: Command): void {
-  program.command('validate');
+  program
+    .command('validate')
+    .description('list every problem in a suite that can be found without Spark')
+    .argument('<suite...>', 'a built-in name, a suite.yaml or its folder, or SQL files')
+    .option('--data <dir>', "look for the suite's files in this folder")
+    .option('--table <name=path>', 'look for a table here (repeatable)', assignment)
+    .option('--param <name=value>', 'set a parameter (repeatable)', assignment)
+    .addHelpText(
+      'after',
+      examples('bench validate shop/suite.yaml', 'bench validate a.sql b.sql --table orders=orders.csv'),
+    )
+    .action(validate);
 }

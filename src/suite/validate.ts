@@ -1,0 +1,41 @@
+import { InputError } from '../base/errors.js';
+import { buildSuite } from './build-suite.js';
+import { findSuiteFile } from './find.js';
+import { isSqlFile, loadSuite } from './load.js';
+import { applyOverrides, type Overrides } from './overrides.js';
+import { throwProblems } from './problems.js';
+import type { Suite } from './types.js';
+
+/** Throws an InputError if something is wrong with a table's files. */
+type TableCheck = (suite: Suite, table: string) => Promise<unknown>;
+
+/** Like loadSuite, but the tables' files are checked too, and their problems are listed with the others. */
+export async function validateSuite(
+  args: string[],
+  overrides: Overrides,
+  checkTable: TableCheck,
+): Promise<Suite> {
+  const [first] = args;
+  if (first === undefined || args.length > 1 || isSqlFile(first)) {
+    const suite = await loadSuite(args, overrides);
+    for (const table of Object.keys(suite.tables)) await checkTable(suite, table);
+    return suite;
+  }
+  const { suite: written, document } = await buildSuite(await findSuiteFile(first));
+  let suite = written;
+  try {
+    suite = applyOverrides(written, overrides);
+  } catch (error) {
+    // The name may be missing only because its part of the file could not be read.
+    throwProblems(document.problems);
+    throw error;
+  }
+  for (const table of Object.keys(suite.tables)) {
+    await checkTable(suite, table).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      document.report(['tables', table, 'file'], error.message, error.remedy);
+    });
+  }
+  throwProblems(document.problems);
+  return suite;
+}

@@ -1,44 +1,75 @@
 import type { Context } from '../base/context.js';
 import { InputError } from '../base/errors.js';
 import { homePath } from '../base/paths.js';
-import { localStorage } from '../storage/open.js';
-import { sparkDefaults } from '../toolchain/defaults.js';
+import { localStorage, openHdfs } from '../storage/open.js';
+import type { HdfsStorage } from '../storage/types.js';
 import type { Spark } from '../toolchain/types.js';
-import { driverMemoryMb, thisMachine } from './machine.js';
+import { launchOn } from './launch.js';
+import { thisMachine } from './machine.js';
+import { borrowCluster } from './managed.js';
+import { checkTargetOptions, isLocal, isOnThisMachine, LOCAL_MASTER, type TargetOptions } from './options.js';
+import { masterOf, webUrl, type ClusterState } from './state.js';
 import type { Target } from './types.js';
+import { checkExecutorPython, checkStandaloneSpark } from './versions.js';
 
-export interface TargetOptions {
-  cluster?: boolean;
-  master?: string;
-  hdfs?: string;
-  datanode?: string;
-  needsExecutors?: boolean;
-  sparks: Spark[];
+type Request = TargetOptions & { sparks: Spark[] };
+
+async function openTables(url: string, datanode: string | undefined, context: Context): Promise<HdfsStorage> {
+  const defaultFolder = (user: string): string => `/user/${user}/sparkbench`;
+  const storage = await openHdfs(url, { datanode, defaultFolder }, context);
+  if (!storage.sparkUri('').startsWith('hdfs:')) {
+    context.warn(
+      `HDFS's RPC port was not found, so Spark reads ${storage.sparkUri('')}, and timings include HTTP`,
+    );
+  }
+  return storage;
 }
 
-export function openTarget(options: TargetOptions, context: Context): Promise<Target> {
-  context.signal.throwIfAborted();
-  if (options.needsExecutors) {
-    throw new InputError('a local master has no executors to count', 'Add --cluster or --master.');
+async function targetOn(
+  request: Request,
+  cluster: ClusterState | undefined,
+  context: Context,
+): Promise<Omit<Target, 'release'>> {
+  const master = cluster ? masterOf(cluster) : (request.master ?? LOCAL_MASTER);
+  if (request.needsExecutors && isLocal(master)) {
+    throw new InputError(
+      'the executors axis needs YARN or standalone, and the cluster is up with --manager none',
+      'Run `bench cluster down`, then `bench cluster up`. HDFS keeps its data.',
+    );
   }
-  const machine = thisMachine();
-  return Promise.resolve({
-    master: options.master ?? 'local[*]',
-    storage: localStorage(homePath('data')),
-    shared: true,
-    localCores: machine.cores,
-    async launch(spark) {
-      const defaults = await sparkDefaults(spark);
-      const conf = {
-        'spark.driver.memory': `${driverMemoryMb(machine, true)}m`,
-        'spark.driver.host': '127.0.0.1',
-        'spark.driver.bindAddress': '127.0.0.1',
-      };
-      return {
-        conf: Object.fromEntries(Object.entries(conf).filter(([key]) => !(key in defaults))),
-        env: { SPARK_LOCAL_IP: '127.0.0.1' },
-      };
+  const here = cluster !== undefined || isOnThisMachine(master);
+  if (master.startsWith('spark://')) checkStandaloneSpark(request.sparks, cluster?.spark);
+  for (const spark of request.sparks) await checkExecutorPython(spark, here);
+
+  const url = cluster ? webUrl(cluster.ports.nameNodeWeb) : request.hdfs;
+  const hdfs = url === undefined ? undefined : await openTables(url, request.datanode, context);
+  const site = { master, cluster, machine: thisMachine(), hadoopUser: hdfs?.user };
+  const warned = new Set<number>();
+  return {
+    master,
+    storage: hdfs ?? localStorage(homePath('data')),
+    shared: here || hdfs !== undefined,
+    localCores: here ? site.machine.cores : undefined,
+    launch(spark, executors, conf) {
+      if (cluster && executors && executors > cluster.capacity.executors && !warned.has(executors)) {
+        warned.add(executors);
+        context.warn(
+          `this cluster has room for ${cluster.capacity.executors} executors of the default size, not ${executors}`,
+        );
+      }
+      return launchOn(site, spark, executors, conf);
     },
-    release: () => Promise.resolve(),
-  });
+  };
+}
+
+export async function openTarget(request: Request, context: Context): Promise<Target> {
+  checkTargetOptions(request);
+  const borrowed = request.cluster ? await borrowCluster('yarn', context) : undefined;
+  const release = async (): Promise<void> => borrowed?.release();
+  try {
+    return { ...(await targetOn(request, borrowed?.state, context)), release };
+  } catch (error) {
+    await release();
+    throw error;
+  }
 }

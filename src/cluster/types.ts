@@ -3,7 +3,7 @@ import type { Spark } from '../toolchain/types.js';
 
 /** What spark-submit needs to reach a target, on top of the toolchain's environment. */
 export interface Launch {
-  /** Settings that the user's own --conf overrides. Never one that their spark-defaults.conf sets. */
+  /** Settings that the user's own --conf overrides. Only an executor count overrides their spark-defaults.conf. */
   conf: Record<string, string>;
   env: Record<string, string | undefined>;
 }
@@ -17,8 +17,8 @@ export interface Target {
   shared: boolean;
   /** The cores that all executors share, when they are known to run on this machine. */
   localCores?: number;
-  /** `executors` asks for exactly that many. */
-  launch(spark: Spark, executors?: number): Promise<Launch>;
+  /** `executors` asks for exactly that many. `conf` is the user's own settings, which may size them. */
+  launch(spark: Spark, executors?: number, conf?: Record<string, string>): Promise<Launch>;
   /** Stops a cluster that was started for this command alone. */
   release(): Promise<void>;
 }

@@ -1,3 +1,5 @@
+import { scrubber } from '../base/secrets.js';
+
 /** The delegation token to send with each WebHDFS request. */
 export function delegationToken(): string | undefined {
   return process.env.WEBHDFS_DELEGATION_TOKEN?.trim() || undefined;
@@ -10,11 +12,10 @@ export function gatewayPassword(): string | undefined {
 
 /** Values from the environment that must never be shown or stored. */
 export function storageSecrets(): string[] {
-  const secrets = [delegationToken(), gatewayPassword()].filter((secret) => secret !== undefined);
-  return [...new Set([...secrets, ...secrets.map(encodeURIComponent)])];
+  return [delegationToken(), gatewayPassword()].filter((secret) => secret !== undefined);
 }
 
 /** For text from a server, which may repeat the request. */
 export function withoutSecrets(text: string): string {
-  return storageSecrets().reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
+  return scrubber(storageSecrets())?.(text) ?? text;
 }

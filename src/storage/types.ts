@@ -26,3 +26,18 @@ export interface Storage {
   /** Recursive, and harmless if nothing is there. */
   remove(path: string): Promise<void>;
 }
+
+export interface HdfsOptions {
+  /** HOST or HOST:PORT, to use in place of the address that a DataNode gives for itself. */
+  datanode?: string;
+  /** The folder to use when the URL names none. Otherwise it is the root. */
+  defaultFolder?: (user: string) => string;
+}
+
+export interface HdfsStorage extends Storage {
+  /** The user that the URL names, if it names one. */
+  readonly user?: string;
+  absolute(path: string): string;
+  /** Whether `path` already has the content of the local file, by HDFS's own checksum. */
+  holds(localFile: string, path: string): Promise<boolean>;
+}

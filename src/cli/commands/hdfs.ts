@@ -1,5 +1,92 @@
 import type { Command } from 'commander';
+import type { Context } from '../../base/context.js';
+import { InputError } from '../../base/errors.js';
+import { formatBytes } from '../../base/units.js';
+import type { Entry, HdfsStorage } from '../../storage/types.js';
+import { withContext } from '../console.js';
+import { addStorageOptions, type StorageFlags } from '../options.js';
+import { examples, print, printJson } from '../output.js';
+
+type Flags = StorageFlags & { json?: boolean };
+
+async function withHdfs<T>(
+  flags: Flags,
+  work: (storage: HdfsStorage, context: Context) => Promise<T>,
+): Promise<T> {
+  const { openHdfs } = await import('../../storage/open.js');
+  return withContext(async (context) => {
+    if (flags.hdfs !== undefined) return work(await openHdfs(flags.hdfs, flags, context), context);
+    if (!flags.cluster) {
+      throw new InputError(
+        'no HDFS was named',
+        'Add --hdfs http://namenode:9870, or --cluster for the one on this machine.',
+      );
+    }
+    const { borrowCluster } = await import('../../cluster/managed.js');
+    const { webUrl } = await import('../../cluster/state.js');
+    const { state, release } = await borrowCluster('none', context);
+    try {
+      return await work(await openHdfs(webUrl(state.ports.nameNodeWeb), flags, context), context);
+    } finally {
+      await release();
+    }
+  });
+}
+
+async function put(paths: string[], flags: Flags): Promise<void> {
+  const remote = paths.at(-1);
+  if (paths.length < 2 || remote === undefined) {
+    throw new InputError(
+      'put needs a local file and a place in HDFS',
+      'For example: bench hdfs put a.csv /data/ --cluster',
+    );
+  }
+  const { findSources, putSources } = await import('../../storage/put.js');
+  const sources = await findSources(paths.slice(0, -1));
+  const uploads = await withHdfs(flags, (storage, context) => putSources(sources, remote, storage, context));
+  if (flags.json) return printJson(uploads);
+  for (const { action, remote, bytes } of uploads) {
+    print(`${action.padEnd(9)}${remote} (${action === 'skipped' ? 'already there' : formatBytes(bytes)})`);
+  }
+}
+
+function entryLine({ name, type, bytes, modifiedMs }: Entry): string {
+  const time = `${new Date(modifiedMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+  return type === 'file'
+    ? `${formatBytes(bytes).padStart(7)}  ${time}  ${name}`
+    : `${'-'.padStart(7)}  ${time}  ${name}/`;
+}
+
+async function ls(remote: string, flags: Flags): Promise<void> {
+  const entries = await withHdfs(flags, async (storage) => {
+    if (await storage.stat(remote)) return storage.list(remote);
+    throw new InputError(
+      `${storage.absolute(remote)}: no such file or folder in HDFS`,
+      'List the folder above it.',
+    );
+  });
+  if (flags.json) printJson(entries);
+  else for (const entry of entries) print(entryLine(entry));
+}
 
 export function register(program: Command): void {
-  program.command('hdfs');
+  const hdfs = program
+    .command('hdfs')
+    .description('upload to HDFS and list it, over WebHDFS')
+    .addHelpText('after', examples('bench hdfs put a.csv /data/ --cluster', 'bench hdfs ls /data --cluster'));
+
+  addStorageOptions(hdfs.command('put'))
+    .description('upload files or folders, skipping what is already there')
+    .usage('[options] <local...> <remote>')
+    .argument('<paths...>', 'local files or folders, then a file or folder in HDFS')
+    .option('--json', 'print JSON')
+    .addHelpText('after', examples('bench hdfs put a.csv b.csv raw/ --hdfs http://namenode:9870/user/me'))
+    .action(put);
+
+  addStorageOptions(hdfs.command('ls'))
+    .description('list a folder in HDFS')
+    .argument('[remote]', 'absolute, or relative to the folder in --hdfs', '.')
+    .option('--json', 'print JSON')
+    .addHelpText('after', examples('bench hdfs ls /data --cluster --json'))
+    .action(ls);
 }

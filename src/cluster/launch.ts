@@ -1,0 +1,95 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { hadoopConfDir } from '../storage/hadoop-conf.js';
+import { sparkDefaults } from '../toolchain/defaults.js';
+import { chosenPythons } from '../toolchain/python.js';
+import type { Spark } from '../toolchain/types.js';
+import { driverMemoryMb, type Machine } from './machine.js';
+import { isLocal, isOnThisMachine } from './options.js';
+import { confDir, LOOPBACK, type ClusterState } from './state.js';
+import type { Launch } from './types.js';
+
+type Conf = Record<string, string>;
+
+export interface Site {
+  master: string;
+  machine: Machine;
+  /** The managed cluster, when it is the one in use. */
+  cluster?: ClusterState;
+  hadoopUser?: string;
+}
+
+function managedConf({ manager, capacity }: ClusterState, spark: Spark, machine: Machine): Conf {
+  if (manager === 'none') return {};
+  const executors = Math.min(
+    capacity.executors,
+    Math.max(2, Math.floor(machine.cores / capacity.executorCores)),
+  );
+  return {
+    'spark.executor.cores': `${capacity.executorCores}`,
+    'spark.executor.memory': `${capacity.executorMemoryMb}m`,
+    ...(manager === 'standalone'
+      ? { 'spark.cores.max': `${executors * capacity.executorCores}` }
+      : {
+          'spark.executor.instances': `${executors}`,
+          // The NodeManager shares this disk, so nothing of Spark's is uploaded.
+          'spark.yarn.jars': `local:${join(spark.home, 'jars')}/*`,
+          'spark.yarn.report.interval': '200ms',
+          'spark.yarn.scheduler.heartbeat.interval-ms': '1000',
+        }),
+  };
+}
+
+async function managedEnv({ manager }: ClusterState, spark: Spark): Promise<Launch['env']> {
+  const lib = join(spark.home, 'python/lib');
+  const archives = manager === 'yarn' ? (await readdir(lib)).filter((name) => name.endsWith('.zip')) : [];
+  return {
+    HADOOP_CONF_DIR: confDir(),
+    YARN_CONF_DIR: undefined,
+    PYSPARK_ARCHIVES_PATH: archives.map((name) => `local:${join(lib, name)}`).join(',') || undefined,
+  };
+}
+
+/** Standalone has no count of executors: it follows from the cores of each and of all. */
+function countConf(master: string, executors: number, effective: Conf): Conf {
+  const cores = Number(effective['spark.executor.cores'] ?? 1);
+  return {
+    'spark.dynamicAllocation.enabled': 'false',
+    'spark.executor.instances': `${executors}`,
+    ...(master.startsWith('spark://') && {
+      'spark.executor.cores': `${cores}`,
+      'spark.cores.max': `${executors * cores}`,
+    }),
+  };
+}
+
+export async function launchOn(
+  site: Site,
+  spark: Spark,
+  executors?: number,
+  userConf: Conf = {},
+): Promise<Launch> {
+  const { master, machine, cluster } = site;
+  const defaults = await sparkDefaults(spark);
+  const here = cluster !== undefined || isOnThisMachine(master);
+  const preferred = Object.entries({
+    'spark.driver.memory': `${driverMemoryMb(machine, isLocal(master))}m`,
+    ...(here && { 'spark.driver.host': LOOPBACK, 'spark.driver.bindAddress': LOOPBACK }),
+    ...(cluster && managedConf(cluster, spark, machine)),
+  }).filter(([key]) => !(key in defaults));
+  const conf: Conf = Object.fromEntries(preferred);
+  if (executors !== undefined)
+    Object.assign(conf, countConf(master, executors, { ...conf, ...defaults, ...userConf }));
+  const ownConfDir = hadoopConfDir();
+  return {
+    conf,
+    env: {
+      // Other machines have no copy of bench's virtual environment.
+      ...(here
+        ? { SPARK_LOCAL_IP: LOOPBACK }
+        : { PYSPARK_PYTHON: chosenPythons(defaults).executors?.command ?? 'python3' }),
+      ...(cluster ? await managedEnv(cluster, spark) : ownConfDir && { HADOOP_CONF_DIR: ownConfDir }),
+      ...(site.hadoopUser && { HADOOP_USER_NAME: site.hadoopUser }),
+    },
+  };
+}

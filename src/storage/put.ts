@@ -1,0 +1,77 @@
+import { readdir, stat } from 'node:fs/promises';
+import { basename, join, posix, resolve } from 'node:path';
+import type { Context } from '../base/context.js';
+import { errorCode, InputError } from '../base/errors.js';
+import type { HdfsStorage } from './types.js';
+
+/** A file or folder to upload, with each file in it by its relative path ('' for a file itself). */
+export interface Source {
+  path: string;
+  files: { relative: string; bytes: number }[];
+}
+
+export interface Upload {
+  local: string;
+  remote: string;
+  bytes: number;
+  action: 'uploaded' | 'replaced' | 'skipped';
+}
+
+async function filesIn(root: string, relative: string): Promise<Source['files']> {
+  const path = relative ? join(root, relative) : root;
+  const stats = await stat(path).catch((error: unknown) => {
+    const cause =
+      errorCode(error) === 'ENOENT' ? 'no such file or folder' : `cannot be read (${errorCode(error)})`;
+    throw new InputError(`${path}: ${cause}`, 'Check the path. The last argument is the place in HDFS.');
+  });
+  if (stats.isFile()) return [{ relative, bytes: stats.size }];
+  if (!stats.isDirectory()) throw new InputError(`${path} is not a regular file`, 'Save it to a file first.');
+  const files = [];
+  for (const name of (await readdir(path)).sort())
+    files.push(...(await filesIn(root, posix.join(relative, name))));
+  return files;
+}
+
+/** Checks the local side, which needs no HDFS. */
+export function findSources(paths: string[]): Promise<Source[]> {
+  return Promise.all(paths.map(async (path) => ({ path, files: await filesIn(path, '') })));
+}
+
+/** As `cp -r` does: into `remote` if it is a folder, ends in / or must take several, and otherwise as `remote`. */
+export async function putSources(
+  sources: Source[],
+  remote: string,
+  storage: HdfsStorage,
+  context: Context,
+): Promise<Upload[]> {
+  const into =
+    sources.length > 1 || remote.endsWith('/') || (await storage.stat(remote))?.type === 'directory';
+  const planned = new Map<string, { local: string; bytes: number }>();
+  for (const { path, files } of sources) {
+    for (const { relative, bytes } of files) {
+      const local = join(path, relative);
+      const target = storage.absolute(posix.join(remote, into ? basename(resolve(path)) : '', relative));
+      const rival = planned.get(target)?.local ?? local;
+      if (resolve(rival) !== resolve(local)) {
+        throw new InputError(
+          `${rival} and ${local} would both become ${target}`,
+          'Put them in separate folders.',
+        );
+      }
+      planned.set(target, { local, bytes });
+    }
+  }
+  const uploads: Upload[] = [];
+  for (const [target, { local, bytes }] of planned) {
+    const present = await storage.stat(target);
+    const same = present !== undefined && (await storage.holds(local, target));
+    if (!same) await storage.put(local, target, context);
+    uploads.push({
+      local,
+      remote: target,
+      bytes,
+      action: same ? 'skipped' : present ? 'replaced' : 'uploaded',
+    });
+  }
+  return uploads;
+}

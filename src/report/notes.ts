@@ -1,6 +1,6 @@
 import { plural } from '../base/units.js';
 import { stillFalling } from '../compare/summary.js';
-import { cellLabel } from '../run/cells.js';
+import { cellName } from '../compare/wording.js';
 import type { Cell, Run, Sample } from '../run/types.js';
 import { distinct, listSome } from './lists.js';
 
@@ -80,7 +80,7 @@ function skippedNotes(run: Run): string[] {
 /** Everything that limits how far the figures can be trusted. */
 export function cautions(run: Run): string[] {
   const measured = run.cells.filter((cell) => cell.status === 'ok' && cell.samples.length > 0);
-  const falling = measured.filter(stillFalling).map((cell) => `${cell.query} ${cellLabel(cell)}`);
+  const falling = measured.filter(stillFalling).map(cellName);
   const fewTrials = run.method.mode !== 'smoke' && measured.length > 1 && trialsMeasured(run) < 3;
   const notes = [
     partialNote(run),

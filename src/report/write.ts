@@ -1,12 +1,78 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { writeFileAtomic } from '../base/files.js';
 import type { Run } from '../run/types.js';
-import { chooseFigures } from './figures/choose.js';
-import { writeFigure } from './render.js';
+import { cellsCsv, samplesCsv, spreadsheetCsv } from './csv.js';
+import { chooseFigures, type Figure } from './figures/choose.js';
+import { renderHtml } from './html/page.js';
+import type { Chart } from './html/query.js';
+import { renderMarkdown } from './markdown.js';
+import { renderSvg, writeFigure, type FigureFormat } from './render.js';
+import { readAnswers, readStoredFiles } from './stored.js';
 
-export async function writeOutputs(dir: string, run: Run, warn?: (message: string) => void): Promise<void> {
-  await Promise.all(
-    chooseFigures([{ run, label: '' }]).map(({ name, spec }) =>
-      writeFigure(join(dir, 'charts', name), spec, ['svg', 'png', 'json'], warn),
-    ),
+export type ReportFormat = 'html' | 'md' | 'csv';
+type Warn = (message: string) => void;
+
+const MARKDOWN_CHARTS = 'report-charts';
+
+/** Writes each figure in each format, and says each warning once. */
+export async function writeFigures(
+  out: string,
+  figures: Figure[],
+  formats: FigureFormat[],
+  warn?: Warn,
+): Promise<(Chart & { files: string[] })[]> {
+  const warnings = new Set<string>();
+  const written = await Promise.all(
+    figures.map(async ({ name, query, spec }) => ({
+      query,
+      description: spec.description ?? name,
+      ...(await writeFigure(join(out, name), spec, formats, (message) => warnings.add(message))),
+    })),
   );
+  for (const message of warnings) warn?.(message);
+  return written;
+}
+
+async function save(path: string, content: string): Promise<string> {
+  await writeFileAtomic(path, content);
+  return path;
+}
+
+/** Writes the report of the run in `dir` into `out`, and returns the files' paths. */
+export async function writeReport(
+  dir: string,
+  run: Run,
+  format: ReportFormat,
+  out: string,
+): Promise<string[]> {
+  if (format === 'csv') {
+    const files = [
+      await save(join(out, 'report.csv'), cellsCsv(run)),
+      await save(join(out, 'report-samples.csv'), samplesCsv(run)),
+    ];
+    for (const [path, rows] of await readAnswers(dir, run)) {
+      files.push(await save(join(out, 'report-answers', basename(path)), spreadsheetCsv(rows)));
+    }
+    return files;
+  }
+  const stored = await readStoredFiles(dir, run);
+  const figures = chooseFigures([{ run, label: '' }]).filter(({ query }) => query !== undefined);
+  const charts = await writeFigures(join(out, MARKDOWN_CHARTS), figures, format === 'md' ? ['svg'] : []);
+  if (format === 'html') return [await save(join(out, 'report.html'), renderHtml(run, stored, charts))];
+  const links = figures.map(({ query, name }) => ({ query, path: `${MARKDOWN_CHARTS}/${name}.svg` }));
+  const file = await save(join(out, 'report.md'), renderMarkdown(run, stored, links));
+  return [file, ...charts.flatMap(({ files }) => files)];
+}
+
+/** What every run ends with: its charts and report.html. */
+export async function writeOutputs(dir: string, run: Run, warn?: Warn): Promise<void> {
+  const figures = chooseFigures([{ run, label: '' }]);
+  const charts = await writeFigures(join(dir, 'charts'), figures, ['svg', 'png', 'json'], warn);
+  await save(join(dir, 'report.html'), renderHtml(run, await readStoredFiles(dir, run), charts));
+}
+
+/** Loads the font and warms Vega up, for a caller that has time to spare before writeOutputs. */
+export async function preload(): Promise<void> {
+  const encoding = { x: { field: 'x', type: 'quantitative' } } as const;
+  await renderSvg({ title: 'seconds', data: { values: [{ x: 1 }] }, layer: [{ mark: 'bar', encoding }] });
 }

@@ -1,5 +1,87 @@
-import type { Command } from 'commander';
+import { join } from 'node:path';
+import { InvalidArgumentError, type Command } from 'commander';
+import { displayPath } from '../../base/paths.js';
+import { withContext } from '../console.js';
+import { commaList } from '../options.js';
+import { examples, print } from '../output.js';
+import { formatList } from '../format-list.js';
+
+const FORMATS = ['svg', 'png', 'pdf'] as const;
+const PIXELS_IN: Record<string, number> = { px: 1, pt: 96 / 72, in: 96, cm: 96 / 2.54, mm: 96 / 25.4 };
+const SIDE = { least: 100, most: 5000 };
+
+interface Flags {
+  format?: (typeof FORMATS)[number][];
+  out?: string;
+  title?: string;
+  size?: { width: number; height?: number };
+  log?: boolean;
+  query?: string[];
+  variant?: string[];
+  label?: string[];
+}
+
+function size(text: string): Flags['size'] {
+  const [, width, widthUnit, height, heightUnit] =
+    /^([\d.]+)(px|pt|in|cm|mm)?(?:[x×]([\d.]+)(px|pt|in|cm|mm)?)?$/.exec(
+      text.toLowerCase().replaceAll(' ', ''),
+    ) ?? [];
+  const pixels = (amount: string | undefined, unit = widthUnit ?? heightUnit ?? 'px'): number => {
+    const value = Math.round(Number(amount) * (PIXELS_IN[unit] ?? NaN));
+    if (value >= SIDE.least && value <= SIDE.most) return value;
+    throw new InvalidArgumentError(
+      `Give WIDTH or WIDTHxHEIGHT, such as 800x400, 8.5cm or 6x3in, each from ${SIDE.least} to ${SIDE.most} pixels.`,
+    );
+  };
+  return {
+    width: pixels(width, widthUnit),
+    height: height === undefined ? undefined : pixels(height, heightUnit),
+  };
+}
+
+async function plot(folders: string[], flags: Flags): Promise<void> {
+  const { findRun, readRun } = await import('../../run/store.js');
+  const { checkSelection, labelRuns } = await import('../../report/selection.js');
+  const dirs = await Promise.all((folders.length > 0 ? folders : [undefined]).map(findRun));
+  const runs = labelRuns(
+    await Promise.all(dirs.map(async (dir) => ({ dir, run: await readRun(dir) }))),
+    flags.label,
+  );
+  const options = { ...flags, queries: flags.query, variants: flags.variant };
+  checkSelection(runs, options);
+
+  const { chooseFigures } = await import('../../report/figures/choose.js');
+  const { writeFigures } = await import('../../report/write.js');
+  // A figure of several runs belongs in none of their folders.
+  const out = flags.out ?? join(dirs.length === 1 ? (dirs[0] ?? '') : '.', 'charts');
+  const formats = [...(flags.format ?? (['svg', 'png'] as const)), 'json' as const];
+  const written = await withContext(({ warn }) =>
+    writeFigures(out, chooseFigures(runs, options), formats, warn),
+  );
+  for (const file of written.flatMap(({ files }) => files)) print(displayPath(file));
+}
 
 export function register(program: Command): void {
-  program.command('plot');
+  program
+    .command('plot')
+    .description("draw a run's charts again, or several runs in one figure")
+    .argument('[run...]', 'run folders (default: the newest under ./output)')
+    .option('--format <list>', 'svg, png or pdf (default: svg,png)', formatList(FORMATS))
+    .option('--out <dir>', "where to write (default: the run's charts/, or ./charts for several runs)")
+    .option('--title <text>', "replace the title; '' leaves it out")
+    .option('--size <WxH>', 'outer size, or only a width, in px, pt, in, cm or mm (default: 560)', size)
+    .option('--log', 'use a log scale for time (default: when times differ 50x)')
+    .option('--no-log', 'use a linear scale')
+    .option('--query <ids>', 'draw only these queries', commaList)
+    .option('--variant <ids>', 'draw only these variants', commaList)
+    .option('--label <names>', 'name each of several runs (default: their folders)', commaList)
+    .addHelpText(
+      'after',
+      examples(
+        'bench plot',
+        "bench plot --query q2 --format pdf --size 8.5cm --title '' --out figures",
+        'bench plot runs/old runs/new --label before,after --log',
+      ),
+    )
+    .action(plot);
 }

@@ -1,5 +1,32 @@
 import type { Command } from 'commander';
+import { displayPath } from '../../base/paths.js';
+import { formatList } from '../format-list.js';
+import { examples, print } from '../output.js';
+
+const FORMATS = ['html', 'md', 'csv'] as const;
+
+interface Flags {
+  format?: (typeof FORMATS)[number][];
+  out?: string;
+}
+
+async function report(folder: string | undefined, flags: Flags): Promise<void> {
+  const { findRun, readRun } = await import('../../run/store.js');
+  const dir = await findRun(folder);
+  const run = await readRun(dir);
+  const { writeReport } = await import('../../report/write.js');
+  for (const format of flags.format ?? ['html']) {
+    for (const file of await writeReport(dir, run, format, flags.out ?? dir)) print(displayPath(file));
+  }
+}
 
 export function register(program: Command): void {
-  program.command('report');
+  program
+    .command('report')
+    .description("write a run's report as HTML, Markdown or CSV")
+    .argument('[run]', 'a run folder (default: the newest under ./output)')
+    .option('--format <list>', 'html, md or csv (default: html)', formatList(FORMATS))
+    .option('--out <dir>', 'where to write (default: the run folder)')
+    .addHelpText('after', examples('bench report', 'bench report runs/new --format md,csv --out paper'))
+    .action(report);
 }

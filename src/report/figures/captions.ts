@@ -1,7 +1,7 @@
 import { plural } from '../../base/units.js';
 import { distinct, groupBy, listSome } from '../lists.js';
 import { syntheticNote } from '../notes.js';
-import type { Point } from './points.js';
+import type { LabelledRun, Point } from './points.js';
 
 function runCaption(points: [Point, ...Point[]]): string {
   const { run } = points[0];
@@ -20,6 +20,34 @@ function runCaption(points: [Point, ...Point[]]): string {
     .join(' ');
 }
 
+/** What makes a figure of these runs other than a fair comparison of their queries. */
+function unlikeRuns(runs: LabelledRun[]): string[] {
+  const tables = runs.flatMap(({ run, label }) =>
+    Object.values(run.datasets).flatMap((dataset) =>
+      Object.entries(dataset).map(([name, { digest }]) => ({ name, digest, label })),
+    ),
+  );
+  const differs = (same: typeof tables): boolean => {
+    const byRun = [...groupBy(same, ({ label }) => label).values()];
+    return (
+      distinct(
+        byRun.map((own) =>
+          own
+            .map(({ digest }) => digest)
+            .sort()
+            .join(),
+        ),
+      ).length > 1
+    );
+  };
+  const data = [...groupBy(tables, ({ name }) => name).values()].some(differs);
+  const machines = distinct(runs.map(({ run }) => run.environment.machine)).length > 1;
+  return [
+    ...(data ? ['The runs read different data.'] : []),
+    ...(machines ? ['The runs are from different machines.'] : []),
+  ];
+}
+
 /** What a reader of the figure alone must know. Runs that were measured differently are each described. */
 export function captionOf(points: Point[]): string[] {
   const runs = [...groupBy(points, ({ label }) => label)].map(([label, own]) => ({
@@ -33,5 +61,9 @@ export function captionOf(points: Point[]): string[] {
   const flagged = points.filter(
     ({ cell, summary }) => summary && cell.samples.some(({ flags }) => flags?.length),
   );
-  return flagged.length > 0 ? [...named, `Flagged samples in ${plural(flagged.length, 'cell')}.`] : named;
+  return [
+    ...named,
+    ...unlikeRuns([...new Map(points.map((point) => [point.label, point])).values()]),
+    ...(flagged.length > 0 ? [`Flagged samples in ${plural(flagged.length, 'cell')}.`] : []),
+  ];
 }

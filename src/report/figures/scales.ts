@@ -71,3 +71,11 @@ export function guideOf(extent: Extent, title: string, ticks: number): Guide {
         axis: { ...axis, title, tickCount: ticks },
       };
 }
+
+/** Up to six round values within an extent, for what is drawn without Vega. */
+export function ticksOf(extent: Extent): number[] {
+  if (extent.log) return logTicks(extent, 6);
+  const decade = 10 ** Math.floor(Math.log10(extent.max / 6));
+  const step = ([1, 2, 5].find((size) => extent.max / (size * decade) < 6) ?? 10) * decade;
+  return Array.from({ length: Math.floor(extent.max / step) + 1 }, (_, index) => tidy(index * step));
+}

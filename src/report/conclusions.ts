@@ -1,0 +1,78 @@
+import { plural } from '../base/units.js';
+import type { Run } from '../run/types.js';
+import { groupBy, listSome } from './lists.js';
+import type { Row, Section } from './sections.js';
+
+const STATUS_WORDS = {
+  'wrong-answer': 'Wrong answer',
+  failed: 'Failed',
+  'not-applied': 'Not applied',
+  timeout: 'Timed out',
+  inapplicable: 'Inapplicable',
+  pending: 'Not finished',
+} as const;
+
+const names = (rows: Row[]): string =>
+  listSome(
+    rows.map((row) => row.label),
+    4,
+  );
+
+/** The row that every other ranked one is slower than, by their verdicts. */
+function clearWinner({ rows }: Section): Row | undefined {
+  const [first, ...others] = rows.filter((row) => row.rank);
+  return others.length > 0 && others.every((row) => row.rank?.verdict === 'slower') ? first : undefined;
+}
+
+function timingSentences(section: Section): string[] {
+  const [first, ...others] = section.rows.filter((row) => row.rank);
+  if (!first) return [];
+  if (others.length === 0) return [`${first.label} takes ${first.time}.`];
+  const slower = others.filter((row) => row.rank?.verdict === 'slower');
+  const equivalent = others.filter((row) => row.rank?.verdict === 'equivalent');
+  const open = others.filter((row) => !slower.includes(row) && !equivalent.includes(row));
+  const sentences = [
+    `${first.label} ${clearWinner(section) ? 'is fastest' : 'has the lowest time'}, at ${first.time}.`,
+    equivalent.length > 0 && `It is equivalent to ${names(equivalent)}.`,
+    open.length > 0 && `Its lead over ${names(open)} is inconclusive.`,
+    ...slower
+      .slice(0, 3)
+      .map(
+        ({ label, outcome, observations: [first] }) => `${label} is ${outcome}${first ? ` (${first})` : ''}.`,
+      ),
+    slower.length > 3 && `${slower.length - 3} more ${slower.length > 4 ? 'are' : 'is'} slower still.`,
+  ];
+  return sentences.flatMap((sentence) => sentence || []);
+}
+
+/** What one section showed, claiming no more than its verdicts do. */
+export function conclusionOf(run: Run, section: Section): string {
+  const statuses = Object.entries(STATUS_WORDS).flatMap(([status, word]) => {
+    const rows = section.rows.filter(({ cell }) => cell.status === status);
+    return rows[0] ? `${word}: ${names(rows)}${rows[0].time && ` (${rows[0].time})`}.` : [];
+  });
+  const lead = run.method.mode === 'smoke' ? [`${section.agreement}.`] : timingSentences(section);
+  return [...lead, ...statuses].join(' ');
+}
+
+/** What the whole run showed. */
+export function headlineOf(run: Run, sections: Section[]): string {
+  const contests = sections.filter(({ rows }) => rows.filter((row) => row.rank?.verdict).length > 0);
+  const winners = contests.flatMap((section) => clearWinner(section) ?? []);
+  const wins = [...groupBy(winners, (row) => row.label)].sort(([, a], [, b]) => b.length - a.length);
+  const undecided = contests.length - winners.length;
+  const tally = [
+    ...wins.map(([label, won], index) => `${label} ${index === 0 ? 'is fastest ' : ''}in ${won.length}`),
+    ...(undecided > 0 ? [`${undecided} ${undecided > 1 ? 'have' : 'has'} no clear winner`] : []),
+  ];
+  const statuses = [...groupBy(run.cells, (cell) => cell.status)].map(
+    ([status, cells]) => `${cells.length} ${status}`,
+  );
+  const allOk = run.cells.length > 1 && run.cells.every((cell) => cell.status === 'ok');
+  return [
+    ...(contests.length > 1 ? [`Of ${contests.length} comparisons, ${listSome(tally, 12)}.`] : []),
+    allOk
+      ? `All ${plural(run.cells.length, 'cell')} are ok.`
+      : `${plural(run.cells.length, 'cell')}: ${statuses.join(', ')}.`,
+  ].join(' ');
+}

@@ -1,0 +1,88 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Metrics } from '../eventlog/types.js';
+import type { Cell, Run } from '../run/types.js';
+import { escapeSpreadsheet } from './escape.js';
+import { distinct } from './lists.js';
+import { sectionsOf, typical } from './sections.js';
+import { medianMetric } from './tables.js';
+
+type Field = string | number | boolean | undefined;
+
+/** CSV that is safe to open in a spreadsheet. */
+export function spreadsheetCsv(rows: Field[][]): string {
+  const field = (value: Field): string =>
+    typeof value === 'string' ? escapeSpreadsheet(value) : String(value ?? '');
+  // Some spreadsheets also split at semicolons and tabs, which would start a field that was never escaped.
+  const csv = stringify(
+    rows.map((row) => row.map(field)),
+    { quoted_match: /[;\t\r]/, quoted_empty: rows[0]?.length === 1 },
+  );
+  // Excel takes a file for UTF-8 only if it has a byte-order mark.
+  return /\P{ASCII}/u.test(csv) ? `\ufeff${csv}` : csv;
+}
+
+function recordsCsv(records: Record<string, Field>[]): string {
+  const columns = distinct(records.flatMap((record) => Object.keys(record)));
+  return spreadsheetCsv([columns, ...records.map((record) => columns.map((column) => record[column]))]);
+}
+
+/** The columns that say which cell a line is about. */
+function identify(run: Run): (cell: Cell) => Record<string, Field> {
+  const axes = distinct(run.cells.flatMap((cell) => Object.keys(cell.config)));
+  return (cell) => ({
+    suite: run.suite,
+    query: cell.query,
+    variant: cell.variant,
+    ...Object.fromEntries(axes.map((axis) => [axis, cell.config[axis]])),
+    dataset: cell.dataset,
+    synthetic: Object.values(run.datasets[cell.dataset] ?? {}).some((table) => table.synthetic),
+    mode: run.method.mode,
+    status: cell.status,
+  });
+}
+
+const rounded = (value: number | undefined): Field => value && Number(value.toPrecision(9));
+
+/** One line for each cell. Only a cell that is ranked has times. */
+export function cellsCsv(run: Run): string {
+  const identity = identify(run);
+  const metrics = distinct(
+    run.cells.flatMap((cell) => cell.samples.flatMap((sample) => Object.keys(sample.metrics ?? {}))),
+  );
+  const rows = sectionsOf(run).flatMap((section) => section.rows);
+  return recordsCsv(
+    rows.map(({ cell, rank, outcome }) => ({
+      ...identity(cell),
+      seconds: rounded(rank?.summary.seconds),
+      low: rounded(rank?.summary.low),
+      high: rounded(rank?.summary.high),
+      trials: rank?.summary.trials,
+      verdict: outcome === 'fastest' ? outcome : rank?.verdict,
+      ratio: rounded(rank?.verdict && rank.ratio?.ratio),
+      ratioLow: rounded(rank?.ratio?.low),
+      ratioHigh: rounded(rank?.ratio?.high),
+      startupSeconds: rounded(rank && typical(cell, (sample) => sample.startupSeconds)),
+      ...Object.fromEntries(metrics.map((name) => [name, rank && medianMetric(cell, name as keyof Metrics)])),
+      answerRows: cell.answer?.rows,
+      joins: cell.joins.join(' '),
+      executorsSeen: cell.executors,
+      findings: cell.findings?.map((finding) => finding.kind).join(' '),
+      problem: cell.problem?.message,
+    })),
+  );
+}
+
+/** One line for each sample, whatever became of its cell. */
+export function samplesCsv(run: Run): string {
+  const identity = identify(run);
+  return recordsCsv(
+    run.cells.flatMap((cell) =>
+      cell.samples.map(({ trial, pass, seconds, startupSeconds, flags, split, metrics }) => ({
+        ...identity(cell),
+        ...{ trial, pass, seconds, startupSeconds, flags: flags?.join(' ') },
+        ...{ beforeMs: split?.beforeMs, betweenMs: split?.betweenMs, afterMs: split?.afterMs },
+        ...metrics,
+      })),
+    ),
+  );
+}

@@ -1,0 +1,65 @@
+import type { Run } from '../../run/types.js';
+import { conclusionOf, headlineOf } from '../conclusions.js';
+import { commandOf, CONVERSION_NOTE, environmentOf, methodOf } from '../method.js';
+import { cautions, runNotes } from '../notes.js';
+import { sectionsOf, type Section } from '../sections.js';
+import type { StoredFiles } from '../stored.js';
+import { againstTable, dataTable } from '../tables.js';
+import { Html, markup, table } from './markup.js';
+import { queryPart, type Chart } from './query.js';
+import { STYLE } from './style.js';
+
+/** One page with no script, which its own policy stops from fetching anything. */
+export function renderHtml(run: Run, files: StoredFiles, charts: Chart[]): string {
+  const sections = sectionsOf(run);
+  const anchor = (id: string): string => `query-${run.queries.findIndex((query) => query.id === id) + 1}`;
+  const conclusion = (section: Section): Html =>
+    markup`<li><a href="#${anchor(section.query.id)}">${section.name}${section.query.title && `: ${section.query.title}`}</a><br>${conclusionOf(run, section)}</li>\n`;
+  const title = run.title ? `${run.suite}: ${run.title}` : run.suite;
+  const queries = run.queries.map((query) =>
+    queryPart(
+      anchor(query.id),
+      query,
+      sections.filter((section) => section.query === query),
+      charts.filter((chart) => chart.query === query.id),
+      files,
+    ),
+  );
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>${title}</title>
+<link rel="icon" href="data:,">
+<style>${new Html(STYLE)}</style>
+</head>
+<body>
+<main>
+<h1>${title}</h1>
+<p class="note">${runNotes(run).join(' ')}</p>
+<section id="conclusions">
+<h2>Conclusions</h2>
+<p class="headline">${headlineOf(run, sections)}</p>
+<ul class="conclusions">${sections.map(conclusion)}</ul>
+${cautions(run).map((caution) => markup`<p class="caution">${caution}</p>\n`)}
+${run.against && markup`<h3>Against ${run.against.ref}</h3>${table(againstTable(run))}`}
+</section>
+${queries}
+<section id="method">
+<h2>Method</h2>
+${methodOf(run).map((paragraph) => markup`<p>${paragraph}</p>\n`)}
+<h2>Environment</h2>
+<dl class="facts">${environmentOf(run).map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>\n`)}</dl>
+<h2>Data</h2>
+<p>${CONVERSION_NOTE}</p>
+${table(dataTable(run))}
+<h2>Repeat this run</h2>
+<pre>${commandOf(run)}</pre>
+</section>
+</main>
+</body>
+</html>
+`.markup;
+}

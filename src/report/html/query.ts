@@ -1,0 +1,79 @@
+import type { QueryRecord, VariantRecord } from '../../run/types.js';
+import { groupBy, listSome } from '../lists.js';
+import { configText, type Row, type Section } from '../sections.js';
+import type { StoredFiles } from '../stored.js';
+import { answerTable, remarksOn, verdictTable, workTable } from '../tables.js';
+import { fold, Html, markup, table, type Content } from './markup.js';
+import { plansOf } from './plans.js';
+import { sampleDots, stageTimelines, timeSplit } from './strips.js';
+
+export interface Chart {
+  query?: string;
+  description: string;
+  svg: string;
+}
+
+/** With more cells than this, the long parts of a query start folded. */
+const MOST_OPEN_CELLS = 8;
+
+function remarks(section: Section, row: Row): Content {
+  const { problem } = row.cell;
+  const items = [
+    problem && [
+      markup`<dd class="${row.tone}">${problem.message}</dd>`,
+      !!problem.details?.length && markup`<dd><pre>${problem.details.join('\n')}</pre></dd>`,
+      problem.remedy && markup`<dd>${problem.remedy}</dd>`,
+      problem.log && markup`<dd>log: <code>${problem.log}</code></dd>`,
+    ],
+    ...remarksOn(section, row).map((remark) => markup`<dd>${remark}</dd>`),
+  ].filter(Boolean);
+  return items.length > 0 && markup`<dt>${row.label}</dt>${items}\n`;
+}
+
+function sectionOf(section: Section, files: StoredFiles, open: boolean): Html {
+  const { rows } = section;
+  const answer = answerTable(section, files);
+  const part = (name: string, content: Content, isOpen: boolean): Content =>
+    content && fold(markup`<h4>${name}</h4>`, content, isOpen);
+  return markup`<h3>${configText(section.config) || 'Verdicts'} <small>${section.agreement}</small></h3>
+${table(verdictTable(section), (row, column) => (column === 'Verdict' ? `verdict ${rows[row]?.tone}` : undefined))}
+<dl class="remarks">${rows.map((row) => remarks(section, row))}</dl>
+${[
+  part('Samples', sampleDots(rows), true),
+  part('Answer', [markup`<p class="note">${answer.caption}</p>`, answer.table && table(answer.table)], true),
+  part('Where the time went', timeSplit(rows), open),
+  part('Work done', table(workTable(section)), open),
+  part('Stages', stageTimelines(rows), open),
+  part('Plans', plansOf(section, files), open),
+]}`;
+}
+
+/** Each file once, however many variants run it. */
+function sources(variants: VariantRecord[]): Content {
+  return [...groupBy(variants, ({ file, source }) => `${file}\n${source}`).values()].map((same) => {
+    const { file, source } = same[0] as VariantRecord;
+    const uses = same.map(({ id, kind, format, conf }) => {
+      const traits = [kind === 'submit' ? kind : `${kind} on ${format}`, configText(conf)];
+      return `${id} (${traits.filter(Boolean).join(', ')})`;
+    });
+    return markup`<h5>${file}</h5><p class="note">${listSome(uses, Infinity)}</p>${source && markup`<pre>${source.trimEnd()}</pre>`}\n`;
+  });
+}
+
+export function queryPart(
+  anchor: string,
+  query: QueryRecord,
+  sections: Section[],
+  charts: Chart[],
+  files: StoredFiles,
+): Html {
+  const open = sections.flatMap(({ rows }) => rows).length <= MOST_OPEN_CELLS;
+  const params = Object.entries(query.params).filter(([name]) => !(`param.${name}` in query.axes));
+  return markup`<section class="query" id="${anchor}">
+<h2>${query.id}${query.title && `: ${query.title}`}</h2>
+${params.length > 0 && markup`<p class="note">With ${params.map(([name, value]) => `${name} = ${value}`).join(', ')}.</p>`}
+${charts.map(({ description, svg }) => markup`<figure role="img" aria-label="${description}">${new Html(svg)}</figure>\n`)}
+${sections.map((section) => sectionOf(section, files, open))}
+${fold(markup`<h4>Source</h4>`, sources(query.variants))}
+</section>\n`;
+}

@@ -1,0 +1,62 @@
+import { shellQuote } from '../base/process.js';
+import { formatBytes, formatDuration, plural } from '../base/units.js';
+import { formatPercent, shortCommit } from '../compare/wording.js';
+import type { Run } from '../run/types.js';
+import { trialsMeasured } from './notes.js';
+
+export const CONVERSION_NOTE =
+  'CSV and Parquet hold the same rows. Spark converted each table once, and no sample includes that time.';
+
+/** How the run was measured, as paragraphs for a reader who has only the report. */
+export function methodOf(run: Run): string[] {
+  const { mode, warmups, samples, seed, timeoutSeconds, precision } = run.method;
+  const trials = plural(trialsMeasured(run), 'trial');
+  const schedule = {
+    warm:
+      `The run has ${trials}, each in fresh Spark applications: ${plural(warmups, 'untimed pass', 'untimed passes')} ` +
+      `over the cells, then ${samples} timed, in an order shuffled from seed ${seed}.`,
+    cold:
+      `The run has ${trials} of ${plural(samples, 'sample')} a cell, in an order shuffled from seed ${seed}. ` +
+      "Every sample had a spark-submit to itself and no warm-up. Spark's start-up is reported separately.",
+    smoke:
+      'This smoke run executed each cell once to check its answer. Its times include warming up, and rank nothing.',
+  }[mode];
+  const target = precision
+    ? ` Trials were added with the aim of intervals within ${formatPercent(precision)}.`
+    : '';
+  const statistics =
+    "A trial counts as the median of its samples, and a cell's time is the geometric mean over trials. Intervals are " +
+    "95% t intervals of the logarithms, and ratios are paired by trial. A cell is slower when its ratio's interval " +
+    'excludes 1 and the gap is 5% or more, and equivalent when that interval lies within 5% of 1. Anything else, or ' +
+    'fewer than three trials, is inconclusive.';
+  return [
+    schedule + target,
+    'A sample times the query from being built to its last row, on the driver. Job times and work counters come from ' +
+      `Spark's event log. The time-out was ${formatDuration(timeoutSeconds)}. A cell with a wrong answer is never ranked.`,
+    ...(mode === 'smoke' ? [] : [statistics]),
+  ];
+}
+
+export function environmentOf({ environment: env, startedAt }: Run): [name: string, value: string][] {
+  const facts: [string, string][] = [
+    ['Started', startedAt.replace(/T(\d\d:\d\d).*Z$/, ' $1 UTC')],
+    ['Spark', `${env.spark} on ${env.master}`],
+    ['Storage', env.storage === 'hdfs' ? `HDFS, read through ${env.protocol}://` : 'local files'],
+    [
+      "Driver's machine",
+      `${env.cpu}, ${plural(env.cores, 'core')}, ${formatBytes(env.memoryBytes)} of memory`,
+    ],
+    ['System', env.os],
+    ['Software', `Java ${env.java}, Python ${env.python}, Node ${env.node}, sparkbench ${env.bench}`],
+  ];
+  if (env.git)
+    facts.push([
+      'Commit',
+      shortCommit({ ...env.git, dirty: false }) + (env.git.dirty ? ', with uncommitted changes' : ''),
+    ]);
+  return [...facts, ...Object.entries(env.conf)];
+}
+
+export function commandOf(run: Run): string {
+  return run.command.map(shellQuote).join(' ');
+}

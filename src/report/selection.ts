@@ -1,0 +1,50 @@
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../base/errors.js';
+import { suggest } from '../base/nearest.js';
+import { plural } from '../base/units.js';
+import type { Cell, Run } from '../run/types.js';
+import type { FigureOptions } from './figures/choose.js';
+import type { LabelledRun } from './figures/points.js';
+import { distinct } from './lists.js';
+
+/** Runs are named by `labels`, or else by as much of their folders' paths as tells them apart. */
+export function labelRuns(runs: { dir: string; run: Run }[], labels?: string[]): LabelledRun[] {
+  const apart = (names: string[]): boolean => distinct(names).length === runs.length;
+  if (labels && !(labels.length === runs.length && apart(labels))) {
+    throw new InputError(
+      `--label gives ${plural(distinct(labels).length, 'different name')} for ${plural(runs.length, 'run')}`,
+      'Give each run a name of its own, such as --label before,after.',
+    );
+  }
+  const names =
+    labels ??
+    [
+      runs.map(({ dir }) => basename(dir)),
+      runs.map(({ dir }) => join(basename(dirname(dir)), basename(dir))),
+    ].find(apart);
+  return runs.map(({ run }, index) => ({ run, label: names?.[index] ?? `run ${index + 1}` }));
+}
+
+/** Refuses a query or a variant that would draw nothing. */
+export function checkSelection(runs: LabelledRun[], { queries, variants }: FigureOptions): void {
+  const check = (
+    flag: 'query' | 'variant',
+    names: string[] | undefined,
+    cells: Cell[],
+    where: string,
+  ): void => {
+    const known = distinct(cells.map((cell) => cell[flag]));
+    const unknown = names?.find((name) => !known.includes(name));
+    if (unknown !== undefined)
+      throw new InputError(`there is no ${flag} ${unknown} in ${where}`, suggest(unknown, known));
+  };
+  const cells = runs.flatMap(({ run }) => run.cells);
+  const where = runs.length > 1 ? 'these runs' : 'this run';
+  check('query', queries, cells, where);
+  check(
+    'variant',
+    variants,
+    cells.filter((cell) => queries?.includes(cell.query) ?? true),
+    queries?.join(', ') ?? where,
+  );
+}

@@ -1,0 +1,56 @@
+import { readFile } from 'node:fs/promises';
+import { parse } from 'csv-parse/sync';
+import { runFile } from '../run/store.js';
+import type { Run } from '../run/types.js';
+import { distinct } from './lists.js';
+import type { Section } from './sections.js';
+
+const FIRST_ROWS = 10;
+
+/** What a report shows of a run's other files, by their paths in the run. A missing file has no entry. */
+export interface StoredFiles {
+  plans: Map<string, string>;
+  /** The header, then the first rows. */
+  answers: Map<string, string[][]>;
+}
+
+async function readAll<T>(
+  dir: string,
+  paths: string[],
+  convert: (content: Buffer) => T,
+): Promise<Map<string, T>> {
+  const contents = new Map<string, T>();
+  for (const path of distinct(paths)) {
+    // People delete and prune run folders; the report then says what is missing.
+    const content = await readFile(runFile(dir, path)).catch(() => undefined);
+    if (content) contents.set(path, convert(content));
+  }
+  return contents;
+}
+
+/** The rows of each agreed answer, header first: all of them, or `most` besides the header. */
+export function readAnswers(dir: string, run: Run, most?: number): Promise<Map<string, string[][]>> {
+  const to = most === undefined ? undefined : most + 1;
+  return readAll(
+    dir,
+    run.cells.flatMap((cell) => cell.answer?.file ?? []),
+    (content) =>
+      parse(content, {
+        to,
+        bom: true,
+        relax_column_count: true,
+        relax_quotes: true,
+        skip_records_with_error: true,
+      }),
+  );
+}
+
+export async function readStoredFiles(dir: string, run: Run): Promise<StoredFiles> {
+  const plans = run.cells.flatMap((cell) => cell.plan ?? []);
+  return { plans: await readAll(dir, plans, String), answers: await readAnswers(dir, run, FIRST_ROWS) };
+}
+
+export function agreedAnswer({ rows }: Section): { rows: number; file?: string } | undefined {
+  const answers = rows.flatMap(({ cell }) => (cell.status === 'wrong-answer' ? [] : (cell.answer ?? [])));
+  return answers.find((answer) => answer.file) ?? answers[0];
+}

@@ -1,6 +1,8 @@
+import { UnreadableError } from './unreadable.js';
+
 const NEWLINE = 0x0a;
 /** A plan can make a line of many megabytes, but Node cannot hold a string of twice this. */
-export const MAX_LINE_BYTES = 256e6;
+const MAX_LINE_BYTES = 256e6;
 
 /** Calls `take` with each line as bytes, which are good only during the call. Returns what follows the last break. */
 export async function eachLine(chunks: AsyncIterable<Buffer>, take: (line: Buffer) => void): Promise<Buffer> {
@@ -17,7 +19,7 @@ export async function eachLine(chunks: AsyncIterable<Buffer>, take: (line: Buffe
     if (start === chunk.length) continue;
     pieces.push(chunk.subarray(start));
     held += chunk.length - start;
-    if (held > MAX_LINE_BYTES) throw new RangeError(`a line is longer than ${MAX_LINE_BYTES / 1e6} MB`);
+    if (held > MAX_LINE_BYTES) throw new UnreadableError(`a line is longer than ${MAX_LINE_BYTES / 1e6} MB`);
   }
   return Buffer.concat(pieces);
 }

@@ -1,4 +1,4 @@
-import { BenchError, errorCode, errorMessage, InputError } from '../base/errors.js';
+import { errorCode, errorMessage, InputError } from '../base/errors.js';
 import { formatCount } from '../base/units.js';
 import { decode } from './codecs/decode.js';
 import { eachLine } from './lines.js';
@@ -7,6 +7,7 @@ import { findParts, WHERE_LOGS_ARE } from './parts.js';
 import { Replay } from './replay.js';
 import { localFiles, type LogSource } from './source.js';
 import type { EventLog } from './types.js';
+import { COPY_AGAIN, UnreadableError } from './unreadable.js';
 
 export interface ReadOptions {
   signal?: AbortSignal;
@@ -18,9 +19,7 @@ export interface ReadOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
-const COPY_AGAIN = 'Copy the log again from spark.eventLog.dir, as it is.';
-
-async function replayPart(chunks: AsyncIterable<Buffer>, replay: Replay, shown: string): Promise<void> {
+async function replayPart(chunks: AsyncGenerator<Buffer>, replay: Replay, shown: string): Promise<void> {
   let number = 0;
   const take = (line: Buffer): void => {
     number++;
@@ -59,9 +58,9 @@ function explain(error: unknown, shown: string): unknown {
   if (errorCode(error) === 'EACCES') {
     return new InputError(`${shown}: permission denied`, "Spark lets only a log's owner and group read it.");
   }
-  const fromSystem = error instanceof Error && 'syscall' in error;
-  if (error instanceof BenchError || fromSystem) return error;
-  return new InputError(`${shown}: ${errorMessage(error)}`, COPY_AGAIN, { cause: error });
+  return error instanceof UnreadableError
+    ? new InputError(`${shown}: ${error.message}`, error.remedy)
+    : error;
 }
 
 /** Streams one application's log: a file or a rolling folder, in any codec, finished or not. */

@@ -11,7 +11,8 @@ const TINY_BYTES = 1e6;
 const LEAST_SHARE = 0.05;
 
 function bytesPerTask({ metrics }: Stage): number {
-  return (metrics.inputBytes + metrics.shuffleReadBytes) / metrics.tasks;
+  const { inputBytes, shuffleReadBytes, shuffleWriteBytes, outputBytes, tasks } = metrics;
+  return (inputBytes + shuffleReadBytes + shuffleWriteBytes + outputBytes) / tasks;
 }
 
 export function tinyTasks({ stages, metrics }: Scope): Finding | undefined {
@@ -22,7 +23,7 @@ export function tinyTasks({ stages, metrics }: Scope): Finding | undefined {
   if (!stage || sumMetrics(tiny).taskMs < LEAST_SHARE * metrics.taskMs) return undefined;
   return {
     kind: 'tiny-tasks',
-    message: `Stage ${stageNumber(stage)} ran ${plural(stage.metrics.tasks, 'task')} with a median of ${formatMs(stage.medianRunMs)}, reading ${formatBytes(bytesPerTask(stage))} each.`,
+    message: `Stage ${stageNumber(stage)} ran ${plural(stage.metrics.tasks, 'task')} with a median of ${formatMs(stage.medianRunMs)}, moving ${formatBytes(bytesPerTask(stage))} each.`,
     remedy:
       'Use fewer partitions: lower spark.sql.shuffle.partitions, turn on adaptive execution, or coalesce.',
   };

@@ -1,0 +1,92 @@
+import { formatBytes, formatCount, plural } from '../base/units.js';
+import { splitTaskTime } from '../eventlog/metrics.js';
+import type { Metrics } from '../eventlog/types.js';
+import { formatMs } from '../eventlog/wording.js';
+import type { Cell } from '../run/types.js';
+import { median } from '../stats/basics.js';
+
+type Measured = Metrics & { wallMs: number };
+
+interface Fact {
+  of: (sample: Measured) => number;
+  /** The smallest excess that is worth a mention. Facts are ranked by how many of these they exceed by. */
+  step: number;
+  say: (slower: string, fastest: string) => string;
+  format: (value: number) => string;
+}
+
+const LEAST_RATIO = 1.5;
+const MOST_OBSERVATIONS = 2;
+const TIME_STEP_MS = 20;
+
+const whole = (value: number): string => formatCount(Math.round(value));
+
+function fact(of: Fact['of'], step: number, format: Fact['format'], before: string, after = ''): Fact {
+  return { of, step, format, say: (slower, fastest) => `${before} ${slower}${after}, not ${fastest}` };
+}
+
+/** How much work was done. The steps are of roughly equal cost. */
+const WORK = [
+  fact((sample) => sample.inputBytes, 200e3, formatBytes, 'reads'),
+  fact((sample) => sample.shuffleWriteBytes, 200e3, formatBytes, 'shuffles'),
+  fact((sample) => sample.diskSpillBytes, 100e3, formatBytes, 'spills'),
+  fact((sample) => sample.inputRecords, 100e3, whole, 'reads', ' rows'),
+  fact((sample) => sample.tasks, 8, whole, 'runs', ' tasks'),
+  fact((sample) => sample.jobs, 2, whole, 'runs', ' jobs'),
+];
+
+/** Where the time went. */
+const TIME = [
+  fact((sample) => splitTaskTime(sample).cpuMs, TIME_STEP_MS, formatMs, 'uses', ' of JVM CPU'),
+  fact(
+    (sample) => splitTaskTime(sample).otherMs,
+    TIME_STEP_MS,
+    formatMs,
+    'spends',
+    ' of task time outside the JVM',
+  ),
+  fact((sample) => sample.gcMs, TIME_STEP_MS, formatMs, 'spends', ' in GC'),
+  fact((sample) => sample.shuffleWaitMs, TIME_STEP_MS, formatMs, 'waits', ' for shuffle data'),
+  fact((sample) => sample.wallMs - sample.jobMs, TIME_STEP_MS, formatMs, 'spends', ' on the driver'),
+];
+
+function measured(cell: Cell): Measured[] {
+  return cell.samples.flatMap(({ metrics, seconds, flags }) =>
+    metrics && !flags?.includes('dropped-events') ? [{ ...metrics, wallMs: seconds * 1000 }] : [],
+  );
+}
+
+/** The facts on which the slower cell's median clearly exceeds the fastest's, the widest gap first. */
+function excesses(facts: Fact[], slower: Measured[], fastest: Measured[]): string[] {
+  if (slower.length === 0 || fastest.length === 0) return [];
+  return facts
+    .map((one) => ({ ...one, more: median(slower.map(one.of)), less: median(fastest.map(one.of)) }))
+    .filter(({ more, less, step }) => more >= LEAST_RATIO * less && more - less >= step)
+    .sort((a, b) => (b.more - b.less) / b.step - (a.more - a.less) / a.step)
+    .map(({ more, less, say, format }) => say(format(more), format(less)));
+}
+
+/** The joins of `these` that are left when each is paired off with an equal one of `those`. */
+function unmatched(these: string[], those: string[]): string {
+  const left = [...these];
+  for (const join of those) if (left.includes(join)) left.splice(left.indexOf(join), 1);
+  return [...new Set(left)].join(' and ');
+}
+
+function setup(slower: Cell, fastest: Cell): string[] {
+  const [own, other] = [unmatched(slower.joins, fastest.joins), unmatched(fastest.joins, slower.joins)];
+  const found = own && other ? [`joins by ${own}, not ${other}`] : [];
+  if (slower.executors && fastest.executors && slower.executors !== fastest.executors) {
+    found.push(`has ${plural(slower.executors, 'executor')}, not ${fastest.executors}`);
+  }
+  return found;
+}
+
+/** The one or two measured facts that most set `slower` apart. They are observations, not proven causes. */
+export function differences(slower: Cell, fastest: Cell): string[] {
+  const samples = [measured(slower), measured(fastest)] as const;
+  const [work, time] = [excesses(WORK, ...samples), excesses(TIME, ...samples)];
+  // One fact of each kind says more than two of one kind, which tend to move together.
+  const ranked = [...setup(slower, fastest), ...work.slice(0, 1), ...time.slice(0, 1), ...work.slice(1)];
+  return ranked.slice(0, MOST_OBSERVATIONS);
+}

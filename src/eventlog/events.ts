@@ -1,4 +1,5 @@
 // The events that bench reads, with the fields that it uses, as Spark 2.4 and later write them.
+import { UnreadableError } from './unreadable.js';
 
 export interface TaskMetrics {
   'Executor Run Time'?: number;
@@ -67,7 +68,7 @@ export type SparkEvent = { [Kind in keyof Events]: { kind: Kind; fields: Events[
 /** A number from the log. Anything else would spoil every sum that it joined. */
 export function numeric(value: unknown): number {
   if (typeof value === 'number' && Number.isFinite(value)) return value;
-  throw new TypeError(
+  throw new UnreadableError(
     value === undefined ? 'a field is missing' : `${JSON.stringify(value)} is not a number`,
   );
 }

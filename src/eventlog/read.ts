@@ -1,4 +1,4 @@
-import { errorCode, errorMessage, InputError } from '../base/errors.js';
+import { errorCode, InputError } from '../base/errors.js';
 import { formatCount } from '../base/units.js';
 import { decode } from './codecs/decode.js';
 import { eachLine } from './lines.js';
@@ -19,6 +19,11 @@ export interface ReadOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
+function causeOf(error: unknown): string {
+  if (error instanceof UnreadableError) return error.message;
+  return error instanceof SyntaxError ? 'it is not valid JSON' : 'a field is missing';
+}
+
 async function replayPart(chunks: AsyncGenerator<Buffer>, replay: Replay, shown: string): Promise<void> {
   let number = 0;
   const take = (line: Buffer): void => {
@@ -33,9 +38,8 @@ async function replayPart(chunks: AsyncGenerator<Buffer>, replay: Replay, shown:
           WHERE_LOGS_ARE,
         );
       }
-      const cause = error instanceof SyntaxError ? 'it is not valid JSON' : errorMessage(error);
       throw new InputError(
-        `${shown}, line ${formatCount(number)}: this event is damaged (${cause})`,
+        `${shown}, line ${formatCount(number)}: this event is damaged (${causeOf(error)})`,
         `${COPY_AGAIN} Or delete that line.`,
       );
     }

@@ -1,5 +1,159 @@
 import type { Command } from 'commander';
+import type { RowsRequest } from '../../dataset/check.js';
+import type { TableFacts } from '../../dataset/types.js';
+import { withContext } from '../console.js';
+import {
+  addDataOptions,
+  addStorageOptions,
+  assignment,
+  commaList,
+  positiveNumber,
+  wholeNumber,
+  type DataFlags,
+  type StorageFlags,
+} from '../options.js';
+import { examples, print, printJson } from '../output.js';
+import { formatBytes, plural } from '../../base/units.js';
+import { displayPath } from '../../base/paths.js';
+
+const SUITE = 'a built-in suite, a suite.yaml, or .sql files with --table';
+const ONLY = ['--only <tables>', 'only these tables, separated by commas', commaList] as const;
+
+type TableFlags = DataFlags & { only?: string[]; json?: boolean };
+
+async function rowsRequest(args: string[], flags: TableFlags): Promise<RowsRequest> {
+  const { loadSuite } = await import('../../suite/load.js');
+  const suite = await loadSuite(args, { tables: flags.table });
+  const tables = flags.only ?? Object.keys(suite.tables);
+  return { suite, tables, scale: flags.scale, dataDir: flags.data, skipBadRows: flags.skipBadRows };
+}
+
+function factsLine(
+  name: string,
+  { rows, digest, synthetic, skippedRows, csvBytes, parquetBytes }: TableFacts,
+): string {
+  if (rows === undefined) return `${name}: read by Spark where it is`;
+  const parts = [
+    plural(rows, synthetic ? 'synthetic row' : 'row'),
+    skippedRows && `${plural(skippedRows, 'bad row')} skipped`,
+    csvBytes && `${formatBytes(csvBytes)} as CSV`,
+    parquetBytes && `${formatBytes(parquetBytes)} as Parquet`,
+    `digest ${digest}`,
+  ];
+  return `${name}: ${parts.filter(Boolean).join(', ')}`;
+}
+
+async function generate(
+  name: string,
+  flags: { out: string; scale?: number; seed?: number; only?: string[]; force?: boolean },
+): Promise<void> {
+  const { loadSuite } = await import('../../suite/load.js');
+  const { generateFiles } = await import('../../dataset/generate.js');
+  const { out, scale, seed, only: tables, force: overwrite } = flags;
+  const suite = await loadSuite([name], {});
+  const files = await withContext((context) =>
+    generateFiles({ suite, out, scale, seed, tables, overwrite }, context),
+  );
+  for (const { path, rows, bytes } of files) {
+    print(`${displayPath(path)}: ${plural(rows, 'synthetic row')}, ${formatBytes(bytes)}`);
+  }
+}
+
+async function prepare(
+  args: string[],
+  flags: TableFlags & StorageFlags & { master?: string; spark?: string; conf?: Record<string, string> },
+): Promise<void> {
+  const { checkRows, checkTables } = await import('../../dataset/check.js');
+  const { prepareDataset } = await import('../../dataset/prepare.js');
+  const { ensureSpark } = await import('../../toolchain/spark.js');
+  const { openTarget } = await import('../../cluster/target.js');
+  const request = await rowsRequest(args, flags);
+  await checkTables(request);
+  const dataset = await withContext(async (context) => {
+    await checkRows(request, context);
+    const spark = await ensureSpark(flags.spark, context);
+    const { cluster, master, hdfs, datanode, conf = {} } = flags;
+    const target = await openTarget({ cluster, master, hdfs, datanode, sparks: [spark] }, context);
+    try {
+      return await prepareDataset(
+        { ...request, parquet: request.tables, launcher: { spark, target, conf } },
+        context,
+      );
+    } finally {
+      await target.release();
+    }
+  });
+  const facts = Object.entries(dataset.tables).map(([name, table]) => [name, table.facts] as const);
+  if (flags.json) printJson({ tables: Object.fromEntries(facts) });
+  else for (const [name, table] of facts) print(factsLine(name, table));
+}
+
+async function describe(args: string[], flags: TableFlags): Promise<void> {
+  const { factsOf, readTables } = await import('../../dataset/check.js');
+  const request = await rowsRequest(args, flags);
+  const tables = (await withContext((context) => readTables(request, context))).map((local) => ({
+    name: local.table.name,
+    facts: factsOf(local),
+    columns: local.checked?.columns ?? local.table.columns ?? [],
+  }));
+  if (flags.json) {
+    return printJson({
+      tables: Object.fromEntries(tables.map(({ name, facts, columns }) => [name, { ...facts, columns }])),
+    });
+  }
+  const blocks = tables.map(({ name, facts, columns }) => {
+    const width = Math.max(...columns.map((column) => column.name.length));
+    return [
+      factsLine(name, facts),
+      ...columns.map((column) => `  ${column.name.padEnd(width)}  ${column.type}`),
+    ].join('\n');
+  });
+  print(blocks.join('\n\n'));
+}
 
 export function register(program: Command): void {
-  program.command('data');
+  const data = program
+    .command('data')
+    .description("generate, prepare or describe a suite's tables")
+    .addHelpText(
+      'after',
+      examples('bench data describe crime', 'bench data generate part1 --scale 0.01 --out data'),
+    );
+
+  data
+    .command('generate')
+    .description("write a suite's synthetic files")
+    .argument('<suite>', 'a built-in suite or a suite.yaml')
+    .requiredOption('--out <dir>', 'the folder to write to')
+    .option('--scale <n>', 'size of the data, where 1 is full size (default: 0.1)', positiveNumber)
+    .option('--seed <n>', 'another seed gives other rows (default: 1)', wholeNumber(0, 2 ** 32 - 1))
+    .option(...ONLY)
+    .option('--force', 'replace files that exist')
+    .addHelpText('after', examples('bench data generate part1 --scale 0.01 --out data'))
+    .action(generate);
+
+  addStorageOptions(addDataOptions(data.command('prepare')))
+    .description('check the tables and store them as CSV and Parquet, ahead of a run')
+    .argument('<suite...>', SUITE)
+    .option('--master <url>', 'the Spark master that converts them (default: local[*])')
+    .option('--spark <version>', 'the Spark version that converts them')
+    .option('--conf <key=value>', 'a Spark setting (repeatable)', assignment)
+    .option(...ONLY)
+    .option('--json', 'print JSON')
+    .addHelpText(
+      'after',
+      examples('bench data prepare part1 --scale 1', 'bench data prepare crime --data downloads --cluster'),
+    )
+    .action(prepare);
+
+  addDataOptions(data.command('describe'))
+    .description("check the tables, and print each one's rows, digest and column types, with no Spark")
+    .argument('<suite...>', SUITE)
+    .option(...ONLY)
+    .option('--json', 'print JSON')
+    .addHelpText(
+      'after',
+      examples('bench data describe crime', 'bench data describe a.sql --table orders=orders.csv'),
+    )
+    .action(describe);
 }

@@ -1,0 +1,74 @@
+import type { Context } from '../base/context.js';
+import { digestOf } from '../base/digest.js';
+import type { Table } from '../suite/types.js';
+import { checkedTable, type Checked } from './cache.js';
+import { externalTable } from './external.js';
+import { sizeOf } from './generator.js';
+import { locateTables, type Origin, type TablesRequest } from './locate.js';
+import type { TableFacts } from './types.js';
+
+export interface RowsRequest extends TablesRequest {
+  skipBadRows?: boolean;
+}
+
+export interface LocalTable {
+  table: Table;
+  origin: Origin;
+  /** Absent for a table that Spark reads where it is. */
+  checked?: Checked;
+}
+
+/** A table's warnings are repeated by every command that uses it, but only once. */
+const warned = new WeakMap<Context['warn'], Set<string>>();
+
+/** Finds what can be found without reading rows, and names the tables that Spark reads where they are. */
+export async function checkTables(request: TablesRequest): Promise<{ external: string[] }> {
+  sizeOf(request);
+  const external = (await locateTables(request)).filter(({ origin }) => origin.kind === 'external');
+  for (const { table } of external) externalTable(table, request.suite);
+  return { external: external.map(({ table }) => table.name) };
+}
+
+/** Generates or reads each table, checks it, and stores its plain CSV in the home. */
+export async function readTables(request: RowsRequest, context: Context): Promise<LocalTable[]> {
+  const said = warned.get(context.warn) ?? new Set();
+  warned.set(context.warn, said);
+  const tables: LocalTable[] = [];
+  for (const { table, origin } of await locateTables(request)) {
+    if (origin.kind === 'external') {
+      tables.push({ table, origin });
+      continue;
+    }
+    const skip = Boolean(request.skipBadRows) || table.badRows === 'skip';
+    const checked = await checkedTable(
+      table,
+      request.suite,
+      { origin, size: sizeOf({ scale: request.scale }), skip },
+      context,
+    );
+    for (const warning of checked.warnings.filter((text) => !said.has(text))) {
+      said.add(warning);
+      context.warn(warning);
+    }
+    tables.push({ table, origin, checked });
+  }
+  return tables;
+}
+
+/** The half of preparation that needs no Spark, so that a bad line fails before a cluster starts. */
+export async function checkRows(request: RowsRequest, context: Context): Promise<void> {
+  await readTables(request, context);
+}
+
+export function factsOf({ table, origin, checked }: LocalTable): TableFacts {
+  if (!checked) return { digest: digestOf({ ...table, name: '' }), synthetic: false };
+  const { rows, digest, csvBytes } = checked;
+  const skippedRows = checked.kind === 'plain' ? checked.skippedRows : undefined;
+  return {
+    rows,
+    digest,
+    synthetic: origin.kind === 'generated',
+    ...(skippedRows && { skippedRows }),
+    csvBytes,
+  };
+}

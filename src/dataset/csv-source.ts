@@ -1,0 +1,127 @@
+import { createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { InputError } from '../base/errors.js';
+import { displayPath } from '../base/paths.js';
+import type { Column } from '../suite/types.js';
+import { findBadRows } from './bad-rows.js';
+import { fieldsSql, hasValueSql, readCsvSql, type CsvFile } from './csv-file.js';
+import { findLayout, type Layout } from './layout.js';
+import type { LocalFile } from './locate.js';
+import { shown } from './remedies.js';
+import { BLANK_ROWS, MAX_EXAMPLES, type Findings, type Reading, type Source } from './source.js';
+import { LF, readText } from './text.js';
+
+const TOP_BYTES = 256_000;
+
+function warnOfTotal(lastPiece: Buffer, label: string, { warn }: Reading): void {
+  const tail = lastPiece.subarray(-4000).toString().trimEnd();
+  const last = tail.slice(tail.lastIndexOf('\n') + 1);
+  if (/^[\s",;|]*(grand )?(totals?|sum)\s*("|[,;|\t:])/i.test(last)) {
+    warn(`${label}: the last line looks like a row of totals, and is read as data: ${shown(last)}`);
+  }
+}
+
+/** Copies a file's rows as UTF-8 with LF, which is the one form that DuckDB is asked to read. */
+async function stage(
+  path: string,
+  copy: string,
+  columns: Column[] | undefined,
+  reading: Reading,
+  signal: AbortSignal,
+): Promise<CsvFile | undefined> {
+  const label = displayPath(path);
+  const text = readText(path, reading);
+  const top: Buffer[] = [];
+  try {
+    for (let bytes = 0; bytes < TOP_BYTES;) {
+      const next = await text.next();
+      if (next.done) break;
+      top.push(next.value);
+      bytes += next.value.length;
+    }
+    const start = Buffer.concat(top);
+    if (start.toString().trim() === '') return undefined;
+    if (/^\s*(\[\s*)?\{\s*"[^"]*"\s*:/.test(start.subarray(0, 1000).toString())) {
+      throw new InputError(`${label} is JSON`, 'Save it as CSV or Parquet.');
+    }
+    const layout: Layout = findLayout(start.toString(), label, columns, reading);
+    let body = 0;
+    for (let line = 0; line < layout.skippedLines; line++) body = start.indexOf(LF, body) + 1 || start.length;
+
+    let last: Buffer = start.subarray(body);
+    let hasNul = last.includes(0);
+    async function* rows(): AsyncGenerator<Buffer> {
+      yield last;
+      for await (last of text) {
+        hasNul ||= last.includes(0);
+        yield last;
+      }
+    }
+    await pipeline(rows, createWriteStream(copy), { signal });
+    warnOfTotal(last, label, reading);
+    return { label, copy, layout, hasNul };
+  } finally {
+    await text.return(undefined);
+  }
+}
+
+/** One scan serves neighbouring files that are laid out alike. */
+function runsOf(files: CsvFile[]): CsvFile[][] {
+  const shape = (file?: CsvFile): string => JSON.stringify({ ...file?.layout, skippedLines: 0 });
+  const runs: CsvFile[][] = [];
+  for (const file of files) {
+    const run = runs.at(-1);
+    if (run && shape(run[0]) === shape(file)) run.push(file);
+    else runs.push([file]);
+  }
+  return runs;
+}
+
+export async function openCsv(inputs: LocalFile[], reading: Reading, signal: AbortSignal): Promise<Source> {
+  const { db, table } = reading;
+  const files: CsvFile[] = [];
+  for (const [at, { path }] of inputs.entries()) {
+    const [first] = files;
+    const columns = table.columns ?? first?.layout.names.map((name) => ({ name, type: 'string' }));
+    // Where the first file's header gives the names, each later file needs a header too.
+    const header = table.columns || !first ? table.header : (table.header ?? true);
+    const file = await stage(
+      path,
+      join(db.dir, `${at}.csv`),
+      columns,
+      { ...reading, table: { ...table, header } },
+      signal,
+    );
+    if (file) files.push(file);
+    else if (inputs.length > 1) reading.warn(`${displayPath(path)} is empty`);
+  }
+  const [first] = files;
+  if (!first) {
+    throw new InputError(`${displayPath(inputs[0]?.path ?? '')} is empty`, 'Check the export that wrote it.');
+  }
+  return {
+    label: files.length > 1 ? `table ${table.name}` : first.label,
+    fields: first.layout.names.map((name, at) => ({ name, type: table.columns?.[at]?.type, typed: false })),
+    favoursPoint: files.every(({ layout }) => layout.delimiter.startsWith(',')),
+    mayHoldNul: files.some(({ hasNul }) => hasNul),
+    rows: (strict) =>
+      runsOf(files)
+        .map((run) => {
+          const { layout } = run[0] ?? first;
+          const scan = readCsvSql(run, layout, strict ? '' : ', ignore_errors = true');
+          const kept = `CASE WHEN ${hasValueSql(layout)} THEN true ELSE nextval('${BLANK_ROWS}') < 0 END`;
+          return `SELECT ${fieldsSql(layout, table)} FROM ${scan} WHERE ${kept}`;
+        })
+        .join(' UNION ALL '),
+    async find(checks) {
+      const all: Findings = { count: 0, examples: [] };
+      for (const file of files) {
+        const { count, examples } = await findBadRows(file, checks, reading);
+        all.count += count;
+        all.examples.push(...examples.slice(0, MAX_EXAMPLES - all.examples.length));
+      }
+      return all;
+    },
+  };
+}

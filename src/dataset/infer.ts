@@ -1,0 +1,80 @@
+import { readAs, type Style } from './conversion.js';
+import { placesOf, plainNumber, tidy } from './numbers.js';
+import { shown } from './remedies.js';
+import { fieldSql, type Reading, type Source } from './source.js';
+import type { Survey } from './survey.js';
+
+const MAX_DIGITS = 38;
+
+export interface Inferred {
+  type: string;
+  /** Why a column of numbers or dates, in the main, had to be read as text. */
+  warning?: string;
+}
+
+/** The types that a field might have, narrowest first. */
+function candidates({ present, booleans, numbers, codes, dates }: Survey, hasFormat: boolean): string[] {
+  if (present === 0) return [];
+  if (booleans * 2 >= present) return ['boolean'];
+  if (numbers * 2 >= present) return codes > 0 ? [] : ['bigint', `decimal(${MAX_DIGITS},0)`, 'double'];
+  return dates * 2 >= present || hasFormat ? ['date', 'timestamp'] : [];
+}
+
+/** Gives each surveyed field with no declared type the first type that holds all its values exactly. */
+export async function inferTypes(
+  source: Source,
+  rows: string,
+  surveys: Map<number, Survey>,
+  style: Style,
+  { db, setKey }: Reading,
+): Promise<Map<number, Inferred>> {
+  /** For each field and type: a value that the type cannot hold, or null. */
+  const misfits = async (trials: [at: number, type: string][]): Promise<(string | null)[]> => {
+    if (trials.length === 0) return [];
+    const columns = trials.map(([at, type], index) => {
+      const value = fieldSql(at);
+      const unread = `(${readAs(value, type, style, true)?.text}) IS NULL`;
+      return `min(CASE WHEN ${value} IS NOT NULL AND ${unread} THEN nullif(${tidy(value)}, '') END) AS m${index}`;
+    });
+    const [row] = await db.query<Record<string, string | null>>(
+      `SELECT ${columns.join(', ')} FROM (${rows})`,
+    );
+    return trials.map((_, index) => row?.[`m${index}`] ?? null);
+  };
+  /** A decimal with the places of the field's longest fraction, for numbers that a double would round. */
+  const wideDecimal = async (at: number): Promise<string[]> => {
+    const plain = `SELECT ${plainNumber(fieldSql(at), style.mark, true)} AS plain FROM (${rows})`;
+    const [row] = await db.query(`SELECT max(${placesOf('plain')}) AS places FROM (${plain})`);
+    const places = Number(row?.places);
+    return places > 0 && places < MAX_DIGITS ? [`decimal(${MAX_DIGITS},${places})`] : [];
+  };
+
+  const inferred = new Map<number, Inferred>();
+  const open = new Map<number, string[]>();
+  for (const [at, survey] of surveys) {
+    if (source.fields[at]?.type !== undefined) continue;
+    inferred.set(at, { type: 'string' });
+    const types = candidates(survey, style.format !== undefined);
+    if (types.length > 0) open.set(at, types);
+  }
+  // Each round tries the next type of every field that is still open, in one pass.
+  while (open.size > 0) {
+    const trials = [...open].map(([at, types]): [number, string] => [at, types.shift() ?? 'string']);
+    const found = await misfits(trials);
+    for (const [index, [at, type]] of trials.entries()) {
+      const [misfit, survey, left = []] = [found[index], surveys.get(at), open.get(at)];
+      if (misfit && type === 'double' && survey?.numbers === survey?.present)
+        left.push(...(await wideDecimal(at)));
+      if (misfit && left.length > 0) continue;
+      open.delete(at);
+      if (!misfit) inferred.set(at, { type });
+      else if (type !== 'timestamp' || (survey && survey.dates * 2 >= survey.present)) {
+        const what = { boolean: 'true or false', timestamp: 'a date' }[type] ?? 'a number';
+        const key = setKey(type === 'timestamp' ? 'dateFormat' : 'nulls');
+        const warning = `${source.label}: column ${source.fields[at]?.name} is read as string, since ${shown(misfit)} is not ${what}. Correct that value or, to change how it is read, ${key}.`;
+        inferred.set(at, { type: 'string', warning });
+      }
+    }
+  }
+  return inferred;
+}

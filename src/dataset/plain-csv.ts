@@ -1,0 +1,123 @@
+import { InputError } from '../base/errors.js';
+import { formatCount, plural } from '../base/units.js';
+import type { Column } from '../suite/types.js';
+import type { Conversion } from './conversion.js';
+import { literal, QueryError } from './duckdb.js';
+import { firstBytes } from './locate.js';
+import { tidy } from './numbers.js';
+import { planFromAll, planFromSample, type Plan } from './plan.js';
+import { BLANK_ROWS, fieldSql, type Reading, type Source } from './source.js';
+
+/** Counters that conversion steps as it goes, so that no second pass is needed. */
+const COUNTERS = { blankRows: BLANK_ROWS, lineBreaks: 'line_breaks', emptyTexts: 'empty_texts' };
+
+export interface Written {
+  columns: Column[];
+  rows: number;
+  multiLine: boolean;
+  skippedRows?: number;
+}
+
+function columnSql({ type, text, check }: Conversion, at: number): string {
+  const value = fieldSql(at);
+  const refusal = `CASE WHEN ${tidy(value)} <> '' THEN error('bad value') END`;
+  const checked = check ? `CASE WHEN ${value} IS NOT NULL THEN coalesce(${text}, ${refusal}) END` : text;
+  if (type !== 'string') return checked;
+  const count = (counter: string, result: string): string =>
+    `CASE WHEN nextval('${counter}') > 0 THEN ${result} END`;
+  return `CASE WHEN ${value} = '' THEN ${count(COUNTERS.emptyTexts, `nullif(${value}, '')`)}
+    WHEN contains(${value}, chr(10)) OR contains(${value}, chr(13)) THEN ${count(COUNTERS.lineBreaks, checked)}
+    ELSE ${checked} END`;
+}
+
+async function write(
+  plan: Plan,
+  rows: string,
+  path: string,
+  source: Source,
+  { db, warn }: Reading,
+): Promise<Written> {
+  const { conversions } = plan;
+  // Readers skip a blank line, so a lone null is written as "", and a lone text is always quoted.
+  const lone = conversions.length === 1;
+  const columns = conversions
+    .map(columnSql)
+    .map((sql, at) => `${lone ? `coalesce(${sql}, '')` : sql} AS out${at}`);
+  const copy = async (quoteFirst: boolean): Promise<number> => {
+    for (const counter of Object.values(COUNTERS))
+      await db.query(`CREATE OR REPLACE TEMP SEQUENCE ${counter}`);
+    const [result] = await db.query<{ Count: bigint }>(
+      `COPY (SELECT ${columns.join(', ')} FROM (${rows})) TO ${literal(path)}
+      (FORMAT csv, HEADER false, USE_TMP_FILE false${quoteFirst ? ', FORCE_QUOTE (out0)' : ''})`,
+    );
+    return Number(result?.Count);
+  };
+  const count = await copy(lone && conversions[0]?.type === 'string');
+  // Hadoop would drop a first character that looks like a byte-order mark.
+  if ((await firstBytes(path, 3)).toString('hex') === 'efbbbf') await copy(true);
+
+  const totals = Object.entries(COUNTERS).map(
+    ([name, counter]) => `(nextval('${counter}') - 1)::DOUBLE AS ${name}`,
+  );
+  const [counted] = await db.query<Record<keyof typeof COUNTERS, number>>(`SELECT ${totals.join(', ')}`);
+  if (counted?.blankRows) warn(`${source.label}: left out ${plural(counted.blankRows, 'blank row')}`);
+  if (counted?.emptyTexts) {
+    warn(
+      `${source.label}: ${plural(counted.emptyTexts, 'empty string')} became null, as an empty field is in CSV`,
+    );
+  }
+  if (count === 0) warn(`${source.label} has no rows`);
+  plan.warnings.forEach(warn);
+  return {
+    columns: conversions.map(({ name, type }) => ({ name, type })),
+    rows: count,
+    multiLine: Boolean(counted?.lineBreaks),
+  };
+}
+
+function listed(examples: string[], count: number): string {
+  const more = count > examples.length ? [`and ${formatCount(count - examples.length)} more`] : [];
+  return [...examples, ...more].join('\n       ');
+}
+
+/** Checks a source's rows and writes them as the plain CSV. A clean source is read once. */
+export async function writePlainCsv(
+  source: Source,
+  path: string,
+  skip: boolean,
+  reading: Reading,
+): Promise<Written> {
+  await reading.db.query(`CREATE TEMP SEQUENCE ${BLANK_ROWS}`);
+  const guess = await planFromSample(source, reading);
+  try {
+    return await write(guess, source.rows(true), path, source, reading);
+  } catch (error) {
+    if (!(error instanceof QueryError)) throw error;
+  }
+
+  const plan = await planFromAll(guess, source, reading);
+  const checks = plan.conversions.flatMap(({ check }) => check ?? []);
+  const { count, examples } = await source.find(checks);
+  if (count === 0) return write(plan, source.rows(false), path, source, reading);
+  if (!skip) {
+    const key = /, line 1: /.test(examples[0] ?? '')
+      ? `If the file starts with a header or a title, ${reading.setKey('header: true')}, or \`skipLines\`.`
+      : `To read it in another way, ${reading.setKey('columns')}, or \`nulls\`, \`decimal\` or \`dateFormat\`.`;
+    throw new InputError(
+      listed(examples, count),
+      `Correct ${count === 1 ? 'the row, or leave it' : 'the rows, or leave them'} out with --skip-bad-rows.\n${key}`,
+    );
+  }
+  const sound = checks.map(({ fails }) => `NOT (${fails}) IS TRUE`).join(' AND ') || 'true';
+  const written = await write(plan, `FROM (${source.rows(false)}) WHERE ${sound}`, path, source, reading);
+  if (written.rows === 0) {
+    throw new InputError(
+      listed(examples, count),
+      "Every row is bad, so check the table's `columns` against the file.",
+    );
+  }
+  reading.warn(
+    `table ${reading.table.name}: skipped ${plural(count, 'bad row')}\n       ${listed(examples, count)}`,
+  );
+  return { ...written, skippedRows: count };
+}

@@ -33,6 +33,10 @@ const always = (): boolean => true;
 const getsTables = ({ kind }: Variant): boolean => kind !== 'submit';
 const hasPlan = ({ kind }: Variant): boolean => kind === 'sql' || kind === 'dataframe';
 
+export function readsOnlyCsv({ kind, inferSchema }: Variant): boolean {
+  return kind === 'rdd' || inferSchema;
+}
+
 function refuse(axis: string, text: string, remedy: string): never {
   throw new InputError(`${quote(text)} is not a value of the axis ${axis}`, remedy);
 }

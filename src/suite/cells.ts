@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
 import { formatCount } from '../base/units.js';
-import { axisNamed, type Settings } from './axes.js';
+import { axisNamed, readsOnlyCsv, type Settings } from './axes.js';
 import { MAX_CELLS } from './limits.js';
 import type { Config, Query, Suite, Variant } from './types.js';
 
@@ -16,7 +16,7 @@ type Axes = [axis: string, values: string[]][];
 
 /** The values of a `format` axis that are this variant's to measure. */
 function formatsFor(variant: Variant, query: Query, formats: string[]): string[] {
-  if (variant.kind === 'rdd' || variant.inferSchema) return ['csv'];
+  if (readsOnlyCsv(variant)) return ['csv'];
   // sql-csv is not run on Parquet when sql-parquet, the same in all else, is there to do it.
   const essence = ({ file, kind, conf, inferSchema, join }: Variant): string =>
     JSON.stringify([file, kind, conf, inferSchema, join]);

@@ -51,7 +51,9 @@ export function scanPython(source: string): Scan {
       return match && !match[3] ? { name: match[2] ?? '', offset: end + index } : undefined;
     });
   };
-  const [tables, params] = [uses(parameters[0]), uses(parameters[1])];
+  // The session reaches every table as a view.
+  const tables = /\b[sS]parkSession\b/.test(code) ? [undefined] : uses(parameters[0]);
+  const params = uses(parameters[1]);
   return {
     faults: [],
     // Any other use of the argument may read, or add, any key.

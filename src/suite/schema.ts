@@ -37,8 +37,9 @@ function named<T extends z.ZodType>(schema: T, example: string): z.ZodRecord<z.Z
 }
 
 function choice<const T extends string>(values: readonly T[]): z.ZodEnum<{ [K in T]: K }> {
+  const expected = values.length > 2 ? 'a known value' : values.map((value) => `"${value}"`).join(' or ');
   return z.enum(values, {
-    error: ({ input }) => `${values.join(' or ')}\n${suggest(String(input), values)}`,
+    error: ({ input }) => `${expected}\n${suggest(String(input), values)}`,
   });
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
 import { nearest, suggest } from '../base/nearest.js';
-import { axisNamed, changesAnswer, paramNames, readAxis } from './axes.js';
+import { axisNamed, changesAnswer, paramNames, readAxis, readsOnlyCsv } from './axes.js';
 import { withoutExpect } from './overrides.js';
 import { quote } from './problems.js';
 import { scan } from './source.js';
@@ -59,6 +59,12 @@ function addAxis(suite: Suite, axis: string, texts: string[]): Suite {
     ...reachable.filter(({ vary }) => Object.hasOwn(vary, axis)),
   ]);
   if (targets.size === 0) throw unreached(axis, suite.queries);
+  if (axis === 'format' && reachable.every(({ variants }) => variants.filter(reaches).every(readsOnlyCsv))) {
+    throw new InputError(
+      'each chosen variant reads only CSV, so format cannot vary',
+      'Choose a sql or dataframe variant with no inferSchema.',
+    );
+  }
   const warnings = [...(suite.warnings ?? [])];
   const queries = suite.queries.map((query) => {
     if (!targets.has(query)) return query;

@@ -11,7 +11,7 @@ const TOKEN =
   /\s+|--.*|\/\*|(?<string>[rR]'[^']*'|[rR]"[^"]*"|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*")|`(?<quoted>(?:[^`]|``)*)`|(?<![\p{L}\p{N}_:`)\]]):(?<param>[\p{L}_][\p{L}\p{N}_]*)|(?<word>[\p{L}\p{N}_]+)|(?<symbol>[^])/uy;
 
 const ENDS_FROM = new Set(
-  'select where group having order limit window union intersect except lateral values sort cluster distribute'.split(
+  'select where group having order limit window union intersect except values sort cluster distribute'.split(
     ' ',
   ),
 );
@@ -121,6 +121,8 @@ export function scanSql(sql: string): Scan {
     faults,
     tables: computed ? undefined : relations(tokens),
     params: tokens.filter(({ kind }) => kind === 'param').map(({ text, offset }) => ({ name: text, offset })),
-    names: tokens.filter(isName).map(({ text }) => text),
+    names: tokens
+      .filter((token, at) => isName(token) && syntax(tokens[at - 1]) !== '.')
+      .map(({ text }) => text),
   };
 }

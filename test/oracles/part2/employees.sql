@@ -1,0 +1,3 @@
+SELECT employees.name, employees.id, departments.name
+FROM employees, departments
+WHERE department_id = departments.id

@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { unescape } from 'node:querystring';
 import type { Command } from 'commander';
 import type { Context } from '../../base/context.js';
@@ -24,26 +23,18 @@ async function locate(
   flags: Flags,
   context: Context,
 ): Promise<{ path: string; source?: LogSource }> {
-  if (!/^[a-z][\w+.-]*:\//i.test(where)) return { path: where };
-  const url = URL.canParse(where) ? new URL(where) : undefined;
-  if (url?.protocol === 'file:') return { path: unescape(url.pathname) };
-  if (!url || !/^(https?|s?webhdfs):$/.test(url.protocol)) {
+  const scheme = /^([a-z][\w+.-]*):\//i.exec(where)?.[1]?.toLowerCase();
+  if (!scheme) return { path: where };
+  if (scheme === 'file') return { path: unescape(where.replace(/^file:(\/\/[^/]*)?/i, '')) };
+  if (!/^(https?|s?webhdfs)$/.test(scheme)) {
     throw new InputError(
-      `${url ? `${url.protocol}// addresses` : 'this address'} cannot be read`,
+      `${scheme}:// addresses cannot be read`,
       `Give a local path, or a WebHDFS URL such as ${EXAMPLE_URL}.`,
     );
   }
   const { openHdfs } = await import('../../storage/open.js');
-  const path = unescape(posix.basename(url.pathname));
-  url.pathname = posix.dirname(url.pathname);
-  const hdfs = await openHdfs(url.href, { datanode: flags.datanode }, context);
-  const source: LogSource = {
-    stat: (file) => hdfs.stat(file),
-    list: (file) => hdfs.list(file),
-    read: (file) => hdfs.read(file),
-    show: (file) => url.protocol + '//' + url.host + posix.join(url.pathname, file),
-  };
-  return { path, source };
+  const hdfs = await openHdfs(where, { datanode: flags.datanode }, context);
+  return { path: hdfs.absolute('.'), source: { ...hdfs, show: (path) => `${path} in HDFS` } };
 }
 
 async function explainLog(where: string, flags: Flags): Promise<void> {

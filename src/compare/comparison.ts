@@ -1,4 +1,5 @@
 import { answersMatch } from '../answer/stored.js';
+import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import type { Cell, Run } from '../run/types.js';
 import { pairedRatio, welchRatio, type Estimate } from '../stats/estimate.js';
@@ -24,14 +25,21 @@ async function compareAnswers(
   [before, after]: [Cell, Cell],
 ): Promise<CellComparison['answer']> {
   if (!before.answer || !after.answer) return undefined;
-  const rule = next.run.queries.find(({ id }) => id === after.query);
-  if (before.answer.digest === after.answer.digest) return { same: true, details: [] };
-  if (!rule) return { same: false, details: [] };
-  return answersMatch(
-    { dir: base.dir, answer: before.answer },
-    { dir: next.dir, answer: after.answer },
-    rule,
-  );
+  // Every cell's query has a record: readRun makes one where the file lacks it.
+  const rule = next.run.queries.find(({ id }) => id === after.query)!;
+  try {
+    return await answersMatch(
+      { dir: next.dir, answer: after.answer },
+      { dir: base.dir, answer: before.answer },
+      rule,
+    );
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return {
+      same: false,
+      details: [`the digests differ, and the rows could not be compared: ${error.message}`],
+    };
+  }
 }
 
 async function compareCell(

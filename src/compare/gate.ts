@@ -1,5 +1,6 @@
 import { plural } from '../base/units.js';
 import type { Cell, CellStatus } from '../run/types.js';
+import { median } from '../stats/basics.js';
 import { describeCounter } from './counters.js';
 import { judgeTimings } from './timings.js';
 import type {
@@ -11,6 +12,9 @@ import type {
   Judgement,
   Outcome,
 } from './types.js';
+import { formatPercent } from './wording.js';
+
+const DRIFT = { cells: 5, ratio: 1.05 };
 
 const FINISHED: CellStatus[] = ['ok', 'wrong-answer', 'not-applied'];
 
@@ -57,6 +61,16 @@ function whyTimingsAreSkipped({ kind, timingsDiffer }: Comparison, rules: GateRu
   );
 }
 
+/** Welch's method takes a shift of the whole machine for a regression, so a failure says when it looks like one. */
+function driftNotes(cells: JudgedCell[]): string[] {
+  const ratios = cells.flatMap(({ ratio }) => ratio?.value ?? []);
+  const regressed = cells.some(({ faults }) => faults.some(({ kind }) => kind === 'regression'));
+  if (!regressed || ratios.length < DRIFT.cells || median(ratios) < DRIFT.ratio) return [];
+  return [
+    `The median cell is ${formatPercent(median(ratios) - 1)} slower, so the machine itself may have slowed. --against measures both sides together.`,
+  ];
+}
+
 function outcomeOf(cells: JudgedCell[]): Outcome {
   if (cells.some(({ faults }) => faults.length > 0)) return 'failed';
   return cells.some(({ doubt }) => doubt) || !cells.some(({ ratio }) => ratio) ? 'inconclusive' : 'passed';
@@ -79,6 +93,7 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
     ? { cells: checked, notes: [`Timings are shown but not gated, because ${skipped}.`] }
     : judgeTimings(checked, rules.threshold);
 
+  if (comparison.kind === 'baseline') notes.push(...driftNotes(cells));
   if (gateCounters && !comparison.sameCores) {
     notes.push('Tasks and bytes shuffled are not gated: they follow the number of cores, which differs.');
   }

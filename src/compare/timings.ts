@@ -34,7 +34,8 @@ function judgeCell(cell: JudgedCell, p: number | undefined, test: Test, target: 
   const slower = `${formatPercent(ratio.value - 1)} slower`;
   // Logarithms leave a ratio that is exactly at the threshold a hair below it.
   if (ratio.value >= test.leastRatio - 1e-12) {
-    if (p >= LEVEL) return { ...judged, suspect: true, doubt: `looks ${slower}, but that may be noise` };
+    if (p >= LEVEL)
+      return { ...judged, suspect: true, doubt: `looks ${slower}, but not surely enough for the gate` };
     const message = `${slower} (p ${p < 0.001 ? '< 0.001' : `= ${p.toFixed(3)}`})`;
     return { ...judged, faults: [...cell.faults, { kind: 'regression', message }] };
   }

@@ -38,7 +38,7 @@ describe('timings', () => {
     expect(kinds(await gate(makeRun([makeCell()]), makeRun([slow])))).toEqual(['regression']);
     const many = await gate(makeRun([makeCell(), ...others]), makeRun([slow, ...others]));
     expect(many.outcome).toBe('inconclusive');
-    expect(many.cells[0].doubt).toBe('looks 20% slower, but that may be noise');
+    expect(many.cells[0].doubt).toBe('looks 20% slower, but not surely enough for the gate');
   });
 
   it.each([[[5]], [[5, 5.001]]])(
@@ -74,6 +74,15 @@ describe('timings', () => {
     expect(kinds(judgement)).toEqual(['counter']);
     expect(judgement.cells[0].verdict).toBe('slower');
     expect(judgement.notes[0]).toContain(reason);
+  });
+
+  it('that all slow together point at the machine', async () => {
+    const runAt = (times: number[]) =>
+      makeRun(times.map((time, at) => makeCell({ query: `q${at}`, seconds: steady(time) })));
+    const notes = async (times: number[]) =>
+      (await gate(runAt([1, 1, 1, 1, 1]), runAt(times))).notes.join(' ');
+    expect(await notes([1.2, 1.2, 1.2, 1.1, 1.3])).toContain('The median cell is 20% slower');
+    expect(await notes([1, 1, 1, 1, 1.3])).not.toContain('machine');
   });
 
   it('are paired with --against, whatever a stored baseline gates', async () => {
@@ -151,6 +160,16 @@ it.each([
 
 it('fails on a changed answer', async () => {
   expect(kinds(await gate(runOf(), runOf({ answer: { rows: 2, digest: 'other' } })))).toEqual(['answer']);
+});
+
+it('takes another digest for a changed answer when the rows are gone', async () => {
+  const [base, next] = ['a', 'b'].map((digest) =>
+    runOf({ answer: { rows: 1, digest, arrow: 'answers/gone.arrow' } }),
+  );
+  expect((await gate(base, next)).cells[0].answer).toEqual({
+    same: false,
+    details: [expect.stringContaining('gone.arrow')],
+  });
 });
 
 it('says what else changed', async () => {

@@ -14,7 +14,7 @@ export function comparisonText(
   const [header = '', ...aligned] = alignColumns(
     [HEADER, ...view.rows.map(({ columns }) => columns.map(oneLine))],
     NUMERIC_COLUMNS,
-  );
+  ).map((line) => line.trimEnd());
   const table = view.rows.flatMap(({ cell, details }, index) => {
     const tone =
       cell.faults.length > 0

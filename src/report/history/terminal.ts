@@ -67,7 +67,7 @@ function seriesText(series: Series): string {
   const [header, ...aligned] = alignColumns(
     rows.map((row) => row.map(oneLine)),
     [1, 2, 3],
-  );
+  ).map((line) => line.trimEnd());
   const table = series.cells.flatMap(({ steps }, index) => [
     `  ${aligned[index]}`,
     ...steps.flatMap(describeStep).map((line) => `      ${oneLine(line)}`),

@@ -2,16 +2,11 @@ import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'y
 import type { Alias, Document, Node, Scalar, YAMLMap } from 'yaml';
 import { MAX_DEPTH, MAX_VALUES } from './limits.js';
 import { inferValue, losesDigits } from './params.js';
-import { quote, SuiteError, throwProblems, type Problem } from './problems.js';
+import { quote, SuiteError, type Problem } from './problems.js';
+import { syntaxProblem, YAML_REMEDY } from './syntax.js';
 import { lineFinder } from './text.js';
 
 export type Path = readonly (string | number)[];
-
-const YAML_REMEDIES: Record<string, string> = {
-  TAB_AS_INDENT: 'Indent with spaces.',
-  MULTIPLE_DOCS: 'Keep one suite in a file: remove this --- line, or what follows it.',
-};
-const YAML_REMEDY = 'Check the indentation and brackets here, and quote text that holds : # * or a comma.';
 
 function scalarText(node: unknown): string | undefined {
   return isScalar(node) && typeof node.value === 'string' ? node.value : undefined;
@@ -48,15 +43,10 @@ export class SuiteDocument {
   ) {
     this.lineAt = lineFinder(text);
     const yaml = parseDocument(text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });
-    // Later syntax errors mostly follow from the first.
-    throwProblems(
-      yaml.errors.slice(0, 1).map(({ code, message, pos }) => ({
-        file,
-        line: this.lineAt(pos[0]),
-        message: `not valid YAML: ${code === 'MULTIPLE_DOCS' ? 'a second document starts' : message}`,
-        remedy: YAML_REMEDIES[code] ?? YAML_REMEDY,
-      })),
-    );
+    if (yaml.errors[0]) {
+      const { offset, ...problem } = syntaxProblem(text, yaml.errors[0]);
+      throw new SuiteError([{ file, line: this.lineAt(offset), ...problem }]);
+    }
     this.findAnchors(yaml);
     this.value = this.convert(yaml.contents, [], 0);
   }

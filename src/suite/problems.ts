@@ -10,6 +10,9 @@ export interface Problem {
   remedy: string;
 }
 
+/** A problem at an offset in a file's text. */
+export type Fault = Pick<Problem, 'message' | 'remedy'> & { offset: number };
+
 export function describeProblem({ file, line, message }: Problem): string {
   return `${displayPath(file)}${line === undefined ? '' : `, line ${line}`}: ${message}`;
 }
@@ -37,5 +40,10 @@ export function throwProblems(problems: readonly Problem[]): void {
 
 /** Users' text in a message: quoted, on one line, and short. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+  const quoted = JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+  // An invisible character would make a wrong name look right.
+  return quoted.replace(
+    /(?! )[\p{Z}\p{Cf}]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }

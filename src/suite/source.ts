@@ -1,5 +1,5 @@
 import { nearest } from '../base/nearest.js';
-import type { Problem } from './problems.js';
+import type { Fault, Problem } from './problems.js';
 import { scanPython } from './python.js';
 import { scanSql } from './sql.js';
 import { lineFinder } from './text.js';
@@ -7,7 +7,7 @@ import type { Variant } from './types.js';
 
 /** What a variant's source shows without being run. */
 export interface Scan {
-  faults: { offset: number; message: string; remedy: string }[];
+  faults: Fault[];
   /** Absent if it may read any table. A name that is not `certain` may be something else, such as a CTE. */
   tables?: { name: string; offset: number; certain: boolean }[];
   params: { name: string; offset: number }[];

@@ -83,6 +83,17 @@ test.each([
 const BOMB = Array.from({ length: 9 }, (_, n) => `a${n + 1}: &a${n + 1} [${`*a${n},`.repeat(9)}]`).join('\n');
 
 test.each([
+  [
+    'a Markdown fence',
+    '```yaml\nversion: 1\n```\n',
+    'line 1: not valid YAML: this line has a Markdown fence',
+  ],
+  [
+    'a no-break space after a key',
+    'version: 1\nname:\u00a0shop\nqueries: {}',
+    'line 2: not valid YAML: this line has a no-break space',
+  ],
+  ['an invisible character in a key', 'version: 1\n\u200bname: shop', 'unknown key "\\u200bname"'],
   ['an empty file', '', 'the suite must be a mapping'],
   ['a later version', suiteText(`q: { ${VARIANTS} }`).replace('1', '2'), 'version must be 1'],
   ['a file over the limit', '#'.repeat(1_000_001), 'over the limit of 1.0 MB'],

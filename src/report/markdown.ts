@@ -1,7 +1,7 @@
 import type { Run } from '../run/types.js';
 import { conclusionOf, headlineOf } from './conclusions.js';
 import { escapeMarkdown as text, markdownCode } from './escape.js';
-import { commandOf, CONVERSION_NOTE, environmentOf, methodOf } from './method.js';
+import { commandOf, conversionNote, environmentOf, methodOf } from './method.js';
 import { cautions, runNotes } from './notes.js';
 import { sectionsOf, type Row, type Section } from './sections.js';
 import type { StoredFiles } from './stored.js';
@@ -82,7 +82,7 @@ export function renderMarkdown(
       .map(([name, value]) => `- ${text(`${name}: ${value}`)}`)
       .join('\n'),
     '## Data',
-    CONVERSION_NOTE,
+    conversionNote(run),
     table(dataTable(run)),
     '## Repeat this run',
     markdownCode(commandOf(run), 'sh'),

@@ -4,8 +4,12 @@ import { formatPercent, shortCommit } from '../compare/wording.js';
 import type { Run } from '../run/types.js';
 import { trialsMeasured } from './notes.js';
 
-export const CONVERSION_NOTE =
-  'CSV and Parquet hold the same rows. Spark converted each table once, and no sample includes that time.';
+export function conversionNote(run: Run): string {
+  const tables = Object.values(run.datasets).flatMap((dataset) => Object.values(dataset));
+  return tables.some((table) => table.csvBytes && table.parquetBytes)
+    ? 'CSV and Parquet hold the same rows. Spark converted a table once, and no sample includes that time.'
+    : 'No table was converted from CSV to Parquet for this run.';
+}
 
 /** How the run was measured, as paragraphs for a reader who has only the report. */
 export function methodOf(run: Run): string[] {

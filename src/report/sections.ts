@@ -131,7 +131,7 @@ export function sectionsOf(run: Run): Section[] {
   });
 }
 
-/** Each row's join operators, if they are not the same in all that have any. */
+/** A row's join operators, if its section's differ and its observations do not already name them. */
 export function joinsIfDifferent({ rows }: Section, row: Row): string | undefined {
   const text = ({ cell }: Row): string =>
     distinct(cell.joins)
@@ -141,5 +141,8 @@ export function joinsIfDifferent({ rows }: Section, row: Row): string | undefine
         return count > 1 ? `${count} ${join}` : join;
       })
       .join(', ');
-  return distinct(rows.map(text).filter(Boolean)).length > 1 ? text(row) || undefined : undefined;
+  const observed = row.cell.joins.every((join) => row.observations.some((one) => one.includes(join)));
+  return !observed && distinct(rows.map(text).filter(Boolean)).length > 1
+    ? text(row) || undefined
+    : undefined;
 }

@@ -56,7 +56,9 @@ export function remarksOn(section: Section, row: Row): string[] {
   return [
     ...row.observations,
     ...(joins ? [`joins: ${joins}`] : []),
-    ...(row.cell.findings ?? []).map(({ kind, message, remedy }) => `${kind}: ${message} (${remedy})`),
+    ...(row.cell.findings ?? []).map(
+      ({ kind, message, remedy }) => `${kind}: ${message.replace(/(?<![.!?])$/, '.')} ${remedy}`,
+    ),
     ...flagNotes(row.cell),
   ];
 }

@@ -69,7 +69,7 @@ export function register(program: Command): void {
     .option('--format <list>', 'svg, png or pdf (default: svg,png)', formatList(FORMATS))
     .option('--out <dir>', "where to write (default: the run's charts/, or ./charts for several runs)")
     .option('--title <text>', "replace the title; '' leaves it out")
-    .option('--size <WxH>', 'outer size, or only a width, in px, pt, in, cm or mm (default: 560)', size)
+    .option('--size <WxH>', 'outer size, or only a width, in px, pt, in, cm or mm (default: 540)', size)
     .option('--log', 'use a log scale for time (default: when times differ 50x)')
     .option('--no-log', 'use a linear scale')
     .option('--query <ids>', 'draw only these queries', commaList)

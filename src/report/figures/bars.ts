@@ -104,7 +104,7 @@ export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
     },
     layer: [
       only('datum.seconds', {
-        mark: { type: 'bar', orient: 'horizontal', size },
+        mark: { type: 'bar', orient: 'horizontal', size, fillOpacity: 0.85 },
         encoding: { x: at('start'), x2: { field: 'seconds' }, color: { ...text('colour'), scale: null } },
       }),
       only('datum.low', {

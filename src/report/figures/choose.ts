@@ -1,5 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { safeName } from '../../base/files.js';
+import { oneLine } from '../escape.js';
 import { distinct, groupBy } from '../lists.js';
 import { sharedCoresNote } from '../notes.js';
 import { barChart, type Bar } from './bars.js';
@@ -42,15 +43,18 @@ function headingOf([first]: Point[]): string {
 /** The innermost dimension that varies names the bars, and the others group them. */
 function barsOf(points: Point[], variantColour: Colours): Bar[] {
   const { varying } = dimensionsOf(points);
-  const inner = varying.slice(-1);
-  const byVariant = (inner[0]?.name ?? 'variant') === 'variant';
-  const labels = distinct(points.map((point) => labelOf(point, inner)));
+  const inner = varying.at(-1)?.name ?? 'variant';
+  const axis = inner === 'variant' || inner === 'run' ? '' : oneLine(inner);
+  const nameOf = ({ cell, label }: Point): string =>
+    oneLine(axis ? (cell.config[inner] ?? '') : inner === 'run' ? label : cell.variant);
+  const names = distinct(points.map(nameOf));
   return [...groupBy(points, (point) => labelOf(point, varying.slice(0, -1)))].flatMap(([group, own]) =>
     own.map((point) => ({
       point,
-      group,
-      label: labelOf(point, inner) || point.cell.variant,
-      colour: byVariant ? variantColour(point.cell.variant) : colourAt(labels.indexOf(labelOf(point, inner))),
+      group: [group, axis && `by ${axis}`].filter(Boolean).join(', '),
+      label: nameOf(point),
+      colour:
+        inner === 'variant' ? variantColour(point.cell.variant) : colourAt(names.indexOf(nameOf(point))),
     })),
   );
 }

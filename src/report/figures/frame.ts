@@ -8,7 +8,7 @@ import { FONT_SIZE, NOTE_SIZE, TITLE_SIZE } from './theme.js';
 export type LayerSpec = Extract<TopLevelSpec, { layer: unknown }>;
 export type Layer = LayerSpec['layer'][number];
 
-export const DEFAULT_WIDTH = 560;
+export const DEFAULT_WIDTH = 540;
 export const MARGIN = 12;
 export const LINE_HEIGHT = FONT_SIZE + 2;
 /** The room for an x axis with its title. */

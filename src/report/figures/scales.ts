@@ -64,7 +64,7 @@ export function guideOf(extent: Extent, title: string, ticks: number): Guide {
   return log
     ? {
         scale: { type: 'log', domain, nice: false },
-        axis: { ...axis, title: `${title} (log scale)`, values: logTicks(extent, ticks * 1.5) },
+        axis: { ...axis, title: `${title} (log scale)`, values: logTicks(extent, ticks * 2) },
       }
     : {
         scale: { type: 'linear', domain, nice: false, zero: false },

@@ -1,6 +1,6 @@
 import type { Run } from '../../run/types.js';
 import { conclusionOf, headlineOf } from '../conclusions.js';
-import { commandOf, CONVERSION_NOTE, environmentOf, methodOf } from '../method.js';
+import { commandOf, conversionNote, environmentOf, methodOf } from '../method.js';
 import { cautions, runNotes } from '../notes.js';
 import { sectionsOf, type Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
@@ -53,7 +53,7 @@ ${methodOf(run).map((paragraph) => markup`<p>${paragraph}</p>\n`)}
 <h2>Environment</h2>
 <dl class="facts">${environmentOf(run).map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>\n`)}</dl>
 <h2>Data</h2>
-<p>${CONVERSION_NOTE}</p>
+<p>${conversionNote(run)}</p>
 ${table(dataTable(run))}
 <h2>Repeat this run</h2>
 <pre>${commandOf(run)}</pre>

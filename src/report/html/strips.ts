@@ -1,5 +1,6 @@
 import { plural } from '../../base/units.js';
 import { splitTaskTime } from '../../eventlog/metrics.js';
+import { formatMs } from '../../eventlog/wording.js';
 import type { Sample } from '../../run/types.js';
 import { mean } from '../../stats/basics.js';
 import { extentOf, spansWidely, ticksOf, type Extent } from '../figures/scales.js';
@@ -13,17 +14,18 @@ import { markup, type Content, type Html } from './markup.js';
 const MOST_STAGES = 30;
 
 const percent = (share: number): string => `${(Math.min(1, Math.max(0, share)) * 100).toFixed(2)}%`;
-const milliseconds = (ms: number): string => (ms < 0.5 ? '0 s' : formatSeconds(ms / 1000));
 
 function position(value: number, { log, min, max }: Extent): number {
   return log ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min);
 }
 
 function strip(label: Content, height: number, marks: Content, extent?: Extent): Html {
-  const grid = (extent ? ticksOf(extent) : []).map((tick) => {
-    const x = percent(position(tick, extent as Extent));
-    return markup`<line class="grid" x1="${x}" x2="${x}" y2="100%"/>`;
-  });
+  const grid =
+    extent &&
+    ticksOf(extent).map((tick) => {
+      const x = percent(position(tick, extent));
+      return markup`<line class="grid" x1="${x}" x2="${x}" y2="100%"/>`;
+    });
   return markup`<div class="strip"><span>${label}</span><svg height="${height}">${grid}${marks}</svg></div>\n`;
 }
 
@@ -58,7 +60,7 @@ export function sampleDots(all: Row[]): Content {
   return markup`<p class="note">Each dot is a sample, with later trials lower. The line is the cell's time.${flagged && ' Rings are flagged samples.'}</p>${strips}${axis(extent)}`;
 }
 
-/** Bars on one scale, split into the mean of each part over a cell's samples. */
+/** Each bar is a whole, split into the mean of each part over a cell's samples. */
 function stacks(rows: Row[], names: string[], partsOf: (sample: Sample) => number[] | undefined): Content {
   const bars = rows.flatMap(({ label, cell }) => {
     const samples = cell.samples.map(partsOf).filter((parts) => parts !== undefined);
@@ -68,18 +70,17 @@ function stacks(rows: Row[], names: string[], partsOf: (sample: Sample) => numbe
     return total > 0 ? { label, parts, total } : [];
   });
   if (bars.length === 0) return undefined;
-  const longest = Math.max(...bars.map(({ total }) => total));
+
   return bars.map(({ label, parts, total }) => {
     const segments = parts.map((part, index) => {
       const start = parts.slice(0, index).reduce((sum, earlier) => sum + earlier, 0);
-      return markup`<rect class="part${index}" x="${percent(start / longest)}" width="${percent(part / longest)}" y="6" height="14"/>`;
+      return markup`<rect class="part${index}" x="${percent(start / total)}" width="${percent(part / total)}" y="6" height="14"/>`;
     });
     const key = parts.map(
       (part, index) =>
-        part >= 0.5 &&
-        markup`<span><i class="part${index}"></i>${names[index]} ${milliseconds(part)}</span> `,
+        part >= 0.5 && markup`<span><i class="part${index}"></i>${names[index]} ${formatMs(part)}</span> `,
     );
-    return markup`<div class="stack">${strip(label, 22, segments)}<p class="key"><span>${milliseconds(total)}:</span> ${key}</p></div>\n`;
+    return markup`<div class="stack">${strip(label, 22, segments)}<p class="key"><span>${formatMs(total)}:</span> ${key}</p></div>\n`;
   });
 }
 
@@ -93,14 +94,14 @@ export function timeSplit(all: Row[]): Content {
         ? [split.beforeMs, split.jobsMs, split.betweenMs, split.afterMs, startupSeconds * 1000]
         : undefined,
   );
-  const tasks = stacks(rows, ['Python and I/O', 'JVM CPU', 'GC', 'shuffle wait'], ({ metrics }) => {
+  const tasks = stacks(rows, ['JVM CPU', 'GC', 'shuffle wait', 'the rest (Python, I/O)'], ({ metrics }) => {
     const split = metrics && splitTaskTime(metrics);
-    return split && [split.otherMs, split.cpuMs, split.gcMs, split.shuffleWaitMs];
+    return split && [split.cpuMs, split.gcMs, split.shuffleWaitMs, split.otherMs];
   });
   if (!clock && !tasks) return undefined;
   return [
-    clock && markup`<p class="note">On the driver's clock, as the mean of the samples.</p>${clock}`,
-    tasks && markup`<p class="note">Inside tasks, added up over all cores.</p>${tasks}`,
+    clock && markup`<p class="note">Shares of the mean sample, on the driver's clock.</p>${clock}`,
+    tasks && markup`<p class="note">Shares of its task time, added up over all cores.</p>${tasks}`,
   ];
 }
 
@@ -118,7 +119,7 @@ export function stageTimelines(rows: Row[]): Content {
         const [start, length] = [startMs, endMs - startMs].map((ms) => position(ms / 1000, extent));
         const bar = markup`<rect class="stage" x="${percent(start ?? 0)}" width="${percent(Math.max(0.003, length ?? 0))}" y="4" height="12"><title>${name}</title></rect>`;
         return strip(
-          `${name.split(' at ')[0]}: ${plural(tasks, 'task')}, ${milliseconds(endMs - startMs)}`,
+          `${name.split(' at ')[0]}: ${plural(tasks, 'task')}, ${formatMs(endMs - startMs)}`,
           20,
           bar,
           extent,

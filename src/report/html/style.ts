@@ -56,7 +56,7 @@ dd { margin: 0; overflow-wrap: anywhere; }
 .facts dt { color: var(--muted); overflow-wrap: anywhere; }
 
 figure { margin: .8rem 0 .8rem -12px; }
-figure svg { display: block; max-width: 100%; height: auto; }
+figure svg { display: block; width: 100%; max-width: 42rem; height: auto; }
 figure > svg > rect { fill: none; }
 figure [fill="${INK}"] { fill: var(--ink); }
 figure [fill="${MUTED}"] { fill: var(--muted); }
@@ -90,7 +90,8 @@ ins { background: var(--right); }
 
 @media screen and (max-width: 40rem) {
   h1 { font-size: 1.45rem; }
-  th, td { padding-right: .8rem; }
+  table { font-size: .8rem; }
+  th, td { padding-right: .7rem; }
   figure { margin-inline: -1rem; }
   .strip { grid-template-columns: 38% minmax(0, 1fr); }
   .key { margin-left: 0; }

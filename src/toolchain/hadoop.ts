@@ -38,7 +38,7 @@ const JARS = Object.entries({
   return { group, name, version, sha256 };
 });
 
-export async function ensureHadoop(context: Context): Promise<Hadoop> {
+export async function javaForHadoop(): Promise<Java> {
   const java = await findJava();
   // This Hadoop calls Subject.getSubject, which throws from Java 23 on.
   if (java.major > 22) {
@@ -47,6 +47,11 @@ export async function ensureHadoop(context: Context): Promise<Hadoop> {
       'Point JAVA_HOME at Java 17 or 21.',
     );
   }
+  return java;
+}
+
+export async function ensureHadoop(context: Context): Promise<Hadoop> {
+  const java = await javaForHadoop();
   const dir = await ensureInstalled(
     {
       name: HADOOP_FOLDER,

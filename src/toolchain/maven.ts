@@ -33,7 +33,8 @@ const ATTEMPTS = 3;
 
 /** Maven's active proxy, or else the environment's, unless the host is exempt. */
 function proxyFor(url: URL, proxies: Fields[]): string | undefined {
-  const variable = (name: string): string | undefined => process.env[name] || process.env[name.toUpperCase()];
+  const variable = (name: string): string | undefined =>
+    process.env[name] || process.env[name.toUpperCase()] || undefined;
   const proxy = proxies.find(({ active, host }) => host && active !== 'false');
   const exempt = ((proxy ? proxy.nonProxyHosts : variable('no_proxy')) ?? '')
     .split(/[|,\s]+/)

@@ -63,7 +63,13 @@ export async function findPython(choice?: PythonChoice): Promise<Python> {
     if (python && isAtLeast(python.version, LEAST)) return python;
     tooOld ??= python;
   }
-  const remedy = choice ? `Point ${choice.source} at Python ${LEAST} or later, or unset it.` : GET_PYTHON;
+  const forDriver =
+    choice?.source === 'PYSPARK_PYTHON'
+      ? '\nIf it is for executors only, set PYSPARK_DRIVER_PYTHON too.'
+      : '';
+  const remedy = choice
+    ? `Point ${choice.source} at Python ${LEAST} or later, or unset it.${forDriver}`
+    : GET_PYTHON;
   if (tooOld) {
     throw new EnvironmentError(
       `Python ${tooOld.version} (${tooOld.command}) is too old: bench needs ${LEAST} or later`,

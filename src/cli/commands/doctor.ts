@@ -1,5 +1,42 @@
 import type { Command } from 'commander';
+import { EXIT } from '../../base/errors.js';
+import type { Check } from '../../toolchain/doctor.js';
+import { examples, print, printJson } from '../output.js';
+
+async function checkCluster(): Promise<Check> {
+  const { clusterStatus } = await import('../../cluster/status.js');
+  const status = await clusterStatus();
+  const found = status.running ? `up at ${status.webhdfs} (manager: ${status.manager})` : 'none is up';
+  return status.problem
+    ? {
+        name: 'Cluster',
+        state: 'warning',
+        found: `${found}: ${status.problem}`,
+        remedy: 'See `bench cluster status`.',
+      }
+    : { name: 'Cluster', state: 'ok', found };
+}
+
+function lines({ name, state, found, remedy }: Check): string[] {
+  const advice = remedy?.split('\n').map((line) => `${' '.repeat(18)}${line}`) ?? [];
+  return [`${state.padEnd(9)}${name.padEnd(9)}${found}`, ...advice];
+}
 
 export function register(program: Command): void {
-  program.command('doctor');
+  program
+    .command('doctor')
+    .description('say what is installed, what is missing and how to get it')
+    .option('--json', 'print JSON')
+    .addHelpText('after', examples('bench doctor'))
+    .action(async (flags: { json?: boolean }) => {
+      const { checkToolchain } = await import('../../toolchain/doctor.js');
+      const checks = [...(await checkToolchain()), await checkCluster()];
+      const ready = checks.every(({ state }) => state !== 'problem');
+      const verdict = ready
+        ? 'Ready. Try `bench run part1 --smoke`.'
+        : 'Not ready: correct each problem above.';
+      if (flags.json) printJson({ ready, checks });
+      else print([...checks.flatMap(lines), '', verdict].join('\n'));
+      if (!ready) process.exitCode = EXIT.environment;
+    });
 }

@@ -1,0 +1,103 @@
+import { constants } from 'node:fs';
+import { access, statfs } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { execa } from 'execa';
+import { BenchError, EnvironmentError } from '../base/errors.js';
+import { exists } from '../base/files.js';
+import { homeDir } from '../base/paths.js';
+import { formatBytes } from '../base/units.js';
+import { sparkDefaults } from './defaults.js';
+import { HADOOP, HADOOP_FOLDER, javaForHadoop } from './hadoop.js';
+import { isInstalled } from './install.js';
+import { chosenPythons, findPython, type Python } from './python.js';
+import { findOwnSpark, javaForSpark, pysparkRequirement } from './spark.js';
+import { venvName } from './venv.js';
+import { DEFAULT_SPARK } from './versions.js';
+
+export interface Check {
+  name: string;
+  /** `later`: bench installs it on first use. `problem`: no run can start until the user acts. */
+  state: 'ok' | 'later' | 'warning' | 'problem';
+  found: string;
+  remedy?: string;
+}
+
+type Finding = Omit<Check, 'name'>;
+
+const ROOM_BYTES = 3e9;
+
+async function check(
+  name: string,
+  look: () => Promise<Finding>,
+  onError: Check['state'] = 'problem',
+): Promise<Check> {
+  try {
+    return { name, ...(await look()) };
+  } catch (error) {
+    if (!(error instanceof BenchError)) throw error;
+    return { name, state: onError, found: error.message, remedy: error.remedy };
+  }
+}
+
+async function javaFinding(sparkVersion: string): Promise<Finding> {
+  let warning: string | undefined;
+  const { version, command } = await javaForSpark(sparkVersion, (text) => (warning = text));
+  return { state: warning ? 'warning' : 'ok', found: `${version} (${command})`, remedy: warning };
+}
+
+async function sparkFinding(python: Python | undefined): Promise<Finding> {
+  const own = await findOwnSpark();
+  if (own) return { state: 'ok', found: `${own.version} from SPARK_HOME (${own.home})` };
+  if (python && (await isInstalled(venvName(pysparkRequirement(DEFAULT_SPARK), python)))) {
+    return { state: 'ok', found: `${DEFAULT_SPARK}, installed by bench` };
+  }
+  if (python && (await execa(python.command, ['-c', 'import venv, ensurepip'], { reject: false })).failed) {
+    throw new EnvironmentError(
+      'it cannot be installed, as this Python has no venv module',
+      'Add it: apt install python3-venv.',
+    );
+  }
+  return { state: 'later', found: `the first run installs ${DEFAULT_SPARK} from PyPI (about 500 MB)` };
+}
+
+async function hadoopFinding(hasJava: boolean): Promise<Finding> {
+  if (hasJava) await javaForHadoop();
+  return (await isInstalled(HADOOP_FOLDER))
+    ? { state: 'ok', found: `${HADOOP}, installed by bench` }
+    : { state: 'later', found: `the first cluster installs ${HADOOP} from Maven Central (about 100 MB)` };
+}
+
+async function homeFinding(): Promise<Finding> {
+  let nearest = homeDir();
+  while (!(await exists(nearest))) nearest = dirname(nearest);
+  try {
+    await access(`${nearest}/.`, constants.W_OK);
+  } catch {
+    throw new EnvironmentError(
+      `${homeDir()} cannot be written`,
+      'Set SPARKBENCH_HOME to a folder of your own.',
+    );
+  }
+  const { bavail, bsize } = await statfs(nearest);
+  const found = `${homeDir()} (${formatBytes(bavail * bsize)} free)`;
+  if (bavail * bsize >= ROOM_BYTES) return { state: 'ok', found };
+  return { state: 'warning', found, remedy: 'Free some space (see `bench clean`), or move SPARKBENCH_HOME.' };
+}
+
+/** Looks at everything that a run needs, and installs nothing. */
+export async function checkToolchain(): Promise<Check[]> {
+  const own = await findOwnSpark().catch(() => undefined);
+  let python: Python | undefined;
+  const java = await check('Java', () => javaFinding(own?.version ?? DEFAULT_SPARK));
+  return [
+    { name: 'Node.js', state: 'ok', found: process.versions.node },
+    java,
+    await check('Python', async () => {
+      python = await findPython(chosenPythons(await sparkDefaults(own ?? {})).driver);
+      return { state: 'ok', found: `${python.version} (${python.command})` };
+    }),
+    await check('Spark', () => sparkFinding(python)),
+    await check('Hadoop', () => hadoopFinding(java.state !== 'problem'), 'warning'),
+    await check('Home', homeFinding),
+  ];
+}

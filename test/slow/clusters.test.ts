@@ -1,0 +1,93 @@
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, expect, test, vi } from 'vitest';
+import { homePath } from '../../src/base/paths.js';
+import { bench, newHome, resultsIn, scratch } from '../support/bench.js';
+import { clusterProcesses, clusterStatus, ok, TINY_ANSWER, tinySuite } from '../support/cluster.js';
+
+const PATIENCE = { timeout: 300_000, interval: 1000 };
+
+afterEach(async () => {
+  await bench(['cluster', 'down']);
+  expect(await clusterProcesses()).toEqual([]);
+});
+
+async function smoke(suite: string, flags: string[], env = {}) {
+  const out = join(scratch(), 'run');
+  await ok(['run', suite, '--smoke', '--out', out, ...flags], { env });
+  const run = resultsIn(out);
+  expect(new Set(run.cells.map((cell) => cell.status))).toEqual(new Set(['ok']));
+  return {
+    ...run,
+    answer: (query: string) => readFileSync(join(out, `answers/${query}.csv`), 'utf8').replaceAll('\r', ''),
+  };
+}
+
+test('standalone runs part1, counts executors for another home, and refuses another Spark', async () => {
+  await ok(['cluster', 'up', '--manager', 'standalone']);
+  const { master, webhdfs, env } = await clusterStatus();
+  const part1 = await smoke('part1', ['--cluster', '--scale', '0.001']);
+  expect([part1.cells.length, part1.environment.master]).toEqual([15, master]);
+
+  const flags = ['--master', master, '--hdfs', `${webhdfs}/other`, '--vary', 'executors=3'];
+  const other = await smoke(tinySuite(), flags, {
+    SPARKBENCH_HOME: newHome(),
+    SPARK_LOCAL_IP: env.SPARK_LOCAL_IP,
+  });
+  expect(other.cells.map((cell) => cell.executors)).toEqual([3, 3]);
+
+  const refused = await bench([
+    'run',
+    tinySuite(),
+    '--cluster',
+    '--spark',
+    '3.5',
+    '--out',
+    join(scratch(), 'run'),
+  ]);
+  expect([refused.exitCode, refused.stderr]).toEqual([2, expect.stringContaining('cannot run Spark 3.5')]);
+});
+
+test('YARN serves another home through --master and --hdfs, and Spark 3.5 beside 4', async () => {
+  await ok(['cluster', 'up']);
+  const { master, webhdfs, env } = await clusterStatus();
+  const other = await smoke(tinySuite(), ['--master', master, '--hdfs', webhdfs], {
+    ...env,
+    SPARKBENCH_HOME: newHome(),
+  });
+  expect([other.environment.storage, other.answer('totals')]).toEqual(['hdfs', TINY_ANSWER]);
+
+  const both = await smoke(tinySuite(), ['--cluster', '--vary', 'spark=3.5,4.1']);
+  expect([both.cells.length, both.answer('totals')]).toEqual([4, TINY_ANSWER]);
+});
+
+test('status tells of a crash, and up recovers with the data', async () => {
+  await ok(['cluster', 'up', '--manager', 'none']);
+  await ok(['hdfs', 'put', join(scratch({ kept: 'text' }), 'kept'), '/', '--cluster']);
+  const { daemons } = await clusterStatus();
+  process.kill(daemons.NameNode, 'SIGKILL');
+  const crashed = { running: false, problem: 'NameNode died', daemons: { DataNode: daemons.DataNode } };
+  await vi.waitFor(async () => expect(await clusterStatus()).toMatchObject(crashed), PATIENCE);
+
+  await ok(['cluster', 'up', '--manager', 'none']);
+  expect(await clusterProcesses()).toHaveLength(2);
+  expect(await ok(['hdfs', 'ls', '/', '--cluster'])).toContain('kept');
+});
+
+test('a failed start names its cause and leaves nothing running', async () => {
+  const nameDir = homePath('cluster', 'hdfs', 'name');
+  rmSync(nameDir, { recursive: true, force: true });
+  mkdirSync(nameDir, { recursive: true });
+  const { exitCode, stderr } = await bench(['cluster', 'up', '--manager', 'none']);
+  rmSync(nameDir, { recursive: true });
+  expect([exitCode, stderr]).toEqual([3, expect.stringMatching(/the NameNode stopped.*not formatted/)]);
+  expect(await clusterProcesses()).toEqual([]);
+});
+
+test('a cluster started for one run is stopped even after kill -9 of that run', async () => {
+  const run = bench(['run', tinySuite(), '--cluster', '--out', join(scratch(), 'run')]);
+  await vi.waitUntil(async () => (await clusterStatus()).running, PATIENCE);
+  run.kill('SIGKILL');
+  await run;
+  await vi.waitFor(async () => expect(await clusterProcesses()).toEqual([]), PATIENCE);
+});

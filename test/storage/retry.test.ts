@@ -1,0 +1,37 @@
+import { expect, test, vi } from 'vitest';
+import { HdfsFault, type FaultKind } from '../../src/storage/faults.js';
+import { withFailover } from '../../src/storage/retry.js';
+import { testContext } from '../support/bench.js';
+
+const pauses = vi.hoisted(() => [] as number[]);
+vi.mock('node:timers/promises', () => ({ setTimeout: async (ms: number) => pauses.push(ms) }));
+
+const fail = (kind: FaultKind) => Promise.reject(new HdfsFault(kind, kind, ''));
+
+test.each([
+  ['lasting', []],
+  ['missing', []],
+  ['unreachable', [250, 500, 1000]],
+  ['passing', [250, 500, 1000, 2000, 4000, 8000]],
+] as const)('a %s fault waits %j', async (kind, expected) => {
+  pauses.length = 0;
+  await expect(withFailover(['a'])(() => fail(kind), testContext())).rejects.toThrow(kind);
+  expect(pauses).toEqual(expected);
+});
+
+test('the active NameNode is remembered until it fails over', async () => {
+  const attempt = withFailover(['a', 'b']);
+  const asked: string[] = [];
+  for (const active of ['b', 'b', 'a']) {
+    await attempt(
+      async (origin) => asked.push(origin) && (origin === active || fail('standby')),
+      testContext(),
+    );
+  }
+  expect(asked).toEqual(['a', 'b', 'b', 'b', 'a']);
+});
+
+test('with one down and one on standby, the one that is down is reported', async () => {
+  const work = (origin: string) => fail(origin === 'a' ? 'unreachable' : 'standby');
+  await expect(withFailover(['a', 'b'])(work, testContext())).rejects.toThrow('unreachable');
+});

@@ -1,0 +1,67 @@
+import { chmodSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { checkToolchain } from '../../src/toolchain/doctor.js';
+import { ensureSpark } from '../../src/toolchain/spark.js';
+import { scratch, testContext } from '../support/bench.js';
+import { serve } from '../support/proxy.js';
+
+/** A folder of programs that only state their version. */
+function programs(versions: { java?: string; python?: string }): string {
+  const python = `{"command": "/the/python", "version": "${versions.python}", "hasArrow": true}`;
+  const dir = scratch({
+    ...(versions.java && { java: `#!/bin/sh\necho 'openjdk version "${versions.java}"' >&2` }),
+    ...(versions.python && { python3: `#!/bin/sh\necho '${python}'` }),
+  });
+  for (const name of readdirSync(dir)) chmodSync(join(dir, name), 0o755);
+  return dir;
+}
+
+let home: string;
+beforeEach(() => {
+  vi.stubEnv('SPARKBENCH_HOME', (home = scratch()));
+  for (const name of ['JAVA_HOME', 'SPARK_HOME', 'SPARK_CONF_DIR', 'PYSPARK_PYTHON', 'PYSPARK_DRIVER_PYTHON'])
+    vi.stubEnv(name, '');
+});
+afterEach(() => void vi.unstubAllEnvs());
+
+test.each([
+  [{ python: '3.12.1' }, {}, 'Java is not on the PATH'],
+  [{ java: '1.8.0_402', python: '3.12.1' }, {}, 'Java 1.8.0_402'],
+  [{ java: '17.0.1' }, {}, 'Python is not on the PATH'],
+  [{ java: '17.0.1', python: '3.9.18' }, {}, 'Python 3.9.18'],
+  [{ java: '17.0.1', python: '3.12.1' }, { JAVA_HOME: '/absent' }, 'JAVA_HOME is /absent'],
+  [{ java: '17.0.1', python: '3.12.1' }, { SPARK_HOME: '/absent' }, 'SPARK_HOME is /absent'],
+  [{ java: '17.0.1', python: '3.12.1' }, { PYSPARK_PYTHON: '/absent' }, 'PYSPARK_PYTHON is /absent'],
+])('%j with %j is refused before any download, as doctor foretells', async (versions, env, words) => {
+  for (const [name, value] of Object.entries({ PATH: programs(versions), ...env })) vi.stubEnv(name, value);
+  const message = expect.stringContaining(words);
+  await expect(ensureSpark(undefined, testContext())).rejects.toMatchObject({ exitCode: 3, message });
+  expect(await checkToolchain()).toContainEqual(
+    expect.objectContaining({ state: 'problem', found: message }),
+  );
+  expect(readdirSync(home)).toEqual([]);
+});
+
+test.each([undefined, '3.5', '3.5.1'])('SPARK_HOME wins for version %s', async (version) => {
+  const own = scratch({ 'bin/spark-submit': '', 'jars/spark-core_2.12-3.5.1-vendor-2.jar': '' });
+  vi.stubEnv('SPARK_HOME', own).stubEnv('PATH', programs({ java: '11.0.2', python: '3.10.4' }));
+  expect(await ensureSpark(version, testContext())).toMatchObject({
+    version: '3.5.1',
+    managed: false,
+    submit: join(own, 'bin/spark-submit'),
+    python: '/the/python',
+    driverPath: [],
+  });
+});
+
+test("pip asks the user's index, and a missing release leaves nothing behind", async () => {
+  const index = await serve((_, response) =>
+    response
+      .writeHead(200, { 'content-type': 'text/html' })
+      .end('<!DOCTYPE html><a href="pyspark-1.0.tar.gz">1.0</a>'),
+  );
+  vi.stubEnv('PIP_INDEX_URL', index).stubEnv('PIP_EXTRA_INDEX_URL', index).stubEnv('no_proxy', '127.0.0.1');
+  await expect(ensureSpark('4.0.0', testContext())).rejects.toThrow('the package index has no such release');
+  expect(readdirSync(join(home, 'toolchain'))).toEqual([]);
+});

@@ -10,6 +10,7 @@ import type { Suite, Table } from '../suite/types.js';
 import { withDatabase } from './duckdb.js';
 import { CSV_NAME, readTable, type Content, type ReadRequest } from './read-table.js';
 import { setKey } from './remedies.js';
+import type { Reading } from './source.js';
 
 /** Raise it when the same input would give another prepared CSV. */
 const RULES_VERSION = 1;
@@ -89,13 +90,13 @@ async function check(
   await mkdir(dir, { recursive: true });
   try {
     const warnings = new Set<string>();
-    const content = await withDatabase(dir, context, (db) =>
-      readTable(
-        request,
-        { db, table, setKey: (setting) => setKey(setting, table, suite), warn: (text) => warnings.add(text) },
-        context,
-      ),
-    );
+    const reading: Omit<Reading, 'db'> = {
+      table,
+      signal: context.signal,
+      setKey: (setting) => setKey(setting, table, suite),
+      warn: (text) => warnings.add(text),
+    };
+    const content = await withDatabase(dir, context, (db) => readTable(request, { ...reading, db }));
     if ((await keyOf(table, request)) !== key) {
       throw new InputError(
         `a file of table ${table.name} changed while it was read`,

@@ -43,8 +43,7 @@ export function readAs(
     return { text: approximateText(value, type, style.mark, inferred), cause: 'is not a number' };
   }
   if (kindOf(type) === 'number') {
-    // Spark's decimal with no size is decimal(10,0), and DuckDB's is not.
-    const text = exactText(value, type === 'decimal' ? 'decimal(10,0)' : type, style.mark, inferred);
+    const text = exactText(value, type, style.mark, inferred);
     return { text, cause: `is not a ${WHOLE_TYPES.includes(type) ? 'whole ' : ''}number that fits ${type}` };
   }
   if (kindOf(type) === 'date') {
@@ -83,7 +82,7 @@ export function convert(
       'Declare it as string, or use Parquet.',
     );
   }
-  const text = `CASE WHEN ${value} IS NOT NULL THEN ${read.text} END`;
-  const fails = `CASE WHEN ${value} IS NOT NULL AND (${text}) IS NULL THEN ${tidy(value)} <> '' ELSE false END`;
+  const { text } = read;
+  const fails = `CASE WHEN ${value} IS NULL THEN false WHEN (${text}) IS NULL THEN ${tidy(value)} <> '' ELSE false END`;
   return { name, type, text, check: { field: at, fails, cause: read.cause } };
 }

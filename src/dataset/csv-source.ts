@@ -28,7 +28,6 @@ async function stage(
   copy: string,
   columns: Column[] | undefined,
   reading: Reading,
-  signal: AbortSignal,
 ): Promise<CsvFile | undefined> {
   const label = displayPath(path);
   const text = readText(path, reading);
@@ -58,12 +57,18 @@ async function stage(
         yield last;
       }
     }
-    await pipeline(rows, createWriteStream(copy), { signal });
+    await pipeline(rows, createWriteStream(copy), { signal: reading.signal });
     warnOfTotal(last, label, reading);
     return { label, copy, layout, hasNul };
   } finally {
     await text.return(undefined);
   }
+}
+
+function isPlain({ delimiter, width, positions }: Layout): boolean {
+  return (
+    delimiter === ',' && width === positions.length && positions.every((position, at) => position === at)
+  );
 }
 
 /** One scan serves neighbouring files that are laid out alike. */
@@ -78,7 +83,7 @@ function runsOf(files: CsvFile[]): CsvFile[][] {
   return runs;
 }
 
-export async function openCsv(inputs: LocalFile[], reading: Reading, signal: AbortSignal): Promise<Source> {
+export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<Source> {
   const { db, table } = reading;
   const files: CsvFile[] = [];
   for (const [at, { path }] of inputs.entries()) {
@@ -86,13 +91,10 @@ export async function openCsv(inputs: LocalFile[], reading: Reading, signal: Abo
     const columns = table.columns ?? first?.layout.names.map((name) => ({ name, type: 'string' }));
     // Where the first file's header gives the names, each later file needs a header too.
     const header = table.columns || !first ? table.header : (table.header ?? true);
-    const file = await stage(
-      path,
-      join(db.dir, `${at}.csv`),
-      columns,
-      { ...reading, table: { ...table, header } },
-      signal,
-    );
+    const file = await stage(path, join(db.dir, `${at}.csv`), columns, {
+      ...reading,
+      table: { ...table, header },
+    });
     if (file) files.push(file);
     else if (inputs.length > 1) reading.warn(`${displayPath(path)} is empty`);
   }
@@ -105,6 +107,8 @@ export async function openCsv(inputs: LocalFile[], reading: Reading, signal: Abo
     fields: first.layout.names.map((name, at) => ({ name, type: table.columns?.[at]?.type, typed: false })),
     favoursPoint: files.every(({ layout }) => layout.delimiter.startsWith(',')),
     mayHoldNul: files.some(({ hasNul }) => hasNul),
+    rawText: false,
+    plainFile: files.length === 1 && isPlain(first.layout) && !table.nulls?.length ? first.copy : undefined,
     rows: (strict) =>
       runsOf(files)
         .map((run) => {

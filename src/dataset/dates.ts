@@ -85,12 +85,26 @@ function moment(text: string, { order, format }: DateStyle, toUtc: boolean, infe
       WHEN ${matches(tidied, '\\d{8}')} THEN ${inferred ? 'NULL' : parsed(tidied, ['%Y%m%d'], [''])}
       ELSE ${recent(parsed(iso, [...NAMED_MONTHS, '%Y-%m-%d']))} END`;
   });
-  const quick = [
-    own,
-    `CASE WHEN ${matches(text, '\\d{4}-\\d\\d-\\d\\d([T ]\\d\\d:\\d\\d:\\d\\d(\\.\\d{1,6})?)?')} THEN try_cast(${text} AS TIMESTAMP) END`,
-    order && yearLast(text, order),
-  ];
-  return `coalesce(${[...quick.filter(Boolean), usual].join(', ')})`;
+  return own ? `coalesce(${own}, ${usual})` : usual;
+}
+
+/** Short cuts for the commonest spellings, which give what the general way would. */
+function shortCuts(text: string, type: string, { order, format }: DateStyle, inferred: boolean): string[] {
+  const cuts: [pattern: string, value: string][] = [];
+  const midnight = type === 'date' && inferred ? '' : '( 12:00:00 AM| 00:00:00)?';
+  if (order || !format) {
+    const clock = type === 'date' ? '' : '([T ]\\d\\d:\\d\\d:\\d\\d(\\.\\d{1,6})?)?';
+    cuts.push([`[1-8]\\d{3}-\\d\\d-\\d\\d${clock}`, `try_cast(${text} AS ${type})`]);
+  }
+  for (const separator of order ? ['/', '.'] : []) {
+    const date = (order === 'day' ? ['%d', '%m', '%Y'] : ['%m', '%d', '%Y']).join(separator);
+    const digits = `\\d\\d[${separator}]\\d\\d[${separator}][1-9]\\d{3}`;
+    cuts.push([digits + midnight, `${parsed(`left(${text}, 10)`, [date], [''])}::${type}`]);
+    if (type === 'date') continue;
+    cuts.push([`${digits} \\d\\d:\\d\\d:\\d\\d [AP]M`, parsed(text, [date], [' %I:%M:%S %p'])]);
+    cuts.push([`${digits} \\d\\d:\\d\\d:\\d\\d`, parsed(text, [date], [' %H:%M:%S'])]);
+  }
+  return cuts.map(([pattern, value]) => `WHEN ${matches(text, pattern)} THEN ${value}::VARCHAR`);
 }
 
 /** As yyyy-MM-dd, or as yyyy-MM-dd HH:mm:ss[.ffffff] in UTC. A date may have a time only if it is midnight. */
@@ -100,5 +114,6 @@ export function dateText(text: string, type: string, style: DateStyle, inferred:
     const fits = `year(${read}) BETWEEN 1 AND 9999${isDate ? ` AND ${read} = ${read}::DATE` : ''}`;
     return `CASE WHEN ${fits} THEN ${read}${isDate ? '::DATE' : ''}::VARCHAR END`;
   });
-  return isDate && inferred ? `CASE WHEN NOT contains(${text}, ':') THEN ${value} END` : value;
+  const timed = isDate && inferred ? `WHEN contains(${text}, ':') THEN NULL` : 'WHEN false THEN NULL';
+  return `CASE ${shortCuts(text, type, style, inferred).join(' ')} ${timed} ELSE ${value} END`;
 }

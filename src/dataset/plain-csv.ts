@@ -1,3 +1,4 @@
+import { rename } from 'node:fs/promises';
 import { InputError } from '../base/errors.js';
 import { formatCount, plural } from '../base/units.js';
 import type { Column } from '../suite/types.js';
@@ -7,6 +8,7 @@ import { firstBytes } from './locate.js';
 import { tidy } from './numbers.js';
 import { planFromAll, planFromSample, type Plan } from './plan.js';
 import { BLANK_ROWS, fieldSql, type Reading, type Source } from './source.js';
+import { verbatimRows } from './verbatim.js';
 
 /** Counters that conversion steps as it goes, so that no second pass is needed. */
 const COUNTERS = { blankRows: BLANK_ROWS, lineBreaks: 'line_breaks', emptyTexts: 'empty_texts' };
@@ -18,16 +20,22 @@ export interface Written {
   skippedRows?: number;
 }
 
-function columnSql({ type, text, check }: Conversion, at: number): string {
+function columnsOf({ conversions }: Plan): Column[] {
+  return conversions.map(({ name, type }) => ({ name, type }));
+}
+
+function columnSql({ type, text, check }: Conversion, at: number, { rawText }: Source): string {
   const value = fieldSql(at);
   const refusal = `CASE WHEN ${tidy(value)} <> '' THEN error('bad value') END`;
   const checked = check ? `CASE WHEN ${value} IS NOT NULL THEN coalesce(${text}, ${refusal}) END` : text;
   if (type !== 'string') return checked;
   const count = (counter: string, result: string): string =>
     `CASE WHEN nextval('${counter}') > 0 THEN ${result} END`;
-  return `CASE WHEN ${value} = '' THEN ${count(COUNTERS.emptyTexts, `nullif(${value}, '')`)}
-    WHEN contains(${value}, chr(10)) OR contains(${value}, chr(13)) THEN ${count(COUNTERS.lineBreaks, checked)}
-    ELSE ${checked} END`;
+  const empty = rawText
+    ? `WHEN ${value} = '' THEN ${count(COUNTERS.emptyTexts, `nullif(${value}, '')`)}`
+    : '';
+  const breaks = `contains(${value}, chr(10))${rawText ? ` OR contains(${value}, chr(13))` : ''}`;
+  return `CASE ${empty} WHEN ${breaks} THEN ${count(COUNTERS.lineBreaks, checked)} ELSE ${checked} END`;
 }
 
 async function write(
@@ -41,7 +49,7 @@ async function write(
   // Readers skip a blank line, so a lone null is written as "", and a lone text is always quoted.
   const lone = conversions.length === 1;
   const columns = conversions
-    .map(columnSql)
+    .map((conversion, at) => columnSql(conversion, at, source))
     .map((sql, at) => `${lone ? `coalesce(${sql}, '')` : sql} AS out${at}`);
   const copy = async (quoteFirst: boolean): Promise<number> => {
     for (const counter of Object.values(COUNTERS))
@@ -68,11 +76,28 @@ async function write(
   }
   if (count === 0) warn(`${source.label} has no rows`);
   plan.warnings.forEach(warn);
-  return {
-    columns: conversions.map(({ name, type }) => ({ name, type })),
-    rows: count,
-    multiLine: Boolean(counted?.lineBreaks),
-  };
+  return { columns: columnsOf(plan), rows: count, multiLine: Boolean(counted?.lineBreaks) };
+}
+
+/** Takes a file as it is, if converting it would change nothing. */
+async function adopt(
+  plan: Plan,
+  path: string,
+  { plainFile }: Source,
+  { signal, warn }: Reading,
+): Promise<Written | undefined> {
+  const columns = columnsOf(plan);
+  // Under these styles, what looks plain means something else, or may.
+  const { mark, format, order } = plan.style;
+  const isOtherwise =
+    (mark !== '.' && columns.some(({ type }) => type === 'double')) ||
+    (!order && /%d.*%m/.test(format ?? ''));
+  if (!plainFile || isOtherwise) return undefined;
+  const rows = await verbatimRows(plainFile, columns, signal);
+  if (rows === undefined) return undefined;
+  await rename(plainFile, path);
+  plan.warnings.forEach(warn);
+  return { columns, rows, multiLine: false };
 }
 
 function listed(examples: string[], count: number): string {
@@ -90,7 +115,10 @@ export async function writePlainCsv(
   await reading.db.query(`CREATE TEMP SEQUENCE ${BLANK_ROWS}`);
   const guess = await planFromSample(source, reading);
   try {
-    return await write(guess, source.rows(true), path, source, reading);
+    return (
+      (await adopt(guess, path, source, reading)) ??
+      (await write(guess, source.rows(true), path, source, reading))
+    );
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
   }

@@ -1,4 +1,4 @@
-import { convert, kindOf, type Conversion } from './conversion.js';
+import { convert, kindOf, type Conversion, type Style } from './conversion.js';
 import { inferTypes, type Inferred } from './infer.js';
 import type { Reading, Source } from './source.js';
 import { ambiguityError, chooseStyle } from './style.js';
@@ -9,6 +9,7 @@ const SAMPLE_ROWS = 4096;
 /** How a source's fields become columns. */
 export interface Plan {
   conversions: Conversion[];
+  style: Style;
   warnings: string[];
   /** It rests on every row, so a value that fails it is at fault. Otherwise the plan may be. */
   final: boolean;
@@ -38,6 +39,7 @@ async function planFrom(
       convert(field, at, field.type ?? inferred.get(at)?.type ?? 'string', style, source.mayHoldNul),
     ),
     warnings: [...inferred.values()].flatMap(({ warning }) => warning ?? []),
+    style,
     final,
     texts: new Map([...inferred].filter(([at, { type }]) => type === 'string' && !isEmpty(at))),
   };

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Context } from '../base/context.js';
+
 import { digestOf } from '../base/digest.js';
 import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
@@ -66,9 +66,8 @@ async function nestedContent(
   files: LocalFile[],
   relation: Relation,
   reading: Reading,
-  signal: AbortSignal,
 ): Promise<Content | undefined> {
-  const { db, table } = reading;
+  const { db, table, signal } = reading;
   const columns = await usedColumns(relation, table.columns, db);
   const nested = columns.find(({ type }, at) => !type && table.columns?.[at]?.type !== 'string');
   if (!nested) return undefined;
@@ -90,12 +89,8 @@ async function nestedContent(
 }
 
 /** Reads a table from its origin. A plain one is left as CSV_NAME in the database's folder. */
-export async function readTable(
-  { origin, size, skip }: ReadRequest,
-  reading: Reading,
-  { signal }: Context,
-): Promise<Content> {
-  const { db, table } = reading;
+export async function readTable({ origin, size, skip }: ReadRequest, reading: Reading): Promise<Content> {
+  const { db, table, signal } = reading;
   const path = join(db.dir, CSV_NAME);
   const plain = async (written: Written): Promise<Content> => ({
     kind: 'plain',
@@ -114,12 +109,10 @@ export async function readTable(
   }
   try {
     if (origin.kind === 'csv') {
-      return await plain(
-        await writePlainCsv(await openCsv(origin.files, reading, signal), path, skip, reading),
-      );
+      return await plain(await writePlainCsv(await openCsv(origin.files, reading), path, skip, reading));
     }
     const relation = await parquetRelation(origin.files, reading);
-    const nested = await nestedContent(origin.files, relation, reading, signal);
+    const nested = await nestedContent(origin.files, relation, reading);
     if (nested) return nested;
     return await plain(
       await writePlainCsv(await openTyped([relation], relation.label, reading), path, skip, reading),

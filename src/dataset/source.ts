@@ -8,6 +8,7 @@ export interface Reading {
   /** The words "set `setting` on table ... in ...". */
   setKey: (setting: string) => string;
   warn: (message: string) => void;
+  signal: AbortSignal;
 }
 
 export interface Field {
@@ -43,6 +44,10 @@ export interface Source {
   /** Commas separate the fields, so a point in a number is a decimal point unless other numbers show otherwise. */
   favoursPoint: boolean;
   mayHoldNul: boolean;
+  /** Its text may be an empty string or hold a CR, as CSV's cannot. */
+  rawText: boolean;
+  /** A file that holds just the fields, in order and separated by commas. */
+  plainFile?: string;
   /** Rows that cannot be split into fields fail the query when `strict`, and are left out otherwise. */
   rows(strict: boolean): string;
   /** Rows that fail a check, or that cannot be split into fields. */

@@ -117,6 +117,7 @@ export async function openTyped(
     fields,
     favoursPoint: true,
     mayHoldNul: false,
+    rawText: true,
     rows: () => selects.map(({ sql }) => sql).join(' UNION ALL '),
     async find(checks) {
       let count = 0;

@@ -33,7 +33,12 @@ def wait_for_executors(spark: SparkSession) -> None:
         return
     for wanted in range(1, int(conf.get("spark.executor.instances") or 1) + 1):
         if not _wait(lambda n=wanted: len(_executors(spark)) > n, REGISTRATION_SECONDS):  # type: ignore[misc]
-            return
+            break
+    if len(_executors(spark)) < 2:
+        raise BenchProblem(
+            f"no executor registered in {REGISTRATION_SECONDS} s",
+            "Check that the cluster has room for one, and that it can reach this machine (spark.driver.host).",
+        )
 
 
 def wait_until_idle(spark: SparkSession, seconds: float) -> bool:

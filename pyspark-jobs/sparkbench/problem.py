@@ -59,7 +59,8 @@ def is_users_file(file: str, folders: Sequence[str]) -> bool:
     if parents and parents[0] == Path(__file__).parent:
         return False
     return any(
-        Path(folder) in parents and not {"site-packages", "pyspark"} & set(Path(file).relative_to(folder).parts)
+        Path(folder) in parents
+        and not {"site-packages", "pyspark"} & set(Path(file).relative_to(folder).parts)
         for folder in folders
     )
 

@@ -71,7 +71,9 @@ def read_frame(spark: SparkSession, table: Table, file_format: str) -> DataFrame
     frame = spark.read.parquet(*table["uris"])
     if not table.get("columns"):
         return frame
-    return frame.select([F.col(_quoted(c["name"])).cast(c["type"]).alias(c["name"]) for c in table["columns"]])
+    return frame.select(
+        [F.col(_quoted(c["name"])).cast(c["type"]).alias(c["name"]) for c in table["columns"]]
+    )
 
 
 def _fields(lines: Iterable[str]) -> Iterator[list[str]]:
@@ -85,7 +87,8 @@ def read_rdd(spark: SparkSession, table: Table) -> RDD[list[str]]:
         frame = read_frame(spark, table, table["format"])
         texts = [F.coalesce(F.col(_quoted(name)).cast("string"), F.lit("")) for name in frame.columns]
         return frame.select(texts).rdd.map(list)
-    uri = _literal(table["csv"]["uri"])
+    # To the RDD readers, a comma separates paths.
+    uri = _literal(table["csv"]["uri"]).replace(",", "?")
     if not table["csv"]["multiLine"]:
         return spark.sparkContext.textFile(uri).mapPartitions(_fields)
     # One split, cut only at LF, so that the csv module sees each quoted line break as it was written.

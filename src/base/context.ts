@@ -1,5 +1,7 @@
 export interface Progress {
   message: string;
+  /** Changes too often for a log, so only a terminal shows it. */
+  detail?: string;
   /** With `total`, draws a bar. */
   done?: number;
   total?: number;

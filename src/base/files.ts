@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { InputError } from './errors.js';
+import { displayPath } from './paths.js';
 
 /** A hidden, unique name beside `path`, to write under and then rename. */
 export function temporaryName(path: string): string {
@@ -40,4 +42,16 @@ export async function exists(path: string): Promise<boolean> {
 /** Users' text as one file name. Distinct texts stay distinct: what is unsafe becomes ~ and its hex bytes. */
 export function safeName(text: string): string {
   return text.replace(/^[.-]|[^\p{L}\p{N}._=-]/gu, (char) => `~${Buffer.from(char).toString('hex')}`);
+}
+
+/** The path of one of a run's own files. A run may come from anywhere, so it cannot point outside itself. */
+export function insideFolder(dir: string, path: string): string {
+  const full = resolve(dir, path);
+  if (isAbsolute(path) || relative(dir, full).split(sep)[0] === '..') {
+    throw new InputError(
+      `the run in ${displayPath(dir)} names a file outside its folder: ${path}`,
+      'Restore its results.json, or measure again with `bench run`.',
+    );
+  }
+  return full;
 }

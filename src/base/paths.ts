@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -5,6 +6,10 @@ import { fileURLToPath } from 'node:url';
 /** A path inside the installed package, which may be read-only. */
 export function packagePath(...parts: string[]): string {
   return join(fileURLToPath(new URL('../..', import.meta.url)), ...parts);
+}
+
+export function packageInfo(): { version: string; description: string } {
+  return JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as ReturnType<typeof packageInfo>;
 }
 
 export type HomeArea = 'toolchain' | 'data' | 'cluster' | 'tmp';

@@ -5,11 +5,11 @@ import { formatDuration } from '../base/units.js';
 const BAR_WIDTH = 20;
 const PLAIN_REPEAT_MS = 15_000;
 
-function liveLine({ message, done, total, secondsLeft }: Progress): string {
+function liveLine({ message, detail, done, total, secondsLeft }: Progress): string {
   const filled = total ? Math.round(Math.min(1, (done ?? 0) / total) * BAR_WIDTH) : 0;
   const bar = total ? `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ` : '';
   const left = secondsLeft === undefined ? '' : `${formatDuration(Math.ceil(secondsLeft))} left  `;
-  return `${bar}${left}${message}`;
+  return `${bar}${left}${message}${detail ? `: ${detail}` : ''}`;
 }
 
 /** Progress on standard error: one live line on a terminal, plain lines elsewhere. */
@@ -30,8 +30,9 @@ function createDisplay(): Omit<Context, 'signal'> & { clear: () => void } {
     warn: (message) => note(`warning: ${message}`),
     progress(update) {
       const now = Date.now();
-      if (update.message === last.message && now - last.at < (live ? 100 : PLAIN_REPEAT_MS)) return;
-      last = { message: update.message, at: now };
+      const shown = live ? `${update.message} ${update.detail}` : update.message;
+      if (shown === last.message && now - last.at < (live ? 100 : PLAIN_REPEAT_MS)) return;
+      last = { message: shown, at: now };
       // Wrapping is off while the line is written, so a long one cannot scroll.
       if (live) stderr.write(`\r\x1b[K\x1b[?7l${liveLine(update)}\x1b[?7h`);
       else

@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { EXIT } from '../base/errors.js';
-import { packagePath } from '../base/paths.js';
+import { packageInfo } from '../base/paths.js';
 import { register as clean } from './commands/clean.js';
 import { register as cluster } from './commands/cluster.js';
 import { register as compare } from './commands/compare.js';
@@ -19,10 +18,7 @@ import { register as run } from './commands/run.js';
 import { register as validate } from './commands/validate.js';
 import { fail } from './failure.js';
 
-const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
-  version: string;
-  description: string;
-};
+const { version, description } = packageInfo();
 
 const program = new Command('bench')
   .description(description)

@@ -35,6 +35,8 @@ const EVENT_LOG = {
 };
 
 const GENERATED_JOB = {
+  // Spark does not count the bytes of vectored reads, which would make Parquet seem to read almost nothing.
+  'spark.hadoop.parquet.hadoop.vectored.io.enabled': 'false',
   'spark.log.level': 'WARN',
   'spark.ui.showConsoleProgress': 'false',
   'spark.sql.session.timeZone': 'UTC',
@@ -45,7 +47,7 @@ const GENERATED_JOB = {
 export async function submitCommand(launcher: Launcher, program: Program): Promise<SubmitCommand> {
   const { spark, target } = launcher;
   const defaults = await sparkDefaults(spark);
-  const launch = await target.launch(spark, launcher.executors);
+  const launch = await target.launch(spark, launcher.executors, launcher.conf);
   const preferred = Object.entries({
     ...(program.generated ? GENERATED_JOB : {}),
     ...(target.master.startsWith('local') ? { 'spark.ui.enabled': 'false' } : {}),

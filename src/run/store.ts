@@ -1,5 +1,5 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { errorCode, errorMessage, InputError } from '../base/errors.js';
 import { writeJson } from '../base/files.js';
 import { displayPath } from '../base/paths.js';
@@ -74,14 +74,4 @@ export async function findRun(dir: string | undefined): Promise<string> {
   throw new InputError('there is no run under ./output', 'Name a run folder, or make one with `bench run`.');
 }
 
-/** The path of one of a run's own files. A run may come from anywhere, so it cannot point outside itself. */
-export function runFile(dir: string, path: string): string {
-  const full = resolve(dir, path);
-  if (isAbsolute(path) || relative(dir, full).split(sep)[0] === '..') {
-    throw new InputError(
-      `${displayPath(join(dir, RESULTS_FILE))} names a file outside its folder: ${path}`,
-      'Restore the file, or measure again with `bench run`.',
-    );
-  }
-  return full;
-}
+export { insideFolder as runFile } from '../base/files.js';

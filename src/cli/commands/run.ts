@@ -1,5 +1,95 @@
-import type { Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Request } from '../../measure/types.js';
+import { addGateOptions, type GateFlags } from '../gate.js';
+import {
+  addDataOptions,
+  addStorageOptions,
+  assignment,
+  commaList,
+  duration,
+  percentage,
+  wholeNumber,
+} from '../options.js';
+import { examples } from '../output.js';
+
+const MOST_REPEATS = 1000;
+
+export interface RunFlags extends Request, GateFlags {
+  out?: string;
+  resume?: string;
+  baseline?: string;
+  json?: boolean;
+}
+
+/** AXIS=V1,V2, where \, is a comma inside a value. */
+function axis(text: string, earlier: Record<string, string[]> = {}): Record<string, string[]> {
+  const [name = '', values = ''] = Object.entries(assignment(text))[0] ?? [];
+  if (Object.hasOwn(earlier, name))
+    throw new InvalidArgumentError(`Give all values of ${name} in one --vary.`);
+  return { ...earlier, [name]: values.split(/(?<!\\),/).map((value) => value.replaceAll('\\,', ',')) };
+}
 
 export function register(program: Command): void {
-  program.command('run');
+  const command = program
+    .command('run')
+    .summary('time the variants of each query, and check that they agree')
+    .description('Time the variants of each query, check that they agree, and write a run folder.')
+    .argument('[suite...]', 'a built-in suite, a suite.yaml, or SQL files to compare')
+    .optionsGroup('What to measure:')
+    .option('--query <id,...>', 'only these queries', commaList)
+    .option('--variant <id,...>', 'only these variants', commaList)
+    .option('--param <name=value>', 'set a parameter (repeatable)', assignment)
+    .option(
+      '--vary <axis=v1,v2>',
+      'spark.*, executors, format, scale, spark, hint.<table> or param.<name>',
+      axis,
+    )
+    .option('--conf <key=value>', 'a Spark setting for every cell (repeatable)', assignment)
+    .addOption(new Option('--sink <sink>', 'discard suits a large answer').choices(['collect', 'discard']))
+    .option('--ordered', 'answers must also agree in the order of their rows');
+  addDataOptions(command.optionsGroup('Data:'))
+    .optionsGroup('Method:')
+    .option(
+      '--trials <n>',
+      'repetitions in fresh Spark applications (default: 3)',
+      wholeNumber(1, MOST_REPEATS),
+    )
+    .option('--warmups <n>', 'untimed passes in each trial (default: 2)', wholeNumber(0, MOST_REPEATS))
+    .option('--samples <n>', 'timed passes in each trial (default: 2)', wholeNumber(1, MOST_REPEATS))
+    .addOption(new Option('--cold', 'a spark-submit for every sample, with no warm-up').conflicts('smoke'))
+    .addOption(new Option('--smoke', 'run each cell once, to check its answer').conflicts('precision'))
+    .option('--timeout <time>', 'the limit of each execution (default: 10m)', duration)
+    .option('--seed <n>', 'for the shuffled order (default: random)', wholeNumber(0, 2 ** 32 - 1))
+    .option('--precision <percent>', 'add trials until every interval is within this, such as 5%', percentage)
+    .option('--max-time <time>', 'how long --precision may take in all (default: 30m)', duration)
+    .optionsGroup('Where Spark runs:')
+    .option('--master <url>', 'your own cluster: yarn, spark://host:7077, ... (default: local[*])');
+  addStorageOptions(command)
+    .option('--spark <version>', 'install and use this Spark, such as 3.5 or 4.0.1')
+    .optionsGroup('Comparing:')
+    .option('--baseline <run>', 'compare with this stored run')
+    .option('--against <git-ref>', "also measure the suite's files at this commit, and compare");
+  addGateOptions(command)
+    .optionsGroup('Output:')
+    .addOption(
+      new Option('--out <dir>', 'the run folder (default: output/<suite>/<time>)').conflicts('resume'),
+    )
+    .option('--resume <dir>', 'finish a partial run, with its own settings')
+    .option('--json', 'print the results as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        'bench run part1',
+        'bench run a.sql b.sql --table orders=orders.csv',
+        'bench run suite.yaml --vary spark.sql.shuffle.partitions=8,200',
+        'bench run suite.yaml --against main --gate',
+      ),
+    )
+    .action(async (args: string[]) => {
+      const given = Object.entries(command.opts()).filter(
+        ([name]) => command.getOptionValueSource(name) !== 'default',
+      );
+      const { runCommand } = await import('../run/action.js');
+      await runCommand(args, Object.fromEntries(given));
+    });
 }

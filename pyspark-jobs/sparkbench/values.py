@@ -1,0 +1,82 @@
+"""One form for the values in an answer, whether SQL or an RDD produced them."""
+
+import datetime
+import math
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from pyspark.sql import Row
+
+_SIMPLE = frozenset({type(None), bool, int, float, str, bytes, Decimal})
+
+Values = tuple[Any, ...]
+
+
+def plain(value: Any) -> Any:
+    """None, bool, int, float, Decimal, str, bytes, or a list, dict or Row of those."""
+    if type(value) in _SIMPLE:
+        return value
+    # As text, which is how an RDD receives them.
+    if isinstance(value, datetime.datetime):
+        if value.tzinfo:
+            value = value.astimezone(datetime.timezone.utc).replace(tzinfo=None)
+        text = value.isoformat(" ")
+        return text.rstrip("0") if value.microsecond else text
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return str(value)
+    if isinstance(value, Row) and hasattr(value, "__fields__"):
+        return Row(*value.__fields__)(*map(plain, value))
+    if isinstance(value, Mapping):
+        return {_hashable(plain(key)): plain(item) for key, item in value.items()}
+    if isinstance(value, bytearray | memoryview):
+        return bytes(value)
+    if isinstance(value, set | frozenset):
+        raise TypeError("an answer cannot hold a set, which has no order: return sorted(...) instead")
+    for method in ("tolist", "toPython"):  # NumPy's values, and Spark's variants
+        if hasattr(value, method):
+            return plain(getattr(value, method)())
+    for kind in (int, float, str):
+        if isinstance(value, kind):
+            return kind(value)
+    if isinstance(value, Iterable):
+        return [plain(item) for item in value]
+    raise TypeError(f"an answer cannot hold a {type(value).__name__}: return numbers, text, dates or lists")
+
+
+def _hashable(key: Any) -> Any:
+    return tuple(map(_hashable, key)) if isinstance(key, list) else key
+
+
+def plain_row(row: Any) -> Values:
+    """A bare value is a row of one column."""
+    return tuple(map(plain, row)) if isinstance(row, tuple | list) else (plain(row),)
+
+
+def number_text(number: int | float | Decimal) -> str:
+    """3, 3.0 and Decimal("3.00") all give "3"."""
+    if isinstance(number, int):
+        return str(number)
+    if not math.isfinite(number):
+        return repr(float(number))
+    if number == int(number):
+        return str(int(number))
+    return format(Decimal(str(number)), "f").rstrip("0")
+
+
+def canonical(value: Any, floats: list[float] | None = None) -> str:
+    """Equal for equal values. With `floats`, finite floats are moved there and leave a mark."""
+    if isinstance(value, str | bytes | bool) or value is None:
+        return ascii(value)
+    if floats is not None and isinstance(value, float) and math.isfinite(value):
+        floats.append(value)
+        return "#"
+    if isinstance(value, int | float | Decimal):
+        return number_text(value)
+    if isinstance(value, dict):
+        return "{" + ",".join(canonical(entry, floats) for entry in sorted_entries(value)) + "}"
+    return "[" + ",".join([canonical(item, floats) for item in value]) + "]"
+
+
+def sorted_entries(mapping: dict[Any, Any]) -> list[tuple[Any, Any]]:
+    return sorted(mapping.items(), key=lambda entry: canonical(entry[0]))

@@ -1,0 +1,68 @@
+import { readFile } from 'node:fs/promises';
+import { DataType, tableFromIPC, type Data } from 'apache-arrow';
+import { errorMessage, InputError } from '../base/errors.js';
+import { displayPath } from '../base/paths.js';
+import type { Row, Value } from './types.js';
+import { exact } from './value.js';
+
+type Reader = (index: number) => Value;
+
+function decimalAt(words: Uint32Array, scale: number): Value {
+  const bits = words.reduceRight((high, word) => (high << 32n) | BigInt(word), 0n);
+  const unscaled = BigInt.asIntN(words.length * 32, bits);
+  const digits = (unscaled < 0n ? -unscaled : unscaled).toString().padStart(scale + 1, '0');
+  const point = digits.length - scale;
+  return exact(`${unscaled < 0n ? '-' : ''}${digits.slice(0, point)}.${digits.slice(point)}`);
+}
+
+// Arrow's own getters round decimals and lose repeated field names.
+function presentReader(data: Data): Reader {
+  const type: DataType = data.type;
+  const children = data.children.map(reader);
+  const offsets = data.valueOffsets as Int32Array;
+  if (DataType.isUnion(type)) return (at) => children[(data.typeIds as Int8Array)[at] ?? 0]?.(at) ?? null;
+  if (DataType.isStruct(type)) {
+    const names = type.children.map(({ name }) => name);
+    return (at) => ({ names, values: children.map((child) => child(at)) });
+  }
+  if (DataType.isList(type)) {
+    const range = <T>(at: number, item: (index: number) => T): T[] =>
+      Array.from({ length: (offsets[at + 1] ?? 0) - (offsets[at] ?? 0) }, (_, n) =>
+        item((offsets[at] ?? 0) + n),
+      );
+    if (type.valueField.name !== 'entries') return (at) => range(at, children[0] as Reader);
+    const [key, item] = data.children[0]?.children.map(reader) as [Reader, Reader];
+    return (at) => ({ entries: range(at, (index) => [key(index), item(index)]) });
+  }
+  if (DataType.isDecimal(type)) {
+    const words = data.values as Uint32Array;
+    return (at) => decimalAt(words.subarray(at * data.stride, (at + 1) * data.stride), type.scale);
+  }
+  if (DataType.isInt(type)) return (at) => ({ exact: String((data.values as BigInt64Array)[at]) });
+  if (DataType.isFloat(type)) return (at) => (data.values as Float64Array)[at] ?? null;
+  const bytes = data.values as Uint8Array;
+  if (DataType.isBool(type)) return (at) => (((bytes[at >> 3] ?? 0) >> (at & 7)) & 1) === 1;
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (DataType.isUtf8(type)) return (at) => buffer.toString('utf8', offsets[at], offsets[at + 1]);
+  return (at) => bytes.subarray(offsets[at], offsets[at + 1]);
+}
+
+function reader(data: Data): Reader {
+  const present = presentReader(data);
+  return DataType.isUnion(data.type) ? present : (at) => (data.getValid(at) ? present(at) : null);
+}
+
+/** The rows of an answer that a job wrote. */
+export async function readArrow(path: string): Promise<Row[]> {
+  try {
+    return tableFromIPC(await readFile(path)).batches.flatMap((batch) => {
+      const columns = batch.data.children.map(reader);
+      return Array.from({ length: batch.numRows }, (_, at) => columns.map((column) => column(at)));
+    });
+  } catch (error) {
+    throw new InputError(
+      `${displayPath(path)}: this answer cannot be read (${errorMessage(error)})`,
+      'Copy the whole run folder, with its answers folder.',
+    );
+  }
+}

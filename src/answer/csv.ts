@@ -1,0 +1,13 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Row } from './types.js';
+import { toText } from './value.js';
+
+/** Null is an empty field, and the empty text is "". */
+export function answerCsv(rows: Row[], columns: string[] | undefined): string {
+  const header = columns ?? rows[0]?.map((_, at) => `_${at + 1}`) ?? [];
+  const fields = rows.map((row) => row.map((value) => (value === null ? null : toText(value))));
+  return stringify([header, ...fields], {
+    quoted_match: /\r/,
+    cast: { string: (value) => (value === '' ? { value: '""', quote: false } : value) },
+  });
+}

@@ -1,0 +1,90 @@
+import { parse } from 'csv-parse/sync';
+import { errorMessage, InputError } from '../base/errors.js';
+import { displayPath } from '../base/paths.js';
+import { matchRows } from './match.js';
+import type { Match, Row, Rule, Value } from './types.js';
+import { exact, isExact, partsOf, toJson, toText } from './value.js';
+
+/** The rows of an `expect` file. They have no types until they meet an answer. */
+export interface Expected {
+  rows: string[][];
+  decimalComma: boolean;
+}
+
+export function parseExpected(text: string, file: string): Expected {
+  const remedy = 'Write the answer as CSV, with a header, like the files in the answers folder of a run.';
+  const header = /^.*\S.*/m.exec(text)?.[0].replace(/"[^"]*"/g, '');
+  if (header === undefined) throw new InputError(`${displayPath(file)} is empty`, remedy);
+  const delimiter = [',', ';', '\t', '|'].find((candidate) => header.includes(candidate));
+  try {
+    const rows = parse(text.trimStart().replace(/(\r?\n)+$/, ''), {
+      // A file of one column has no delimiter, and in it a blank line is a null.
+      delimiter: delimiter ?? '\0',
+      skip_empty_lines: delimiter !== undefined,
+      record_delimiter: ['\r\n', '\n', '\r'],
+    });
+    return { rows: rows.slice(1), decimalComma: delimiter === ';' };
+  } catch (error) {
+    throw new InputError(`${displayPath(file)}: ${errorMessage(error)}`, remedy);
+  }
+}
+
+const SPECIAL = new Map([
+  ['nan', NaN],
+  ...['inf', 'infinity'].flatMap((name) => [[name, Infinity] as const, [`-${name}`, -Infinity] as const]),
+]);
+
+function asNumber(text: string): Value {
+  if (/^[+-]?(\d+\.?\d*|\.\d+)$/.test(text)) return exact(text);
+  return /^[+-]?[\d.]+e[+-]?\d+$/i.test(text) ? Number(text) : (SPECIAL.get(text.toLowerCase()) ?? text);
+}
+
+/** Objects become sorted entries. Whole numbers keep every digit, which JSON.parse alone would lose. */
+function asNested(text: string): Value {
+  const marked = text.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (token) =>
+    token.startsWith('"') ? `"s${token.slice(1)}` : `"n${token}"`,
+  );
+  const convert = (json: unknown): Value => {
+    if (typeof json === 'string') {
+      if (json.startsWith('s')) return json.slice(1);
+      return /[.eE]/.test(json) ? Number(json.slice(1)) : exact(json.slice(1));
+    }
+    if (Array.isArray(json)) return json.map(convert);
+    if (json === null || typeof json === 'boolean') return json;
+    const entries = Object.entries(json as object).sort(([a], [b]) => (a < b ? -1 : 1));
+    return { entries: entries.map(([key, item]) => [key.slice(1), convert(item)]) };
+  };
+  try {
+    return convert(JSON.parse(marked));
+  } catch {
+    return text;
+  }
+}
+
+type Reading = [fromAnswer: (value: Value) => Value, fromFile: (text: string) => Value];
+
+function readingOf(values: Value[], decimalComma: boolean): Reading {
+  const all = (test: (value: Value) => boolean): boolean => values.length > 0 && values.every(test);
+  if (all((value) => typeof value === 'number' || isExact(value))) {
+    return [(value) => value, (text) => asNumber(decimalComma ? text.trim().replace(',', '.') : text.trim())];
+  }
+  if (all((value) => typeof value === 'boolean')) return [toText, (text) => text.toLowerCase()];
+  if (all((value) => partsOf(value) !== undefined)) return [(value) => asNested(toJson(value)), asNested];
+  return [toText, (text) => text];
+}
+
+/** Reads each column of the file as the kind of value that the answer has there. */
+export function matchExpected(rows: Row[], expected: Expected, rule: Rule): Match {
+  const isPresent = (value: Value | undefined): value is Value =>
+    value !== null && value !== '' && value !== undefined;
+  const readings = (rows[0] ?? []).map((_, at) =>
+    readingOf(rows.map((row) => row[at]).filter(isPresent), expected.decimalComma),
+  );
+  return matchRows(
+    rows.map((row) => row.map((value, at) => (isPresent(value) ? (readings[at]?.[0](value) ?? null) : null))),
+    expected.rows.map((row) =>
+      row.map((text, at) => (text === '' ? null : (readings[at]?.[1](text) ?? text))),
+    ),
+    rule,
+  );
+}

@@ -1,0 +1,49 @@
+import type { Exact, Mapping, Row, Struct, Value } from './types.js';
+
+const has = (value: Value, key: string): boolean =>
+  typeof value === 'object' && value !== null && key in value;
+
+export const isExact = (value: Value): value is Exact => has(value, 'exact');
+export const isStruct = (value: Value): value is Struct => has(value, 'names');
+export const isMapping = (value: Value): value is Mapping =>
+  has(value, 'entries') && !Array.isArray(value) && !(value instanceof Uint8Array);
+
+/** The values inside a list, struct or map. A struct equals a tuple of its values. */
+export function partsOf(value: Value): Value[] | undefined {
+  if (Array.isArray(value)) return value;
+  if (isStruct(value)) return value.values;
+  return isMapping(value) ? value.entries : undefined;
+}
+
+/** From plain decimal notation, such as "-012.50". */
+export function exact(text: string): Exact {
+  const [, sign = '', whole = '', fraction = ''] = /^([+-]?)0*(\d*)(?:\.(\d*?)0*)?$/.exec(text) ?? [];
+  const digits = `${whole || '0'}${fraction && `.${fraction}`}`;
+  return { exact: sign === '-' && digits !== '0' ? `-${digits}` : digits };
+}
+
+export function toJson(value: Value): string {
+  const object = (entries: [string, Value][]): string =>
+    `{${entries.map(([name, item]) => `${JSON.stringify(name)}:${toJson(item)}`).join(',')}}`;
+  if (Array.isArray(value)) return `[${value.map(toJson).join(',')}]`;
+  if (isStruct(value)) return object(value.names.map((name, at) => [name, value.values[at] ?? null]));
+  if (isMapping(value)) return object(value.entries.map(([key, item]) => [toText(key), item]));
+  if (isExact(value)) return value.exact;
+  if (value === null || typeof value === 'boolean' || Number.isFinite(value)) return JSON.stringify(value);
+  return JSON.stringify(toText(value));
+}
+
+/** As a field of a CSV file. */
+export function toText(value: Value): string {
+  if (value === null) return '';
+  if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
+  return typeof value === 'object' ? toJson(value) : String(value);
+}
+
+const LONGEST_ROW = 200;
+
+/** For a message. Text is quoted, so that "3" and 3 can be told apart. */
+export function showRow(row: Row): string {
+  const text = row.map(toJson).join(', ');
+  return `(${text.length > LONGEST_ROW ? `${text.slice(0, LONGEST_ROW)}...` : text})`;
+}

@@ -1,0 +1,95 @@
+import { join, resolve } from 'node:path';
+import type { Context } from '../../base/context.js';
+import { EXIT, InputError, InterruptedError } from '../../base/errors.js';
+import { displayPath } from '../../base/paths.js';
+import { shellQuote } from '../../base/process.js';
+import { runSuite } from '../../measure/run.js';
+import { hasFailures } from '../../run/cells.js';
+import { findRun, readRun } from '../../run/store.js';
+import type { Run } from '../../run/types.js';
+import type { RunFlags } from '../commands/run.js';
+import { withContext } from '../console.js';
+import { judge } from '../gate.js';
+import { print, printJson, useColour } from '../output.js';
+import { checkFlags, recordOf, resumeWith } from './flags.js';
+
+interface Stored {
+  dir: string;
+  run: Run;
+}
+
+async function open(path: string): Promise<Stored> {
+  const dir = await findRun(path);
+  return { dir, run: await readRun(dir) };
+}
+
+async function draw({ dir, run }: Stored, context: Context): Promise<void> {
+  context.progress({ message: 'Drawing the charts' });
+  const { writeOutputs } = await import('../../report/write.js');
+  await writeOutputs(dir, run, context.warn);
+}
+
+async function show(measured: Stored, baseline: Stored | undefined, flags: RunFlags): Promise<void> {
+  const { dir, run } = measured;
+  const gate = await judge(measured, baseline, flags);
+  if (flags.json) {
+    printJson(baseline || run.against ? { ...run, comparison: gate.json } : run);
+  } else {
+    const { renderTable } = await import('../../report/terminal.js');
+    const table = renderTable(run, {
+      colour: useColour(),
+      width: process.stdout.columns,
+      dir: displayPath(dir),
+    });
+    const where = `Run folder: ${displayPath(dir)}\nReport:     ${displayPath(join(dir, 'report.html'))}`;
+    print([table.trimEnd(), gate.text.trimEnd(), where].filter(Boolean).join('\n\n'));
+  }
+  if (gate.failed || hasFailures(run)) process.exitCode = EXIT.failed;
+}
+
+export async function runCommand(givenArgs: string[], given: RunFlags): Promise<void> {
+  const here = process.cwd();
+  const partial = given.resume === undefined ? undefined : await open(given.resume);
+  const { args, flags } = partial
+    ? resumeWith(partial.dir, partial.run, given)
+    : { args: givenArgs, flags: given };
+  checkFlags(args, flags);
+  if (
+    partial &&
+    givenArgs.length > 0 &&
+    givenArgs.map((arg) => resolve(here, arg)).join() !== args.map((arg) => resolve(arg)).join() &&
+    givenArgs.join() !== args.join()
+  ) {
+    throw new InputError(
+      `${given.resume} is a run of ${args.join(' ')}`,
+      'Leave out the suite: --resume knows it.',
+    );
+  }
+  const baseline = flags.baseline === undefined ? undefined : await open(flags.baseline);
+
+  const measured = await withContext(async (context) => {
+    let started: string | undefined;
+    const onStart = (dir: string): void => void (started = dir);
+    const order = { args, request: flags, recorded: recordOf(flags), baseline: baseline?.run, onStart };
+    try {
+      const done =
+        partial?.run.status === 'complete'
+          ? partial
+          : await runSuite({ ...order, out: partial?.dir ?? flags.out, partial: partial?.run }, context);
+      process.chdir(here);
+      await draw(done, context);
+      return done;
+    } catch (error) {
+      process.chdir(here);
+      const kept = started && (await open(started).catch(() => undefined));
+      if (!kept || kept.run.status === 'complete') throw error;
+      // The first error is the one to report.
+      await draw(kept, context).catch(() => undefined);
+      const advice = `The finished samples are kept. Go on with: bench run --resume ${shellQuote(displayPath(kept.dir))}`;
+      if (context.signal.aborted) throw new InterruptedError(advice);
+      context.note(advice);
+      throw error;
+    }
+  });
+  await show(measured, baseline, flags);
+}

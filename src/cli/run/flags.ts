@@ -1,0 +1,85 @@
+import { isDeepStrictEqual } from 'node:util';
+import { errorCode, InputError } from '../../base/errors.js';
+import { displayPath } from '../../base/paths.js';
+import { REDACTED, redact, redactAll, redactWord } from '../../base/secrets.js';
+import type { Order } from '../../measure/run.js';
+import type { Run } from '../../run/types.js';
+import type { RunFlags } from '../commands/run.js';
+
+// These say only what to do with the results, so --resume takes new ones.
+const OUTPUT_FLAGS = ['out', 'resume', 'json', 'markdown', 'junit'];
+
+const asFlag = (name: string): string =>
+  `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+function redacted(flags: RunFlags): Record<string, unknown> {
+  const hide = ([name, value]: [string, unknown]): [string, unknown] => {
+    if (name === 'conf') return [name, redactAll(flags.conf ?? {})];
+    return [
+      name,
+      (name === 'hdfs' || name === 'master') && typeof value === 'string' ? redact('', value) : value,
+    ];
+  };
+  return Object.fromEntries(
+    Object.entries(flags)
+      .filter(([name]) => !OUTPUT_FLAGS.includes(name))
+      .map(hide),
+  );
+}
+
+/** The command without --out, which could not be used twice. */
+export function recordOf(flags: RunFlags): Order['recorded'] {
+  const words = process.argv
+    .slice(2)
+    .filter((word, at, all) => !/^--out(=|$)/.test(word) && all[at - 1] !== '--out');
+  return { command: ['bench', ...words.map(redactWord)], flags: redacted(flags) };
+}
+
+export function checkFlags(args: string[], flags: RunFlags): void {
+  if (args.length === 0) {
+    throw new InputError(
+      'no suite is named',
+      'Try `bench run part1`, a suite.yaml, or SQL files. `bench list` shows the built-in suites.',
+    );
+  }
+  if (flags.maxTime !== undefined && flags.precision === undefined) {
+    throw new InputError(
+      '--max-time limits only --precision',
+      'Add --precision 5%, or limit each execution with --timeout.',
+    );
+  }
+}
+
+/** A partial run's own arguments and flags, in the folder that it was started from. Secrets must be given again. */
+export function resumeWith(
+  dir: string,
+  { resume }: Run,
+  given: RunFlags,
+): { args: string[]; flags: RunFlags } {
+  if (!resume) throw new InputError(`${displayPath(dir)} does not record its settings`, 'Start a new run.');
+  const stored = resume.flags as RunFlags;
+  const flags = { ...stored, ...given, conf: { ...stored.conf, ...given.conf } };
+  const now = redacted(flags);
+  const changed = Object.keys(now).find(
+    (name) => !isDeepStrictEqual(now[name], { conf: {}, ...resume.flags }[name]),
+  );
+  if (changed) {
+    throw new InputError(
+      `--resume keeps the run's own settings, and ${asFlag(changed)} differs from them`,
+      `Leave out ${asFlag(changed)}, or start a new run.`,
+    );
+  }
+  const settings = Object.entries(flags.conf).map(([key, value]) => [`--conf ${key}=...`, value]);
+  const missing = [...settings, ['--hdfs', flags.hdfs], ['--master', flags.master]].find(([, value]) =>
+    value?.includes(REDACTED),
+  );
+  if (missing)
+    throw new InputError('the run used a secret, which was not stored', `Give it again, with ${missing[0]}`);
+  try {
+    process.chdir(resume.cwd);
+  } catch (error) {
+    // The folder may have moved with its files. If not, the suite or the data will be found missing or changed.
+    if (errorCode(error) !== 'ENOENT') throw error;
+  }
+  return { args: resume.args, flags };
+}

@@ -70,14 +70,16 @@ def differing_rows(left: RDD[Values], right: RDD[Values], tolerance: dict[str, f
         return sort_key(row, tolerant)
 
     def numbered(rows: RDD[Values]) -> RDD[tuple[int, Values]]:
-        return rows.sortBy(key).zipWithIndex().map(lambda entry: (entry[1], entry[0]))
+        in_order = rows.sortBy(key)  # type: ignore[type-var]
+        return in_order.zipWithIndex().map(lambda entry: (entry[1], entry[0]))
 
     def unpaired(entry: tuple[int, tuple[Values | None, Values | None]]) -> bool:
         a, b = entry[1]
         return a is None or b is None or not close(key(a), key(b), tolerance)
 
     joined = numbered(left).fullOuterJoin(numbered(right)).filter(unpaired)
-    pairs = [pair for _, pair in joined.takeOrdered(MOST_UNPAIRED, key=lambda entry: entry[0])]
+    first = joined.takeOrdered(MOST_UNPAIRED, key=lambda entry: entry[0])  # type: ignore[type-var]
+    pairs = [pair for _, pair in first]
     only_left = []
     only_right = [(key(b), b) for _, b in pairs if b is not None]
     for wanted, a in [(key(a), a) for a, _ in pairs if a is not None]:

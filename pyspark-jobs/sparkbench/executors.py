@@ -29,7 +29,7 @@ def _wait(condition: Callable[[], bool], seconds: float) -> bool:
 
 def wait_for_executors(spark: SparkSession) -> None:
     conf = spark.sparkContext.getConf()
-    if spark.sparkContext.master.startswith("local") or conf.get("spark.dynamicAllocation.enabled") == "true":
+    if str(conf.get("spark.master")).startswith("local") or conf.get("spark.dynamicAllocation.enabled") == "true":
         return
     for wanted in range(1, int(conf.get("spark.executor.instances") or 1) + 1):
         if not _wait(lambda n=wanted: len(_executors(spark)) > n, REGISTRATION_SECONDS):  # type: ignore[misc]
@@ -37,7 +37,7 @@ def wait_for_executors(spark: SparkSession) -> None:
     if len(_executors(spark)) < 2:
         raise BenchProblem(
             f"no executor registered in {REGISTRATION_SECONDS} s",
-            "Check that the cluster has room for one, and that it can reach this machine (spark.driver.host).",
+            "Check that the cluster has room for one, and can reach this machine (spark.driver.host).",
         )
 
 
@@ -52,5 +52,5 @@ def check_python(spark: SparkSession) -> None:
     except Exception as error:
         raise BenchProblem(
             f"the executors cannot run Python: {describe(error)['message']}",
-            "They need the driver's minor version of Python. Set PYSPARK_PYTHON to one that every machine has.",
+            "They need the driver's minor version of Python. Set PYSPARK_PYTHON to one that they all have.",
         ) from error

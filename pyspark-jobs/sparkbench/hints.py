@@ -22,7 +22,7 @@ _JOINS = {name for names in _OPERATORS.values() for name in names}
 class Hint:
     name: str
     strategy: str
-    # Spark's HintInfo. The optimizer carries this very object to the join, which is how the join is known again.
+    # Spark's HintInfo. The optimizer carries this very object to the join, and so marks it.
     info: Any
     placed: bool = False
 

@@ -17,10 +17,10 @@ export function parseExpected(text: string, file: string): Expected {
   if (header === undefined) throw new InputError(`${displayPath(file)} is empty`, remedy);
   const delimiter = [',', ';', '\t', '|'].find((candidate) => header.includes(candidate));
   try {
-    const rows = parse(text.trimStart().replace(/(\r?\n)+$/, ''), {
-      // A file of one column has no delimiter, and in it a blank line is a null.
+    const rows = parse(text, {
+      // A file of one column has none.
       delimiter: delimiter ?? '\0',
-      skip_empty_lines: delimiter !== undefined,
+      skip_empty_lines: true,
       record_delimiter: ['\r\n', '\n', '\r'],
     });
     return { rows: rows.slice(1), decimalComma: delimiter === ';' };

@@ -1,0 +1,87 @@
+import datetime
+import random
+from decimal import Decimal
+
+import pyarrow as pa
+import pytest
+from pyspark.sql import Row
+
+from sparkbench.arrow import write_arrow
+from sparkbench.diff import close, sort_key
+from sparkbench.digest import combine, digest_part
+from sparkbench.values import plain_row
+
+
+def digest(*rows):
+    return combine([digest_part(map(plain_row, rows))])
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        (3, 3.0),
+        (Decimal("3.50"), 3.5),
+        (Decimal("1E+2"), 100),
+        (1e-7, Decimal("0.0000001")),
+        (-0.0, 0),
+        (float("nan"), Decimal("NaN")),
+        (bytearray(b"a"), b"a"),
+        (datetime.date(2020, 1, 2), "2020-01-02"),
+        (datetime.datetime(2020, 1, 2, 3, 0, 0), "2020-01-02 03:00:00"),
+        (Row(x=1, y=[2]), (1, (2,))),
+        ({"a": 1, "b": 2}, {"b": 2, "a": 1}),
+    ],
+)
+def test_equal_values_have_one_digest(a, b):
+    assert digest((a,))["digest"] == digest((b,))["digest"]
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        ((2**53 + 1,), (2**53,)),
+        ((Decimal("1." + "0" * 35 + "1"),), (1,)),
+        ((3,), ("3",)),
+        ((1,), (True,)),
+        ((None,), ("None",)),
+        (("a,b",), ("a", "b")),
+        (([1], 2), ([1, 2],)),
+    ],
+)
+def test_different_rows_have_different_digests(a, b):
+    assert digest(a)["digest"] != digest(b)["digest"]
+
+
+def test_a_digest_ignores_order_and_partitions_but_not_repeats():
+    rows = [(n % 7, str(n % 5)) for n in range(100)]
+    shuffled = random.Random(1).sample(rows, len(rows))
+    assert combine([digest_part(shuffled[:30]), digest_part([]), digest_part(shuffled[30:])]) == digest(*rows)
+    assert digest((1,), (1,), (2,))["digest"] != digest((3,), (3,), (2,))["digest"]
+
+
+def test_sums_of_floats_notice_a_float_in_the_wrong_row():
+    right, swapped = digest(("a", 1.5), ("b", 2.5))["floats"], digest(("a", 2.5), ("b", 1.5))["floats"]
+    assert right["restDigest"] == swapped["restDigest"]
+    assert right["sums"] != pytest.approx(swapped["sums"])
+
+
+def test_a_set_is_refused_with_the_remedy():
+    with pytest.raises(TypeError, match="sorted"):
+        plain_row(({1, 2},))
+
+
+def test_tolerance_is_for_floats_alone():
+    tolerance = {"relative": 1e-9, "absolute": 1e-12}
+
+    def same(a, b):
+        return close(sort_key((a,), frozenset({0})), sort_key((b,), frozenset({0})), tolerance)
+
+    assert same([0.1 + 0.2, 3], [0.3, 3.0])
+    assert not same([0.3, 10**18 + 1], [0.3, 10**18])
+
+
+def test_arrow_keeps_mixed_and_nested_values(tmp_path):
+    rows = [(1, [1, 2.5], None), (2**70, None, None), ("x", [], None), (None, [None], None)]
+    write_arrow(tmp_path / "a.arrow", ["a", "b", "c"], rows)
+    table = pa.ipc.open_file(tmp_path / "a.arrow").read_all()
+    assert [tuple(row.values()) for row in table.to_pylist()] == rows

@@ -1,0 +1,79 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { matchRows } from '../../src/answer/match.js';
+import type { Row, Value } from '../../src/answer/types.js';
+import { exact } from '../../src/answer/value.js';
+
+const rule = { ordered: false, tolerance: { relative: 1e-9, absolute: 1e-12 } };
+const same = (a: Row[], b: Row[]) => matchRows(a, b, rule).same;
+
+test.each<[Value, Value, boolean]>([
+  [exact('3'), 3, true],
+  [exact('3.50'), exact('03.5'), true],
+  [exact('9007199254740993'), exact('9007199254740992'), false],
+  [exact('0.100000000000000000001'), exact('0.1'), false],
+  [0.1 + 0.2, 0.3, true],
+  [1, 1 + 1e-8, false],
+  [1e-13, 0, true],
+  [-0, 0, true],
+  [NaN, NaN, true],
+  [NaN, null, false],
+  [Infinity, 1e308, false],
+  ['3', exact('3'), false],
+  ['', null, false],
+  [true, exact('1'), false],
+  ['NaN', NaN, false],
+  [new Uint8Array([171]), 'ab', false],
+  [new Uint8Array([171]), new Uint8Array([171]), true],
+  [[1, 2], [2, 1], false],
+  [{ names: ['a', 'b'], values: [0.3, 'x'] }, [0.1 + 0.2, 'x'], true],
+  [{ entries: [['k', 1]] }, [['k', 1]], false],
+])('%o and %o: %s', (a, b, expected) => {
+  expect(same([[a]], [[b]])).toBe(expected);
+  // Out of order, so that rows are paired rather than compared in turn.
+  expect(
+    same(
+      [
+        ['x', a],
+        ['y', null],
+      ],
+      [
+        ['y', null],
+        ['x', b],
+      ],
+    ),
+  ).toBe(expected);
+});
+
+test('rows are a multiset', () => {
+  expect(matchRows([['a'], ['a'], ['b']], [['a'], ['b'], ['b']], rule).details).toEqual([
+    'has     ("a")',
+    'lacks   ("b")',
+  ]);
+});
+
+test('order counts only when the query says so', () => {
+  const [a, b] = [
+    [['a'], ['b']],
+    [['b'], ['a']],
+  ];
+  expect(same(a, b)).toBe(true);
+  expect(matchRows(a, b, { ...rule, ordered: true }).details[1]).toBe('row 1 is ("a"), not ("b")');
+});
+
+test('shuffling and rounding never matter, and a real change always does', () => {
+  const row = fc.tuple(fc.constantFrom('a', 'b'), fc.constantFrom(0.1, 0.2, 1e6), fc.constantFrom(0.3, 7.5));
+  const noisy = fc.tuple(row, fc.integer({ min: -9, max: 9 }), fc.nat());
+  fc.assert(
+    fc.property(fc.array(noisy, { minLength: 1, maxLength: 40 }), (entries) => {
+      const rows = entries.map(([original]) => original);
+      const other = entries
+        .toSorted((a, b) => a[2] - b[2])
+        .map(([[key, x, y], noise]): [string, number, number] => [key, x * (1 + noise * 1e-13), y]);
+      expect(same(rows, other)).toBe(true);
+      other[0]![2] *= 1.001;
+      expect(same(rows, other)).toBe(false);
+    }),
+    { seed: 1 },
+  );
+});

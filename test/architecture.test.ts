@@ -1,0 +1,47 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import ts from 'typescript';
+import { expect, test } from 'vitest';
+import { packagePath } from '../src/base/paths.js';
+
+const ROWS = [
+  ['base'],
+  ['stats', 'eventlog', 'answer', 'suite', 'storage', 'toolchain'],
+  ['cluster'],
+  ['job'],
+  ['dataset'],
+  ['run'],
+  ['compare'],
+  ['report'],
+  ['measure'],
+  ['cli', 'index.ts'],
+];
+
+const src = packagePath('src');
+const folderOf = (path: string) => relative(src, path).split(sep)[0]!;
+const rowOf = (folder: string) => ROWS.findIndex((row) => row.includes(folder));
+
+const sources = (readdirSync(src, { recursive: true }) as string[])
+  .filter((name) => name.endsWith('.ts'))
+  .map((name) => ({ file: join(src, name), text: readFileSync(join(src, name), 'utf8') }));
+const imports = sources.flatMap(({ file, text }) =>
+  ts.preProcessFile(text).importedFiles.map(({ fileName }) => ({ file, name: fileName })),
+);
+
+test('every folder has a row', () => {
+  expect(readdirSync(src).sort()).toEqual(ROWS.flat().sort());
+});
+
+test('a folder imports only from the rows above its own', () => {
+  const across = imports
+    .filter(({ name }) => name.startsWith('.'))
+    .map(({ file, name }) => ({ file, from: folderOf(file), to: folderOf(resolve(dirname(file), name)) }))
+    .filter(({ from, to }) => from !== to);
+  expect(across.length).toBeGreaterThan(100);
+  expect(across.filter(({ from, to }) => rowOf(to) >= rowOf(from))).toEqual([]);
+});
+
+test.each(['webhdfs', 'parquetjs-lite'])('%s, which is old, stays behind one module', (library) => {
+  const loads = new RegExp(`(from |\\()'${library}['/]`);
+  expect(sources.filter(({ text }) => loads.test(text))).toHaveLength(1);
+});

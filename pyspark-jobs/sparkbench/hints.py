@@ -9,6 +9,8 @@ from typing import Any
 
 from pyspark.sql import DataFrame, SparkSession
 
+from sparkbench.jvm import items, scala_object
+
 _OPERATORS = {
     "broadcast": ("BroadcastHashJoin", "BroadcastNestedLoopJoin"),
     "merge": ("SortMergeJoin",),
@@ -27,14 +29,6 @@ class Hint:
     placed: bool = False
 
 
-def _items(sequence: Any) -> list[Any]:
-    return [sequence.apply(at) for at in range(sequence.size())]
-
-
-def _scala_object(jvm: Any, name: str) -> Any:
-    return getattr(getattr(jvm, name + "$"), "MODULE$")
-
-
 def _names(side: Any) -> Iterator[str]:
     """The names by which one side of a join is known: those above the first node that makes new rows."""
     while (kind := side.nodeName()) in ("SubqueryAlias", "View", "Project", "Filter", "ResolvedHint"):
@@ -47,7 +41,7 @@ def _hinted(jvm: Any, plan: Any, hints: list[Hint]) -> Any:
     kind = plan.nodeName()
     if kind == "View":
         return plan
-    before = _items(plan.children())
+    before = items(plan.children())
     children = [_hinted(jvm, child, hints) for child in before]
     if kind == "Join":
         for at, side in enumerate(before):
@@ -68,7 +62,7 @@ def apply_hints(
     jvm: Any = spark._jvm
     logical = jvm.org.apache.spark.sql.catalyst.plans.logical
     hints = [
-        Hint(name, strategy, logical.HintInfo(jvm.scala.Some(_scala_object(logical, strategy.upper()))))
+        Hint(name, strategy, logical.HintInfo(jvm.scala.Some(scala_object(logical, strategy.upper()))))
         for name, strategy in wanted.items()
     ]
     plan = _hinted(jvm, frame._jdf.queryExecution().analyzed(), hints)
@@ -86,7 +80,7 @@ def _physical_joins(plan: Any) -> Iterator[Any]:
     elif name == "ReusedExchange":
         children = [plan.child()]
     else:
-        children = _items(plan.children())
+        children = items(plan.children())
     if _operator(plan) in _JOINS:
         yield plan
     for child in children:

@@ -5,10 +5,12 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
+from sparkbench.jvm import scala_object
+
 
 def run(spark: SparkSession, task: dict[str, Any]) -> dict[str, list[str]]:
     jvm: Any = spark._jvm
-    conf = jvm.org.apache.spark.sql.internal.SQLConf
+    conf = scala_object(jvm.org.apache.spark.sql.internal, "SQLConf")
     with suppress(Exception):
         # Loading this class registers Hive's settings, in a Spark that was built with Hive.
         jvm.org.apache.spark.sql.hive.HiveUtils.builtinHiveVersion()

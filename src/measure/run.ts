@@ -27,7 +27,7 @@ export interface Order {
   /** Refuses, before measuring, if this run's data is not the same. */
   baseline?: Run;
   /** Called once the run folder exists. */
-  onStart: (dir: string) => void;
+  onStart: (dir: string, run: Run) => void;
 }
 
 /** All of `bench run` that measures. The run folder is whole however this ends. */
@@ -77,7 +77,7 @@ export async function runSuite(order: Order, context: Context): Promise<{ dir: s
         // Both again, now that no other command can be writing here.
         if (!partial) await checkFree(dir);
         const run = partial ? continueRun(dir, await readRun(dir), fresh, cells) : fresh;
-        order.onStart(dir);
+        order.onStart(dir, run);
         await measure(
           { dir, run, cells, datasets, expected, context },
           request.maxTime ?? DEFAULT_MAX_SECONDS,

@@ -23,6 +23,16 @@ async function open(path: string): Promise<Stored> {
   return { dir, run: await readRun(dir) };
 }
 
+/** Loads the chart libraries while Spark starts, unless its start is being timed. */
+function preloadCharts({ method, queries }: Run): void {
+  const submits = queries.some(({ variants }) => variants.some(({ kind }) => kind === 'submit'));
+  if (method.mode === 'cold' || submits) return;
+  // A fault here shows again when the charts are drawn.
+  const load = (): void =>
+    void import('../../report/write.js').then(({ preload }) => preload()).catch(() => undefined);
+  setTimeout(load, 200).unref();
+}
+
 async function draw({ dir, run }: Stored, context: Context): Promise<void> {
   context.progress({ message: 'Drawing the charts' });
   const { writeOutputs } = await import('../../report/write.js');
@@ -69,7 +79,10 @@ export async function runCommand(givenArgs: string[], given: RunFlags): Promise<
 
   const measured = await withContext(async (context) => {
     let started: string | undefined;
-    const onStart = (dir: string): void => void (started = dir);
+    const onStart = (dir: string, run: Run): void => {
+      started = dir;
+      preloadCharts(run);
+    };
     const order = { args, request: flags, recorded: recordOf(flags), baseline: baseline?.run, onStart };
     try {
       const done =

@@ -1,10 +1,10 @@
-import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
 import { InputError } from '../base/errors.js';
 import { writeJson } from '../base/files.js';
-import { withLock } from '../base/lock.js';
+import { tryLock, withLock } from '../base/lock.js';
 import { homePath } from '../base/paths.js';
 import type { Suite, Table } from '../suite/types.js';
 import { withDatabase } from './duckdb.js';
@@ -24,6 +24,10 @@ export function tableFolder(digest: string): string {
 
 export function localCsv(digest: string): string {
   return homePath('data', tableFolder(digest), CSV_NAME);
+}
+
+function recordPath(key: string): string {
+  return homePath('data', 'checked', `${key}.json`);
 }
 
 /** Changes whenever the result could. The change time catches an edit that keeps the size and the modified time. */
@@ -72,6 +76,15 @@ async function keep(from: string, digest: string): Promise<number> {
   }
 }
 
+/** Removes the work folders of commands that were killed. */
+async function removeAbandoned(): Promise<void> {
+  const names = await readdir(homePath('data', 'work'));
+  for (const key of names.filter((name) => !name.endsWith('.lock'))) {
+    const release = await tryLock(recordPath(key));
+    if (release) await rm(homePath('data', 'work', key), { recursive: true, force: true }).finally(release);
+  }
+}
+
 async function check(
   table: Table,
   suite: Suite,
@@ -85,9 +98,9 @@ async function check(
       : `Checking table ${table.name}`;
   context.progress({ message: verb });
   const dir = homePath('data', 'work', key);
-  // A command that was killed may have left it.
   await rm(dir, { recursive: true, force: true });
   await mkdir(dir, { recursive: true });
+  await removeAbandoned();
   try {
     const warnings = new Set<string>();
     const reading: Omit<Reading, 'db'> = {
@@ -118,7 +131,7 @@ export async function checkedTable(
   context: Context,
 ): Promise<Checked> {
   const key = await keyOf(table, request);
-  const path = homePath('data', 'checked', `${key}.json`);
+  const path = recordPath(key);
   return (
     (await remembered(path)) ??
     withLock(path, `read table ${table.name}`, context, async () => {

@@ -14,6 +14,9 @@ import { LF, readText } from './text.js';
 
 const TOP_BYTES = 256_000;
 
+// With ignore_errors instead, DuckDB loses sound rows that follow a stray quote.
+const LENIENT = `, store_rejects = true, rejects_table = 'unused', rejects_scan = 'unused_scans', rejects_limit = 1`;
+
 function warnOfTotal(lastPiece: Buffer, label: string, { warn }: Reading): void {
   const tail = lastPiece.subarray(-4000).toString().trimEnd();
   const last = tail.slice(tail.lastIndexOf('\n') + 1);
@@ -40,7 +43,7 @@ async function stage(
       bytes += next.value.length;
     }
     const start = Buffer.concat(top);
-    if (start.toString().trim() === '') return undefined;
+    if (start.length < TOP_BYTES && start.toString().trim() === '') return undefined;
     if (/^\s*(\[\s*)?\{\s*"[^"]*"\s*:/.test(start.subarray(0, 1000).toString())) {
       throw new InputError(`${label} is JSON`, 'Save it as CSV or Parquet.');
     }
@@ -113,7 +116,7 @@ export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<So
       runsOf(files)
         .map((run) => {
           const { layout } = run[0] ?? first;
-          const scan = readCsvSql(run, layout, strict ? '' : ', ignore_errors = true');
+          const scan = readCsvSql(run, layout, strict ? '' : LENIENT);
           const kept = `CASE WHEN ${hasValueSql(layout)} THEN true ELSE nextval('${BLANK_ROWS}') < 0 END`;
           return `SELECT ${fieldsSql(layout, table)} FROM ${scan} WHERE ${kept}`;
         })

@@ -68,8 +68,9 @@ export function looksLikeDate(tidied: string): string {
 
 /** A TIMESTAMP: in UTC if `toUtc`, and otherwise as the clock is written. */
 function moment(text: string, { order, format }: DateStyle, toUtc: boolean, inferred: boolean): string {
-  // strptime takes 24 for the year 24.
-  const recent = (value: string): string => `CASE WHEN year(${value}) >= 1000 THEN ${value} END`;
+  // strptime takes 24 for the year 24, and words such as epoch for dates.
+  const recent = (value: string): string =>
+    `CASE WHEN NOT regexp_matches(${text}, '\\d') THEN NULL WHEN year(${value}) >= 1000 THEN ${value} END`;
   const own = format && recent(`${parsed(text, [format], /%[HI]/.test(format) ? [''] : TIMES)}::TIMESTAMP`);
   const usual = given(tidy(text), (tidied) => {
     const iso = `regexp_replace(${tidied}, '^(\\d+)[/.](\\d+)[/.]', '\\1-\\2-')`;

@@ -44,30 +44,43 @@ function split(text: string, delimiter: string): Split {
   return { delimiter, rows, width: commonest?.[0] ?? 1 };
 }
 
+/** The share of rows that have the commonest number of fields. */
+function regularity({ rows, width }: Split): number {
+  return width > 1 ? rows.filter(({ cells }) => cells.length === width).length / rows.length : 0;
+}
+
+/** A space that follows every delimiter is part of it. */
+function splitAllowingSpace(text: string, delimiter: string): Split {
+  const plain = split(text, delimiter);
+  // A quote after a space has not protected the delimiters inside it, so such a row says less.
+  const isSpaced = ({ cells }: TopRow): boolean =>
+    cells
+      .slice(1, cells.some((cell) => cell.startsWith(' "')) ? 2 : undefined)
+      .every((cell) => cell.startsWith(' '));
+  if (plain.width === 1 || !plain.rows.every(isSpaced)) return plain;
+  const spaced = split(text, `${delimiter} `);
+  return regularity(spaced) >= regularity(plain) ? spaced : plain;
+}
+
 /** How well a delimiter explains the text: the signs in order of weight. */
-function merit({ rows, width }: Split, { columns }: Table): number[] {
-  const regular = rows.filter(({ cells }) => cells.length === width).length / Math.max(1, rows.length);
+function merit(candidate: Split, { columns }: Table): number[] {
+  const { rows, width } = candidate;
   const named = columns && rows.some(({ cells }) => !findColumns(columns, cells).includes(-1));
-  return [Number(named ?? 0), Number(width === columns?.length), width > 1 ? regular : 0, width];
+  return [Number(named ?? 0), Number(width === columns?.length), regularity(candidate), width];
 }
 
 /** Splits the first rows of `text` by the delimiter that is given, or by the one that fits best. */
 export function splitTop(text: string, table: Table, given: string | undefined): Split {
-  const ranked = (given ? [given] : DELIMITERS)
-    .map((delimiter) => split(text, delimiter))
-    .map((candidate) => ({ candidate, signs: merit(candidate, table) }))
-    .sort((a, b) => b.signs.map((sign, at) => sign - (a.signs[at] ?? 0)).find(Boolean) ?? 0);
-  const best = ranked[0]?.candidate ?? split(text, ',');
-  if (given || best.delimiter === '\t') return best;
-
-  // A space after every delimiter belongs to the delimiter.
-  const spaced = split(text, `${best.delimiter} `);
-  const isSpaced =
-    spaced.width > 1 &&
-    best.rows.every(
-      ({ cells }, at) => cells.length === 1 || spaced.rows[at]?.cells.length === spaced.width,
-    ) &&
-    spaced.width <= best.width &&
-    best.rows.every(({ cells }) => cells.length === 1 || cells[1]?.startsWith(' ') || cells[0] === '');
-  return isSpaced ? spaced : best;
+  if (given) return split(text, given);
+  const beats = (a: Split, b: Split): boolean => {
+    const rival = merit(b, table);
+    return (
+      (merit(a, table)
+        .map((sign, at) => sign - (rival[at] ?? 0))
+        .find(Boolean) ?? 0) > 0
+    );
+  };
+  return DELIMITERS.map((delimiter) => splitAllowingSpace(text, delimiter)).reduce((best, next) =>
+    beats(next, best) ? next : best,
+  );
 }

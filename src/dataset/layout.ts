@@ -70,6 +70,12 @@ function declaredLayout(columns: Column[], top: Top): Found {
   if (!header) {
     const fits = ({ cells }: TopRow): boolean =>
       cells.length >= columns.length && !cells.slice(columns.length).some(isFilled);
+    if (reading.table.header === undefined && columns.every(({ type }) => type === 'string')) {
+      const advice = `To settle it, ${reading.setKey('header')}.`;
+      reading.warn(
+        `${where(first)} does not name the columns, so it was read as a row, not a header. ${advice}`,
+      );
+    }
     if (rows.some(fits)) return byPosition(columns);
     throw new InputError(
       `${where(first)}: there ${first.cells.length === 1 ? 'is' : 'are'} ${plural(first.cells.length, 'field')} and no header that names the table's ${plural(columns.length, 'column')}`,
@@ -78,7 +84,10 @@ function declaredLayout(columns: Column[], top: Top): Found {
   }
   const width = widthUnder(header, top);
   const found = findColumns(columns, header.cells);
-  const inPlace = width === columns.length && found.every((at, index) => at === index || at < 0);
+  const inPlace =
+    Boolean(reading.table.columns) &&
+    width === columns.length &&
+    found.every((at, index) => at === index || at < 0);
   if (found.includes(-1) && inPlace && reading.table.header && !header.cells.some(looksLikeValue)) {
     const pairs = columns.flatMap(({ name }, at) =>
       found[at] === at ? [] : `${shown(header.cells[at] ?? '')} as ${name}`,

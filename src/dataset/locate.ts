@@ -5,6 +5,7 @@ import { glob, isDynamicPattern } from 'tinyglobby';
 import { errorCode, InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import { suggest } from '../base/nearest.js';
+import { isUri } from '../suite/overrides.js';
 import type { Suite, Table } from '../suite/types.js';
 import { loadGenerator, type Generator } from './generator.js';
 
@@ -28,10 +29,6 @@ export interface TablesRequest {
 }
 
 const NATURAL_ORDER = new Intl.Collator('en', { numeric: true });
-
-function isUri(file: string): boolean {
-  return /^[a-z][a-z\d+.-]+:\//i.test(file);
-}
 
 async function kindOf(path: string): Promise<'file' | 'folder' | undefined> {
   try {
@@ -151,18 +148,20 @@ export async function locateTables(request: TablesRequest): Promise<{ table: Tab
   }
   const generator =
     suite.generator && dataDir === undefined ? await loadGenerator(suite.generator) : undefined;
-  if (scale !== undefined && !generator) {
-    throw new InputError(
-      `scale sizes generated data, and suite ${suite.name} is reading files`,
-      suite.generator
-        ? 'Leave out either the scale or --data.'
-        : 'Leave out the scale, or give the suite a `generator`.',
-    );
-  }
   const located = [];
   for (const name of request.tables) {
     const table = tableNamed(suite, name);
     located.push({ table, origin: await originOf(table, dataDir ?? suite.dir, generator) });
+  }
+  if (
+    scale !== undefined &&
+    located.length > 0 &&
+    !located.some(({ origin }) => origin.kind === 'generated')
+  ) {
+    throw new InputError(
+      `a scale sizes generated tables, and those of suite ${suite.name} are read from files`,
+      `Leave out the scale, or ${suite.generator ? '--data and --table' : 'give the suite a `generator`'}.`,
+    );
   }
   return located;
 }

@@ -128,13 +128,13 @@ export async function writePlainCsv(
   const { count, examples } = await source.find(checks);
   if (count === 0) return write(plan, source.rows(false), path, source, reading);
   if (!skip) {
-    const key = /, line 1: /.test(examples[0] ?? '')
-      ? `If the file starts with a header or a title, ${reading.setKey('header: true')}, or \`skipLines\`.`
-      : `To read it in another way, ${reading.setKey('columns')}, or \`nulls\`, \`decimal\` or \`dateFormat\`.`;
-    throw new InputError(
-      listed(examples, count),
-      `Correct ${count === 1 ? 'the row, or leave it' : 'the rows, or leave them'} out with --skip-bad-rows.\n${key}`,
-    );
+    const remedy = [
+      `Correct ${count === 1 ? 'the row, or leave it' : 'the rows, or leave them'} out with --skip-bad-rows.`,
+      `To read such values, ${reading.setKey('columns')}, or \`nulls\`, \`decimal\` or \`dateFormat\`.`,
+      /, line 1: /.test(examples[0] ?? '') &&
+        'If line 1 is a header or a title, the key is `header` or `skipLines`.',
+    ];
+    throw new InputError(listed(examples, count), remedy.filter(Boolean).join('\n'));
   }
   const sound = checks.map(({ fails }) => `NOT (${fails}) IS TRUE`).join(' AND ') || 'true';
   const written = await write(plan, `FROM (${source.rows(false)}) WHERE ${sound}`, path, source, reading);

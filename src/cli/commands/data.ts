@@ -36,7 +36,7 @@ function factsLine(
   const parts = [
     plural(rows, synthetic ? 'synthetic row' : 'row'),
     skippedRows && `${plural(skippedRows, 'bad row')} skipped`,
-    csvBytes && `${formatBytes(csvBytes)} as CSV`,
+    csvBytes !== undefined && `${formatBytes(csvBytes)} as CSV`,
     parquetBytes && `${formatBytes(parquetBytes)} as Parquet`,
     `digest ${digest}`,
   ];
@@ -66,14 +66,17 @@ async function prepare(
   const { checkRows, checkTables } = await import('../../dataset/check.js');
   const { prepareDataset } = await import('../../dataset/prepare.js');
   const { ensureSpark } = await import('../../toolchain/spark.js');
+  const { checkTargetOptions } = await import('../../cluster/options.js');
   const { openTarget } = await import('../../cluster/target.js');
   const request = await rowsRequest(args, flags);
-  await checkTables(request);
+  const { external } = await checkTables(request);
+  const { cluster, master, hdfs, datanode, conf = {} } = flags;
+  const where = { cluster, master, hdfs, datanode, needsStorage: external.length < request.tables.length };
+  checkTargetOptions(where);
   const dataset = await withContext(async (context) => {
     await checkRows(request, context);
     const spark = await ensureSpark(flags.spark, context);
-    const { cluster, master, hdfs, datanode, conf = {} } = flags;
-    const target = await openTarget({ cluster, master, hdfs, datanode, sparks: [spark] }, context);
+    const target = await openTarget({ ...where, sparks: [spark] }, context);
     try {
       return await prepareDataset(
         { ...request, parquet: request.tables, launcher: { spark, target, conf } },

@@ -1,5 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { encodePath } from '../storage/address.js';
 import { hadoopConfDir } from '../storage/hadoop-conf.js';
 import { sparkDefaults } from '../toolchain/defaults.js';
 import { chosenPythons } from '../toolchain/python.js';
@@ -19,6 +20,8 @@ export interface Site {
   hadoopUser?: string;
 }
 
+const localUri = (path: string): string => `local:${encodePath(path)}`;
+
 function managedConf({ manager, capacity }: ClusterState, spark: Spark, machine: Machine): Conf {
   if (manager === 'none') return {};
   const executors = Math.min(
@@ -28,15 +31,13 @@ function managedConf({ manager, capacity }: ClusterState, spark: Spark, machine:
   return {
     'spark.executor.cores': `${capacity.executorCores}`,
     'spark.executor.memory': `${capacity.executorMemoryMb}m`,
-    ...(manager === 'standalone'
-      ? { 'spark.cores.max': `${executors * capacity.executorCores}` }
-      : {
-          'spark.executor.instances': `${executors}`,
-          // The NodeManager shares this disk, so nothing of Spark's is uploaded.
-          'spark.yarn.jars': `local:${join(spark.home, 'jars')}/*`,
-          'spark.yarn.report.interval': '200ms',
-          'spark.yarn.scheduler.heartbeat.interval-ms': '1000',
-        }),
+    'spark.executor.instances': `${executors}`,
+    ...(manager === 'yarn' && {
+      // The NodeManager shares this disk, so nothing of Spark's is uploaded.
+      'spark.yarn.jars': localUri(join(spark.home, 'jars/*')),
+      'spark.yarn.report.interval': '200ms',
+      'spark.yarn.scheduler.heartbeat.interval-ms': '1000',
+    }),
   };
 }
 
@@ -46,7 +47,7 @@ async function managedEnv({ manager }: ClusterState, spark: Spark): Promise<Laun
   return {
     HADOOP_CONF_DIR: confDir(),
     YARN_CONF_DIR: undefined,
-    PYSPARK_ARCHIVES_PATH: archives.map((name) => `local:${join(lib, name)}`).join(',') || undefined,
+    PYSPARK_ARCHIVES_PATH: archives.map((name) => localUri(join(lib, name))).join(',') || undefined,
   };
 }
 
@@ -78,8 +79,16 @@ export async function launchOn(
     ...(cluster && managedConf(cluster, spark, machine)),
   }).filter(([key]) => !(key in defaults));
   const conf: Conf = Object.fromEntries(preferred);
-  if (executors !== undefined)
-    Object.assign(conf, countConf(master, executors, { ...conf, ...defaults, ...userConf }));
+  const effective = { ...conf, ...defaults, ...userConf };
+  if (executors !== undefined) {
+    Object.assign(conf, countConf(master, executors, effective));
+  } else if (cluster?.manager === 'standalone') {
+    // Left alone, an application would take the whole Worker.
+    if (effective['spark.cores.max']) delete conf['spark.executor.instances'];
+    else
+      conf['spark.cores.max'] =
+        `${Number(effective['spark.executor.instances']) * Number(effective['spark.executor.cores'])}`;
+  }
   const ownConfDir = hadoopConfDir();
   return {
     conf,

@@ -104,6 +104,14 @@ export async function stopCluster(): Promise<boolean> {
 /** Returns when a job can run, or fails with nothing left running. The caller holds the lock. */
 export async function startCluster(request: StartRequest, context: Context): Promise<ClusterState> {
   const { manager, temporary } = request;
+  // YARN pastes its folders into shell commands without quoting them.
+  const unsafe = manager === 'yarn' && /[\s,;:&|<>()$`'"\\]/.exec(clusterPath());
+  if (unsafe) {
+    throw new EnvironmentError(
+      `YARN cannot run in ${clusterPath()}, because the path holds "${unsafe[0]}"`,
+      'Set SPARKBENCH_HOME to a plainer path, or use `bench cluster up --manager standalone`.',
+    );
+  }
   const hadoop = await ensureHadoop(context);
   const spark = manager === 'standalone' ? await ensureSpark(request.spark, context) : undefined;
   await stopCluster();

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { API_PATH, encodePath, hadoopUser, type HdfsAddress } from './address.js';
 import { delegationToken, gatewayPassword } from './secrets.js';
 
@@ -10,6 +11,18 @@ export interface Endpoint {
 }
 
 export const ANSWER_TIMEOUT_MS = 60_000;
+const CONNECT_TIMEOUT_MS = 10_000;
+
+export function timedOut(): Error {
+  return Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' });
+}
+
+/** A firewall that drops packets should not cost the long wait that a busy server may. */
+export function limitConnecting(socket: Socket): void {
+  if (!socket.connecting) return;
+  const timer = setTimeout(() => socket.destroy(timedOut()), CONNECT_TIMEOUT_MS);
+  for (const event of ['connect', 'close']) socket.once(event, () => clearTimeout(timer));
+}
 
 export function endpointAt(origin: string, address: HdfsAddress): Endpoint {
   const user = address.user ?? hadoopUser();

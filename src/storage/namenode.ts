@@ -1,8 +1,9 @@
 // The only module that uses the `webhdfs` package. It makes the NameNode's requests well, but encodes no
 // paths, drops the class of an exception and takes {"boolean": false} for success: those are covered here.
 import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
 import { encodePath } from './address.js';
-import { ANSWER_TIMEOUT_MS, type Endpoint } from './endpoint.js';
+import { ANSWER_TIMEOUT_MS, limitConnecting, type Endpoint } from './endpoint.js';
 import { answerFault, networkFault, notWebHdfs } from './faults.js';
 
 export interface FileStatus {
@@ -21,6 +22,7 @@ interface Response {
 interface Request {
   response?: Response;
   on(event: 'response', listener: (response: Response) => void): void;
+  on(event: 'socket', listener: (socket: Socket) => void): void;
   abort(): void;
 }
 
@@ -85,6 +87,7 @@ export function nameNodeAt(endpoint: Endpoint, signal: AbortSignal): NameNode {
       });
       // The package throws, beyond any catch, on an answer with no body.
       request.on('response', (response) => (response.body ??= ''));
+      request.on('socket', limitConnecting);
       signal.addEventListener('abort', abort);
     });
   }

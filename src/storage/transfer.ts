@@ -5,7 +5,7 @@ import https from 'node:https';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { errorCode, errorMessage } from '../base/errors.js';
-import { ANSWER_TIMEOUT_MS, operationUrl, type Endpoint } from './endpoint.js';
+import { ANSWER_TIMEOUT_MS, limitConnecting, operationUrl, timedOut, type Endpoint } from './endpoint.js';
 import { answerFault, dataNodeFault, HdfsFault, networkFault, notWebHdfs } from './faults.js';
 
 export interface Transfer {
@@ -27,22 +27,13 @@ interface Sending {
   fault: (error: Error, connected: boolean) => Error;
 }
 
-const CONNECT_TIMEOUT_MS = 10_000;
-
 export function send(url: URL, { body, fault, ...options }: Sending): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const client = url.protocol === 'https:' ? https : http;
-    const request = client.request(url, { ...options, agent: false, timeout: CONNECT_TIMEOUT_MS }, resolve);
+    const request = client.request(url, { ...options, agent: false, timeout: ANSWER_TIMEOUT_MS }, resolve);
     let connected = false;
-    request.on('socket', (socket) =>
-      socket.once('connect', () => {
-        connected = true;
-        request.setTimeout(ANSWER_TIMEOUT_MS);
-      }),
-    );
-    request.on('timeout', () =>
-      request.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' })),
-    );
+    request.on('socket', (socket) => limitConnecting(socket.once('connect', () => (connected = true))));
+    request.on('timeout', () => request.destroy(timedOut()));
     request.on('error', (error) => reject(options.signal.aborted ? error : fault(error, connected)));
     request.on('close', () => body?.destroy());
     // A reader that is slow to take the answer is no fault of the server's.

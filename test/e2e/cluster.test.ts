@@ -274,7 +274,7 @@ describe('faults', () => {
 
 test('a suite runs on YARN and HDFS with the executors that it asks for', async () => {
   const out = join(scratch(), 'run');
-  await ok(['run', tinySuite(), '--cluster', '--smoke', '--vary', 'executors=1,2', '--out', out]);
+  await ok(['run', tinySuite('parquet'), '--cluster', '--smoke', '--vary', 'executors=1,2', '--out', out]);
   const run = resultsIn(out);
   expect(run.environment).toMatchObject({ master: 'yarn', storage: 'hdfs' });
   expect(run.cells.map((cell) => `${cell.variant} ${cell.executors} ${cell.status}`).sort()).toEqual([

@@ -23,18 +23,21 @@ async function smoke(suite: string, flags: string[], env = {}) {
   };
 }
 
-test('standalone runs part1, counts executors for another home, and refuses another Spark', async () => {
+test('standalone runs part1', async () => {
+  await ok(['cluster', 'up', '--manager', 'standalone']);
+  const part1 = await smoke('part1', ['--cluster', '--scale', '0.001']);
+  expect([part1.cells.length, part1.environment.master]).toEqual([15, (await clusterStatus()).master]);
+});
+
+test('standalone gives another home the executors it asks for, and refuses another Spark', async () => {
   await ok(['cluster', 'up', '--manager', 'standalone']);
   const { master, webhdfs, env } = await clusterStatus();
-  const part1 = await smoke('part1', ['--cluster', '--scale', '0.001']);
-  expect([part1.cells.length, part1.environment.master]).toEqual([15, master]);
-
-  const flags = ['--master', master, '--hdfs', `${webhdfs}/other`, '--vary', 'executors=3'];
+  const flags = ['--master', master, '--hdfs', `${webhdfs}/other`, '--vary', 'executors=2'];
   const other = await smoke(tinySuite(), flags, {
     SPARKBENCH_HOME: newHome(),
     SPARK_LOCAL_IP: env.SPARK_LOCAL_IP,
   });
-  expect(other.cells.map((cell) => cell.executors)).toEqual([3, 3]);
+  expect([other.cells.map((cell) => cell.executors), other.answer('totals')]).toEqual([[2, 2], TINY_ANSWER]);
 
   const refused = await bench([
     'run',
@@ -48,17 +51,12 @@ test('standalone runs part1, counts executors for another home, and refuses anot
   expect([refused.exitCode, refused.stderr]).toEqual([2, expect.stringContaining('cannot run Spark 3.5')]);
 });
 
-test('YARN serves another home through --master and --hdfs, and Spark 3.5 beside 4', async () => {
+test('YARN runs Spark 3.5 beside 4 for another home, through --master and --hdfs', async () => {
   await ok(['cluster', 'up']);
   const { master, webhdfs, env } = await clusterStatus();
-  const other = await smoke(tinySuite(), ['--master', master, '--hdfs', webhdfs], {
-    ...env,
-    SPARKBENCH_HOME: newHome(),
-  });
-  expect([other.environment.storage, other.answer('totals')]).toEqual(['hdfs', TINY_ANSWER]);
-
-  const both = await smoke(tinySuite(), ['--cluster', '--vary', 'spark=3.5,4.1']);
-  expect([both.cells.length, both.answer('totals')]).toEqual([4, TINY_ANSWER]);
+  const flags = ['--master', master, '--hdfs', webhdfs, '--vary', 'spark=3.5,4.1', '--vary', 'executors=1'];
+  const run = await smoke(tinySuite(), flags, { ...env, SPARKBENCH_HOME: newHome() });
+  expect([run.environment.storage, run.cells.length, run.answer('totals')]).toEqual(['hdfs', 4, TINY_ANSWER]);
 });
 
 test('status tells of a crash, and up recovers with the data', async () => {

@@ -23,7 +23,7 @@ export async function clusterProcesses(): Promise<string[]> {
 export const TINY_ANSWER = 'shop,total\na,4\nb,2\n';
 
 /** A suite of three rows, whose RDD variant needs Python and a neighbouring file on the executors. */
-export function tinySuite(): string {
+export function tinySuite(format = 'csv'): string {
   return scratch({
     'suite.yaml': `version: 1
 name: tiny
@@ -33,7 +33,7 @@ queries:
   totals:
     ordered: true
     variants:
-      sql: { sql: totals.sql, format: parquet }
+      sql: { sql: totals.sql, format: ${format} }
       rdd: { rdd: totals.py }
 `,
     'sales.csv': 'shop,amount\na,1\nb,2\na,3\n',

@@ -25,6 +25,7 @@ type Screen = Record<Row['tone'] | 'bold', Paint> & {
 };
 
 const DETAIL_INDENT = 6;
+const WIDEST_ROW = 120;
 
 function createScreen({ colour, width: columns, dir = '' }: TableOptions): Screen {
   const { green, dim, yellow, red, bold } = picocolors.createColors(colour);
@@ -67,7 +68,7 @@ function problemLines({ cell: { problem }, tone }: Row, screen: Screen): string[
 
 function rowLines(section: Section, row: Row, columns: string, screen: Screen): string[] {
   const observed = oneLine(row.observations.join('; '));
-  const inline = stringWidth(`  ${columns}  ${observed}`) <= screen.width;
+  const inline = stringWidth(`  ${columns}  ${observed}`) <= Math.min(screen.width, WIDEST_ROW);
   const joins = joinsIfDifferent(section, row);
   const details = [
     ...(observed && !inline ? [observed] : []),
@@ -104,7 +105,7 @@ export function renderTable(run: Run, options: TableOptions): string {
     );
   // Columns line up across queries, unless one query's long labels would push all the others too wide.
   const together = align(rows);
-  const fits = stringWidth(together[0] ?? '') + 2 <= Math.min(screen.width, 100);
+  const fits = stringWidth(together[0] ?? '') + 2 <= Math.min(screen.width, WIDEST_ROW);
   const tables = sections.map((section) => {
     const lines = fits ? together.splice(0, section.rows.length) : align(section.rows);
     return [

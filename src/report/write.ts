@@ -74,5 +74,7 @@ export async function writeOutputs(dir: string, run: Run, warn?: Warn): Promise<
 /** Loads the font and warms Vega up, for a caller that has time to spare before writeOutputs. */
 export async function preload(): Promise<void> {
   const encoding = { x: { field: 'x', type: 'quantitative' } } as const;
-  await renderSvg({ title: 'seconds', data: { values: [{ x: 1 }] }, layer: [{ mark: 'bar', encoding }] });
+  const marks = ['bar', 'rule', 'tick', 'text'] as const;
+  const layer = marks.map((mark) => ({ mark, encoding, transform: [{ filter: 'datum.x' }] }));
+  await renderSvg({ title: 'seconds', data: { values: [{ x: 1 }] }, layer });
 }

@@ -34,6 +34,12 @@ describe('bars', () => {
     expect(await renderSvg(figuresOf(cells, { log: false })[0]!.spec)).not.toContain('log scale');
   });
 
+  test('are not flattened by the huge interval of two trials', async () => {
+    const svg = await renderSvg(figuresOf([makeCell({ seconds: [1, 2] })])[0]!.spec);
+    expect(barLengths(svg)[0]).toBeGreaterThan(150);
+    expect(textOf(svg)).toContain('Arrows mark intervals');
+  });
+
   test('are drawn for no cell that did not work', async () => {
     const statuses = ['wrong-answer', 'failed', 'not-applied', 'inapplicable', 'pending'] as const;
     const svg = await renderSvg(
@@ -75,6 +81,7 @@ test('scale is drawn as lines, and what timed out is named', async () => {
   cells[5]!.status = 'timeout';
   const svg = await renderSvg(figuresOf(cells)[0]!.spec);
   expect(svg.match(/class="mark-line/g)).toHaveLength(2);
+  expect(textOf(await renderSvg(figuresOf(cells, { log: false })[0]!.spec))).toContain(' 0.01 ');
   expect(textOf(svg)).toContain('Not drawn: b at scale=1: &gt; 10 min');
 });
 

@@ -1,13 +1,14 @@
 import { formatSeconds } from '../format.js';
+import { timeLimit } from '../sections.js';
 import { textWidth } from './fonts.js';
 import {
   AXIS_HEIGHT,
   fitText,
+  layersOf,
   layOut,
   LINE_HEIGHT,
   MARGIN,
   type Frame,
-  type Layer,
   type LayerSpec,
 } from './frame.js';
 import { statusText, type Point } from './points.js';
@@ -52,12 +53,17 @@ function place(bars: Bar[], width: number): { headings: Placed[]; rows: (Bar & P
   return { headings, rows, height: height + 4 };
 }
 
-function datumOf({ point, group, label, colour, text, y, dy }: Bar & Placed, extent: Extent): object {
+function datumOf(
+  { point, group, label, colour, text, y, dy }: Bar & Placed,
+  extent: Extent,
+  width: number,
+): Record<string, unknown> {
   const common = { group, label, colour, text, y, dy, status: point.cell.status, start: extent.min };
   if (!point.summary) {
     const limit =
       point.cell.status === 'timeout' ? clamp(point.run.method.timeoutSeconds, extent) : undefined;
-    return { ...common, limit, instead: statusText(point) };
+    const cramped = limit !== undefined && textWidth(statusText(point), FONT_SIZE) > width - 2 * LABEL_GAP;
+    return { ...common, limit, instead: cramped ? timeLimit(point.run) : statusText(point) };
   }
   const { seconds, low, high } = point.summary;
   return {
@@ -68,7 +74,8 @@ function datumOf({ point, group, label, colour, text, y, dy }: Bar & Placed, ext
     ...(low !== undefined &&
       high !== undefined && {
         low: clamp(low, extent),
-        lowCut: low < extent.min,
+        lowCap: low >= extent.min,
+        highCap: high <= extent.max,
         highCut: high > extent.max,
       }),
   };
@@ -86,34 +93,40 @@ export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
     widest(rows.flatMap((row) => row.text.split('\n'))) + LABEL_GAP + (headings.length > 0 ? 8 : 0),
   );
   const right = widest(estimates.map(({ value }) => formatSeconds(value))) + LABEL_GAP;
-  const layout = layOut(frame, { left, right, bottom: AXIS_HEIGHT, height, leastHeight: height * 0.7 });
+  const cut = estimates.some(({ high = 0 }) => high > extent.max);
+  const notes = [...frame.notes, cut ? 'Arrows mark intervals that go further.' : ''];
+  const layout = layOut(
+    { ...frame, notes },
+    { left, right, bottom: AXIS_HEIGHT, height, leastHeight: height * 0.7 },
+  );
   const size = Math.min(THICKEST, Math.round(((LINE_HEIGHT + 2) * layout.height) / height));
   const { scale, axis } = guideOf(extent, 'seconds', Math.max(2, Math.round(layout.width / 80)));
   const at = (field: string) =>
     ({ field, type: 'quantitative', scale, axis: estimates.length > 0 ? axis : null }) as const;
   const text = (field: string) => ({ field, type: 'nominal' }) as const;
   const lines = { lineBreak: '\n', lineHeight: LINE_HEIGHT, dy: { expr: 'datum.dy' } };
-  const only = (filter: string, layer: object): Layer => ({ transform: [{ filter }], ...layer }) as Layer;
+  const values = rows.map((row) => datumOf(row, extent, layout.width));
+  const only = layersOf(values);
   const cap = { type: 'tick', orient: 'vertical', color: INK, opacity: 1, thickness: 1.2, size: size / 2 };
   const arrow = (shape: string) => ({ type: 'point', shape, filled: true, color: INK, opacity: 1, size: 60 });
   return {
     ...layout,
-    data: { values: rows.map((row) => datumOf(row, extent)) },
+    data: { values },
     encoding: {
       y: { field: 'y', type: 'quantitative', scale: { domain: [height, 0], nice: false }, axis: null },
     },
     layer: [
-      only('datum.seconds', {
+      ...only('seconds', {
         mark: { type: 'bar', orient: 'horizontal', size, fillOpacity: 0.85 },
         encoding: { x: at('start'), x2: { field: 'seconds' }, color: { ...text('colour'), scale: null } },
       }),
-      only('datum.low', {
+      ...only('low', {
         mark: { type: 'rule', color: INK, strokeWidth: 1.2 },
         encoding: { x: at('low'), x2: { field: 'end' } },
       }),
-      only('datum.low && !datum.lowCut', { mark: cap, encoding: { x: at('low') } }),
-      only('datum.low && !datum.highCut', { mark: cap, encoding: { x: at('end') } }),
-      only('datum.limit', {
+      ...only('lowCap', { mark: cap, encoding: { x: at('low') } }),
+      ...only('highCap', { mark: cap, encoding: { x: at('end') } }),
+      ...only('limit', {
         mark: {
           type: 'bar',
           orient: 'horizontal',
@@ -124,12 +137,12 @@ export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
         },
         encoding: { x: at('start'), x2: { field: 'limit' }, color: { ...text('colour'), scale: null } },
       }),
-      only('datum.highCut', { mark: arrow('triangle-right'), encoding: { x: at('end') } }),
-      only('datum.seconds', {
+      ...only('highCut', { mark: arrow('triangle-right'), encoding: { x: at('end') } }),
+      ...only('seconds', {
         mark: { type: 'text', align: 'left', dx: LABEL_GAP - 2 },
         encoding: { x: at('end'), text: text('shown') },
       }),
-      only('datum.instead', {
+      ...only('instead', {
         mark: { type: 'text', align: 'left', x: LABEL_GAP - 2, color: MUTED },
         encoding: { text: text('instead') },
       }),

@@ -6,7 +6,7 @@ import { textWidth } from './fonts.js';
 import { FONT_SIZE, NOTE_SIZE, TITLE_SIZE } from './theme.js';
 
 export type LayerSpec = Extract<TopLevelSpec, { layer: unknown }>;
-export type Layer = LayerSpec['layer'][number];
+type Layer = LayerSpec['layer'][number];
 
 export const DEFAULT_WIDTH = 540;
 export const MARGIN = 12;
@@ -33,6 +33,14 @@ export interface Room {
   bottom: number;
   height: number;
   leastHeight: number;
+}
+
+/** Makes layers that draw only the data that have a field. One that would be empty is left out, to save time. */
+export function layersOf(values: Record<string, unknown>[]): (field: string, layer: object) => Layer[] {
+  return (field, layer) =>
+    values.some((datum) => datum[field])
+      ? [{ transform: [{ filter: `datum.${field}` }], ...layer } as Layer]
+      : [];
 }
 
 /** At most `most` lines. A longer text loses its middle, since labels tend to differ at their ends. */

@@ -3,14 +3,14 @@ import { textWidth } from './fonts.js';
 import {
   AXIS_HEIGHT,
   fitText,
+  layersOf,
   layOut,
   LINE_HEIGHT,
   MARGIN,
   type Frame,
-  type Layer,
   type LayerSpec,
 } from './frame.js';
-import { clamp, extentOf, guideOf, tidy, type Estimate } from './scales.js';
+import { clamp, extentOf, guideOf, TICK_FORMAT, tidy, type Estimate } from './scales.js';
 import { FONT_SIZE, MUTED } from './theme.js';
 
 export interface Line {
@@ -63,12 +63,16 @@ export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): 
     line.points.map(({ x, value, low, high }) => ({
       series,
       name: line.name,
-      reference: series === lines.length,
+      ...(series < lines.length ? { measured: true } : { reference: true }),
       x,
       value: tidy(value),
-      ...(low !== undefined && high !== undefined && { low: clamp(low, extent), high: clamp(high, extent) }),
-      lowCut: (low ?? value) < extent.min,
-      highCut: (high ?? value) > extent.max,
+      ...(low !== undefined &&
+        high !== undefined && {
+          low: clamp(low, extent),
+          high: clamp(high, extent),
+          lowCap: low >= extent.min,
+          highCap: high <= extent.max,
+        }),
     })),
   );
   const guide = guideOf(extent, y.title, Math.max(2, Math.round(layout.height / 45)));
@@ -90,7 +94,7 @@ export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): 
         symbolOpacity: 1,
       },
     }) as const;
-  const only = (filter: string, layer: object): Layer => ({ transform: [{ filter }], ...layer }) as Layer;
+  const only = layersOf(values);
   const cap = { type: 'tick', orient: 'horizontal', opacity: 1, thickness: 1.2, size: 8 };
   const shapes = [...SHAPES.slice(0, lines.length), 'M-1.4,-.15h1v.3h-1zM.4,-.15h1v.3h-1z'];
   return {
@@ -111,25 +115,27 @@ export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): 
         axis: {
           title: x.title + (x.log ? ' (log scale)' : ''),
           values: distinct(x.values),
-          format: ',~f',
+          format: TICK_FORMAT,
+          labelOverlap: 'greedy',
+          labelSeparation: 4,
           labelFlush: false,
         },
       },
       color: bySeries(all.map((line) => line.colour)),
     },
     layer: [
-      only('datum.reference', {
+      ...only('reference', {
         mark: { type: 'line', strokeWidth: 1.5, strokeDash: [6, 4] },
         encoding: { y: at('value') },
       }),
-      only('!datum.reference', { mark: { type: 'line', strokeWidth: 2 }, encoding: { y: at('value') } }),
-      only('datum.low', {
+      ...only('measured', { mark: { type: 'line', strokeWidth: 2 }, encoding: { y: at('value') } }),
+      ...only('low', {
         mark: { type: 'rule', strokeWidth: 1.2 },
         encoding: { y: at('low'), y2: { field: 'high' } },
       }),
-      only('datum.low && !datum.lowCut', { mark: cap, encoding: { y: at('low') } }),
-      only('datum.low && !datum.highCut', { mark: cap, encoding: { y: at('high') } }),
-      only('!datum.reference', {
+      ...only('lowCap', { mark: cap, encoding: { y: at('low') } }),
+      ...only('highCap', { mark: cap, encoding: { y: at('high') } }),
+      ...only('measured', {
         mark: { type: 'point', filled: true, opacity: 1, size: 70 },
         encoding: { y: at('value'), shape: bySeries(shapes) },
       }),

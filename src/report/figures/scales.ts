@@ -1,6 +1,9 @@
 /** Values this far apart get a log scale, since on a linear one the smallest would be a sliver. */
 const LOG_FROM_RATIO = 50;
 
+/** With no precision given, Vega takes one from the step between ticks, and 0.01 can come out as 0. */
+export const TICK_FORMAT = ',.9~f';
+
 export interface Estimate {
   value: number;
   low?: number;
@@ -60,7 +63,7 @@ interface Guide {
 export function guideOf(extent: Extent, title: string, ticks: number): Guide {
   const { log, min, max } = extent;
   const domain = [min, tidy(max)];
-  const axis = { format: ',~f', labelFlush: false } as const;
+  const axis = { format: TICK_FORMAT, labelFlush: false } as const;
   return log
     ? {
         scale: { type: 'log', domain, nice: false },

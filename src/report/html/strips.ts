@@ -57,7 +57,7 @@ export function sampleDots(all: Row[]): Content {
     return strip(rank ? label : `${label} (${cell.status})`, 30, [centre, dots], extent);
   });
   const flagged = rows.some(({ cell }) => cell.samples.some((sample) => sample.flags?.length));
-  return markup`<p class="note">Each dot is a sample, with later trials lower. The line is the cell's time.${flagged && ' Rings are flagged samples.'}</p>${strips}${axis(extent)}`;
+  return markup`<p class="note">Each dot is a sample, with later trials lower. The line is the cell's time.${flagged && ' Rings are flagged samples.'}</p><div class="dots">${strips}</div>${axis(extent)}`;
 }
 
 /** Each bar is a whole, split into the mean of each part over a cell's samples. */
@@ -115,9 +115,9 @@ export function stageTimelines(rows: Row[]): Content {
     );
     const strips = stages
       .filter((stage) => longest.has(stage))
-      .map(({ name, startMs, endMs, tasks }) => {
+      .map(({ id, name, startMs, endMs, tasks }) => {
         const [start, length] = [startMs, endMs - startMs].map((ms) => position(ms / 1000, extent));
-        const bar = markup`<rect class="stage" x="${percent(start ?? 0)}" width="${percent(Math.max(0.003, length ?? 0))}" y="4" height="12"><title>${name}</title></rect>`;
+        const bar = markup`<rect class="stage" x="${percent(start ?? 0)}" width="${percent(Math.max(0.003, length ?? 0))}" y="4" height="12"><title>stage ${id}: ${name}</title></rect>`;
         return strip(
           `${name.split(' at ')[0]}: ${plural(tasks, 'task')}, ${formatMs(endMs - startMs)}`,
           20,

@@ -69,6 +69,7 @@ figure [stroke="${GRID}"] { stroke: var(--grid); }
 .strip svg { display: block; width: 100%; overflow: visible; }
 .axis, .timeline .strip { color: var(--muted); font-size: .8rem; }
 .axis text { fill: currentColor; text-anchor: middle; }
+.dots .strip { border-bottom: 1px solid var(--grid); }
 .grid { stroke: var(--grid); }
 .centre { stroke: var(--ink); stroke-width: 1.5; }
 .sample { fill: var(--accent); fill-opacity: .7; }
@@ -95,6 +96,7 @@ ins { background: var(--right); }
   figure { margin-inline: -1rem; }
   .strip { grid-template-columns: 38% minmax(0, 1fr); }
   .key { margin-left: 0; }
+  pre { white-space: pre; overflow-x: auto; }
   .plans td { padding-left: calc(.2rem + min(var(--depth) * .3ch, 10vw)); font-size: .65rem; }
 }
 @media print {

@@ -56,18 +56,20 @@ def _hinted(jvm: Any, plan: Any, hints: list[Hint]) -> Any:
     return plan.withNewChildren(jvm.PythonUtils.toSeq(children))
 
 
+def _hint_info(jvm: Any, strategy: str) -> Any:
+    logical = jvm.org.apache.spark.sql.catalyst.plans.logical
+    name = "SHUFFLE_MERGE" if strategy == "merge" else strategy.upper()
+    return logical.HintInfo(jvm.scala.Some(scala_object(logical, name)))
+
+
 def apply_hints(
     spark: SparkSession, frame: DataFrame, wanted: dict[str, str]
 ) -> tuple[DataFrame, list[Hint]]:
     jvm: Any = spark._jvm
-    logical = jvm.org.apache.spark.sql.catalyst.plans.logical
-    hints = [
-        Hint(name, strategy, logical.HintInfo(jvm.scala.Some(scala_object(logical, strategy.upper()))))
-        for name, strategy in wanted.items()
-    ]
+    hints = [Hint(name, strategy, _hint_info(jvm, strategy)) for name, strategy in wanted.items()]
     plan = _hinted(jvm, frame._jdf.queryExecution().analyzed(), hints)
     sql = jvm.org.apache.spark.sql
-    dataset = sql.Dataset if spark.version.startswith("3.") else sql.classic.Dataset
+    dataset = scala_object(sql if spark.version.startswith("3.") else sql.classic, "Dataset")
     return DataFrame(dataset.ofRows(spark._jsparkSession, plan), spark), hints
 
 

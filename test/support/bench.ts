@@ -40,6 +40,9 @@ export function newHome(): string {
 // Each test file has a home of its own, in this process and in the commands it starts.
 process.env.SPARKBENCH_HOME = newHome();
 
+// Tests' jobs are too short for the optimizing compiler to pay back its time.
+process.env.SPARK_SUBMIT_OPTS ??= '-XX:TieredStopAtLevel=1';
+
 /** Runs the real command. It never rejects: check `exitCode`. */
 export function bench(args: string[], options: Pick<Options, 'cwd' | 'env' | 'extendEnv'> = {}) {
   return execa(packagePath('scripts/bench'), args, { cwd: root, reject: false, ...options });

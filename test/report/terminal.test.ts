@@ -15,7 +15,7 @@ test('ranks cells with their intervals, job times, verdicts and differences', ()
   expect(text).toMatch(
     /^q1 +2 variants agree, 1 row\n {2}parquet +2\.00 s +\(0\.36 to 11\.2\) +jobs 1\.60 s +fastest\n/m,
   );
-  expect(text).toMatch(/^ {2}csv +10\.0 s .* 5\.0x slower +reads 71 MB, not 9\.0 MB/m);
+  expect(text).toMatch(/^ {2}csv +10\.0 s .* 5\.0x slower\s+reads 71 MB, not 9\.0 MB/m);
   expect(text).toContain('Warm timings: 3 trials');
   expect(text).toContain('Synthetic data at scale 0.1.');
 });

@@ -1,7 +1,8 @@
+import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { Run } from '../../src/run/types.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, resultsIn, scratch } from '../support/bench.js';
 import { HARD_TITLE, hardCrimes, hardMovies, KNOWN_DISTANCE } from '../support/hard-rows.js';
 import { smokeAgainstOracle } from '../support/oracle.js';
 
@@ -71,4 +72,23 @@ test('crime-joins gives them under each hint that applies', async () => {
     ['CartesianProduct'],
   ]);
   expect(run.cells).toHaveLength(20);
+});
+
+test('crime-joins ends with a time-out and exit 0 when a join is too slow', async () => {
+  // 20,000 crimes and 300,000 places make six billion pairs for the nested loop.
+  const dir = hardCrimes();
+  const crimes = join(dir, 'Crime_Data_from_2010_to_2019.csv');
+  appendFileSync(crimes, `${readFileSync(crimes, 'utf8').split('\n')[1]}\n`.repeat(20_000));
+  appendFileSync(
+    join(dir, 'revgecoding.csv'),
+    Array.from({ length: 300_000 }, (_, n) => `35.${n}1,-118.5,90001\n`).join(''),
+  );
+  const out = join(scratch(), 'run');
+  const { exitCode, stdout, stderr } = await bench([
+    ...['run', 'crime-joins', '--query', 'q3-crimes-geocoding', '--vary', 'hint.places=shuffle_replicate_nl'],
+    ...['--smoke', '--timeout', '10s', '--data', dir, '--out', out],
+  ]);
+  expect(exitCode, `${stdout}\n${stderr}`).toBe(0);
+  expect(statuses(resultsIn(out))).toEqual(['timeout']);
+  expect(stdout).toContain('> 10 s');
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hardMovies } from '../support/hard-rows.js';
+import { HARD_TITLE, hardCrimes, hardMovies } from '../support/hard-rows.js';
 import { smokeAgainstOracle } from '../support/oracle.js';
 
 test.each([
@@ -9,4 +9,15 @@ test.each([
 ] as const)('%s gives the answers of DuckDB on hard rows', async (suite, release) => {
   const { run } = await smokeAgainstOracle(suite, hardMovies(release), { args: ['--sink', 'collect'] });
   expect(new Set(run.cells.map(({ status }) => status))).toEqual(new Set(['ok']));
+});
+
+test.each([
+  ['part1', () => hardMovies('year'), { title: HARD_TITLE }],
+  ['part2', () => hardMovies('year'), {}],
+  ['movies', () => hardMovies('timestamp'), {}],
+  ['crime', hardCrimes, {}],
+  ['crime-joins', hardCrimes, {}],
+])('%s gives them on Spark 3.5', async (suite, files, params) => {
+  const { run } = await smokeAgainstOracle(suite, files(), { params, args: ['--spark', '3.5'] });
+  expect(run.environment.spark).toMatch(/^3\.5\./);
 });

@@ -93,7 +93,11 @@ test.each([
     'version: 1\nname:\u00a0shop\nqueries: {}',
     'line 2: not valid YAML: this line has a no-break space',
   ],
-  ['an invisible character in a key', 'version: 1\n\u200bname: shop', 'unknown key "\\u200bname"'],
+  [
+    'an invisible character in a key',
+    'version: 1\n\u200bname: shop\nqueries: { q: { variants: { a: { rdd: a.py } } } }',
+    'unknown key "\\u200bname"',
+  ],
   ['an empty file', '', 'the suite must be a mapping'],
   ['a later version', suiteText(`q: { ${VARIANTS} }`).replace('1', '2'), 'version must be 1'],
   ['a file over the limit', '#'.repeat(1_000_001), 'over the limit of 1.0 MB'],

@@ -24,6 +24,9 @@ const SAME_AS: Record<string, string> = {
   'crime-joins/q4-nearest': 'crime/q4-nearest-division',
 };
 
+// Spark's default of 200 is most of a small run's time.
+const FEW_PARTITIONS = ['--conf', 'spark.sql.shuffle.partitions=4'];
+
 const oracleSql = (name: string) => readFileSync(packagePath('test/oracles', `${name}.sql`), 'utf8');
 
 export interface OracleAnswer {
@@ -128,6 +131,7 @@ export async function smokeAgainstOracle(
     '--out',
     out,
     ...flags,
+    ...FEW_PARTITIONS,
     ...args,
   ]);
   expect(exitCode, `${stdout}\n${stderr}`).toBe(0);

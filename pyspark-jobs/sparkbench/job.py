@@ -7,7 +7,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
-from pyspark import cloudpickle
+from pyspark import SparkContext, cloudpickle
 from pyspark.sql import SparkSession
 
 import sparkbench
@@ -16,13 +16,23 @@ from sparkbench.executors import wait_for_executors
 from sparkbench.problem import describe
 
 
+def _start(name: str) -> SparkSession:
+    context = SparkContext(appName=name)
+    conf = context.getConf()
+    builder = SparkSession.builder
+    if not conf.contains("spark.sql.warehouse.dir") and conf.get("spark.sql.catalogImplementation") != "hive":
+        # The default is under the current folder, and lands elsewhere if that has a space in its name.
+        builder = builder.config("spark.sql.warehouse.dir", Path(context._temp_dir, "warehouse").as_uri())
+    return builder.getOrCreate()
+
+
 def main(job: dict[str, Any], folder: Path) -> None:
     outcome.open_in(folder)
     # Functions travel with their tasks, so the executors need nothing but PySpark.
     cloudpickle.register_pickle_by_value(sparkbench)  # type: ignore[no-untyped-call]
     spark = None
     try:
-        spark = SparkSession.builder.appName(f"sparkbench {folder.name}").getOrCreate()
+        spark = _start(f"sparkbench {folder.name}")
         if job["task"] == "measure":
             wait_for_executors(spark)
         outcome.record("ready", atMs=time.time() * 1000)

@@ -97,12 +97,14 @@ async function keepSamples(dir: string, cell: LiveCell, taken: Taken[]): Promise
   record.samples.push(...taken.map(({ sample }) => sample));
   const { seconds = 0, low, high } = summarize(record) ?? {};
   record.summary = { seconds, low, high };
-  const typical = taken.toSorted((a, b) => a.sample.seconds - b.sample.seconds)[(taken.length - 1) >> 1]
-    ?.evidence;
-  if (!typical) return;
-  await keepPlan(dir, cell, typical);
-  record.stages = typical.stages;
-  record.findings = typical.findings;
+  const distance = (sample: Sample): number => Math.abs(Math.log(sample.seconds / seconds));
+  const [typical] = taken.toSorted((a, b) => distance(a.sample) - distance(b.sample));
+  if (!typical?.evidence) return;
+  if (!record.stages || record.samples.every((sample) => distance(typical.sample) <= distance(sample))) {
+    await keepPlan(dir, cell, typical.evidence);
+    record.stages = typical.evidence.stages;
+    record.findings = typical.evidence.findings;
+  }
   record.executors = Math.max(...taken.map(({ evidence }) => evidence?.executors ?? 0));
 
   if (planned.executors !== undefined && record.executors < planned.executors) {

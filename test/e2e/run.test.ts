@@ -218,6 +218,7 @@ describe('one run of a suite with every kind of cell', () => {
       `name,odd,literal\n"two\r\nlines","${ODD.replaceAll('"', '""')}",\${env:HOME}\n`,
     );
     expect(readdirSync(join(dir, '..'))).not.toContain('__pycache__');
+    expect(readdirSync(join(dir, '../..'))).toEqual([ODD]);
   });
 
   test('expect, ordered and tolerance decide what is right, and an empty answer is warned of', () => {

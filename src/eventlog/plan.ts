@@ -11,6 +11,7 @@ const RUN_SPECIFIC: [RegExp, string][] = [
   [/#\d+L?/g, ''],
   [/\b\w+FileIndex(\(\d+ paths\))?\[[^\]]*(\]|\.\.\.)/g, 'files'],
   [/\b(file|hdfs|s?webhdfs|s3[an]?|gs|abfss?|wasbs?|dbfs):\/[^\s,\])]*/g, '<path>'],
+  [/\bpath=\/[^,\]]*/g, 'path=<path>'],
   [/\$\$Lambda[$\w]*\/(0x)?[0-9a-f]+/g, '$$$$Lambda'],
   [/(?<=[\w$])@[0-9a-f]{5,8}\b/g, ''],
   [/\b(lambda [a-z]+|_common_expr)_\d+/g, '$1'],

@@ -6,6 +6,11 @@ import type { Stage } from './types.js';
 const PYTHON = /PythonRDD|EvalPython|InPandas|InArrow|InPySpark|Python(UDTF|Aggregat)|WindowPython/;
 const TEXT_SCAN = /"Scan text|^(CSV|Json|XML)File/i;
 const KILLED = new Set(['TaskKilled', 'TaskCommitDenied']);
+const PLAIN_REASONS: Record<string, string> = {
+  Resubmitted: 'its output was lost with its executor',
+  ExecutorLostFailure: 'its executor was lost',
+  FetchFailed: 'it could not fetch shuffle data',
+};
 const REASON_LENGTH = 160;
 
 const keyOf = (id: number, attempt: number): string => `${numeric(id)}.${numeric(attempt)}`;
@@ -13,7 +18,7 @@ const keyOf = (id: number, attempt: number): string => `${numeric(id)}.${numeric
 /** For a Python error the last line names the cause, and for a JVM error the first. */
 function describeFailure(reason: TaskEnd['Task End Reason']): string {
   const type = reason['Class Name']?.split('.').at(-1);
-  if (!type) return reason.Reason;
+  if (!type) return PLAIN_REASONS[reason.Reason] ?? reason.Reason;
   const lines = (reason.Description ?? '').trim().split('\n');
   const text = type === 'PythonException' ? (lines.at(-1) ?? '') : `${type}: ${lines[0] ?? ''}`;
   // The copy lets go of the whole trace, which a slice would keep alive.

@@ -72,7 +72,7 @@ test('the plan is the last one, of executions that ran a job', async () => {
 test.each([
   ['Exchange hashpartitioning(k#8L, 200), [plan_id=241]', 'Exchange hashpartitioning(k, 200)'],
   ['Exchange SinglePartition, true, [id=#41]', 'Exchange SinglePartition, true'],
-  ['Execute InsertInto file:/tmp/x1/out, false', 'Execute InsertInto <path>, false'],
+  ['Execute InsertInto file:/tmp/out, [path=/tmp/out]', 'Execute InsertInto <path>, [path=<path>]'],
   ['BatchScan Location: InMemoryFileIndex(1 paths)[hdfs://n:1/a b], x', 'BatchScan Location: files, x'],
   ['MapElements a.B$$Lambda$3012/0x00007f@1b2c3d4e, obj#5', 'MapElements a.B$$Lambda, obj'],
   ['Project [rand(-4962768465676381896), rand(7)]', 'Project [rand(), rand(7)]'],

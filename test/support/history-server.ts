@@ -68,7 +68,8 @@ export async function startHistoryServer(spark: Spark, dir: string) {
     /** The stage attempts that ran, in the form of `comparable`. */
     async stages(id: string) {
       const attempt = applications.find((app) => app.id === id)?.attempts[0].attemptId;
-      return (await get(`/${id}${attempt ? `/${attempt}` : ''}/stages`))
+      // Speculation is reported only with the details.
+      return (await get(`/${id}${attempt ? `/${attempt}` : ''}/stages?details=true`))
         .filter(({ status }) => status !== 'SKIPPED' && status !== 'PENDING')
         .sort((a, b) => a.stageId - b.stageId || a.attemptId - b.attemptId)
         .map((stage) => ({
@@ -106,7 +107,6 @@ export function comparable({ stages }: Analysis) {
     attempt,
     name,
     status,
-    ...metrics,
-    taskMs: undefined,
+    ...Object.fromEntries(Object.entries(metrics).filter(([key]) => key !== 'taskMs')),
   }));
 }

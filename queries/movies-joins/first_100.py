@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from pyspark import RDD
 from rdds import Row, genre_pairs, int_or_null
 
@@ -15,7 +17,9 @@ def keyed_ratings(ratings: RDD[Row]) -> RDD[tuple[str, Rating]]:
 
 
 def first_genres(movie_genres: RDD[Row]) -> RDD[tuple[str, str]]:
-    first = genre_pairs(movie_genres).takeOrdered(100, key=lambda pair: pair)
+    # PySpark's annotations do not know that tuples are ordered.
+    pairs: RDD[Any] = genre_pairs(movie_genres)
+    first = pairs.takeOrdered(100)
     return movie_genres.context.parallelize([(str(movie), genre) for movie, genre in first], 1)
 
 

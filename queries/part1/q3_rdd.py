@@ -5,8 +5,14 @@ reduce:    keep the highest revenue, then the smallest id
 
 from __future__ import annotations
 
+from typing import Any
+
 from pyspark import RDD
 from rdds import Params, Row, movies_of_genre
+
+
+def richest_first(movie: tuple[int, int, str]) -> Any:
+    return -movie[0], movie[1]
 
 
 def run(tables: dict[str, RDD[Row]], params: Params) -> list[tuple[str | None, int]]:
@@ -19,5 +25,5 @@ def run(tables: dict[str, RDD[Row]], params: Params) -> list[tuple[str | None, i
             return [(int(revenue), int(movie_id), title)]
         return []
 
-    best = movies.flatMap(candidate).takeOrdered(1, key=lambda movie: (-movie[0], movie[1]))
+    best = movies.flatMap(candidate).takeOrdered(1, key=richest_first)
     return [(title or None, revenue) for revenue, _, title in best]

@@ -38,7 +38,10 @@ export function fieldsSql(layout: Layout, { nulls = [] }: Table): string {
   const texts = layout.width === 1 ? ['', ...nulls] : nulls;
   return layout.positions
     .map((position, at) => {
-      const raw = `raw${position}`;
+      const raw =
+        layout.spaced && position > 0
+          ? `nullif(regexp_replace(raw${position}, '^ ', ''), '')`
+          : `raw${position}`;
       const value = texts.length > 0 ? `CASE WHEN ${raw} NOT IN ${literals(texts)} THEN ${raw} END` : raw;
       return `${value} AS ${fieldSql(at)}`;
     })

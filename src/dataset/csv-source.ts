@@ -68,9 +68,12 @@ async function stage(
   }
 }
 
-function isPlain({ delimiter, width, positions }: Layout): boolean {
+function isPlain({ delimiter, spaced, width, positions }: Layout): boolean {
   return (
-    delimiter === ',' && width === positions.length && positions.every((position, at) => position === at)
+    !spaced &&
+    delimiter === ',' &&
+    width === positions.length &&
+    positions.every((position, at) => position === at)
   );
 }
 
@@ -108,7 +111,7 @@ export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<So
   return {
     label: files.length > 1 ? `table ${table.name}` : first.label,
     fields: first.layout.names.map((name, at) => ({ name, type: table.columns?.[at]?.type, typed: false })),
-    favoursPoint: files.every(({ layout }) => layout.delimiter.startsWith(',')),
+    favoursPoint: files.every(({ layout }) => layout.delimiter === ','),
     mayHoldNul: files.some(({ hasNul }) => hasNul),
     rawText: false,
     plainFile: files.length === 1 && isPlain(first.layout) && !table.nulls?.length ? first.copy : undefined,

@@ -5,6 +5,9 @@ import { findColumns } from './names.js';
 const DELIMITERS = [',', ';', '\t', '|'];
 const MAX_ROWS = 200;
 
+/** A header is looked for among this many rows. */
+export const HEADER_ROWS = 30;
+
 /** One of a file's first rows. Lines count from 0. */
 export interface TopRow {
   cells: string[];
@@ -15,17 +18,34 @@ export interface TopRow {
 
 export interface Split {
   delimiter: string;
+  /** A space follows each delimiter, and is no part of the value. */
+  spaced: boolean;
   /** Those that hold a value. */
   rows: TopRow[];
   /** The commonest number of fields. */
   width: number;
 }
 
+/** Every field after the first starts with a space or a quote, and some with a space. */
+function isSpaced(text: string, delimiter: string): boolean {
+  const lines = text.replace(/"[^"]*("|$)/g, '"').split('\n', MAX_ROWS);
+  const starts = new Set(
+    lines.flatMap((line) =>
+      line
+        .split(delimiter)
+        .slice(1)
+        .map((field) => field.charAt(0)),
+    ),
+  );
+  return starts.has(' ') && [...starts].every((start) => [' ', '"', ''].includes(start));
+}
+
 function split(text: string, delimiter: string): Split {
   const rows: TopRow[] = [];
+  const spaced = isSpaced(text, delimiter);
   let line = 0;
   parse(text, {
-    delimiter,
+    delimiter: spaced ? [`${delimiter} `, delimiter] : delimiter,
     record_delimiter: '\n',
     relax_column_count: true,
     relax_quotes: true,
@@ -41,7 +61,7 @@ function split(text: string, delimiter: string): Split {
   const counts = new Map<number, number>();
   for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
   const [commonest] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
-  return { delimiter, rows, width: commonest?.[0] ?? 1 };
+  return { delimiter, spaced, rows, width: commonest?.[0] ?? 1 };
 }
 
 /** The share of rows that have the commonest number of fields. */
@@ -49,23 +69,11 @@ function regularity({ rows, width }: Split): number {
   return width > 1 ? rows.filter(({ cells }) => cells.length === width).length / rows.length : 0;
 }
 
-/** A space that follows every delimiter is part of it. */
-function splitAllowingSpace(text: string, delimiter: string): Split {
-  const plain = split(text, delimiter);
-  // A quote after a space has not protected the delimiters inside it, so such a row says less.
-  const isSpaced = ({ cells }: TopRow): boolean =>
-    cells
-      .slice(1, cells.some((cell) => cell.startsWith(' "')) ? 2 : undefined)
-      .every((cell) => cell.startsWith(' '));
-  if (plain.width === 1 || !plain.rows.every(isSpaced)) return plain;
-  const spaced = split(text, `${delimiter} `);
-  return regularity(spaced) >= regularity(plain) ? spaced : plain;
-}
-
 /** How well a delimiter explains the text: the signs in order of weight. */
 function merit(candidate: Split, { columns }: Table): number[] {
   const { rows, width } = candidate;
-  const named = columns && rows.some(({ cells }) => !findColumns(columns, cells).includes(-1));
+  const named =
+    columns && rows.slice(0, HEADER_ROWS).some(({ cells }) => !findColumns(columns, cells).includes(-1));
   return [Number(named ?? 0), Number(width === columns?.length), regularity(candidate), width];
 }
 
@@ -80,7 +88,7 @@ export function splitTop(text: string, table: Table, given: string | undefined):
         .find(Boolean) ?? 0) > 0
     );
   };
-  return DELIMITERS.map((delimiter) => splitAllowingSpace(text, delimiter)).reduce((best, next) =>
+  return DELIMITERS.map((delimiter) => split(text, delimiter)).reduce((best, next) =>
     beats(next, best) ? next : best,
   );
 }

@@ -1,7 +1,7 @@
 import { readAs, type Style } from './conversion.js';
 import { placesOf, plainNumber, tidy } from './numbers.js';
 import { shown } from './remedies.js';
-import { fieldSql, type Reading, type Source } from './source.js';
+import { fieldSql, stacked, type Reading, type Source } from './source.js';
 import type { Survey } from './survey.js';
 
 const MAX_DIGITS = 38;
@@ -30,16 +30,18 @@ export async function inferTypes(
 ): Promise<Map<number, Inferred>> {
   /** For each field and type: a value that the type cannot hold, or null. */
   const misfits = async (trials: [at: number, type: string][]): Promise<(string | null)[]> => {
-    if (trials.length === 0) return [];
-    const columns = trials.map(([at, type], index) => {
-      const value = fieldSql(at);
-      const unread = `(${readAs(value, type, style, true)?.text}) IS NULL`;
-      return `min(CASE WHEN ${value} IS NOT NULL AND ${unread} THEN nullif(${tidy(value)}, '') END) AS m${index}`;
+    const unread = [...new Set(trials.map(([, type]) => type))].map((type) => {
+      const fields = trials.flatMap(([at, tried]) => (tried === type ? [at] : []));
+      return `WHEN field IN (${fields.join()}) THEN (${readAs('value', type, style, true)?.text}) IS NULL`;
     });
-    const [row] = await db.query<Record<string, string | null>>(
-      `SELECT ${columns.join(', ')} FROM (${rows})`,
+    const found = await db.query<{ field: number; misfit: string | null }>(
+      `SELECT field, min(CASE WHEN CASE ${unread.join(' ')} END THEN nullif(${tidy('value')}, '') END) AS misfit
+      FROM (${stacked(
+        rows,
+        trials.map(([at]) => at),
+      )}) GROUP BY field`,
     );
-    return trials.map((_, index) => row?.[`m${index}`] ?? null);
+    return trials.map(([at]) => found.find(({ field }) => field === at)?.misfit ?? null);
   };
   /** A decimal with the places of the field's longest fraction, for numbers that a double would round. */
   const wideDecimal = async (at: number): Promise<string[]> => {

@@ -1,16 +1,13 @@
 import { InputError } from '../base/errors.js';
 import { plural } from '../base/units.js';
 import type { Column } from '../suite/types.js';
-import { splitTop, type Split, type TopRow } from './delimiter.js';
+import { HEADER_ROWS, splitTop, type Split, type TopRow } from './delimiter.js';
 import { findColumns, matchColumns, namesFrom } from './names.js';
 import { shown } from './remedies.js';
 import type { Reading } from './source.js';
 
-const MAX_TITLE_ROWS = 30;
-
 /** Where a CSV file keeps the table's columns. */
-export interface Layout {
-  delimiter: string;
+export interface Layout extends Pick<Split, 'delimiter' | 'spaced'> {
   /** The number of fields in a row. */
   width: number;
   /** The lines above the first row. */
@@ -41,19 +38,25 @@ function byPosition(columns: Column[], header?: TopRow): Found {
   return { header, width: names.length, names, positions: names.map((_, at) => at) };
 }
 
+function looksLikeData({ cells }: TopRow, columns: Column[]): boolean {
+  const typed = cells.filter((_, at) => columns[at] && columns[at].type !== 'string');
+  const fitsTypes = typed.length > 0 && typed.every(looksLikeValue);
+  return cells.length >= columns.length && (fitsTypes || cells.filter(looksLikeValue).length > 1);
+}
+
 /** The row with most of the declared names, if it has enough of them to be a header. */
 function namingRow(columns: Column[], { rows, reading }: Top): TopRow | undefined {
   // A table said to have no header may still come with one, if it could not be a row.
   const denied = reading.table.header === false;
   if (denied && columns.every(({ type }) => type === 'string')) return undefined;
   let best: { row: TopRow; count: number } | undefined;
-  for (const row of rows.slice(0, MAX_TITLE_ROWS)) {
+  for (const row of rows.slice(0, HEADER_ROWS)) {
     const count = findColumns(columns, row.cells).filter((at) => at >= 0).length;
     const plausible =
       count === columns.length || (count * 2 >= columns.length && !row.cells.some(looksLikeValue));
     if (plausible && count > (best?.count ?? 0)) best = { row, count };
-    // Below a row of numbers, a row of names is data or a repeated header.
-    if (row.cells.length >= columns.length && row.cells.filter(looksLikeValue).length > 1) break;
+    // Below a row of data, a row of names is a repeated header, and what is above it is no title.
+    if (looksLikeData(row, columns)) break;
   }
   if (!best || best.count === columns.length) return best?.row;
   // Some of a text table's values may well equal its columns' names.
@@ -78,7 +81,7 @@ function declaredLayout(columns: Column[], top: Top): Found {
     }
     if (rows.some(fits)) return byPosition(columns);
     throw new InputError(
-      `${where(first)}: there ${first.cells.length === 1 ? 'is' : 'are'} ${plural(first.cells.length, 'field')} and no header that names the table's ${plural(columns.length, 'column')}`,
+      `${where(first)}: the file has ${plural(first.cells.length, 'field')} and no header that names the table's ${plural(columns.length, 'column')}`,
       `Give the file the columns ${columns.map(({ name }) => name).join(', ')}. If it has them, ${reading.setKey('delimiter')}.`,
     );
   }
@@ -128,7 +131,7 @@ function inferredLayout(top: Top, file: string): Found {
   if (reading.table.header === false) return all(Array<string>(top.width).fill(''), first);
 
   const settled = reading.table.skipLines !== undefined;
-  const header = (settled ? first : rows.slice(0, MAX_TITLE_ROWS).find((row) => !isTitle(row, top))) ?? first;
+  const header = (settled ? first : rows.slice(0, HEADER_ROWS).find((row) => !isTitle(row, top))) ?? first;
   const values = header.cells.filter(looksLikeValue);
   const areYears =
     values.length > 1 &&
@@ -170,5 +173,10 @@ export function findLayout(
       `${top.where(header)} was taken as the header, and ${plural(titles.length, 'title row')} above it left out: ${title}`,
     );
   }
-  return { ...found, delimiter: split.delimiter, skippedLines: above + (header?.end ?? 0) };
+  return {
+    ...found,
+    delimiter: split.delimiter,
+    spaced: split.spaced,
+    skippedLines: above + (header?.end ?? 0),
+  };
 }

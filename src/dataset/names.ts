@@ -10,19 +10,24 @@ function loose(name: string): string {
   return exact(name).replace(/[^\p{L}\p{M}\p{N}]/gu, '');
 }
 
-/** The positions in `header` that best match a name, whatever its case, spaces and punctuation. */
-function positionsOf(name: string, header: string[]): number[] {
-  for (const form of [(text: string) => text, exact, loose]) {
-    const wanted = form(name);
-    const found = header.flatMap((cell, at) => (wanted !== '' && form(cell) === wanted ? [at] : []));
-    if (found.length > 0) return found;
-  }
-  return [];
+/** Looks up the positions in `header` that best match a name, whatever its case, spaces and punctuation. */
+function positionsIn(header: string[]): (name: string) => number[] {
+  const indexes = [(text: string) => text, exact, loose].map((form) => {
+    const index = new Map<string, number[]>();
+    for (const [at, key] of header.map(form).entries()) {
+      // Two are enough to show that a name is repeated.
+      if (key !== '') index.set(key, [...(index.get(key) ?? []), at].slice(0, 2));
+    }
+    return (name: string) => index.get(form(name));
+  });
+  return (name) =>
+    indexes.reduce<number[] | undefined>((found, lookUp) => found ?? lookUp(name), undefined) ?? [];
 }
 
 /** Each column's position in `header`, or -1. */
 export function findColumns(columns: Pick<Column, 'name'>[], header: string[]): number[] {
-  return columns.map(({ name }) => positionsOf(name, header)[0] ?? -1);
+  const positionsOf = positionsIn(header);
+  return columns.map(({ name }) => positionsOf(name)[0] ?? -1);
 }
 
 /** Each column's position in `header`, which must have it just once. `where` names the header. */
@@ -34,8 +39,9 @@ export function matchColumns(
 ): number[] {
   const taken = new Set(findColumns(columns, header));
   const used = new Set<number>();
+  const positionsOf = positionsIn(header);
   return columns.map(({ name }) => {
-    const [at, again] = positionsOf(name, header);
+    const [at, again] = positionsOf(name);
     if (at === undefined || used.has(at)) {
       const spare = header.filter((cell, index) => cell.trim() !== '' && !taken.has(index));
       const hint =

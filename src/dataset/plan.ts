@@ -11,7 +11,7 @@ export interface Plan {
   conversions: Conversion[];
   style: Style;
   warnings: string[];
-  /** It rests on every row, so a value that fails it is at fault. Otherwise the plan may be. */
+  /** No other row could change it, so a value that fails it is at fault. Otherwise the plan may be. */
   final: boolean;
   /** Fields that hold text, whatever the other rows hold. */
   texts: Map<number, Inferred>;
@@ -40,7 +40,8 @@ async function planFrom(
     ),
     warnings: [...inferred.values()].flatMap(({ warning }) => warning ?? []),
     style,
-    final,
+    final:
+      final || open.every(([, { type }]) => type && (kindOf(type) === 'number' ? style.mark : style.order)),
     texts: new Map([...inferred].filter(([at, { type }]) => type === 'string' && !isEmpty(at))),
   };
   // The first rows say nothing of the type of a column that is empty in all of them.

@@ -55,9 +55,14 @@ async function parquetRelation(files: LocalFile[], { db, table }: Reading): Prom
     await symlink(files[at]?.path ?? '', link);
   }
   const partitioned = files.some((file, at) => parquetName(file, at).includes('/'));
+  const scan = `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = ${partitioned})`;
+  // DuckDB would take a folder above the table, such as job=7, for a partition too.
+  const strays = partitioned
+    ? db.dir.split('/').flatMap((folder) => /^([^=]+)=/.exec(folder)?.[1] ?? [])
+    : [];
   return {
     label: files.length === 1 ? displayPath(files[0]?.path ?? '') : `table ${table.name}`,
-    from: `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = ${partitioned})`,
+    from: `(SELECT COLUMNS(lambda name: name NOT IN ${literals(['', ...strays])}) FROM ${scan})`,
     named: true,
   };
 }

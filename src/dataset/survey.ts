@@ -2,7 +2,7 @@ import { kindOf } from './conversion.js';
 import { looksLikeDate, yearLast } from './dates.js';
 import { literal, matches, type Database } from './duckdb.js';
 import { isCode, isNumber, tidy } from './numbers.js';
-import { fieldSql, type Field } from './source.js';
+import { stacked, type Field } from './source.js';
 
 /** How many of a field's values are of each form. */
 export interface Survey {
@@ -44,10 +44,16 @@ export function forms(tidied: string): Record<keyof Survey, string> {
   };
 }
 
-const NEEDED: Record<'number' | 'date', (keyof Survey)[]> = {
+const NEEDED: Record<ReturnType<typeof kindOf>, (keyof Survey)[]> = {
+  other: [],
   number: ['pointOnly', 'commaOnly', 'eitherWithPoint', 'eitherWithComma'],
   date: ['dayOnly', 'monthOnly', 'eitherOrder'],
 };
+
+/** Stands for all values with the same forms, so that each is tested once. Digits matter only in 13/01/2024. */
+const SHAPE = `CASE WHEN ${matches('value', '-?[1-9]\\d*')} THEN '1'
+  WHEN regexp_matches(value, '^\\D?\\s*\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}') THEN value
+  ELSE translate(value, '23456789', '11111111') END`;
 
 /** Surveys the given fields of `rows`, in one pass. What cannot matter to a declared type counts as 0. */
 export async function surveyFields(
@@ -56,22 +62,18 @@ export async function surveyFields(
   fields: Map<number, Field>,
 ): Promise<Map<number, Survey>> {
   if (fields.size === 0) return new Map();
-  const counts = [...fields].flatMap(([at, { type }]) => {
-    const kind = type === undefined ? undefined : kindOf(type);
-    const needed = kind && kind !== 'other' ? NEEDED[kind] : undefined;
-    return Object.entries(forms(fieldSql(at))).map(([form, test]) => {
-      const count =
-        !needed || needed.includes(form as keyof Survey) ? `count(CASE WHEN ${test} THEN 1 END)` : '0';
-      return `${count} AS ${form}_${at}`;
-    });
+  const tests = Object.entries(forms('tidied')) as [keyof Survey, string][];
+  const counts = tests.map(([form, test]) => {
+    const wanted = [...fields].flatMap(([at, { type }]) =>
+      !type || NEEDED[kindOf(type)].includes(form) ? [at] : [],
+    );
+    return `sum(CASE WHEN field NOT IN (${[-1, ...wanted].join()}) THEN 0 WHEN ${test} THEN n ELSE 0 END)::DOUBLE AS ${form}`;
   });
-  const tidied = [...fields.keys()].map((at) => `${tidy(fieldSql(at))} AS ${fieldSql(at)}`);
-  const [row] = await db.query(
-    `SELECT ${counts.join(', ')} FROM (SELECT ${tidied.join(', ')} FROM (${rows}))`,
+  const shapes = `SELECT field, ${SHAPE} AS shape, count(*) AS n FROM (${stacked(rows, [...fields.keys()])}) GROUP BY ALL`;
+  const found = await db.query<Survey & { field: number }>(
+    `SELECT field, ${counts.join(', ')}
+    FROM (SELECT field, n, ${tidy('shape')} AS tidied FROM (${shapes})) GROUP BY field`,
   );
-  const surveyOf = (at: number): Survey =>
-    Object.fromEntries(
-      Object.keys(forms('')).map((form) => [form, Number(row?.[`${form}_${at}`])]),
-    ) as unknown as Survey;
-  return new Map([...fields.keys()].map((at) => [at, surveyOf(at)]));
+  const empty = Object.fromEntries(tests.map(([form]) => [form, 0])) as Record<keyof Survey, number>;
+  return new Map([...fields.keys()].map((at) => [at, found.find(({ field }) => field === at) ?? empty]));
 }

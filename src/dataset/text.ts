@@ -35,7 +35,7 @@ class TextFault extends Error {
   }
 }
 
-async function* bytesOf(path: string): AsyncGenerator<Buffer> {
+async function* bytesOf(path: string): AsyncGenerator<Buffer, void> {
   const gzip = (await firstBytes(path, 2)).toString('hex') === '1f8b';
   const file = createReadStream(path, { highWaterMark: CHUNK_BYTES });
   try {
@@ -73,7 +73,7 @@ function decoderFor(encoding: string, { setKey }: Reading): InstanceType<typeof 
 }
 
 /** Cuts after the last line end of each chunk, and makes every line end LF. */
-async function* wholeLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* wholeLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer, void> {
   const withLf = (bytes: Buffer): Buffer =>
     bytes.includes(CR) ? Buffer.from(bytes.toString('latin1').replace(/\r\r?\n|\r/g, '\n'), 'latin1') : bytes;
   let rest: Buffer = Buffer.alloc(0);
@@ -100,7 +100,7 @@ async function* transcode(
   chunks: AsyncIterable<Buffer>,
   decoder: InstanceType<typeof TextDecoder>,
   { setKey }: Reading,
-): AsyncGenerator<Buffer> {
+): AsyncGenerator<Buffer, void> {
   try {
     for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
     yield Buffer.from(decoder.decode());
@@ -118,11 +118,11 @@ function linesOf(piece: Buffer): Buffer[] {
     .map((line) => Buffer.from(line, 'latin1'));
 }
 
-async function* decode(path: string, reading: Reading): AsyncGenerator<Buffer> {
+async function* decode(path: string, reading: Reading): AsyncGenerator<Buffer, void> {
   const chunks = bytesOf(path);
   const first = await chunks.next();
   if (first.done) return;
-  async function* all(start: Buffer): AsyncGenerator<Buffer> {
+  async function* all(start: Buffer): AsyncGenerator<Buffer, void> {
     yield start;
     yield* chunks;
   }
@@ -162,7 +162,7 @@ async function* decode(path: string, reading: Reading): AsyncGenerator<Buffer> {
 }
 
 /** A file's text as UTF-8 with no byte-order mark, in pieces that each end with LF. */
-export async function* readText(path: string, reading: Reading): AsyncGenerator<Buffer> {
+export async function* readText(path: string, reading: Reading): AsyncGenerator<Buffer, void> {
   try {
     yield* decode(path, reading);
   } catch (error) {

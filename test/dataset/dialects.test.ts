@@ -19,6 +19,7 @@ const SAVED: Record<string, string | Uint8Array> = {
   tabs: delimited('\t'),
   pipes: delimited('|'),
   'spaces after commas': delimited(', '),
+  'spaces after commas, but for quoted fields': delimited(', ').replaceAll(', "', ',"'),
   'decimal commas': delimited(';').replaceAll('.', ','),
   "Excel's sep line": `sep=;\n${delimited(';')}`,
   'a byte-order mark': `\ufeff${CLEAN}`,
@@ -95,11 +96,16 @@ describe('headers', () => {
     expect((await read(file)).columns.map(({ name }) => name)).toEqual(names);
   });
 
+  test('below rows of data do not turn them into a title', async () => {
+    const keys = { columns: { id: 'int', genre: 'string' } };
+    expect(await refusal(read('1,Drama\nid,genre\n2,War\n', keys))).toContain('line 2: "id"');
+  });
+
   test('may not repeat a name', async () => {
     expect(await refusal(read('a,A\n1,2\n'))).toContain('columns 1 and 2 are both named');
   });
 
-  test('are absent after skipLines', async () => {
+  test('are not needed after skipLines', async () => {
     expect((await read(`Made today\nby us\n${ROWS}`, { columns, skipLines: 2 })).text).toBe(ROWS);
   });
 

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { checkFooters } from '../../src/dataset/parquet.js';
 import { localStorage } from '../../src/storage/open.js';
 import { scratch } from '../support/bench.js';
@@ -26,7 +26,9 @@ describe('Parquet input', () => {
     });
   });
 
-  test('gains its partition columns', async () => {
+  test('gains its partition columns, and none from the folders above it', async ({ onTestFinished }) => {
+    vi.stubEnv('SPARKBENCH_HOME', join(scratch(), 'job=7'));
+    onTestFinished(() => void vi.unstubAllEnvs());
     const dir = await parquet('SELECT range AS n, 2020 + range AS year FROM range(2)', 'PARTITION_BY year');
     expect((await readFrom(dir, { files })).text).toBe('0,2020\n1,2021\n');
   });

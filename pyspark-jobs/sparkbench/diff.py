@@ -1,8 +1,8 @@
 """Compares large answers with tolerance, on the executors."""
 
 import math
+from collections.abc import Callable, Iterable
 from decimal import Decimal
-from operator import add, or_
 from typing import Any
 
 from pyspark import RDD
@@ -11,10 +11,11 @@ from pyspark.sql import SparkSession
 from sparkbench.values import Values, canonical, sorted_entries
 
 SHOWN = 3
-# Rows that sorting failed to pair get a second chance on the driver, if they are this few.
+# This many rows can be tried against each other on the driver.
 MOST_UNPAIRED = 1000
 
 Split = tuple[str, list[Any]]
+Tolerance = dict[str, float]
 
 
 def _split(value: Any, numbers: list[Any]) -> str:
@@ -42,7 +43,7 @@ def sort_key(row: Values, tolerant: frozenset[int]) -> Split:
     return ",".join(texts), numbers
 
 
-def close(a: Split, b: Split, tolerance: dict[str, float]) -> bool:
+def close(a: Split, b: Split, tolerance: Tolerance) -> bool:
     return a[0] == b[0] and all(
         math.isclose(x, y, rel_tol=tolerance["relative"], abs_tol=tolerance["absolute"])
         if isinstance(x, float) or isinstance(y, float)
@@ -51,52 +52,72 @@ def close(a: Split, b: Split, tolerance: dict[str, float]) -> bool:
     )
 
 
-def _without_shared(left: RDD[Values], right: RDD[Values]) -> tuple[RDD[Values], RDD[Values]]:
+def _surplus(left: RDD[Values], right: RDD[Values]) -> RDD[tuple[Values, int]]:
+    """Each row that is not equally often on both sides, with how many more the left has."""
+
     def counted(rows: RDD[Values], sign: int) -> RDD[tuple[str, tuple[Values, int]]]:
         return rows.map(lambda row: (canonical(row), (row, sign)))
 
-    surplus = (
-        counted(left, 1).union(counted(right, -1)).reduceByKey(lambda a, b: (a[0], add(a[1], b[1]))).values()
-    )
-    return surplus.flatMap(lambda e: [e[0]] * e[1]), surplus.flatMap(lambda e: [e[0]] * -e[1])
+    both = counted(left, 1).union(counted(right, -1))
+    totals = both.reduceByKey(lambda a, b: (a[0], a[1] + b[1]), left.getNumPartitions())
+    return totals.values().filter(lambda entry: entry[1] != 0)
 
 
-def differing_rows(left: RDD[Values], right: RDD[Values], tolerance: dict[str, float]) -> list[list[str]]:
+def _unpaired_in_order(
+    surplus: RDD[tuple[Values, int]], key: Callable[[Values], Split], tolerance: Tolerance
+) -> list[tuple[Values, int]]:
+    """Sorts both sides, and gives the first rows that differ from the other side's row in the same place."""
+
+    def numbered(sign: int) -> RDD[tuple[int, tuple[Values, int]]]:
+        rows = surplus.flatMap(lambda entry: [entry[0]] * (sign * entry[1]))
+        in_order = rows.sortBy(key)  # type: ignore[type-var]
+        return in_order.zipWithIndex().map(lambda entry: (entry[1], (entry[0], sign)))
+
+    def unpaired(entry: tuple[int, Iterable[tuple[Values, int]]]) -> bool:
+        keys = [key(row) for row, _ in entry[1]]
+        return len(keys) == 1 or not close(keys[0], keys[1], tolerance)
+
+    places = numbered(1).union(numbered(-1)).groupByKey(surplus.getNumPartitions()).filter(unpaired)
+    first = places.takeOrdered(MOST_UNPAIRED, key=lambda entry: entry[0])  # type: ignore[type-var]
+    return [entry for _, place in first for entry in place]
+
+
+def differing_rows(left: RDD[Values], right: RDD[Values], tolerance: Tolerance) -> list[list[str]]:
     """The first rows of each side that have no partner on the other."""
-    left, right = _without_shared(left, right)
-    tolerant = left.union(right).map(_float_columns).fold(frozenset(), or_)
+    surplus = _surplus(left, right).cache()
+    count, tolerant = surplus.map(lambda entry: (abs(entry[1]), _float_columns(entry[0]))).fold(
+        (0, frozenset()), lambda a, b: (a[0] + b[0], a[1] | b[1])
+    )
 
     def key(row: Values) -> Split:
         return sort_key(row, tolerant)
 
-    def numbered(rows: RDD[Values]) -> RDD[tuple[int, Values]]:
-        in_order = rows.sortBy(key)  # type: ignore[type-var]
-        return in_order.zipWithIndex().map(lambda entry: (entry[1], entry[0]))
-
-    def unpaired(entry: tuple[int, tuple[Values | None, Values | None]]) -> bool:
-        a, b = entry[1]
-        return a is None or b is None or not close(key(a), key(b), tolerance)
-
-    joined = numbered(left).fullOuterJoin(numbered(right)).filter(unpaired)
-    first = joined.takeOrdered(MOST_UNPAIRED, key=lambda entry: entry[0])  # type: ignore[type-var]
-    pairs = [pair for _, pair in first]
+    rest = surplus.collect() if count <= MOST_UNPAIRED else _unpaired_in_order(surplus, key, tolerance)
+    surplus.unpersist()
     only_left = []
-    only_right = [(key(b), b) for _, b in pairs if b is not None]
-    for wanted, a in [(key(a), a) for a, _ in pairs if a is not None]:
-        partner = next(
-            (at for at, (found, _) in enumerate(only_right) if close(wanted, found, tolerance)), None
-        )
-        if partner is None:
-            only_left.append(a)
+    only_right = [(key(row), row) for row, more in rest for _ in range(-more)]
+    for wanted, row in [(key(row), row) for row, more in rest for _ in range(more)]:
+        partners = (at for at, (found, _) in enumerate(only_right) if close(wanted, found, tolerance))
+        if (partner := next(partners, None)) is None:
+            only_left.append(row)
         else:
             del only_right[partner]
-    if len(pairs) == MOST_UNPAIRED and not only_left and not only_right:
-        raise ValueError(
-            "too many rows differ only in their floats to be paired: add a key column to the answer"
-        )
-    return [[canonical(row) for row in rows[:SHOWN]] for rows in (only_left, [b for _, b in only_right])]
+    if len(rest) == 2 * MOST_UNPAIRED and not only_left and not only_right:
+        raise ValueError("too many rows differ only in their floats to be paired")
+    return [[canonical(row) for row in rows[:SHOWN]] for rows in (only_left, [row for _, row in only_right])]
 
 
-def run(spark: SparkSession, task: dict[str, Any]) -> list[list[list[str]]]:
-    read = spark.sparkContext.pickleFile
-    return [differing_rows(read(left), read(right), task["tolerance"]) for left, right in task["pairs"]]
+def run(spark: SparkSession, task: dict[str, Any]) -> list[dict[str, Any]]:
+    """Compares each answer with the earlier distinct ones, until one is the same."""
+    answers: list[RDD[Values]] = [spark.sparkContext.pickleFile(uri) for uri in task["answers"]]
+    distinct: list[int] = []
+    compared = []
+    for at, rows in enumerate(answers):
+        for other in distinct:
+            extra, missing = differing_rows(rows, answers[other], task["tolerance"])
+            compared.append({"pair": [at, other], "rows": [extra, missing]})
+            if not extra and not missing:
+                break
+        else:
+            distinct.append(at)
+    return compared

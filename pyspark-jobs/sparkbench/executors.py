@@ -29,7 +29,10 @@ def _wait(condition: Callable[[], bool], seconds: float) -> bool:
 
 def wait_for_executors(spark: SparkSession) -> None:
     conf = spark.sparkContext.getConf()
-    if str(conf.get("spark.master")).startswith("local") or conf.get("spark.dynamicAllocation.enabled") == "true":
+    if (
+        str(conf.get("spark.master")).startswith("local")
+        or conf.get("spark.dynamicAllocation.enabled") == "true"
+    ):
         return
     for wanted in range(1, int(conf.get("spark.executor.instances") or 1) + 1):
         if not _wait(lambda n=wanted: len(_executors(spark)) > n, REGISTRATION_SECONDS):  # type: ignore[misc]

@@ -11,6 +11,12 @@ import type { LiveCell, Measurement } from './types.js';
 /** How one cell's answer compares with another's, where the executors could tell. */
 export type LargeMatches = (cell: LiveCell, reference: LiveCell) => Match | undefined;
 
+/** Two saved answers, and the first rows that only each of them has. */
+interface Compared {
+  pair: number[];
+  rows: string[][];
+}
+
 /** Saves each answer from an application with that cell's own settings, and returns the cells that managed to. */
 async function spill(
   measurement: Measurement,
@@ -47,19 +53,25 @@ export async function compareLarge(measurement: Measurement, cells: LiveCell[]):
   const uriOf = (cell: LiveCell): string => storage.sparkUri(`${folder}/${cells.indexOf(cell)}`);
   try {
     const saved = await spill(measurement, cells, uriOf);
-    const pairs = saved.flatMap((a, at) => saved.slice(at + 1).map((b) => [a, b] as const));
     const id = nextApplicationId(measurement, 'diff');
-    const input = { pairs: pairs.map((pair) => pair.map(uriOf)), tolerance: planned.query.tolerance };
+    const input = { answers: saved.map(uriOf), tolerance: planned.query.tolerance };
     const ended = await submitJob(
       { ...filesOf(dir, id), task: 'diff', input, signal: context.signal },
       launcher,
     );
     run.applications.push({ id, seconds: ended.seconds });
     context.signal.throwIfAborted();
-    const found = (ended.outcomes.find((outcome) => outcome.type === 'result')?.value ?? []) as string[][][];
+    const compared = (ended.outcomes.find((outcome) => outcome.type === 'result')?.value ?? []) as Compared[];
+    if (saved.length < cells.length || compared.length === 0) {
+      const warning = `the answers of ${planned.query.id} could not all be compared row by row, so their floats were compared as sums. See logs/${id}.log.`;
+      run.warnings.push(warning);
+      context.warn(warning);
+    }
     return (cell, reference) => {
-      const at = pairs.findIndex((pair) => pair.includes(cell) && pair.includes(reference));
-      const [extra, missing] = pairs[at]?.[0] === cell ? (found[at] ?? []) : (found[at] ?? []).toReversed();
+      const [at, other] = [saved.indexOf(cell), saved.indexOf(reference)];
+      const { pair, rows = [] } =
+        compared.find((one) => one.pair.includes(at) && one.pair.includes(other)) ?? {};
+      const [extra, missing] = pair?.[0] === at ? rows : rows.toReversed();
       if (!extra || !missing) return undefined;
       if (extra.length + missing.length === 0) return SAME;
       const counts = countDifference(cell.record.answer?.rows ?? 0, reference.record.answer?.rows ?? 0);

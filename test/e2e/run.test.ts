@@ -102,8 +102,11 @@ query(
   'large',
   {
     sql: ['sql', 'SELECT id, total * 0.1D * 3 FROM orders'],
-    rdd: ['rdd', py('return tables["orders"].map(lambda row: (int(row[0]), float(row[2]) * 0.3))')],
-    off: ['sql', 'SELECT id, IF(id = 7, 0, total * 0.3D) FROM orders'],
+    rdd: [
+      'rdd',
+      py('return tables["orders"].map(lambda row: (int(row[0]), float(row[2]) * 0.30000000000001))'),
+    ],
+    off: ['sql', 'SELECT id, IF(id = 7, 0, total * 0.1D * 3) FROM orders'],
   },
   { sink: 'discard' },
 );

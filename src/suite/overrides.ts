@@ -56,7 +56,7 @@ export function applyOverrides(suite: Suite, overrides: Overrides): Suite {
       );
     tables[table.name] = { ...table, files: tableFiles(name, path) };
   }
-  const warnings: string[] = [];
+  const warnings = [...(suite.warnings ?? [])];
   let queries = suite.queries.map((query) => ({
     ...query,
     sink: overrides.sink ?? query.sink,

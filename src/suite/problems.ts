@@ -8,10 +8,12 @@ export interface Problem {
   line?: number;
   message: string;
   remedy: string;
+  /** At worst it fails one variant's cells, so a run of the others is still worth having. */
+  confined?: boolean;
 }
 
 /** A problem at an offset in a file's text. */
-export type Fault = Pick<Problem, 'message' | 'remedy'> & { offset: number };
+export type Fault = Pick<Problem, 'message' | 'remedy' | 'confined'> & { offset: number };
 
 export function describeProblem({ file, line, message }: Problem): string {
   return `${displayPath(file)}${line === undefined ? '' : `, line ${line}`}: ${message}`;
@@ -36,6 +38,13 @@ export function throwProblems(problems: readonly Problem[]): void {
     (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (a.line ?? 0) - (b.line ?? 0),
   );
   if (first) throw new SuiteError([first, ...others]);
+}
+
+/** Throws what rules out a run of these variants, and returns the rest as warnings. */
+export function tolerate(problems: readonly Problem[], variants: { file: string }[]): string[] {
+  const sound = variants.some(({ file }) => !problems.some((problem) => problem.file === file));
+  if (!sound || !problems.every(({ confined }) => confined)) throwProblems(problems);
+  return [...new Set(problems.map((problem) => `${describeProblem(problem)}. ${problem.remedy}`))];
 }
 
 /** Users' text in a message: quoted, on one line, and short. */

@@ -34,6 +34,7 @@ export function scanPython(source: string): Scan {
       offset: 0,
       message: 'no function run is defined',
       remedy: 'Add `def run(tables, params):`. For a whole application, use a submit variant.',
+      confined: true,
     };
     const bound = /(?<![.\w])run\b|import +\*/.test(code);
     return { faults: bound ? [] : [fault], params: [], names };

@@ -48,6 +48,7 @@ export function checkSource(variant: Source, declared: Declared): { tables: stri
       offset,
       message: `table ${name} is not declared`,
       remedy: remedy(name, declared.tables, declared.howToAddTable),
+      confined: true,
     });
   }
   for (const { name, offset } of params) {

@@ -7,7 +7,7 @@ import { newQuery, newVariant } from './defaults.js';
 import { nameFaults } from './names.js';
 import { tableFiles, type Overrides } from './overrides.js';
 import { inferValue } from './params.js';
-import { quote, throwProblems, type Problem } from './problems.js';
+import { quote, tolerate, type Problem } from './problems.js';
 import { checkSource, scan } from './source.js';
 import { readText } from './text.js';
 import type { Suite, Variant } from './types.js';
@@ -23,7 +23,10 @@ function variantIds(files: string[]): string[] {
 }
 
 /** One query, with each file as a variant. */
-export async function suiteFromSql(paths: string[], overrides: Overrides): Promise<Suite> {
+export async function suiteFromSql(
+  paths: string[],
+  overrides: Overrides,
+): Promise<{ suite: Suite; problems: Problem[] }> {
   const files = paths.map((path) => resolve(path));
   const repeated = files.find((file, index) => files.indexOf(file) !== index);
   if (repeated)
@@ -70,7 +73,7 @@ export async function suiteFromSql(paths: string[], overrides: Overrides): Promi
     problems.push(...checked.problems);
     query.variants.push({ ...variant, tables: checked.tables });
   }
-  throwProblems(problems);
+  const warnings = tolerate(problems, query.variants);
 
   const used = [
     ...new Set(query.variants.flatMap((variant) => scan(variant).params.map(({ name }) => name))),
@@ -82,12 +85,14 @@ export async function suiteFromSql(paths: string[], overrides: Overrides): Promi
       used.length > 0 ? suggest(unused, used) : `Write it in the SQL as :${unused}.`,
     );
   }
-  return {
+  const suite = {
     name: 'sql',
     dir: process.cwd(),
     imports: [],
     tables: Object.fromEntries(tables.map((table) => [table.name, table])),
     queries: [query],
     measure: {},
+    warnings,
   };
+  return { suite, problems };
 }

@@ -34,7 +34,12 @@ function tokenize(sql: string, faults: Scan['faults']): Token[] {
     const [kind, text] = Object.entries(match?.groups ?? {}).find(([, found]) => found !== undefined) ?? [];
     const end = match?.[0] === '/*' ? commentEnd(sql, offset + 2) : TOKEN.lastIndex;
     if (!end || (kind === 'symbol' && /['"`]/.test(text ?? ''))) {
-      faults.push({ offset, message: `this ${match?.[0]} is never closed`, remedy: 'Close it.' });
+      faults.push({
+        offset,
+        message: `this ${match?.[0]} is never closed`,
+        remedy: 'Close it.',
+        confined: true,
+      });
       break;
     }
     if (text !== undefined) tokens.push({ kind: kind as Token['kind'], text, offset });

@@ -1,27 +1,28 @@
 import { InputError } from '../base/errors.js';
 import { buildSuite } from './build-suite.js';
 import { findSuiteFile } from './find.js';
-import { isSqlFile, loadSuite } from './load.js';
+import { areSqlFiles, onlySuite } from './load.js';
 import { applyOverrides, type Overrides } from './overrides.js';
 import { throwProblems } from './problems.js';
+import { suiteFromSql } from './sql-files.js';
 import type { Suite } from './types.js';
 
 /** Throws an InputError if something is wrong with a table's files. */
 type TableCheck = (suite: Suite, table: string) => Promise<unknown>;
 
-/** Like loadSuite, but the tables' files are checked too, and their problems are listed with the others. */
+/** Like loadSuite, but no problem is tolerated, and those of the tables' files are listed with the others. */
 export async function validateSuite(
   args: string[],
   overrides: Overrides,
   checkTable: TableCheck,
 ): Promise<Suite> {
-  const [first] = args;
-  if (first === undefined || args.length > 1 || isSqlFile(first)) {
-    const suite = await loadSuite(args, overrides);
+  if (areSqlFiles(args)) {
+    const { suite, problems } = await suiteFromSql(args, overrides);
+    throwProblems(problems);
     for (const table of Object.keys(suite.tables)) await checkTable(suite, table);
     return suite;
   }
-  const { suite: written, document } = await buildSuite(await findSuiteFile(first));
+  const { suite: written, document } = await buildSuite(await findSuiteFile(onlySuite(args)));
   let suite = written;
   try {
     suite = applyOverrides(written, overrides);

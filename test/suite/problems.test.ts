@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
 import { loadSuite } from '../../src/suite/load.js';
+import { validateSuite } from '../../src/suite/validate.js';
 import { loadQueries, problemsOf, suiteFolder, suiteText } from '../support/suites.js';
 
 const VARIANTS = 'variants: { a: { sql: a.sql } }';
@@ -124,4 +125,13 @@ test('a damaged suite loads, or is an input error', async () => {
     }),
     { seed: 1, numRuns: 300 },
   );
+});
+
+test('a fault that can fail only one variant stops validate, and a run only if no variant is sound', async () => {
+  const files = { 'b.sql': 'SELECT * FROM nowhere' };
+  const dir = suiteFolder(suiteText('q: { variants: { a: { sql: a.sql }, b: { sql: b.sql } } }'), files);
+  const fault = [expect.stringContaining('table nowhere is not declared')];
+  expect((await loadSuite([dir])).warnings).toEqual(fault);
+  expect(await problemsOf(validateSuite([dir], {}, async () => {}))).toEqual(fault);
+  expect(await problemsOf(loadQueries('q: { variants: { b: { sql: b.sql } } }', files))).toEqual(fault);
 });

@@ -76,6 +76,8 @@ export async function launchOn(
   const preferred = Object.entries({
     'spark.driver.memory': `${driverMemoryMb(machine, isLocal(master))}m`,
     ...(here && { 'spark.driver.host': LOOPBACK, 'spark.driver.bindAddress': LOOPBACK }),
+    // YARN adds its filter to the UI from another thread while the UI starts, which can fail the application.
+    ...(master === 'yarn' && { 'spark.ui.enabled': 'false' }),
     ...(cluster && managedConf(cluster, spark, machine)),
   }).filter(([key]) => !(key in defaults));
   const conf: Conf = Object.fromEntries(preferred);

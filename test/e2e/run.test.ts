@@ -218,7 +218,7 @@ describe('one run of a suite with every kind of cell', () => {
   test('text stays text, and modules beside a variant reach the executors', () => {
     expect(statuses('text')).toEqual({ sql: 'ok', rdd: 'ok' });
     expect(read('answers/text.csv')).toBe(
-      `name,odd,literal\n"two\r\nlines","${ODD.replaceAll('"', '""')}",\${env:HOME}\n`,
+      `name,odd,literal\n"two\nlines","${ODD.replaceAll('"', '""')}",\${env:HOME}\n`,
     );
     expect(readdirSync(join(dir, '..'))).not.toContain('__pycache__');
     expect(readdirSync(join(dir, '../..'))).toEqual([ODD]);

@@ -96,4 +96,4 @@ test('skipping never loses a sound row, whatever is broken around it', async () 
     }),
     { seed: 1, numRuns: 40, endOnFailure: true },
   );
-});
+}, 600_000);

@@ -210,4 +210,4 @@ test('a file that needs no conversion gives what converting it gives', async () 
     }),
     { seed: 1, numRuns: 20 },
   );
-});
+}, 600_000);

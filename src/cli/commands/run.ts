@@ -82,7 +82,7 @@ export function register(program: Command): void {
         'bench run part1',
         'bench run a.sql b.sql --table orders=orders.csv',
         'bench run suite.yaml --vary spark.sql.shuffle.partitions=8,200',
-        'bench run suite.yaml --against main --gate',
+        'bench run suite.yaml --against main --trials 8 --gate',
       ),
     )
     .action(async (args: string[]) => {

@@ -7,7 +7,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import py4j
+import pyspark
+
 LONGEST_MESSAGE = 600
+
+_LIBRARIES = [Path(file).parent for file in (__file__, traceback.__file__, pyspark.__file__, py4j.__file__)]
 
 _FRAME = re.compile(r'File "(.+?)", line (\d+)|was called from\s+(.+?):(\d+)')
 _SQL_LINE = re.compile(r"[;(] ?line (\d+),? pos")
@@ -54,13 +59,12 @@ def _python_place(error: BaseException, text: str, folders: Sequence[str]) -> tu
 
 
 def is_users_file(file: str, folders: Sequence[str]) -> bool:
-    """Whether `file` is in one of the folders or their packages, and not in a virtual environment there."""
-    parents = Path(file).parents
-    if parents and parents[0] == Path(__file__).parent:
+    """Whether `file` is in one of the folders, and not part of a Python or a Spark that is installed there."""
+    path = Path(file)
+    if path.suffix != ".py" or any(library in path.parents for library in _LIBRARIES):
         return False
     return any(
-        Path(folder) in parents
-        and not {"site-packages", "pyspark"} & set(Path(file).relative_to(folder).parts)
+        Path(folder) in path.parents and "site-packages" not in path.relative_to(folder).parts
         for folder in folders
     )
 

@@ -1,6 +1,8 @@
+import json
+
 import pytest
 
-from sparkbench.problem import describe
+from sparkbench.problem import describe, is_users_file
 
 
 def cell(source):
@@ -24,3 +26,9 @@ def test_the_place_is_the_last_line_of_the_users_own_file(source, message, line)
         line,
         source.split("\n")[line - 1],
     )
+
+
+def test_a_python_that_is_installed_under_the_suite_is_not_the_users_code():
+    assert not is_users_file(json.__file__, ["/"])
+    assert not is_users_file("/suite/.venv/lib/site-packages/numpy/core.py", ["/suite"])
+    assert is_users_file("/suite/package/module.py", ["/suite"])

@@ -13,6 +13,7 @@ export class Meter {
   private readonly seconds = new Map<string, number>();
   private readonly began = performance.now();
   private left: (Step | typeof START)[] = [];
+  private secondsLeft?: number;
   private current = { since: performance.now(), message: '', detail: '' };
   private application: PlannedApplication = { cells: [], steps: [] };
 
@@ -31,7 +32,7 @@ export class Meter {
     this.left = [application, ...later].flatMap(({ steps }) => [START, ...steps] as const);
     const [only, ...others] = application.cells;
     this.show('starting Spark', only && others.length === 0 ? only.id : '');
-    const ticker = setInterval(() => this.report(), TICK_MS);
+    const ticker = setInterval(() => this.estimate(), TICK_MS);
     try {
       return await work();
     } finally {
@@ -44,7 +45,7 @@ export class Meter {
     const step = 'step' in outcome ? this.application.steps[outcome.step] : undefined;
     if (!step) return;
     if (outcome.type === 'started') {
-      this.left = this.left.slice(this.left.indexOf(step));
+      this.left.splice(0, this.left.indexOf(step));
       this.show(this.describe(step), step.cell);
     } else if (outcome.type === 'finished') {
       for (const key of [keyOf(step), step.cell, 'any']) this.seconds.set(key, outcome.seconds);
@@ -69,17 +70,24 @@ export class Meter {
     this.report();
   }
 
+  private estimate(): void {
+    const { seconds } = this;
+    const any = seconds.get('any');
+    if (any !== undefined) {
+      const costs = this.left.map((step) =>
+        step === START
+          ? (seconds.get(START) ?? 0)
+          : (seconds.get(keyOf(step)) ?? seconds.get(step.cell) ?? any),
+      );
+      this.secondsLeft = costs.reduce((sum, cost) => sum + cost, 0) - Math.min(this.elapsed(), costs[0] ?? 0);
+    }
+    this.report();
+  }
+
   private report(): void {
-    const { message, detail } = this.current;
-    const any = this.seconds.get('any');
-    if (any === undefined) return this.context.progress({ message, detail });
-    const costs = this.left.map((step) =>
-      step === START
-        ? (this.seconds.get(START) ?? 0)
-        : (this.seconds.get(keyOf(step)) ?? this.seconds.get(step.cell) ?? any),
-    );
-    const secondsLeft = costs.reduce((sum, cost) => sum + cost, 0) - Math.min(this.elapsed(), costs[0] ?? 0);
+    const { secondsLeft, current } = this;
     const done = (performance.now() - this.began) / 1000;
-    this.context.progress({ message, detail, done, total: done + secondsLeft, secondsLeft });
+    const total = secondsLeft === undefined ? undefined : done + secondsLeft;
+    this.context.progress({ message: current.message, detail: current.detail, done, total, secondsLeft });
   }
 }

@@ -134,7 +134,8 @@ export async function withSetup<T>(
       }
     }
     // Back in the suite's order, which a scale axis has cut across.
-    setup.cells.sort((a, b) => planned.indexOf(a.planned) - planned.indexOf(b.planned));
+    const places = new Map(planned.map((cell, at) => [cell, at]));
+    setup.cells.sort((a, b) => (places.get(a.planned) ?? 0) - (places.get(b.planned) ?? 0));
     return await work(setup);
   } finally {
     await target.release();

@@ -59,7 +59,7 @@ def _python_place(error: BaseException, text: str, folders: Sequence[str]) -> tu
 
 
 def is_users_file(file: str, folders: Sequence[str]) -> bool:
-    """Whether `file` is in one of the folders, and not part of a Python or a Spark that is installed there."""
+    """Whether `file` is in one of the folders, and not part of a Python or Spark installed there."""
     path = Path(file)
     if path.suffix != ".py" or any(library in path.parents for library in _LIBRARIES):
         return False

@@ -42,6 +42,6 @@ test('a folder imports only from the rows above its own', () => {
 });
 
 test.each(['webhdfs', 'parquetjs-lite'])('%s, which is old, stays behind one module', (library) => {
-  const loads = new RegExp(`(from |\\()'${library}['/]`);
+  const loads = new RegExp(`(from |import\\(|\\)\\()'${library}['/]`);
   expect(sources.filter(({ text }) => loads.test(text))).toHaveLength(1);
 });

@@ -12,6 +12,11 @@ function liveLine({ message, detail, done, total, secondsLeft }: Progress): stri
   return `${bar}${left}${message}${detail ? `: ${detail}` : ''}`;
 }
 
+function plainLine({ message, done = 0, total }: Progress, repeated: boolean): string {
+  if (total) return `${message} (${Math.floor((100 * done) / total)}%)`;
+  return repeated ? `${message} (still going)` : message;
+}
+
 /** Progress on standard error: one live line on a terminal, plain lines elsewhere. */
 function createDisplay(): Omit<Context, 'signal'> & { clear: () => void } {
   const { stderr } = process;
@@ -31,15 +36,12 @@ function createDisplay(): Omit<Context, 'signal'> & { clear: () => void } {
     progress(update) {
       const now = Date.now();
       const shown = live ? `${update.message} ${update.detail}` : update.message;
-      if (shown === last.message && now - last.at < (live ? 100 : PLAIN_REPEAT_MS)) return;
+      const repeated = shown === last.message;
+      if (repeated && now - last.at < (live ? 100 : PLAIN_REPEAT_MS)) return;
       last = { message: shown, at: now };
       // Wrapping is off while the line is written, so a long one cannot scroll.
       if (live) stderr.write(`\r\x1b[K\x1b[?7l${liveLine(update)}\x1b[?7h`);
-      else
-        note(
-          update.message +
-            (update.total ? ` (${Math.floor((100 * (update.done ?? 0)) / update.total)}%)` : ''),
-        );
+      else note(plainLine(update, repeated));
     },
   };
 }

@@ -95,7 +95,8 @@ async function compareSides(
 
 function nameOf({ dir, run }: StoredRun): string {
   const { git } = run.environment;
-  return `${displayPath(dir)}${git ? ` (${shortCommit(git)})` : ''}`;
+  const notes = [git && shortCommit(git), run.status === 'partial' && 'partial'].filter(Boolean);
+  return `${displayPath(dir)}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`;
 }
 
 /** Two runs, whose trials are independent. */

@@ -15,6 +15,7 @@ export async function readEntries(
   const entries: Entry[] = [];
   const suites = new Set<string>();
   let smoke = 0;
+  let partial = 0;
   for (const dir of await listRuns(root)) {
     context.signal.throwIfAborted();
     const run = await readRun(dir).catch((error: unknown) => {
@@ -24,12 +25,14 @@ export async function readEntries(
     if (!run) continue;
     suites.add(run.suite);
     if (suite !== undefined && run.suite !== suite) continue;
+    if (run.method.mode !== 'smoke' && run.status === 'partial') partial++;
     if (run.method.mode === 'smoke') smoke++;
     else if (Number.isNaN(Date.parse(run.startedAt)))
       context.warn(`skipped a run: ${displayPath(dir)} has no valid start time`);
     else entries.push(entryOf(displayPath(dir), run));
   }
-  if (smoke > 0) context.note(`Left out ${plural(smoke, 'smoke run')}, whose times are no measurements.`);
+  if (smoke > 0) context.note(`Left out ${plural(smoke, 'smoke run')}, whose times are not measurements.`);
+  if (partial > 0) context.note(`This includes ${plural(partial, 'partial run')}, with fewer samples.`);
   if (entries.some(({ cells }) => cells.length > 0)) {
     return entries.sort((a, b) => Date.parse(a.startedAt) - Date.parse(b.startedAt));
   }

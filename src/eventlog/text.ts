@@ -20,7 +20,7 @@ function overview({ app, metrics, split, taskTime }: Analysis): string[] {
     Spark: `${app.spark || 'unknown'}, ${plural(app.executors, 'executor')}${app.lostExecutors > 0 ? ` (${app.lostExecutors} lost)` : ''}`,
     Work: `${plural(metrics.jobs, 'job')}, ${plural(metrics.stages, 'stage')}, ${plural(metrics.tasks, 'task')}${unusual.length > 0 ? ` (${unusual.join(', ')})` : ''}`,
     Time: `${formatMs(app.seconds * 1000)}: ${formatMs(split.beforeMs)} before the first job, ${formatMs(split.jobsMs)} in jobs, ${formatMs(split.betweenMs)} between, ${formatMs(split.afterMs)} after`,
-    'Task time': `${formatMs(metrics.runMs)}: ${share(taskTime.cpuMs)} JVM CPU, ${share(taskTime.gcMs)} GC, ${share(taskTime.shuffleWaitMs)} shuffle wait, ${share(taskTime.otherMs)} Python and I/O`,
+    'Task time': `${formatMs(metrics.runMs)}: ${share(taskTime.cpuMs)} JVM CPU, ${share(taskTime.gcMs)} GC, ${share(taskTime.shuffleWaitMs)} shuffle wait, ${share(taskTime.otherMs)} outside the JVM`,
     Data: `${formatBytes(metrics.inputBytes)} read, ${formatBytes(metrics.shuffleWriteBytes)} shuffled, ${formatBytes(metrics.diskSpillBytes)} spilled, ${formatBytes(metrics.outputBytes)} written`,
   };
   return [

@@ -66,7 +66,7 @@ async function byVote(measurement: Measurement, cells: LiveCell[]): Promise<Wron
       winner === undefined
         ? {
             message: `${message}, and no answer has a majority of the source files`,
-            remedy: 'Correct the one that is wrong, or say what is right with `expect`.',
+            remedy: 'Correct the one that is wrong, or say what is right with `expect` in a suite.yaml.',
             details,
           }
         : { message, details },

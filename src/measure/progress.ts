@@ -56,6 +56,7 @@ export class Meter {
   };
 
   private describe({ phase, pass }: Step): string {
+    if (this.method.mode === 'smoke' && phase === 'sample') return 'running each cell once';
     if (phase === 'warmup') return `warm-up ${pass} of ${this.method.warmups}`;
     return phase === 'sample' ? `timed pass ${pass} of ${this.method.samples}` : 'taking large answers';
   }

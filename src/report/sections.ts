@@ -104,12 +104,14 @@ function agreementOf(cells: Cell[]): string {
   const wrong = cells.filter((cell) => cell.status === 'wrong-answer').length;
   const right = cells.filter((cell) => cell.answer && cell.status !== 'wrong-answer');
   const unchecked = cells.filter((cell) => cell.status === 'ok' && !cell.answer).length;
+  const failed = cells.filter((cell) => cell.status === 'failed').length;
   const rows = right[0]?.answer?.rows;
   const parts = [
     right.length > 1 && `${plural(right.length, noun)} agree`,
     right.length === 1 && `1 ${noun} answered`,
     rows !== undefined && (rows === 0 ? 'empty answer' : plural(rows, 'row')),
-    wrong > 0 && plural(wrong, 'wrong answer'),
+    wrong > 0 && (wrong > 1 && right.length === 0 ? 'no agreed answer' : plural(wrong, 'wrong answer')),
+    failed > 0 && `${failed} failed`,
     unchecked > 0 && `${plural(unchecked, 'answer')} unchecked`,
   ];
   return parts.filter(Boolean).join(', ') || 'no answer';

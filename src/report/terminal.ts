@@ -1,6 +1,8 @@
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import picocolors from 'picocolors';
 import stringWidth from 'string-width';
+import type { Finding } from '../eventlog/types.js';
 import type { Run } from '../run/types.js';
 import { alignColumns } from './columns.js';
 import { oneLine, printable } from './escape.js';
@@ -53,8 +55,15 @@ function columnsOf(row: Row, screen: Screen): string[] {
   ];
 }
 
-function problemLines({ cell: { problem }, tone }: Row, screen: Screen): string[] {
+function problemLines({ rows }: Section, row: Row, screen: Screen): string[] {
+  const {
+    cell: { problem },
+    tone,
+  } = row;
   if (!problem) return [];
+  const twin = rows.find(({ cell }) => isDeepStrictEqual(cell.problem, problem));
+  if (twin && twin !== row && tone === 'bad')
+    return screen.paragraph(`as in ${twin.label}`, DETAIL_INDENT, screen.quiet);
   // Details are rows of data or lines of code, and a log is a path: wrapping would spoil them.
   const verbatim = (text: string, indent: number): string =>
     printable(text).replace(/^/gm, ' '.repeat(indent));
@@ -66,6 +75,11 @@ function problemLines({ cell: { problem }, tone }: Row, screen: Screen): string[
   ];
 }
 
+/** Tuning a wrong answer is beside the point. */
+function findingsOf({ cell }: Row): Finding[] {
+  return cell.status === 'wrong-answer' ? [] : (cell.findings ?? []);
+}
+
 function rowLines(section: Section, row: Row, columns: string, screen: Screen): string[] {
   const observed = oneLine(row.observations.join('; '));
   const inline = stringWidth(`  ${columns}  ${observed}`) <= Math.min(screen.width, WIDEST_ROW);
@@ -73,11 +87,11 @@ function rowLines(section: Section, row: Row, columns: string, screen: Screen): 
   const details = [
     ...(observed && !inline ? [observed] : []),
     ...(joins ? [`joins: ${joins}`] : []),
-    ...(row.cell.findings ?? []).map(({ kind, message }) => `${kind}: ${message}`),
+    ...findingsOf(row).map(({ kind, message }) => `${kind}: ${message}`),
   ];
   return [
     `  ${columns}  ${inline ? observed : ''}`.trimEnd(),
-    ...problemLines(row, screen),
+    ...problemLines(section, row, screen),
     ...details.flatMap((detail) => screen.paragraph(detail, DETAIL_INDENT)),
     ...flagNotes(row.cell).flatMap((note) => screen.paragraph(note, DETAIL_INDENT, screen.warn)),
   ];
@@ -117,7 +131,7 @@ export function renderTable(run: Run, options: TableOptions): string {
     rows.some((row) => row.interval) && 'Brackets hold 95% intervals.',
     rows.some((row) => row.jobs) && '"jobs" is the part of the time spent in Spark jobs.',
   ].filter(Boolean);
-  const remedies = rows.flatMap(({ cell }) => cell.findings ?? []).map((one) => `${one.kind}: ${one.remedy}`);
+  const remedies = rows.flatMap(findingsOf).map((one) => `${one.kind}: ${one.remedy}`);
   const blocks = [
     [
       screen.bold(oneLine(run.suite)) + (run.title ? `  ${oneLine(run.title)}` : ''),

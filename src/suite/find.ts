@@ -36,7 +36,9 @@ export async function findSuiteFile(name: string): Promise<string> {
   if (/\.(py|jar|csv|parquet)$/i.test(name)) {
     throw new InputError(
       `${name} is neither a suite nor a SQL file`,
-      'Name it in a suite.yaml. `bench init DIR` writes one to start from.',
+      /\.(py|jar)$/i.test(name)
+        ? 'Name it in a suite.yaml. `bench init DIR` writes one to start from.'
+        : 'Give a data file as --table NAME=PATH.',
     );
   }
   const file = facts.isDirectory() ? await suiteFileIn(name) : name;

@@ -15,7 +15,7 @@ test('it prints the application, its costliest stages and its findings', async (
   expect(exitCode).toBe(0);
   expect(stdout).not.toContain('\x1b');
   expect(stdout).toContain('3.0 s: 1.0 s before the first job, 1.1 s in jobs, 400 ms between, 500 ms after');
-  expect(stdout).toContain('1.0 s: 50% JVM CPU, 0% GC, 0% shuffle wait, 50% Python and I/O');
+  expect(stdout).toContain('1.0 s: 50% JVM CPU, 0% GC, 0% shuffle wait, 50% outside the JVM');
   expect(stdout).toMatch(/Costliest stages \(1 of 2\)\n.*\n +1 +900 ms +1\.0 s/);
   expect(stdout).toContain('spill: Tasks spilled 8.0 MB to disk');
 });

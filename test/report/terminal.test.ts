@@ -83,3 +83,14 @@ test('keeps to the width, and obeys no escape code in a name', () => {
   expect(Math.max(...plain.split('\n').map((line) => line.length))).toBeLessThanOrEqual(72);
   expect(renderTable(run, { colour: true })).toContain('\x1b[32mfastest');
 });
+
+test('tells one fault once, and counts the failed cells', () => {
+  const problem = { message: 'no such column' };
+  const text = table([
+    fast,
+    ...['a', 'b'].map((variant) => makeCell({ variant, status: 'failed', problem, answer: undefined })),
+  ]);
+  expect(text.match(/no such column/g)).toHaveLength(1);
+  expect(text).toContain('as in a');
+  expect(text).toContain('2 failed');
+});

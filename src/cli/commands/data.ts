@@ -16,14 +16,22 @@ import { examples, print, printJson } from '../output.js';
 import { formatBytes, plural } from '../../base/units.js';
 import { displayPath } from '../../base/paths.js';
 
-const SUITE = 'a built-in suite, a suite.yaml, or .sql files with --table';
+const SUITE = 'a built-in suite, a suite.yaml, or .sql files; with --table it may be left out';
+const PARAM = [
+  '--param <name=value>',
+  'a parameter that the SQL files use (repeatable)',
+  assignment,
+] as const;
 const ONLY = ['--only <tables>', 'only these tables, separated by commas', commaList] as const;
 
-type TableFlags = DataFlags & { only?: string[]; json?: boolean };
+type TableFlags = DataFlags & { only?: string[]; json?: boolean; param?: Record<string, string> };
 
 async function rowsRequest(args: string[], flags: TableFlags): Promise<RowsRequest> {
   const { loadSuite } = await import('../../suite/load.js');
-  const suite = await loadSuite(args, { tables: flags.table });
+  const { suiteFromSql } = await import('../../suite/sql-files.js');
+  const overrides = { tables: flags.table, params: flags.param };
+  const tablesAlone = args.length === 0 && flags.table !== undefined;
+  const suite = tablesAlone ? (await suiteFromSql([], overrides)).suite : await loadSuite(args, overrides);
   const tables = flags.only ?? Object.keys(suite.tables);
   return { suite, tables, scale: flags.scale, dataDir: flags.data, skipBadRows: flags.skipBadRows };
 }
@@ -137,7 +145,8 @@ export function register(program: Command): void {
 
   addStorageOptions(addDataOptions(data.command('prepare')))
     .description('check the tables and store them as CSV and Parquet, ahead of a run')
-    .argument('<suite...>', SUITE)
+    .argument('[suite...]', SUITE)
+    .option(...PARAM)
     .option('--master <url>', 'the Spark master that converts them (default: local[*])')
     .option('--spark <version>', 'the Spark version that converts them')
     .option('--conf <key=value>', 'a Spark setting (repeatable)', assignment)
@@ -151,12 +160,13 @@ export function register(program: Command): void {
 
   addDataOptions(data.command('describe'))
     .description("check the tables, and print each one's rows, digest and column types, with no Spark")
-    .argument('<suite...>', SUITE)
+    .argument('[suite...]', SUITE)
+    .option(...PARAM)
     .option(...ONLY)
     .option('--json', 'print JSON')
     .addHelpText(
       'after',
-      examples('bench data describe crime', 'bench data describe a.sql --table orders=orders.csv'),
+      examples('bench data describe crime', 'bench data describe --table orders=orders.csv'),
     )
     .action(describe);
 }

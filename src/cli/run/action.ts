@@ -78,6 +78,9 @@ export async function runCommand(givenArgs: string[], given: RunFlags): Promise<
   const baseline = flags.baseline === undefined ? undefined : await open(flags.baseline);
 
   const measured = await withContext(async (context) => {
+    if (flags.gate && !baseline && flags.against === undefined) {
+      context.warn('--gate has nothing to compare with, so it will pass. Add --against or --baseline.');
+    }
     let started: string | undefined;
     const onStart = (dir: string, run: Run): void => {
       started = dir;

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { runFile } from '../run/store.js';
+import { insideFolder } from '../base/files.js';
 import type { Cell, Environment, Run } from '../run/types.js';
 import type { Scalar } from '../suite/types.js';
 import type { StoredRun } from './types.js';
@@ -59,7 +59,7 @@ export function suiteChanges(base: Run, next: Run, cell: Cell): string[] {
 async function planOf({ dir }: StoredRun, cell: Cell): Promise<string | undefined> {
   return cell.plan === undefined
     ? undefined
-    : readFile(runFile(dir, cell.plan), 'utf8').catch(() => undefined);
+    : readFile(insideFolder(dir, cell.plan), 'utf8').catch(() => undefined);
 }
 
 /** What Spark did differently for a cell that ran on both sides. */

@@ -7,6 +7,7 @@ import { formatDuration, plural } from '../base/units.js';
 import { widestInterval } from '../compare/precision.js';
 import { readOutcomes } from '../job/outcome.js';
 import { writeRun } from '../run/store.js';
+import { LEAST_TRIALS } from '../stats/verdict.js';
 import { absorb } from './absorb.js';
 import { agree } from './agree.js';
 import { filesOf, nextApplicationId, runApplication } from './application.js';
@@ -81,13 +82,14 @@ async function finishTrials(measurement: Measurement, meter: Meter): Promise<voi
 function wantsAnotherTrial({ run, cells, context }: Measurement, maxSeconds: number): boolean {
   const { precision, trials } = run.method;
   if (precision === undefined || !cells.some(isMeasurable)) return false;
-  const widest = widestInterval(run);
+  // Two trials can agree by chance, and give no verdict.
+  const widest = trials < LEAST_TRIALS ? undefined : widestInterval(run);
   if (widest !== undefined && widest <= precision) return false;
   const spent = run.applications.reduce((sum, { seconds }) => sum + seconds, 0);
   if (spent + spent / trials <= maxSeconds) return true;
   const percent = (fraction: number): string => `±${Number((fraction * 100).toFixed(1))}%`;
   const reached =
-    widest === undefined ? 'there is no interval yet' : `the widest interval is ${percent(widest)}`;
+    widest === undefined ? 'there are too few to tell' : `the widest interval is ${percent(widest)}`;
   const warning = `--precision ${percent(precision)} was not reached in ${formatDuration(maxSeconds)}: after ${plural(trials, 'trial')} ${reached}. Allow more with --max-time.`;
   run.warnings.push(warning);
   context.warn(warning);

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { parse } from 'csv-parse/sync';
-import { runFile } from '../run/store.js';
+import { insideFolder } from '../base/files.js';
 import type { Run } from '../run/types.js';
 import { distinct } from './lists.js';
 import type { Section } from './sections.js';
@@ -22,7 +22,7 @@ async function readAll<T>(
   const contents = new Map<string, T>();
   for (const path of distinct(paths)) {
     // People delete and prune run folders; the report then says what is missing.
-    const content = await readFile(runFile(dir, path)).catch(() => undefined);
+    const content = await readFile(insideFolder(dir, path)).catch(() => undefined);
     if (content) contents.set(path, convert(content));
   }
   return contents;

@@ -73,5 +73,3 @@ export async function findRun(dir: string | undefined): Promise<string> {
   if (newest) return newest.dir;
   throw new InputError('there is no run under ./output', 'Name a run folder, or make one with `bench run`.');
 }
-
-export { insideFolder as runFile } from '../base/files.js';

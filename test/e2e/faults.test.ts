@@ -105,9 +105,10 @@ test('a run that is interrupted, then killed, resumes with nothing lost and noth
   await refused('held.py', `${HELD}\n# edited`, 'the suite has changed');
   await refused('t.csv', 'n\n1\n3\n', 'the data has changed');
   expect(await bench(['run', '--resume', dir, '--trials', '9'])).toMatchObject({ exitCode: 2 });
+  expect((await bench(['run', 'part1', '--resume', dir])).stderr).toContain('is a run of suite.yaml');
 
   writeFileSync(join(cwd, 'hold'), 'x'.repeat(7));
-  await stopWhenHeld(['--resume', 'run'], 'SIGKILL');
+  await stopWhenHeld(['suite.yaml', '--resume', 'run'], 'SIGKILL');
   await expect.poll(() => processesWith(`MARK=${cwd}`), { timeout: 30_000, interval: 500 }).toEqual([]);
 
   const resumed = await bench(['run', '--resume', dir]);

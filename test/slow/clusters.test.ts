@@ -89,3 +89,30 @@ test('a cluster started for one run is stopped even after kill -9 of that run', 
   await run;
   await vi.waitFor(async () => expect(await clusterProcesses()).toEqual([]), PATIENCE);
 });
+
+// The first task to run ends its own executor's JVM, which is the parent of the Python daemon.
+const LOSES_AN_EXECUTOR = `import os, pathlib, subprocess
+def run(tables, params):
+    once = pathlib.Path(__file__).with_name("lost")
+    def count(rows):
+        if not once.exists():
+            once.touch()
+            os.kill(int(subprocess.check_output(["ps", "-o", "ppid=", "-p", str(os.getppid())])), 9)
+        return [sum(1 for _ in rows)]
+    return [(tables["t"].coalesce(1).mapPartitions(count).sum(),)]
+`;
+
+test('a sample that lost an executor is flagged, and its answer is still right', async () => {
+  await ok(['cluster', 'up', '--manager', 'standalone']);
+  const dir = scratch({
+    'suite.yaml':
+      '{ version: 1, name: s, tables: { t: { file: t.csv } }, queries: { q: { variants: { v: { rdd: v.py } } } } }',
+    't.csv': 'n\n1\n2\n',
+    'v.py': LOSES_AN_EXECUTOR,
+  });
+  const run = await smoke(dir, ['--cluster']);
+  expect([run.cells[0]!.samples[0]!.flags, run.answer('q')]).toEqual([
+    ['failed-tasks', 'lost-executor'],
+    '_1\n2\n',
+  ]);
+});

@@ -1,8 +1,9 @@
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Context } from '../../base/context.js';
-import { EXIT, InputError, InterruptedError } from '../../base/errors.js';
+import { EXIT, InterruptedError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import { shellQuote } from '../../base/process.js';
+import type { StoredRun } from '../../compare/types.js';
 import { runSuite } from '../../measure/run.js';
 import { hasFailures } from '../../run/cells.js';
 import { findRun, readRun } from '../../run/store.js';
@@ -13,12 +14,7 @@ import { judge } from '../gate.js';
 import { print, printJson, useColour } from '../output.js';
 import { checkFlags, recordOf, resumeWith } from './flags.js';
 
-interface Stored {
-  dir: string;
-  run: Run;
-}
-
-async function open(path: string): Promise<Stored> {
+async function open(path: string): Promise<StoredRun> {
   const dir = await findRun(path);
   return { dir, run: await readRun(dir) };
 }
@@ -33,13 +29,13 @@ function preloadCharts({ method, queries }: Run): void {
   setTimeout(load, 200).unref();
 }
 
-async function draw({ dir, run }: Stored, context: Context): Promise<void> {
+async function draw({ dir, run }: StoredRun, context: Context): Promise<void> {
   context.progress({ message: 'Drawing the charts' });
   const { writeOutputs } = await import('../../report/write.js');
   await writeOutputs(dir, run, context.warn);
 }
 
-async function show(measured: Stored, baseline: Stored | undefined, flags: RunFlags): Promise<void> {
+async function show(measured: StoredRun, baseline: StoredRun | undefined, flags: RunFlags): Promise<void> {
   const { dir, run } = measured;
   const gate = await judge(measured, baseline, flags);
   if (flags.json) {
@@ -60,21 +56,8 @@ async function show(measured: Stored, baseline: Stored | undefined, flags: RunFl
 export async function runCommand(givenArgs: string[], given: RunFlags): Promise<void> {
   const here = process.cwd();
   const partial = given.resume === undefined ? undefined : await open(given.resume);
-  const { args, flags } = partial
-    ? resumeWith(partial.dir, partial.run, given)
-    : { args: givenArgs, flags: given };
+  const { args, flags } = partial ? resumeWith(partial, givenArgs, given) : { args: givenArgs, flags: given };
   checkFlags(args, flags);
-  if (
-    partial &&
-    givenArgs.length > 0 &&
-    givenArgs.map((arg) => resolve(here, arg)).join() !== args.map((arg) => resolve(arg)).join() &&
-    givenArgs.join() !== args.join()
-  ) {
-    throw new InputError(
-      `${given.resume} is a run of ${args.join(' ')}`,
-      'Leave out the suite: --resume knows it.',
-    );
-  }
   const baseline = flags.baseline === undefined ? undefined : await open(flags.baseline);
 
   const measured = await withContext(async (context) => {

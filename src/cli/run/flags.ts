@@ -1,9 +1,10 @@
+import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { errorCode, InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import { REDACTED, redact, redactAll, redactWord } from '../../base/secrets.js';
+import type { StoredRun } from '../../compare/types.js';
 import type { Order } from '../../measure/run.js';
-import type { Run } from '../../run/types.js';
 import type { RunFlags } from '../commands/run.js';
 
 // These say only what to do with the results, so --resume takes new ones.
@@ -52,11 +53,19 @@ export function checkFlags(args: string[], flags: RunFlags): void {
 
 /** A partial run's own arguments and flags, in the folder that it was started from. Secrets must be given again. */
 export function resumeWith(
-  dir: string,
-  { resume }: Run,
+  { dir, run: { resume } }: StoredRun,
+  givenArgs: string[],
   given: RunFlags,
 ): { args: string[]; flags: RunFlags } {
   if (!resume) throw new InputError(`${displayPath(dir)} does not record its settings`, 'Start a new run.');
+  const isOwn = (arg: string): boolean =>
+    resume.args.some((own) => own === arg || resolve(resume.cwd, own) === resolve(arg));
+  if (!givenArgs.every(isOwn)) {
+    throw new InputError(
+      `${displayPath(dir)} is a run of ${resume.args.join(' ')}`,
+      'Leave out the suite: --resume knows it.',
+    );
+  }
   const stored = resume.flags as RunFlags;
   const flags = { ...stored, ...given, conf: { ...stored.conf, ...given.conf } };
   const now = redacted(flags);

@@ -1,0 +1,34 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { bench, resultsIn, scratch } from '../support/bench.js';
+
+async function run(...flags: string[]) {
+  const dir = join(scratch(), 'run');
+  const one = ['--query', 'q5', '--variant', 'sql-csv', '--trials', '1', '--warmups', '0', '--samples', '1'];
+  const { exitCode, stderr } = await bench(['run', 'part1', ...one, ...flags, '--out', dir]);
+  expect(exitCode, String(stderr)).toBe(0);
+  return { dir, ...resultsIn(dir) };
+}
+
+test('a scale axis has its own data, answers and lines, and --max-time ends --precision', async () => {
+  const { dir, cells, datasets, method, warnings } = await run(
+    '--vary',
+    'scale=0.001,0.01',
+    '--precision',
+    '1%',
+    '--max-time',
+    '1s',
+  );
+  const read = cells.map(({ samples }) => samples[0]!.metrics!.inputBytes);
+  expect(read).toEqual(cells.map(({ dataset }) => datasets[dataset]!.movies!.csvBytes));
+  expect(read[1]).toBeGreaterThan(read[0]!);
+  expect(readdirSync(join(dir, 'answers'))).toEqual(['arrow', 'q5.scale=0.001.csv', 'q5.scale=0.01.csv']);
+  expect(readFileSync(join(dir, 'charts/q5.vl.json'), 'utf8')).toContain('"line"');
+  expect([method.trials, warnings]).toEqual([1, [expect.stringContaining('was not reached')]]);
+});
+
+test('--precision adds trials until the interval is narrow enough, and no longer', async () => {
+  const { cells, method, warnings } = await run('--scale', '0.001', '--precision', '100000%');
+  expect([method.trials, cells[0]!.samples.length, warnings]).toEqual([3, 3, []]);
+});

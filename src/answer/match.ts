@@ -1,4 +1,4 @@
-import { plural } from '../base/units.js';
+import { formatCount, plural } from '../base/units.js';
 import type { Match, Row, Rule, Value } from './types.js';
 import { isExact, isMapping, partsOf, showRow, toJson } from './value.js';
 
@@ -108,7 +108,7 @@ function multisetDifference(rows: Row[], reference: Row[], tolerance: Tolerance)
 }
 
 export function countDifference(rows: number, reference: number): string[] {
-  return rows === reference ? [] : [`${plural(rows, 'row')}, not ${reference.toLocaleString('en-US')}`];
+  return rows === reference ? [] : [`${plural(rows, 'row')}, not ${formatCount(reference)}`];
 }
 
 export function rowDifferences(extra: string[], missing: string[]): string[] {

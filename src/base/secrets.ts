@@ -5,6 +5,8 @@ export const SECRET_WORDS =
   'secret|passw(?:or)?d|token|access[._]?key|account[._]?key|api[._]?key|private[._]?key';
 
 const SECRET_KEY = new RegExp(SECRET_WORDS, 'i');
+// Patterns that tell Spark what to redact. They describe secrets and hold none.
+const PATTERN_KEY = /^spark\.(?:sql\.)?redaction\.(?:\w+\.)?regex$/;
 const INSIDE_TEXT = [
   new RegExp(`(?:${SECRET_WORDS}|delegation|[?&]sig)[\\w.]*=([^\\s&;"']+)`, 'gi'),
   /:\/\/[^/\s:@]*:([^/\s]+)@/g,
@@ -15,6 +17,7 @@ const SHORTEST_SCRUBBED = 6;
 
 /** The secrets in a setting: all of its value if the key says so, or else passwords in URLs and JVM options. */
 export function secretsIn(key: string, value: string): string[] {
+  if (PATTERN_KEY.test(key)) return [];
   if (SECRET_KEY.test(key) && !/^(true|false|)$/i.test(value)) return [value];
   return INSIDE_TEXT.flatMap((pattern) => [...value.matchAll(pattern)].map((match) => match[1] ?? ''));
 }

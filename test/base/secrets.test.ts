@@ -16,6 +16,8 @@ test.each([
   'spark.sql.shuffle.partitions=8',
   'spark.yarn.security.tokens.hive.enabled=false',
   'http://a:9870/b',
+  'spark.redaction.regex=(?i)token|delegation=|://[^/:@]*:[^/]+@',
+  'spark.sql.redaction.string.regex=password=\\S+',
 ])('%s is left alone', (word) => expect(redactWord(word)).toBe(word));
 
 test('a secret is found as JSON and URLs write it', () => {

@@ -1,7 +1,9 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
+import { readOutcomes } from '../../src/job/outcome.js';
 import type { Run } from '../../src/run/types.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 
@@ -275,6 +277,24 @@ describe('one run of a suite with every kind of cell', () => {
     expect(
       all.filter((name) => name.startsWith('eventlogs') && read(name).includes('db.password')),
     ).not.toEqual([]);
+  });
+
+  test('a job can be submitted again by hand, from a folder that has moved', async () => {
+    const moved = join(scratch(), 'moved');
+    cpSync(dir, moved, { recursive: true });
+    const jobs = readdirSync(join(moved, 'jobs')).map((id) => join(moved, 'jobs', id));
+    const jobIn = (folder: string) => JSON.parse(readFileSync(join(folder, 'job.json'), 'utf8'));
+    const folder = jobs.find((one) => jobIn(one).input.cells?.['scan sql'])!;
+    const job = jobIn(folder);
+    job.input.steps = [{ cell: 'scan sql', phase: 'sample', pass: 1, take: 'rows' }];
+    writeFileSync(join(folder, 'job.json'), JSON.stringify(job));
+    rmSync(join(folder, 'outcome.jsonl'));
+
+    await execa(join(folder, 'submit.sh'));
+    // The ids 0 and 500.
+    expect(await readOutcomes(folder)).toContainEqual(
+      expect.objectContaining({ type: 'finished', answer: expect.objectContaining({ rows: 2 }) }),
+    );
   });
 
   test('the folder is never overwritten', async () => {

@@ -26,6 +26,13 @@ describe('bars', () => {
     expect(textOf(svg)).toMatch(/1\.00 s 4\.00 s.* with 95% intervals\. Synthetic/);
   });
 
+  test("have their times in one column, clear of the intervals' ends", async () => {
+    const svg = await renderSvg(figuresOf([cell('a', 1), cell('b', 4)])[0]!.spec);
+    const [a, b] = [...svg.matchAll(/translate\(([\d.]+),[^>]+>\d\.00 s</g)].map((match) => Number(match[1]));
+    expect(a).toBe(b);
+    expect(a).toBeGreaterThan(barLengths(svg)[1]!);
+  });
+
   test('stay visible when they differ 100x, unless a linear scale is asked for', async () => {
     const cells = [cell('a', 0.2), cell('b', 20)];
     const svg = await renderSvg(figuresOf(cells)[0]!.spec);

@@ -138,9 +138,10 @@ export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
         encoding: { x: at('start'), x2: { field: 'limit' }, color: { ...text('colour'), scale: null } },
       }),
       ...only('highCut', { mark: arrow('triangle-right'), encoding: { x: at('end') } }),
+      // In a column of their own: beside an interval, a time would read as that interval's end.
       ...only('seconds', {
-        mark: { type: 'text', align: 'left', dx: LABEL_GAP - 2 },
-        encoding: { x: at('end'), text: text('shown') },
+        mark: { type: 'text', align: 'right', x: layout.width + right },
+        encoding: { text: text('shown') },
       }),
       ...only('instead', {
         mark: { type: 'text', align: 'left', x: LABEL_GAP - 2, color: MUTED },

@@ -4,7 +4,7 @@ const has = (value: Value, key: string): boolean =>
   typeof value === 'object' && value !== null && key in value;
 
 export const isExact = (value: Value): value is Exact => has(value, 'exact');
-export const isStruct = (value: Value): value is Struct => has(value, 'names');
+const isStruct = (value: Value): value is Struct => has(value, 'names');
 export const isMapping = (value: Value): value is Mapping =>
   has(value, 'entries') && !Array.isArray(value) && !(value instanceof Uint8Array);
 

@@ -13,7 +13,7 @@ export function withClusterLock<T>(context: Context, work: () => Promise<T>): Pr
   return withLock(statePath(), 'start or stop the cluster', context, work);
 }
 
-export async function runningCluster(): Promise<ClusterState | undefined> {
+async function runningCluster(): Promise<ClusterState | undefined> {
   const state = await readState();
   return state && (await isRunning(state)) ? state : undefined;
 }

@@ -6,8 +6,8 @@ import { errorCode, errorMessage, InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import { literal, QueryError, type Database } from './duckdb.js';
 
-export const DEFAULT_SCALE = 0.1;
-export const DEFAULT_SEED = 1;
+const DEFAULT_SCALE = 0.1;
+const DEFAULT_SEED = 1;
 const MAX_SCALE = 1000;
 
 interface Script {

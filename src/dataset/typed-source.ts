@@ -55,7 +55,7 @@ function sparkType(duckType: string): string | undefined {
   return /^ENUM\(.*\)$/.test(duckType) ? 'string' : SPARK_TYPES[duckType];
 }
 
-export async function describeRelation(db: Database, { from }: Relation): Promise<SourceColumn[]> {
+async function describeRelation(db: Database, { from }: Relation): Promise<SourceColumn[]> {
   const described = await db.query<{ column_name: string; column_type: string }>(`DESCRIBE FROM ${from}`);
   return described.map(({ column_name: name, column_type: duckType }) => ({
     name,

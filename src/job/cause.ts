@@ -6,7 +6,7 @@ const TAIL_BYTES = 500_000;
 const LONGEST_CAUSE = 400;
 
 const MORE_MEMORY =
-  'Give it more with --conf spark.driver.memory=8g (spark.executor.memory on a cluster). If the answer is large, use sink: discard.';
+  'Raise spark.driver.memory with --conf (spark.executor.memory on a cluster). If the answer is large, use sink: discard.';
 
 const REMEDIES: [RegExp, string][] = [
   [/OutOfMemoryError|Not enough memory|out of memory/i, MORE_MEMORY],

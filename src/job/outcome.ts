@@ -2,7 +2,7 @@ import { appendFile, open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Outcome } from './types.js';
 
-export const OUTCOME_FILE = 'outcome.jsonl';
+const OUTCOME_FILE = 'outcome.jsonl';
 
 /** Returns a function that gives the outcomes written since it was last called. */
 export function followOutcomes(dir: string): () => Promise<Outcome[]> {

@@ -5,6 +5,7 @@ import { exists } from '../base/files.js';
 import { displayPath } from '../base/paths.js';
 import { formatDuration, plural } from '../base/units.js';
 import { widestInterval } from '../compare/precision.js';
+import { formatPercent } from '../compare/wording.js';
 import { readOutcomes } from '../job/outcome.js';
 import { writeRun } from '../run/store.js';
 import { LEAST_TRIALS } from '../stats/verdict.js';
@@ -87,10 +88,9 @@ function wantsAnotherTrial({ run, cells, context }: Measurement, maxSeconds: num
   if (widest !== undefined && widest <= precision) return false;
   const spent = run.applications.reduce((sum, { seconds }) => sum + seconds, 0);
   if (spent + spent / trials <= maxSeconds) return true;
-  const percent = (fraction: number): string => `±${Number((fraction * 100).toFixed(1))}%`;
   const reached =
-    widest === undefined ? 'there are too few to tell' : `the widest interval is ${percent(widest)}`;
-  const warning = `--precision ${percent(precision)} was not reached in ${formatDuration(maxSeconds)}: after ${plural(trials, 'trial')} ${reached}. Allow more with --max-time.`;
+    widest === undefined ? 'there are too few to tell' : `the widest interval is ±${formatPercent(widest)}`;
+  const warning = `--precision ±${formatPercent(precision)} was not reached in ${formatDuration(maxSeconds)}: after ${plural(trials, 'trial')} ${reached}. Allow more with --max-time.`;
   run.warnings.push(warning);
   context.warn(warning);
   return false;

@@ -9,7 +9,7 @@ export function trialsMeasured(run: Run): number {
   return distinct(run.cells.flatMap((cell) => cell.samples.map((sample) => sample.trial))).length;
 }
 
-export function timingNote(run: Run): string {
+function timingNote(run: Run): string {
   const { mode, warmups, samples } = run.method;
   const trials = plural(trialsMeasured(run), 'trial');
   if (mode === 'smoke') return 'Smoke run: each cell ran once with no warm-up, so there are no verdicts.';
@@ -19,7 +19,7 @@ export function timingNote(run: Run): string {
   return `Warm timings: ${trials} of ${plural(samples, 'sample')}, after ${plural(warmups, 'warm-up pass', 'warm-up passes')}.`;
 }
 
-export function platformNote({ environment: { spark, master, storage } }: Run): string {
+function platformNote({ environment: { spark, master, storage } }: Run): string {
   return `Spark ${spark} on ${master}, reading ${storage === 'hdfs' ? 'HDFS' : 'local files'}.`;
 }
 

@@ -88,11 +88,7 @@ function sorted<Row extends unknown[]>(rows: Row[]): Row[] {
 }
 
 /** Checks each answer of the run in `out`: its rows, or their number if it was discarded. Returns the answers. */
-export async function expectOracleAnswers(
-  out: string,
-  dir: string,
-  params: Params = {},
-): Promise<OracleAnswer[]> {
+async function expectOracleAnswers(out: string, dir: string, params: Params = {}): Promise<OracleAnswer[]> {
   const run = resultsIn(out);
   const answers = await oracleAnswers(
     dir,

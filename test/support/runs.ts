@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Metrics } from '../../src/eventlog/types.js';
 import type { Cell, Environment, Method, QueryRecord, Run } from '../../src/run/types.js';
 
-export function makeMetrics(changes: Partial<Metrics> = {}): Metrics {
+function makeMetrics(changes: Partial<Metrics> = {}): Metrics {
   return {
     jobMs: 150,
     jobs: 1,

@@ -133,7 +133,7 @@ export async function absorb({ dir, run, cells }: Measurement, id: string): Prom
   const outcomes = await readOutcomes(files.dir);
   const log = await eventLogIn(files.eventLogDir);
   const logFile = relative(dir, files.logFile);
-  const [launchedMs, readyMs] = outcomes.flatMap((outcome) => ('atMs' in outcome ? outcome.atMs : []));
+  const [launchedMs] = outcomes.flatMap((outcome) => ('atMs' in outcome ? outcome.atMs : []));
   const byId = new Map(cells.map((cell) => [cell.id, cell]));
   const taken = new Map<LiveCell, Taken[]>();
 
@@ -174,8 +174,8 @@ export async function absorb({ dir, run, cells }: Measurement, id: string): Prom
       continue;
     }
     const found = sampleOf(outcome, step, input.trial, log, whole);
-    if (run.method.mode === 'cold' && launchedMs && readyMs)
-      found.sample.startupSeconds = (readyMs - launchedMs) / 1000;
+    if (run.method.mode === 'cold' && launchedMs && !whole)
+      found.sample.startupSeconds = (outcome.startMs - launchedMs) / 1000;
     taken.set(cell, [...(taken.get(cell) ?? []), found]);
   }
   for (const [cell, samples] of taken) await keepSamples(dir, cell, samples);

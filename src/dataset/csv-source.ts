@@ -5,11 +5,12 @@ import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import type { Column } from '../suite/types.js';
 import { findBadRows } from './bad-rows.js';
+import { stepSql } from './counters.js';
 import { fieldsSql, hasValueSql, readCsvSql, type CsvFile } from './csv-file.js';
 import { findLayout, type Layout } from './layout.js';
 import type { LocalFile } from './locate.js';
 import { shown } from './remedies.js';
-import { BLANK_ROWS, MAX_EXAMPLES, type Findings, type Reading, type Source } from './source.js';
+import { MAX_EXAMPLES, type Findings, type Reading, type Source } from './source.js';
 import { LF, readText } from './text.js';
 
 const TOP_BYTES = 256_000;
@@ -120,7 +121,7 @@ export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<So
         .map((run) => {
           const { layout } = run[0] ?? first;
           const scan = readCsvSql(run, layout, strict ? '' : LENIENT);
-          const kept = `CASE WHEN ${hasValueSql(layout)} THEN true ELSE nextval('${BLANK_ROWS}') < 0 END`;
+          const kept = `CASE WHEN ${hasValueSql(layout)} THEN true ELSE NOT ${stepSql('blankRows')} END`;
           return `SELECT ${fieldsSql(layout, table)} FROM ${scan} WHERE ${kept}`;
         })
         .join(' UNION ALL '),

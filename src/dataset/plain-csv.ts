@@ -3,15 +3,13 @@ import { InputError } from '../base/errors.js';
 import { formatCount, plural } from '../base/units.js';
 import type { Column } from '../suite/types.js';
 import type { Conversion } from './conversion.js';
+import { counting, startCounters, stepSql, type Counter } from './counters.js';
 import { literal, QueryError } from './duckdb.js';
 import { firstBytes } from './locate.js';
 import { tidy } from './numbers.js';
 import { planFromAll, planFromSample, type Plan } from './plan.js';
-import { BLANK_ROWS, fieldSql, type Reading, type Source } from './source.js';
+import { fieldSql, type Reading, type Source } from './source.js';
 import { verbatimRows } from './verbatim.js';
-
-/** Counters that conversion steps as it goes, so that no second pass is needed. */
-const COUNTERS = { blankRows: BLANK_ROWS, lineBreaks: 'line_breaks', emptyTexts: 'empty_texts' };
 
 export interface Written {
   columns: Column[];
@@ -29,13 +27,11 @@ function columnSql({ type, text, check }: Conversion, at: number, { rawText }: S
   const refusal = `CASE WHEN ${tidy(value)} <> '' THEN error('bad value') END`;
   const checked = check ? `CASE WHEN ${value} IS NOT NULL THEN coalesce(${text}, ${refusal}) END` : text;
   if (type !== 'string') return checked;
-  const count = (counter: string, result: string): string =>
-    `CASE WHEN nextval('${counter}') > 0 THEN ${result} END`;
-  const empty = rawText
-    ? `WHEN ${value} = '' THEN ${count(COUNTERS.emptyTexts, `nullif(${value}, '')`)}`
-    : '';
+  const count = (counter: Counter, result: string): string =>
+    `CASE WHEN ${stepSql(counter)} THEN ${result} END`;
+  const empty = rawText ? `WHEN ${value} = '' THEN ${count('emptyTexts', `nullif(${value}, '')`)}` : '';
   const breaks = `contains(${value}, chr(10))${rawText ? ` OR contains(${value}, chr(13))` : ''}`;
-  return `CASE ${empty} WHEN ${breaks} THEN ${count(COUNTERS.lineBreaks, checked)} ELSE ${checked} END`;
+  return `CASE ${empty} WHEN ${breaks} THEN ${count('lineBreaks', checked)} ELSE ${checked} END`;
 }
 
 async function write(
@@ -52,31 +48,27 @@ async function write(
     .map((conversion, at) => columnSql(conversion, at, source))
     .map((sql, at) => `${lone ? `coalesce(${sql}, '')` : sql} AS out${at}`);
   const copy = async (quoteFirst: boolean): Promise<number> => {
-    for (const counter of Object.values(COUNTERS))
-      await db.query(`CREATE OR REPLACE TEMP SEQUENCE ${counter}`);
     const [result] = await db.query<{ Count: bigint }>(
       `COPY (SELECT ${columns.join(', ')} FROM (${rows})) TO ${literal(path)}
       (FORMAT csv, HEADER false, USE_TMP_FILE false${quoteFirst ? ', FORCE_QUOTE (out0)' : ''})`,
     );
     return Number(result?.Count);
   };
-  const count = await copy(lone && conversions[0]?.type === 'string');
+  const { result: count, counted } = await counting(db, () =>
+    copy(lone && conversions[0]?.type === 'string'),
+  );
   // Hadoop would drop a first character that looks like a byte-order mark.
   if ((await firstBytes(path, 3)).toString('hex') === 'efbbbf') await copy(true);
 
-  const totals = Object.entries(COUNTERS).map(
-    ([name, counter]) => `(nextval('${counter}') - 1)::DOUBLE AS ${name}`,
-  );
-  const [counted] = await db.query<Record<keyof typeof COUNTERS, number>>(`SELECT ${totals.join(', ')}`);
-  if (counted?.blankRows) warn(`${source.label}: left out ${plural(counted.blankRows, 'blank row')}`);
-  if (counted?.emptyTexts) {
+  if (counted.blankRows) warn(`${source.label}: left out ${plural(counted.blankRows, 'blank row')}`);
+  if (counted.emptyTexts) {
     warn(
       `${source.label}: ${plural(counted.emptyTexts, 'empty string')} became null, as an empty field is in CSV`,
     );
   }
   if (count === 0) warn(`${source.label} has no rows`);
   plan.warnings.forEach(warn);
-  return { columns: columnsOf(plan), rows: count, multiLine: Boolean(counted?.lineBreaks) };
+  return { columns: columnsOf(plan), rows: count, multiLine: Boolean(counted.lineBreaks) };
 }
 
 /** Takes a file as it is, if converting it would change nothing. */
@@ -112,7 +104,7 @@ export async function writePlainCsv(
   skip: boolean,
   reading: Reading,
 ): Promise<Written> {
-  await reading.db.query(`CREATE TEMP SEQUENCE ${BLANK_ROWS}`);
+  await startCounters(reading.db);
   const guess = await planFromSample(source, reading);
   try {
     return (

@@ -63,6 +63,3 @@ export function stacked(rows: string, fields: number[]): string {
   const pairs = `SELECT unnest([${fields.join()}]) AS field, unnest([${fields.map(fieldSql).join()}]) AS value`;
   return `FROM (${pairs} FROM (${rows})) WHERE value IS NOT NULL`;
 }
-
-/** Counts rows with no value as queries drop them, so that no second pass is needed. */
-export const BLANK_ROWS = 'blank_rows';

@@ -97,3 +97,14 @@ test('skipping never loses a sound row, whatever is broken around it', async () 
     { seed: 1, numRuns: 40, endOnFailure: true },
   );
 }, 600_000);
+
+test('a line break and a blank row are noticed at the far end of a table', async () => {
+  const rows = Array.from({ length: 200_000 }, (_, at) => `${at},x\n`).join('');
+  const { text, ...rest } = await read(`n,s\n${rows}7,"a\nb"\n,\n`);
+  expect(text === `${rows}7,"a\nb"\n`).toBe(true);
+  expect(rest).toMatchObject({
+    rows: 200_001,
+    multiLine: true,
+    warned: expect.stringContaining('1 blank row'),
+  });
+});

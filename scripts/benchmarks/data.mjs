@@ -1,25 +1,50 @@
-import { rmSync } from 'node:fs';
+import { createReadStream, createWriteStream, rmSync, writeFileSync } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { homePath } from '../../dist/base/paths.js';
 import { bench, growth, ratio } from './timing.mjs';
 
-/** Writes the movie files of a scale, and times that. */
-export async function generate(scale) {
-  const dir = `movies-${scale}`;
+/** Writes a suite's files at a scale, and times that. */
+export async function generate(suite, scale) {
+  const dir = `${suite}-${scale}`;
   rmSync(dir, { recursive: true, force: true });
-  return { ...(await bench('data', 'generate', 'part1', '--scale', scale, '--out', dir)), dir };
+  return { ...(await bench('data', 'generate', suite, '--scale', scale, '--out', dir)), dir };
 }
 
+/** describe does all of preparation but the conversion to Parquet, so prepare is then left with only that. */
+async function prepare(...source) {
+  const check = await bench('data', 'describe', ...source);
+  const { seconds: conversion } = await bench('data', 'prepare', ...source);
+  rmSync(homePath('data'), { recursive: true });
+  return { check, conversion };
+}
+
+const checking = (what, { check, conversion }) =>
+  ratio(`checking ${what} / converting to Parquet`, check.seconds, conversion, { atMost: 0.5 });
+
 export async function* data() {
-  const [small, full] = [await generate('0.1'), await generate('1')];
-  // describe does all of preparation but the conversion, so prepare is then left with only that.
-  const check = ({ dir }) => bench('data', 'describe', 'part1', '--data', dir);
-  const [checkedSmall, checked] = [await check(small), await check(full)];
-  const { seconds: conversion } = await bench('data', 'prepare', 'part1', '--data', full.dir);
-  yield ratio('generating the movie tables / converting them to Parquet', full.seconds, conversion, {
+  const [small, full] = [await generate('part1', '0.1'), await generate('part1', '1')];
+  const checkedSmall = await bench('data', 'describe', 'part1', '--data', small.dir);
+  const movies = await prepare('part1', '--data', full.dir);
+  yield ratio('generating the movie tables / converting to Parquet', full.seconds, movies.conversion, {
     atMost: 0.5,
   });
-  yield ratio('checking and storing them as CSV / the same conversion', checked.seconds, conversion, {
-    atMost: 0.5,
-  });
+  yield checking('the movie files', movies);
+
+  writeFileSync('headed.csv', 'user_id,movie_id,rating,timestamp\n');
+  await pipeline(
+    createReadStream(`${full.dir}/ratings.csv`),
+    createWriteStream('headed.csv', { flags: 'a' }),
+  );
+  yield checking('ratings with no declared types', await prepare('--table', 'ratings=headed.csv'));
+  rmSync('headed.csv');
+
+  const { dir } = await generate('crime', '1');
+  yield checking(
+    'crimes, whose dates are rewritten',
+    await prepare('crime', '--only', 'crimes', '--data', dir),
+  );
+  rmSync(dir, { recursive: true });
+
   yield* growth('generating scale 1 / scale 0.1', full, small);
-  yield* growth('checking scale 1 / scale 0.1', checked, checkedSmall);
+  yield* growth('checking scale 1 / scale 0.1', movies.check, checkedSmall);
 }

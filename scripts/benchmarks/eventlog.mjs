@@ -9,8 +9,9 @@ import {
   writeFileSync,
   writeSync,
 } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
 import { runTethered } from '../../dist/base/process.js';
 import { withContext } from '../../dist/cli/console.js';
 import { ensureSpark } from '../../dist/toolchain/spark.js';
@@ -45,6 +46,21 @@ function grow({ name, lines }, dir, bytes) {
   return resolve(dir, name);
 }
 
+const COMPRESS = `
+import shutil, sys, pyarrow
+with open(sys.argv[1], "rb") as plain, pyarrow.CompressedOutputStream(sys.argv[2], "zstd") as packed:
+    shutil.copyfileobj(plain, packed, 1 << 20)`;
+
+/** The same log as Spark 4 stores it by default, in a folder of its own. */
+async function compressed(spark, path) {
+  mkdirSync('log-zstd');
+  const packed = resolve('log-zstd', `${basename(path)}.zstd`);
+  await execa(spark.python, ['-c', COMPRESS, path, packed], {
+    env: { PYTHONPATH: spark.driverPath.join(':') },
+  });
+  return packed;
+}
+
 async function parseEachLine(path) {
   let rest = '';
   for await (const chunk of createReadStream(path, { encoding: 'utf8', highWaterMark: 1 << 20 })) {
@@ -55,9 +71,9 @@ async function parseEachLine(path) {
 }
 
 /** The seconds that a started History Server takes to answer its first request for the application's stages. */
-async function replay(dir, id) {
-  const spark = await withContext((context) => ensureSpark(undefined, context));
-  writeFileSync('history.conf', `spark.history.fs.logDirectory ${resolve(dir)}\nspark.history.ui.port 0\n`);
+async function replay(spark, dir, id) {
+  writeFileSync('history.log', '');
+  writeFileSync('history.conf', `spark.history.fs.logDirectory ${dir}\nspark.history.ui.port 0\n`);
   const stop = new AbortController();
   const args = ['org.apache.spark.deploy.history.HistoryServer', '--properties-file', 'history.conf'];
   const env = { ...spark.env, SPARK_LOCAL_IP: '127.0.0.1', SPARK_DAEMON_MEMORY: '4g' };
@@ -89,20 +105,17 @@ async function replay(dir, id) {
 
 export async function* eventlog() {
   const log = await realLog();
+  const spark = await withContext((context) => ensureSpark(undefined, context));
   const [small, large] = [grow(log, 'log-small', 2e8), grow(log, 'log-large', 2e9)];
-  const ours = await bench('eventlog', large, '--json');
-  yield ratio(
-    'History Server replaying a 2 GB log / bench eventlog',
-    await replay('log-large', log.name),
-    ours.seconds,
-    { atLeast: 3 },
-  );
-  yield ratio(
-    'JSON.parse of each line / bench eventlog',
-    await seconds(() => parseEachLine(large)),
-    ours.seconds,
-    { atLeast: 0.8 },
-  );
-  yield { what: 'memory for that log', value: ours.megabytes, unit: ' MB', atMost: 300 };
-  yield* growth('a 2 GB log / 200 MB', ours, await bench('eventlog', small, '--json'));
+  const forms = { plain: large, zstd: await compressed(spark, large) };
+  const parsing = await seconds(() => parseEachLine(large));
+  for (const [form, path] of Object.entries(forms)) {
+    const ours = await bench('eventlog', path, '--json');
+    const server = await replay(spark, dirname(path), log.name);
+    const what = `2 GB log, ${form}`;
+    yield ratio(`${what}: History Server / bench eventlog`, server, ours.seconds, { atLeast: 3 });
+    yield ratio(`${what}: JSON.parse of the plain lines / the same`, parsing, ours.seconds, { atLeast: 0.8 });
+    yield { what: `${what}: memory`, value: ours.megabytes, unit: ' MB', atMost: 300 };
+    if (path === large) yield* growth('ten times the tasks', ours, await bench('eventlog', small, '--json'));
+  }
 }

@@ -35,7 +35,7 @@ try {
       const target = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`;
       const figure = `${Number(value.toPrecision(3))}${unit}`;
       console.log(
-        `${met ? 'met   ' : 'MISSED'}  ${what.padEnd(62)} ${figure.padStart(8)}  ${`${target}${unit}`.padEnd(16)} ${from ?? ''}`,
+        `${met ? 'met   ' : 'MISSED'}  ${what.padEnd(67)} ${figure.padStart(8)}  ${`${target}${unit}`.padEnd(16)} ${from ?? ''}`,
       );
       if (!met) process.exitCode = 1;
     }

@@ -2,7 +2,10 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import process from 'node:process';
 import { execa } from 'execa';
+import { readOutcomes } from '../../dist/job/outcome.js';
 import { bench, growth, interleaved, MAIN, ratio, seconds } from './timing.mjs';
+
+const isFinished = ({ type }) => type === 'finished';
 
 export async function* help() {
   const node =
@@ -34,8 +37,8 @@ async function oneSubmitEach(jobDir) {
     writeFileSync('single/job.json', JSON.stringify({ ...job, input }));
     writeFileSync('single/submit.sh', script);
     total += await seconds(() => execa`sh single/submit.sh`);
-    if (!readFileSync('single/outcome.jsonl', 'utf8').includes('"finished"'))
-      throw new Error(`${cell} failed`);
+    const outcomes = await readOutcomes('single');
+    if (!outcomes.some(isFinished)) throw new Error(`${cell} failed: ${JSON.stringify(outcomes)}`);
     rmSync('single', { recursive: true });
   }
   return total;
@@ -55,13 +58,21 @@ export async function* run() {
   yield { ...share, value: share.value * 100, unit: '%' };
 }
 
+/** The seconds from the end of each of a job's executions to the start of the next. */
+async function betweenExecutions(jobDir) {
+  const finished = (await readOutcomes(jobDir)).filter(isFinished);
+  const span = (finished.at(-1).startMs - finished[0].startMs) / 1000;
+  return finished.slice(0, -1).reduce((rest, one) => rest - one.seconds, span);
+}
+
 export async function* cells() {
   writeFileSync('q.sql', 'SELECT count(*) FROM range(1000) WHERE id > :n');
   const withCells = async (count) => {
-    const values = Array.from({ length: count }, (_, at) => at);
-    const { own, megabytes } = await timedRun('q.sql', '--vary', `param.n=${values.join()}`, '--smoke');
-    return { seconds: own, megabytes };
+    const axis = `param.n=${Array.from({ length: count }, (_, at) => at).join()}`;
+    const out = `cells-${count}`;
+    const { own, megabytes, applications } = await timedRun('q.sql', '--vary', axis, '--smoke', '--out', out);
+    return { seconds: own + (await betweenExecutions(join(out, 'jobs', applications[0].id))), megabytes };
   };
-  const few = await withCells(15);
-  yield* growth("150 cells / 15, the harness's own", await withCells(150), few);
+  const few = await withCells(100);
+  yield* growth("1,000 cells / 100, the harness's own", await withCells(1000), few);
 }

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, truncateSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { execa } from 'execa';
 import { hadoopCommand } from '../../dist/cluster/daemons.js';
@@ -8,14 +8,14 @@ import { generate } from './data.mjs';
 import { bench, interleaved, ratio } from './timing.mjs';
 
 export async function* upload() {
-  if (!existsSync('movies-1')) await generate('1');
-  const file = resolve('movies-1/ratings.csv');
+  if (!existsSync('part1-1')) await generate('part1', '1');
+  const file = resolve('part1-1/ratings.csv');
   await bench('cluster', 'up', '--manager', 'none');
   try {
     const hadoop = await withContext(ensureHadoop);
     let peak = 0;
     const [ours, theirs] = await interleaved(
-      3,
+      5,
       async (round) => {
         peak = Math.max(
           peak,
@@ -34,6 +34,11 @@ export async function* upload() {
     );
     yield ratio('uploading ratings.csv over WebHDFS / hdfs dfs -put', ours, theirs, { atMost: 1 });
     yield { what: 'memory for that upload', value: peak, unit: ' MB', atMost: 200 };
+    // All zeros, and past what 32 bits can count.
+    writeFileSync('large.bin', '');
+    truncateSync('large.bin', 4.5e9);
+    const { megabytes } = await bench('hdfs', 'put', 'large.bin', '/large.bin', '--cluster');
+    yield { what: 'memory for an upload of 4.5 GB', value: megabytes, unit: ' MB', atMost: 200 };
   } finally {
     await bench('cluster', 'down');
   }

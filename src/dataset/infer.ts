@@ -1,8 +1,8 @@
-import { readAs, type Style } from './conversion.js';
+import { kindOf, readAs, type Style } from './conversion.js';
 import { placesOf, plainNumber, tidy } from './numbers.js';
 import { shown } from './remedies.js';
 import { fieldSql, stacked, type Reading, type Source } from './source.js';
-import type { Survey } from './survey.js';
+import { forms, type Survey } from './survey.js';
 
 const MAX_DIGITS = 38;
 
@@ -51,6 +51,18 @@ export async function inferTypes(
     return places > 0 && places < MAX_DIGITS ? [`decimal(${MAX_DIGITS},${places})`] : [];
   };
 
+  /** A value of another kind altogether. It keeps its field out of the choice of style, so sound values misfit too. */
+  const stranger = async (at: number, type: string): Promise<string | undefined> => {
+    const form = ({ number: 'numbers', date: 'dates', other: 'booleans' } as const)[kindOf(type)];
+    if (surveys.get(at)?.[form] === surveys.get(at)?.present) return undefined;
+    const readable = `(${readAs('value', type, style, true)?.text}) IS NOT NULL`;
+    const [row] = await db.query<{ tidied: string }>(
+      `SELECT tidied FROM (SELECT value, ${tidy('value')} AS tidied FROM (${stacked(rows, [at])}))
+      WHERE tidied <> '' AND NOT (${forms('tidied')[form]}) AND NOT ${readable} LIMIT 1`,
+    );
+    return row?.tidied;
+  };
+
   const inferred = new Map<number, Inferred>();
   const open = new Map<number, string[]>();
   for (const [at, survey] of surveys) {
@@ -73,7 +85,8 @@ export async function inferTypes(
       else if (type !== 'timestamp' || (survey && survey.dates * 2 >= survey.present)) {
         const what = { boolean: 'true or false', timestamp: 'a date' }[type] ?? 'a number';
         const key = setKey(type === 'timestamp' ? 'dateFormat' : 'nulls');
-        const warning = `${source.label}: column ${source.fields[at]?.name} is read as string, since ${shown(misfit)} is not ${what}. Correct that value or, to change how it is read, ${key}.`;
+        const blamed = (await stranger(at, type)) ?? misfit;
+        const warning = `${source.label}: column ${source.fields[at]?.name} is read as string, since ${shown(blamed)} is not ${what}. Correct that value or, to change how it is read, ${key}.`;
         inferred.set(at, { type: 'string', warning });
       }
     }

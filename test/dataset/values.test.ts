@@ -156,10 +156,15 @@ describe('an inferred type', () => {
     expect([table.type, table.values.at(-1)]).toEqual([type, late]);
   });
 
-  test('says when one value turns numbers into text', async () => {
-    expect((await readValues(['1', '2', 'n/a'])).warned).toMatch(
-      /column v is read as string, since "n\/a".*nulls/,
-    );
+  test.each([
+    [['1', '2', 'n/a'], /column v is read as string, since "n\/a".*nulls/],
+    [['1.5', '2.5', 'oops', '3.5'], /since "oops" is not a number/],
+    [['1,5', '2,5', 'oops'], /since "oops" is not a number/],
+    [['13/02/2024', '14/02/2024', 'soon'], /since "soon" is not a date.*dateFormat/],
+    [['2024-02-13', '2024-02-14', '2024-02-31'], /since "2024-02-31" is not a date/],
+    [['true', 'false', 'maybe'], /since "maybe" is not true or false/],
+  ])('names the value that turns %j into text', async (values, warning) => {
+    expect((await readValues(values)).warned).toMatch(warning);
   });
 });
 

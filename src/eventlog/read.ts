@@ -92,7 +92,7 @@ export async function readEventLog(path: string, options: ReadOptions = {}): Pro
   if (replay.events === 0) {
     throw new InputError(
       `${source.show(path)}: there are no Spark events in it`,
-      `If the application has only just started, try again soon. ${WHERE_LOGS_ARE}`,
+      `If the application has only just started, try again soon. If this is a copy, it may be cut short. ${WHERE_LOGS_ARE}`,
     );
   }
   const log = replay.finish();

@@ -86,6 +86,9 @@ export function cautions(run: Run): string[] {
     partialNote(run),
     ...skippedNotes(run),
     fewTrials && 'With fewer than 3 trials every verdict is inconclusive. Raise --trials.',
+    run.method.mode === 'warm' &&
+      run.method.warmups === 0 &&
+      'With no warm-up, the first cells of a trial also pay for warming the JVM. Raise --warmups, or use --cold.',
     falling.length > 0 &&
       `Samples were still falling from pass to pass in ${listSome(falling, 4)}. Raise --warmups.`,
     sharedCoresNote(run, run.cells),

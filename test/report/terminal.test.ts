@@ -35,6 +35,13 @@ test('a smoke run ranks nothing', () => {
   expect(text).not.toMatch(/fastest|slower/);
 });
 
+test('a warm run with no warm-up says what that costs', () => {
+  const cell = makeCell({ seconds: [2, 2, 2] });
+  expect(table([cell], { method: { warmups: 0 } })).toContain('With no warm-up');
+  expect(table([cell], { method: { warmups: 1 } })).not.toContain('With no warm-up');
+  expect(table([cell], { method: { mode: 'cold', warmups: 0 } })).not.toContain('With no warm-up');
+});
+
 test('a cold run shows start-up apart', () => {
   const cell = makeCell({ seconds: [2, 2, 2] });
   for (const sample of cell.samples) sample.startupSeconds = 3.5;

@@ -1,7 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
-// A file that starts JVMs gets the machine to itself.
-const withSpark = { fileParallelism: false, testTimeout: 900_000, hookTimeout: 900_000 };
+const withSpark = { testTimeout: 900_000, hookTimeout: 900_000 };
+
+// A file that starts a cluster, or depends on how long a job takes, gets the machine to itself.
+const alone = { ...withSpark, fileParallelism: false };
+
+// These do neither, and each keeps about one core busy.
+const PAIRED = ['built-in-suites', 'errors', 'own-suite', 'package', 'run'].map(
+  (name) => `test/e2e/${name}.test.ts`,
+);
 
 export default defineConfig({
   test: {
@@ -15,8 +22,17 @@ export default defineConfig({
           hookTimeout: 120_000,
         },
       },
-      { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], ...withSpark } },
-      { test: { name: 'slow', include: ['test/slow/**/*.test.ts'], ...withSpark } },
+      { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], exclude: PAIRED, ...alone } },
+      {
+        test: {
+          name: 'e2e-paired',
+          include: PAIRED,
+          ...withSpark,
+          maxWorkers: 2,
+          sequence: { groupOrder: 1 },
+        },
+      },
+      { test: { name: 'slow', include: ['test/slow/**/*.test.ts'], ...alone } },
     ],
   },
 });

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import process from 'node:process';
 import { execa } from 'execa';
-import { readOutcomes } from '../../dist/job/outcome.js';
+import { readOutcomes } from '../../dist/driver/job/outcome.js';
 import { bench, growth, interleaved, MAIN, ratio, seconds } from './timing.mjs';
 
 const isFinished = ({ type }) => type === 'finished';

@@ -10,9 +10,9 @@ import { packagePath } from '../../dist/base/paths.js';
 import { fail } from '../../dist/cli/failure.js';
 import { commaList, percentage, positiveNumber, wholeNumber } from '../../dist/cli/options.js';
 import { summarize } from '../../dist/compare/summary.js';
-import { readRun } from '../../dist/run/store.js';
+import { readRun } from '../../dist/results/store.js';
 import { geometricMean } from '../../dist/stats/estimate.js';
-import { loadSuite } from '../../dist/suite/load.js';
+import { loadSuite } from '../../dist/suite/load/load.js';
 
 const flags = new Command('scripts/gate-check')
   .description("count the gate's false alarms and catches on real Spark, in a temporary git copy of a suite")

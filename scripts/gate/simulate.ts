@@ -1,7 +1,7 @@
 import { gateRules } from '../../src/cli/gate.js';
 import { compareAgainst, compareRuns } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate.js';
-import type { Cell } from '../../src/run/types.js';
+import type { Cell } from '../../src/results/types.js';
 import { createRandom } from '../../src/stats/random.js';
 import { makeCell, makeRun } from '../../test/support/runs.js';
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Comparison, GateRules, StoredRun } from '../compare/types.js';
-import type { Run } from '../run/types.js';
+import type { Run } from '../results/types.js';
 import { percentage } from './options.js';
 import { useColour } from './output.js';
 

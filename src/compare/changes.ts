@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { insideFolder } from '../base/files.js';
-import type { Cell, Environment, Run } from '../run/types.js';
-import type { Scalar } from '../suite/types.js';
+import type { Cell, Environment, Run } from '../results/types.js';
+import type { Scalar } from '../suite/model/types.js';
 import type { StoredRun } from './types.js';
 
 type Facts = Record<string, Scalar | undefined>;

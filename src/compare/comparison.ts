@@ -1,7 +1,7 @@
 import { answersMatch } from '../answer/stored.js';
 import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
-import type { Cell, Run } from '../run/types.js';
+import type { Cell, Run } from '../results/types.js';
 import { pairedRatio, welchRatio, type Estimate } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { changedFacts, executionChanges, runFacts, sameMachine, suiteChanges } from './changes.js';

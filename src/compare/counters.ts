@@ -1,6 +1,6 @@
 import { formatBytes, formatCount } from '../base/units.js';
 import type { Metrics } from '../eventlog/types.js';
-import type { Cell } from '../run/types.js';
+import type { Cell } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { formatPercent } from './wording.js';
 

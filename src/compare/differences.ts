@@ -2,7 +2,7 @@ import { formatBytes, formatCount, plural } from '../base/units.js';
 import { splitTaskTime } from '../eventlog/metrics.js';
 import type { Metrics } from '../eventlog/types.js';
 import { formatMs } from '../eventlog/wording.js';
-import type { Cell } from '../run/types.js';
+import type { Cell } from '../results/types.js';
 import { median } from '../stats/basics.js';
 
 type Measured = Metrics & { wallMs: number };

@@ -3,7 +3,7 @@ import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import { suggest } from '../base/nearest.js';
 import { plural } from '../base/units.js';
-import { listRuns, readRun } from '../run/store.js';
+import { listRuns, readRun } from '../results/store.js';
 import { entryOf, type Entry } from './history.js';
 
 /** The runs under `root`, oldest first. A damaged one is skipped with a warning. */

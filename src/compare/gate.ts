@@ -1,5 +1,5 @@
 import { plural } from '../base/units.js';
-import type { Cell, CellStatus } from '../run/types.js';
+import type { Cell, CellStatus } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { describeCounter } from './counters.js';
 import { judgeTimings } from './timings.js';
@@ -10,7 +10,7 @@ import type {
   GateRules,
   JudgedCell,
   Judgement,
-  Outcome,
+  GateOutcome,
 } from './types.js';
 import { formatPercent } from './wording.js';
 
@@ -71,7 +71,7 @@ function driftNotes(cells: JudgedCell[]): string[] {
   ];
 }
 
-function outcomeOf(cells: JudgedCell[]): Outcome {
+function outcomeOf(cells: JudgedCell[]): GateOutcome {
   if (cells.some(({ faults }) => faults.length > 0)) return 'failed';
   return cells.some(({ doubt }) => doubt) || !cells.some(({ ratio }) => ratio) ? 'inconclusive' : 'passed';
 }

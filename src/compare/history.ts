@@ -1,6 +1,6 @@
 import { digestOf } from '../base/digest.js';
-import { cellKey } from '../run/cells.js';
-import type { Cell, CellStatus, Environment, Run } from '../run/types.js';
+import { cellKey } from '../results/cells.js';
+import type { Cell, CellStatus, Environment, Run } from '../results/types.js';
 import { findSteps } from '../stats/steps.js';
 import { changedFacts, hardwareOf, runFacts } from './changes.js';
 import { dataDifference, isSynthetic, type Tables } from './runs.js';

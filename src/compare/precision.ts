@@ -1,5 +1,5 @@
-import { cellKey } from '../run/cells.js';
-import type { Run } from '../run/types.js';
+import { cellKey } from '../results/cells.js';
+import type { Run } from '../results/types.js';
 import { geometricMean, intervalOf, pairedRatio } from '../stats/estimate.js';
 import { trialValues } from './summary.js';
 

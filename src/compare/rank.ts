@@ -1,8 +1,8 @@
-import { answerConfig, answerGroup } from '../run/cells.js';
-import type { Cell, Run } from '../run/types.js';
+import { answerConfig, answerGroup } from '../results/cells.js';
+import type { Cell, Run } from '../results/types.js';
 import { intervalOf, pairedRatio } from '../stats/estimate.js';
 import { verdictOf, type Verdict } from '../stats/verdict.js';
-import type { Config } from '../suite/types.js';
+import type { Config } from '../suite/model/types.js';
 import { summarize, trialValues, type Summary } from './summary.js';
 
 export interface RankedCell {

@@ -1,8 +1,8 @@
 import { InputError } from '../base/errors.js';
 import { plural } from '../base/units.js';
 import type { TableFacts } from '../dataset/types.js';
-import { cellKey } from '../run/cells.js';
-import type { Cell, Run } from '../run/types.js';
+import { cellKey } from '../results/cells.js';
+import type { Cell, Run } from '../results/types.js';
 
 export type Tables = Record<string, TableFacts>;
 

@@ -1,4 +1,4 @@
-import type { Cell, Sample } from '../run/types.js';
+import type { Cell, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { geometricMean, intervalOf } from '../stats/estimate.js';
 

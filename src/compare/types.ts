@@ -1,4 +1,4 @@
-import type { Cell, Run } from '../run/types.js';
+import type { Cell, Run } from '../results/types.js';
 import type { Estimate } from '../stats/estimate.js';
 import type { Verdict } from '../stats/verdict.js';
 import type { CounterChange } from './counters.js';
@@ -70,11 +70,11 @@ export interface JudgedCell extends CellComparison {
 }
 
 /** `inconclusive` does not fail, but some cell could not be judged. */
-export type Outcome = 'passed' | 'inconclusive' | 'failed';
+export type GateOutcome = 'passed' | 'inconclusive' | 'failed';
 
 export interface Judgement extends Comparison {
   cells: JudgedCell[];
-  outcome: Outcome;
+  outcome: GateOutcome;
   gated: ('answers' | 'counters' | 'timings')[];
   /** What the gate could and could not have seen. */
   notes: string[];

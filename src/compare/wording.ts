@@ -1,6 +1,6 @@
 import { formatCount } from '../base/units.js';
-import { cellLabel } from '../run/cells.js';
-import type { Cell, Environment } from '../run/types.js';
+import { cellLabel } from '../results/cells.js';
+import type { Cell, Environment } from '../results/types.js';
 
 /** 0.25 as "25%". */
 export function formatPercent(fraction: number): string {

@@ -1,10 +1,10 @@
 import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
-import type { Table } from '../suite/types.js';
-import { checkedTable, type Checked } from './cache.js';
-import { externalTable } from './external.js';
-import { sizeOf } from './generator.js';
-import { locateTables, type Origin, type TablesRequest } from './locate.js';
+import type { Table } from '../suite/model/types.js';
+import { checkedTable, type Checked } from './store/cache.js';
+import { externalTable } from './store/external.js';
+import { sizeOf } from './generate/generator.js';
+import { locateTables, type Origin, type TablesRequest } from './import/locate.js';
 import type { TableFacts } from './types.js';
 
 export interface RowsRequest extends TablesRequest {

@@ -3,20 +3,20 @@ import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
 import { withLock } from '../base/lock.js';
 import { homePath } from '../base/paths.js';
-import type { JobTable, Launcher } from '../job/types.js';
+import type { JobTable, Runtime } from '../driver/types.js';
 import type { Storage } from '../storage/types.js';
-import { localCsv, tableFolder } from './cache.js';
+import { localCsv, tableFolder } from './store/cache.js';
 import { factsOf, readTables, type LocalTable, type RowsRequest } from './check.js';
-import { externalTable } from './external.js';
-import { sizeOf } from './generator.js';
-import { ensureParquet, parquetFolder, type ToConvert } from './parquet.js';
-import { CSV_NAME, parquetName } from './read-table.js';
+import { externalTable } from './store/external.js';
+import { sizeOf } from './generate/generator.js';
+import { ensureParquet, parquetFolder, type ToConvert } from './store/parquet.js';
+import { CSV_NAME, parquetName } from './import/read-table.js';
 import type { Dataset } from './types.js';
 
 export interface PrepareRequest extends RowsRequest {
   /** Those of `tables` that are needed as Parquet too. */
   parquet: string[];
-  launcher: Launcher;
+  runtime: Runtime;
 }
 
 /** A stored file is named for its content and appears only when whole, so the right size means the right file. */
@@ -36,7 +36,7 @@ async function store(
   context: Context,
 ): Promise<JobTable> {
   if (!checked) return externalTable(table, request.suite);
-  const { storage } = request.launcher.target;
+  const { storage } = request.runtime.target;
   if (checked.kind === 'plain') {
     const path = `${tableFolder(checked.digest)}/${CSV_NAME}`;
     await upload(storage, localCsv(checked.digest), path, context);
@@ -56,9 +56,9 @@ async function store(
   };
 }
 
-/** Makes the tables ready for jobs on the launcher's target, doing only what has not been done before. */
+/** Makes the tables ready for jobs on the runtime's target, doing only what has not been done before. */
 export async function prepareDataset(request: PrepareRequest, context: Context): Promise<Dataset> {
-  const { launcher } = request;
+  const { runtime } = request;
   const local = await readTables(request, context);
   const tables: Dataset['tables'] = {};
   const toConvert: ToConvert[] = [];
@@ -70,9 +70,9 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
       toConvert.push({ name, digest: facts.digest, rows: facts.rows ?? 0, job });
     }
   }
-  const receipts = await ensureParquet(toConvert, launcher, context);
+  const receipts = await ensureParquet(toConvert, runtime, context);
   for (const { name, digest, job } of toConvert) {
-    job.parquet = { uri: launcher.target.storage.sparkUri(parquetFolder(digest)) };
+    job.parquet = { uri: runtime.target.storage.sparkUri(parquetFolder(digest)) };
     Object.assign(tables[name]?.facts ?? {}, receipts.get(digest));
   }
   const generated = local.some(({ origin }) => origin.kind === 'generated');

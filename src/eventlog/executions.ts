@@ -1,6 +1,6 @@
 import type { PlanNode } from './events.js';
 import { renderPlan } from './plan.js';
-import type { Execution, FileScan } from './types.js';
+import type { SqlExecution, FileScan } from './types.js';
 
 interface Running {
   root: PlanNode;
@@ -27,7 +27,7 @@ function fileScans({ root, values }: Running): FileScan[] {
 /** Follows SQL executions to their final plans. Only a running one holds its tree. */
 export class ExecutionTracker {
   private readonly running = new Map<number, Running>();
-  private readonly ended = new Map<number, Execution>();
+  private readonly ended = new Map<number, SqlExecution>();
   /** A benchmark repeats a few plans thousands of times. */
   private readonly plans = new Map<string, string>();
 
@@ -51,7 +51,7 @@ export class ExecutionTracker {
     const running = this.running.get(id);
     if (!running) return;
     this.running.delete(id);
-    const execution: Execution = { joins: [], scans: fileScans(running) };
+    const execution: SqlExecution = { joins: [], scans: fileScans(running) };
     if (this.keepPlans) {
       const { plan, joins } = renderPlan(running.root);
       if (!this.plans.has(plan)) this.plans.set(plan, plan);
@@ -65,7 +65,7 @@ export class ExecutionTracker {
     return this.running.get(id)?.group;
   }
 
-  finish(): Map<number, Execution> {
+  finish(): Map<number, SqlExecution> {
     for (const id of this.running.keys()) this.end(id);
     return this.ended;
   }

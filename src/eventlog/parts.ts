@@ -8,7 +8,7 @@ export interface Part {
   bytes: number;
 }
 
-export interface Layout {
+export interface LogParts {
   parts: Part[];
   /** Compaction has removed the events of finished jobs. */
   compacted: boolean;
@@ -44,7 +44,7 @@ function rollingParts(names: string[], shown: string): string[] {
 }
 
 /** The files of the log at `path`, in order. A folder that holds just one log stands for that log. */
-export async function findParts(source: LogSource, path: string): Promise<Layout> {
+export async function findParts(source: LogSource, path: string): Promise<LogParts> {
   const shown = source.show(path);
   const found = await source.stat(path);
   if (!found) throw new InputError(`${shown}: no such file or folder`, WHERE_LOGS_ARE);

@@ -1,6 +1,6 @@
 import { lengthOf, union, type Interval } from './intervals.js';
 import { sumMetrics } from './metrics.js';
-import type { EventLog, Execution, Job, Metrics, Stage, StageMetrics } from './types.js';
+import type { EventLog, SqlExecution, Job, Metrics, Stage, StageMetrics } from './types.js';
 
 /** The work of one job group, or of a whole application. */
 export interface Scope {
@@ -8,7 +8,7 @@ export interface Scope {
   jobs: Job[];
   stages: Stage[];
   /** Those that ran a job, in order. */
-  executions: Execution[];
+  executions: SqlExecution[];
   /** When any of its jobs was running. */
   busy: Interval[];
   metrics: Metrics & StageMetrics;

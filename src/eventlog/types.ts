@@ -105,7 +105,7 @@ export interface FileScan {
 }
 
 /** A SQL execution. */
-export interface Execution {
+export interface SqlExecution {
   plan?: string;
   joins: string[];
   scans: FileScan[];
@@ -131,6 +131,6 @@ export interface EventLog {
   jobs: Job[];
   jobsByGroup: Map<string, Job[]>;
   stages: Stage[];
-  executions: Map<number, Execution>;
+  executions: Map<number, SqlExecution>;
   executors: Executor[];
 }

@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
-import { causeOfDeath, isDiskFull } from '../job/cause.js';
-import { addOutcome } from '../job/outcome.js';
-import { problemOf, sparkFailure, submitJob, type Ended, type Job } from '../job/submit.js';
-import type { MeasureInput, Outcome } from '../job/types.js';
-import type { PlannedApplication } from './schedule.js';
+import { causeOfDeath, isDiskFull } from '../driver/job/cause.js';
+import { addOutcome } from '../driver/job/outcome.js';
+import { problemOf, sparkFailure, submitJob, type Ended, type Job } from '../driver/job/submit.js';
+import type { MeasureInput, Outcome } from '../driver/types.js';
+import type { PlannedApplication } from './policy/schedule.js';
 import type { LiveCell, Measurement } from './types.js';
 
 /** How long a cell has to stop after its time-out, before its application is ended. */
@@ -81,7 +81,7 @@ export async function runApplication(
   onOutcome?: (outcome: Outcome) => void,
 ): Promise<void> {
   const { run, context } = measurement;
-  const { launcher, planned: first } = planned.cells[0] as LiveCell;
+  const { runtime, planned: first } = planned.cells[0] as LiveCell;
   const files = filesOf(measurement.dir, id);
   const overdue = new AbortController();
   let timer: NodeJS.Timeout | undefined;
@@ -106,7 +106,7 @@ export async function runApplication(
       onOutcome?.(outcome);
     },
   };
-  const ended = await submitJob(job, launcher).finally(() => clearTimeout(timer));
+  const ended = await submitJob(job, runtime).finally(() => clearTimeout(timer));
   run.applications.push({ id, trial: planned.trial, seconds: ended.seconds });
   if (context.signal.aborted) return;
 

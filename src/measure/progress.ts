@@ -1,7 +1,7 @@
 import type { Context } from '../base/context.js';
-import type { Outcome, Step } from '../job/types.js';
-import type { Method } from '../run/types.js';
-import type { PlannedApplication } from './schedule.js';
+import type { Outcome, Step } from '../driver/types.js';
+import type { Method } from '../results/types.js';
+import type { PlannedApplication } from './policy/schedule.js';
 
 const TICK_MS = 1000;
 const START = 'start';

@@ -1,16 +1,16 @@
 import { resolve } from 'node:path';
 import type { Context } from '../base/context.js';
 import { checkComparable } from '../compare/runs.js';
-import { readRun } from '../run/store.js';
-import { FORMAT_VERSION, type Run } from '../run/types.js';
-import { fingerprintOf } from './fingerprint.js';
-import { checkFree, holdingFolder, newFolder } from './folder.js';
-import { checkOut } from './git.js';
-import { methodOf } from './method.js';
-import { environmentOf, queryRecords } from './record.js';
-import { cannotResume, continueRun } from './resume.js';
-import { withSetup } from './setup.js';
-import { chosenSuite, suiteAt } from './suites.js';
+import { readRun } from '../results/store.js';
+import { FORMAT_VERSION, type Run } from '../results/types.js';
+import { fingerprintOf } from './prepare/fingerprint.js';
+import { checkFree, holdingFolder, newFolder } from './journal/folder.js';
+import { checkOut } from './prepare/git.js';
+import { methodOf } from './prepare/method.js';
+import { environmentOf, queryRecords } from './prepare/record.js';
+import { cannotResume, continueRun } from './journal/resume.js';
+import { withSetup } from './prepare/setup.js';
+import { chosenSuite, suiteAt } from './prepare/suites.js';
 import { measure } from './trials.js';
 import type { Request } from './types.js';
 

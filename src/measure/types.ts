@@ -1,9 +1,9 @@
 import type { Expected } from '../answer/expected.js';
 import type { Context } from '../base/context.js';
-import type { JobCell, JobTable, Launcher } from '../job/types.js';
-import type { Cell, Method, Run } from '../run/types.js';
-import type { PlannedCell } from '../suite/cells.js';
-import type { Sink } from '../suite/types.js';
+import type { JobCell, JobTable, Runtime } from '../driver/types.js';
+import type { Cell, Method, Run } from '../results/types.js';
+import type { PlannedCell } from '../suite/matrix/cells.js';
+import type { Sink } from '../suite/model/types.js';
 
 /** What the user asked `bench run` for. Durations are in seconds. */
 export interface Request {
@@ -43,7 +43,7 @@ export interface LiveCell {
   /** It belongs to the suite at the commit of --against. */
   against: boolean;
   job: JobCell;
-  launcher: Launcher;
+  runtime: Runtime;
   /** Cells with the same key can share an application. */
   applicationKey: string;
   /** It has start-up settings of its own, so it is to blame if Spark cannot start. */

@@ -1,7 +1,7 @@
 import { plural } from '../base/units.js';
-import type { Run } from '../run/types.js';
+import type { Run } from '../results/types.js';
 import { groupBy, listSome } from './lists.js';
-import type { Row, Section } from './sections.js';
+import type { CellRow, Section } from './sections.js';
 
 const STATUS_WORDS = {
   'wrong-answer': 'Wrong answer',
@@ -12,14 +12,14 @@ const STATUS_WORDS = {
   pending: 'Not finished',
 } as const;
 
-const names = (rows: Row[]): string =>
+const names = (rows: CellRow[]): string =>
   listSome(
     rows.map((row) => row.label),
     4,
   );
 
 /** The row that every other ranked one is slower than, by their verdicts. */
-function clearWinner({ rows }: Section): Row | undefined {
+function clearWinner({ rows }: Section): CellRow | undefined {
   const [first, ...others] = rows.filter((row) => row.rank);
   return others.length > 0 && others.every((row) => row.rank?.verdict === 'slower') ? first : undefined;
 }

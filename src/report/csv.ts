@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Metrics } from '../eventlog/types.js';
-import type { Cell, Run } from '../run/types.js';
+import type { Cell, Run } from '../results/types.js';
 import { escapeSpreadsheet } from './escape.js';
 import { distinct } from './lists.js';
 import { sectionsOf, typical } from './sections.js';

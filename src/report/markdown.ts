@@ -1,9 +1,9 @@
-import type { Run } from '../run/types.js';
+import type { Run } from '../results/types.js';
 import { conclusionOf, headlineOf } from './conclusions.js';
 import { escapeMarkdown as text, markdownCode } from './escape.js';
 import { commandOf, conversionNote, environmentOf, methodOf } from './method.js';
 import { cautions, runNotes } from './notes.js';
-import { sectionsOf, type Row, type Section } from './sections.js';
+import { sectionsOf, type CellRow, type Section } from './sections.js';
 import type { StoredFiles } from './stored.js';
 import {
   againstTable,
@@ -12,10 +12,10 @@ import {
   remarksOn,
   verdictTable,
   workTable,
-  type Table,
+  type TextTable,
 } from './tables.js';
 
-function table({ columns, rows }: Table): string {
+function table({ columns, rows }: TextTable): string {
   if (rows.length === 0) return '';
   const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
   return [
@@ -25,7 +25,7 @@ function table({ columns, rows }: Table): string {
   ].join('\n');
 }
 
-function remarks(section: Section, row: Row): string[] {
+function remarks(section: Section, row: CellRow): string[] {
   const { problem } = row.cell;
   const items = [
     problem?.message,

@@ -1,7 +1,7 @@
 import { shellQuote } from '../base/process.js';
 import { formatBytes, formatDuration, plural } from '../base/units.js';
 import { formatPercent, shortCommit } from '../compare/wording.js';
-import type { Run } from '../run/types.js';
+import type { Run } from '../results/types.js';
 import { trialsMeasured } from './notes.js';
 
 export function conversionNote(run: Run): string {

@@ -1,7 +1,7 @@
 import { plural } from '../base/units.js';
 import { stillFalling } from '../compare/summary.js';
 import { cellName } from '../compare/wording.js';
-import type { Cell, Run, Sample } from '../run/types.js';
+import type { Cell, Run, Sample } from '../results/types.js';
 import { distinct, listSome } from './lists.js';
 
 /** The trials that have samples, which in a partial run are fewer than were planned. */

@@ -2,15 +2,15 @@ import { formatDuration, plural } from '../base/units.js';
 import { differences } from '../compare/differences.js';
 import { rankRun, type RankedCell, type Ranking } from '../compare/rank.js';
 import { summarize } from '../compare/summary.js';
-import { cellLabel } from '../run/cells.js';
-import type { Cell, QueryRecord, Run, Sample } from '../run/types.js';
+import { cellLabel } from '../results/cells.js';
+import type { Cell, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
-import type { Config } from '../suite/types.js';
+import type { Config } from '../suite/model/types.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { distinct } from './lists.js';
 
 /** A cell in the words that the terminal, Markdown and HTML all use. Only a ranked cell has times. */
-export interface Row {
+export interface CellRow {
   cell: Cell;
   label: string;
   rank?: RankedCell;
@@ -33,7 +33,7 @@ export interface Section {
   /** Such as "3 variants agree, 1 row". */
   agreement: string;
   /** Fastest first, except in a smoke run. */
-  rows: Row[];
+  rows: CellRow[];
 }
 
 export function configText(config: Config): string {
@@ -62,14 +62,14 @@ function verdictText({ fastest, ratio, verdict }: RankedCell): string {
   return `${formatRatio(ratio.ratio)}, ${verdict}`;
 }
 
-const UNRANKED_TONES: Partial<Record<Cell['status'], Row['tone']>> = {
+const UNRANKED_TONES: Partial<Record<Cell['status'], CellRow['tone']>> = {
   failed: 'bad',
   'wrong-answer': 'bad',
   'not-applied': 'bad',
   timeout: 'warn',
 };
 
-function rowOf(run: Run, ranking: Ranking, cell: Cell): Row {
+function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
   const config = Object.fromEntries(
     Object.entries(cell.config).filter(([axis]) => !(axis in ranking.config)),
   );
@@ -134,8 +134,8 @@ export function sectionsOf(run: Run): Section[] {
 }
 
 /** A row's join operators, if its section's differ and its observations do not already name them. */
-export function joinsIfDifferent({ rows }: Section, row: Row): string | undefined {
-  const text = ({ cell }: Row): string =>
+export function joinsIfDifferent({ rows }: Section, row: CellRow): string | undefined {
+  const text = ({ cell }: CellRow): string =>
     distinct(cell.joins)
       .sort()
       .map((join) => {

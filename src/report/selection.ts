@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { suggest } from '../base/nearest.js';
 import { plural } from '../base/units.js';
-import type { Cell, Run } from '../run/types.js';
+import type { Cell, Run } from '../results/types.js';
 import type { FigureOptions } from './figures/choose.js';
 import type { LabelledRun } from './figures/points.js';
 import { distinct } from './lists.js';

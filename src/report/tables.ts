@@ -2,18 +2,18 @@ import { formatBytes, formatCount, plural } from '../base/units.js';
 import { trialValues } from '../compare/summary.js';
 import { cellName } from '../compare/wording.js';
 import type { Metrics } from '../eventlog/types.js';
-import { cellKey } from '../run/cells.js';
-import type { Cell, Run } from '../run/types.js';
+import { cellKey } from '../results/cells.js';
+import type { Cell, Run } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { intervalOf, pairedRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { flagNotes } from './notes.js';
-import { joinsIfDifferent, type Row, type Section } from './sections.js';
+import { joinsIfDifferent, type CellRow, type Section } from './sections.js';
 import { agreedAnswer, type StoredFiles } from './stored.js';
 
 /** Plain text for HTML and Markdown alike. */
-export interface Table {
+export interface TextTable {
   columns: { name: string; numeric: boolean }[];
   rows: string[][];
 }
@@ -23,7 +23,7 @@ type Column<T> = [name: string, text: (item: T) => string, kind?: 'number'];
 const LONGEST_VALUE = 160;
 
 /** Leaves out the columns that are empty in every row. */
-function tableOf<T>(items: T[], columns: Column<T>[]): Table {
+function tableOf<T>(items: T[], columns: Column<T>[]): TextTable {
   const used = columns.filter(([, text]) => items.some(text));
   return {
     columns: used.map(([name, , kind]) => ({ name, numeric: kind === 'number' })),
@@ -34,7 +34,7 @@ function tableOf<T>(items: T[], columns: Column<T>[]): Table {
 const known = <T>(value: T | undefined, format: (value: T) => string): string =>
   value === undefined ? '' : format(value);
 
-export function verdictTable({ rows }: Section): Table {
+export function verdictTable({ rows }: Section): TextTable {
   return tableOf(rows, [
     ['Cell', (row) => row.label],
     ['Time', (row) => row.time, 'number'],
@@ -51,7 +51,7 @@ export function verdictTable({ rows }: Section): Table {
 }
 
 /** What sets a cell apart, and what the event log found in it. */
-export function remarksOn(section: Section, row: Row): string[] {
+export function remarksOn(section: Section, row: CellRow): string[] {
   const joins = joinsIfDifferent(section, row);
   return [
     ...row.observations,
@@ -69,8 +69,8 @@ export function medianMetric(cell: Cell, metric: keyof Metrics): number | undefi
   return values.length > 0 ? median(values) : undefined;
 }
 
-export function workTable({ rows }: Section): Table {
-  const metric = (name: keyof Metrics, format: (value: number) => string) => (row: Row) =>
+export function workTable({ rows }: Section): TextTable {
+  const metric = (name: keyof Metrics, format: (value: number) => string) => (row: CellRow) =>
     known(medianMetric(row.cell, name), (value) => format(Math.round(value)));
   return tableOf(
     rows.filter(({ rank, cell }) => rank && cell.samples.some((sample) => sample.metrics)),
@@ -87,7 +87,7 @@ export function workTable({ rows }: Section): Table {
 }
 
 /** The first rows of a section's answer, or why there are none to show. */
-export function answerTable(section: Section, files: StoredFiles): { caption: string; table?: Table } {
+export function answerTable(section: Section, files: StoredFiles): { caption: string; table?: TextTable } {
   const answer = agreedAnswer(section);
   if (!answer) return { caption: 'There is no checked answer.' };
   if (answer.rows === 0) return { caption: 'The answer is empty, so agreement on it proves little.' };
@@ -111,7 +111,7 @@ export function answerTable(section: Section, files: StoredFiles): { caption: st
 }
 
 /** Each table's size as CSV and as Parquet, and what the conversion cost. */
-export function dataTable(run: Run): Table {
+export function dataTable(run: Run): TextTable {
   const several = Object.keys(run.datasets).length > 1;
   const tables = Object.entries(run.datasets).flatMap(([dataset, tables]) =>
     Object.entries(tables).map(([name, facts]) => ({
@@ -136,7 +136,7 @@ export function dataTable(run: Run): Table {
 }
 
 /** With --against: each cell's time over that of the other commit, paired by trial. */
-export function againstTable(run: Run): Table {
+export function againstTable(run: Run): TextTable {
   const others = new Map(run.against?.cells.map((cell) => [cellKey(cell), cell]));
   const pairs = run.cells.flatMap((cell) => {
     const other = others.get(cellKey(cell));

@@ -3,12 +3,12 @@ import { isDeepStrictEqual } from 'node:util';
 import picocolors from 'picocolors';
 import stringWidth from 'string-width';
 import type { Finding } from '../eventlog/types.js';
-import type { Run } from '../run/types.js';
+import type { Run } from '../results/types.js';
 import { alignColumns } from './columns.js';
 import { oneLine, printable } from './escape.js';
 import { distinct } from './lists.js';
 import { cautions, flagNotes, runNotes } from './notes.js';
-import { joinsIfDifferent, sectionsOf, type Row, type Section } from './sections.js';
+import { joinsIfDifferent, sectionsOf, type CellRow, type Section } from './sections.js';
 import { wrap } from './wrap.js';
 
 export interface TableOptions {
@@ -20,7 +20,7 @@ export interface TableOptions {
 }
 
 type Paint = (text: string) => string;
-type Screen = Record<Row['tone'] | 'bold', Paint> & {
+type Screen = Record<CellRow['tone'] | 'bold', Paint> & {
   width: number;
   dir: string;
   paragraph: (text: string, indent: number, paint?: Paint) => string[];
@@ -44,7 +44,7 @@ function createScreen({ colour, width: columns, dir = '' }: TableOptions): Scree
   };
 }
 
-function columnsOf(row: Row, screen: Screen): string[] {
+function columnsOf(row: CellRow, screen: Screen): string[] {
   return [
     oneLine(row.label),
     row.time,
@@ -55,7 +55,7 @@ function columnsOf(row: Row, screen: Screen): string[] {
   ];
 }
 
-function problemLines({ rows }: Section, row: Row, screen: Screen): string[] {
+function problemLines({ rows }: Section, row: CellRow, screen: Screen): string[] {
   const {
     cell: { problem },
     tone,
@@ -76,11 +76,11 @@ function problemLines({ rows }: Section, row: Row, screen: Screen): string[] {
 }
 
 /** Tuning a wrong answer is beside the point. */
-function findingsOf({ cell }: Row): Finding[] {
+function findingsOf({ cell }: CellRow): Finding[] {
   return cell.status === 'wrong-answer' ? [] : (cell.findings ?? []);
 }
 
-function rowLines(section: Section, row: Row, columns: string, screen: Screen): string[] {
+function rowLines(section: Section, row: CellRow, columns: string, screen: Screen): string[] {
   const observed = oneLine(row.observations.join('; '));
   const inline = stringWidth(`  ${columns}  ${observed}`) <= Math.min(screen.width, WIDEST_ROW);
   const joins = joinsIfDifferent(section, row);
@@ -112,7 +112,7 @@ export function renderTable(run: Run, options: TableOptions): string {
   const screen = createScreen(options);
   const sections = sectionsOf(run);
   const rows = sections.flatMap((section) => section.rows);
-  const align = (some: Row[]): string[] =>
+  const align = (some: CellRow[]): string[] =>
     alignColumns(
       some.map((row) => columnsOf(row, screen)),
       [1],

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { writeFileAtomic } from '../base/files.js';
-import type { Run } from '../run/types.js';
+import type { Run } from '../results/types.js';
 import { cellsCsv, samplesCsv, spreadsheetCsv } from './csv.js';
 import { chooseFigures, type Figure } from './figures/choose.js';
 import { renderHtml } from './html/page.js';

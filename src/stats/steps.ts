@@ -7,7 +7,7 @@ const LEAST_NOISE = 0.02;
 /** The median of |a - b| for two standard normal values. */
 const MEDIAN_GAP = 0.954;
 
-export interface Step {
+export interface LevelShift {
   /** Of the first value at the new level. */
   index: number;
   /** The medians of the two levels. */
@@ -54,12 +54,12 @@ function partition(logs: number[], penalty: number): number[] {
 }
 
 /** Where a series of positive values moved by 10% or more, well beyond its noise, and stayed. */
-export function findSteps(values: readonly number[]): Step[] {
+export function findSteps(values: readonly number[]): LevelShift[] {
   if (values.length < 2 * LASTING) return [];
   const logs = values.map(Math.log);
   const noise = noiseOf(logs);
   const starts = partition(withoutSpikes(logs, noise), noise ** 2 * (6 + 3 * Math.log(logs.length)));
-  const size = (step: Step): number => Math.abs(Math.log(step.after / step.before));
+  const size = (step: LevelShift): number => Math.abs(Math.log(step.after / step.before));
   for (;;) {
     const steps = starts.slice(1).map((index, at) => ({
       index,

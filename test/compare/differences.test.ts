@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { differences } from '../../src/compare/differences.js';
 import { emptyMetrics } from '../../src/eventlog/metrics.js';
 import type { Metrics } from '../../src/eventlog/types.js';
-import type { Cell, Sample } from '../../src/run/types.js';
+import type { Cell, Sample } from '../../src/results/types.js';
 
 function sample(metrics: Partial<Metrics> = {}, seconds = 1): Sample {
   const usual = { jobMs: 900, jobs: 2, stages: 2, tasks: 4, runMs: 300, cpuMs: 250, inputBytes: 9e6 };

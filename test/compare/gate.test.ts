@@ -4,7 +4,7 @@ import { compareAgainst, compareRuns } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate.js';
 import { checkComparable } from '../../src/compare/runs.js';
 import type { Judgement } from '../../src/compare/types.js';
-import type { Run } from '../../src/run/types.js';
+import type { Run } from '../../src/results/types.js';
 import { scratch } from '../support/bench.js';
 import { makeCell, makeRun, type CellOptions, type RunOptions } from '../support/runs.js';
 

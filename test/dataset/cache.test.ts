@@ -2,9 +2,9 @@ import { readdirSync, readFileSync, statSync, truncateSync, utimesSync, writeFil
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { homePath } from '../../src/base/paths.js';
-import { localCsv } from '../../src/dataset/cache.js';
+import { localCsv } from '../../src/dataset/store/cache.js';
 import { checkTables } from '../../src/dataset/check.js';
-import { externalTable } from '../../src/dataset/external.js';
+import { externalTable } from '../../src/dataset/store/external.js';
 import { scratch, testContext } from '../support/bench.js';
 import { read, readFrom, refusal, suiteIn, type Keys } from './support.js';
 

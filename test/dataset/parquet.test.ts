@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { checkFooters } from '../../src/dataset/parquet.js';
+import { checkFooters } from '../../src/dataset/store/parquet.js';
 import { localStorage } from '../../src/storage/open.js';
 import { scratch } from '../support/bench.js';
 import { duckdb, readFrom, refusal } from './support.js';

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { localCsv } from '../../src/dataset/cache.js';
+import { localCsv } from '../../src/dataset/store/cache.js';
 import { readTables } from '../../src/dataset/check.js';
-import type { Suite, Table } from '../../src/suite/types.js';
+import type { Suite, Table } from '../../src/suite/model/types.js';
 import { scratch, testContext } from '../support/bench.js';
 
 /** A table's keys, with its columns as `name: type`. */

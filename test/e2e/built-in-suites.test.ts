@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import type { Run } from '../../src/run/types.js';
+import type { Run } from '../../src/results/types.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 import { HARD_TITLE, hardCrimes, hardMovies, KNOWN_DISTANCE } from '../support/hard-rows.js';
 import { smokeAgainstOracle } from '../support/oracle.js';

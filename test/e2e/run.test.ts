@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { readOutcomes } from '../../src/job/outcome.js';
-import type { Run } from '../../src/run/types.js';
+import { readOutcomes } from '../../src/driver/job/outcome.js';
+import type { Run } from '../../src/results/types.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 
 const ODD = `it's "\${env:HOME}" 100% Ω #1`;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { planTrial } from '../../src/measure/schedule.js';
+import { planTrial } from '../../src/measure/policy/schedule.js';
 import type { LiveCell } from '../../src/measure/types.js';
 
 const method = { mode: 'warm', warmups: 2, samples: 2, seed: 5 } as const;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkSettings, splitSettings, unknownSettings } from '../../src/measure/settings.js';
+import { checkSettings, splitSettings, unknownSettings } from '../../src/measure/prepare/settings.js';
 
 const settings = {
   known: ['spark.sql.shuffle.partitions', 'spark.sql.extensions'],

@@ -4,7 +4,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { packagePath } from '../../src/base/paths.js';
 import { chooseFigures, type FigureOptions } from '../../src/report/figures/choose.js';
 import { renderSvg, writeFigure } from '../../src/report/render.js';
-import type { Cell } from '../../src/run/types.js';
+import type { Cell } from '../../src/results/types.js';
 import { scratch } from '../support/bench.js';
 import { makeCell, makeRun, type RunOptions } from '../support/runs.js';
 

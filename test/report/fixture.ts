@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Cell, Run } from '../../src/run/types.js';
+import type { Cell, Run } from '../../src/results/types.js';
 import { makeCell, makeRun, saveRun, type CellOptions } from '../support/runs.js';
 
 export const TAG = '<img src=x onerror=alert(1)>';

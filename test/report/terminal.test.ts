@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { renderTable } from '../../src/report/terminal.js';
-import type { Cell } from '../../src/run/types.js';
+import type { Cell } from '../../src/results/types.js';
 import { makeCell, makeRun, type RunOptions } from '../support/runs.js';
 import { fixtureRun } from './fixture.js';
 

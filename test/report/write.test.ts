@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { preload, writeOutputs, writeReport } from '../../src/report/write.js';
-import type { Run } from '../../src/run/types.js';
+import type { Run } from '../../src/results/types.js';
 import { scratch } from '../support/bench.js';
 import { makeCell, makeRun } from '../support/runs.js';
 import { fixtureRun, saveFixture, TAG } from './fixture.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { changesAnswer } from '../../src/suite/axes.js';
-import { expandCells } from '../../src/suite/cells.js';
-import { loadSuite } from '../../src/suite/load.js';
-import { selectQueries, type Choice } from '../../src/suite/select.js';
+import { changesAnswer } from '../../src/suite/matrix/axes.js';
+import { expandCells } from '../../src/suite/matrix/cells.js';
+import { loadSuite } from '../../src/suite/load/load.js';
+import { selectQueries, type Choice } from '../../src/suite/matrix/select.js';
 import { scratch } from '../support/bench.js';
 import { loadQueries } from '../support/suites.js';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { builtInSuites } from '../../src/suite/find.js';
-import { loadSuite } from '../../src/suite/load.js';
+import { builtInSuites } from '../../src/suite/load/find.js';
+import { loadSuite } from '../../src/suite/load/load.js';
 import { scratch } from '../support/bench.js';
 import { loadQueries, suiteFolder, suiteText } from '../support/suites.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { loadSuite } from '../../src/suite/load.js';
-import { validateSuite } from '../../src/suite/validate.js';
+import { loadSuite } from '../../src/suite/load/load.js';
+import { validateSuite } from '../../src/suite/load/validate.js';
 import { loadQueries, problemsOf, suiteFolder, suiteText } from '../support/suites.js';
 
 const VARIANTS = 'variants: { a: { sql: a.sql } }';

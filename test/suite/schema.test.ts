@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/paths.js';
-import { jsonSchema } from '../../src/suite/schema.js';
+import { jsonSchema } from '../../src/suite/load/schema.js';
 
 function keysOf(schema: any): string[] {
   if (typeof schema !== 'object' || schema === null) return [];

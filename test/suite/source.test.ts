@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkSource } from '../../src/suite/source.js';
+import { checkSource } from '../../src/suite/scan/source.js';
 
 function check(kind: 'sql' | 'rdd', source: string) {
   const declared = {

@@ -13,7 +13,7 @@ import { execa, type Options } from 'execa';
 import { afterAll } from 'vitest';
 import type { Context } from '../../src/base/context.js';
 import { homePath, packagePath } from '../../src/base/paths.js';
-import type { Run } from '../../src/run/types.js';
+import type { Run } from '../../src/results/types.js';
 
 const toolchain = homePath('toolchain');
 const root = realpathSync(mkdtempSync(join(tmpdir(), 'sparkbench-test-')));

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Metrics } from '../../src/eventlog/types.js';
-import type { Cell, Environment, Method, QueryRecord, Run } from '../../src/run/types.js';
+import type { Cell, Environment, Method, QueryRecord, Run } from '../../src/results/types.js';
 
 function makeMetrics(changes: Partial<Metrics> = {}): Metrics {
   return {

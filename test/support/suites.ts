@@ -1,6 +1,6 @@
-import { loadSuite } from '../../src/suite/load.js';
-import type { Overrides } from '../../src/suite/overrides.js';
-import { SuiteError } from '../../src/suite/problems.js';
+import { loadSuite } from '../../src/suite/load/load.js';
+import type { Overrides } from '../../src/suite/load/overrides.js';
+import { SuiteError } from '../../src/suite/model/problems.js';
 import { scratch } from './bench.js';
 
 const FILES = {

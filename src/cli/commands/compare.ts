@@ -6,7 +6,7 @@ import { addGateOptions, gateComparisons, type GateFlags } from '../gate.js';
 import { examples, print, printJson } from '../output.js';
 
 async function load(name: string): Promise<StoredRun> {
-  const { findRun, readRun } = await import('../../run/store.js');
+  const { findRun, readRun } = await import('../../results/store.js');
   const dir = await findRun(name);
   return { dir, run: await readRun(dir) };
 }

@@ -27,8 +27,8 @@ const ONLY = ['--only <tables>', 'only these tables, separated by commas', comma
 type TableFlags = DataFlags & { only?: string[]; json?: boolean; param?: Record<string, string> };
 
 async function rowsRequest(args: string[], flags: TableFlags): Promise<RowsRequest> {
-  const { loadSuite } = await import('../../suite/load.js');
-  const { suiteFromSql } = await import('../../suite/sql-files.js');
+  const { loadSuite } = await import('../../suite/load/load.js');
+  const { suiteFromSql } = await import('../../suite/load/sql-files.js');
   const overrides = { tables: flags.table, params: flags.param };
   const tablesAlone = args.length === 0 && flags.table !== undefined;
   const suite = tablesAlone ? (await suiteFromSql([], overrides)).suite : await loadSuite(args, overrides);
@@ -55,8 +55,8 @@ async function generate(
   name: string,
   flags: { out: string; scale?: number; seed?: number; only?: string[]; force?: boolean },
 ): Promise<void> {
-  const { loadSuite } = await import('../../suite/load.js');
-  const { generateFiles } = await import('../../dataset/generate.js');
+  const { loadSuite } = await import('../../suite/load/load.js');
+  const { generateFiles } = await import('../../dataset/generate/files.js');
   const { out, scale, seed, only: tables, force: overwrite } = flags;
   const suite = await loadSuite([name], {});
   const files = await withContext((context) =>
@@ -87,7 +87,7 @@ async function prepare(
     const target = await openTarget({ ...where, sparks: [spark] }, context);
     try {
       return await prepareDataset(
-        { ...request, parquet: request.tables, launcher: { spark, target, conf } },
+        { ...request, parquet: request.tables, runtime: { spark, target, conf } },
         context,
       );
     } finally {

@@ -22,7 +22,7 @@ interface Flags {
 /** Runs record a suite by its name, which a path to it does not show. */
 async function suiteName(argument: string | undefined): Promise<string | undefined> {
   if (argument === undefined || !/\/|\.ya?ml$|^\.$/.test(argument)) return argument;
-  const { loadSuite } = await import('../../suite/load.js');
+  const { loadSuite } = await import('../../suite/load/load.js');
   return (await loadSuite([argument], {})).name;
 }
 

@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .addHelpText('after', examples('bench init shop'))
     .action(async (dir: string) => {
       const { shellQuote } = await import('../../base/process.js');
-      const { writeStarter } = await import('../../suite/starter.js');
+      const { writeStarter } = await import('../../suite/load/starter.js');
       const files = await writeStarter(dir);
       const suite = shellQuote(`${dir.replace(/\/+$/, '')}/suite.yaml`);
       print(

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Query, Suite } from '../../suite/types.js';
+import type { Query, Suite } from '../../suite/model/types.js';
 import { examples, print, printJson } from '../output.js';
 
 function queryLines({ id, title, variants, params, vary }: Query, width: number): string[] {
@@ -40,8 +40,8 @@ export function register(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', examples('bench list', 'bench list shop/suite.yaml'))
     .action(async (name: string | undefined, flags: { json?: boolean }) => {
-      const { builtInSuites } = await import('../../suite/find.js');
-      const { loadSuite } = await import('../../suite/load.js');
+      const { builtInSuites } = await import('../../suite/load/find.js');
+      const { loadSuite } = await import('../../suite/load/load.js');
       const names = name === undefined ? await builtInSuites() : [name];
       const suites = await Promise.all(names.map((one) => loadSuite([one])));
       if (flags.json) printJson({ suites: suites.map(suiteJson) });

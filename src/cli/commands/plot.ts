@@ -40,7 +40,7 @@ function size(text: string): Flags['size'] {
 }
 
 async function plot(folders: string[], flags: Flags): Promise<void> {
-  const { findRun, readRun } = await import('../../run/store.js');
+  const { findRun, readRun } = await import('../../results/store.js');
   const { checkSelection, labelRuns } = await import('../../report/selection.js');
   const dirs = await Promise.all((folders.length > 0 ? folders : [undefined]).map(findRun));
   const runs = labelRuns(

@@ -11,7 +11,7 @@ interface Flags {
 }
 
 async function report(folder: string | undefined, flags: Flags): Promise<void> {
-  const { findRun, readRun } = await import('../../run/store.js');
+  const { findRun, readRun } = await import('../../results/store.js');
   const dir = await findRun(folder);
   const run = await readRun(dir);
   const { writeReport } = await import('../../report/write.js');

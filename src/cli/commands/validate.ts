@@ -13,9 +13,9 @@ interface Flags {
 
 async function validate(args: string[], flags: Flags): Promise<void> {
   const { checkTables } = await import('../../dataset/check.js');
-  const { expandCells } = await import('../../suite/cells.js');
-  const { describeProblem, SuiteError } = await import('../../suite/problems.js');
-  const { validateSuite } = await import('../../suite/validate.js');
+  const { expandCells } = await import('../../suite/matrix/cells.js');
+  const { describeProblem, SuiteError } = await import('../../suite/model/problems.js');
+  const { validateSuite } = await import('../../suite/load/validate.js');
   try {
     const suite = await validateSuite(args, { tables: flags.table, params: flags.param }, (loaded, table) =>
       checkTables({ suite: loaded, tables: [table], dataDir: flags.data }),

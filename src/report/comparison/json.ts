@@ -1,6 +1,6 @@
 import { summarize } from '../../compare/summary.js';
 import type { JudgedCell, Judgement } from '../../compare/types.js';
-import type { Cell } from '../../run/types.js';
+import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 
 const nameOf = ({ query, variant, config }: Cell): object => ({ query, variant, config });

@@ -1,8 +1,8 @@
 import { summarize } from '../../compare/summary.js';
 import type { Judgement } from '../../compare/types.js';
 import { cellName } from '../../compare/wording.js';
-import { hasFailures } from '../../run/cells.js';
-import type { Cell, Run } from '../../run/types.js';
+import { hasFailures } from '../../results/cells.js';
+import type { Cell, Run } from '../../results/types.js';
 import { escapeXml, oneLine } from '../escape.js';
 import { viewOf } from './view.js';
 

@@ -1,7 +1,7 @@
 import type { Judgement } from '../../compare/types.js';
 import { cellName } from '../../compare/wording.js';
-import { hasFailures } from '../../run/cells.js';
-import type { Run } from '../../run/types.js';
+import { hasFailures } from '../../results/cells.js';
+import type { Run } from '../../results/types.js';
 import { escapeMarkdown } from '../escape.js';
 import { HEADER, nothingToCompare, NUMERIC_COLUMNS, viewOf } from './view.js';
 

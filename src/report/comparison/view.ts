@@ -1,9 +1,9 @@
 import { plural } from '../../base/units.js';
 import { describeCounter } from '../../compare/counters.js';
 import { summarize } from '../../compare/summary.js';
-import type { JudgedCell, Judgement, Outcome } from '../../compare/types.js';
+import type { JudgedCell, Judgement, GateOutcome } from '../../compare/types.js';
 import { cellName } from '../../compare/wording.js';
-import type { Cell } from '../../run/types.js';
+import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { formatInterval, formatNumber, formatSeconds } from '../format.js';
 
@@ -46,7 +46,7 @@ function rowOf(cell: JudgedCell): View['rows'][number] {
 function headlineOf({ outcome, gated, cells }: Judgement, enforced: boolean): string {
   const faulty = cells.filter(({ faults }) => faults.length > 0).length;
   const checked = list.format(gated);
-  const headlines: Record<Outcome, string> = {
+  const headlines: Record<GateOutcome, string> = {
     failed: `${enforced ? 'failed' : 'would fail'} on ${faulty} of ${plural(cells.length, 'cell')}, checking ${checked}`,
     inconclusive: `${enforced ? 'is' : 'would be'} inconclusive: it found no fault in ${checked}, but could not judge every cell`,
     passed: `${enforced ? 'passed' : 'would pass'} ${plural(cells.length, 'cell')}, checking ${checked}`,

@@ -1,5 +1,5 @@
 import { summarize, type Summary } from '../../compare/summary.js';
-import type { Cell, Run } from '../../run/types.js';
+import type { Cell, Run } from '../../results/types.js';
 import { oneLine } from '../escape.js';
 import { distinct } from '../lists.js';
 import { timeLimit } from '../sections.js';

@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { Series } from '../../compare/history.js';
 import { shortCommit } from '../../compare/wording.js';
-import { cellLabel } from '../../run/cells.js';
+import { cellLabel } from '../../results/cells.js';
 import { oneLine } from '../escape.js';
 import { MUTED, NOTE_SIZE, PALETTE } from '../figures/theme.js';
 import { formatChange } from '../format.js';

@@ -1,5 +1,5 @@
 import { escapeXml } from '../escape.js';
-import type { Table } from '../tables.js';
+import type { TextTable } from '../tables.js';
 
 /** Markup that is safe as it is. Everything else is escaped on its way into a template. */
 export class Html {
@@ -21,7 +21,7 @@ export function markup(literals: TemplateStringsArray, ...values: Content[]): Ht
 
 /** `classOf` styles single cells. A table that is too wide scrolls by itself, not with the page. */
 export function table(
-  { columns, rows }: Table,
+  { columns, rows }: TextTable,
   classOf?: (row: number, column: string) => string | undefined,
 ): Content {
   if (rows.length === 0) return undefined;

@@ -1,4 +1,4 @@
-import type { Run } from '../../run/types.js';
+import type { Run } from '../../results/types.js';
 import { conclusionOf, headlineOf } from '../conclusions.js';
 import { commandOf, conversionNote, environmentOf, methodOf } from '../method.js';
 import { cautions, runNotes } from '../notes.js';

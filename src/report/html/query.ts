@@ -1,6 +1,6 @@
-import type { QueryRecord, VariantRecord } from '../../run/types.js';
+import type { QueryRecord, VariantRecord } from '../../results/types.js';
 import { groupBy, listSome } from '../lists.js';
-import { configText, type Row, type Section } from '../sections.js';
+import { configText, type CellRow, type Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
 import { answerTable, remarksOn, verdictTable, workTable } from '../tables.js';
 import { fold, Html, markup, table, type Content } from './markup.js';
@@ -16,7 +16,7 @@ export interface Chart {
 /** With more cells than this, the long parts of a query start folded. */
 const MOST_OPEN_CELLS = 8;
 
-function remarks(section: Section, row: Row): Content {
+function remarks(section: Section, row: CellRow): Content {
   const { problem } = row.cell;
   const items = [
     problem && [

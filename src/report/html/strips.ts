@@ -1,12 +1,12 @@
 import { plural } from '../../base/units.js';
 import { splitTaskTime } from '../../eventlog/metrics.js';
 import { formatMs } from '../../eventlog/wording.js';
-import type { Sample } from '../../run/types.js';
+import type { Sample } from '../../results/types.js';
 import { mean } from '../../stats/basics.js';
 import { extentOf, spansWidely, ticksOf, type Extent } from '../figures/scales.js';
 import { formatSeconds } from '../format.js';
 import { distinct } from '../lists.js';
-import type { Row } from '../sections.js';
+import type { CellRow } from '../sections.js';
 import { markup, type Content, type Html } from './markup.js';
 
 // These are placed in percentages, so they fit any screen with their text at full size.
@@ -37,7 +37,7 @@ function axis(extent: Extent): Html {
 }
 
 /** Every sample as a dot, with a line of its own for each trial. */
-export function sampleDots(all: Row[]): Content {
+export function sampleDots(all: CellRow[]): Content {
   const rows = all.filter(({ cell }) => cell.samples.length > 0);
   if (rows.length === 0) return undefined;
   const seconds = rows.flatMap(({ cell }) => cell.samples.map((sample) => sample.seconds));
@@ -61,7 +61,7 @@ export function sampleDots(all: Row[]): Content {
 }
 
 /** Each bar is a whole, split into the mean of each part over a cell's samples. */
-function stacks(rows: Row[], names: string[], partsOf: (sample: Sample) => number[] | undefined): Content {
+function stacks(rows: CellRow[], names: string[], partsOf: (sample: Sample) => number[] | undefined): Content {
   const bars = rows.flatMap(({ label, cell }) => {
     const samples = cell.samples.map(partsOf).filter((parts) => parts !== undefined);
     const parts =
@@ -84,7 +84,7 @@ function stacks(rows: Row[], names: string[], partsOf: (sample: Sample) => numbe
   });
 }
 
-export function timeSplit(all: Row[]): Content {
+export function timeSplit(all: CellRow[]): Content {
   const rows = all.filter((row) => row.rank);
   const clock = stacks(
     rows,
@@ -106,7 +106,7 @@ export function timeSplit(all: Row[]): Content {
 }
 
 /** The stages of one typical sample of each cell, each cell on its own scale. */
-export function stageTimelines(rows: Row[]): Content {
+export function stageTimelines(rows: CellRow[]): Content {
   const timelines = rows.flatMap(({ label, cell: { stages = [] } }) => {
     if (stages.length === 0) return [];
     const extent = extentOf([{ value: Math.max(1, ...stages.map((stage) => stage.endMs)) / 1000 }], false);

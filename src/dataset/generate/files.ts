@@ -1,0 +1,83 @@
+import { mkdir, rename, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Context } from '../../base/context.js';
+import { InputError } from '../../base/errors.js';
+import { exists, temporaryName } from '../../base/files.js';
+import { displayPath } from '../../base/paths.js';
+import type { Suite } from '../../suite/model/types.js';
+import { literal, withDatabase } from '../duckdb.js';
+import { blaming, defineFiles, loadGenerator, sizeOf } from './generator.js';
+import { generatedNames, tableNamed } from '../import/locate.js';
+
+export interface GenerateRequest {
+  suite: Suite;
+  /** By default, every file that the generator makes. */
+  tables?: string[];
+  out: string;
+  scale?: number;
+  seed?: number;
+  overwrite?: boolean;
+}
+
+export interface WrittenFile {
+  path: string;
+  rows: number;
+  bytes: number;
+}
+
+async function refuseToOverwrite(paths: string[]): Promise<void> {
+  for (const path of paths) {
+    if (await exists(path)) {
+      throw new InputError(
+        `${displayPath(path)} already exists`,
+        'Choose another --out, or add --force to replace it.',
+      );
+    }
+  }
+}
+
+/** Writes a suite's raw files. They appear together, once all are whole. */
+export async function generateFiles(request: GenerateRequest, context: Context): Promise<WrittenFile[]> {
+  const { suite, out } = request;
+  if (!suite.generator) {
+    throw new InputError(
+      `suite ${suite.name} has no generator`,
+      'Give it a `generator` key, or bring its files.',
+    );
+  }
+  const size = sizeOf(request);
+  const generator = await loadGenerator(suite.generator);
+  const names =
+    request.tables?.flatMap((name) => {
+      const found = generatedNames(tableNamed(suite, name), generator);
+      if (found.length > 0) return found;
+      throw new InputError(`the generator does not make table ${name}`, 'Leave it out of --only.');
+    }) ?? Object.keys(generator.files);
+  const guarded = request.overwrite ? [] : names.map((name) => join(out, name));
+  await refuseToOverwrite(guarded);
+
+  const dir = temporaryName(join(out, 'generate'));
+  await mkdir(dir, { recursive: true });
+  try {
+    const made = await withDatabase(dir, context, async (db) => {
+      const counts = new Map<string, number>();
+      for (const { name, path, header, view } of await defineFiles(db, generator, names, size)) {
+        context.progress({ message: `Generating ${name} at scale ${size.scale}` });
+        const copy = `COPY ${view} TO ${literal(join(dir, name))} (FORMAT csv, HEADER ${header})`;
+        const [result] = await blaming(path, db.query<{ Count: bigint }>(copy));
+        counts.set(name, Number(result?.Count));
+      }
+      return counts;
+    });
+    await refuseToOverwrite(guarded);
+    const written: WrittenFile[] = [];
+    for (const [name, rows] of made) {
+      const path = join(out, name);
+      await rename(join(dir, name), path);
+      written.push({ path, rows, bytes: (await stat(path)).size });
+    }
+    return written;
+  } finally {
+    await rm(dir, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,94 @@
+import { parse } from 'csv-parse/sync';
+import type { Table } from '../../../suite/model/types.js';
+import { findColumns } from '../names.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const MAX_ROWS = 200;
+
+/** A header is looked for among this many rows. */
+export const HEADER_ROWS = 30;
+
+/** One of a file's first rows. Lines count from 0. */
+export interface TopRow {
+  cells: string[];
+  line: number;
+  /** The line after its last. */
+  end: number;
+}
+
+export interface Split {
+  delimiter: string;
+  /** A space follows each delimiter, and is no part of the value. */
+  spaced: boolean;
+  /** Those that hold a value. */
+  rows: TopRow[];
+  /** The commonest number of fields. */
+  width: number;
+}
+
+/** Every field after the first starts with a space or a quote, and some with a space. */
+function isSpaced(text: string, delimiter: string): boolean {
+  const lines = text.replace(/"[^"]*("|$)/g, '"').split('\n', MAX_ROWS);
+  const starts = new Set(
+    lines.flatMap((line) =>
+      line
+        .split(delimiter)
+        .slice(1)
+        .map((field) => field.charAt(0)),
+    ),
+  );
+  return starts.has(' ') && [...starts].every((start) => [' ', '"', ''].includes(start));
+}
+
+function split(text: string, delimiter: string): Split {
+  const rows: TopRow[] = [];
+  const spaced = isSpaced(text, delimiter);
+  let line = 0;
+  parse(text, {
+    delimiter: spaced ? [`${delimiter} `, delimiter] : delimiter,
+    record_delimiter: '\n',
+    relax_column_count: true,
+    relax_quotes: true,
+    // The text may stop inside a quoted field. Faults are judged later, on the whole file.
+    skip_records_with_error: true,
+    to: MAX_ROWS,
+    on_record(cells: string[], { lines }) {
+      if (cells.some((cell) => cell.trim() !== '')) rows.push({ cells, line, end: lines });
+      line = lines;
+      return cells;
+    },
+  });
+  const counts = new Map<number, number>();
+  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  const [commonest] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
+  return { delimiter, spaced, rows, width: commonest?.[0] ?? 1 };
+}
+
+/** The share of rows that have the commonest number of fields. */
+function regularity({ rows, width }: Split): number {
+  return width > 1 ? rows.filter(({ cells }) => cells.length === width).length / rows.length : 0;
+}
+
+/** How well a delimiter explains the text: the signs in order of weight. */
+function merit(candidate: Split, { columns }: Table): number[] {
+  const { rows, width } = candidate;
+  const named =
+    columns && rows.slice(0, HEADER_ROWS).some(({ cells }) => !findColumns(columns, cells).includes(-1));
+  return [Number(named ?? 0), Number(width === columns?.length), regularity(candidate), width];
+}
+
+/** Splits the first rows of `text` by the delimiter that is given, or by the one that fits best. */
+export function splitTop(text: string, table: Table, given: string | undefined): Split {
+  if (given) return split(text, given);
+  const beats = (a: Split, b: Split): boolean => {
+    const rival = merit(b, table);
+    return (
+      (merit(a, table)
+        .map((sign, at) => sign - (rival[at] ?? 0))
+        .find(Boolean) ?? 0) > 0
+    );
+  };
+  return DELIMITERS.map((delimiter) => split(text, delimiter)).reduce((best, next) =>
+    beats(next, best) ? next : best,
+  );
+}

@@ -1,0 +1,49 @@
+import type { Table } from '../../../suite/model/types.js';
+import { literal, literals } from '../../duckdb.js';
+import type { CsvShape } from './shape.js';
+import { fieldSql } from '../source.js';
+import { MAX_LINE_BYTES } from './text.js';
+
+export interface CsvFile {
+  /** The user's file, as messages name it. */
+  label: string;
+  /** Its rows without the header, as UTF-8 with LF. */
+  copy: string;
+  shape: CsvShape;
+  hasNul: boolean;
+}
+
+/** The names of all of a file's fields, used or not. */
+export function rawFields({ width }: CsvShape): string[] {
+  return Array.from({ length: width }, (_, at) => `raw${at}`);
+}
+
+/** Reads every field as text, so that DuckDB neither guesses nor rounds. */
+export function readCsvSql(files: CsvFile[], shape: CsvShape, options: string): string {
+  const columns = rawFields(shape).map((name) => `${name}: 'VARCHAR'`);
+  return `read_csv(${literals(files.map(({ copy }) => copy))}, auto_detect = false, header = false,
+    delim = ${literal(shape.delimiter)}, quote = '"', escape = '"', new_line = '\\n', hive_partitioning = false,
+    columns = {${columns.join(', ')}}, allow_quoted_nulls = ${shape.width > 1},
+    max_line_size = ${MAX_LINE_BYTES + 2}, buffer_size = ${2 * MAX_LINE_BYTES}${options})`;
+}
+
+/** False for a blank row. In a file of one column, "" is a row that holds null. */
+export function hasValueSql(shape: CsvShape): string {
+  if (shape.width === 1) return 'raw0 IS NOT NULL';
+  // The first test is cheap, and settles nearly every row.
+  return `CASE WHEN raw0 >= '!' THEN true ELSE trim(concat(${rawFields(shape).join(', ')}), E' \\t') <> '' END`;
+}
+
+export function fieldsSql(shape: CsvShape, { nulls = [] }: Table): string {
+  const texts = shape.width === 1 ? ['', ...nulls] : nulls;
+  return shape.positions
+    .map((position, at) => {
+      const raw =
+        shape.spaced && position > 0
+          ? `nullif(regexp_replace(raw${position}, '^ ', ''), '')`
+          : `raw${position}`;
+      const value = texts.length > 0 ? `CASE WHEN ${raw} NOT IN ${literals(texts)} THEN ${raw} END` : raw;
+      return `${value} AS ${fieldSql(at)}`;
+    })
+    .join(', ');
+}

@@ -1,0 +1,81 @@
+import { createReadStream } from 'node:fs';
+import type { CsvFile } from './file.js';
+import { literal } from '../../duckdb.js';
+import { MAX_EXAMPLES } from '../source.js';
+import { LF } from './text.js';
+
+// DuckDB numbers rows, not lines. So both sides count "filled" lines, those with more than spaces, quotes and
+// delimiters: SQL counts them in each row's values, and one walk of the file turns a count into a line number.
+
+/** A row that DuckDB could not split into the right number of fields, by its offsets in the file's copy. */
+export interface Reject {
+  start: number;
+  end: number;
+  cause: string;
+  /** It opens a quote that runs over other lines, so where the row ends is unknown. */
+  runaway: boolean;
+}
+
+/** A row that failed a check, after `filledBefore` filled lines of rows that were not rejected. */
+export interface Failure {
+  filledBefore: number;
+  cause: string;
+}
+
+const blankCharacters = ({ shape }: CsvFile): string => ` \t"${shape.delimiter}`;
+
+export function filledLinesSql(text: string, file: CsvFile): string {
+  const filled = `[^\\n${blankCharacters(file).replace(/[\\\]^[-]/g, '\\$&')}]`;
+  return `CASE WHEN contains(${text}, chr(10)) THEN len(regexp_extract_all(${text}, ${literal(`${filled}.*`)}))
+    ELSE regexp_matches(${text}, ${literal(filled)})::INTEGER END`;
+}
+
+/** Gives the first few rejects and failures their line numbers, and counts all the file's filled lines. */
+export async function numberLines(
+  file: CsvFile,
+  rejects: Reject[],
+  failures: Failure[],
+  signal: AbortSignal,
+): Promise<{ examples: string[]; filledLines: number }> {
+  const blank = new Uint8Array(256);
+  for (const byte of Buffer.from(blankCharacters(file))) blank[byte] = 1;
+  const examples: string[] = [];
+  const next = { line: file.shape.skippedLines + 1, reject: 0, failure: 0 };
+  const filled = { all: 0, accepted: 0 };
+  let rejectEnd = -1;
+
+  const endLine = (end: number, isFilled: boolean): void => {
+    if (isFilled) filled.all++;
+    if (examples.length >= Math.min(MAX_EXAMPLES, rejects.length + failures.length)) return;
+    const [reject, failure] = [rejects[next.reject], failures[next.failure]];
+    if (reject && reject.start <= end) {
+      examples.push(`${file.label}, line ${next.line}: ${reject.cause}`);
+      rejectEnd = reject.end;
+      next.reject++;
+    } else if (isFilled && end > rejectEnd) {
+      if (failure && failure.filledBefore <= filled.accepted) {
+        examples.push(`${file.label}, line ${next.line}: ${failure.cause}`);
+        next.failure++;
+      }
+      filled.accepted++;
+    }
+    next.line++;
+  };
+
+  let offset = 0;
+  let isFilled = false;
+  for await (const chunk of createReadStream(file.copy, {
+    highWaterMark: 1 << 20,
+    signal,
+  }) as AsyncIterable<Buffer>) {
+    for (let at = 0; at < chunk.length; at++) {
+      const byte = chunk[at] ?? LF;
+      if (byte === LF) endLine(offset + at, isFilled);
+      isFilled = byte !== LF && (isFilled || blank[byte] === 0);
+    }
+    offset += chunk.length;
+  }
+  // A value such as "," fails on a line that counts as blank.
+  const unplaced = failures.slice(next.failure).map(({ cause }) => `${file.label}: ${cause}`);
+  return { examples: [...examples, ...unplaced].slice(0, MAX_EXAMPLES), filledLines: filled.all };
+}

@@ -1,0 +1,182 @@
+import { InputError } from '../../../base/errors.js';
+import { plural } from '../../../base/units.js';
+import type { Column } from '../../../suite/model/types.js';
+import { HEADER_ROWS, splitTop, type Split, type TopRow } from './delimiter.js';
+import { findColumns, matchColumns, namesFrom } from '../names.js';
+import { shown } from '../remedies.js';
+import type { Reading } from '../source.js';
+
+/** Where a CSV file keeps the table's columns. */
+export interface CsvShape extends Pick<Split, 'delimiter' | 'spaced'> {
+  /** The number of fields in a row. */
+  width: number;
+  /** The lines above the first row. */
+  skippedLines: number;
+  names: string[];
+  /** The field that holds each of `names`. */
+  positions: number[];
+}
+
+interface Top extends Split {
+  reading: Reading;
+  where: (row: TopRow) => string;
+}
+
+type Found = Pick<CsvShape, 'width' | 'names' | 'positions'> & { header?: TopRow };
+
+const isFilled = (cell: string): boolean => cell.trim() !== '';
+const looksLikeValue = (cell: string): boolean => /^[-+]?[\d.,/: -]*\d([T ][\d:.+Z-]+)?$/.test(cell.trim());
+
+/** The fields up to the last that is named, or that has a value below. */
+function widthUnder(header: TopRow, { rows }: Top): number {
+  const below = rows.filter(({ line, cells }) => line >= header.line && cells.length === header.cells.length);
+  return Math.max(...below.map(({ cells }) => cells.findLastIndex(isFilled) + 1));
+}
+
+function byPosition(columns: Column[], header?: TopRow): Found {
+  const names = columns.map(({ name }) => name);
+  return { header, width: names.length, names, positions: names.map((_, at) => at) };
+}
+
+function looksLikeData({ cells }: TopRow, columns: Column[]): boolean {
+  const typed = cells.filter((_, at) => columns[at] && columns[at].type !== 'string');
+  const fitsTypes = typed.length > 0 && typed.every(looksLikeValue);
+  return cells.length >= columns.length && (fitsTypes || cells.filter(looksLikeValue).length > 1);
+}
+
+/** The row with most of the declared names, if it has enough of them to be a header. */
+function namingRow(columns: Column[], { rows, reading }: Top): TopRow | undefined {
+  // A table said to have no header may still come with one, if it could not be a row.
+  const denied = reading.table.header === false;
+  if (denied && columns.every(({ type }) => type === 'string')) return undefined;
+  let best: { row: TopRow; count: number } | undefined;
+  for (const row of rows.slice(0, HEADER_ROWS)) {
+    const count = findColumns(columns, row.cells).filter((at) => at >= 0).length;
+    const plausible =
+      count === columns.length || (count * 2 >= columns.length && !row.cells.some(looksLikeValue));
+    if (plausible && count > (best?.count ?? 0)) best = { row, count };
+    // Below a row of data, a row of names is a repeated header, and what is above it is no title.
+    if (looksLikeData(row, columns)) break;
+  }
+  if (!best || best.count === columns.length) return best?.row;
+  // Some of a text table's values may well equal its columns' names.
+  return columns.every(({ type }) => type === 'string') && best.row !== rows[0] ? undefined : best.row;
+}
+
+function declaredLayout(columns: Column[], top: Top): Found {
+  const { rows, reading, where } = top;
+  const [first] = rows;
+  const header =
+    namingRow(columns, top) ??
+    (reading.table.header ? rows.find(({ cells }) => cells.length === top.width) : undefined);
+  if (!first) return byPosition(columns);
+  if (!header) {
+    const fits = ({ cells }: TopRow): boolean =>
+      cells.length >= columns.length && !cells.slice(columns.length).some(isFilled);
+    if (reading.table.header === undefined && columns.every(({ type }) => type === 'string')) {
+      const advice = `To settle it, ${reading.setKey('header')}.`;
+      reading.warn(
+        `${where(first)} does not name the columns, so it was read as a row, not a header. ${advice}`,
+      );
+    }
+    if (rows.some(fits)) return byPosition(columns);
+    throw new InputError(
+      `${where(first)}: the file has ${plural(first.cells.length, 'field')} and no header that names the table's ${plural(columns.length, 'column')}`,
+      `Give the file the columns ${columns.map(({ name }) => name).join(', ')}. If it has them, ${reading.setKey('delimiter')}.`,
+    );
+  }
+  const width = widthUnder(header, top);
+  const found = findColumns(columns, header.cells);
+  const inPlace =
+    Boolean(reading.table.columns) &&
+    width === columns.length &&
+    found.every((at, index) => at === index || at < 0);
+  if (found.includes(-1) && inPlace && reading.table.header && !header.cells.some(looksLikeValue)) {
+    const pairs = columns.flatMap(({ name }, at) =>
+      found[at] === at ? [] : `${shown(header.cells[at] ?? '')} as ${name}`,
+    );
+    reading.warn(
+      `${where(header)}: the header has other names, so columns were read by position: ${pairs.join(', ')}`,
+    );
+    return byPosition(columns, header);
+  }
+  const otherwise =
+    inPlace && !reading.table.header
+      ? `. To read the columns by position, ${reading.setKey('header: true')}`
+      : '';
+  const positions = matchColumns(columns, header.cells, where(header), otherwise);
+  return { header, width, names: columns.map(({ name }) => name), positions };
+}
+
+/** A title leaves most of the table's fields empty, even when a spreadsheet has padded it with delimiters. */
+function isTitle({ cells }: TopRow, { rows, width }: Top): boolean {
+  const filled = cells.filter(isFilled).length;
+  const regular = rows.filter((row) => row.cells.length === width);
+  const fullest = Math.max(...regular.map((row) => row.cells.filter(isFilled).length));
+  // A header may leave a single column nameless, as pandas does its index.
+  if (cells.length >= width && filled === fullest - 1 && (filled > 2 || !isFilled(cells[0] ?? '')))
+    return false;
+  return filled < fullest && (filled <= 2 || filled * 2 <= fullest + 1);
+}
+
+function inferredLayout(top: Top, file: string): Found {
+  const { rows, reading, where } = top;
+  const [first] = rows;
+  if (!first) throw new InputError(`${file} has no header and no rows`, 'Check the export that wrote it.');
+  const all = (header: string[], row: TopRow): Pick<Found, 'width' | 'names' | 'positions'> => ({
+    width: header.length,
+    names: namesFrom(header, where(row)),
+    positions: header.map((_, at) => at),
+  });
+  if (reading.table.header === false) return all(Array<string>(top.width).fill(''), first);
+
+  const settled = reading.table.skipLines !== undefined;
+  const header = (settled ? first : rows.slice(0, HEADER_ROWS).find((row) => !isTitle(row, top))) ?? first;
+  const values = header.cells.filter(looksLikeValue);
+  const areYears =
+    values.length > 1 &&
+    values.length < header.cells.length &&
+    values.every((cell) => /^(19|20)\d\d$/.test(cell));
+  if (values[0] !== undefined && !areYears && !reading.table.header) {
+    throw new InputError(
+      `${where(header)}: this looks like a row, not a header, since it holds ${shown(values[0])}`,
+      `Add a header line, or ${reading.setKey('columns')}. If it is the header, set \`header: true\` there.`,
+    );
+  }
+  return { header, ...all(header.cells.slice(0, widthUnder(header, top)), header) };
+}
+
+/**
+ * Works out a file's shape from the text at its start.
+ * `columns` are the declared ones, or for the later files of a table, those of its first.
+ */
+export function findShape(
+  start: string,
+  file: string,
+  columns: Column[] | undefined,
+  reading: Reading,
+): CsvShape {
+  const lines = start.split('\n');
+  let above = reading.table.skipLines ?? 0;
+  // Excel's way of naming the delimiter.
+  const announced = /^"?sep=(.)"?$/i.exec(lines[above] ?? '')?.[1];
+  if (announced) above++;
+  const text = lines.slice(above).join('\n');
+  const split = splitTop(text, { ...reading.table, columns }, reading.table.delimiter ?? announced);
+  const top: Top = { ...split, reading, where: (row) => `${file}, line ${above + row.line + 1}` };
+  const { header, ...found } = columns ? declaredLayout(columns, top) : inferredLayout(top, file);
+
+  const titles = header ? split.rows.slice(0, split.rows.indexOf(header)) : [];
+  if (header && titles[0]) {
+    const title = shown(titles[0].cells.filter(isFilled).join(split.delimiter));
+    reading.warn(
+      `${top.where(header)} was taken as the header, and ${plural(titles.length, 'title row')} above it left out: ${title}`,
+    );
+  }
+  return {
+    ...found,
+    delimiter: split.delimiter,
+    spaced: split.spaced,
+    skippedLines: above + (header?.end ?? 0),
+  };
+}

@@ -1,0 +1,138 @@
+import { createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { InputError } from '../../../base/errors.js';
+import { displayPath } from '../../../base/paths.js';
+import type { Column } from '../../../suite/model/types.js';
+import { findBadRows } from '../bad-rows.js';
+import { stepSql } from '../counters.js';
+import { fieldsSql, hasValueSql, readCsvSql, type CsvFile } from './file.js';
+import { findShape, type CsvShape } from './shape.js';
+import type { LocalFile } from '../locate.js';
+import { shown } from '../remedies.js';
+import { MAX_EXAMPLES, type Findings, type Reading, type Source } from '../source.js';
+import { LF, readText } from './text.js';
+
+const TOP_BYTES = 256_000;
+
+// With ignore_errors instead, DuckDB loses sound rows that follow a stray quote.
+const LENIENT = `, store_rejects = true, rejects_table = 'unused', rejects_scan = 'unused_scans', rejects_limit = 1`;
+
+function warnOfTotal(lastPiece: Buffer, label: string, { warn }: Reading): void {
+  const tail = lastPiece.subarray(-4000).toString().trimEnd();
+  const last = tail.slice(tail.lastIndexOf('\n') + 1);
+  if (/^[\s",;|]*(grand )?(totals?|sum)\s*("|[,;|\t:])/i.test(last)) {
+    warn(`${label}: the last line looks like a row of totals, and is read as data: ${shown(last)}`);
+  }
+}
+
+/** Copies a file's rows as UTF-8 with LF, which is the one form that DuckDB is asked to read. */
+async function stage(
+  path: string,
+  copy: string,
+  columns: Column[] | undefined,
+  reading: Reading,
+): Promise<CsvFile | undefined> {
+  const label = displayPath(path);
+  const text = readText(path, reading);
+  const top: Buffer[] = [];
+  try {
+    for (let bytes = 0; bytes < TOP_BYTES;) {
+      const next = await text.next();
+      if (next.done) break;
+      top.push(next.value);
+      bytes += next.value.length;
+    }
+    const start = Buffer.concat(top);
+    if (start.length < TOP_BYTES && start.toString().trim() === '') return undefined;
+    if (/^\s*(\[\s*)?\{\s*"[^"]*"\s*:/.test(start.subarray(0, 1000).toString())) {
+      throw new InputError(`${label} is JSON`, 'Save it as CSV or Parquet.');
+    }
+    const shape: CsvShape = findShape(start.toString(), label, columns, reading);
+    let body = 0;
+    for (let line = 0; line < shape.skippedLines; line++) body = start.indexOf(LF, body) + 1 || start.length;
+
+    let last: Buffer = start.subarray(body);
+    let hasNul = last.includes(0);
+    async function* rows(): AsyncGenerator<Buffer> {
+      yield last;
+      for await (last of text) {
+        hasNul ||= last.includes(0);
+        yield last;
+      }
+    }
+    await pipeline(rows, createWriteStream(copy), { signal: reading.signal });
+    warnOfTotal(last, label, reading);
+    return { label, copy, shape, hasNul };
+  } finally {
+    await text.return(undefined);
+  }
+}
+
+function isPlain({ delimiter, spaced, width, positions }: CsvShape): boolean {
+  return (
+    !spaced &&
+    delimiter === ',' &&
+    width === positions.length &&
+    positions.every((position, at) => position === at)
+  );
+}
+
+/** One scan serves neighbouring files that are laid out alike. */
+function runsOf(files: CsvFile[]): CsvFile[][] {
+  const shape = (file?: CsvFile): string => JSON.stringify({ ...file?.shape, skippedLines: 0 });
+  const runs: CsvFile[][] = [];
+  for (const file of files) {
+    const run = runs.at(-1);
+    if (run && shape(run[0]) === shape(file)) run.push(file);
+    else runs.push([file]);
+  }
+  return runs;
+}
+
+export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<Source> {
+  const { db, table } = reading;
+  const files: CsvFile[] = [];
+  for (const [at, { path }] of inputs.entries()) {
+    const [first] = files;
+    const columns = table.columns ?? first?.shape.names.map((name) => ({ name, type: 'string' }));
+    // Where the first file's header gives the names, each later file needs a header too.
+    const header = table.columns || !first ? table.header : (table.header ?? true);
+    const file = await stage(path, join(db.dir, `${at}.csv`), columns, {
+      ...reading,
+      table: { ...table, header },
+    });
+    if (file) files.push(file);
+    else if (inputs.length > 1) reading.warn(`${displayPath(path)} is empty`);
+  }
+  const [first] = files;
+  if (!first) {
+    throw new InputError(`${displayPath(inputs[0]?.path ?? '')} is empty`, 'Check the export that wrote it.');
+  }
+  return {
+    label: files.length > 1 ? `table ${table.name}` : first.label,
+    fields: first.shape.names.map((name, at) => ({ name, type: table.columns?.[at]?.type, typed: false })),
+    favoursPoint: files.every(({ shape }) => shape.delimiter === ','),
+    mayHoldNul: files.some(({ hasNul }) => hasNul),
+    rawText: false,
+    plainFile: files.length === 1 && isPlain(first.shape) && !table.nulls?.length ? first.copy : undefined,
+    rows: (strict) =>
+      runsOf(files)
+        .map((run) => {
+          const { shape } = run[0] ?? first;
+          const scan = readCsvSql(run, shape, strict ? '' : LENIENT);
+          const kept = `CASE WHEN ${hasValueSql(shape)} THEN true ELSE NOT ${stepSql('blankRows')} END`;
+          return `SELECT ${fieldsSql(shape, table)} FROM ${scan} WHERE ${kept}`;
+        })
+        .join(' UNION ALL '),
+    async find(checks) {
+      const all: Findings = { count: 0, examples: [] };
+      for (const file of files) {
+        const { count, examples } = await findBadRows(file, checks, reading);
+        all.count += count;
+        all.examples.push(...examples.slice(0, MAX_EXAMPLES - all.examples.length));
+      }
+      return all;
+    },
+  };
+}

@@ -1,0 +1,143 @@
+import { rename } from 'node:fs/promises';
+import { InputError } from '../../base/errors.js';
+import { formatCount, plural } from '../../base/units.js';
+import type { Column } from '../../suite/model/types.js';
+import type { Conversion } from './values/conversion.js';
+import { counting, startCounters, stepSql, type Counter } from './counters.js';
+import { literal, QueryError } from '../duckdb.js';
+import { firstBytes } from './locate.js';
+import { tidy } from './values/numbers.js';
+import { planFromAll, planFromSample, type Plan } from './values/plan.js';
+import { fieldSql, type Reading, type Source } from './source.js';
+import { verbatimRows } from './verbatim.js';
+
+export interface Written {
+  columns: Column[];
+  rows: number;
+  multiLine: boolean;
+  skippedRows?: number;
+}
+
+function columnsOf({ conversions }: Plan): Column[] {
+  return conversions.map(({ name, type }) => ({ name, type }));
+}
+
+function columnSql({ type, text, check }: Conversion, at: number, { rawText }: Source): string {
+  const value = fieldSql(at);
+  const refusal = `CASE WHEN ${tidy(value)} <> '' THEN error('bad value') END`;
+  const checked = check ? `CASE WHEN ${value} IS NOT NULL THEN coalesce(${text}, ${refusal}) END` : text;
+  if (type !== 'string') return checked;
+  const count = (counter: Counter, result: string): string =>
+    `CASE WHEN ${stepSql(counter)} THEN ${result} END`;
+  const empty = rawText ? `WHEN ${value} = '' THEN ${count('emptyTexts', `nullif(${value}, '')`)}` : '';
+  const breaks = `contains(${value}, chr(10))${rawText ? ` OR contains(${value}, chr(13))` : ''}`;
+  return `CASE ${empty} WHEN ${breaks} THEN ${count('lineBreaks', checked)} ELSE ${checked} END`;
+}
+
+async function write(
+  plan: Plan,
+  rows: string,
+  path: string,
+  source: Source,
+  { db, warn }: Reading,
+): Promise<Written> {
+  const { conversions } = plan;
+  // Readers skip a blank line, so a lone null is written as "", and a lone text is always quoted.
+  const lone = conversions.length === 1;
+  const columns = conversions
+    .map((conversion, at) => columnSql(conversion, at, source))
+    .map((sql, at) => `${lone ? `coalesce(${sql}, '')` : sql} AS out${at}`);
+  const copy = async (quoteFirst: boolean): Promise<number> => {
+    const [result] = await db.query<{ Count: bigint }>(
+      `COPY (SELECT ${columns.join(', ')} FROM (${rows})) TO ${literal(path)}
+      (FORMAT csv, HEADER false, USE_TMP_FILE false${quoteFirst ? ', FORCE_QUOTE (out0)' : ''})`,
+    );
+    return Number(result?.Count);
+  };
+  const { result: count, counted } = await counting(db, () =>
+    copy(lone && conversions[0]?.type === 'string'),
+  );
+  // Hadoop would drop a first character that looks like a byte-order mark.
+  if ((await firstBytes(path, 3)).toString('hex') === 'efbbbf') await copy(true);
+
+  if (counted.blankRows) warn(`${source.label}: left out ${plural(counted.blankRows, 'blank row')}`);
+  if (counted.emptyTexts) {
+    warn(
+      `${source.label}: ${plural(counted.emptyTexts, 'empty string')} became null, as an empty field is in CSV`,
+    );
+  }
+  if (count === 0) warn(`${source.label} has no rows`);
+  plan.warnings.forEach(warn);
+  return { columns: columnsOf(plan), rows: count, multiLine: Boolean(counted.lineBreaks) };
+}
+
+/** Takes a file as it is, if converting it would change nothing. */
+async function adopt(
+  plan: Plan,
+  path: string,
+  { plainFile }: Source,
+  { signal, warn }: Reading,
+): Promise<Written | undefined> {
+  const columns = columnsOf(plan);
+  // Under these styles, what looks plain means something else, or may.
+  const { mark, format, order } = plan.style;
+  const isOtherwise =
+    (mark !== '.' && columns.some(({ type }) => type === 'double')) ||
+    (!order && /%d.*%m/.test(format ?? ''));
+  if (!plainFile || isOtherwise) return undefined;
+  const rows = await verbatimRows(plainFile, columns, signal);
+  if (rows === undefined) return undefined;
+  await rename(plainFile, path);
+  plan.warnings.forEach(warn);
+  return { columns, rows, multiLine: false };
+}
+
+function listed(examples: string[], count: number): string {
+  const more = count > examples.length ? [`and ${formatCount(count - examples.length)} more`] : [];
+  return [...examples, ...more].join('\n       ');
+}
+
+/** Checks a source's rows and writes them as the plain CSV. A clean source is read once. */
+export async function writePlainCsv(
+  source: Source,
+  path: string,
+  skip: boolean,
+  reading: Reading,
+): Promise<Written> {
+  await startCounters(reading.db);
+  const guess = await planFromSample(source, reading);
+  try {
+    return (
+      (await adopt(guess, path, source, reading)) ??
+      (await write(guess, source.rows(true), path, source, reading))
+    );
+  } catch (error) {
+    if (!(error instanceof QueryError)) throw error;
+  }
+
+  const plan = await planFromAll(guess, source, reading);
+  const checks = plan.conversions.flatMap(({ check }) => check ?? []);
+  const { count, examples } = await source.find(checks);
+  if (count === 0) return write(plan, source.rows(false), path, source, reading);
+  if (!skip) {
+    const remedy = [
+      `Correct ${count === 1 ? 'the row, or leave it' : 'the rows, or leave them'} out with --skip-bad-rows.`,
+      `To read such values, ${reading.setKey('columns')}, or \`nulls\`, \`decimal\` or \`dateFormat\`.`,
+      /, line 1: /.test(examples[0] ?? '') &&
+        'If line 1 is a header or a title, the key is `header` or `skipLines`.',
+    ];
+    throw new InputError(listed(examples, count), remedy.filter(Boolean).join('\n'));
+  }
+  const sound = checks.map(({ fails }) => `NOT (${fails}) IS TRUE`).join(' AND ') || 'true';
+  const written = await write(plan, `FROM (${source.rows(false)}) WHERE ${sound}`, path, source, reading);
+  if (written.rows === 0) {
+    throw new InputError(
+      listed(examples, count),
+      "Every row is bad, so check the table's `columns` against the file.",
+    );
+  }
+  reading.warn(
+    `table ${reading.table.name}: skipped ${plural(count, 'bad row')}\n       ${listed(examples, count)}`,
+  );
+  return { ...written, skippedRows: count };
+}

@@ -1,0 +1,65 @@
+import type { Table } from '../../suite/model/types.js';
+import type { Database } from '../duckdb.js';
+
+/** What every step of reading one table needs. */
+export interface Reading {
+  db: Database;
+  table: Table;
+  /** The words "set `setting` on table ... in ...". */
+  setKey: (setting: string) => string;
+  warn: (message: string) => void;
+  signal: AbortSignal;
+}
+
+export interface Field {
+  name: string;
+  /** The type to convert it to. Without one, it is inferred. */
+  type?: string;
+  /** The source already holds it as `type`. Other fields are text. */
+  typed: boolean;
+}
+
+/** A fault that a field's value may have. */
+export interface Check {
+  field: number;
+  /** SQL that is true for a faulty value. */
+  fails: string;
+  /** Completes `"four" in column rating ...`. */
+  cause: string;
+}
+
+export interface Findings {
+  count: number;
+  /** The first few, each as "file, line: cause". */
+  examples: string[];
+}
+
+export const MAX_EXAMPLES = 5;
+
+/** A table's rows as SQL, whatever they are read from. Field number i is the column `fieldSql(i)`. */
+export interface Source {
+  /** Names the files in messages. */
+  label: string;
+  fields: Field[];
+  /** Commas separate the fields, so a point in a number is a decimal point unless other numbers show otherwise. */
+  favoursPoint: boolean;
+  mayHoldNul: boolean;
+  /** Its text may be an empty string or hold a CR, as CSV's cannot. */
+  rawText: boolean;
+  /** A file that holds just the fields, in order and separated by commas. */
+  plainFile?: string;
+  /** Rows that cannot be split into fields fail the query when `strict`, and are left out otherwise. */
+  rows(strict: boolean): string;
+  /** Rows that fail a check, or that cannot be split into fields. */
+  find(checks: Check[]): Promise<Findings>;
+}
+
+export function fieldSql(index: number): string {
+  return `c${index}`;
+}
+
+/** The given fields' values, other than nulls, as rows of (field, value). One expression then serves any number. */
+export function stacked(rows: string, fields: number[]): string {
+  const pairs = `SELECT unnest([${fields.join()}]) AS field, unnest([${fields.map(fieldSql).join()}]) AS value`;
+  return `FROM (${pairs} FROM (${rows})) WHERE value IS NOT NULL`;
+}

@@ -1,0 +1,88 @@
+import { InputError } from '../../../base/errors.js';
+import { dateText, type DateStyle } from './dates.js';
+import { approximateText, exactText, floatText, tidy, WHOLE_TYPES, type Mark } from './numbers.js';
+import { fieldSql, type Check, type Field } from '../source.js';
+
+/** How a table spells numbers and dates. */
+export interface Style extends DateStyle {
+  mark: Mark;
+}
+
+/** How one field becomes a column of the prepared CSV. */
+export interface Conversion {
+  name: string;
+  type: string;
+  /** SQL for the prepared text. It is NULL both for a null and for a value that fails `check`. */
+  text: string;
+  check?: Check;
+}
+
+export function kindOf(type: string): 'number' | 'date' | 'other' {
+  if (/^(date|timestamp)/.test(type)) return 'date';
+  return WHOLE_TYPES.includes(type) || /^(float|double|decimal)/.test(type) ? 'number' : 'other';
+}
+
+/** SQL for the prepared text of `value`, and what a value is not when that is NULL. */
+export function readAs(
+  value: string,
+  type: string,
+  style: Style,
+  inferred: boolean,
+): { text: string; cause: string } | undefined {
+  if (type === 'boolean') {
+    const [yes, no] = inferred
+      ? ["'true'", "'false'"]
+      : ["'true', 't', 'yes', 'y', '1'", "'false', 'f', 'no', 'n', '0'"];
+    const word = `lower(${tidy(value)})`;
+    return {
+      text: `CASE WHEN ${word} IN (${yes}) THEN 'true' WHEN ${word} IN (${no}) THEN 'false' END`,
+      cause: 'is not true or false',
+    };
+  }
+  if (type === 'float' || type === 'double') {
+    return { text: approximateText(value, type, style.mark, inferred), cause: 'is not a number' };
+  }
+  if (kindOf(type) === 'number') {
+    const text = exactText(value, type, style.mark, inferred);
+    return { text, cause: `is not a ${WHOLE_TYPES.includes(type) ? 'whole ' : ''}number that fits ${type}` };
+  }
+  if (kindOf(type) === 'date') {
+    const cause = type === 'date' ? 'is not a date with no time of day' : 'is not a timestamp';
+    return { text: dateText(value, type, style, inferred), cause };
+  }
+  return undefined;
+}
+
+function typedText(value: string, type: string): string {
+  if (type === 'float' || type === 'double') return floatText(value);
+  return `${value}${type === 'timestamp' ? '::TIMESTAMP' : ''}::VARCHAR`;
+}
+
+/** `type` is the field's own, or the one inferred for it. */
+export function convert(
+  field: Field,
+  at: number,
+  type: string,
+  style: Style,
+  mayHoldNul: boolean,
+): Conversion {
+  const { name } = field;
+  const value = fieldSql(at);
+  if (field.typed) return { name, type, text: typedText(value, type) };
+  if (type === 'string') {
+    if (!mayHoldNul) return { name, type, text: value };
+    // Python 3.10 cannot read a NUL from CSV.
+    const check = { field: at, fails: `contains(${value}, chr(0))`, cause: 'holds a NUL character' };
+    return { name, type, text: `CASE WHEN NOT ${check.fails} THEN ${value} END`, check };
+  }
+  const read = readAs(value, type, style, field.type === undefined);
+  if (!read) {
+    throw new InputError(
+      `column ${name} is declared ${type}, which CSV cannot hold`,
+      'Declare it as string, or use Parquet.',
+    );
+  }
+  const { text } = read;
+  const fails = `CASE WHEN ${value} IS NULL THEN false WHEN (${text}) IS NULL THEN ${tidy(value)} <> '' ELSE false END`;
+  return { name, type, text, check: { field: at, fails, cause: read.cause } };
+}

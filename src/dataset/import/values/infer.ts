@@ -1,0 +1,95 @@
+import { kindOf, readAs, type Style } from './conversion.js';
+import { placesOf, plainNumber, tidy } from './numbers.js';
+import { shown } from '../remedies.js';
+import { fieldSql, stacked, type Reading, type Source } from '../source.js';
+import { forms, type Survey } from './survey.js';
+
+const MAX_DIGITS = 38;
+
+export interface Inferred {
+  type: string;
+  /** Why a column of numbers or dates, in the main, had to be read as text. */
+  warning?: string;
+}
+
+/** The types that a field might have, narrowest first. */
+function candidates({ present, booleans, numbers, codes, dates }: Survey, hasFormat: boolean): string[] {
+  if (present === 0) return [];
+  if (booleans * 2 >= present) return ['boolean'];
+  if (numbers * 2 >= present) return codes > 0 ? [] : ['bigint', `decimal(${MAX_DIGITS},0)`, 'double'];
+  return dates * 2 >= present || hasFormat ? ['date', 'timestamp'] : [];
+}
+
+/** Gives each surveyed field with no declared type the first type that holds all its values exactly. */
+export async function inferTypes(
+  source: Source,
+  rows: string,
+  surveys: Map<number, Survey>,
+  style: Style,
+  { db, setKey }: Reading,
+): Promise<Map<number, Inferred>> {
+  /** For each field and type: a value that the type cannot hold, or null. */
+  const misfits = async (trials: [at: number, type: string][]): Promise<(string | null)[]> => {
+    const unread = [...new Set(trials.map(([, type]) => type))].map((type) => {
+      const fields = trials.flatMap(([at, tried]) => (tried === type ? [at] : []));
+      return `WHEN field IN (${fields.join()}) THEN (${readAs('value', type, style, true)?.text}) IS NULL`;
+    });
+    const found = await db.query<{ field: number; misfit: string | null }>(
+      `SELECT field, min(CASE WHEN CASE ${unread.join(' ')} END THEN nullif(${tidy('value')}, '') END) AS misfit
+      FROM (${stacked(
+        rows,
+        trials.map(([at]) => at),
+      )}) GROUP BY field`,
+    );
+    return trials.map(([at]) => found.find(({ field }) => field === at)?.misfit ?? null);
+  };
+  /** A decimal with the places of the field's longest fraction, for numbers that a double would round. */
+  const wideDecimal = async (at: number): Promise<string[]> => {
+    const plain = `SELECT ${plainNumber(fieldSql(at), style.mark, true)} AS plain FROM (${rows})`;
+    const [row] = await db.query(`SELECT max(${placesOf('plain')}) AS places FROM (${plain})`);
+    const places = Number(row?.places);
+    return places > 0 && places < MAX_DIGITS ? [`decimal(${MAX_DIGITS},${places})`] : [];
+  };
+
+  /** A value of another kind altogether. It keeps its field out of the choice of style, so sound values misfit too. */
+  const stranger = async (at: number, type: string): Promise<string | undefined> => {
+    const form = ({ number: 'numbers', date: 'dates', other: 'booleans' } as const)[kindOf(type)];
+    if (surveys.get(at)?.[form] === surveys.get(at)?.present) return undefined;
+    const readable = `(${readAs('value', type, style, true)?.text}) IS NOT NULL`;
+    const [row] = await db.query<{ tidied: string }>(
+      `SELECT tidied FROM (SELECT value, ${tidy('value')} AS tidied FROM (${stacked(rows, [at])}))
+      WHERE tidied <> '' AND NOT (${forms('tidied')[form]}) AND NOT ${readable} LIMIT 1`,
+    );
+    return row?.tidied;
+  };
+
+  const inferred = new Map<number, Inferred>();
+  const open = new Map<number, string[]>();
+  for (const [at, survey] of surveys) {
+    if (source.fields[at]?.type !== undefined) continue;
+    inferred.set(at, { type: 'string' });
+    const types = candidates(survey, style.format !== undefined);
+    if (types.length > 0) open.set(at, types);
+  }
+  // Each round tries the next type of every field that is still open, in one pass.
+  while (open.size > 0) {
+    const trials = [...open].map(([at, types]): [number, string] => [at, types.shift() ?? 'string']);
+    const found = await misfits(trials);
+    for (const [index, [at, type]] of trials.entries()) {
+      const [misfit, survey, left = []] = [found[index], surveys.get(at), open.get(at)];
+      if (misfit && type === 'double' && survey?.numbers === survey?.present)
+        left.push(...(await wideDecimal(at)));
+      if (misfit && left.length > 0) continue;
+      open.delete(at);
+      if (!misfit) inferred.set(at, { type });
+      else if (type !== 'timestamp' || (survey && survey.dates * 2 >= survey.present)) {
+        const what = { boolean: 'true or false', timestamp: 'a date' }[type] ?? 'a number';
+        const key = setKey(type === 'timestamp' ? 'dateFormat' : 'nulls');
+        const blamed = (await stranger(at, type)) ?? misfit;
+        const warning = `${source.label}: column ${source.fields[at]?.name} is read as string, since ${shown(blamed)} is not ${what}. Correct that value or, to change how it is read, ${key}.`;
+        inferred.set(at, { type: 'string', warning });
+      }
+    }
+  }
+  return inferred;
+}

@@ -1,0 +1,79 @@
+import { kindOf } from './conversion.js';
+import { looksLikeDate, yearLast } from './dates.js';
+import { literal, matches, type Database } from '../../duckdb.js';
+import { isCode, isNumber, tidy } from './numbers.js';
+import { stacked, type Field } from '../source.js';
+
+/** How many of a field's values are of each form. */
+export interface Survey {
+  present: number;
+  booleans: number;
+  numbers: number;
+  codes: number;
+  /** Numbers only with a decimal point, and only with a decimal comma. */
+  pointOnly: number;
+  commaOnly: number;
+  /** Numbers such as 1.234, and such as 1,234. */
+  eitherWithPoint: number;
+  eitherWithComma: number;
+  dates: number;
+  /** Dates only with the day first, only with the month first, and different dates either way. */
+  dayOnly: number;
+  monthOnly: number;
+  eitherOrder: number;
+}
+
+/** SQL conditions on a tidied value. */
+export function forms(tidied: string): Record<keyof Survey, string> {
+  const [point, comma] = [isNumber(tidied, '.'), isNumber(tidied, ',')];
+  const [day, month] = [yearLast(tidied, 'day'), yearLast(tidied, 'month')];
+  const either = (mark: string): string => `contains(${tidied}, ${literal(mark)}) AND ${point} AND ${comma}`;
+  return {
+    present: `${tidied} <> ''`,
+    booleans: matches(tidied, '(?i)true|false'),
+    numbers: `${point} OR ${comma}`,
+    codes: `${isCode(tidied)} AND ${point}`,
+    pointOnly: `${point} AND NOT ${comma}`,
+    commaOnly: `${comma} AND NOT ${point}`,
+    eitherWithPoint: either('.'),
+    eitherWithComma: either(','),
+    dates: looksLikeDate(tidied),
+    dayOnly: `${day} IS NOT NULL AND ${month} IS NULL`,
+    monthOnly: `${month} IS NOT NULL AND ${day} IS NULL`,
+    eitherOrder: `${day} <> ${month}`,
+  };
+}
+
+const NEEDED: Record<ReturnType<typeof kindOf>, (keyof Survey)[]> = {
+  other: [],
+  number: ['pointOnly', 'commaOnly', 'eitherWithPoint', 'eitherWithComma'],
+  date: ['dayOnly', 'monthOnly', 'eitherOrder'],
+};
+
+/** Stands for all values with the same forms, so that each is tested once. Digits matter only in 13/01/2024. */
+const SHAPE = `CASE WHEN ${matches('value', '-?[1-9]\\d*')} THEN '1'
+  WHEN regexp_matches(value, '^\\D?\\s*\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}') THEN value
+  ELSE translate(value, '23456789', '11111111') END`;
+
+/** Surveys the given fields of `rows`, in one pass. What cannot matter to a declared type counts as 0. */
+export async function surveyFields(
+  db: Database,
+  rows: string,
+  fields: Map<number, Field>,
+): Promise<Map<number, Survey>> {
+  if (fields.size === 0) return new Map();
+  const tests = Object.entries(forms('tidied')) as [keyof Survey, string][];
+  const counts = tests.map(([form, test]) => {
+    const wanted = [...fields].flatMap(([at, { type }]) =>
+      !type || NEEDED[kindOf(type)].includes(form) ? [at] : [],
+    );
+    return `sum(CASE WHEN field NOT IN (${[-1, ...wanted].join()}) THEN 0 WHEN ${test} THEN n ELSE 0 END)::DOUBLE AS ${form}`;
+  });
+  const shapes = `SELECT field, ${SHAPE} AS shape, count(*) AS n FROM (${stacked(rows, [...fields.keys()])}) GROUP BY ALL`;
+  const found = await db.query<Survey & { field: number }>(
+    `SELECT field, ${counts.join(', ')}
+    FROM (SELECT field, n, ${tidy('shape')} AS tidied FROM (${shapes})) GROUP BY field`,
+  );
+  const empty = Object.fromEntries(tests.map(([form]) => [form, 0])) as Record<keyof Survey, number>;
+  return new Map([...fields.keys()].map((at) => [at, found.find(({ field }) => field === at) ?? empty]));
+}

@@ -1,0 +1,145 @@
+import { mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { Context } from '../../base/context.js';
+import { digestOf } from '../../base/digest.js';
+import { InputError } from '../../base/errors.js';
+import { writeJson } from '../../base/files.js';
+import { tryLock, withLock } from '../../base/lock.js';
+import { homePath } from '../../base/paths.js';
+import type { Suite, Table } from '../../suite/model/types.js';
+import { withDatabase } from '../duckdb.js';
+import { CSV_NAME, readTable, type Content, type ReadRequest } from '../import/read-table.js';
+import { setKey } from '../import/remedies.js';
+import type { Reading } from '../import/source.js';
+
+/** Raise it when the same input would give another prepared CSV. */
+const RULES_VERSION = 1;
+
+export type Checked = Content & { csvBytes?: number; warnings: string[] };
+
+/** Where a table is kept, in the home's data folder and in any other storage. */
+export function tableFolder(digest: string): string {
+  return `tables/${digest}`;
+}
+
+export function localCsv(digest: string): string {
+  return homePath('data', tableFolder(digest), CSV_NAME);
+}
+
+function recordPath(key: string): string {
+  return homePath('data', 'checked', `${key}.json`);
+}
+
+/** Changes whenever the result could. The change time catches an edit that keeps the size and the modified time. */
+async function keyOf(table: Table, { origin, size, skip }: ReadRequest): Promise<string> {
+  let input: unknown;
+  if (origin.kind === 'generated') {
+    const { setup, files } = origin.generator;
+    input = [
+      size,
+      setup.map(({ sql }) => sql),
+      origin.names.map((name) => [files[name]?.sql, files[name]?.header]),
+    ];
+  } else {
+    input = await Promise.all(
+      origin.files.map(async ({ path, name }) => {
+        const { size, mtimeNs, ctimeNs, ino } = await stat(path, { bigint: true });
+        return [path, name, size, mtimeNs, ctimeNs, ino].join();
+      }),
+    );
+  }
+  return digestOf([RULES_VERSION, { ...table, files: [] }, skip, input]);
+}
+
+async function remembered(path: string): Promise<Checked | undefined> {
+  try {
+    const checked = JSON.parse(await readFile(path, 'utf8')) as Checked;
+    const whole =
+      checked.kind === 'nested' || (await stat(localCsv(checked.digest))).size === checked.csvBytes;
+    return whole ? checked : undefined;
+  } catch {
+    // Missing or damaged, so the table is read again.
+    return undefined;
+  }
+}
+
+/** Moves a finished CSV into place, and returns its size. */
+async function keep(from: string, digest: string): Promise<number> {
+  const file = await open(from, 'r+');
+  try {
+    await file.sync();
+    await mkdir(dirname(localCsv(digest)), { recursive: true });
+    await rename(from, localCsv(digest));
+    return (await file.stat()).size;
+  } finally {
+    await file.close();
+  }
+}
+
+/** Removes the work folders of commands that were killed. */
+async function removeAbandoned(): Promise<void> {
+  const names = await readdir(homePath('data', 'work'));
+  for (const key of names.filter((name) => !name.endsWith('.lock'))) {
+    const release = await tryLock(recordPath(key));
+    if (release) await rm(homePath('data', 'work', key), { recursive: true, force: true }).finally(release);
+  }
+}
+
+async function check(
+  table: Table,
+  suite: Suite,
+  request: ReadRequest,
+  key: string,
+  context: Context,
+): Promise<Checked> {
+  const verb =
+    request.origin.kind === 'generated'
+      ? `Generating table ${table.name} at scale ${request.size.scale}`
+      : `Checking table ${table.name}`;
+  context.progress({ message: verb });
+  const dir = homePath('data', 'work', key);
+  await rm(dir, { recursive: true, force: true });
+  await mkdir(dir, { recursive: true });
+  await removeAbandoned();
+  try {
+    const warnings = new Set<string>();
+    const reading: Omit<Reading, 'db'> = {
+      table,
+      signal: context.signal,
+      setKey: (setting) => setKey(setting, table, suite),
+      warn: (text) => warnings.add(text),
+    };
+    const content = await withDatabase(dir, context, (db) => readTable(request, { ...reading, db }));
+    if ((await keyOf(table, request)) !== key) {
+      throw new InputError(
+        `a file of table ${table.name} changed while it was read`,
+        'Wait until it is written, then try again.',
+      );
+    }
+    const csvBytes = content.kind === 'plain' ? await keep(join(dir, CSV_NAME), content.digest) : undefined;
+    return { ...content, csvBytes, warnings: [...warnings] };
+  } finally {
+    await rm(dir, { recursive: true, force: true });
+  }
+}
+
+/** Reads and checks a table, unless this home has already done so for the same input and declaration. */
+export async function checkedTable(
+  table: Table,
+  suite: Suite,
+  request: ReadRequest,
+  context: Context,
+): Promise<Checked> {
+  const key = await keyOf(table, request);
+  const path = recordPath(key);
+  return (
+    (await remembered(path)) ??
+    withLock(path, `read table ${table.name}`, context, async () => {
+      const meanwhile = await remembered(path);
+      if (meanwhile) return meanwhile;
+      const checked = await check(table, suite, request, key, context);
+      await writeJson(path, checked);
+      return checked;
+    })
+  );
+}

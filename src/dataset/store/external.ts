@@ -1,0 +1,42 @@
+import { InputError } from '../../base/errors.js';
+import type { JobTable } from '../../driver/types.js';
+import type { Suite, Table } from '../../suite/model/types.js';
+import { setKey } from '../import/remedies.js';
+
+const CSV_NAME = /\.(csv|tsv|txt)(\.\w+)?\/?$/i;
+
+/** A table given as URIs. Spark reads it where it is, so nothing about it is detected. */
+export function externalTable(table: Table, suite: Suite): JobTable {
+  const { files, columns, header, delimiter, encoding, dateFormat, nulls = [] } = table;
+  const unsupported = Object.entries({
+    skipLines: Boolean(table.skipLines),
+    decimal: table.decimal === ',',
+    badRows: table.badRows === 'skip',
+    'more than one of nulls': nulls.length > 1,
+  }).find(([, used]) => used);
+  if (unsupported) {
+    throw new InputError(
+      `table ${table.name} is read by Spark where it is, which does not allow ${unsupported[0]}`,
+      'Remove the key, or use a local copy of the files.',
+    );
+  }
+  const isParquet = files.every((uri) => /\.parquet\/?$/i.test(uri));
+  const isCsv = files.some((uri) => CSV_NAME.test(uri)) || header !== undefined || delimiter !== undefined;
+  if (isParquet || !isCsv) return { kind: 'external', uris: files, format: 'parquet', columns, options: {} };
+  if (columns && header === undefined) {
+    throw new InputError(
+      `table ${table.name} is read by Spark where it is, so its header cannot be detected`,
+      `If it has one, ${setKey('header: true', table, suite)}. If not, set \`header: false\`.`,
+    );
+  }
+  const options = {
+    header: String(header ?? true),
+    sep: delimiter ?? (files.every((uri) => /\.tsv\b/i.test(uri)) ? '\t' : ','),
+    // Spark takes declared columns by position, so have it compare the header's names with them.
+    ...(columns && header && { enforceSchema: 'false' }),
+    ...(encoding && { encoding }),
+    ...(dateFormat && { dateFormat, timestampFormat: dateFormat }),
+    ...(nulls[0] !== undefined && { nullValue: nulls[0] }),
+  };
+  return { kind: 'external', uris: files, format: 'csv', columns, options };
+}

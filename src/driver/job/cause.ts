@@ -1,0 +1,60 @@
+import { open } from 'node:fs/promises';
+import type { Exit } from '../../base/process.js';
+import type { JobProblem } from '../types.js';
+
+const TAIL_BYTES = 500_000;
+const LONGEST_CAUSE = 400;
+
+const MORE_MEMORY =
+  'Raise spark.driver.memory with --conf (spark.executor.memory on a cluster). If the answer is large, use sink: discard.';
+
+const REMEDIES: [RegExp, string][] = [
+  [/OutOfMemoryError|Not enough memory|out of memory/i, MORE_MEMORY],
+  [/maxResultSize/, 'If the answer is large, use sink: discard. Otherwise raise spark.driver.maxResultSize.'],
+  [
+    /PYTHON_VERSION_MISMATCH|Python in worker has different version|Cannot run program ".*python/,
+    "The executors need the driver's minor version of Python. Set PYSPARK_PYTHON to one that every machine has.",
+  ],
+];
+
+/** Adds the remedy for a cause that is well known. */
+export function withRemedy(problem: JobProblem): JobProblem {
+  return {
+    ...problem,
+    remedy: problem.remedy ?? REMEDIES.find(([cause]) => cause.test(problem.message))?.[1],
+  };
+}
+
+export function isDiskFull({ message }: JobProblem): boolean {
+  return /No space left on device|Disk quota exceeded/.test(message);
+}
+
+async function tail(path: string): Promise<string> {
+  const file = await open(path);
+  try {
+    const { size } = await file.stat();
+    const end = Buffer.alloc(Math.min(size, TAIL_BYTES));
+    await file.read(end, 0, end.length, size - end.length);
+    return end.toString();
+  } finally {
+    await file.close();
+  }
+}
+
+// From the most telling to the least. Py4J's own errors only say that the JVM has gone.
+const CAUSES = [
+  /^.*?((?:java\.lang\.OutOfMemoryError|No space left on device).*)$/gm,
+  /^(?:Error|Error occurred during initialization of VM\n|Invalid maximum heap size):? ?.*$/gm,
+  /^(?:Exception in thread "main" |Caused by: |: )((?:\w+\.)+\w+(?:Exception|Error)\b.*)$/gm,
+  /^(?!py4j\.|Connection\w+Error)((?:\w+\.)*\w*(?:Error|Exception): .*)$/gm,
+];
+
+/** Why a spark-submit ended without saying so itself. `since` is a line before which the log is of no interest. */
+export async function causeOfDeath(logFile: string, exit: Exit, since = ''): Promise<JobProblem> {
+  const whole = await tail(logFile);
+  const log = whole.slice(since ? Math.max(0, whole.lastIndexOf(since)) : 0);
+  const found = CAUSES.map((pattern) => [...log.matchAll(pattern)].at(-1)).find(Boolean);
+  const ending = exit.signal ? `was stopped by ${exit.signal}` : `exited with code ${exit.code}`;
+  const cause = (found?.[1] ?? found?.[0])?.replaceAll('\n', ': ').slice(0, LONGEST_CAUSE);
+  return withRemedy({ message: `spark-submit ${ending}${cause ? `: ${cause}` : ''}` });
+}

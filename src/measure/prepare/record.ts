@@ -1,0 +1,73 @@
+import { readFile } from 'node:fs/promises';
+import { arch, availableParallelism, cpus, hostname, release, totalmem, type } from 'node:os';
+import { relative } from 'node:path';
+import { digestOf } from '../../base/digest.js';
+import { packageInfo } from '../../base/paths.js';
+import { redact, redactAll } from '../../base/secrets.js';
+import type { Environment, QueryRecord } from '../../results/types.js';
+import type { Suite } from '../../suite/model/types.js';
+import { sparkDefaults } from '../../toolchain/defaults.js';
+import type { Spark } from '../../toolchain/types.js';
+import { gitState } from './git.js';
+import type { Setup } from './setup.js';
+
+const readOrEmpty = (file: string): Promise<string> => readFile(file, 'utf8').catch(() => '');
+
+/** Hosted CI runners share a host name and an image, so in CI each boot counts as another machine. */
+async function machineId(): Promise<string> {
+  const boot = process.env.CI ? await readOrEmpty('/proc/sys/kernel/random/boot_id') : '';
+  return digestOf([
+    hostname(),
+    await readOrEmpty('/etc/machine-id'),
+    cpus()[0]?.model,
+    availableParallelism(),
+    boot,
+  ]);
+}
+
+export async function environmentOf(
+  suite: Suite,
+  { sparks, target }: Setup,
+  conf: Record<string, string> = {},
+): Promise<Environment> {
+  const each = (fact: (spark: Spark) => string): string => [...new Set(sparks.map(fact))].join(',');
+  const defaults = await Promise.all(sparks.map(sparkDefaults));
+  return {
+    spark: each((spark) => spark.version),
+    master: redact('', target.master),
+    storage: target.storage.kind,
+    protocol: target.storage.sparkUri('').replace(/:.*/s, ''),
+    java: each((spark) => spark.javaVersion),
+    python: each((spark) => spark.pythonVersion),
+    node: process.versions.node,
+    bench: packageInfo().version,
+    os: `${type()} ${release()} ${arch()}`,
+    cpu: cpus()[0]?.model.trim() ?? 'unknown',
+    cores: availableParallelism(),
+    memoryBytes: totalmem(),
+    machine: await machineId(),
+    localCores: target.localCores,
+    git: await gitState(suite.dir),
+    conf: redactAll(Object.fromEntries([...defaults, conf].flatMap(Object.entries<string>))),
+  };
+}
+
+export function queryRecords(suite: Suite): QueryRecord[] {
+  return suite.queries.map(({ id, title, params, ordered, sink, tolerance, vary, variants }) => ({
+    id,
+    title,
+    params,
+    ordered,
+    sink,
+    tolerance,
+    axes: vary,
+    variants: variants.map(({ id, kind, format, file, source, conf }) => ({
+      id,
+      kind,
+      format,
+      file: relative(suite.dir, file),
+      source,
+      conf: redactAll(conf),
+    })),
+  }));
+}

@@ -1,0 +1,32 @@
+import { changesAnswer } from '../suite/matrix/axes.js';
+import type { Config } from '../suite/model/types.js';
+import type { Cell, Run } from './types.js';
+
+type CellName = Pick<Cell, 'query' | 'variant' | 'config'>;
+
+const sorted = (config: Config): [string, string][] =>
+  Object.entries(config).sort(([a], [b]) => (a < b ? -1 : 1));
+
+/** The same for the same cell in any run. */
+export function cellKey({ query, variant, config }: CellName): string {
+  return JSON.stringify([query, variant, sorted(config)]);
+}
+
+export function cellLabel({ variant, config }: Omit<CellName, 'query'>): string {
+  return [variant, ...Object.entries(config).map(([axis, value]) => `${axis}=${value}`)].join(' ');
+}
+
+/** The axes of a config that change the data or the parameters. */
+export function answerConfig(config: Config): Config {
+  return Object.fromEntries(Object.entries(config).filter(([axis]) => changesAnswer(axis)));
+}
+
+/** The same for cells that must give the same answer. */
+export function answerGroup({ query, config }: Omit<CellName, 'variant'>): string {
+  return JSON.stringify([query, sorted(answerConfig(config))]);
+}
+
+/** Whether a cell failed, answered wrongly or was not applied. A time-out is only a finding. */
+export function hasFailures(run: Run): boolean {
+  return run.cells.some(({ status }) => ['failed', 'wrong-answer', 'not-applied'].includes(status));
+}

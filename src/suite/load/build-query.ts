@@ -1,0 +1,123 @@
+import { InputError } from '../../base/errors.js';
+import { suggest } from '../../base/nearest.js';
+import { axisNamed, changesAnswer, paramNames, readAxis } from '../matrix/axes.js';
+import { buildVariant, checkTableNames, locate } from './build-variant.js';
+import { combinations } from '../matrix/cells.js';
+import { newQuery } from '../model/defaults.js';
+import type { Path, SuiteDocument } from './document.js';
+import { nameProblems, type Named } from '../model/names.js';
+import { quote } from '../model/problems.js';
+import type { WrittenQuery } from './schema.js';
+import type { Query, Suite } from '../model/types.js';
+
+type Generated = Pick<Suite, 'generator'>;
+
+/** Checks the names of the mapping at `path`, of which there must be at least one. */
+export function checkNames(document: SuiteDocument, path: Path, kind: Named): void {
+  const names = document.keys(path);
+  if (names.length === 0) document.report(path, `${path.join('.')} is empty`, `Add a ${kind}.`);
+  for (const { name, message, remedy } of nameProblems(kind, names))
+    document.report([...path, name], message, remedy);
+}
+
+function reporting(document: SuiteDocument, path: Path, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    document.report(path, error.message, error.remedy);
+  }
+}
+
+function checkUseful(axis: string, query: Query): void {
+  const { reaches, among } = axisNamed(axis);
+  if (query.expect && changesAnswer(axis)) {
+    throw new InputError(
+      `the axis ${axis} changes the answer, but expect gives only one`,
+      'Remove expect, or make a query for each value.',
+    );
+  }
+  if (!query.variants.some(reaches)) {
+    throw new InputError(
+      `the axis ${axis} changes nothing in the variants of ${query.id}`,
+      'Add a sql or dataframe variant, or remove the axis.',
+    );
+  }
+  // A DataFrame's alias may be set in a file that the variant imports.
+  if (among?.([query]).length === 0 && !query.variants.some(({ kind }) => kind === 'dataframe')) {
+    const tables = [...new Set(query.variants.flatMap((variant) => variant.tables))];
+    throw new InputError(
+      `${axis} names no table, CTE or alias of ${query.id}`,
+      suggest(
+        axis,
+        tables.map((table) => `hint.${table}`),
+      ),
+    );
+  }
+}
+
+function addInapplicable(
+  document: SuiteDocument,
+  query: Query,
+  written: WrittenQuery,
+  suite: Generated,
+): void {
+  const variants = document.keys(['queries', query.id, 'variants']);
+  written.inapplicable?.forEach(({ config, variant, reason }, index) =>
+    reporting(document, ['queries', query.id, 'inapplicable', index], () => {
+      if (variant !== undefined && !variants.includes(variant)) {
+        throw new InputError(`${query.id} has no variant ${quote(variant)}`, suggest(variant, variants));
+      }
+      // An axis that the query does not vary may still come from --vary.
+      const axes = Object.entries(config).map(
+        ([axis, texts]) => [axis, readAxis(axis, texts, query, suite)] as [string, string[]],
+      );
+      for (const one of combinations(axes)) query.inapplicable.push({ config: one, variant, reason });
+    }),
+  );
+}
+
+export async function buildQuery(
+  document: SuiteDocument,
+  id: string,
+  written: WrittenQuery,
+  suite: Generated,
+): Promise<Query> {
+  const path = ['queries', id];
+  const defaults = newQuery(id);
+  const query: Query = {
+    ...defaults,
+    title: written.title,
+    params: written.params ?? {},
+    ordered: written.ordered ?? defaults.ordered,
+    sink: written.sink ?? defaults.sink,
+    tolerance: {
+      relative: written.tolerance?.relative ?? defaults.tolerance.relative,
+      absolute: written.tolerance?.absolute ?? defaults.tolerance.absolute,
+    },
+    expect: written.expect && (await locate(document, [...path, 'expect'], written.expect, 'file')),
+  };
+  checkTableNames(document, [...path, 'tables'], written.tables);
+  checkNames(document, [...path, 'variants'], 'variant');
+  const params = [
+    ...document.keys([...path, 'params']),
+    ...paramNames({ params: {}, vary: written.vary ?? {} }),
+  ];
+  for (const [name, one] of document.entries([...path, 'variants'], written.variants)) {
+    const variant = await buildVariant(document, [...path, 'variants', name], one, {
+      id,
+      params,
+      tables: written.tables,
+    });
+    if (variant) query.variants.push(variant);
+  }
+  const whole = query.variants.length === document.keys([...path, 'variants']).length;
+  for (const [axis, texts] of document.entries([...path, 'vary'], written.vary)) {
+    reporting(document, [...path, 'vary', axis], () => {
+      query.vary[axis] = readAxis(axis, texts, query, suite);
+      if (whole) checkUseful(axis, query);
+    });
+  }
+  addInapplicable(document, query, written, suite);
+  return query;
+}

@@ -1,0 +1,51 @@
+import { readdir, stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { InputError } from '../../base/errors.js';
+import { exists } from '../../base/files.js';
+import { nearest } from '../../base/nearest.js';
+import { packagePath } from '../../base/paths.js';
+
+/** The folder under queries/ that `bench init` copies. It is not a built-in suite. */
+export const STARTER = 'starter';
+
+async function suiteFileIn(dir: string): Promise<string | undefined> {
+  for (const file of [join(dir, 'suite.yaml'), join(dir, 'suite.yml')]) if (await exists(file)) return file;
+  return undefined;
+}
+
+export async function builtInSuites(): Promise<string[]> {
+  const folders = (await readdir(packagePath('queries'))).filter((name) => name !== STARTER).sort();
+  const files = await Promise.all(folders.map((name) => suiteFileIn(packagePath('queries', name))));
+  return folders.filter((_, index) => files[index]);
+}
+
+/** The file of a built-in suite, or of the one at a path. A built-in name wins: ./movies means the folder. */
+export async function findSuiteFile(name: string): Promise<string> {
+  const builtIn = await builtInSuites();
+  if (builtIn.includes(name)) return packagePath('queries', name, 'suite.yaml');
+  const facts = await stat(name).catch(() => undefined);
+  if (!facts) {
+    const guess = nearest(name, builtIn);
+    throw new InputError(
+      `${name} is neither a built-in suite nor a file`,
+      guess
+        ? `Did you mean ${guess}?`
+        : `Give the path of a suite.yaml, SQL files, or one of: ${builtIn.join(', ')}.`,
+    );
+  }
+  if (/\.(py|jar|csv|parquet)$/i.test(name)) {
+    throw new InputError(
+      `${name} is neither a suite nor a SQL file`,
+      /\.(py|jar)$/i.test(name)
+        ? 'Name it in a suite.yaml. `bench init DIR` writes one to start from.'
+        : 'Give a data file as --table NAME=PATH.',
+    );
+  }
+  const file = facts.isDirectory() ? await suiteFileIn(name) : name;
+  if (!file)
+    throw new InputError(
+      `${name} has no suite.yaml`,
+      `Name the suite file, or write one with \`bench init ${name}\`.`,
+    );
+  return resolve(file);
+}

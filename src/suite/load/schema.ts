@@ -1,0 +1,168 @@
+import { z } from 'zod';
+import { suggest } from '../../base/nearest.js';
+import { parseDuration } from '../../base/units.js';
+import { COLUMN_TYPES, columnType } from '../model/column-types.js';
+import { exactNumber } from '../model/params.js';
+
+// A check's message completes "<key> must be ...". A line break in it starts the remedy.
+
+export const VARIANT_KINDS = ['sql', 'dataframe', 'rdd', 'submit'] as const;
+const JOINS = [
+  'BroadcastHashJoin',
+  'SortMergeJoin',
+  'ShuffledHashJoin',
+  'BroadcastNestedLoopJoin',
+  'CartesianProduct',
+];
+const TRUTH = new Map(
+  Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }),
+);
+
+/** Scalars arrive as the text that was written. What `convert` cannot read is left for `schema` to refuse. */
+function fromText<T extends z.ZodType>(convert: (text: string) => unknown, schema: T): z.ZodPreprocess<T> {
+  return z.preprocess((value) => (typeof value === 'string' ? (convert(value) ?? value) : value), schema);
+}
+
+function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? issue.keys.map((key) => suggest(key, Object.keys(shape))).join('\n')
+        : `a mapping\nIts keys are ${Object.keys(shape).join(', ')}.`,
+  });
+}
+
+function named<T extends z.ZodType>(schema: T, example: string): z.ZodRecord<z.ZodString, T> {
+  return z.record(z.string(), schema, `a mapping\nWrite it like { ${example} }.`);
+}
+
+function choice<const T extends string>(values: readonly T[]): z.ZodEnum<{ [K in T]: K }> {
+  const expected = values.length > 2 ? 'a known value' : values.map((value) => `"${value}"`).join(' or ');
+  return z.enum(values, {
+    error: ({ input }) => `${expected}\n${suggest(String(input), values)}`,
+  });
+}
+
+/** One value stands for a list of one. */
+function list<T extends z.ZodType>(item: T, least = 0): z.ZodType<z.output<T>[]> {
+  const many = z.array(item).min(least, 'a list of at least one value');
+  return z.union([many, item.transform((one) => [one])], 'a value, or a list of values');
+}
+
+function whole(least: number, most: number): z.ZodType<number> {
+  const message = `a whole number from ${least} to ${most}`;
+  return fromText(exactNumber, z.int(message).min(least, message).max(most, message));
+}
+
+const scalar = z.union([z.string(), z.number(), z.boolean()], 'text, a number, or true or false');
+const anyText = scalar.transform(String);
+const text = z.string('text').min(1, 'some text');
+const flag = fromText((word) => TRUTH.get(word.toLowerCase()), z.boolean('true or false'));
+const fraction = fromText(exactNumber, z.number('a number, such as 1e-6').min(0, '0 or more'));
+
+const type = text
+  .refine((written) => columnType(written) !== undefined, {
+    error: ({ input }) => `a column type\n${suggest(String(input), [...COLUMN_TYPES, 'decimal(18,2)'])}`,
+  })
+  .meta({ examples: [...COLUMN_TYPES, 'decimal(18,2)'] });
+
+const table = mapping({
+  file: list(text, 1).describe('A path, glob or URI, or a list of them: CSV, gzipped CSV or Parquet.'),
+  columns: named(type, 'id: bigint, name: string')
+    .optional()
+    .describe('Names and types. Optional if there is a header.'),
+  header: flag.optional().describe('Whether the first row names the columns.'),
+  delimiter: fromText(
+    (word) => (/^(\\t|tab)$/i.test(word) ? '\t' : word),
+    text.regex(/^[^"\r\n]$/, 'one character, such as ";"\nPut it in quotes. A tab is "\\t".'),
+  )
+    .optional()
+    .describe('The character between fields.'),
+  decimal: choice(['.', ',']).optional().describe('The decimal mark.'),
+  encoding: text.optional().describe('Such as utf-8, utf-16le or windows-1252.'),
+  skipLines: whole(0, 10_000).optional().describe('Lines above the header, or above the first row.'),
+  dateFormat: text.optional().describe('A pattern such as dd/MM/yyyy.'),
+  nulls: list(anyText).optional().describe('Texts that mean null, besides the empty field.'),
+  badRows: choice(['stop', 'skip']).optional().describe('Stop at broken rows, or skip and count them.'),
+});
+
+const variant = mapping({
+  sql: text.optional().describe('A file with one SQL statement.'),
+  dataframe: text.optional().describe('A Python file whose run(tables, params) is given DataFrames.'),
+  rdd: text.optional().describe('A Python file whose run(tables, params) is given RDDs of lists of strings.'),
+  submit: text.optional().describe('A whole Spark application, .py or .jar, timed cold.'),
+  format: choice(['csv', 'parquet']).optional().describe('The prepared form that it reads.'),
+  inferSchema: flag.optional().describe("Infer the CSV's schema inside each sample."),
+  conf: named(anyText, 'spark.sql.adaptive.enabled: false').optional().describe('Spark settings.'),
+  join: choice(JOINS).optional().describe('A join operator that the final plan must show.'),
+  tables: list(text).optional().describe('The tables it reads, where its source does not show them.'),
+  args: list(anyText).optional().describe("A submit variant's arguments."),
+  class: text.optional().describe("A jar's main class."),
+});
+
+const tolerance = mapping({
+  relative: fraction.optional().describe('As a fraction of the larger value.'),
+  absolute: fraction.optional().describe('For values near zero.'),
+});
+
+const inapplicable = mapping({
+  config: named(list(anyText, 1), 'hint.stations: merge').describe('The axis values that do not apply.'),
+  variant: anyText.optional().describe('Only in this variant.'),
+  reason: text.optional().describe('Shown beside the cell.'),
+});
+
+const query = mapping({
+  title: text.optional().describe('Shown in tables and charts.'),
+  params: named(scalar, 'since: 2020').optional().describe('Parameters and their default values.'),
+  ordered: flag.optional().describe('Whether the order of rows is part of the answer.'),
+  sink: choice(['collect', 'discard']).optional().describe('Use discard for a large answer.'),
+  tolerance: z
+    .union(
+      [tolerance, fraction.transform((relative) => ({ relative, absolute: undefined }))],
+      'a number of 0 or more, such as 1e-6',
+    )
+    .optional()
+    .describe('How far floats may differ. A number is the relative tolerance.'),
+  expect: text.optional().describe('A CSV file, with a header, that holds the right answer.'),
+  vary: named(list(anyText, 1), 'format: [csv, parquet]').optional().describe('Axes and their values.'),
+  inapplicable: list(inapplicable).optional().describe('Cells that are known not to apply.'),
+  tables: list(text)
+    .optional()
+    .describe('The tables that its variants read, where their source does not show them.'),
+  variants: named(variant, 'plain: { sql: plain.sql }').describe('The ways to compute the answer, by name.'),
+});
+
+const measure = mapping({
+  trials: whole(1, 1000).optional().describe('Repetitions, each in fresh Spark applications.'),
+  warmups: whole(0, 1000).optional().describe('Untimed passes in each trial.'),
+  samples: whole(1, 1000).optional().describe('Timed passes in each trial.'),
+  timeout: anyText
+    .refine((written) => parseDuration(written) !== undefined, 'a duration such as 90s, 10m or 1h')
+    .optional()
+    .describe('The limit on one execution of a cell.'),
+});
+
+export const suiteSchema = mapping({
+  version: fromText(exactNumber, z.literal(1, '1\nThis bench reads suites of version 1.')).describe(
+    'The version of this format.',
+  ),
+  name: text.describe('Names the folder of its runs.'),
+  title: text.optional().describe('Shown in reports.'),
+  generator: text
+    .optional()
+    .describe('The folder of the generator that makes the tables when none are brought.'),
+  imports: list(text).optional().describe('Folders that Python variants may import from.'),
+  tables: named(table, 'orders: { file: orders.csv }').optional().describe('The inputs, by name.'),
+  queries: named(query, 'spend: { variants: ... }').describe('The questions, by name.'),
+  measure: measure.optional().describe('Defaults for the options of the same names.'),
+}).meta({ title: 'sparkbench suite' });
+
+export type WrittenSuite = z.output<typeof suiteSchema>;
+export type WrittenTable = z.output<typeof table>;
+export type WrittenQuery = z.output<typeof query>;
+export type WrittenVariant = z.output<typeof variant>;
+
+/** For editors. */
+export function jsonSchema(): object {
+  return z.toJSONSchema(suiteSchema, { io: 'input', target: 'draft-7' });
+}

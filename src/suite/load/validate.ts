@@ -1,0 +1,42 @@
+import { InputError } from '../../base/errors.js';
+import { buildSuite } from './build-suite.js';
+import { findSuiteFile } from './find.js';
+import { areSqlFiles, onlySuite } from './load.js';
+import { applyOverrides, type Overrides } from './overrides.js';
+import { throwProblems } from '../model/problems.js';
+import { suiteFromSql } from './sql-files.js';
+import type { Suite } from '../model/types.js';
+
+/** Throws an InputError if something is wrong with a table's files. */
+type TableCheck = (suite: Suite, table: string) => Promise<unknown>;
+
+/** Like loadSuite, but no problem is tolerated, and those of the tables' files are listed with the others. */
+export async function validateSuite(
+  args: string[],
+  overrides: Overrides,
+  checkTable: TableCheck,
+): Promise<Suite> {
+  if (areSqlFiles(args)) {
+    const { suite, problems } = await suiteFromSql(args, overrides);
+    throwProblems(problems);
+    for (const table of Object.keys(suite.tables)) await checkTable(suite, table);
+    return suite;
+  }
+  const { suite: written, document } = await buildSuite(await findSuiteFile(onlySuite(args)));
+  let suite = written;
+  try {
+    suite = applyOverrides(written, overrides);
+  } catch (error) {
+    // The name may be missing only because its part of the file could not be read.
+    throwProblems(document.problems);
+    throw error;
+  }
+  for (const table of Object.keys(suite.tables)) {
+    await checkTable(suite, table).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      document.report(['tables', table, 'file'], error.message, error.remedy);
+    });
+  }
+  throwProblems(document.problems);
+  return suite;
+}

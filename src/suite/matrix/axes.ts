@@ -1,0 +1,171 @@
+import { InputError } from '../../base/errors.js';
+import { nearest, suggest } from '../../base/nearest.js';
+import { exactNumber, paramValue } from '../model/params.js';
+import { quote } from '../model/problems.js';
+import { scan } from '../scan/source.js';
+import type { Format, Query, Scalar, Suite, Variant } from '../model/types.js';
+
+/** What one value of an axis can set in a cell. */
+export interface Settings {
+  format: Format;
+  params: Record<string, Scalar>;
+  conf: Record<string, string>;
+  /** From a table, CTE or alias to its join hint. */
+  hints: Record<string, string>;
+  scale?: number;
+  executors?: number;
+  spark?: string;
+}
+
+interface Axis {
+  changesAnswer?: boolean;
+  /** The value's one spelling. Throws an InputError for a value that the axis cannot take. */
+  read: (text: string, query: Query) => string;
+  apply: (settings: Settings, value: string) => void;
+  /** Whether it can change anything for this variant. If not, the variant's cells go without it. */
+  reaches: (variant: Variant) => boolean;
+  /** Of the chosen queries, those that --vary gives it to. */
+  among?: (queries: Query[]) => Query[];
+}
+
+const HINTS = ['broadcast', 'merge', 'shuffle_hash', 'shuffle_replicate_nl', 'none'];
+const always = (): boolean => true;
+const getsTables = ({ kind }: Variant): boolean => kind !== 'submit';
+const hasPlan = ({ kind }: Variant): boolean => kind === 'sql' || kind === 'dataframe';
+
+export function readsOnlyCsv({ kind, inferSchema }: Variant): boolean {
+  return kind === 'rdd' || inferSchema;
+}
+
+function refuse(axis: string, text: string, remedy: string): never {
+  throw new InputError(`${quote(text)} is not a value of the axis ${axis}`, remedy);
+}
+
+function oneOf(axis: string, values: string[]): Axis['read'] {
+  return (text) =>
+    values.find((value) => value === text.toLowerCase()) ?? refuse(axis, text, suggest(text, values));
+}
+
+function mentions(variant: Variant, name: string): boolean {
+  return (
+    hasPlan(variant) &&
+    [...variant.tables, ...scan(variant).names].some((one) => one.toLowerCase() === name.toLowerCase())
+  );
+}
+
+const PLAIN: Record<string, Axis> = {
+  format: {
+    read: oneOf('format', ['csv', 'parquet']),
+    apply: (settings, value) => (settings.format = value as Format),
+    reaches: getsTables,
+  },
+  scale: {
+    changesAnswer: true,
+    read: (text) =>
+      (exactNumber(text) ?? 0) > 0
+        ? String(Number(text))
+        : refuse('scale', text, 'Give numbers above 0, such as 0.01,0.1.'),
+    apply: (settings, value) => (settings.scale = Number(value)),
+    reaches: getsTables,
+  },
+  executors: {
+    read: (text) =>
+      /^[1-9]\d{0,4}$/.test(text)
+        ? text
+        : refuse('executors', text, 'Give whole numbers above 0, such as 2,4.'),
+    apply: (settings, value) => (settings.executors = Number(value)),
+    reaches: always,
+  },
+  spark: {
+    read: (text) =>
+      /^\d+\.\d+(\.\w+)*$/.test(text)
+        ? text
+        : refuse('spark', text, 'Give Spark versions, such as 3.5.7,4.1.2.'),
+    apply: (settings, value) => (settings.spark = value),
+    reaches: always,
+  },
+};
+
+const PREFIXED: Record<string, (name: string) => Axis> = {
+  spark: (key) => ({
+    read: (text) => text,
+    apply: (settings, value) => (settings.conf[`spark.${key}`] = value),
+    reaches: always,
+  }),
+  hint: (name) => ({
+    read: oneOf(`hint.${name}`, HINTS),
+    apply(settings, value) {
+      if (value !== 'none') settings.hints[name] = value;
+    },
+    reaches: hasPlan,
+    among(queries) {
+      const naming = queries.filter(({ variants }) => variants.some((variant) => mentions(variant, name)));
+      const joining = naming.filter(({ variants }) => variants.some(({ source }) => /join/i.test(source)));
+      return joining.length > 0 ? joining : naming;
+    },
+  }),
+  param: (name) => ({
+    changesAnswer: true,
+    read: (text, { params }) => String(paramValue(name, text, params)),
+    apply: (settings, value) => (settings.params[name] = paramValue(name, value, settings.params)),
+    reaches: getsTables,
+    among: (queries) => queries.filter((query) => paramNames(query).includes(name)),
+  }),
+};
+
+function find(axis: string): Axis | undefined {
+  if (Object.hasOwn(PLAIN, axis)) return PLAIN[axis];
+  const [, prefix = '', name = ''] = /^(\w+)\.(.+)$/.exec(axis) ?? [];
+  return Object.hasOwn(PREFIXED, prefix) && name !== '__proto__' ? PREFIXED[prefix]?.(name) : undefined;
+}
+
+export function axisNamed(axis: string): Axis {
+  const found = find(axis);
+  if (found) return found;
+  const rest = axis.replace(/^[^.]*/, '');
+  const guess = nearest(
+    axis,
+    rest ? Object.keys(PREFIXED).map((prefix) => prefix + rest) : Object.keys(PLAIN),
+  );
+  throw new InputError(
+    `unknown axis ${quote(axis)}`,
+    guess && guess !== axis
+      ? `Did you mean ${guess}?`
+      : `Use ${Object.keys(PLAIN).join(', ')}, hint.<table>, param.<name> or a spark.* key.`,
+  );
+}
+
+/** Cells that differ on such an axis have different right answers. */
+export function changesAnswer(axis: string): boolean {
+  return find(axis)?.changesAnswer ?? false;
+}
+
+/** A query's parameters: those with a default, and those that only an axis gives values. */
+export function paramNames({ params, vary }: Pick<Query, 'params' | 'vary'>): string[] {
+  const varied = Object.keys(vary).filter((axis) => axis.startsWith('param.'));
+  return [...new Set([...Object.keys(params), ...varied.map((axis) => axis.slice('param.'.length))])];
+}
+
+/** An axis's values for one query, checked, each in its one spelling. */
+export function readAxis(
+  axis: string,
+  texts: string[],
+  query: Query,
+  suite: Pick<Suite, 'generator'>,
+): string[] {
+  const { read } = axisNamed(axis);
+  if (axis === 'scale' && !suite.generator) {
+    throw new InputError(
+      'the axis scale needs generated tables, and this suite has no generator',
+      'Run it once for each size of your data, with --data or --table.',
+    );
+  }
+  const values = new Set<string>();
+  for (const value of texts.map((text) => read(text, query))) {
+    if (values.has(value))
+      throw new InputError(`the axis ${axis} has the value ${quote(value)} twice`, 'Give each value once.');
+    values.add(value);
+  }
+  if (values.size === 0) throw new InputError(`the axis ${axis} has no values`, `Write it as ${axis}=V1,V2.`);
+  return [...values];
+}

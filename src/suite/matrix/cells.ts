@@ -1,0 +1,87 @@
+import { InputError } from '../../base/errors.js';
+import { formatCount } from '../../base/units.js';
+import { axisNamed, readsOnlyCsv, type Settings } from './axes.js';
+import { MAX_CELLS } from '../model/limits.js';
+import type { Config, Query, Suite, Variant } from '../model/types.js';
+
+export interface PlannedCell extends Settings {
+  query: Query;
+  variant: Variant;
+  config: Config;
+  /** Why the suite declares that this cell does not apply. */
+  inapplicable?: string;
+}
+
+type Axes = [axis: string, values: string[]][];
+
+/** The values of a `format` axis that are this variant's to measure. */
+function formatsFor(variant: Variant, query: Query, formats: string[]): string[] {
+  if (readsOnlyCsv(variant)) return ['csv'];
+  // sql-csv is not run on Parquet when sql-parquet, the same in all else, is there to do it.
+  const essence = ({ file, kind, conf, inferSchema, join }: Variant): string =>
+    JSON.stringify([file, kind, conf, inferSchema, join]);
+  const twins = query.variants.filter(
+    (other) => other.format !== variant.format && essence(other) === essence(variant),
+  );
+  return formats.filter((format) => !twins.some((twin) => twin.format === format));
+}
+
+function axesOf(variant: Variant, query: Query): Axes {
+  return Object.entries(query.vary)
+    .filter(([axis]) => axisNamed(axis).reaches(variant))
+    .map(([axis, values]) => [axis, axis === 'format' ? formatsFor(variant, query, values) : values]);
+}
+
+function planCell(query: Query, variant: Variant, config: Config): PlannedCell {
+  const cell: PlannedCell = {
+    query,
+    variant,
+    config,
+    format: variant.format,
+    params: { ...query.params },
+    conf: { ...variant.conf },
+    hints: {},
+  };
+  for (const [axis, value] of Object.entries(config)) axisNamed(axis).apply(cell, value);
+  const rule = query.inapplicable.find(
+    (one) =>
+      (one.variant ?? variant.id) === variant.id &&
+      Object.entries(one.config).every(([axis, value]) => config[axis] === value),
+  );
+  if (rule) cell.inapplicable = rule.reason ?? 'the suite declares that this cell does not apply';
+  return cell;
+}
+
+function countOf(axes: Axes): number {
+  return axes.reduce((product, [, values]) => product * values.length, 1);
+}
+
+/** Cells are counted before any is made, since a few axes multiply to millions. */
+function checkCount(count: number): void {
+  if (count <= MAX_CELLS) return;
+  throw new InputError(
+    `there would be ${formatCount(count)} cells, over the limit of ${formatCount(MAX_CELLS)}`,
+    'Vary fewer axes or values at once, or choose with --query and --variant.',
+  );
+}
+
+/** Every choice of one value for each axis. */
+export function combinations(axes: Axes): Config[] {
+  checkCount(countOf(axes));
+  return axes.reduce<Config[]>(
+    (configs, [axis, values]) =>
+      configs.flatMap((config) => values.map((value) => ({ ...config, [axis]: value }))),
+    [{}],
+  );
+}
+
+/** Every query x variant x config, in the suite's order. */
+export function expandCells(suite: Suite): PlannedCell[] {
+  const rows = suite.queries.flatMap((query) =>
+    query.variants.map((variant) => ({ query, variant, axes: axesOf(variant, query) })),
+  );
+  checkCount(rows.reduce((sum, { axes }) => sum + countOf(axes), 0));
+  return rows.flatMap(({ query, variant, axes }) =>
+    combinations(axes).map((config) => planCell(query, variant, config)),
+  );
+}

@@ -1,0 +1,93 @@
+import { InputError } from '../../base/errors.js';
+import { nearest, suggest } from '../../base/nearest.js';
+import { axisNamed, changesAnswer, paramNames, readAxis, readsOnlyCsv } from './axes.js';
+import { withoutExpect } from '../load/overrides.js';
+import { quote } from '../model/problems.js';
+import { scan } from '../scan/source.js';
+import type { Query, Suite } from '../model/types.js';
+
+export interface Choice {
+  queries?: string[];
+  variants?: string[];
+  vary?: Record<string, string[]>;
+}
+
+function keep<T extends { id: string }>(items: T[], ids: string[] | undefined): T[] {
+  return ids?.length ? items.filter(({ id }) => ids.includes(id)) : items;
+}
+
+function checkIds(ids: string[] = [], items: { id: string }[], absent: string): void {
+  const known = [...new Set(items.map(({ id }) => id))];
+  const unknown = ids.find((id) => !known.includes(id));
+  if (unknown === undefined) return;
+  // Among ids such as q1 to q5 every one is near, so a guess alone would mislead.
+  throw new InputError(
+    `${absent} ${quote(unknown)}`,
+    unknown.length > 3 ? suggest(unknown, known) : `Use one of: ${known.join(', ')}.`,
+  );
+}
+
+function unreached(axis: string, queries: Query[]): InputError {
+  const variants = queries.flatMap((query) => query.variants);
+  const [prefix, name] = [axis.replace(/\..*/, ''), axis.replace(/^[^.]*\./, '')];
+  if (!variants.some(axisNamed(axis).reaches)) {
+    const kinds = [...new Set(variants.map(({ kind }) => kind))].join(' and ');
+    return new InputError(
+      `the axis ${axis} changes nothing in ${kinds} variants`,
+      'Choose a sql or dataframe variant, or leave the axis out.',
+    );
+  }
+  if (prefix === 'param') {
+    return new InputError(
+      `no chosen query has a parameter ${quote(name)}`,
+      suggest(name, [...new Set(queries.flatMap(paramNames))]),
+    );
+  }
+  const tables = [...new Set(variants.flatMap((variant) => variant.tables))];
+  const guess = nearest(name, [...tables, ...variants.flatMap((variant) => scan(variant).names)]);
+  return new InputError(
+    `no chosen query has a table, CTE or alias ${quote(name)} to hint`,
+    suggest(guess ? name : '', guess ? [guess] : tables),
+  );
+}
+
+function addAxis(suite: Suite, axis: string, texts: string[]): Suite {
+  const { reaches, among = (all: Query[]): Query[] => all } = axisNamed(axis);
+  const reachable = suite.queries.filter(({ variants }) => variants.some(reaches));
+  const targets = new Set([
+    ...among(reachable),
+    ...reachable.filter(({ vary }) => Object.hasOwn(vary, axis)),
+  ]);
+  if (targets.size === 0) throw unreached(axis, suite.queries);
+  if (axis === 'format' && reachable.every(({ variants }) => variants.filter(reaches).every(readsOnlyCsv))) {
+    throw new InputError(
+      'each chosen variant reads only CSV, so format cannot vary',
+      'Choose a sql or dataframe variant with no inferSchema.',
+    );
+  }
+  const warnings = [...(suite.warnings ?? [])];
+  const queries = suite.queries.map((query) => {
+    if (!targets.has(query)) return query;
+    const varied = { ...query, vary: { ...query.vary, [axis]: readAxis(axis, texts, query, suite) } };
+    return changesAnswer(axis) ? withoutExpect(varied, `--vary ${axis}`, warnings) : varied;
+  });
+  return { ...suite, queries, warnings };
+}
+
+/** Applies --query, --variant and --vary. An axis goes to the queries that it can change. */
+export function selectQueries(suite: Suite, choice: Choice): Suite {
+  checkIds(choice.queries, suite.queries, `suite ${suite.name} has no query`);
+  const chosen = keep(suite.queries, choice.queries);
+  checkIds(
+    choice.variants,
+    chosen.flatMap(({ variants }) => variants),
+    'no chosen query has a variant',
+  );
+  const queries = chosen
+    .map((query) => ({ ...query, variants: keep(query.variants, choice.variants) }))
+    .filter(({ variants }) => variants.length > 0);
+  return Object.entries(choice.vary ?? {}).reduce<Suite>(
+    (varied, [axis, texts]) => addAxis(varied, axis, texts),
+    { ...suite, queries },
+  );
+}

@@ -1,0 +1,68 @@
+import { nearest } from '../../base/nearest.js';
+import type { SourceProblem, SuiteProblem } from '../model/problems.js';
+import { scanPython } from './python.js';
+import { scanSql } from './sql.js';
+import { lineFinder } from '../load/text.js';
+import type { Variant } from '../model/types.js';
+
+/** What a variant's source shows without being run. */
+export interface Scan {
+  problems: SourceProblem[];
+  /** Absent if it may read any table. A name that is not `certain` may be something else, such as a CTE. */
+  tables?: { name: string; offset: number; certain: boolean }[];
+  params: { name: string; offset: number }[];
+  /** Everything that could be the name of a table, CTE or alias. */
+  names: string[];
+}
+
+type Source = Pick<Variant, 'kind' | 'file' | 'source'>;
+
+export function scan({ kind, source }: Source): Scan {
+  if (kind === 'submit') return { problems: [], tables: [], params: [], names: [] };
+  return kind === 'sql' ? scanSql(source) : scanPython(source);
+}
+
+export interface Declared {
+  tables: string[];
+  /** The suite says which tables the variant reads, so other names are not ours to judge. */
+  tablesGiven: boolean;
+  params: string[];
+  howToAddTable: (name: string) => string;
+  howToAddParam: (name: string) => string;
+}
+
+function remedy(name: string, known: string[], howToAdd: (name: string) => string): string {
+  const guess = nearest(name, known);
+  return `${guess ? `Did you mean ${guess}? ` : ''}${howToAdd(name)}`;
+}
+
+/** The tables that a variant reads, and what is wrong in its source. */
+export function checkSource(variant: Source, declared: Declared): { tables: string[]; problems: SuiteProblem[] } {
+  const { problems, tables, params } = scan(variant);
+  // SQL ignores letter case, and a Python dict does not.
+  const fold = (name: string): string => (variant.kind === 'sql' ? name.toLowerCase() : name);
+  const known = new Set(declared.tables.map(fold));
+  for (const { name, offset, certain } of declared.tablesGiven ? [] : (tables ?? [])) {
+    if (!certain || known.has(fold(name))) continue;
+    problems.push({
+      offset,
+      message: `table ${name} is not declared`,
+      remedy: remedy(name, declared.tables, declared.howToAddTable),
+      confined: true,
+    });
+  }
+  for (const { name, offset } of params) {
+    if (declared.params.includes(name)) continue;
+    problems.push({
+      offset,
+      message: `parameter ${name} is not declared`,
+      remedy: remedy(name, declared.params, declared.howToAddParam),
+    });
+  }
+  const read = new Set(tables?.map(({ name }) => fold(name)) ?? known);
+  const lineAt = lineFinder(variant.source);
+  return {
+    tables: declared.tables.filter((name) => read.has(fold(name))),
+    problems: problems.map(({ offset, ...problem }) => ({ file: variant.file, line: lineAt(offset), ...problem })),
+  };
+}

@@ -6,9 +6,18 @@ const withSpark = { testTimeout: 900_000, hookTimeout: 900_000 };
 const alone = { ...withSpark, fileParallelism: false };
 
 // These do neither, and each keeps about one core busy.
-const PAIRED = ['built-in-suites', 'errors', 'own-suite', 'package', 'run'].map(
-  (name) => `test/e2e/${name}.test.ts`,
-);
+const PAIRED = [
+  'adaptive',
+  'browser',
+  'built-in-suites',
+  'driver',
+  'errors',
+  'nightly',
+  'own-suite',
+  'package',
+  'run',
+  'sweeps',
+].map((name) => `test/e2e/${name}.test.ts`);
 
 export default defineConfig({
   test: {

@@ -6,3 +6,4 @@ export type { TableFacts } from './dataset/types.js';
 export type { Finding, Metrics, StageSpan, TimeSplit } from './eventlog/types.js';
 export { findRun, listRuns, readRun } from './results/store.js';
 export * from './results/types.js';
+export type { ApplicationRecord as Application } from './results/types.js';

@@ -6,7 +6,7 @@ on:
   workflow_dispatch:
     inputs:
       accept:
-        description: Make this run the baseline, even if it differs from the last
+        description: Make this run the baseline, even if it differs from the last or there is none
         type: boolean
         default: false
 
@@ -28,46 +28,48 @@ jobs:
     env:
       SUITE: ${{ matrix.suite }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           # --against needs the baseline's commit.
           fetch-depth: 0
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
           cache: npm
-      - uses: actions/setup-java@v4
+      - uses: actions/setup-java@v6
         with:
           distribution: temurin
           java-version: 17
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         id: python
         with:
           python-version: '3.12'
 
       - name: Cache the toolchain
-        uses: actions/cache@v4
+        uses: actions/cache@v6
         with:
           path: ~/.cache/sparkbench/toolchain
           key: toolchain-${{ runner.os }}-${{ steps.python.outputs.python-version }}-${{ hashFiles('src/toolchain/**') }}
 
       - name: Restore earlier nights
-        uses: actions/cache/restore@v4
+        uses: actions/cache/restore@v6
         with:
           path: output/nightly/runs
           # The dot keeps "movies" from matching "movies-joins".
           key: nights.${{ matrix.suite }}.${{ github.run_id }}.${{ github.run_attempt }}
           restore-keys: nights.${{ matrix.suite }}.
 
+      # The cache reports its own errors as a miss, so only the workflow's first run may find no baseline.
       - name: Measure and gate
         env:
-          ACCEPT: ${{ inputs.accept && '--accept' || '' }}
-        run: scripts/nightly ${ACCEPT:+"$ACCEPT"} "$SUITE" -- --scale 0.01
+          MODE: ${{ inputs.accept && '--accept' || github.run_number > 1 && '--require-baseline' || '' }}
+        run: scripts/nightly ${MODE:+"$MODE"} "$SUITE" -- --scale 0.01
 
       # A night that failed belongs in the history. The script has left the baseline where it was.
+      # A night with no baseline is not saved, since it would hide the older entry that has one.
       - name: Save tonight
-        if: ${{ !cancelled() }}
-        uses: actions/cache/save@v4
+        if: ${{ !cancelled() && hashFiles('output/nightly/runs/*/baseline') != '' }}
+        uses: actions/cache/save@v6
         with:
           path: output/nightly/runs
           key: nights.${{ matrix.suite }}.${{ github.run_id }}.${{ github.run_attempt }}
@@ -78,7 +80,7 @@ jobs:
 
       - name: Upload the report
         if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: report-${{ matrix.suite }}-${{ github.run_attempt }}
           path: output/nightly/report

@@ -8,6 +8,7 @@ from pyspark.sql import DataFrame, SparkSession
 
 from sparkbench import outcome
 from sparkbench.digest import combine, digest_part
+from sparkbench.messages import Answer
 from sparkbench.problem import BenchProblem
 from sparkbench.values import Values, plain_row
 
@@ -33,14 +34,18 @@ def discard(result: Result) -> None:
         result.foreachPartition(_drain)
 
 
-def _column_names(result: Result, first: Any) -> dict[str, list[str]]:
+def _column_names(result: Result, first: Any) -> list[str]:
+    """Empty when the variant gave plain tuples."""
     if isinstance(result, DataFrame):
-        return {"columns": result.columns}
-    names = getattr(first, "__fields__", None) or getattr(first, "_fields", None)
-    return {"columns": list(names)} if names else {}
+        return result.columns
+    return list(getattr(first, "__fields__", None) or getattr(first, "_fields", None) or [])
 
 
-def take_rows(result: Result, collected: list[Any], ordered: bool, name: str) -> dict[str, Any]:
+def _named(answer: Answer, names: list[str]) -> Answer:
+    return {**answer, "columns": names} if names else answer
+
+
+def take_rows(result: Result, collected: list[Any], ordered: bool, name: str) -> Answer:
     from sparkbench.arrow import write_arrow  # pyarrow is slow to import, and most jobs take no answer
 
     if len(collected) > MAX_ROWS:
@@ -56,13 +61,11 @@ def take_rows(result: Result, collected: list[Any], ordered: bool, name: str) ->
             "Return tuples of one length.",
         )
     names = _column_names(result, collected[0] if collected else None)
-    write_arrow(
-        outcome.path_of(name), names.get("columns") or [f"_{n + 1}" for n in range(sum(widths))], rows
-    )
+    write_arrow(outcome.path_of(name), names or [f"_{n + 1}" for n in range(sum(widths))], rows)
     summary = combine(
         [digest_part((at, *row) for at, row in enumerate(rows)) if ordered else digest_part(rows)]
     )
-    return {"rows": len(rows), "digest": summary["digest"], "arrow": name, **names}
+    return _named({"rows": len(rows), "digest": summary["digest"], "arrow": name}, names)
 
 
 def distributed_rows(spark: SparkSession, result: Result, ordered: bool) -> RDD[Values]:
@@ -73,6 +76,6 @@ def distributed_rows(spark: SparkSession, result: Result, ordered: bool) -> RDD[
     return rows.zipWithIndex().map(lambda entry: (entry[1], *entry[0])) if ordered else rows
 
 
-def take_digest(spark: SparkSession, result: Result, ordered: bool) -> dict[str, Any]:
+def take_digest(spark: SparkSession, result: Result, ordered: bool) -> Answer:
     parts = distributed_rows(spark, result, ordered).mapPartitions(lambda rows: [digest_part(rows)]).collect()
-    return {**combine(parts), **_column_names(result, None)}
+    return _named(combine(parts), _column_names(result, None))

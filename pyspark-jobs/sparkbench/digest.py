@@ -4,8 +4,9 @@ import hashlib
 import sys
 from collections.abc import Iterable
 from itertools import zip_longest
-from typing import Any, TypedDict
+from typing import TypedDict
 
+from sparkbench.messages import Answer
 from sparkbench.values import Values, canonical
 
 _MODULUS = 2**128
@@ -53,7 +54,7 @@ def _totals(lists: Iterable[list[float]]) -> list[float]:
     return [total if abs(total) <= sys.float_info.max else sys.float_info.max for total in totals]
 
 
-def combine(parts: list[Part]) -> dict[str, Any]:
+def combine(parts: list[Part]) -> Answer:
     return {
         "rows": sum(part["rows"] for part in parts),
         "digest": f"{sum(part['exact'] for part in parts) % _MODULUS:032x}",

@@ -1,27 +1,21 @@
 """One execution of a cell: the untimed set-up, the timed query, and the untimed answer."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
-from typing import Any
 
 from pyspark import RDD
 from pyspark.sql import DataFrame
 
-from sparkbench import answer
-from sparkbench.hints import Hint, apply_hints, ignored_hints
-from sparkbench.modules import loaded
+from sparkbench import answer, workloads
+from sparkbench.jvm.hints import Hint, apply_hints, ignored_hints
+from sparkbench.jvm.session import Session
+from sparkbench.messages import Finished, Step, Workload
 from sparkbench.problem import BenchProblem
-from sparkbench.session import Session
-from sparkbench.tables import Table, read_csv_inferred, read_rdd
+from sparkbench.tables import Table
 
 
-class Tables(dict[str, Any]):
-    def __missing__(self, name: str) -> Any:
-        raise LookupError(f"there is no table {name!r}; this variant has {', '.join(self) or 'none'}")
-
-
-def _checked(result: Any) -> answer.Result:
+def _checked(result: object) -> answer.Result:
     if isinstance(result, DataFrame | RDD | list):
         return result
     if isinstance(result, Iterator):
@@ -32,80 +26,47 @@ def _checked(result: Any) -> answer.Result:
     )
 
 
-def _builder(
-    session: Session, cell: dict[str, Any], tables: dict[str, Table], stack: ExitStack
-) -> Callable[[], Any]:
-    """Does the untimed set-up, and returns what builds the query."""
-    spark = session.spark
-    if cell["kind"] != "sql":
-        run = getattr(stack.enter_context(loaded(spark.sparkContext, cell)), "run", None)
-        if not callable(run):
-            raise BenchProblem("the file defines no function run", "Define run(tables, params).")
-    if cell["kind"] == "rdd":
-        rdds = Tables({name: read_rdd(spark, table) for name, table in tables.items()})
-        for rdd in rdds.values():
-            rdd.getNumPartitions()  # lists the files
-        return lambda: run(rdds, dict(cell["params"]))  # type: ignore[misc]
-
-    frames = Tables()
-
-    def register(read: Callable[[Table], DataFrame]) -> None:
-        for name, table in tables.items():
-            quoted = "`" + name.replace("`", "``") + "`"
-            read(table).createOrReplaceTempView(quoted)
-            if cell["kind"] == "dataframe":
-                frames[name] = spark.table(quoted)
-
-    if not cell["inferSchema"]:
-        register(lambda table: session.frame(table, cell))
-
-    def build() -> Any:
-        if cell["inferSchema"]:
-            register(lambda table: read_csv_inferred(spark, table))
-        if cell["kind"] == "sql":
-            return spark.sql(cell["source"], args=cell["params"] or None)
-        return run(frames, dict(cell["params"]))  # type: ignore[misc]
-
-    return build
-
-
 def execute(
-    session: Session, cell: dict[str, Any], tables: dict[str, Table], step: dict[str, Any], group: str
-) -> dict[str, Any]:
+    session: Session, workload: Workload, tables: dict[str, Table], step: Step, index: int
+) -> Finished:
     spark = session.spark
+    group = f"step-{index}"
+    ordered = workload["ordered"]
     with ExitStack() as stack:
-        stack.enter_context(session.isolated(cell["conf"]))
+        stack.enter_context(session.isolated(workload["conf"]))
         spark.sparkContext.setJobGroup(f"{group}-setup", step["cell"], interruptOnCancel=True)
-        build = _builder(session, cell, tables, stack)
+        build = workloads.prepare(session, workload, tables, stack)
         spark.sparkContext.setJobGroup(group, step["cell"], interruptOnCancel=True)
 
         start_ms, start = time.time() * 1000, time.perf_counter()
         result = _checked(build())
         hints: list[Hint] = []
-        if cell["hints"] and isinstance(result, DataFrame):
+        if workload["hints"] and isinstance(result, DataFrame):
             # Editing the plan from Python is bench's work, so the clock stops for it.
             paused = time.perf_counter()
-            result, hints = apply_hints(spark, result, cell["hints"])
+            result, hints = apply_hints(spark, result, workload["hints"])
             lost = time.perf_counter() - paused
             start_ms, start = start_ms + lost * 1000, start + lost
         take = step.get("take")
-        report: dict[str, Any] = {}
-        if step["phase"] == "spill":
-            answer.distributed_rows(spark, result, cell["ordered"]).saveAsPickleFile(step["spillTo"], 1000)
+        if step["phase"] == "save":
+            answer.distributed_rows(spark, result, ordered).saveAsPickleFile(step["saveTo"], 1000)
         elif take == "digest":
-            report["answer"] = answer.take_digest(spark, result, cell["ordered"])
-        elif take == "rows" or cell["sink"] == "collect":
+            digest = answer.take_digest(spark, result, ordered)
+        elif take == "rows" or workload["sink"] == "collect":
             collected = answer.collect(result)
         else:
             answer.discard(result)
-        report.update(startMs=start_ms, seconds=time.perf_counter() - start)
+        seconds = time.perf_counter() - start
 
+        finished: Finished = {"type": "finished", "step": index, "startMs": start_ms, "seconds": seconds}
+        if take == "digest":
+            finished["answer"] = digest
         if take == "rows":
-            report["answer"] = answer.take_rows(result, collected, cell["ordered"], f"{group}.arrow")
-        if take and cell["hints"]:
-            report["ignoredHints"] = (
+            finished["answer"] = answer.take_rows(result, collected, ordered, f"{group}.arrow")
+        if take and workload["hints"]:
+            finished["ignoredHints"] = (
                 ignored_hints(spark, result, hints)
                 if isinstance(result, DataFrame)
                 else ["a hint can be applied only to a variant that returns a DataFrame"]
             )
-        return report
+        return finished

@@ -2,20 +2,14 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
 
 from pyspark.sql import SparkSession
 
+from sparkbench.jvm.status import running_tasks
 from sparkbench.problem import BenchProblem, describe
 
 # Counted from the last arrival, so that a slow cluster is waited for and a full one is not.
 REGISTRATION_SECONDS = 90
-
-
-def _executors(spark: SparkSession) -> list[Any]:
-    """The driver is one of them."""
-    context: Any = spark.sparkContext._jsc
-    return list(context.sc().statusTracker().getExecutorInfos())
 
 
 def _wait(condition: Callable[[], bool], seconds: float) -> bool:
@@ -35,9 +29,9 @@ def wait_for_executors(spark: SparkSession) -> None:
     ):
         return
     for wanted in range(1, int(conf.get("spark.executor.instances") or 1) + 1):
-        if not _wait(lambda n=wanted: len(_executors(spark)) > n, REGISTRATION_SECONDS):  # type: ignore[misc]
+        if not _wait(lambda n=wanted: len(running_tasks(spark)) > n, REGISTRATION_SECONDS):  # type: ignore[misc]
             break
-    if len(_executors(spark)) < 2:
+    if len(running_tasks(spark)) < 2:
         raise BenchProblem(
             f"no executor registered in {REGISTRATION_SECONDS} s",
             "Check that the cluster has room for one, and can reach this machine (spark.driver.host).",
@@ -46,7 +40,7 @@ def wait_for_executors(spark: SparkSession) -> None:
 
 def wait_until_idle(spark: SparkSession, seconds: float) -> bool:
     """A cancelled task that is still running would slow down the next sample."""
-    return _wait(lambda: not any(executor.numRunningTasks() for executor in _executors(spark)), seconds)
+    return _wait(lambda: not any(running_tasks(spark)), seconds)
 
 
 def check_python(spark: SparkSession) -> None:

@@ -5,7 +5,6 @@ import sys
 import time
 import traceback
 from pathlib import Path
-from typing import Any
 
 from pyspark import SparkContext, cloudpickle
 from pyspark.sql import SparkSession
@@ -13,6 +12,8 @@ from pyspark.sql import SparkSession
 import sparkbench
 from sparkbench import outcome
 from sparkbench.executors import wait_for_executors
+from sparkbench.jvm.status import temporary_folder
+from sparkbench.messages import Job
 from sparkbench.problem import describe
 
 
@@ -22,25 +23,26 @@ def _start(name: str) -> SparkSession:
     builder = SparkSession.builder
     if not conf.contains("spark.sql.warehouse.dir") and conf.get("spark.sql.catalogImplementation") != "hive":
         # The default is under the current folder, and lands elsewhere if that has a space in its name.
-        builder = builder.config("spark.sql.warehouse.dir", Path(context._temp_dir, "warehouse").as_uri())
+        warehouse = temporary_folder(context) / "warehouse"
+        builder = builder.config("spark.sql.warehouse.dir", warehouse.as_uri())
     return builder.getOrCreate()
 
 
-def main(job: dict[str, Any], folder: Path) -> None:
+def main(job: Job, folder: Path) -> None:
     outcome.open_in(folder)
     # Functions travel with their tasks, so the executors need nothing but PySpark.
     cloudpickle.register_pickle_by_value(sparkbench)  # type: ignore[no-untyped-call]
     spark = None
     try:
         spark = _start(f"sparkbench {folder.name}")
-        if job["task"] == "measure":
+        if job["task"] == "worker":
             wait_for_executors(spark)
-        outcome.record("ready", atMs=time.time() * 1000)
+        outcome.record({"type": "ready", "atMs": time.time() * 1000})
         task = importlib.import_module(f"sparkbench.{job['task']}")
-        outcome.record("result", value=task.run(spark, job["input"]))
+        outcome.record({"type": "result", "value": task.run(spark, job["input"])})
     except Exception as error:
         traceback.print_exc()
-        outcome.record("fatal", problem=describe(error))
+        outcome.record({"type": "fatal", "problem": describe(error)})
         sys.exit(1)
     finally:
         if spark is not None:

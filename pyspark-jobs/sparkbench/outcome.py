@@ -2,7 +2,8 @@
 
 import json
 from pathlib import Path
-from typing import Any
+
+from sparkbench.messages import Outcome
 
 _folder = Path()
 
@@ -16,7 +17,7 @@ def path_of(name: str) -> Path:
     return _folder / name
 
 
-def record(kind: str, **fields: Any) -> None:
-    line = json.dumps({"type": kind, **fields}, allow_nan=False)
+def record(outcome: Outcome) -> None:
+    line = json.dumps(outcome, allow_nan=False)
     with path_of("outcome.jsonl").open("a", encoding="utf-8") as file:
         file.write(line + "\n")

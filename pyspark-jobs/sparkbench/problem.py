@@ -5,10 +5,11 @@ import re
 import traceback
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import py4j
 import pyspark
+
+from sparkbench.messages import Problem, Workload
 
 LONGEST_MESSAGE = 600
 
@@ -69,20 +70,21 @@ def is_users_file(file: str, folders: Sequence[str]) -> bool:
     )
 
 
-def describe(error: BaseException, cell: dict[str, Any] | None = None) -> dict[str, Any]:
+def describe(error: BaseException, workload: Workload | None = None) -> Problem:
     if isinstance(error, BenchProblem):
-        return {"message": error.message, "remedy": error.remedy, **({"file": cell["file"]} if cell else {})}
+        problem: Problem = {"message": error.message, "remedy": error.remedy}
+        return {**problem, "file": workload["file"]} if workload else problem
     text = _text_of(error)
-    problem: dict[str, Any] = {"message": _cause(error, text)[:LONGEST_MESSAGE]}
-    if cell is None:
+    problem = {"message": _cause(error, text)[:LONGEST_MESSAGE]}
+    if workload is None:
         return problem
-    if cell["kind"] == "sql":
+    if workload["kind"] == "sql":
         found = _SQL_LINE.search(text)
-        place = (cell["file"], int(found[1])) if found else None
+        place = (workload["file"], int(found[1])) if found else None
     else:
-        place = _python_place(error, text, cell["imports"])
+        place = _python_place(error, text, workload["imports"])
     if place is None:
-        return {**problem, "file": cell["file"]}
+        return {**problem, "file": workload["file"]}
     file, line = place
-    lines = cell["source"].split("\n") if file == cell["file"] else linecache.getlines(file)
+    lines = workload["source"].split("\n") if file == workload["file"] else linecache.getlines(file)
     return {**problem, "file": file, "line": line, "text": "".join(lines[line - 1 : line]).strip()}

@@ -12,12 +12,12 @@ from pyspark.sql import functions as F
 Table = dict[str, Any]
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
 
 def _schema(columns: list[dict[str, str]]) -> str:
-    return ", ".join(f"{_quoted(column['name'])} {column['type']}" for column in columns)
+    return ", ".join(f"{quoted(column['name'])} {column['type']}" for column in columns)
 
 
 def _literal(uri: str) -> str:
@@ -71,9 +71,7 @@ def read_frame(spark: SparkSession, table: Table, file_format: str) -> DataFrame
     frame = spark.read.parquet(*table["uris"])
     if not table.get("columns"):
         return frame
-    return frame.select(
-        [F.col(_quoted(c["name"])).cast(c["type"]).alias(c["name"]) for c in table["columns"]]
-    )
+    return frame.select([F.col(quoted(c["name"])).cast(c["type"]).alias(c["name"]) for c in table["columns"]])
 
 
 def _fields(lines: Iterable[str]) -> Iterator[list[str]]:
@@ -85,7 +83,7 @@ def read_rdd(spark: SparkSession, table: Table) -> RDD[list[str]]:
     """Lists of strings, with "" for null."""
     if table["kind"] == "external":
         frame = read_frame(spark, table, table["format"])
-        texts = [F.coalesce(F.col(_quoted(name)).cast("string"), F.lit("")) for name in frame.columns]
+        texts = [F.coalesce(F.col(quoted(name)).cast("string"), F.lit("")) for name in frame.columns]
         return frame.select(texts).rdd.map(list)
     # To the RDD readers, a comma separates paths.
     uri = _literal(table["csv"]["uri"]).replace(",", "?")

@@ -21,4 +21,5 @@ queries:
       dataframe: { dataframe: spend_dataframe.py }
       rdd: { rdd: spend_rdd.py }
 
-measure: { trials: 3, warmups: 2, samples: 2, timeout: 10m }
+# With no trials, warmups or samples here, bench measures until each comparison is decided.
+measure: { timeout: 10m }

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import process from 'node:process';
 import { execa } from 'execa';
-import { readOutcomes } from '../../dist/driver/job/outcome.js';
+import { addSteps, readOutcomes } from '../../dist/driver/job/journal.js';
 import { bench, growth, interleaved, MAIN, ratio, seconds } from './timing.mjs';
 
 const isFinished = ({ type }) => type === 'finished';
@@ -33,8 +33,8 @@ async function oneSubmitEach(jobDir) {
   let total = 0;
   for (const cell of Object.keys(job.input.cells)) {
     cpSync(join(jobDir, 'job.py'), 'single/job.py');
-    const input = { ...job.input, steps: [{ cell, phase: 'sample', pass: 1 }] };
-    writeFileSync('single/job.json', JSON.stringify({ ...job, input }));
+    cpSync(join(jobDir, 'job.json'), 'single/job.json');
+    await addSteps('single', [{ cell, phase: 'sample', pass: 1 }]);
     writeFileSync('single/submit.sh', script);
     total += await seconds(() => execa`sh single/submit.sh`);
     const outcomes = await readOutcomes('single');
@@ -49,7 +49,7 @@ export async function* run() {
   await bench('data', 'prepare', ...suite);
   const smoke = await timedRun(...suite, '--smoke', '--out', 'smoke');
   const loop = await oneSubmitEach(join('smoke/jobs', smoke.applications[0].id));
-  const whole = await timedRun(...suite);
+  const whole = await timedRun(...suite, '--trials', '3', '--warmups', '2', '--samples', '2');
   yield ratio('part1, 6 samples a cell / one spark-submit a cell', whole.seconds, loop, { atMost: 0.9 });
   yield ratio('part1 --smoke / one spark-submit a cell', smoke.seconds, loop, { atMost: 0.25 });
   const share = ratio('share of that run with no spark-submit alive', whole.own, whole.seconds, {

@@ -2,42 +2,65 @@ import console from 'node:console';
 import { appendFileSync, cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { performance } from 'node:perf_hooks';
 import process from 'node:process';
-import { Command } from 'commander';
+import { Argument, Command } from 'commander';
 import { execa } from 'execa';
 import { InputError } from '../../dist/base/errors.js';
+import { upTo } from '../../dist/base/lists.js';
 import { packagePath } from '../../dist/base/paths.js';
 import { fail } from '../../dist/cli/failure.js';
 import { commaList, percentage, positiveNumber, wholeNumber } from '../../dist/cli/options.js';
-import { summarize } from '../../dist/compare/summary.js';
-import { readRun } from '../../dist/results/store.js';
 import { geometricMean } from '../../dist/stats/estimate.js';
 import { loadSuite } from '../../dist/suite/load/load.js';
+import { isSettled } from './settled.mjs';
+import { slowdownSource } from './slowdown.mjs';
 
-const flags = new Command('scripts/gate-check')
-  .description("count the gate's false alarms and catches on real Spark, in a temporary git copy of a suite")
+/** How often each check is run, and the scenario of scripts/gate-simulation that gives its rate. */
+const CHECKS = {
+  ranking: { runs: 2, scenario: 'ranking', check: ranking },
+  unchanged: { runs: 3, scenario: 'unchanged', check: unchanged },
+  slowed: { runs: 3, scenario: 'slowed-25', check: slowed({ slowdown: 0.25, threshold: '10%', most: 2.5 }) },
+  fine: {
+    runs: 1,
+    scenario: 'slowed-10-threshold-4',
+    check: slowed({ slowdown: 0.1, threshold: '4%', most: 6 }),
+  },
+};
+
+const command = new Command('scripts/gate-check')
+  .description(
+    'hold adaptive runs and the gate to their targets, on real Spark, in a temporary git copy of a suite',
+  )
+  .addArgument(new Argument('[check...]', 'only these').choices(Object.keys(CHECKS)))
   .option('--suite <dir>', 'a folder that holds a suite.yaml and all it needs (default: part1)')
-  .option('--query <ids>', 'only these queries; the first with a Python variant is slowed', commaList)
-  .option('--trials <n>', 'trials in each run', wholeNumber(1), 8)
-  .option('--scale <n>', 'size of generated data (default: 0.01 for part1)', positiveNumber)
-  .option('--count <n>', 'comparisons of unchanged runs with each other', wholeNumber(1), 10)
-  .option('--runs <n>', 'unchanged runs (default: the fewest that make --count pairs)', wholeNumber(2))
-  .option('--slow-runs <n>', 'runs with the slowed variant', wholeNumber(1), 2)
-  .option('--slowdown <percent>', 'how much slower to make it (default: 30%)', percentage)
+  .option('--query <ids>', 'only these queries', commaList)
+  .option('--scale <n>', 'size of generated data', positiveNumber)
+  .option('--runs <n>', 'runs of each check (default: 2, 3, 3 and 1)', wholeNumber(1))
+  .option(
+    '--slowdown <percent>',
+    'how much slower to make a cell (default: 25%, and 10% for fine)',
+    percentage,
+  )
+  .option('--no-replay', 'leave out the rates, which come from scripts/gate-simulation')
   .option('--out <dir>', 'where the runs are kept', 'output/gate-check')
-  .addHelpText('after', '\nExample:\n  scripts/gate-check --query q2 --trials 5')
-  .parse()
-  .opts();
+  .addHelpText('after', '\nExample:\n  scripts/gate-check unchanged --runs 1')
+  .parse();
+const flags = command.opts();
+const dataFlags = flags.scale ? ['--scale', String(flags.scale)] : [];
 
 /** Exit code 1 is the gate's answer. Anything else stops the check. */
 async function bench(args) {
   const result = await execa(packagePath('scripts/bench'), args, { stderr: 'inherit', reject: false });
-  if (result.exitCode === 0 || (result.exitCode === 1 && args[0] === 'compare')) return result;
+  if (result.exitCode === 0 || (result.exitCode === 1 && args.includes('--gate'))) return result;
   throw new InputError(
     `bench ${args[0]} ended with code ${result.exitCode}\n${result.stdout}`,
     'Correct the fault above.',
   );
 }
+
+const git = (repo, ...args) =>
+  execa('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.invalid', ...args], { cwd: repo });
 
 /** Returns the copy's suite.yaml. */
 async function commitCopy(repo) {
@@ -45,120 +68,135 @@ async function commitCopy(repo) {
   else
     for (const folder of ['queries', 'datasets'])
       cpSync(packagePath(folder), join(repo, folder), { recursive: true });
-  const git = (...args) =>
-    execa('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.invalid', ...args], { cwd: repo });
-  await git('init', '--quiet');
-  await git('add', '--all');
-  await git('commit', '--quiet', '--no-gpg-sign', '--allow-empty', '--message', 'Unchanged');
+  await git(repo, 'init', '--quiet');
+  await git(repo, 'add', '--all');
+  await git(repo, 'commit', '--quiet', '--no-gpg-sign', '--allow-empty', '--message', 'Unchanged');
   return join(repo, flags.suite ? '' : 'queries/part1', 'suite.yaml');
 }
 
-async function variantToSlow(suiteFile) {
-  const { queries } = await loadSuite([suiteFile], {});
-  for (const query of queries.filter(({ id }) => flags.query?.includes(id) ?? true)) {
-    const variant = query.variants.find(({ kind }) => kind === 'rdd' || kind === 'dataframe');
-    if (variant) return { query: query.id, variant: variant.id, file: variant.file };
-  }
-  throw new InputError(
-    'no chosen query has a Python variant to slow down',
-    'Choose one that has with --query.',
-  );
+/** Runs the suite, and returns its results with the time that the whole command took. */
+async function measure(lab, name, args = []) {
+  const queries = flags.query ? ['--query', flags.query.join()] : [];
+  const start = performance.now();
+  const { stdout } = await bench([
+    'run',
+    lab.suiteFile,
+    ...queries,
+    ...dataFlags,
+    ...args,
+    '--out',
+    join(lab.folder, name),
+    '--json',
+  ]);
+  const run = { ...JSON.parse(stdout), wall: (performance.now() - start) / 1000 };
+  lab.runs.push(run);
+  return run;
 }
 
-/** Every run also measures HEAD, so it serves one paired comparison and several stored ones. */
-async function measure(suiteFile, folder, label, count) {
-  const scale = flags.scale ?? (flags.suite ? undefined : 0.01);
-  const options = [
-    ...(flags.query ? ['--query', flags.query.join()] : []),
-    ...(scale ? ['--scale', String(scale)] : []),
+function timeText(lab, { wall, method }, most) {
+  const ratio = wall / lab.runs[0].wall;
+  return `${wall.toFixed(0)} s = ${ratio.toFixed(2)} T (at most ${most}${ratio > most ? ': MISSED' : ''}), ${method.trials} trials`;
+}
+
+/** Each RDD cell over its query's Parquet cell, averaged over the queries. */
+function rddOverParquet({ cells }) {
+  const ratios = cells.flatMap(({ query, variant, summary }) => {
+    const parquet = cells.find((cell) => cell.query === query && cell.variant === 'sql-parquet');
+    return variant === 'rdd' && parquet ? summary.seconds / parquet.summary.seconds : [];
+  });
+  return ratios.length > 0 ? geometricMean(ratios).value : undefined;
+}
+
+async function ranking(lab, name) {
+  const run = await measure(lab, name);
+  const rivals = run.cells.filter(({ versus }) => versus);
+  const parts = [
+    timeText(lab, run, 2.5),
+    `${rivals.filter(isSettled).length} of ${rivals.length} comparisons settled`,
   ];
-  const dirs = Array.from({ length: count }, (_, index) => join(folder, `${label}-${index + 1}`));
-  for (const dir of dirs) {
-    console.error(`\nMeasuring ${dir}`);
-    await bench([
-      'run',
-      suiteFile,
-      ...options,
-      '--trials',
-      String(flags.trials),
-      '--against',
-      'HEAD',
-      '--out',
-      dir,
-    ]);
+  const ratio = rddOverParquet(run);
+  if (ratio) {
+    lab.warm ??= rddOverParquet(
+      await measure(lab, 'warm', ['--trials', '3', '--warmups', '12', '--samples', '2']),
+    );
+    const gap = Math.abs(ratio / lab.warm - 1);
+    parts.push(
+      `RDD over Parquet ${ratio.toFixed(2)}, ${(100 * gap).toFixed(0)}% from the ${lab.warm.toFixed(2)} of 12 warm-ups`,
+    );
   }
-  return dirs;
+  return parts.join('; ');
 }
 
-/** A wait changes no answer and no counter, so only the timing gate can catch it. */
-async function slowDown(target, isTarget, unchanged) {
-  const cells = (await Promise.all(unchanged.map(readRun))).map((run) => run.cells.find(isTarget));
-  const seconds = geometricMean(cells.map((cell) => summarize(cell).seconds)).value;
-  const wait = (seconds * (flags.slowdown ?? 0.3)).toFixed(4);
-  const wrapper = `def run(tables, params, original=run):\n    import time\n\n    time.sleep(${wait})\n    return original(tables, params)\n`;
-  appendFileSync(target.file, `\n\n${wrapper}`);
-  return `${target.query} ${target.variant} took ${seconds.toFixed(3)} s, and was given a wait of ${wait} s`;
+async function unchanged(lab, name) {
+  const run = await measure(lab, name, ['--against', 'HEAD', '--gate']);
+  return `${timeText(lab, run, 2.5)}; the gate: ${run.comparison.gate.outcome}`;
 }
 
-async function compareAll(argumentLists) {
-  const results = [];
-  for (const runs of argumentLists)
-    results.push(JSON.parse((await bench(['compare', ...runs, '--gate', '--json'])).stdout));
-  return results;
-}
+/** Runs take turns among the Python cells, and between real work and a wait. */
+function slowed({ slowdown, threshold, most }) {
+  return async (lab, name, number) => {
+    const { queries } = await loadSuite([lab.suiteFile], {});
+    const candidates = queries
+      .filter(({ id }) => flags.query?.includes(id) ?? true)
+      .flatMap(({ id, variants }) =>
+        variants
+          .filter(({ kind }) => kind === 'rdd' || kind === 'dataframe')
+          .map((variant) => ({ id, variant })),
+      );
+    if (candidates.length === 0)
+      throw new InputError(
+        'no chosen query has a Python variant to slow down',
+        'Choose one that has with --query.',
+      );
+    const target = candidates[(2 * (number - 1)) % candidates.length];
+    const isTarget = ({ query, variant }) => query === target.id && variant === target.variant.id;
+    const warmest = lab.runs.length > 1 ? lab.runs.slice(1) : lab.runs;
+    const times = warmest.map((run) => (run.against ?? run).cells.find(isTarget).summary.seconds);
+    const how = number % 3 === 0 ? 'wait' : 'work';
+    const extra = geometricMean(times).value * (flags.slowdown ?? slowdown);
+    appendFileSync(target.variant.file, await slowdownSource(how, extra));
+    const run = await measure(lab, name, ['--against', 'HEAD', '--gate', '--threshold', threshold]);
+    await git(lab.repo, 'checkout', '--quiet', '.');
 
-/** Neighbours first. */
-function pairsOf(runs) {
-  return runs.slice(1).flatMap((_, gap) => runs.slice(gap + 1).map((next, index) => [runs[index], next]));
-}
-
-function reportAlarms(label, results) {
-  const count = (outcome) => results.filter(({ gate }) => gate.outcome === outcome).length;
-  console.log(
-    `unchanged, ${label}: ${count('failed')} false alarms in ${results.length} (${count('passed')} passed, ${count('inconclusive')} inconclusive)`,
-  );
-}
-
-function reportCatches(label, results, isTarget) {
-  const slowed = results.map(({ cells }) => cells.find(isTarget));
-  const caught = slowed.filter(({ faults }) => faults.some(({ kind }) => kind === 'regression')).length;
-  const others = results.filter(({ cells }) =>
-    cells.some((cell) => !isTarget(cell) && cell.faults.length > 0),
-  ).length;
-  console.log(
-    `slowed, ${label}: caught in ${caught} of ${results.length}; another cell was blamed in ${others}`,
-  );
-  console.log(`  measured ratios: ${slowed.map(({ ratio }) => ratio.toFixed(2)).join(' ')}`);
+    const { cells, gate } = run.comparison;
+    const { faults, ratio, low, high } = cells.find(isTarget);
+    const blamed = cells.filter((cell) => !isTarget(cell) && cell.faults.length > 0).length;
+    const outcome = faults.some(({ kind }) => kind === 'regression')
+      ? 'caught'
+      : `NOT caught (${gate.outcome})`;
+    const measured = `${ratio.toFixed(2)} (${low.toFixed(2)} to ${high.toFixed(2)})`;
+    return `${timeText(lab, run, most)}; ${target.id} ${target.variant.id} with ${extra.toFixed(3)} s of ${how}: ${outcome}, at ${measured}; ${blamed} others blamed`;
+  };
 }
 
 async function check(repo) {
-  const suiteFile = await commitCopy(repo);
-  const target = await variantToSlow(suiteFile);
-  const isTarget = ({ query, variant }) => query === target.query && variant === target.variant;
   mkdirSync(flags.out, { recursive: true });
-  const folder = mkdtempSync(join(resolve(flags.out), 'check-'));
-
-  const runs = flags.runs ?? Math.ceil((1 + Math.sqrt(1 + 8 * flags.count)) / 2);
-  const unchanged = await measure(suiteFile, folder, 'unchanged', runs);
-  const stored = await compareAll(pairsOf(unchanged).slice(0, flags.count));
+  const lab = {
+    repo,
+    suiteFile: await commitCopy(repo),
+    folder: mkdtempSync(join(resolve(flags.out), 'check-')),
+    runs: [],
+  };
+  await bench(['data', 'prepare', lab.suiteFile, ...dataFlags]);
+  const fixed = await measure(lab, 'fixed', ['--trials', '3', '--warmups', '2', '--samples', '2']);
+  const synthetic = Object.values(fixed.datasets)
+    .flatMap(Object.values)
+    .some((table) => table.synthetic);
   console.log(
-    `${stored[0].suite}: ${stored[0].cells.length} cells, ${flags.trials} trials a run${stored[0].synthetic ? ', synthetic data' : ''}`,
+    `${fixed.suite}, ${fixed.cells.length} cells${synthetic ? ', synthetic data' : ''}: T = ${fixed.wall.toFixed(0)} s. The runs are in ${lab.folder}.`,
   );
-  reportAlarms('stored baseline', stored);
-  reportAlarms('--against', await compareAll(unchanged.map((run) => [run])));
-
-  console.log(await slowDown(target, isTarget, unchanged));
-  const slowed = await measure(suiteFile, folder, 'slowed', flags.slowRuns);
-  reportCatches(
-    'stored baseline',
-    await compareAll(slowed.flatMap((next) => unchanged.map((base) => [base, next]))),
-    isTarget,
-  );
-  reportCatches('--against', await compareAll(slowed.map((run) => [run])), isTarget);
-  console.log(
-    `The stored comparisons pair up ${runs} unchanged and ${slowed.length} slowed runs, so they are not independent.\n` +
-      `Each --against comparison is a run of its own. The runs are in ${folder}.`,
-  );
+  const chosen = command.args.length > 0 ? command.args : Object.keys(CHECKS);
+  for (const name of chosen) {
+    for (const number of upTo(flags.runs ?? CHECKS[name].runs)) {
+      console.log(`${name} ${number}: ${await CHECKS[name].check(lab, `${name}-${number}`, number)}`);
+    }
+  }
+  if (flags.replay)
+    await execa(
+      packagePath('scripts/gate-simulation'),
+      chosen.map((name) => CHECKS[name].scenario),
+      { stdio: 'inherit' },
+    );
 }
 
 const repo = mkdtempSync(join(tmpdir(), 'sparkbench-gate-check-'));

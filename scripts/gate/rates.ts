@@ -1,30 +1,42 @@
-import { Command } from 'commander';
-import { wholeNumber } from '../../src/cli/options.js';
-import { alignColumns } from '../../src/report/columns.js';
-import { alarmRate, type Scenario } from './simulate.js';
+import { Argument, Command } from 'commander';
+import { percentage, wholeNumber } from '../../src/cli/options.js';
+import { createRandom } from '../../src/stats/random.js';
+import { readNoise } from './noise.js';
+import { fixedCounts, ratesOf, SCENARIOS } from './scenarios.js';
 
-const { gates } = new Command('scripts/gate-simulation')
-  .description("print the gate's rates of false alarms and of detection, on simulated timings")
-  .option('--gates <n>', 'simulated gates for each figure', wholeNumber(1), 2000)
-  .parse()
-  .opts<{ gates: number }>();
+const command = new Command('scripts/gate-simulation')
+  .description(
+    "replay recorded noise through bench's own policies and verdicts, and print how often they are right",
+  )
+  .addArgument(new Argument('[scenario...]', 'only these').choices(Object.keys(SCENARIOS)))
+  .option('--gates <n>', 'replayed runs for the scenarios that get the most', wholeNumber(1), 2000)
+  .option(
+    '--between-jvms <percent>',
+    'how much each JVM shifts each cell, on top of the recording',
+    percentage,
+    0.02,
+  )
+  .option('--seed <n>', 'for the replay', wholeNumber(0), 1)
+  .requiredOption('--noise <file>', 'the recording, as scripts/record-noise writes it')
+  .parse();
+const flags = command.opts<{ gates: number; betweenJvms: number; seed: number; noise: string }>();
 
-const scenarios: Pick<Scenario, 'job' | 'drift' | 'trials'>[] = [
-  ...[3, 5, 6, 7, 8, 10].map((trials) => ({ job: 'nightly' as const, drift: 0.05, trials })),
-  ...[0, 0.05].flatMap((drift) => [3, 5, 8].map((trials) => ({ job: 'stored' as const, drift, trials }))),
-];
+const noise = readNoise(flags.noise);
+const world = () => ({ noise, betweenJvms: flags.betweenJvms, random: createRandom(flags.seed) });
+const fixedSeconds = (await ratesOf(fixedCounts, world(), 100)).seconds!;
 
-const rows = [['gate', 'drift', 'trials', 'false alarms', '25% caught']];
-for (const scenario of scenarios) {
-  const rate = async (slowdown: number) =>
-    `${(100 * (await alarmRate({ ...scenario, slowdown, gates }))).toFixed(1)}%`;
-  rows.push([
-    scenario.job,
-    `${scenario.drift * 100}%`,
-    String(scenario.trials),
-    await rate(1),
-    await rate(1.25),
-  ]);
+function format(name: string, value: number): string {
+  if (name === 'seconds') return `${value.toFixed(0)} s (${(value / fixedSeconds).toFixed(2)} T)`;
+  if (name === 'longest tenth') return `nine in ten within ${(value / fixedSeconds).toFixed(2)} T`;
+  return name === 'trials' ? `${value.toFixed(1)} trials` : `${name} ${(100 * value).toFixed(1)}%`;
 }
-console.log(`15 cells, 5% noise between trials, ${gates} simulated gates for each figure\n`);
-console.log(alignColumns(rows, [1, 2, 3, 4]).join('\n'));
+
+console.log(
+  `Replaying ${noise.jvms.length} recorded JVMs. The data is synthetic, and T is the time of fixed counts.`,
+);
+for (const name of command.args.length > 0 ? command.args : Object.keys(SCENARIOS)) {
+  const [scenario, share] = SCENARIOS[name]!;
+  const runs = Math.ceil(flags.gates * share);
+  const rates = Object.entries(await ratesOf(scenario, world(), runs));
+  console.log(`${name}, ${runs} runs: ${rates.map(([fact, value]) => format(fact, value)).join('; ')}`);
+}

@@ -1,10 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Comparison, GateRules, StoredRun } from '../compare/types.js';
+import { DEFAULT_THRESHOLD, type Comparison, type GateRules, type StoredRun } from '../compare/types.js';
 import type { Run } from '../results/types.js';
 import { percentage } from './options.js';
 import { useColour } from './output.js';
-
-const DEFAULT_THRESHOLD = 0.1;
 
 export interface GateFlags {
   gate?: boolean;

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { insideFolder } from '../base/files.js';
-import type { Cell, Environment, Run } from '../results/types.js';
+import { variantOf } from '../results/cells.js';
+import type { Cell, Environment, Method, QueryRecord, Run, VariantRecord } from '../results/types.js';
 import type { Scalar } from '../suite/model/types.js';
 import type { StoredRun } from './types.js';
 
@@ -21,6 +22,16 @@ export function sameMachine(base: Environment, next: Environment): boolean {
   return base.machine === next.machine && hardwareOf(base) === hardwareOf(next);
 }
 
+/** A managed cluster has new ports each time it starts, and a port says nothing of speed. */
+export function masterKind(master: string): string {
+  return master.replace(/:\d+$/, '');
+}
+
+/** Adaptive times are warmer than those of fixed counts, so they are a mode of their own. */
+export function modeOf({ mode, adaptive }: Method): string {
+  return adaptive ? 'adaptive' : mode;
+}
+
 /** What all cells of a run share, and that may change their times. */
 export function runFacts({ environment, method }: Run): Facts {
   return {
@@ -28,30 +39,51 @@ export function runFacts({ environment, method }: Run): Facts {
     Java: environment.java,
     Python: environment.python,
     bench: environment.bench,
-    master: environment.master,
+    master: masterKind(environment.master),
     storage: environment.protocol,
     hardware: hardwareOf(environment),
-    mode: method.mode,
-    'warm-ups': method.warmups,
+    mode: modeOf(method),
+    'warm-ups': method.adaptive ? 'until steady' : method.warmups,
+    'code cache': method.codeCache,
     ...environment.conf,
+  };
+}
+
+/** A run from before helpers were recorded knows none, so none of them counts as changed. */
+function changedFiles(before: VariantRecord, after: VariantRecord): string[] {
+  const [old, helpers] = [before.helpers, after.helpers];
+  const changed = old && helpers ? Object.keys(helpers).filter((file) => old[file] !== helpers[file]) : [];
+  if (before.source !== after.source) changed.unshift(after.file);
+  return changed.map((file) => `${file} changed`);
+}
+
+function settingsOf(query: QueryRecord, variant: VariantRecord, withDetails: boolean): Facts {
+  const { kind, format, conf, inferSchema, args } = variant;
+  return {
+    kind,
+    format,
+    sink: query.sink,
+    ...conf,
+    ...(withDetails && { inferSchema, args: args?.join(' ') }),
   };
 }
 
 /** What the suite declares differently for a cell in two runs. */
 export function suiteChanges(base: Run, next: Run, cell: Cell): string[] {
-  const [before, after] = [base, next].map((run) => {
-    const query = run.queries.find(({ id }) => id === cell.query);
-    const variant = query?.variants.find(({ id }) => id === cell.variant);
-    return (
-      query &&
-      variant && { query, variant, facts: { format: variant.format, sink: query.sink, ...variant.conf } }
-    );
-  });
-  if (!before || !after) return [];
+  const [before, after] = [variantOf(base, cell), variantOf(next, cell)];
+  const [oldQuery, query] = [base, next].map(({ queries }) => queries.find(({ id }) => id === cell.query));
+  if (!before || !after || !oldQuery || !query) return [];
+  const withDetails = before.helpers !== undefined && after.helpers !== undefined;
+  // An axis overrides what the suite declares.
+  const unvaried = (facts: Facts, prefix = ''): Facts =>
+    Object.fromEntries(Object.entries(facts).filter(([name]) => !(prefix + name in cell.config)));
   return [
-    ...(before.variant.source === after.variant.source ? [] : [`${after.variant.file} changed`]),
-    ...changedFacts(before.query.params, after.query.params, 'parameter '),
-    ...changedFacts(before.facts, after.facts),
+    ...changedFiles(before, after),
+    ...changedFacts(unvaried(oldQuery.params, 'param.'), unvaried(query.params, 'param.'), 'parameter '),
+    ...changedFacts(
+      unvaried(settingsOf(oldQuery, before, withDetails)),
+      unvaried(settingsOf(query, after, withDetails)),
+    ),
   ];
 }
 

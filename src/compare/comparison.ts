@@ -1,22 +1,52 @@
 import { answersMatch } from '../answer/stored.js';
 import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
+import { plural } from '../base/units.js';
+import { olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
-import { pairedRatio, welchRatio, type Estimate } from '../stats/estimate.js';
+import { welchRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
-import { changedFacts, executionChanges, runFacts, sameMachine, suiteChanges } from './changes.js';
+import { sidesOf, type Sides } from './against.js';
+import {
+  changedFacts,
+  executionChanges,
+  masterKind,
+  runFacts,
+  sameMachine,
+  suiteChanges,
+} from './changes.js';
 import { counterChanges } from './counters.js';
+import { disturbanceOf } from './drift.js';
 import { checkComparable, isSynthetic, matchCells } from './runs.js';
-import { trialValues } from './summary.js';
+import { isUnsettled, summarize, trialValues } from './summary.js';
 import type { CellComparison, Comparison, StoredRun } from './types.js';
 import { shortCommit } from './wording.js';
 
 type Kind = Comparison['kind'];
 
-function ratioOf(kind: Kind, before: Cell, after: Cell): Estimate | undefined {
-  const [base, next] = [trialValues(before), trialValues(after)];
-  if (base.size === 0 || next.size === 0) return undefined;
-  return kind === 'against' ? pairedRatio(next, base) : welchRatio([...next.values()], [...base.values()]);
+function independentSides(base: Run, next: Run): Sides[] {
+  return matchCells(base.cells, next.cells).pairs.map(([before, after]) => {
+    const [old, fresh] = [before, after].map((cell) =>
+      cell.status === 'ok' ? [...trialValues(cell).values()] : [],
+    );
+    return {
+      base: before,
+      next: after,
+      ratio: old?.length && fresh?.length ? welchRatio(fresh, old) : undefined,
+    };
+  });
+}
+
+/** Blocks give a ratio more exactly than either time, so there the base's time follows from the ratio. */
+function timesOf({ base, next, ratio }: Sides, inBlocks: boolean): CellComparison['times'] {
+  const [before, after] = [base, next].map((cell) => (cell.status === 'ok' ? summarize(cell) : undefined));
+  if (!inBlocks || !ratio || !before || !after) return { base: before, next: after };
+  const scaled = (seconds: number): number => (seconds * after.seconds) / ratio.value / before.seconds;
+  const { seconds, low, high } = before;
+  return {
+    base: { ...before, seconds: scaled(seconds), low: low && scaled(low), high: high && scaled(high) },
+    next: after,
+  };
 }
 
 async function compareAnswers(
@@ -46,18 +76,18 @@ async function compareCell(
   kind: Kind,
   base: StoredRun,
   next: StoredRun,
-  pair: [Cell, Cell],
+  sides: Sides,
 ): Promise<CellComparison> {
-  const [before, after] = pair;
+  const { base: before, next: after, ratio } = sides;
+  const pair: [Cell, Cell] = [before, after];
   const declared = suiteChanges(base.run, next.run, after);
+  const times = timesOf(sides, kind === 'against' && next.run.method.adaptive === true);
   if (before.status !== 'ok' || after.status !== 'ok') {
-    return { base: before, next: after, verdict: 'inconclusive', changes: declared };
+    return { ...sides, times, verdict: 'inconclusive', changes: declared };
   }
-  const ratio = ratioOf(kind, before, after);
   return {
-    base: before,
-    next: after,
-    ratio,
+    ...sides,
+    times,
     verdict: ratio ? verdictOf(ratio) : 'inconclusive',
     answer: await compareAnswers(base, next, pair),
     counters: counterChanges(before, after),
@@ -65,10 +95,22 @@ async function compareCell(
   };
 }
 
+function warmupOf({ method, cells }: Run): string {
+  if (!method.adaptive) return plural(method.warmups, 'warm-up pass', 'warm-up passes');
+  const warmed = cells.filter(({ warmups }) => warmups?.length);
+  const cutShort = warmed.filter(isUnsettled).length * 2 > warmed.length;
+  return cutShort ? 'an adaptive warm-up that was cut short' : 'an adaptive warm-up';
+}
+
 function whyTimingsDiffer(base: Run, next: Run): string | undefined {
   if (!sameMachine(base.environment, next.environment)) return 'the baseline is from another machine';
-  const [before, after] = [base.method.mode, next.method.mode];
-  return before === after ? undefined : `the baseline is a ${before} run and the new one is a ${after} run`;
+  const [oldMaster, master] = [base, next].map(({ environment }) => masterKind(environment.master));
+  if (oldMaster !== master) return `the baseline ran on ${oldMaster} and the new run on ${master}`;
+  const [before, after] = [base.method, next.method];
+  if (before.mode !== after.mode)
+    return `the baseline is a ${before.mode} run and the new one is a ${after.mode} run`;
+  const [oldWarmup, warmup] = [base, next].map(warmupOf);
+  return oldWarmup === warmup ? undefined : `the baseline had ${oldWarmup} and the new run ${warmup}`;
 }
 
 async function compareSides(
@@ -76,17 +118,23 @@ async function compareSides(
   base: StoredRun,
   next: StoredRun,
 ): Promise<Omit<Comparison, 'baseName' | 'nextName'>> {
-  const { pairs, added, removed } = matchCells(base.run.cells, next.run.cells);
+  const { added, removed } = matchCells(base.run.cells, next.run.cells);
+  const all = kind === 'against' ? sidesOf(next.run) : independentSides(base.run, next.run);
   const cells: CellComparison[] = [];
   // One at a time, since each may hold two answers in memory.
-  for (const pair of pairs) cells.push(await compareCell(kind, base, next, pair));
+  for (const sides of all) cells.push(await compareCell(kind, base, next, sides));
   return {
     kind,
     suite: next.run.suite,
+    adaptive: next.run.method.adaptive === true,
     synthetic: Object.values(next.run.datasets).some(isSynthetic),
-    timingsDiffer: whyTimingsDiffer(base.run, next.run),
+    timingsDiffer: kind === 'baseline' ? whyTimingsDiffer(base.run, next.run) : undefined,
     sameCores: base.run.environment.cores === next.run.environment.cores,
     changes: changedFacts(runFacts(base.run), runFacts(next.run)),
+    disturbed: [
+      ...(kind === 'baseline' && disturbanceOf(base.run) ? ['the baseline'] : []),
+      ...(disturbanceOf(next.run) ? ['the new run'] : []),
+    ],
     cells,
     added,
     removed,
@@ -105,13 +153,14 @@ export async function compareRuns(base: StoredRun, next: StoredRun): Promise<Com
   return { ...(await compareSides('baseline', base, next)), baseName: nameOf(base), nextName: nameOf(next) };
 }
 
-/** The two sides of a run made with --against, paired by trial. Undefined for any other run. */
+/** The two sides of a run made with --against, paired. Undefined for any other run. */
 export async function compareAgainst(next: StoredRun): Promise<Comparison | undefined> {
-  if (!next.run.against) return undefined;
-  const { ref, commit, cells } = next.run.against;
+  const older = olderSide(next.run);
+  if (!next.run.against || !older) return undefined;
+  const { ref, commit } = next.run.against;
   const short = shortCommit({ commit, dirty: false });
   return {
-    ...(await compareSides('against', { dir: next.dir, run: { ...next.run, cells } }, next)),
+    ...(await compareSides('against', { dir: next.dir, run: older }, next)),
     baseName: commit.startsWith(ref) ? short : `${ref} (${short})`,
     nextName: 'the working tree',
   };

@@ -91,9 +91,10 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   });
   const { cells, notes, trialsNeeded } = skipped
     ? { cells: checked, notes: [`Timings are shown but not gated, because ${skipped}.`] }
-    : judgeTimings(checked, rules.threshold);
+    : judgeTimings(checked, rules.threshold, comparison.kind === 'against' && comparison.adaptive);
 
   if (comparison.kind === 'baseline') notes.push(...driftNotes(cells));
+  for (const run of comparison.disturbed) notes.push(`The machine's speed changed during ${run}.`);
   if (gateCounters && !comparison.sameCores) {
     notes.push('Tasks and bytes shuffled are not gated: they follow the number of cores, which differs.');
   }

@@ -2,7 +2,7 @@ import { digestOf } from '../base/digest.js';
 import { cellKey } from '../results/cells.js';
 import type { Cell, CellStatus, Environment, Run } from '../results/types.js';
 import { findSteps } from '../stats/steps.js';
-import { changedFacts, hardwareOf, runFacts } from './changes.js';
+import { changedFacts, hardwareOf, masterKind, modeOf, runFacts } from './changes.js';
 import { dataDifference, isSynthetic, type Tables } from './runs.js';
 import { summarize } from './summary.js';
 
@@ -82,15 +82,14 @@ export function entryOf(dir: string, run: Run): Entry {
         point: { run: dir, startedAt, git, status, seconds, low, high },
       };
     });
-  // A standalone master's port changes with each start, and says nothing of its speed.
   const setup = {
     suite,
     hardware: hardwareOf(environment),
-    mode: run.method.mode,
-    master: master.replace(/:\d+$/, ''),
+    mode: modeOf(run.method),
+    master: masterKind(master),
     storage,
   };
-  const facts = { ...runFacts(run), master: setup.master, machine };
+  const facts = { ...runFacts(run), machine };
   return { dir, startedAt, setup, machine, facts, datasets, cells };
 }
 

@@ -1,25 +1,26 @@
-import { cellKey } from '../results/cells.js';
 import type { Run } from '../results/types.js';
-import { geometricMean, intervalOf, pairedRatio } from '../stats/estimate.js';
-import { trialValues } from './summary.js';
+import { marginOf } from '../stats/estimate.js';
+import { sidesOf } from './against.js';
+import { timeOf } from './summary.js';
+
+/**
+ * `--precision` stops when the intervals are narrow, which favours the moments when trials agree by chance. Plain
+ * intervals would then miss twice as often as they say, so each of its looks spends only this share of the error rate.
+ */
+export const PRECISION_LOOK_SHARE = 0.4;
 
 /**
  * The largest relative half-width among the intervals of cells that worked: of the paired ratio where
  * --against gives one, else of the cell's own time. Undefined until each of them has an interval.
  */
 export function widestInterval(run: Run): number | undefined {
-  const others = new Map(
-    run.against?.cells.filter((cell) => cell.status === 'ok').map((cell) => [cellKey(cell), cell]),
-  );
+  const ratios = new Map(sidesOf(run).map(({ next, ratio }) => [next, ratio]));
   let widest: number | undefined;
   for (const cell of run.cells) {
     if (cell.status !== 'ok' || cell.samples.length === 0) continue;
-    const values = trialValues(cell);
-    const other = others.get(cellKey(cell));
-    const estimate = other ? pairedRatio(values, trialValues(other)) : geometricMean([...values.values()]);
-    const interval = estimate && intervalOf(estimate);
-    if (!estimate || !interval) return undefined;
-    widest = Math.max(widest ?? 0, (interval.high - interval.low) / 2 / estimate.value);
+    const { spread } = ratios.get(cell) ?? timeOf(cell);
+    if (!spread) return undefined;
+    widest = Math.max(widest ?? 0, Math.sinh(marginOf(spread)));
   }
   return widest;
 }

@@ -1,6 +1,7 @@
+import { groupBy } from '../base/lists.js';
 import type { Cell, Sample } from '../results/types.js';
-import { median } from '../stats/basics.js';
-import { geometricMean, intervalOf } from '../stats/estimate.js';
+import { mean, median } from '../stats/basics.js';
+import { geometricMean, intervalOf, withLookShare, type Estimate } from '../stats/estimate.js';
 
 /** How much quicker the last pass must be than the first for warm-up to count as unfinished. */
 const FALLING_RATIO = 0.9;
@@ -13,26 +14,35 @@ export interface Summary {
 }
 
 function samplesByTrial(cell: Cell): Map<number, Sample[]> {
-  const trials = new Map<number, Sample[]>();
-  for (const sample of cell.samples) {
-    const samples = trials.get(sample.trial);
-    if (samples) samples.push(sample);
-    else trials.set(sample.trial, [sample]);
-  }
-  return trials;
+  return groupBy(cell.samples, ({ trial }) => trial);
 }
 
-/** Each trial's median. Samples of one trial share a JVM, so only these values are independent. */
+function trialValue(samples: Sample[]): number {
+  if (samples[0]?.block === undefined) return median(samples.map(({ seconds }) => seconds));
+  // A mean, like the ratios of blocks, so that the two tell the same story.
+  return Math.exp(mean(samples.map(({ seconds, drift = 1 }) => Math.log(seconds / drift))));
+}
+
+/** One value for each trial. Samples of one trial share a JVM, so only these values are independent. */
 export function trialValues(cell: Cell): Map<number, number> {
-  return new Map(
-    [...samplesByTrial(cell)].map(([trial, samples]) => [trial, median(samples.map((s) => s.seconds))]),
-  );
+  return new Map([...samplesByTrial(cell)].map(([trial, samples]) => [trial, trialValue(samples)]));
+}
+
+/** For a cell that has samples. */
+export function timeOf(cell: Cell): Estimate {
+  return withLookShare(geometricMean([...trialValues(cell).values()]), cell.lookShare);
 }
 
 export function summarize(cell: Cell): Summary | undefined {
   if (cell.samples.length === 0) return undefined;
-  const estimate = geometricMean([...trialValues(cell).values()]);
+  const estimate = timeOf(cell);
   return { seconds: estimate.value, ...intervalOf(estimate), trials: estimate.trials };
+}
+
+/** Whether most of its trials took their samples before it was warm, for lack of time. */
+export function isUnsettled(cell: Cell): boolean {
+  const trials = [...samplesByTrial(cell).values()];
+  return trials.filter((samples) => samples[0]?.unsettled).length * 2 > trials.length;
 }
 
 /** Whether later passes were quicker in every trial, which more warm-up would cure. */

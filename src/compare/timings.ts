@@ -1,5 +1,5 @@
 import { plural } from '../base/units.js';
-import { pAboveOne } from '../stats/estimate.js';
+import { intervalOf, pAboveOne, type Estimate } from '../stats/estimate.js';
 import { holm } from '../stats/holm.js';
 import { detectableRatio, MOST_TRIALS, trialsToDetect, type Test } from '../stats/power.js';
 import { LEAST_TRIALS } from '../stats/verdict.js';
@@ -9,7 +9,7 @@ import { cellName, formatPercent } from './wording.js';
 /** The chance of any false alarm in one comparison. */
 const LEVEL = 0.05;
 
-/** A slowdown at the threshold is caught half the time at best, so the gate answers for this multiple of it. */
+/** A slowdown at the threshold is caught half the time at best, so a pass rules out this multiple of it. */
 const TARGET_OVER_THRESHOLD = 2.5;
 
 /** Of a ratio with 5% between trials on each side. It stands in when one trial leaves the noise unknown. */
@@ -25,22 +25,59 @@ function describeRatio(ratio: number): string {
   return ratio >= 100 ? 'over 100x' : ratio >= 3 ? `${Math.round(ratio)}x` : formatPercent(ratio - 1);
 }
 
-function judgeCell(cell: JudgedCell, p: number | undefined, test: Test, target: number): JudgedCell {
+/** Where one ratio stands with the gate. Only a `regression` or a `pass` is decided. */
+export interface Standing {
+  state: 'regression' | 'pass' | 'suspect' | 'unbounded' | 'too-few-trials';
+  /** One-sided, after Holm's correction. */
+  p?: number;
+}
+
+const targetOf = (threshold: number): number => 1 + threshold * TARGET_OVER_THRESHOLD;
+
+/** The gate's test, on all the ratios of one comparison. */
+export function standingsOf(ratios: Estimate[], threshold: number): Standing[] {
+  const tested = ratios.filter(({ trials, spread }) => spread && trials >= LEAST_TRIALS);
+  const corrected = holm(tested.map((ratio) => pAboveOne(ratio) ?? 1));
+  const pOf = new Map(tested.map((ratio, at) => [ratio, corrected[at]]));
+  return ratios.map((ratio): Standing => {
+    const p = pOf.get(ratio);
+    if (p === undefined) return { state: 'too-few-trials' };
+    // Logarithms leave a ratio that is exactly at the threshold a hair below it.
+    if (ratio.value >= 1 + threshold - 1e-12) return { p, state: p < LEVEL ? 'regression' : 'suspect' };
+    return { p, state: (intervalOf(ratio)?.high ?? Infinity) < targetOf(threshold) ? 'pass' : 'unbounded' };
+  });
+}
+
+function judgeCell(cell: JudgedCell, { state, p }: Standing, test: Test): JudgedCell {
   const { ratio } = cell;
   if (!ratio) return cell;
   if (p === undefined || !ratio.spread) return { ...cell, doubt: `only ${plural(ratio.trials, 'trial')}` };
-  const detectable = detectableRatio(ratio.spread, test);
-  const judged = { ...cell, p, detectable };
+  const judged = { ...cell, p, detectable: detectableRatio(ratio.spread, test) };
   const slower = `${formatPercent(ratio.value - 1)} slower`;
-  // Logarithms leave a ratio that is exactly at the threshold a hair below it.
-  if (ratio.value >= test.leastRatio - 1e-12) {
-    if (p >= LEVEL)
-      return { ...judged, suspect: true, doubt: `looks ${slower}, but not surely enough for the gate` };
+  if (state === 'regression') {
     const message = `${slower} (p ${p < 0.001 ? '< 0.001' : `= ${p.toFixed(3)}`})`;
     return { ...judged, faults: [...cell.faults, { kind: 'regression', message }] };
   }
-  if (detectable <= target) return judged;
-  return { ...judged, doubt: `could hide a slowdown of ${describeRatio(detectable)}` };
+  if (state === 'suspect')
+    return { ...judged, suspect: true, doubt: `looks ${slower}, but not surely enough for the gate` };
+  if (state === 'pass') return judged;
+  return {
+    ...judged,
+    doubt: `could hide a slowdown of ${describeRatio(intervalOf(ratio)?.high ?? Infinity)}`,
+  };
+}
+
+function describeBound(timed: JudgedCell[]): string[] {
+  const bounds = timed.flatMap(({ next, ratio, p }) => {
+    const high = ratio && p !== undefined ? intervalOf(ratio)?.high : undefined;
+    return high === undefined ? [] : [{ next, high }];
+  });
+  const [widest] = bounds.sort((a, b) => b.high - a.high);
+  if (!widest || bounds.length < timed.length) return [];
+  if (widest.high <= 1) return ['No cell is slower.'];
+  return [
+    `The highest bound is that of ${cellName(widest.next)}, which is at most ${describeRatio(widest.high)} slower.`,
+  ];
 }
 
 function describeReach(timed: JudgedCell[]): string {
@@ -72,23 +109,24 @@ function adviseTrials(doubtful: JudgedCell[], test: Test, target: number): { not
 }
 
 /** Adds a fault to each cell that regressed, and a doubt to each that may have done so unseen. */
-export function judgeTimings(cells: JudgedCell[], threshold: number): TimingJudgement {
-  const timedCount = cells.filter(({ ratio }) => ratio).length;
-  if (timedCount === 0) return { cells, notes: ['No cell has a timing on both sides.'] };
-  const tested = cells.flatMap((cell) => {
-    const p = cell.ratio && cell.ratio.trials >= LEAST_TRIALS ? pAboveOne(cell.ratio) : undefined;
-    return p === undefined ? [] : [{ cell, p }];
-  });
-  const corrected = holm(tested.map(({ p }) => p));
-  const pOf = new Map(tested.map(({ cell }, index) => [cell, corrected[index]]));
+export function judgeTimings(cells: JudgedCell[], threshold: number, adaptive: boolean): TimingJudgement {
+  const ratios = cells.flatMap(({ ratio }) => ratio ?? []);
+  if (ratios.length === 0) return { cells, notes: ['No cell has a timing on both sides.'] };
+  const standings = new Map(standingsOf(ratios, threshold).map((standing, at) => [ratios[at], standing]));
   // A lone slow cell meets the strictest of Holm's steps.
-  const test = { level: LEVEL / timedCount, leastRatio: 1 + threshold };
-  const target = 1 + threshold * TARGET_OVER_THRESHOLD;
-  const judged = cells.map((cell) => judgeCell(cell, pOf.get(cell), test, target));
+  const test = { level: LEVEL / ratios.length, leastRatio: 1 + threshold };
+  const judged = cells.map((cell) => {
+    const standing = standings.get(cell.ratio);
+    return standing ? judgeCell(cell, standing, test) : cell;
+  });
+  const bound = describeBound(judged.filter(({ ratio }) => ratio));
+  // An adaptive run measures a slow cell further, so the noise at which it stopped is not its reach.
+  const reach = adaptive && bound.length > 0 ? [] : [describeReach(judged)];
 
   const doubtful = judged.filter(({ ratio, doubt }) => ratio && doubt);
-  if (doubtful.length === 0) return { cells: judged, notes: [describeReach(judged)] };
-  const { note, trials } = adviseTrials(doubtful, test, target);
-  const unsure = `Too few trials or too much noise to judge ${doubtful.length} of ${plural(timedCount, 'timing')}.`;
-  return { cells: judged, notes: [unsure, describeReach(judged), note], trialsNeeded: trials };
+  if (doubtful.length === 0) return { cells: judged, notes: [...reach, ...bound] };
+  const { note, trials } = adviseTrials(doubtful, test, targetOf(threshold));
+  const unsure = `Too few trials or too much noise to judge ${doubtful.length} of ${plural(ratios.length, 'timing')}.`;
+  const advice = adaptive ? 'Allow more time with --max-time, or use a quieter machine or more data.' : note;
+  return { cells: judged, notes: [unsure, ...reach, ...bound, advice], trialsNeeded: trials };
 }

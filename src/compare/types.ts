@@ -2,6 +2,7 @@ import type { Cell, Run } from '../results/types.js';
 import type { Estimate } from '../stats/estimate.js';
 import type { Verdict } from '../stats/verdict.js';
 import type { CounterChange } from './counters.js';
+import type { Summary } from './summary.js';
 
 export interface StoredRun {
   dir: string;
@@ -14,6 +15,8 @@ export interface CellComparison {
   next: Cell;
   /** New over base. Absent unless the cell worked on both sides. */
   ratio?: Estimate;
+  /** Of each side that worked. */
+  times: { base?: Summary; next?: Summary };
   verdict: Verdict;
   /** Absent unless both sides have an answer. */
   answer?: { same: boolean; details: string[] };
@@ -30,6 +33,10 @@ export interface Comparison {
   baseName: string;
   nextName: string;
   synthetic: boolean;
+  /** The new run chose its own counts. */
+  adaptive: boolean;
+  /** The runs during which the machine's speed changed. */
+  disturbed: string[];
   /** Why the two sides' timings do not measure the same thing, if so. */
   timingsDiffer?: string;
   /** Spark splits work by the number of cores, so some counters follow it. */
@@ -40,6 +47,8 @@ export interface Comparison {
   added: Cell[];
   removed: Cell[];
 }
+
+export const DEFAULT_THRESHOLD = 0.1;
 
 export interface GateRules {
   /** The least slowdown that fails, as a fraction. */

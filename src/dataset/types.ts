@@ -1,4 +1,4 @@
-import type { JobTable } from '../driver/types.js';
+import type { JobTable } from '../driver/tables.js';
 
 /** What a run records of a table. */
 export interface TableFacts {

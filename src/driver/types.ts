@@ -1,101 +1,69 @@
 import type { TakenAnswer } from '../answer/types.js';
 import type { Target } from '../cluster/types.js';
-import type { Column, Format, Scalar, Sink, Variant } from '../suite/model/types.js';
+import type { SampleEvidence } from '../eventlog/types.js';
 import type { Spark } from '../toolchain/types.js';
+import type { JobProblem, Step } from './messages.js';
+import type { Workload } from './workloads.js';
 
-/** A prepared CSV: UTF-8, LF, commas, doubled quotes, no header, and an empty field for null. */
-export interface PreparedCsv {
-  uri: string;
-  /** Some field holds a line break, so the file cannot be split. */
-  multiLine: boolean;
-}
-
-/** A table as a job reads it. */
-export type JobTable =
-  | { kind: 'prepared'; columns: Column[]; csv: PreparedCsv; parquet?: { uri: string } }
-  | {
-      /** Read by Spark where it is. */
-      kind: 'external';
-      uris: string[];
-      format: 'csv' | 'parquet';
-      columns?: Column[];
-      /** Options of Spark's CSV reader, such as header and sep. */
-      options: Record<string, string>;
-    };
-
-/** What starts a job. `conf` holds the user's own settings. */
+/** What an application starts with. `conf` holds the user's own settings. */
 export interface Runtime {
   spark: Spark;
   target: Target;
   conf: Record<string, string>;
   /** Exactly this many executors. */
   executors?: number;
+  /** The size of Spark's cache of generated code, unless the user sets it. */
+  codeCache?: number;
 }
 
-/** A cell as a job runs it. */
-export interface JobCell {
-  kind: Variant['kind'];
-  file: string;
-  source: string;
-  /** Folders it may import from. */
-  imports: string[];
-  /** A key of the job's datasets. */
-  dataset: string;
-  tables: string[];
-  format: Format;
-  inferSchema: boolean;
-  params: Record<string, Scalar>;
-  /** Settings that Spark accepts while it runs. */
-  conf: Record<string, string>;
-  hints: Record<string, string>;
-  sink: Sink;
-  ordered: boolean;
-}
-
-/** One execution of a cell. Its index names its job group. */
-export interface Step {
-  cell: string;
-  /** `answer` takes the answer of a cell whose sink discards it; `spill` saves that answer for comparing. */
-  phase: 'warmup' | 'sample' | 'answer' | 'spill';
-  pass: number;
-  /** `rows` brings the answer to the driver; `digest` leaves it on the executors. */
-  take?: 'rows' | 'digest';
-  spillTo?: string;
-}
-
-/** The input of the task `measure`. */
-export interface MeasureInput {
+/** An application to open, and the cells that it may be asked to execute. */
+export interface Opening {
+  id: string;
+  /** Absent for work outside the trials. */
   trial?: number;
-  timeoutSeconds: number;
-  /** Checks, before the first step, that the executors' Python works. */
-  checkPython: boolean;
-  datasets: Record<string, Record<string, JobTable>>;
-  cells: Record<string, JobCell>;
-  steps: Step[];
+  runtime: Runtime;
+  workloads: Record<string, Workload>;
+  /** The cells have start-up settings of their own, so they are to blame if Spark cannot start. */
+  ownStartup: boolean;
 }
 
-export interface JobProblem {
-  message: string;
-  remedy?: string;
-  /** The place in the user's own file. */
-  file?: string;
-  line?: number;
-  text?: string;
+/** All that measuring needs of Spark. */
+export interface Driver {
+  /** Resolves once the application is ready, or has failed to start. `signal` ends it at any time. */
+  open(opening: Opening, signal: AbortSignal): Promise<Application>;
 }
 
-/** A line of a job's outcome.jsonl. */
-export type Outcome =
-  | { type: 'launched' | 'ready'; atMs: number }
-  | { type: 'started' | 'timeout' | 'settled'; step: number }
-  | {
-      type: 'finished';
-      step: number;
-      startMs: number;
-      seconds: number;
-      answer?: TakenAnswer;
-      /** Why each hint that Spark did not follow counts as ignored. */
-      ignoredHints?: string[];
-    }
-  | { type: 'failed'; step: number; problem: JobProblem }
-  | { type: 'fatal'; problem: JobProblem }
-  | { type: 'result'; value: unknown };
+export interface Application {
+  /** False once it can execute nothing more. */
+  readonly alive: boolean;
+  /** Executes steps in order. A cell that fails or times out loses its later steps in this application. */
+  run(steps: Step[], onStart?: (step: Step) => void): AsyncIterable<Execution>;
+  close(): Promise<Evidence>;
+}
+
+export interface Finished {
+  status: 'finished';
+  startMs: number;
+  seconds: number;
+  /** From starting spark-submit to starting the clock. */
+  sinceLaunchSeconds?: number;
+  compileSeconds?: number;
+  /** Its Arrow file is in the application's folder. */
+  answer?: TakenAnswer;
+  ignoredHints?: string[];
+}
+
+/** One run of a cell. `index` counts the application's steps. */
+export type Execution = { index: number; step: Step } & (
+  Finished | { status: 'failed'; problem: JobProblem } | { status: 'timeout' }
+);
+
+/** What is known of an application once it has ended. */
+export interface Evidence {
+  /** How long spark-submit was alive. */
+  seconds: number;
+  /** What the event log says of each sample and time-out, by its index. */
+  executions: Map<number, SampleEvidence>;
+  /** The event log is missing, or Spark left events out of it. */
+  droppedEvents: boolean;
+}

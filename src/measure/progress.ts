@@ -1,94 +1,70 @@
 import type { Context } from '../base/context.js';
-import type { Outcome, Step } from '../driver/types.js';
+import type { Step } from '../driver/messages.js';
 import type { Method } from '../results/types.js';
-import type { PlannedApplication } from './policy/schedule.js';
+import type { Policy } from './policy/types.js';
+import type { RunState } from './state.js';
 
 const TICK_MS = 1000;
-const START = 'start';
 
-const keyOf = ({ cell, phase, pass }: Step): string => `${phase} ${pass} ${cell}`;
+function describe({ phase, pass }: Step, { mode, adaptive, warmups, samples }: Method): string {
+  if (phase === 'warmup') return adaptive ? 'warming up' : `warm-up ${pass} of ${warmups}`;
+  if (phase !== 'sample') return 'taking large answers';
+  if (mode === 'smoke') return 'running each cell once';
+  return adaptive ? 'comparing in blocks' : `timed pass ${pass} of ${samples}`;
+}
 
-/** Reports where a run is, and estimates the time left from how long the same steps have taken. */
+/** Moves `done` towards 1 at the pace that would get there in `secondsLeft`, so it never goes backwards. */
+export function advance(done: number, seconds: number, secondsLeft: number): number {
+  return seconds > 0 ? done + ((1 - done) * seconds) / (seconds + Math.max(secondsLeft, 1)) : done;
+}
+
+/** Reports where a run is, and how long it has left. */
 export class Meter {
-  private readonly seconds = new Map<string, number>();
-  private readonly began = performance.now();
-  private left: (Step | typeof START)[] = [];
+  private done = 0;
+  private estimatedAt = performance.now();
   private secondsLeft?: number;
-  private current = { since: performance.now(), message: '', detail: '' };
-  private application: PlannedApplication = { cells: [], steps: [] };
+  private current = { message: '', detail: '' };
+  private ticker?: NodeJS.Timeout;
+  private trial = 1;
 
   constructor(
-    private readonly method: Method,
+    private readonly state: () => RunState,
+    private readonly policy: Policy,
     private readonly context: Context,
   ) {}
 
-  /** Follows `application` while `work` runs it. `later` are the applications still to come after it. */
-  async follow<T>(
-    application: PlannedApplication,
-    later: PlannedApplication[],
-    work: () => Promise<T>,
-  ): Promise<T> {
-    this.application = application;
-    this.left = [application, ...later].flatMap(({ steps }) => [START, ...steps] as const);
-    const [only, ...others] = application.cells;
-    this.show('starting Spark', only && others.length === 0 ? only.id : '');
-    const ticker = setInterval(() => this.estimate(), TICK_MS);
-    try {
-      return await work();
-    } finally {
-      clearInterval(ticker);
-    }
+  starting(trial: number, detail: string): void {
+    this.trial = trial;
+    this.ticker ??= setInterval(() => this.estimate(), TICK_MS);
+    this.show('starting Spark', detail);
   }
 
-  readonly onOutcome = (outcome: Outcome): void => {
-    if (outcome.type === 'ready') this.seconds.set(START, this.elapsed());
-    const step = 'step' in outcome ? this.application.steps[outcome.step] : undefined;
-    if (!step) return;
-    if (outcome.type === 'started') {
-      this.left.splice(0, this.left.indexOf(step));
-      this.show(this.describe(step), step.cell);
-    } else if (outcome.type === 'finished') {
-      for (const key of [keyOf(step), step.cell, 'any']) this.seconds.set(key, outcome.seconds);
-    } else if (outcome.type !== 'settled') {
-      this.left = this.left.filter((other) => other === step || other === START || other.cell !== step.cell);
-      this.context.note(`${step.cell} ${outcome.type === 'timeout' ? 'timed out' : 'failed'}`);
-    }
-  };
+  readonly onStart = (step: Step): void => this.show(describe(step, this.state().run.method), step.cell);
 
-  private describe({ phase, pass }: Step): string {
-    if (this.method.mode === 'smoke' && phase === 'sample') return 'running each cell once';
-    if (phase === 'warmup') return `warm-up ${pass} of ${this.method.warmups}`;
-    return phase === 'sample' ? `timed pass ${pass} of ${this.method.samples}` : 'taking large answers';
-  }
-
-  private elapsed(): number {
-    return (performance.now() - this.current.since) / 1000;
+  stop(): void {
+    clearInterval(this.ticker);
+    this.ticker = undefined;
   }
 
   private show(doing: string, detail: string): void {
-    const message = `Trial ${this.application.trial} of ${this.method.trials}, ${doing}`;
-    this.current = { since: performance.now(), message, detail };
+    const { adaptive, trials } = this.state().run.method;
+    const total = adaptive ? '' : ` of ${Math.max(trials, this.trial)}`;
+    this.current = { message: `Trial ${this.trial}${total}, ${doing}`, detail };
     this.report();
   }
 
   private estimate(): void {
-    const { seconds } = this;
-    const any = seconds.get('any');
-    if (any !== undefined) {
-      const costs = this.left.map((step) =>
-        step === START
-          ? (seconds.get(START) ?? 0)
-          : (seconds.get(keyOf(step)) ?? seconds.get(step.cell) ?? any),
-      );
-      this.secondsLeft = costs.reduce((sum, cost) => sum + cost, 0) - Math.min(this.elapsed(), costs[0] ?? 0);
+    this.secondsLeft = this.policy.secondsLeft(this.state());
+    if (this.secondsLeft !== undefined) {
+      const now = performance.now();
+      this.done = advance(this.done, (now - this.estimatedAt) / 1000, this.secondsLeft);
+      this.estimatedAt = now;
     }
     this.report();
   }
 
   private report(): void {
-    const { secondsLeft, current } = this;
-    const done = (performance.now() - this.began) / 1000;
-    const total = secondsLeft === undefined ? undefined : done + secondsLeft;
-    this.context.progress({ message: current.message, detail: current.detail, done, total, secondsLeft });
+    const { done, secondsLeft, current } = this;
+    this.context.progress({ ...current, done, total: done > 0 ? 1 : undefined, secondsLeft });
   }
 }

@@ -1,18 +1,33 @@
 import { resolve } from 'node:path';
 import type { Context } from '../base/context.js';
+import { displayPath } from '../base/paths.js';
 import { checkComparable } from '../compare/runs.js';
+import { DEFAULT_THRESHOLD } from '../compare/types.js';
+import { filesOf } from '../driver/folder.js';
+import { sparkDriver } from '../driver/spark.js';
 import { readRun } from '../results/store.js';
-import { FORMAT_VERSION, type Run } from '../results/types.js';
-import { fingerprintOf } from './prepare/fingerprint.js';
+import { FORMAT_VERSION, type Method, type Run } from '../results/types.js';
+import { expandCells } from '../suite/matrix/cells.js';
+import { checkAnswers } from './check/agree.js';
 import { checkFree, holdingFolder, newFolder } from './journal/folder.js';
+import { Journal } from './journal/journal.js';
+import { unrecordedEvents } from './journal/recover.js';
+import { cannotResume, resumedState } from './journal/resume.js';
+import { saverOf } from './journal/save.js';
+import { measure } from './loop.js';
+import { adaptivePolicy } from './policy/adaptive/policy.js';
+import { fixedPolicy } from './policy/fixed.js';
+import { byRuntime } from './policy/steps.js';
+import type { Policy } from './policy/types.js';
+import { FINGERPRINT_FORM, fingerprintOf } from './prepare/fingerprint.js';
 import { checkOut } from './prepare/git.js';
+import { applicationsThatFit } from './prepare/memory.js';
 import { methodOf } from './prepare/method.js';
 import { environmentOf, queryRecords } from './prepare/record.js';
-import { cannotResume, continueRun } from './journal/resume.js';
-import { withSetup } from './prepare/setup.js';
+import { withSetup, type Setup } from './prepare/setup.js';
 import { chosenSuite, suiteAt } from './prepare/suites.js';
-import { measure } from './trials.js';
-import type { Request } from './types.js';
+import type { Request } from './request.js';
+import { initialState, type ReadyCell, type RunState } from './state.js';
 
 const DEFAULT_MAX_SECONDS = 1800;
 
@@ -26,13 +41,55 @@ export interface Order {
   partial?: Run;
   /** Refuses, before measuring, if this run's data is not the same. */
   baseline?: Run;
+  /** Decides in place of the policy that the run's method names. */
+  policy?: Policy;
   /** Called once the run folder exists. */
   onStart: (dir: string, run: Run) => void;
 }
 
+async function policyOf({ adaptive }: Method, request: Request, cells: ReadyCell[]): Promise<Policy> {
+  const maxSeconds = request.maxTime ?? DEFAULT_MAX_SECONDS;
+  if (!adaptive) return fixedPolicy(maxSeconds);
+  return adaptivePolicy({
+    maxSeconds,
+    given: request.maxTime !== undefined,
+    threshold: request.threshold ?? DEFAULT_THRESHOLD,
+    together: await applicationsThatFit(byRuntime(cells).flatMap(([cell]) => cell?.runtime ?? [])),
+  });
+}
+
+async function measureIn(
+  dir: string,
+  state: RunState,
+  setup: Setup,
+  order: Order,
+  context: Context,
+): Promise<void> {
+  const { method } = state.run;
+  const journal = new Journal(state, (event) => event.type === 'warned' && context.warn(event.warning));
+  for (const event of await unrecordedEvents(dir, state.run)) journal.add(event);
+  const { timeoutSeconds, mode } = method;
+  const driver = sparkDriver({
+    runDir: dir,
+    datasets: setup.datasets,
+    timeoutSeconds,
+    cold: mode === 'cold',
+  });
+  await measure({
+    journal,
+    driver,
+    policy: order.policy ?? (await policyOf(method, order.request, setup.cells)),
+    check: () => checkAnswers({ dir, journal, driver, expected: setup.expected, context }),
+    save: saverOf(dir),
+    logOf: (application) => displayPath(filesOf(dir, application).logFile),
+    now: () => performance.now() / 1000,
+    context,
+  });
+}
+
 /** All of `bench run` that measures. The run folder is whole however this ends. */
 export async function runSuite(order: Order, context: Context): Promise<{ dir: string; run: Run }> {
-  const { args, request, recorded, partial } = order;
+  const { args, request, recorded, partial, baseline } = order;
   const startedAt = new Date().toISOString();
   const out = order.out && resolve(order.out);
   const suite = await chosenSuite(args, request);
@@ -40,16 +97,17 @@ export async function runSuite(order: Order, context: Context): Promise<{ dir: s
   if (out && !partial) await checkFree(out);
   if (out && partial && partial.resume?.fingerprint !== fingerprint)
     throw cannotResume(out, 'the suite has changed');
+  const { method, fromBaseline } = partial
+    ? { method: partial.method, fromBaseline: false }
+    : methodOf(suite, request, expandCells(suite).length, baseline?.method);
+  if (fromBaseline)
+    context.note("Measuring with the baseline's method and counts, so that timings can be gated.");
 
   const { against: ref } = request;
   const checkout = ref === undefined ? undefined : await checkOut(suite.dir, partial?.against?.commit ?? ref);
   try {
     const older = checkout && (await suiteAt(checkout, args, suite, request));
-    return await withSetup({ today: suite, older }, request, context, async (setup) => {
-      const { cells, datasets, expected } = setup;
-      const records = (against: boolean): Run['cells'] =>
-        cells.filter((cell) => cell.against === against).map(({ record }) => record);
-      const method = methodOf(suite, request);
+    return await withSetup({ today: suite, older }, method, request, context, async (setup) => {
       const fresh: Run = {
         formatVersion: FORMAT_VERSION,
         suite: suite.name,
@@ -63,26 +121,36 @@ export async function runSuite(order: Order, context: Context): Promise<{ dir: s
         environment: await environmentOf(suite, setup, request.conf),
         method,
         datasets: setup.facts,
-        queries: queryRecords(suite),
-        cells: records(false),
-        against: checkout && { ref: ref ?? '', commit: checkout.commit, cells: records(true) },
+        queries: await queryRecords(suite, suite.dir),
+        cells: setup.records.today,
+        against: older && {
+          ref: ref ?? '',
+          commit: checkout.commit,
+          cells: setup.records.older,
+          queries: await queryRecords(older, await checkout.pathOf(suite.dir)),
+        },
         applications: [],
         warnings: setup.warnings,
-        resume: { cwd: process.cwd(), fingerprint, args, flags: recorded.flags },
+        resume: {
+          cwd: process.cwd(),
+          fingerprint,
+          fingerprintForm: FINGERPRINT_FORM,
+          args,
+          flags: recorded.flags,
+        },
       };
-      if (order.baseline) checkComparable(order.baseline, fresh);
+      if (baseline) checkComparable(baseline, fresh);
 
       const dir = out ?? (await newFolder(suite.name, startedAt));
       return holdingFolder(dir, context, async () => {
         // Both again, now that no other command can be writing here.
         if (!partial) await checkFree(dir);
-        const run = partial ? continueRun(dir, await readRun(dir), fresh, cells) : fresh;
-        order.onStart(dir, run);
-        await measure(
-          { dir, run, cells, datasets, expected, context },
-          request.maxTime ?? DEFAULT_MAX_SECONDS,
-        );
-        return { dir, run };
+        const state = partial
+          ? resumedState(dir, await readRun(dir), fresh, setup.cells)
+          : initialState(fresh, setup.cells);
+        order.onStart(dir, state.run);
+        await measureIn(dir, state, setup, order, context);
+        return { dir, run: await readRun(dir) };
       });
     });
   } finally {

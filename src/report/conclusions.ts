@@ -1,7 +1,7 @@
 import { plural } from '../base/units.js';
 import type { Run } from '../results/types.js';
-import { groupBy, listSome } from './lists.js';
-import type { CellRow, Section } from './sections.js';
+import { groupBy, listSome } from '../base/lists.js';
+import { boundText, type CellRow, type Section } from './sections.js';
 
 const STATUS_WORDS = {
   'wrong-answer': 'Wrong answer',
@@ -18,10 +18,14 @@ const names = (rows: CellRow[]): string =>
     4,
   );
 
+function withBound({ label, rank }: CellRow): string {
+  const bound = rank && boundText(rank);
+  return bound ? `${label} (${bound})` : label;
+}
+
 /** The row that every other ranked one is slower than, by their verdicts. */
 function clearWinner({ rows }: Section): CellRow | undefined {
-  const [first, ...others] = rows.filter((row) => row.rank);
-  return others.length > 0 && others.every((row) => row.rank?.verdict === 'slower') ? first : undefined;
+  return rows.find((row) => row.rank?.ahead);
 }
 
 function timingSentences(section: Section): string[] {
@@ -34,7 +38,7 @@ function timingSentences(section: Section): string[] {
   const sentences = [
     `${first.label} ${clearWinner(section) ? 'is fastest' : 'has the lowest time'}, at ${first.time}.`,
     equivalent.length > 0 && `It is equivalent to ${names(equivalent)}.`,
-    open.length > 0 && `Its lead over ${names(open)} is inconclusive.`,
+    open.length > 0 && `Its lead over ${listSome(open.map(withBound), 4)} is inconclusive.`,
     ...slower
       .slice(0, 3)
       .map(

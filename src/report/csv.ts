@@ -2,7 +2,7 @@ import { stringify } from 'csv-stringify/sync';
 import type { Metrics } from '../eventlog/types.js';
 import type { Cell, Run } from '../results/types.js';
 import { escapeSpreadsheet } from './escape.js';
-import { distinct } from './lists.js';
+import { distinct } from '../base/lists.js';
 import { sectionsOf, typical } from './sections.js';
 import { medianMetric } from './tables.js';
 
@@ -57,7 +57,7 @@ export function cellsCsv(run: Run): string {
       low: rounded(rank?.summary.low),
       high: rounded(rank?.summary.high),
       trials: rank?.summary.trials,
-      verdict: outcome === 'fastest' ? outcome : rank?.verdict,
+      verdict: rank?.fastest && outcome !== 'ok' ? outcome : rank?.verdict,
       ratio: rounded(rank?.verdict && rank.ratio?.ratio),
       ratioLow: rounded(rank?.ratio?.low),
       ratioHigh: rounded(rank?.ratio?.high),
@@ -77,11 +77,12 @@ export function samplesCsv(run: Run): string {
   const identity = identify(run);
   return recordsCsv(
     run.cells.flatMap((cell) =>
-      cell.samples.map(({ trial, pass, seconds, startupSeconds, flags, split, metrics }) => ({
+      cell.samples.map(({ trial, pass, seconds, startupSeconds, flags, split, metrics, block, drift }) => ({
         ...identity(cell),
         ...{ trial, pass, seconds, startupSeconds, flags: flags?.join(' ') },
         ...{ beforeMs: split?.beforeMs, betweenMs: split?.betweenMs, afterMs: split?.afterMs },
         ...metrics,
+        ...(run.method.adaptive && { block, drift }),
       })),
     ),
   );

@@ -2,7 +2,7 @@ import { shellQuote } from '../base/process.js';
 import { formatBytes, formatDuration, plural } from '../base/units.js';
 import { formatPercent, shortCommit } from '../compare/wording.js';
 import type { Run } from '../results/types.js';
-import { trialsMeasured } from './notes.js';
+import { adaptiveCounts, trialsMeasured } from './notes.js';
 
 export function conversionNote(run: Run): string {
   const tables = Object.values(run.datasets).flatMap((dataset) => Object.values(dataset));
@@ -13,7 +13,7 @@ export function conversionNote(run: Run): string {
 
 /** How the run was measured, as paragraphs for a reader who has only the report. */
 export function methodOf(run: Run): string[] {
-  const { mode, warmups, samples, seed, timeoutSeconds, precision } = run.method;
+  const { mode, warmups, samples, seed, timeoutSeconds, precision, adaptive } = run.method;
   const trials = plural(trialsMeasured(run), 'trial');
   const schedule = {
     warm:
@@ -25,16 +25,26 @@ export function methodOf(run: Run): string[] {
     smoke:
       'This smoke run executed each cell once to check its answer. Its times include warming up, and rank nothing.',
   }[mode];
+  const adaptiveSchedule =
+    `The run has ${trials}, each in fresh Spark applications. ${adaptiveCounts(run)} A cell was warmed until its times ` +
+    `and the JVM's compiler had settled. Cells were then compared in mirrored blocks, in an order shuffled from seed ${seed}, ` +
+    'and comparisons that were still open got more blocks.';
   const target = precision
     ? ` Trials were added with the aim of intervals within ${formatPercent(precision)}.`
     : '';
+  const estimates = adaptive
+    ? "A trial counts as the geometric mean of its samples, less the drift of their blocks, and a cell's time is the " +
+      'geometric mean over trials. Ratios are paired by block. Their intervals include the variation between JVMs, and ' +
+      'are widened for having been looked at several times. '
+    : "A trial counts as the median of its samples, and a cell's time is the geometric mean over trials. Ratios are " +
+      'paired by trial. ';
   const statistics =
-    "A trial counts as the median of its samples, and a cell's time is the geometric mean over trials. Intervals are " +
-    "95% t intervals of the logarithms, and ratios are paired by trial. A cell is slower when its ratio's interval " +
-    'excludes 1 and the gap is 5% or more, and equivalent when that interval lies within 5% of 1. Anything else, or ' +
-    'fewer than three trials, is inconclusive.';
+    estimates +
+    'Intervals are 95% t intervals of the logarithms, widened where several cells contend to be the fastest. A cell is ' +
+    "slower when its ratio's interval excludes 1 and the gap is 5% or more, and equivalent when that interval lies " +
+    'within 5% of 1. Anything else, or fewer than three trials, is inconclusive, and the interval gives its bound.';
   return [
-    schedule + target,
+    (adaptive ? adaptiveSchedule : schedule) + target,
     'A sample times the query from being built to its last row, on the driver. Job times and work counters come from ' +
       `Spark's event log. The time-out was ${formatDuration(timeoutSeconds)}. A cell with a wrong answer is never ranked.`,
     ...(mode === 'smoke' ? [] : [statistics]),

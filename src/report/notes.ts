@@ -1,18 +1,39 @@
 import { plural } from '../base/units.js';
-import { stillFalling } from '../compare/summary.js';
+import { disturbanceOf, leavesOutDrift } from '../compare/drift.js';
+import { isUnsettled, stillFalling } from '../compare/summary.js';
 import { cellName } from '../compare/wording.js';
 import type { Cell, Run, Sample } from '../results/types.js';
-import { distinct, listSome } from './lists.js';
+import { distinct, groupBy, listSome } from '../base/lists.js';
 
 /** The trials that have samples, which in a partial run are fewer than were planned. */
 export function trialsMeasured(run: Run): number {
   return distinct(run.cells.flatMap((cell) => cell.samples.map((sample) => sample.trial))).length;
 }
 
+/** Such as "2 to 14 warm-ups": the fewest and the most that a cell had in one trial. */
+function rangeOf(run: Run, pick: (cell: Cell) => { trial: number }[], noun: string): string {
+  const trials = run.cells.flatMap((cell) => [...groupBy(pick(cell), ({ trial }) => trial).values()]);
+  const counts = distinct(trials.map(({ length }) => length)).sort((a, b) => a - b);
+  const most = plural(counts.at(-1) ?? 0, noun);
+  return counts.length > 1 ? `${counts[0]} to ${most}` : most;
+}
+
+/** How many executions an adaptive run gave its cells, and how warm that got them. */
+export function adaptiveCounts(run: Run): string {
+  const samples = rangeOf(run, (cell) => cell.samples, 'sample');
+  const warmed = run.cells.filter((cell) => cell.warmups?.length && cell.samples.length > 0);
+  if (warmed.length === 0) return `In each, a cell had ${samples}.`;
+  const steady = warmed.filter((cell) => !isUnsettled(cell)).length;
+  const which =
+    steady === warmed.length ? 'Every cell was' : `${steady} of ${plural(warmed.length, 'cell')} were`;
+  return `In each, a cell had ${rangeOf(run, (cell) => cell.warmups ?? [], 'warm-up')} and ${samples}. ${which} warmed in full.`;
+}
+
 function timingNote(run: Run): string {
   const { mode, warmups, samples } = run.method;
   const trials = plural(trialsMeasured(run), 'trial');
   if (mode === 'smoke') return 'Smoke run: each cell ran once with no warm-up, so there are no verdicts.';
+  if (run.method.adaptive) return `Warm timings, adaptive: ${trials}. ${adaptiveCounts(run)}`;
   if (mode === 'cold') {
     return `Cold timings: ${trials} of ${plural(samples, 'sample')}, each in its own spark-submit. Start-up is not in the time.`;
   }
@@ -80,19 +101,29 @@ function skippedNotes(run: Run): string[] {
 /** Everything that limits how far the figures can be trusted. */
 export function cautions(run: Run): string[] {
   const measured = run.cells.filter((cell) => cell.status === 'ok' && cell.samples.length > 0);
-  const falling = measured.filter(stillFalling).map(cellName);
+  const { adaptive } = run.method;
+  const falling = adaptive ? [] : measured.filter(stillFalling).map(cellName);
+  const unsettled = measured.filter(isUnsettled).map(cellName);
   const fewTrials = run.method.mode !== 'smoke' && measured.length > 1 && trialsMeasured(run) < 3;
   const notes = [
     partialNote(run),
     ...skippedNotes(run),
-    fewTrials && 'With fewer than 3 trials every verdict is inconclusive. Raise --trials.',
+    fewTrials &&
+      `With fewer than 3 trials every verdict is inconclusive.${adaptive ? '' : ' Raise --trials.'}`,
+    unsettled.length > 0 &&
+      `Time ran out before ${listSome(unsettled, 4)} had warmed up, which makes short queries seem slower. Allow more with --max-time.`,
     run.method.mode === 'warm' &&
+      !adaptive &&
       run.method.warmups === 0 &&
       'With no warm-up, the first cells of a trial also pay for warming the JVM. Raise --warmups, or use --cold.',
     falling.length > 0 &&
       `Samples were still falling from pass to pass in ${listSome(falling, 4)}. Raise --warmups.`,
     sharedCoresNote(run, run.cells),
     ...run.warnings,
+    // An older or a partial run has not stored this warning.
+    disturbanceOf(run),
+    leavesOutDrift(run) &&
+      'The intervals of times leave out the drift that cells shared, so they hold only for comparing cells.',
   ];
   return distinct(notes.flatMap((note) => note || []));
 }

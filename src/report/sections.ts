@@ -5,9 +5,10 @@ import { summarize } from '../compare/summary.js';
 import { cellLabel } from '../results/cells.js';
 import type { Cell, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
+import { boundOf, isCloselyBounded } from '../stats/verdict.js';
 import type { Config } from '../suite/model/types.js';
-import { formatInterval, formatRatio, formatSeconds } from './format.js';
-import { distinct } from './lists.js';
+import { formatBound, formatInterval, formatRatio, formatSeconds } from './format.js';
+import { distinct } from '../base/lists.js';
 
 /** A cell in the words that the terminal, Markdown and HTML all use. Only a ranked cell has times. */
 export interface CellRow {
@@ -56,10 +57,22 @@ export function timeLimit(run: Run): string {
   return `> ${formatDuration(run.method.timeoutSeconds)}`;
 }
 
-function verdictText({ fastest, ratio, verdict }: RankedCell): string {
-  if (fastest || !ratio) return 'fastest';
+/** Such as "within 12%" or "at most 40% slower", for a ratio that is not surely on one side of 1. */
+export function boundText({ ratio, summary }: RankedCell): string | undefined {
+  if (ratio?.low === undefined || ratio.high === undefined) return undefined;
+  const interval = { low: ratio.low, high: ratio.high };
+  return isCloselyBounded(summary.trials, interval)
+    ? `within ${formatBound(1 + boundOf(interval))}`
+    : `at most ${formatBound(ratio.high)} slower`;
+}
+
+function verdictText(rank: RankedCell): string {
+  const { ahead, ratio, verdict } = rank;
+  if (!ratio) return ahead ? 'fastest' : 'lowest time';
   if (verdict === 'slower') return `${formatRatio(ratio.ratio)} slower`;
-  return `${formatRatio(ratio.ratio)}, ${verdict}`;
+  const bound = verdict === 'faster' ? undefined : boundText(rank);
+  const words = verdict === 'inconclusive' && bound?.startsWith('within') ? [bound] : [verdict, bound];
+  return [formatRatio(ratio.ratio), ...words].filter(Boolean).join(', ');
 }
 
 const UNRANKED_TONES: Partial<Record<Cell['status'], CellRow['tone']>> = {
@@ -94,7 +107,7 @@ function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
     jobs: jobMs === undefined ? '' : formatSeconds(jobMs / 1000),
     startup: startup === undefined ? '' : formatSeconds(startup),
     outcome: judged ? verdictText(rank) : 'ok',
-    tone: judged && rank.fastest ? 'good' : 'plain',
+    tone: judged && rank.ahead ? 'good' : 'plain',
     observations: judged && !rank.fastest && rank.verdict !== 'equivalent' ? differences(cell, fastest) : [],
   };
 }

@@ -5,7 +5,7 @@ import { plural } from '../base/units.js';
 import type { Cell, Run } from '../results/types.js';
 import type { FigureOptions } from './figures/choose.js';
 import type { LabelledRun } from './figures/points.js';
-import { distinct } from './lists.js';
+import { distinct } from '../base/lists.js';
 
 /** Runs are named by `labels`, or else by as much of their folders' paths as tells them apart. */
 export function labelRuns(runs: { dir: string; run: Run }[], labels?: string[]): LabelledRun[] {

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { parse } from 'csv-parse/sync';
 import { insideFolder } from '../base/files.js';
 import type { Run } from '../results/types.js';
-import { distinct } from './lists.js';
+import { distinct } from '../base/lists.js';
 import type { Section } from './sections.js';
 
 const FIRST_ROWS = 10;

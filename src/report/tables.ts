@@ -1,11 +1,10 @@
 import { formatBytes, formatCount, plural } from '../base/units.js';
-import { trialValues } from '../compare/summary.js';
+import { sidesOf } from '../compare/against.js';
 import { cellName } from '../compare/wording.js';
 import type { Metrics } from '../eventlog/types.js';
-import { cellKey } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { median } from '../stats/basics.js';
-import { intervalOf, pairedRatio } from '../stats/estimate.js';
+import { intervalOf } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { flagNotes } from './notes.js';
@@ -135,16 +134,9 @@ export function dataTable(run: Run): TextTable {
   ]);
 }
 
-/** With --against: each cell's time over that of the other commit, paired by trial. */
+/** With --against: each cell's time over that of the other commit. */
 export function againstTable(run: Run): TextTable {
-  const others = new Map(run.against?.cells.map((cell) => [cellKey(cell), cell]));
-  const pairs = run.cells.flatMap((cell) => {
-    const other = others.get(cellKey(cell));
-    const worked = cell.status === 'ok' && other?.status === 'ok';
-    return other
-      ? { cell, other, ratio: worked ? pairedRatio(trialValues(cell), trialValues(other)) : undefined }
-      : [];
-  });
+  const pairs = sidesOf(run).map(({ base, next, ratio }) => ({ cell: next, other: base, ratio }));
   return tableOf(pairs, [
     ['Cell', ({ cell }) => cellName(cell)],
     ['New / base', ({ ratio }) => known(ratio?.value, formatRatio), 'number'],

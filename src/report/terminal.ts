@@ -6,7 +6,7 @@ import type { Finding } from '../eventlog/types.js';
 import type { Run } from '../results/types.js';
 import { alignColumns } from './columns.js';
 import { oneLine, printable } from './escape.js';
-import { distinct } from './lists.js';
+import { distinct } from '../base/lists.js';
 import { cautions, flagNotes, runNotes } from './notes.js';
 import { joinsIfDifferent, sectionsOf, type CellRow, type Section } from './sections.js';
 import { wrap } from './wrap.js';

@@ -1,6 +1,6 @@
 import { changesAnswer } from '../suite/matrix/axes.js';
 import type { Config } from '../suite/model/types.js';
-import type { Cell, Run } from './types.js';
+import type { Cell, Run, VariantRecord } from './types.js';
 
 type CellName = Pick<Cell, 'query' | 'variant' | 'config'>;
 
@@ -29,4 +29,16 @@ export function answerGroup({ query, config }: Omit<CellName, 'variant'>): strin
 /** Whether a cell failed, answered wrongly or was not applied. A time-out is only a finding. */
 export function hasFailures(run: Run): boolean {
   return run.cells.some(({ status }) => ['failed', 'wrong-answer', 'not-applied'].includes(status));
+}
+
+/** The run as the commit of --against would have recorded it. */
+export function olderSide(run: Run): Run | undefined {
+  const { against } = run;
+  return (
+    against && { ...run, cells: against.cells, queries: against.queries ?? run.queries, against: undefined }
+  );
+}
+
+export function variantOf({ queries }: Run, cell: CellName): VariantRecord | undefined {
+  return queries.find(({ id }) => id === cell.query)?.variants.find(({ id }) => id === cell.variant);
 }

@@ -9,6 +9,8 @@ const sample = z.looseObject({
   trial: z.number().int(),
   pass: z.number().int().default(1),
   seconds: z.number().positive(),
+  block: z.number().optional(),
+  drift: z.number().positive().optional(),
   metrics: z.record(z.string(), z.number()).optional(),
 });
 
@@ -20,6 +22,8 @@ const cell = z.looseObject({
   status: z.enum(['ok', 'wrong-answer', 'failed', 'timeout', 'not-applied', 'inapplicable', 'pending']),
   problem: z.looseObject({ message: z.string() }).optional(),
   samples: z.array(sample).default([]),
+  lookShare: z.number().positive().max(1).optional(),
+  warmups: z.array(z.looseObject({ trial: z.number().int(), seconds: z.number().positive() })).optional(),
   answer: z.looseObject({ rows: z.number(), digest: z.string() }).optional(),
   joins: z.array(z.string()).default([]),
 });
@@ -70,6 +74,7 @@ const results = z.looseObject({
   method: z
     .looseObject({
       mode: z.enum(['warm', 'cold', 'smoke']).default('warm'),
+      adaptive: z.boolean().optional(),
       trials: z.number().default(3),
       warmups: z.number().default(2),
       samples: z.number().default(2),
@@ -80,7 +85,14 @@ const results = z.looseObject({
   datasets: z.record(z.string(), z.record(z.string(), z.looseObject({ digest: z.string() }))),
   queries: z.array(query).default([]),
   cells: z.array(cell),
-  against: z.looseObject({ ref: z.string(), commit: z.string(), cells: z.array(cell) }).optional(),
+  against: z
+    .looseObject({
+      ref: z.string(),
+      commit: z.string(),
+      cells: z.array(cell),
+      queries: z.array(query).optional(),
+    })
+    .optional(),
   applications: z.array(z.looseObject({ id: z.string(), seconds: z.number() })).default([]),
   warnings: z.array(z.string()).default([]),
 });

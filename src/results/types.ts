@@ -1,6 +1,7 @@
 import type { TakenAnswer } from '../answer/types.js';
 import type { TableFacts } from '../dataset/types.js';
 import type { Finding, Metrics, StageSpan, TimeSplit } from '../eventlog/types.js';
+import type { Verdict } from '../stats/verdict.js';
 import type { Config, Format, Measure, Scalar, Sink, Tolerance, Variant } from '../suite/model/types.js';
 
 export const FORMAT_VERSION = 1;
@@ -22,11 +23,20 @@ export interface Run {
   queries: QueryRecord[];
   cells: Cell[];
   /** With --against: the same suite at another commit, measured in the same trials. */
-  against?: { ref: string; commit: string; cells: Cell[] };
-  applications: Application[];
+  against?: { ref: string; commit: string; cells: Cell[]; queries?: QueryRecord[] };
+  applications: ApplicationRecord[];
+  /** How long measuring has taken, over all the commands that worked on the run. */
+  measuredSeconds?: number;
   warnings: string[];
   /** What --resume needs. */
-  resume?: { cwd: string; fingerprint: string; args: string[]; flags: Record<string, unknown> };
+  resume?: {
+    cwd: string;
+    fingerprint: string;
+    /** The form of the suite that the fingerprint is of. 1 if it is absent. */
+    fingerprintForm?: number;
+    args: string[];
+    flags: Record<string, unknown>;
+  };
 }
 
 export interface Environment {
@@ -57,6 +67,10 @@ export interface Environment {
 export interface Method extends Measure {
   mode: 'warm' | 'cold' | 'smoke';
   seed: number;
+  /** The run chose its own counts. `trials`, `warmups` and `samples` are then the most that any cell had. */
+  adaptive?: boolean;
+  /** The size that bench gave Spark's cache of generated code. Absent if it left Spark's default. */
+  codeCache?: number;
   /** With --precision: the half-width that intervals were to reach, as a fraction. */
   precision?: number;
 }
@@ -81,6 +95,10 @@ export interface VariantRecord {
   file: string;
   source: string;
   conf: Record<string, string>;
+  inferSchema?: boolean;
+  args?: string[];
+  /** A digest of each other file that it runs: the modules that it imports, or its jar. */
+  helpers?: Record<string, string>;
 }
 
 export type CellStatus =
@@ -96,8 +114,13 @@ export interface Cell {
   /** Why the status is neither ok nor pending. */
   problem?: Problem;
   samples: Sample[];
+  warmups?: Warmup[];
+  /** With --precision: the share of the 5% error rate that its intervals spend, since the run stopped by them. */
+  lookShare?: number;
   /** Derived from the samples; readers recompute it. `low` and `high` need two trials. */
   summary?: { seconds: number; low?: number; high?: number };
+  /** Derived too. Absent for the fastest cell of a query, and in a smoke run. */
+  versus?: Versus;
   /** Absent for a submit variant, whose answer is unchecked. */
   answer?: AnswerRecord;
   joins: string[];
@@ -108,6 +131,26 @@ export interface Cell {
   /** `stages` and `findings` describe one typical sample. */
   stages?: StageSpan[];
   findings?: Finding[];
+}
+
+/** A cell against the fastest of its query. A ratio above 1 is slower. */
+export interface Versus {
+  variant: string;
+  config: Config;
+  ratio: number;
+  low?: number;
+  high?: number;
+  verdict: Verdict;
+}
+
+/** An execution before a cell's samples. */
+export interface Warmup {
+  trial: number;
+  seconds: number;
+  /** How long the compiler threads of the driver's JVM worked meanwhile. */
+  compileSeconds?: number;
+  /** Under --against, the two sides of an unchanged cell warm up in blocks, which count towards their ratio. */
+  block?: number;
 }
 
 export interface Problem {
@@ -127,9 +170,15 @@ export interface AnswerRecord extends TakenAnswer {
 export interface Sample {
   /** From 1. */
   trial: number;
-  /** The timed pass within its trial, from 1. */
+  /** Counts the cell's samples within a trial, from 1. */
   pass: number;
   seconds: number;
+  /** In an adaptive run: the block that it belongs to. Blocks are numbered through the whole run. */
+  block?: number;
+  /** How much longer its block took than its query's other blocks in that trial. Derived from the samples. */
+  drift?: number;
+  /** It was taken although the cell's warm-up had been cut short. */
+  unsettled?: true;
   /** Absent only if the event log lost them. */
   metrics?: Metrics;
   split?: TimeSplit;
@@ -139,7 +188,7 @@ export interface Sample {
 }
 
 /** One spark-submit. Its files are jobs/<id>/, eventlogs/<id>/ and logs/<id>.log. */
-export interface Application {
+export interface ApplicationRecord {
   id: string;
   /** Absent for work outside the trials, such as comparing large answers. */
   trial?: number;

@@ -1,6 +1,7 @@
 import { mean, tCritical, tTail, variance } from './basics.js';
 
-const CONFIDENCE = 0.95;
+/** The chance that an interval misses the truth. */
+const ERROR_RATE = 0.05;
 
 /** A time or a ratio of times, estimated on a log scale from one value for each trial. */
 export interface Estimate {
@@ -9,6 +10,8 @@ export interface Estimate {
   trials: number;
   /** Needs two trials. */
   spread?: Spread;
+  /** From blocks: the standard error that they show, which even one trial has. It guides, and judges nothing. */
+  roughError?: number;
 }
 
 /** Of the logarithm of an estimate. */
@@ -17,6 +20,8 @@ export interface Spread {
   freedom: number;
   /** The standard error that a single trial would have. */
   noise: number;
+  /** Where a run looks at an estimate several times: the share of the error rate that one look may spend. */
+  lookShare?: number;
 }
 
 export interface Interval {
@@ -34,7 +39,7 @@ export function geometricMean(values: readonly number[]): Estimate {
 }
 
 /** `next` over `base`, in the trials that both have; undefined if they share none. */
-export function pairedRatio(
+export function ratioByTrial(
   next: ReadonlyMap<number, number>,
   base: ReadonlyMap<number, number>,
 ): Estimate | undefined {
@@ -59,15 +64,28 @@ export function welchRatio(next: readonly number[], base: readonly number[]): Es
   return { ...ratio, spread: { standardError: Math.sqrt(first + second), freedom, noise } };
 }
 
+export function withLookShare(estimate: Estimate, lookShare: number | undefined): Estimate {
+  const { spread } = estimate;
+  return spread && lookShare ? { ...estimate, spread: { ...spread, lookShare } } : estimate;
+}
+
+/** Half the width of the interval's logarithm. `family` estimates share the error rate. */
+export function marginOf({ standardError, freedom, lookShare = 1 }: Spread, family = 1): number {
+  return tCritical((ERROR_RATE * lookShare) / family / 2, freedom) * standardError;
+}
+
+export function intervalAround(value: number, margin: number): Interval {
+  return { low: value / Math.exp(margin), high: value * Math.exp(margin) };
+}
+
 /** The 95% t interval. */
 export function intervalOf({ value, spread }: Estimate): Interval | undefined {
-  if (!spread) return undefined;
-  const factor = Math.exp(tCritical((1 - CONFIDENCE) / 2, spread.freedom) * spread.standardError);
-  return { low: value / factor, high: value * factor };
+  return spread && intervalAround(value, marginOf(spread));
 }
 
 /** The one-sided p value against a true ratio of 1: small when the ratio is surely above it. */
 export function pAboveOne({ value, spread }: Estimate): number | undefined {
   if (!spread) return undefined;
-  return value === 1 ? 0.5 : tTail(Math.log(value) / spread.standardError, spread.freedom);
+  const p = value === 1 ? 0.5 : tTail(Math.log(value) / spread.standardError, spread.freedom);
+  return Math.min(1, p / (spread.lookShare ?? 1));
 }

@@ -14,8 +14,9 @@ export interface Test {
 }
 
 /** The smallest true ratio that the test catches 9 times in 10. */
-export function detectableRatio({ standardError, freedom }: Omit<Spread, 'noise'>, test: Test): number {
-  const critical = tCritical(test.level, freedom);
+export function detectableRatio(spread: Omit<Spread, 'noise'>, test: Test): number {
+  const { standardError, freedom, lookShare = 1 } = spread;
+  const critical = tCritical(test.level * lookShare, freedom);
   // The normal approximation to the noncentral t, which stays close down to two degrees of freedom.
   const shift = critical * (1 - 1 / (4 * freedom)) + Z_POWER * Math.sqrt(1 + critical ** 2 / (2 * freedom));
   return Math.max(Math.exp(shift * standardError), test.leastRatio * Math.exp(Z_POWER * standardError));

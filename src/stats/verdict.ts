@@ -1,4 +1,4 @@
-import { intervalOf, type Estimate } from './estimate.js';
+import { intervalOf, type Estimate, type Interval } from './estimate.js';
 
 export type Verdict = 'faster' | 'slower' | 'equivalent' | 'inconclusive';
 
@@ -8,8 +8,19 @@ export const LEAST_TRIALS = 3;
 /** The smallest change that matters. It applies as a factor, so swapping the sides mirrors the verdict. */
 const MARGIN = 0.05;
 
-export function verdictOf(ratio: Estimate): Verdict {
-  const interval = intervalOf(ratio);
+/** An interval within this of 1 answers the question, even with no verdict. */
+const CLOSE_BOUND = 0.15;
+
+/** How far from 1 the ratio can be, as a fraction, in either direction. */
+export function boundOf({ low, high }: Interval): number {
+  return Math.max(high, 1 / low) - 1;
+}
+
+export function isCloselyBounded(trials: number, interval: Interval | undefined): boolean {
+  return trials >= LEAST_TRIALS && interval !== undefined && boundOf(interval) <= CLOSE_BOUND;
+}
+
+export function verdictOf(ratio: Estimate, interval = intervalOf(ratio)): Verdict {
   if (!interval || ratio.trials < LEAST_TRIALS) return 'inconclusive';
   const [lower, upper] = [1 / (1 + MARGIN), 1 + MARGIN];
   if (interval.low > 1 && ratio.value >= upper) return 'slower';

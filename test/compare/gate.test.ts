@@ -64,6 +64,9 @@ describe('timings', () => {
     [{ environment: { machine: 'machine-b' } }, {}, 'another machine'],
     [{ environment: { cpu: 'Other CPU' } }, {}, 'another machine'],
     [{ method: { mode: 'cold' } }, {}, 'a cold run'],
+    [{ environment: { master: 'yarn' } }, {}, 'the new run on yarn'],
+    [{ method: { warmups: 12 } }, {}, '12 warm-up passes'],
+    [{ method: { adaptive: true } }, {}, 'an adaptive warm-up'],
     [{}, { baselineTimings: false }, '--no-baseline-timings'],
   ])('give way to counters with %j %j', async (run, flags, reason) => {
     const judgement = await gate(
@@ -190,6 +193,24 @@ it('says what else changed', async () => {
     'parameter since: 2021, was not set',
     'the plan changed',
     'joins: SortMergeJoin, was BroadcastHashJoin',
+  ]);
+});
+
+it('says what --against changed in the suite', async () => {
+  const [older, run] = [runOf(), runOf()];
+  Object.assign(older.queries[0].variants[0], { helpers: { 'rows.py': 'a', 'same.py': 'a' } });
+  Object.assign(run.queries[0].variants[0], {
+    source: 'SELECT 1',
+    conf: { 'spark.sql.shuffle.partitions': '8' },
+    helpers: { 'rows.py': 'b', 'same.py': 'a' },
+  });
+  run.queries[0].params.since = 2021;
+  run.against = { ref: 'main', commit: 'abc', cells: older.cells, queries: older.queries };
+  expect((await compareAgainst({ dir: 'run', run }))!.cells[0].changes).toEqual([
+    'q1.sql changed',
+    'rows.py changed',
+    'parameter since: 2021, was not set',
+    'spark.sql.shuffle.partitions: 8, was not set',
   ]);
 });
 

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { stringify } from 'yaml';
+import { readSteps } from '../../src/driver/job/journal.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 import { processesWith } from '../support/processes.js';
 
@@ -42,12 +43,10 @@ test('a cell that hangs, cannot be cancelled or kills the driver costs only itse
   expect(run.cells[3]!.problem!.message).toContain('exited with code 9');
   // The cell that could be cancelled cost no application, and the second trial waited for none of the three.
   expect(run.applications.map(({ trial }) => trial)).toEqual([1, 1, 1, 2]);
-  const phases = ({ id }: { id: string }) =>
-    JSON.parse(readFileSync(join(cwd, 'run/jobs', id, 'job.json'), 'utf8')).input.steps.map(
-      (step: any) => `${step.phase} ${step.cell}`,
-    );
-  expect(phases(run.applications[2]!)).toContain('warmup q fine');
-  expect(phases(run.applications[3]!)).toEqual(['warmup q fine', 'sample q fine']);
+  const phases = async ({ id }: { id: string }) =>
+    (await readSteps(join(cwd, 'run/jobs', id))).map((step) => `${step.phase} ${step.cell}`);
+  expect(await phases(run.applications[2]!)).toContain('warmup q fine');
+  expect(await phases(run.applications[3]!)).toEqual(['warmup q fine', 'sample q fine']);
   expect(await processesWith(`MARK=${cwd}`)).toEqual([]);
 });
 

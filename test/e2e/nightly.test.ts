@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { bench, resultsIn, scratch } from '../support/bench.js';
@@ -17,6 +17,7 @@ it('makes a baseline, then fails on a changed answer and keeps that baseline', a
   expect(resultsIn(second.run).against?.commit).toBe(shop.first);
   // Once by the old commit, measured again, and once by the stored run.
   expect(second.summary.match(/revenue frame: the answer changed/g)).toHaveLength(2);
+  expect(readFileSync(join(second.report, 'timings.md'), 'utf8')).toContain('revenue.py changed');
   expect(second.baseline).toBe(first.run);
   expect(readdirSync(second.report)).toEqual(
     expect.arrayContaining(['baseline.xml', 'history.txt', 'report.html', 'timings.xml']),

@@ -1,9 +1,9 @@
-import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { readOutcomes } from '../../src/driver/job/outcome.js';
+import { addSteps, readOutcomes } from '../../src/driver/job/journal.js';
 import type { Run } from '../../src/results/types.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 
@@ -285,10 +285,8 @@ describe('one run of a suite with every kind of cell', () => {
     const jobs = readdirSync(join(moved, 'jobs')).map((id) => join(moved, 'jobs', id));
     const jobIn = (folder: string) => JSON.parse(readFileSync(join(folder, 'job.json'), 'utf8'));
     const folder = jobs.find((one) => jobIn(one).input.cells?.['scan sql'])!;
-    const job = jobIn(folder);
-    job.input.steps = [{ cell: 'scan sql', phase: 'sample', pass: 1, take: 'rows' }];
-    writeFileSync(join(folder, 'job.json'), JSON.stringify(job));
-    rmSync(join(folder, 'outcome.jsonl'));
+    for (const file of ['steps.jsonl', 'outcome.jsonl']) rmSync(join(folder, file));
+    await addSteps(folder, [{ cell: 'scan sql', phase: 'sample', pass: 1, take: 'rows' }]);
 
     await execa(join(folder, 'submit.sh'));
     // The ids 0 and 500.

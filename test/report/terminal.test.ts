@@ -6,14 +6,14 @@ import { fixtureRun } from './fixture.js';
 
 const table = (cells: Cell[], options?: RunOptions) =>
   renderTable(makeRun(cells, options), { colour: false });
-const fast = makeCell({ variant: 'parquet', seconds: [1, 2, 4] });
-const slow = makeCell({ variant: 'csv', seconds: [5, 10, 20], metrics: { inputBytes: 71e6 } });
+const fast = makeCell({ variant: 'parquet', seconds: [2 / 1.1, 2, 2.2] });
+const slow = makeCell({ variant: 'csv', seconds: [10 / 1.1, 10, 11], metrics: { inputBytes: 71e6 } });
 
 test('ranks cells with their intervals, job times, verdicts and differences', () => {
   const text = table([slow, fast]);
-  // The geometric mean of 1, 2 and 4 is 2, and the interval is 2 times or over exp(4.303 ln 2 / sqrt 3) = 5.6.
+  // The geometric mean of 2 / 1.1, 2 and 2.2 is 2, and the interval is 2 times or over exp(4.303 ln 1.1 / sqrt 3) = 1.267.
   expect(text).toMatch(
-    /^q1 +2 variants agree, 1 row\n {2}parquet +2\.00 s +\(0\.36 to 11\.2\) +jobs 1\.60 s +fastest\n/m,
+    /^q1 +2 variants agree, 1 row\n {2}parquet +2\.00 s +\(1\.58 to 2\.53\) +jobs 1\.60 s +fastest\n/m,
   );
   expect(text).toMatch(/^ {2}csv +10\.0 s .* 5\.0x slower\s+reads 71 MB, not 9\.0 MB/m);
   expect(text).toContain('Warm timings: 3 trials');
@@ -21,12 +21,12 @@ test('ranks cells with their intervals, job times, verdicts and differences', ()
 });
 
 test('claims no difference that the verdict does not', () => {
-  const close = makeCell({ variant: 'close', seconds: [1.01, 2.02, 4.04] });
+  const close = makeCell({ variant: 'close', seconds: [2.02 / 1.1, 2.02, 2.222] });
   const noisy = makeCell({ variant: 'noisy', seconds: [3, 2, 4.5] });
   const text = table([fast, close, noisy]);
   expect(text).toMatch(/close .* 1\.01x, equivalent/);
-  expect(text).toMatch(/noisy .* 1\.50x, inconclusive/);
-  expect(text).not.toContain('slower');
+  expect(text).toMatch(/noisy .* 1\.50x, inconclusive, at most [\d.]+x slower/);
+  expect(text).not.toMatch(/(?<!at most [\d.]+x) slower|fastest/);
 });
 
 test('a smoke run ranks nothing', () => {

@@ -59,7 +59,9 @@ test('conclusions name a winner only where the verdicts do', async () => {
   ];
   const text = await reportOf(makeRun([...cells('q1', [2, 2.1, 1.9]), ...cells('q2', [0.8, 2, 1.5])]), 'md');
   expect(text).toContain('Of 2 comparisons, a is fastest in 1 and 1 has no clear winner.');
-  expect(text).toContain('**q2**: a has the lowest time, at 1.00 s. Its lead over b is inconclusive.');
+  expect(text).toContain(
+    '**q2**: a has the lowest time, at 1.00 s. Its lead over b (at most 4.3x slower) is inconclusive.',
+  );
 });
 
 test('a run against another commit shows the paired ratio', async () => {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
@@ -32,23 +32,27 @@ it('moves the baseline through a quiet night, an accepted change, new data and a
   expect((await passing()).summary).toMatch(/Warning: .*timings were not gated/);
 }, 1_800_000);
 
-it('gate-check catches a large slowdown, on a stored baseline and with --against', async () => {
+it('never makes a standing regression the baseline, when the cache is lost or damaged', async () => {
   const shop = await shopRepository();
-  const options = [
-    '--count',
-    '1',
-    '--slow-runs',
-    '1',
-    '--trials',
-    '3',
-    '--slowdown',
-    '1000%',
-    '--out',
-    scratch(),
-  ];
-  const { stdout } = await execa(packagePath('scripts/gate-check'), ['--suite', shop.repo, ...options]);
-  expect(stdout).toMatch(/unchanged, stored baseline: \d false alarms in 1 /);
-  expect(stdout).toMatch(/unchanged, --against: \d false alarms in 2 /);
-  expect(stdout).toContain('slowed, stored baseline: caught in 2 of 2');
-  expect(stdout).toContain('slowed, --against: caught in 1 of 1');
+  const lost = await shop.night(['--require-baseline']);
+  expect([lost.exitCode, lost.baseline]).toEqual([3, undefined]);
+  const first = await shop.night(['--require-baseline', '--accept']);
+  expect([first.exitCode, first.baseline]).toEqual([0, first.run]);
+
+  writeFileSync(join(first.run, 'results.json'), '{"formatVersion": 1, "sui');
+  const damaged = await shop.night();
+  expect([damaged.exitCode, damaged.baseline]).toEqual([3, first.run]);
+  expect(damaged.summary).toContain('missing or damaged');
+}, 1_800_000);
+
+it('gate-check catches a large slowdown that is made by real work', async () => {
+  const shop = await shopRepository();
+  const options = ['--runs', '1', '--slowdown', '300%', '--no-replay', '--out', scratch()];
+  const { stdout } = await execa(packagePath('scripts/gate-check'), [
+    'slowed',
+    '--suite',
+    shop.repo,
+    ...options,
+  ]);
+  expect(stdout).toMatch(/slowed 1: .* of work: caught, .* 0 others blamed/);
 }, 1_800_000);

@@ -5,7 +5,7 @@ import {
   geometricMean,
   intervalOf,
   pAboveOne,
-  pairedRatio,
+  ratioByTrial,
   welchRatio,
   type Estimate,
 } from '../../src/stats/estimate.js';
@@ -42,7 +42,7 @@ describe('agrees with SciPy', () => {
   });
 
   it('ttest_rel', () => {
-    const ratio = pairedRatio(byTrial(a), byTrial(b))!;
+    const ratio = ratioByTrial(byTrial(a), byTrial(b))!;
     expect(figures(ratio)).toEqual(near([1.186710044, 1.1331025, 1.24285378]));
     expect(pAboveOne(ratio)).toBeCloseTo(0.0002523031978, 9);
   });
@@ -63,7 +63,7 @@ describe('agrees with SciPy', () => {
 });
 
 it('pairs only the trials that both sides have', () => {
-  const ratio = pairedRatio(
+  const ratio = ratioByTrial(
     new Map([
       [1, 99],
       [2, 4],
@@ -76,7 +76,7 @@ it('pairs only the trials that both sides have', () => {
     ]),
   );
   expect(ratio).toMatchObject({ value: expect.closeTo(2), trials: 2 });
-  expect(pairedRatio(new Map([[1, 1]]), new Map([[2, 1]]))).toBeUndefined();
+  expect(ratioByTrial(new Map([[1, 1]]), new Map([[2, 1]]))).toBeUndefined();
 });
 
 it('gives numbers, not NaN, when trials do not vary', () => {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { normal } from '../../scripts/gate/simulate.js';
+import { normal } from '../../scripts/gate/noise.js';
 import { createRandom } from '../../src/stats/random.js';
 import { findSteps } from '../../src/stats/steps.js';
 

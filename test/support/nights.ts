@@ -53,7 +53,7 @@ export async function shopRepository() {
       log: all,
       summary: readFileSync(join(state, 'summary.md'), 'utf8'),
       report: join(state, 'report', name),
-      run: join(runs, listed.findLast((entry) => entry !== 'baseline') ?? ''),
+      run: join(runs, listed.findLast((entry) => /^\d/.test(entry)) ?? ''),
       baseline: listed.includes('baseline')
         ? join(runs, readFileSync(join(runs, 'baseline'), 'utf8').trim())
         : undefined,

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Request } from '../../measure/types.js';
+import type { Request } from '../../measure/request.js';
 import { addGateOptions, type GateFlags } from '../gate.js';
 import {
   addDataOptions,
@@ -51,17 +51,29 @@ export function register(program: Command): void {
     .optionsGroup('Method:')
     .option(
       '--trials <n>',
-      'repetitions in fresh Spark applications (default: 3)',
+      'fixed counts: repetitions in fresh Spark applications (default: adaptive, or 3 beside another count)',
       wholeNumber(1, MOST_REPEATS),
     )
-    .option('--warmups <n>', 'untimed passes in each trial (default: 2)', wholeNumber(0, MOST_REPEATS))
-    .option('--samples <n>', 'timed passes in each trial (default: 2)', wholeNumber(1, MOST_REPEATS))
+    .option(
+      '--warmups <n>',
+      'fixed counts: untimed passes in each trial (2 beside another count)',
+      wholeNumber(0, MOST_REPEATS),
+    )
+    .option(
+      '--samples <n>',
+      'fixed counts: timed passes in each trial (2 beside another count)',
+      wholeNumber(1, MOST_REPEATS),
+    )
     .addOption(new Option('--cold', 'a spark-submit for every sample, with no warm-up').conflicts('smoke'))
     .addOption(new Option('--smoke', 'run each cell once, to check its answer').conflicts('precision'))
     .option('--timeout <time>', 'the limit of each execution (default: 10m)', duration)
     .option('--seed <n>', 'for the shuffled order (default: random)', wholeNumber(0, 2 ** 32 - 1))
     .option('--precision <percent>', 'add trials until every interval is within this, such as 5%', percentage)
-    .option('--max-time <time>', 'how long --precision may take in all (default: 30m)', duration)
+    .option(
+      '--max-time <time>',
+      'how long an adaptive run or --precision may measure (default: 30m)',
+      duration,
+    )
     .optionsGroup('Where Spark runs:')
     .option('--master <url>', 'your own cluster: yarn, spark://host:7077, ... (default: local[*])');
   addStorageOptions(command)
@@ -82,7 +94,7 @@ export function register(program: Command): void {
         'bench run part1',
         'bench run a.sql b.sql --table orders=orders.csv',
         'bench run suite.yaml --vary spark.sql.shuffle.partitions=8,200',
-        'bench run suite.yaml --against main --trials 8 --gate',
+        'bench run suite.yaml --against main --gate',
       ),
     )
     .action(async (args: string[]) => {

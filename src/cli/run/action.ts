@@ -12,7 +12,7 @@ import type { RunFlags } from '../commands/run.js';
 import { withContext } from '../console.js';
 import { judge } from '../gate.js';
 import { print, printJson, useColour } from '../output.js';
-import { checkFlags, recordOf, resumeWith } from './flags.js';
+import { checkArguments, recordOf, resumeWith } from './flags.js';
 
 async function open(path: string): Promise<StoredRun> {
   const dir = await findRun(path);
@@ -57,7 +57,7 @@ export async function runCommand(givenArgs: string[], given: RunFlags): Promise<
   const here = process.cwd();
   const partial = given.resume === undefined ? undefined : await open(given.resume);
   const { args, flags } = partial ? resumeWith(partial, givenArgs, given) : { args: givenArgs, flags: given };
-  checkFlags(args, flags);
+  checkArguments(args);
   const baseline = flags.baseline === undefined ? undefined : await open(flags.baseline);
 
   const measured = await withContext(async (context) => {

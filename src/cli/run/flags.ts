@@ -36,17 +36,11 @@ export function recordOf(flags: RunFlags): Order['recorded'] {
   return { command: ['bench', ...words.map(redactWord)], flags: redacted(flags) };
 }
 
-export function checkFlags(args: string[], flags: RunFlags): void {
+export function checkArguments(args: string[]): void {
   if (args.length === 0) {
     throw new InputError(
       'no suite is named',
       'Try `bench run part1`, a suite.yaml, or SQL files. `bench list` shows the built-in suites.',
-    );
-  }
-  if (flags.maxTime !== undefined && flags.precision === undefined) {
-    throw new InputError(
-      '--max-time limits only --precision',
-      'Add --precision 5%, or limit each execution with --timeout.',
     );
   }
 }

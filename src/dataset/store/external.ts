@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import type { JobTable } from '../../driver/types.js';
+import type { JobTable } from '../../driver/tables.js';
 import type { Suite, Table } from '../../suite/model/types.js';
 import { setKey } from '../import/remedies.js';
 

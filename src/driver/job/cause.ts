@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import type { Exit } from '../../base/process.js';
-import type { JobProblem } from '../types.js';
+import type { JobProblem } from '../messages.js';
 
 const TAIL_BYTES = 500_000;
 const LONGEST_CAUSE = 400;

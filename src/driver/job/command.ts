@@ -34,6 +34,8 @@ const EVENT_LOG = {
   'spark.scheduler.listenerbus.eventqueue.eventLog.capacity': '200000',
 };
 
+const CODE_CACHE = 'spark.sql.codegen.cache.maxEntries';
+
 const GENERATED_JOB = {
   // Spark does not count the bytes of vectored reads, which would make Parquet seem to read almost nothing.
   'spark.hadoop.parquet.hadoop.vectored.io.enabled': 'false',
@@ -50,6 +52,7 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
   const launch = await target.launch(spark, runtime.executors, runtime.conf);
   const preferred = Object.entries({
     ...(program.generated ? GENERATED_JOB : {}),
+    ...(program.generated && runtime.codeCache ? { [CODE_CACHE]: String(runtime.codeCache) } : {}),
     ...(target.master.startsWith('local') ? { 'spark.ui.enabled': 'false' } : {}),
     'spark.redaction.regex': `(?i)${SECRET_WORDS}|delegation=|://[^/:@]*:[^/]+@`,
   }).filter(([key]) => !(key in defaults));

@@ -1,76 +1,83 @@
 import { basename, join } from 'node:path';
 import { answerCsv } from '../../answer/csv.js';
-import { matchExpected } from '../../answer/expected.js';
+import { matchExpected, type Expected } from '../../answer/expected.js';
 import { answersMatch, rowsOf, type StoredAnswer } from '../../answer/stored.js';
 import type { Match, TakenAnswer } from '../../answer/types.js';
 import { majority } from '../../answer/vote.js';
 import { digestOf } from '../../base/digest.js';
 import { safeName, writeFileAtomic } from '../../base/files.js';
+import { groupBy } from '../../base/lists.js';
 import { answerConfig, answerGroup, cellLabel } from '../../results/cells.js';
 import type { Cell, Problem } from '../../results/types.js';
-import { isMeasurable } from '../prepare/cell.js';
+import { lacksAnswer } from '../policy/steps.js';
+import { recordOf, type ReadyCell } from '../state.js';
 import { compareLarge, type LargeMatches } from './large.js';
-import type { LiveCell, Measurement } from '../types.js';
+import type { Checking } from './types.js';
+
+/** A cell that has given its answer. */
+interface Answered extends StoredAnswer {
+  cell: ReadyCell;
+  record: Cell;
+}
 
 /** What is wrong with each cell's answer. A cell that is absent is right. */
-type Wrong = Map<LiveCell, Problem>;
+type Wrong = Map<ReadyCell, Problem>;
 
 const LONGEST_KEY = 100;
 
-const answerOf = (cell: LiveCell): TakenAnswer => cell.record.answer as TakenAnswer;
-const stored = (dir: string, cell: LiveCell): StoredAnswer => ({ dir, answer: answerOf(cell) });
-
-async function againstExpected(
-  { dir, expected }: Measurement,
-  cells: LiveCell[],
-  file: string,
-): Promise<Wrong> {
+async function againstExpected(answers: Answered[], file: string, expected: Expected): Promise<Wrong> {
   const wrong: Wrong = new Map();
-  for (const cell of cells) {
-    const rows = (await rowsOf(stored(dir, cell))) ?? [];
-    const { same, details } = matchExpected(rows, expected.get(file)!, cell.planned.query);
-    if (!same) wrong.set(cell, { message: `its answer differs from ${basename(file)}`, details });
+  for (const one of answers) {
+    const { same, details } = matchExpected((await rowsOf(one)) ?? [], expected, one.cell.planned.query);
+    if (!same) wrong.set(one.cell, { message: `its answer differs from ${basename(file)}`, details });
   }
   return wrong;
 }
 
-async function byVote(measurement: Measurement, cells: LiveCell[]): Promise<Wrong> {
-  const twinOf = (cell: LiveCell): LiveCell =>
-    cells.find((other) => answerOf(other).digest === answerOf(cell).digest) ?? cell;
-  const distinct = [...new Set(cells.map(twinOf))];
-  const large = distinct.length > 1 && distinct.some((cell) => !answerOf(cell).arrow);
-  const onExecutors: LargeMatches = large ? await compareLarge(measurement, distinct) : () => undefined;
-  const match = async (cell: LiveCell, reference: LiveCell): Promise<Match> =>
-    onExecutors(twinOf(cell), reference) ??
-    answersMatch(stored(measurement.dir, cell), stored(measurement.dir, reference), cell.planned.query);
+/** Cells whose answers match, within tolerance, that of the first of them. */
+type Camp = [Answered, ...Answered[]];
 
-  // Each distinct answer is known by the first cell that gave it.
-  const leaders: LiveCell[] = [];
-  const answers = new Map<LiveCell, number>();
-  for (const cell of distinct) {
-    let at = 0;
-    while (leaders[at] && !(await match(cell, leaders[at]!)).same) at++;
-    leaders[at] ??= cell;
-    answers.set(cell, at);
+async function byVote(checking: Checking, answers: Answered[]): Promise<Wrong> {
+  const byDigest = groupBy(answers, ({ answer }) => answer.digest) as Map<string, Camp>;
+  const firstWith = ({ digest }: TakenAnswer): ReadyCell => (byDigest.get(digest) as Camp)[0].cell;
+  const distinct = [...byDigest.values()].map(([first]) => first);
+  const large = distinct.length > 1 && distinct.some(({ answer }) => !answer.arrow);
+  const onExecutors: LargeMatches = large
+    ? await compareLarge(
+        checking,
+        distinct.map(({ cell }) => cell),
+      )
+    : () => undefined;
+  const match = async (one: Answered, other: Answered): Promise<Match> =>
+    onExecutors(firstWith(one.answer), other.cell) ?? answersMatch(one, other, one.cell.planned.query);
+  const campOf = async (one: Answered, camps: Camp[]): Promise<Camp | undefined> => {
+    for (const camp of camps) if ((await match(one, camp[0])).same) return camp;
+    return undefined;
+  };
+
+  const camps: Camp[] = [];
+  for (const same of byDigest.values()) {
+    const camp = await campOf(same[0], camps);
+    if (camp) camp.push(...same);
+    else camps.push([...same]);
   }
   const wrong: Wrong = new Map();
-  if (leaders.length === 1) return wrong;
-  const given = (cell: LiveCell): number => answers.get(twinOf(cell)) ?? 0;
-  const winner = majority(cells.map((cell) => ({ source: cell.job.file, answer: given(cell) })));
-  for (const cell of cells.filter((one) => given(one) !== winner)) {
-    const reference = leaders[winner ?? (given(cell) === 0 ? 1 : 0)]!;
-    const { details } = await match(cell, reference);
-    const message = `its answer differs from that of ${cellLabel(reference.record)}`;
-    wrong.set(
-      cell,
-      winner === undefined
-        ? {
-            message: `${message}, and no answer has a majority of the source files`,
-            remedy: 'Correct the one that is wrong, or say what is right with `expect` in a suite.yaml.',
-            details,
-          }
-        : { message, details },
-    );
+  if (camps.length <= 1) return wrong;
+  const ballots = camps.flatMap((camp, at) =>
+    camp.map(({ cell }) => ({ source: cell.workload.file, answer: at })),
+  );
+  const winner = camps[majority(ballots) ?? -1];
+  for (const camp of camps.filter((one) => one !== winner)) {
+    // With no winner, a cell is shown beside the first answer that is not its own.
+    const [other] = winner ?? (camps.find((one) => one !== camp) as Camp);
+    const differs = `its answer differs from that of ${cellLabel(other.record)}`;
+    const problem = winner
+      ? { message: differs }
+      : {
+          message: `${differs}, and no answer has a majority of the source files`,
+          remedy: 'Correct the one that is wrong, or say what is right with `expect` in a suite.yaml.',
+        };
+    for (const one of camp) wrong.set(one.cell, { ...problem, details: (await match(one, other)).details });
   }
   return wrong;
 }
@@ -87,49 +94,53 @@ function answerFile({ query, config }: Cell): string {
   return `answers/${safeName(query)}${key && `.${short}`}.csv`;
 }
 
-async function saveAgreed({ dir, run, context }: Measurement, right: LiveCell[]): Promise<void> {
-  const model = right.find((cell) => answerOf(cell).columns) ?? right[0];
-  if (!model || model.against) return;
-  if (answerOf(model).rows === 0) {
+/** Returns the file, if the answer was small enough to keep. */
+async function saveAgreed({ dir, journal }: Checking, right: Answered[]): Promise<string | undefined> {
+  const model = right.find(({ answer }) => answer.columns) ?? right[0];
+  if (!model || model.cell.against) return undefined;
+  if (model.answer.rows === 0) {
     const name = cellLabel({ variant: model.record.query, config: answerConfig(model.record.config) });
     const warning = `the answer of ${name} is empty, so agreement proves little. Check its parameters and data.`;
-    run.warnings.push(warning);
-    context.warn(warning);
+    journal.add({ type: 'warned', warning });
   }
-  const rows = await rowsOf(stored(dir, model));
-  if (!rows) return;
+  const rows = await rowsOf(model);
+  if (!rows) return undefined;
   const file = answerFile(model.record);
-  await writeFileAtomic(join(dir, file), answerCsv(rows, answerOf(model).columns));
-  for (const { record } of right) record.answer = record.answer && { ...record.answer, file };
+  await writeFileAtomic(join(dir, file), answerCsv(rows, model.answer.columns));
+  return file;
 }
 
-async function settle(measurement: Measurement, cells: LiveCell[]): Promise<void> {
-  const answered = cells.filter(({ record }) => record.answer);
+async function settle(checking: Checking, cells: ReadyCell[]): Promise<void> {
+  const { dir, journal } = checking;
+  const answers = cells.flatMap((cell): Answered[] => {
+    const record = recordOf(journal.state, cell);
+    return record.answer ? [{ dir, cell, record, answer: record.answer }] : [];
+  });
   const expect = cells[0]?.planned.query.expect;
   const wrong = await (expect
-    ? againstExpected(measurement, answered, expect)
-    : byVote(measurement, answered));
-  await saveAgreed(
-    measurement,
-    answered.filter((cell) => !wrong.has(cell)),
+    ? againstExpected(answers, expect, checking.expected.get(expect) as Expected)
+    : byVote(checking, answers));
+  const file = await saveAgreed(
+    checking,
+    answers.filter(({ cell }) => !wrong.has(cell)),
   );
-  for (const cell of cells.filter(isMeasurable)) {
-    const problem = wrong.get(cell);
-    Object.assign(cell.record, problem ? { status: 'wrong-answer', problem } : { status: 'ok' });
-  }
+  journal.add({
+    type: 'checked',
+    cells: cells.map((cell) => ({ cell: cell.id, problem: wrong.get(cell), file })),
+  });
 }
 
 /** Compares the answers of each query whose pending cells have all answered, and so makes them ok or wrong. */
-export async function agree(measurement: Measurement): Promise<void> {
-  const groups = new Map<string, LiveCell[]>();
-  for (const cell of measurement.cells) {
-    const key = `${cell.against} ${answerGroup(cell.record)}`;
-    groups.set(key, [...(groups.get(key) ?? []), cell]);
-  }
+export async function checkAnswers(checking: Checking): Promise<void> {
+  const { state } = checking.journal;
+  const groups = groupBy(
+    [...state.cells.values()],
+    (cell) => `${cell.against} ${answerGroup(recordOf(state, cell))}`,
+  );
+  const isReady = (cell: ReadyCell): boolean =>
+    recordOf(state, cell).samples.length > 0 && !lacksAnswer(state, cell);
   for (const cells of groups.values()) {
-    const pending = cells.filter(({ record }) => record.status === 'pending');
-    const ready = ({ record, job }: LiveCell): boolean =>
-      record.samples.length > 0 && (record.answer !== undefined || job.kind === 'submit');
-    if (pending.length > 0 && pending.every(ready)) await settle(measurement, cells);
+    const pending = cells.filter((cell) => recordOf(state, cell).status === 'pending');
+    if (pending.length > 0 && pending.every(isReady)) await settle(checking, cells);
   }
 }

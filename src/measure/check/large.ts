@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { countDifference, rowDifferences, SAME } from '../../answer/match.js';
 import type { Match } from '../../answer/types.js';
-import { readOutcomes } from '../../driver/job/outcome.js';
+import { filesOf } from '../../driver/folder.js';
 import { submitJob } from '../../driver/job/submit.js';
-import type { Step } from '../../driver/types.js';
-import { filesOf, nextApplicationId, runApplication } from '../application.js';
-import { byApplication } from '../policy/schedule.js';
-import type { LiveCell, Measurement } from '../types.js';
+import type { Step } from '../../driver/messages.js';
+import { byRuntime } from '../policy/steps.js';
+import { nextApplicationId, openingOf, recordOf, type ReadyCell } from '../state.js';
+import type { Checking } from './types.js';
 
 /** How one cell's answer compares with another's, where the executors could tell. */
-export type LargeMatches = (cell: LiveCell, reference: LiveCell) => Match | undefined;
+export type LargeMatches = (cell: ReadyCell, reference: ReadyCell) => Match | undefined;
 
 /** Two saved answers, and the first rows that only each of them has. */
 interface Compared {
@@ -18,54 +18,57 @@ interface Compared {
 }
 
 /** Saves each answer from an application with that cell's own settings, and returns the cells that managed to. */
-async function spill(
-  measurement: Measurement,
-  cells: LiveCell[],
-  uriOf: (cell: LiveCell) => string,
-): Promise<LiveCell[]> {
-  const saved = [];
-  for (const members of byApplication(cells)) {
-    const id = nextApplicationId(measurement, 'answers');
+async function saveAnswers(
+  { journal, driver, context }: Checking,
+  cells: ReadyCell[],
+  uriOf: (cell: ReadyCell) => string,
+): Promise<ReadyCell[]> {
+  const saved: ReadyCell[] = [];
+  for (const members of byRuntime(cells)) {
+    const id = nextApplicationId(journal.state, 'answers');
     const steps = members.map((cell): Step => ({
       cell: cell.id,
-      phase: 'spill',
+      phase: 'save',
       pass: 1,
-      spillTo: uriOf(cell),
+      saveTo: uriOf(cell),
     }));
-    await runApplication(measurement, id, { cells: members, steps });
-    measurement.context.signal.throwIfAborted();
-    const outcomes = await readOutcomes(filesOf(measurement.dir, id).dir);
-    saved.push(
-      ...outcomes.flatMap((outcome) => (outcome.type === 'finished' ? (members[outcome.step] ?? []) : [])),
-    );
+    const application = await driver.open(openingOf(id, members), context.signal);
+    try {
+      for await (const { status, index } of application.run(steps)) {
+        if (status === 'finished') saved.push(members[index] as ReadyCell);
+      }
+    } finally {
+      journal.add({ type: 'closed', application: id, evidence: await application.close() });
+    }
+    context.signal.throwIfAborted();
   }
   return saved;
 }
 
 /** Compares large answers whose digests differ, row by row and with tolerance, on the executors. */
-export async function compareLarge(measurement: Measurement, cells: LiveCell[]): Promise<LargeMatches> {
-  const { dir, run, context } = measurement;
-  const { runtime, planned } = cells[0] as LiveCell;
+export async function compareLarge(checking: Checking, cells: ReadyCell[]): Promise<LargeMatches> {
+  const { dir, journal, context } = checking;
+  const { runtime, planned } = cells[0] as ReadyCell;
   const { storage, shared } = runtime.target;
   if (!shared) return () => undefined;
   context.progress({ message: `Comparing the answers of ${planned.query.id} on the executors` });
   const folder = `answers-${randomBytes(6).toString('hex')}`;
-  const uriOf = (cell: LiveCell): string => storage.sparkUri(`${folder}/${cells.indexOf(cell)}`);
+  const uriOf = (cell: ReadyCell): string => storage.sparkUri(`${folder}/${cells.indexOf(cell)}`);
   try {
-    const saved = await spill(measurement, cells, uriOf);
-    const id = nextApplicationId(measurement, 'diff');
+    const saved = await saveAnswers(checking, cells, uriOf);
+    const id = nextApplicationId(journal.state, 'diff');
     const input = { answers: saved.map(uriOf), tolerance: planned.query.tolerance };
     const ended = await submitJob(
       { ...filesOf(dir, id), task: 'diff', input, signal: context.signal },
       runtime,
     );
-    run.applications.push({ id, seconds: ended.seconds });
+    const evidence = { seconds: ended.seconds, executions: new Map(), droppedEvents: false };
+    journal.add({ type: 'closed', application: id, evidence });
     context.signal.throwIfAborted();
     const compared = (ended.outcomes.find((outcome) => outcome.type === 'result')?.value ?? []) as Compared[];
     if (saved.length < cells.length || compared.length === 0) {
       const warning = `the answers of ${planned.query.id} could not all be compared row by row, so their floats were compared as sums. See logs/${id}.log.`;
-      run.warnings.push(warning);
-      context.warn(warning);
+      journal.add({ type: 'warned', warning });
     }
     return (cell, reference) => {
       const [at, other] = [saved.indexOf(cell), saved.indexOf(reference)];
@@ -74,7 +77,8 @@ export async function compareLarge(measurement: Measurement, cells: LiveCell[]):
       const [extra, missing] = pair?.[0] === at ? rows : rows.toReversed();
       if (!extra || !missing) return undefined;
       if (extra.length + missing.length === 0) return SAME;
-      const counts = countDifference(cell.record.answer?.rows ?? 0, reference.record.answer?.rows ?? 0);
+      const rowCount = (one: ReadyCell): number => recordOf(journal.state, one).answer?.rows ?? 0;
+      const counts = countDifference(rowCount(cell), rowCount(reference));
       return { same: false, details: [...counts, ...rowDifferences(extra, missing)] };
     };
   } finally {

@@ -1,9 +1,11 @@
 import { InputError } from '../../base/errors.js';
+import { sum } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
+import { masterKind } from '../../compare/changes.js';
 import { dataDifference } from '../../compare/runs.js';
 import { cellKey } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
-import type { LiveCell } from '../types.js';
+import { initialState, recordOf, type ReadyCell, type RunState } from '../state.js';
 
 function changeIn(stored: Run, fresh: Run): string | undefined {
   for (const [key, tables] of Object.entries(stored.datasets)) {
@@ -12,9 +14,8 @@ function changeIn(stored: Run, fresh: Run): string | undefined {
   }
   const [then, now] = [stored.environment, fresh.environment];
   if (then.spark !== now.spark) return `it used Spark ${then.spark}, and this is ${now.spark}`;
-  // A managed cluster has new ports each time it starts.
-  const kind = (master: string): string => master.replace(/:\d+$/, '');
-  if (kind(then.master) !== kind(now.master)) return `it ran on ${then.master}, and this is ${now.master}`;
+  if (masterKind(then.master) !== masterKind(now.master))
+    return `it ran on ${then.master}, and this is ${now.master}`;
   return then.cpu === now.cpu && then.cores === now.cores
     ? undefined
     : `it ran on ${then.cores} cores of ${then.cpu}`;
@@ -27,17 +28,18 @@ export function cannotResume(dir: string, reason: string): InputError {
   );
 }
 
-/** Checks that `fresh` would measure what `stored` did, and points the cells at their stored records. */
-export function continueRun(dir: string, stored: Run, fresh: Run, cells: LiveCell[]): Run {
+/** Checks that `fresh` would measure what `stored` did, and points its cells at the stored records. */
+export function resumedState(dir: string, stored: Run, fresh: Run, cells: ReadyCell[]): RunState {
   const change = changeIn(stored, fresh);
   if (change) throw cannotResume(dir, change);
-  const index = (records: Cell[] = []): Map<string, Cell> =>
-    new Map(records.map((cell) => [cellKey(cell), cell]));
+  const index = (records: Cell[] = []): Map<string, number> =>
+    new Map(records.map((cell, at) => [cellKey(cell), at]));
   const [today, older] = [index(stored.cells), index(stored.against?.cells)];
-  for (const cell of cells) {
-    const record = (cell.against ? older : today).get(cellKey(cell.record));
-    if (!record) throw cannotResume(dir, `it has no cell ${cell.id}`);
-    cell.record = record;
-  }
-  return stored;
+  const placed = cells.map((cell) => {
+    const at = (cell.against ? older : today).get(cellKey(recordOf({ run: fresh }, cell)));
+    if (at === undefined) throw cannotResume(dir, `it has no cell ${cell.id}`);
+    return { ...cell, at };
+  });
+  const measuredSeconds = stored.measuredSeconds ?? sum(stored.applications.map(({ seconds }) => seconds));
+  return initialState({ ...stored, measuredSeconds }, placed);
 }

@@ -1,61 +1,54 @@
-import { dirname } from 'node:path';
+import { PRECISION_LOOK_SHARE } from '../../compare/precision.js';
 import type { Runtime } from '../../driver/types.js';
+import { isWhole, workloadOf } from '../../driver/workloads.js';
 import { cellLabel } from '../../results/cells.js';
+import type { Cell, Method } from '../../results/types.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
-import type { Suite } from '../../suite/model/types.js';
+import type { ReadyCell } from '../state.js';
 import { splitSettings, type SqlSettings } from './settings.js';
-import type { LiveCell } from '../types.js';
 
-export function liveCell(
-  planned: PlannedCell,
-  side: { suite: Suite; against: boolean },
-  dataset: string,
-  base: Runtime,
-  settings: SqlSettings,
-): LiveCell {
-  const { query, variant, config, executors, inapplicable } = planned;
-  const { startup, running } = splitSettings(planned.conf, settings);
-  const own = variant.kind === 'submit' ? planned.conf : startup;
-  const { against } = side;
+export interface Surroundings extends Pick<ReadyCell, 'against' | 'at'> {
+  imports: string[];
+  /** A key of the jobs' datasets. */
+  dataset: string;
+  /** The run's, before the cell's own settings. */
+  runtime: Runtime;
+  settings: SqlSettings;
+}
+
+export function readyCell(planned: PlannedCell, surroundings: Surroundings): ReadyCell {
+  const { against, at, imports, dataset, runtime } = surroundings;
+  const { query, variant, config, executors } = planned;
+  const { startup, running } = splitSettings(planned.conf, surroundings.settings);
+  const workload = workloadOf(planned, { imports, dataset, conf: running });
+  const own = isWhole(workload) ? planned.conf : startup;
   return {
     id: `${query.id} ${cellLabel({ variant: variant.id, config })}${against ? ' (--against)' : ''}`,
-    planned,
     against,
-    job: {
-      kind: variant.kind,
-      file: variant.file,
-      source: variant.source,
-      imports: [dirname(variant.file), ...side.suite.imports],
-      dataset: jobDataset(dataset, against),
-      tables: variant.tables,
-      format: planned.format,
-      inferSchema: variant.inferSchema,
-      params: planned.params,
-      conf: running,
-      hints: planned.hints,
-      sink: query.sink,
-      ordered: query.ordered,
-    },
-    runtime: { ...base, conf: { ...base.conf, ...own }, executors },
-    applicationKey: JSON.stringify([base.spark.home, executors, own]),
+    at,
+    planned,
+    workload,
+    runtime: { ...runtime, conf: { ...runtime.conf, ...own }, executors },
+    runtimeKey: JSON.stringify([runtime.spark.home, executors, own]),
     ownStartup: Object.keys(own).length > 0,
-    record: {
-      query: query.id,
-      variant: variant.id,
-      config,
-      dataset,
-      status: inapplicable === undefined ? 'pending' : 'inapplicable',
-      problem: inapplicable === undefined ? undefined : { message: inapplicable },
-      samples: [],
-      joins: [],
-    },
   };
 }
 
-/** The older suite may declare the same files otherwise. */
-export const jobDataset = (key: string, against: boolean): string => (against ? `${key} (--against)` : key);
-
-/** A cell that failed, timed out, answered wrongly or was not applied is measured no further. */
-export function isMeasurable({ record }: LiveCell): boolean {
-  return record.status === 'pending' || record.status === 'ok';
+/** A cell's results before it has any. `dataset` is a key of the run's datasets. */
+export function newRecord(
+  { query, variant, config, inapplicable }: PlannedCell,
+  dataset: string,
+  { precision }: Pick<Method, 'precision'>,
+): Cell {
+  return {
+    query: query.id,
+    variant: variant.id,
+    config,
+    dataset,
+    status: inapplicable === undefined ? 'pending' : 'inapplicable',
+    problem: inapplicable === undefined ? undefined : { message: inapplicable },
+    samples: [],
+    lookShare: precision === undefined ? undefined : PRECISION_LOOK_SHARE,
+    joins: [],
+  };
 }

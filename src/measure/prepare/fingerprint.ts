@@ -1,28 +1,41 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { readdir } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { basename, dirname } from 'node:path';
 import { digestOf } from '../../base/digest.js';
-import { exists } from '../../base/files.js';
-import type { Suite } from '../../suite/model/types.js';
+import type { Query, Suite, Variant } from '../../suite/model/types.js';
+import { fileDigest, modulesIn } from './helpers.js';
 
-async function fileDigest(path: string): Promise<string> {
-  const hash = createHash('sha256');
-  await pipeline(createReadStream(path), hash);
-  return hash.digest('hex');
+/**
+ * Partial runs hold digests of this form, so its keys and their order never change. A new key that decides what a
+ * cell does needs a new form, and this one stays for the runs that name it.
+ */
+export const FINGERPRINT_FORM = 1;
+
+function variantForm(variant: Variant): object {
+  const { id, kind, file, source, format, inferSchema, conf, tables, args, join, mainClass } = variant;
+  return { id, kind, file: basename(file), source, format, inferSchema, conf, tables, args, join, mainClass };
 }
 
-/** The modules and packages that a variant in `dir` can import. */
-async function modulesIn(dir: string): Promise<string[]> {
-  const found = await Promise.all(
-    (await readdir(dir, { withFileTypes: true })).map(async (entry) => {
-      const path = join(dir, entry.name);
-      if (entry.isDirectory()) return (await exists(join(path, '__init__.py'))) ? modulesIn(path) : [];
-      return entry.name.endsWith('.py') && (await exists(path)) ? [path] : [];
-    }),
-  );
-  return found.flat().sort();
+function queryForm({
+  id,
+  params,
+  ordered,
+  sink,
+  tolerance,
+  vary,
+  inapplicable,
+  variants,
+  title,
+}: Query): object {
+  return {
+    id,
+    params,
+    ordered,
+    sink,
+    tolerance: { relative: tolerance.relative, absolute: tolerance.absolute },
+    vary,
+    inapplicable: inapplicable.map(({ config, variant, reason }) => ({ config, variant, reason })),
+    variants: variants.map(variantForm),
+    title,
+  };
 }
 
 /** Changes when anything that decides what the chosen cells do changes, wherever the suite is. */
@@ -37,10 +50,5 @@ export async function fingerprintOf(suite: Suite): Promise<string> {
   ];
   const digests = [];
   for (const file of files) digests.push(await fileDigest(file));
-  const queries = suite.queries.map((query) => ({
-    ...query,
-    expect: undefined,
-    variants: query.variants.map((variant) => ({ ...variant, file: basename(variant.file) })),
-  }));
-  return digestOf([queries, digests]);
+  return digestOf([suite.queries.map(queryForm), digests]);
 }

@@ -3,12 +3,13 @@ import { arch, availableParallelism, cpus, hostname, release, totalmem, type } f
 import { relative } from 'node:path';
 import { digestOf } from '../../base/digest.js';
 import { packageInfo } from '../../base/paths.js';
-import { redact, redactAll } from '../../base/secrets.js';
-import type { Environment, QueryRecord } from '../../results/types.js';
-import type { Suite } from '../../suite/model/types.js';
+import { redact, redactAll, redactWord } from '../../base/secrets.js';
+import type { Environment, QueryRecord, VariantRecord } from '../../results/types.js';
+import type { Suite, Variant } from '../../suite/model/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import type { Spark } from '../../toolchain/types.js';
 import { gitState } from './git.js';
+import { helpersOf } from './helpers.js';
 import type { Setup } from './setup.js';
 
 const readOrEmpty = (file: string): Promise<string> => readFile(file, 'utf8').catch(() => '');
@@ -52,22 +53,28 @@ export async function environmentOf(
   };
 }
 
-export function queryRecords(suite: Suite): QueryRecord[] {
-  return suite.queries.map(({ id, title, params, ordered, sink, tolerance, vary, variants }) => ({
+/** `dir` is the folder that the variants' files are named from. */
+export async function queryRecords(suite: Suite, dir: string): Promise<QueryRecord[]> {
+  const records: QueryRecord[] = [];
+  for (const { id, title, params, ordered, sink, tolerance, vary, variants } of suite.queries) {
+    const record: QueryRecord = { id, title, params, ordered, sink, tolerance, axes: vary, variants: [] };
+    for (const variant of variants) record.variants.push(await variantRecord(variant, suite, dir));
+    records.push(record);
+  }
+  return records;
+}
+
+async function variantRecord(variant: Variant, { imports }: Suite, dir: string): Promise<VariantRecord> {
+  const { id, kind, format, file, source, conf, inferSchema, args } = variant;
+  return {
     id,
-    title,
-    params,
-    ordered,
-    sink,
-    tolerance,
-    axes: vary,
-    variants: variants.map(({ id, kind, format, file, source, conf }) => ({
-      id,
-      kind,
-      format,
-      file: relative(suite.dir, file),
-      source,
-      conf: redactAll(conf),
-    })),
-  }));
+    kind,
+    format,
+    file: relative(dir, file),
+    source,
+    conf: redactAll(conf),
+    inferSchema,
+    args: args.length > 0 ? args.map(redactWord) : undefined,
+    helpers: await helpersOf(variant, imports),
+  };
 }

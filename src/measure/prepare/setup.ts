@@ -6,16 +6,18 @@ import { openTarget } from '../../cluster/target.js';
 import type { Target } from '../../cluster/types.js';
 import { checkRows, checkTables } from '../../dataset/check.js';
 import { prepareDataset } from '../../dataset/prepare.js';
+import type { WorkerInput } from '../../driver/messages.js';
 import type { Runtime } from '../../driver/types.js';
-import type { Run } from '../../results/types.js';
+import type { Cell, Method, Run } from '../../results/types.js';
 import { expandCells, type PlannedCell } from '../../suite/matrix/cells.js';
 import { decodeText } from '../../suite/load/text.js';
 import type { Suite } from '../../suite/model/types.js';
 import { ensureSpark } from '../../toolchain/spark.js';
 import type { Spark } from '../../toolchain/types.js';
-import { jobDataset, liveCell } from './cell.js';
+import { newRecord, readyCell } from './cell.js';
 import { checkSettings, sqlSettings, unknownSettings, type SqlSettings } from './settings.js';
-import type { Measurement, Request } from '../types.js';
+import type { Request } from '../request.js';
+import type { ReadyCell } from '../state.js';
 
 /** Cells of one suite that read the same data. */
 interface Batch {
@@ -26,7 +28,12 @@ interface Batch {
 }
 
 /** All that is needed to measure, but for the run folder. */
-export interface Setup extends Pick<Measurement, 'cells' | 'datasets' | 'expected'> {
+export interface Setup {
+  cells: ReadyCell[];
+  records: { today: Cell[]; older: Cell[] };
+  datasets: WorkerInput['datasets'];
+  /** By file. */
+  expected: Map<string, Expected>;
   facts: Run['datasets'];
   sparks: Spark[];
   target: Target;
@@ -63,6 +70,7 @@ async function readExpected(cells: PlannedCell[]): Promise<Map<string, Expected>
 /** Checks all that is quick first, then installs, starts and prepares, and hands the result to `work`. */
 export async function withSetup<T>(
   suites: { today: Suite; older?: Suite },
+  method: Method,
   request: Request,
   context: Context,
   work: (setup: Setup) => Promise<T>,
@@ -105,13 +113,15 @@ export async function withSetup<T>(
 
   const target = await openTarget({ ...where, sparks: [...sparks.values()] }, context);
   try {
-    const launcherOf = (cell: PlannedCell): Runtime => ({
+    const runtimeOf = (cell: PlannedCell): Runtime => ({
       spark: sparks.get(versionOf(cell)) as Spark,
       target,
       conf,
+      codeCache: method.codeCache,
     });
     const setup: Setup = {
       cells: [],
+      records: { today: [], older: [] },
       datasets: {},
       facts: {},
       expected,
@@ -119,23 +129,33 @@ export async function withSetup<T>(
       target,
       warnings,
     };
-    for (const batch of batches) {
+    const places = new Map(sides.flatMap(({ cells }) => cells.map((cell, at) => [cell, at])));
+    for (const [number, batch] of batches.entries()) {
+      const { against, suite } = batch;
       const parquet = tablesOf(batch.cells.filter(({ format }) => format === 'parquet'));
-      const runtime = launcherOf(batch.cells[0] as PlannedCell);
+      const runtime = runtimeOf(batch.cells[0] as PlannedCell);
       const { key, tables } = await prepareDataset({ ...batch.source, parquet, runtime }, context);
-      const entries = Object.entries(tables);
-      setup.datasets[jobDataset(key, batch.against)] = Object.fromEntries(
-        entries.map(([name, { job }]) => [name, job]),
+      // Batches can share a key: the default scale and the same one named, or the two sides of --against.
+      const dataset = `${key} (${number + 1})`;
+      setup.datasets[dataset] = Object.fromEntries(
+        Object.entries(tables).map(([name, { job }]) => [name, job]),
       );
-      setup.facts[key] ??= Object.fromEntries(entries.map(([name, { facts }]) => [name, facts]));
+      const facts = (setup.facts[key] ??= {});
+      for (const [name, table] of Object.entries(tables)) {
+        if (!against || !facts[name]) facts[name] = { ...facts[name], ...table.facts };
+      }
       for (const cell of batch.cells) {
-        const base = launcherOf(cell);
-        setup.cells.push(liveCell(cell, batch, key, base, settings.get(base.spark) as SqlSettings));
+        const at = places.get(cell) ?? 0;
+        const base = runtimeOf(cell);
+        const known = settings.get(base.spark) as SqlSettings;
+        setup.cells.push(
+          readyCell(cell, { against, at, imports: suite.imports, dataset, runtime: base, settings: known }),
+        );
+        setup.records[against ? 'older' : 'today'][at] = newRecord(cell, key, method);
       }
     }
     // Back in the suite's order, which a scale axis has cut across.
-    const places = new Map(planned.map((cell, at) => [cell, at]));
-    setup.cells.sort((a, b) => (places.get(a.planned) ?? 0) - (places.get(b.planned) ?? 0));
+    setup.cells.sort((a, b) => Number(a.against) - Number(b.against) || a.at - b.at);
     return await work(setup);
   } finally {
     await target.release();

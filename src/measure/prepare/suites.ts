@@ -6,7 +6,7 @@ import { loadSuite } from '../../suite/load/load.js';
 import { selectQueries } from '../../suite/matrix/select.js';
 import type { Query, Suite } from '../../suite/model/types.js';
 import type { Checkout } from './git.js';
-import type { Request } from '../types.js';
+import type { Request } from '../request.js';
 
 function load(args: string[], request: Request): Promise<Suite> {
   const { table: tables, param: params, sink, ordered, vary } = request;

@@ -1,13 +1,8 @@
-import { summarize } from '../../compare/summary.js';
 import type { JudgedCell, Judgement } from '../../compare/types.js';
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 
 const nameOf = ({ query, variant, config }: Cell): object => ({ query, variant, config });
-const sideOf = (cell: Cell): object => ({
-  status: cell.status,
-  ...(cell.status === 'ok' && summarize(cell)),
-});
 
 function cellJson(cell: JudgedCell): object {
   const interval = cell.ratio && intervalOf(cell.ratio);
@@ -19,8 +14,8 @@ function cellJson(cell: JudgedCell): object {
     verdict: cell.verdict,
     p: cell.p ?? null,
     detectable: cell.detectable ?? null,
-    base: sideOf(cell.base),
-    new: sideOf(cell.next),
+    base: { status: cell.base.status, ...cell.times.base },
+    new: { status: cell.next.status, ...cell.times.next },
     answerChanged: cell.answer ? !cell.answer.same : null,
     counters: (cell.counters ?? []).map(({ counter, base, next }) => ({
       metric: counter.metric,
@@ -30,6 +25,7 @@ function cellJson(cell: JudgedCell): object {
     changes: cell.changes,
     faults: cell.faults,
     doubt: cell.doubt ?? null,
+    suspect: cell.suspect ?? false,
   };
 }
 

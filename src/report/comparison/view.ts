@@ -1,11 +1,12 @@
 import { plural } from '../../base/units.js';
 import { describeCounter } from '../../compare/counters.js';
-import { summarize } from '../../compare/summary.js';
+import type { Summary } from '../../compare/summary.js';
 import type { JudgedCell, Judgement, GateOutcome } from '../../compare/types.js';
 import { cellName } from '../../compare/wording.js';
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
-import { formatInterval, formatNumber, formatSeconds } from '../format.js';
+import { boundOf, isCloselyBounded } from '../../stats/verdict.js';
+import { formatBound, formatInterval, formatNumber, formatSeconds } from '../format.js';
 
 export const HEADER = ['cell', 'base', 'new', 'ratio', '95% interval', 'verdict'];
 export const NUMERIC_COLUMNS = [1, 2, 3];
@@ -23,15 +24,22 @@ export interface View {
 
 const list = new Intl.ListFormat('en-GB');
 
-function timeOf(cell: Cell): string {
-  const summary = cell.status === 'ok' ? summarize(cell) : undefined;
+function timeOf(cell: Cell, summary: Summary | undefined): string {
   return summary ? formatSeconds(summary.seconds) : cell.status;
+}
+
+/** An inconclusive ratio comes with its bound. */
+function verdictText({ ratio, verdict }: JudgedCell): string {
+  const interval = ratio && verdict === 'inconclusive' && intervalOf(ratio);
+  if (!interval) return verdict;
+  if (isCloselyBounded(ratio.trials, interval)) return `within ${formatBound(1 + boundOf(interval))}`;
+  return `inconclusive, at most ${formatBound(interval.high)} slower`;
 }
 
 function rowOf(cell: JudgedCell): View['rows'][number] {
   const { base, next, ratio, answer } = cell;
   const figures = ratio
-    ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), cell.verdict]
+    ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), verdictText(cell)]
     : ['', '', 'not compared'];
   const details = [
     ...(cell.suspect && cell.doubt ? [cell.doubt] : []),
@@ -39,7 +47,11 @@ function rowOf(cell: JudgedCell): View['rows'][number] {
     ...cell.changes,
     ...(cell.counters ?? []).map(describeCounter),
   ];
-  return { columns: [cellName(next), timeOf(base), timeOf(next), ...figures], details, cell };
+  return {
+    columns: [cellName(next), timeOf(base, cell.times.base), timeOf(next, cell.times.next), ...figures],
+    details,
+    cell,
+  };
 }
 
 /** `enforced` is whether the outcome decides the exit code. */
@@ -56,7 +68,8 @@ function headlineOf({ outcome, gated, cells }: Judgement, enforced: boolean): st
 
 export function viewOf(judgement: Judgement, enforced: boolean): View {
   const { suite, baseName, nextName, kind, synthetic, changes, cells } = judgement;
-  const method = kind === 'against' ? 'paired by trial' : "by Welch's method";
+  const pairing = judgement.adaptive ? 'paired' : 'paired by trial';
+  const method = kind === 'against' ? pairing : "by Welch's method";
   const names = (label: string, some: Cell[]): string[] =>
     some.length > 0 ? [`${label}: ${some.map(cellName).join(', ')}`] : [];
   return {

@@ -1,5 +1,6 @@
+import { leavesOutDrift } from '../../compare/drift.js';
 import { plural } from '../../base/units.js';
-import { distinct, groupBy, listSome } from '../lists.js';
+import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { syntheticNote } from '../notes.js';
 import type { LabelledRun, Point } from './points.js';
 
@@ -10,12 +11,14 @@ function runCaption(points: [Point, ...Point[]]): string {
   const count = trials.length > 1 ? `${trials[0]} to ${most} trials` : plural(most, 'trial');
   const spread = most > 1 ? `geometric mean of ${count}, with 95% intervals` : count;
   const timing = {
-    warm: `Warm; ${spread}.`,
+    warm: `${run.method.adaptive ? 'Warm, adaptive' : 'Warm'}; ${spread}.`,
     cold: `Cold, start-up excluded; ${spread}.`,
     smoke: 'Smoke run: one sample, no warm-up.',
   }[run.method.mode];
   const cells = points.map(({ cell }) => cell);
-  return [timing, run.status === 'partial' && 'Partial run.', syntheticNote(run, cells)]
+  const drift =
+    leavesOutDrift(run) && "The machine's speed changed; intervals leave out the drift that cells shared.";
+  return [timing, drift, run.status === 'partial' && 'Partial run.', syntheticNote(run, cells)]
     .filter(Boolean)
     .join(' ');
 }

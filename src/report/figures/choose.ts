@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { safeName } from '../../base/files.js';
 import { oneLine } from '../escape.js';
-import { distinct, groupBy } from '../lists.js';
+import { distinct, groupBy } from '../../base/lists.js';
 import { sharedCoresNote } from '../notes.js';
 import { barChart, type Bar } from './bars.js';
 import { captionOf } from './captions.js';

@@ -1,4 +1,4 @@
-import { distinct } from '../lists.js';
+import { distinct } from '../../base/lists.js';
 import { textWidth } from './fonts.js';
 import {
   AXIS_HEIGHT,

@@ -1,7 +1,8 @@
-import { summarize, type Summary } from '../../compare/summary.js';
+import { shownSummaries } from '../../compare/drift.js';
+import type { Summary } from '../../compare/summary.js';
 import type { Cell, Run } from '../../results/types.js';
 import { oneLine } from '../escape.js';
-import { distinct } from '../lists.js';
+import { distinct } from '../../base/lists.js';
 import { timeLimit } from '../sections.js';
 
 export interface LabelledRun {
@@ -24,14 +25,10 @@ export interface Dimension {
 }
 
 export function pointsOf(runs: LabelledRun[]): Point[] {
-  return runs.flatMap(({ run, label }) =>
-    run.cells.map((cell) => ({
-      run,
-      label,
-      cell,
-      summary: cell.status === 'ok' ? summarize(cell) : undefined,
-    })),
-  );
+  return runs.flatMap(({ run, label }) => {
+    const summaries = shownSummaries(run);
+    return run.cells.map((cell) => ({ run, label, cell, summary: summaries.get(cell) }));
+  });
 }
 
 /** Outermost first: axes, then the variant, then the run. */

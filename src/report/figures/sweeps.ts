@@ -1,7 +1,7 @@
-import { trialValues } from '../../compare/summary.js';
-import { intervalOf, pairedRatio } from '../../stats/estimate.js';
+import { pairedRatio } from '../../compare/paired.js';
+import { intervalOf } from '../../stats/estimate.js';
 import { plural } from '../../base/units.js';
-import { distinct, groupBy, listSome } from '../lists.js';
+import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { sharedCoresNote } from '../notes.js';
 import type { LineChart } from './lines.js';
 import { dimensionsOf, labelOf, statusText, type Point } from './points.js';
@@ -93,7 +93,7 @@ export function executorSweeps(points: Point[], variantColour: (variant: string)
     const base = own.find((point) => point.summary && count(point) === fewest);
     return own.flatMap((point) => {
       if (point === base) return { x: fewest, value: 1 };
-      const ratio = base && point.summary && pairedRatio(trialValues(base.cell), trialValues(point.cell));
+      const ratio = base && point.summary && pairedRatio(base.cell, point.cell);
       return ratio ? { x: count(point), value: ratio.value, ...intervalOf(ratio) } : [];
     });
   };

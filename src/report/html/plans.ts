@@ -1,5 +1,5 @@
 import { plural } from '../../base/units.js';
-import { groupBy, listSome } from '../lists.js';
+import { groupBy, listSome } from '../../base/lists.js';
 import { diffPlans, type PlanLine } from '../plan-diff.js';
 import type { Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';

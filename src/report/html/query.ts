@@ -1,5 +1,5 @@
 import type { QueryRecord, VariantRecord } from '../../results/types.js';
-import { groupBy, listSome } from '../lists.js';
+import { groupBy, listSome } from '../../base/lists.js';
 import { configText, type CellRow, type Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
 import { answerTable, remarksOn, verdictTable, workTable } from '../tables.js';

@@ -5,7 +5,7 @@ import type { Sample } from '../../results/types.js';
 import { mean } from '../../stats/basics.js';
 import { extentOf, spansWidely, ticksOf, type Extent } from '../figures/scales.js';
 import { formatSeconds } from '../format.js';
-import { distinct } from '../lists.js';
+import { distinct } from '../../base/lists.js';
 import type { CellRow } from '../sections.js';
 import { markup, type Content, type Html } from './markup.js';
 
@@ -61,7 +61,11 @@ export function sampleDots(all: CellRow[]): Content {
 }
 
 /** Each bar is a whole, split into the mean of each part over a cell's samples. */
-function stacks(rows: CellRow[], names: string[], partsOf: (sample: Sample) => number[] | undefined): Content {
+function stacks(
+  rows: CellRow[],
+  names: string[],
+  partsOf: (sample: Sample) => number[] | undefined,
+): Content {
   const bars = rows.flatMap(({ label, cell }) => {
     const samples = cell.samples.map(partsOf).filter((parts) => parts !== undefined);
     const parts =

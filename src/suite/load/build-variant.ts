@@ -5,21 +5,11 @@ import { nearest, suggest } from '../../base/nearest.js';
 import { newVariant } from '../model/defaults.js';
 import type { Path, SuiteDocument } from './document.js';
 import { quote } from '../model/problems.js';
-import { VARIANT_KINDS, type WrittenVariant } from './schema.js';
+import { KINDS, VARIANT_KINDS } from '../model/kinds.js';
+import type { WrittenVariant } from './schema.js';
 import { checkSource } from '../scan/source.js';
 import { readText } from './text.js';
 import type { Variant } from '../model/types.js';
-
-const EXTENSIONS = { sql: /(?<!\.py|\.jar)$/i, dataframe: /\.py$/, rdd: /\.py$/, submit: /\.(py|jar)$/ };
-
-/** The keys that only some kinds of variant can use. */
-const KEYS_OF_KINDS: Record<string, Variant['kind'][]> = {
-  format: ['sql', 'dataframe', 'rdd'],
-  inferSchema: ['sql', 'dataframe'],
-  join: ['sql', 'dataframe'],
-  args: ['submit'],
-  class: ['submit'],
-};
 
 /** The absolute path of a file or folder that the suite names at `path`, if it is there. */
 export async function locate(
@@ -52,8 +42,9 @@ function checkKeys(
   written: WrittenVariant,
   kind: Variant['kind'],
 ): void {
-  for (const [key, kinds] of Object.entries(KEYS_OF_KINDS)) {
-    if (key in written && !kinds.includes(kind)) {
+  for (const key of Object.keys(written)) {
+    const kinds = VARIANT_KINDS.filter((one) => KINDS[one].keys.includes(key));
+    if (kinds.length > 0 && !kinds.includes(kind)) {
       document.report(
         [...path, key],
         `${key} does not apply to ${kind} variants`,
@@ -61,10 +52,10 @@ function checkKeys(
       );
     }
   }
-  if (written.format === 'parquet' && (kind === 'rdd' || written.inferSchema)) {
+  if (written.format === 'parquet' && (KINDS[kind].readsOnlyCsv || written.inferSchema)) {
     document.report(
       [...path, 'format'],
-      `${kind === 'rdd' ? 'an rdd variant' : 'a variant with inferSchema'} reads CSV, not Parquet`,
+      `${KINDS[kind].readsOnlyCsv ? `an ${kind} variant` : 'a variant with inferSchema'} reads CSV, not Parquet`,
       'Remove the format.',
     );
   }
@@ -110,7 +101,7 @@ export async function buildVariant(
   }
   checkKeys(document, path, written, kind);
   const name = written[kind] ?? '';
-  if (!EXTENSIONS[kind].test(name) || (kind === 'sql' && /^\s*(select|with)\s/i.test(name))) {
+  if (!KINDS[kind].file.test(name) || (kind === 'sql' && /^\s*(select|with)\s/i.test(name))) {
     document.report(
       [...path, kind],
       `${quote(name)} is not a file for a variant of kind ${kind}`,

@@ -6,7 +6,6 @@ import { exactNumber } from '../model/params.js';
 
 // A check's message completes "<key> must be ...". A line break in it starts the remedy.
 
-export const VARIANT_KINDS = ['sql', 'dataframe', 'rdd', 'submit'] as const;
 const JOINS = [
   'BroadcastHashJoin',
   'SortMergeJoin',

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { nearest, suggest } from '../../base/nearest.js';
+import { KINDS } from '../model/kinds.js';
 import { exactNumber, paramValue } from '../model/params.js';
 import { quote } from '../model/problems.js';
 import { scan } from '../scan/source.js';
@@ -30,11 +31,11 @@ interface Axis {
 
 const HINTS = ['broadcast', 'merge', 'shuffle_hash', 'shuffle_replicate_nl', 'none'];
 const always = (): boolean => true;
-const getsTables = ({ kind }: Variant): boolean => kind !== 'submit';
-const hasPlan = ({ kind }: Variant): boolean => kind === 'sql' || kind === 'dataframe';
+const getsTables = ({ kind }: Variant): boolean => KINDS[kind].language !== undefined;
+const hasPlan = ({ kind }: Variant): boolean => KINDS[kind].hasPlan;
 
 export function readsOnlyCsv({ kind, inferSchema }: Variant): boolean {
-  return kind === 'rdd' || inferSchema;
+  return KINDS[kind].readsOnlyCsv || inferSchema;
 }
 
 function refuse(axis: string, text: string, remedy: string): never {

@@ -1,3 +1,4 @@
+import { KINDS } from './kinds.js';
 import type { Query, Variant } from './types.js';
 
 /** A query as it is when the suite says nothing more. */
@@ -17,7 +18,7 @@ export function newQuery(id: string): Query {
 export function newVariant(given: Pick<Variant, 'id' | 'kind' | 'file' | 'source'>): Variant {
   return {
     ...given,
-    format: given.kind === 'rdd' ? 'csv' : 'parquet',
+    format: KINDS[given.kind].readsOnlyCsv ? 'csv' : 'parquet',
     inferSchema: false,
     conf: {},
     tables: [],

@@ -1,5 +1,6 @@
 import { nearest } from '../../base/nearest.js';
 import type { SourceProblem, SuiteProblem } from '../model/problems.js';
+import { KINDS } from '../model/kinds.js';
 import { scanPython } from './python.js';
 import { scanSql } from './sql.js';
 import { lineFinder } from '../load/text.js';
@@ -18,8 +19,9 @@ export interface Scan {
 type Source = Pick<Variant, 'kind' | 'file' | 'source'>;
 
 export function scan({ kind, source }: Source): Scan {
-  if (kind === 'submit') return { problems: [], tables: [], params: [], names: [] };
-  return kind === 'sql' ? scanSql(source) : scanPython(source);
+  const { language } = KINDS[kind];
+  if (!language) return { problems: [], tables: [], params: [], names: [] };
+  return language === 'sql' ? scanSql(source) : scanPython(source);
 }
 
 export interface Declared {
@@ -37,7 +39,10 @@ function remedy(name: string, known: string[], howToAdd: (name: string) => strin
 }
 
 /** The tables that a variant reads, and what is wrong in its source. */
-export function checkSource(variant: Source, declared: Declared): { tables: string[]; problems: SuiteProblem[] } {
+export function checkSource(
+  variant: Source,
+  declared: Declared,
+): { tables: string[]; problems: SuiteProblem[] } {
   const { problems, tables, params } = scan(variant);
   // SQL ignores letter case, and a Python dict does not.
   const fold = (name: string): string => (variant.kind === 'sql' ? name.toLowerCase() : name);
@@ -63,6 +68,10 @@ export function checkSource(variant: Source, declared: Declared): { tables: stri
   const lineAt = lineFinder(variant.source);
   return {
     tables: declared.tables.filter((name) => read.has(fold(name))),
-    problems: problems.map(({ offset, ...problem }) => ({ file: variant.file, line: lineAt(offset), ...problem })),
+    problems: problems.map(({ offset, ...problem }) => ({
+      file: variant.file,
+      line: lineAt(offset),
+      ...problem,
+    })),
   };
 }

@@ -1,0 +1,136 @@
+"""What bench and a job say to each other. src/driver/messages.ts has the same types, with their meanings."""
+
+from typing import Literal, TypedDict
+
+from sparkbench.tables import Table
+
+Scalar = str | int | float | bool
+
+
+class Job(TypedDict):
+    """job.json."""
+
+    task: str
+    input: object
+
+
+class Workload(TypedDict):
+    kind: Literal["sql", "dataframe", "rdd"]
+    file: str
+    source: str
+    imports: list[str]
+    dataset: str
+    tables: list[str]
+    format: Literal["csv", "parquet"]
+    inferSchema: bool
+    params: dict[str, Scalar]
+    conf: dict[str, str]
+    hints: dict[str, str]
+    sink: Literal["collect", "discard"]
+    ordered: bool
+
+
+class WorkerInput(TypedDict):
+    timeoutSeconds: float
+    checkPython: bool
+    datasets: dict[str, dict[str, Table]]
+    cells: dict[str, Workload]
+
+
+# From bench: the lines of steps.jsonl.
+
+
+class _Step(TypedDict):
+    type: Literal["step"]
+    cell: str
+    phase: Literal["warmup", "sample", "answer", "save"]
+
+
+class Step(_Step, total=False):
+    take: Literal["rows", "digest"]
+    saveTo: str
+
+
+class Close(TypedDict):
+    type: Literal["close"]
+
+
+Command = Step | Close
+
+
+# To bench: the lines of outcome.jsonl.
+
+
+class _Problem(TypedDict):
+    message: str
+
+
+class Problem(_Problem, total=False):
+    remedy: str
+    file: str
+    line: int
+    text: str
+
+
+class Floats(TypedDict):
+    restDigest: str
+    sums: list[float]
+    magnitudes: list[float]
+
+
+class _Answer(TypedDict):
+    rows: int
+    digest: str
+
+
+class Answer(_Answer, total=False):
+    columns: list[str]
+    arrow: str
+    floats: Floats
+
+
+class Ready(TypedDict):
+    type: Literal["ready"]
+    atMs: float
+
+
+class StepNews(TypedDict):
+    type: Literal["started", "timeout", "settled"]
+    step: int
+
+
+class _Finished(TypedDict):
+    type: Literal["finished"]
+    step: int
+    startMs: float
+    seconds: float
+
+
+class Finished(_Finished, total=False):
+    compileSeconds: float
+    answer: Answer
+    ignoredHints: list[str]
+
+
+class Failed(TypedDict):
+    type: Literal["failed"]
+    step: int
+    problem: Problem
+
+
+class Idle(TypedDict):
+    type: Literal["idle"]
+    steps: int
+
+
+class Fatal(TypedDict):
+    type: Literal["fatal"]
+    problem: Problem
+
+
+class TaskResult(TypedDict):
+    type: Literal["result"]
+    value: object
+
+
+Outcome = Ready | StepNews | Finished | Failed | Idle | Fatal | TaskResult

@@ -1,0 +1,25 @@
+"""Gives a variant its tables as temporary views."""
+
+from collections.abc import Callable
+
+from sparkbench.jvm.session import Session
+from sparkbench.messages import Workload
+from sparkbench.tables import Table, quoted, read_csv_inferred
+
+
+def prepare_views(
+    session: Session, workload: Workload, tables: dict[str, Table], on_view: Callable[[str], None]
+) -> Callable[[], None]:
+    """Registers the views now, or returns what does so in the sample, if schemas are to be inferred."""
+
+    def register() -> None:
+        for name, table in tables.items():
+            inferred = workload["inferSchema"]
+            frame = read_csv_inferred(session.spark, table) if inferred else session.frame(table, workload)
+            frame.createOrReplaceTempView(quoted(name))
+            on_view(name)
+
+    if workload["inferSchema"]:
+        return register
+    register()
+    return lambda: None

@@ -1,0 +1,156 @@
+// Each scenario replays one run through the product's own policy and verdicts, and says what came of it.
+import { gateRules } from '../../src/cli/gate.js';
+import { compareAgainst } from '../../src/compare/comparison.js';
+import { applyGate } from '../../src/compare/gate.js';
+import type { Cell, Method, Run } from '../../src/results/types.js';
+import { mean } from '../../src/stats/basics.js';
+import { intervalOf } from '../../src/stats/estimate.js';
+import { ADAPTIVE, measureScripted, scriptedState, type CellScript } from '../../test/support/scripted.js';
+import { isSettled } from './settled.mjs';
+import { replayScript, type Noise, type Replay } from './noise.js';
+
+export interface World {
+  noise: Noise;
+  random: () => number;
+  betweenJvms: number;
+}
+
+/** Each fact is averaged over the runs. A list counts item by item. */
+export type Facts = Record<string, boolean | number | boolean[]>;
+export type Scenario = (world: World) => Promise<Facts>;
+
+const FIXED = { trials: 3, warmups: 2, samples: 2 };
+
+const nameOf = ({ query, variant }: Pick<Cell, 'query' | 'variant'>): string => `${query} ${variant}`;
+const kindOf = (name: string): 'rdd' | 'sql' => (name.endsWith('rdd') ? 'rdd' : 'sql');
+const holds = ({ low, high }: { low?: number; high?: number } = {}, truth: number): boolean =>
+  low !== undefined && high !== undefined && low <= truth && truth <= high;
+const settledSeconds = ({ noise }: World, cell: string): number => Math.exp(noise.curves.get(cell)!.level);
+
+interface Setup extends Partial<Replay> {
+  names?: string[];
+  method?: Partial<Method>;
+  against?: boolean;
+  threshold?: number;
+}
+
+async function replay(
+  world: World,
+  { names, method = ADAPTIVE, against, threshold, ...rest }: Setup,
+): Promise<Run> {
+  const cells = (names ?? [...world.noise.curves.keys()].sort()).map((name): CellScript => ({
+    name,
+    kind: kindOf(name),
+    changed: name === rest.slowed?.cell,
+  }));
+  const state = scriptedState(cells, { ...method, seed: Math.floor(world.random() * 1e6) }, against);
+  const script = replayScript(world.noise, { betweenJvms: world.betweenJvms, ...rest }, world.random);
+  return (await measureScripted(state, script, { threshold })).run;
+}
+
+export const fixedCounts: Scenario = async (world) => ({
+  seconds: (await replay(world, { method: FIXED })).measuredSeconds!,
+});
+
+export const ranking =
+  (names?: string[]): Scenario =>
+  async (world) => {
+    const run = await replay(world, { names });
+    const rivals = run.cells.filter(({ versus }) => versus);
+    const covers = (cell: Cell): boolean => {
+      const leader = nameOf({ ...cell, variant: cell.versus!.variant });
+      return holds(cell.versus, settledSeconds(world, nameOf(cell)) / settledSeconds(world, leader));
+    };
+    return {
+      seconds: run.measuredSeconds!,
+      'nine tenths settled': rivals.filter(isSettled).length >= 0.9 * rivals.length,
+      'SQL ratios covered': rivals.filter(({ variant }) => kindOf(variant) === 'sql').map(covers),
+      'RDD ratios covered': rivals.filter(({ variant }) => kindOf(variant) === 'rdd').map(covers),
+      'times covered': run.cells.map((cell) => holds(cell.summary, settledSeconds(world, nameOf(cell)))),
+    };
+  };
+
+export const gate =
+  ({ names, ratio, threshold }: { names?: string[]; ratio?: number; threshold?: number }): Scenario =>
+  async (world) => {
+    const all = names ?? [...world.noise.curves.keys()];
+    const slowed =
+      ratio === undefined ? undefined : { cell: all[Math.floor(world.random() * all.length)]!, ratio };
+    const run = await replay(world, { names, against: true, slowed, threshold });
+    const { cells, outcome } = applyGate(
+      (await compareAgainst({ dir: 'replay', run }))!,
+      gateRules({ threshold }),
+    );
+    const target = cells.find(({ next }) => nameOf(next) === slowed?.cell);
+    const others = cells.filter((cell) => cell !== target);
+    const covered = (kind: string): boolean[] =>
+      others
+        .filter(({ next }) => kindOf(next.variant) === kind)
+        .map((cell) => holds(intervalOf(cell.ratio!), 1));
+    return {
+      seconds: run.measuredSeconds!,
+      passed: outcome === 'passed',
+      'false alarms': others.some(({ faults }) => faults.length > 0),
+      'SQL ratios covered': covered('sql'),
+      'RDD ratios covered': covered('rdd'),
+      ...(target && {
+        'changed cell failed': target.faults.length > 0,
+        'its ratio covered': holds(intervalOf(target.ratio!), ratio!),
+      }),
+    };
+  };
+
+export const identical =
+  (method: Partial<Method> = ADAPTIVE): Scenario =>
+  async (world) => {
+    const names = [...'abcdef'].map((variant) => `q1 ${variant}`);
+    const { cells } = await replay(world, { names, method, like: () => 'q1 sql-parquet' });
+    return { 'one called slower': cells.some(({ versus }) => versus?.verdict === 'slower') };
+  };
+
+export function precision(wanted: number): Scenario {
+  const [names, counts] = [['q1 rdd'], { warmups: 2, samples: 2 }];
+  let truth: number | undefined;
+  return async (world) => {
+    // Fixed counts measure a cell that is not quite warm, so the truth is what very many such trials give.
+    truth ??= (await replay(world, { names, method: { ...counts, trials: 400 } })).cells[0]!.summary!.seconds;
+    const run = await replay(world, { names, method: { ...counts, trials: 3, precision: wanted } });
+    return { trials: run.method.trials, 'times covered': holds(run.cells[0]!.summary, truth) };
+  };
+}
+
+const LONE = ['q1 sql-csv', 'q1 sql-parquet'];
+
+/** Each with the share of the runs that it gets. Rates near 5% need the most. */
+export const SCENARIOS: Record<string, [Scenario, share: number]> = {
+  ranking: [ranking(), 1],
+  unchanged: [gate({}), 1],
+  'changed-no-slower': [gate({ ratio: 1 }), 0.25],
+  'slowed-25': [gate({ ratio: 1.25 }), 0.5],
+  'slowed-10-threshold-4': [gate({ ratio: 1.1, threshold: 0.04 }), 0.25],
+  'lone-ranking': [ranking(LONE), 1],
+  'lone-gate': [gate({ names: LONE.slice(0, 1), ratio: 1 }), 1],
+  'six-identical': [identical(), 1],
+  'six-identical-fixed': [identical(FIXED), 1],
+  'precision-20': [precision(0.2), 1],
+  'precision-40': [precision(0.4), 1],
+};
+
+export async function ratesOf(
+  scenario: Scenario,
+  world: World,
+  runs: number,
+): Promise<Record<string, number>> {
+  const values = new Map<string, number[]>();
+  for (let run = 0; run < runs; run++) {
+    for (const [name, fact] of Object.entries(await scenario(world))) {
+      for (const value of [fact].flat())
+        (values.get(name) ?? values.set(name, []).get(name)!).push(Number(value));
+    }
+  }
+  const seconds = values.get('seconds')?.toSorted((a, b) => a - b);
+  return {
+    ...Object.fromEntries([...values].map(([name, all]) => [name, mean(all)])),
+    ...(seconds && { 'longest tenth': seconds[Math.floor(0.9 * seconds.length)]! }),
+  };
+}

@@ -1,0 +1,41 @@
+import { olderSide, variantOf } from '../results/cells.js';
+import type { Cell, Run } from '../results/types.js';
+import type { Estimate } from '../stats/estimate.js';
+import { suiteChanges } from './changes.js';
+import { pairedRatios } from './paired.js';
+import { matchCells } from './runs.js';
+
+/** The same code is compiled alike in any JVM, and other code is not. So unchanged cells lend too little. */
+const CHANGED_BETWEEN_JVMS = 0.02;
+
+/** A cell at the commit of --against, and today. */
+export interface Sides {
+  base: Cell;
+  next: Cell;
+  /** The suite declares it differently on the two sides. Known only under --against. */
+  changed?: boolean;
+  /** Absent unless it worked on both. */
+  ratio?: Estimate;
+}
+
+/** Each cell that both commits have. Empty without --against. */
+export function sidesOf(run: Run): Sides[] {
+  const older = olderSide(run);
+  if (!older) return [];
+  const all = matchCells(older.cells, run.cells).pairs.map(([base, next]): Sides => ({
+    base,
+    next,
+    changed: suiteChanges(older, run, next).length > 0,
+  }));
+  const worked = all.filter(({ base, next }) => base.status === 'ok' && next.status === 'ok');
+  const ratios = pairedRatios(
+    worked.map(({ base, next, changed }) => ({
+      base,
+      next,
+      family: variantOf(run, next)?.kind,
+      leastBetween: changed ? CHANGED_BETWEEN_JVMS : 0,
+    })),
+  );
+  worked.forEach((sides, at) => (sides.ratio = ratios[at]));
+  return all;
+}

@@ -1,0 +1,32 @@
+import type { Cell, Run, Versus } from '../results/types.js';
+import { rankRun } from './rank.js';
+import { summarize } from './summary.js';
+
+function versusOf(run: Run): Map<Cell, Versus> {
+  const found = new Map<Cell, Versus>();
+  for (const { ranked } of rankRun(run)) {
+    const leader = ranked[0]?.cell;
+    for (const { cell, ratio, verdict } of ranked) {
+      if (!leader || !ratio || !verdict) continue;
+      found.set(cell, { variant: leader.variant, config: leader.config, ...ratio, verdict });
+    }
+  }
+  return found;
+}
+
+function withSummary(cell: Cell): Cell {
+  const summary = summarize(cell);
+  return summary
+    ? { ...cell, summary: { seconds: summary.seconds, low: summary.low, high: summary.high } }
+    : cell;
+}
+
+/** The run with the figures that results.json holds for other programs. bench itself always recomputes them. */
+export function withFigures(run: Run): Run {
+  const versus = versusOf(run);
+  return {
+    ...run,
+    cells: run.cells.map((cell) => ({ ...withSummary(cell), versus: versus.get(cell) })),
+    against: run.against && { ...run.against, cells: run.against.cells.map(withSummary) },
+  };
+}

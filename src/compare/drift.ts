@@ -1,0 +1,145 @@
+// What the machine's own speed did to all cells at once.
+import { distinct, groupBy, sum } from '../base/lists.js';
+import { answerGroup } from '../results/cells.js';
+import type { Cell, Run } from '../results/types.js';
+import { mean, median } from '../stats/basics.js';
+import { geometricMean, intervalAround, marginOf } from '../stats/estimate.js';
+import { summarize, trialValues, type Summary } from './summary.js';
+
+/** Trials that differ by less than this are the usual variation between JVMs. */
+const CHANGE_BETWEEN_TRIALS = 1.4;
+/** A spell is this many blocks in a row. Spells are short, so they vary more than trials. */
+const SPELL = { blocks: 7, change: 2.2 };
+
+/** A cell's mean log time in each block of one trial. */
+type BlockTimes = Map<number, number>;
+
+function blockTimes(cell: Cell, trial: number): BlockTimes {
+  const samples = cell.samples.filter((sample) => sample.trial === trial && sample.block !== undefined);
+  const blocks = [...groupBy(samples, ({ block }) => block ?? 0)];
+  return new Map(blocks.map(([block, own]) => [block, mean(own.map(({ seconds }) => Math.log(seconds)))]));
+}
+
+/** The log speed of each block that `anchor` ran in, from all the cells in it. The speeds average 0. */
+function speedsBeside(anchor: BlockTimes, cells: BlockTimes[]): BlockTimes {
+  const deviations = cells.flatMap((cell) => {
+    const shared = [...cell].filter(([block]) => anchor.has(block));
+    const overAnchor = mean(shared.map(([block, time]) => time - (anchor.get(block) ?? 0)));
+    return shared.map(([block, time]) => ({ block, time: time - overAnchor }));
+  });
+  const levels = [...groupBy(deviations, ({ block }) => block)].map(
+    ([block, own]) => [block, mean(own.map(({ time }) => time))] as const,
+  );
+  const centre = mean(levels.map(([, level]) => level));
+  return new Map(levels.map(([block, level]) => [block, level - centre]));
+}
+
+function blockSpeeds(group: Cell[]): BlockTimes {
+  const speeds: BlockTimes = new Map();
+  for (const trial of distinct(group.flatMap(({ samples }) => samples.map((sample) => sample.trial)))) {
+    const cells = group.map((cell) => blockTimes(cell, trial)).sort((a, b) => b.size - a.size);
+    // Cells in applications that took turns share no block, so there may be several anchors.
+    for (const anchor of cells) {
+      if ([...anchor.keys()].some((block) => speeds.has(block))) continue;
+      for (const [block, speed] of speedsBeside(anchor, cells)) speeds.set(block, speed);
+    }
+  }
+  return speeds;
+}
+
+/**
+ * Gives each sample its block's drift. Cells of a query run in different numbers of blocks, so without it a cell
+ * whose only block met a slow spell would seem further behind than it is.
+ */
+export function withDrift(cells: Cell[]): Cell[] {
+  const groups = [...groupBy(cells, answerGroup).values()];
+  const speeds = new Map(groups.flatMap((group) => [...blockSpeeds(group)]));
+  return cells.map((cell) => ({
+    ...cell,
+    samples: cell.samples.map((sample) => {
+      const speed = sample.block === undefined ? undefined : speeds.get(sample.block);
+      return speed === undefined ? sample : { ...sample, drift: Math.round(Math.exp(speed) * 1e4) / 1e4 };
+    }),
+  }));
+}
+
+const measured = (run: Run): Cell[] =>
+  run.cells.filter(({ status, samples }) => status === 'ok' && samples.length > 0);
+const times = (ratio: number): string => `${ratio.toFixed(1)} times as long`;
+
+function changeBetweenTrials(run: Run): string | undefined {
+  const cells = measured(run).map(trialValues);
+  const deviations = cells.flatMap((values) => {
+    const usual = median([...values.values()]);
+    return [...values].map(([trial, value]) => ({ trial, ratio: value / usual }));
+  });
+  const trials = [...groupBy(deviations, ({ trial }) => trial)]
+    // A late trial of a few open cells says little about the machine.
+    .filter(([, own]) => own.length * 2 >= cells.length)
+    .map(([trial, own]) => ({ trial, ratio: median(own.map(({ ratio }) => ratio)) }))
+    .sort((a, b) => a.ratio - b.ratio);
+  const [quickest, slowest] = [trials[0], trials.at(-1)];
+  if (!quickest || !slowest || slowest.ratio / quickest.ratio < CHANGE_BETWEEN_TRIALS) return undefined;
+  return `the same work took ${times(slowest.ratio / quickest.ratio)} in trial ${slowest.trial} as in trial ${quickest.trial}`;
+}
+
+function changeBetweenSpells(run: Run): string | undefined {
+  const deviations = measured(run).flatMap(({ samples }) => {
+    const usual = median(samples.map(({ seconds }) => seconds));
+    return samples.flatMap(({ block, seconds }) =>
+      block === undefined ? [] : { block, ratio: seconds / usual },
+    );
+  });
+  const blocks = [...groupBy(deviations, ({ block }) => block)]
+    .sort(([a], [b]) => a - b)
+    .map(([, own]) => median(own.map(({ ratio }) => ratio)));
+  const spells = blocks.slice(SPELL.blocks - 1).map((_, at) => median(blocks.slice(at, at + SPELL.blocks)));
+  const change = Math.max(...spells) / Math.min(...spells);
+  return change >= SPELL.change
+    ? `the same work took ${times(change)} in one spell as in another`
+    : undefined;
+}
+
+/** A warning, if the speed of the machine changed during the run. */
+export function disturbanceOf(run: Run): string | undefined {
+  const change = changeBetweenTrials(run) ?? changeBetweenSpells(run);
+  return (
+    change &&
+    `the machine's speed changed during the run: ${change}. Ratios are paired, so they suffer less than the times. For times to quote, measure again with nothing else running.`
+  );
+}
+
+/** Each cell's interval from its ratio to the mean of the others, in the trials that they all have. */
+function relativeSummaries(cells: Cell[]): [Cell, Summary][] {
+  const values = cells.map(trialValues);
+  const trials = [...(values[0]?.keys() ?? [])].filter((trial) => values.every((own) => own.has(trial)));
+  const logs = values.map((own) => trials.map((trial) => Math.log(own.get(trial) ?? NaN)));
+  const totals = trials.map((_, at) => sum(logs.map((own) => own[at] ?? NaN)));
+  return cells.flatMap((cell, index) => {
+    const summary = summarize(cell);
+    if (!summary || cells.length < 2 || trials.length < 2) return [];
+    const overOthers = (log: number, at: number): number =>
+      Math.exp(log - ((totals[at] ?? NaN) - log) / (cells.length - 1));
+    const { spread } = geometricMean((logs[index] ?? []).map(overOthers));
+    return spread ? [[cell, { ...summary, ...intervalAround(summary.seconds, marginOf(spread)) }]] : [];
+  });
+}
+
+/**
+ * The time to show for each cell that worked. In a disturbed run, its interval leaves out the drift that it shared
+ * with the other cells of its query, or else of the run, and so still shows the comparison.
+ */
+export function shownSummaries(run: Run): Map<Cell, Summary> {
+  const cells = measured(run);
+  const plain = cells.flatMap((cell) => {
+    const summary = summarize(cell);
+    return summary ? [[cell, summary] as const] : [];
+  });
+  if (!disturbanceOf(run)) return new Map(plain);
+  const byQuery = [...groupBy(cells, answerGroup).values()].flatMap(relativeSummaries);
+  return new Map([...plain, ...relativeSummaries(cells), ...byQuery]);
+}
+
+export function leavesOutDrift(run: Run): boolean {
+  return measured(run).length > 1 && disturbanceOf(run) !== undefined;
+}

@@ -1,0 +1,68 @@
+// The one place that computes a ratio of two cells that were measured together.
+import { groupBy } from '../base/lists.js';
+import type { Cell } from '../results/types.js';
+import { ratiosByBlock, type LogRatios } from '../stats/blocks.js';
+import { ratioByTrial, withLookShare, type Estimate } from '../stats/estimate.js';
+import { trialValues } from './summary.js';
+
+/** An adaptive run looks at a ratio several times, and each look may spend this share of the error rate. */
+export const LOOK_SHARE = 0.8;
+
+export interface Pair {
+  next: Cell;
+  base: Cell;
+  /** Pairs of one family are alike enough to lend each other their variance between JVMs. */
+  family?: string;
+  /** The least standard deviation between JVMs to assume. */
+  leastBetween?: number;
+}
+
+type Blocks = Map<number | undefined, { trial: number; seconds: number }[]>;
+
+// Cells never change, and the fastest is in many pairs.
+const known = new WeakMap<Cell, Blocks>();
+
+function blocksOf(cell: Cell): Blocks {
+  let blocks = known.get(cell);
+  if (!blocks) {
+    blocks = groupBy([...(cell.warmups ?? []), ...cell.samples], ({ block }) => block);
+    blocks.delete(undefined);
+    known.set(cell, blocks);
+  }
+  return blocks;
+}
+
+/** From the blocks in which both cells ran twice. A block that was cut short is no longer mirrored. */
+function logRatios({ next, base }: Pair): LogRatios {
+  const others = blocksOf(base);
+  const trials = new Map<number, number[]>();
+  for (const [block, [first, second]] of blocksOf(next)) {
+    const [baseFirst, baseSecond] = others.get(block) ?? [];
+    if (!first || !second || !baseFirst || !baseSecond) continue;
+    const ratios = trials.get(first.trial) ?? [];
+    ratios.push(Math.log(first.seconds / baseFirst.seconds), Math.log(second.seconds / baseSecond.seconds));
+    trials.set(first.trial, ratios);
+  }
+  return [...trials.values()];
+}
+
+/** `next` over `base`: by block where they shared blocks, else by trial. Undefined if they share neither. */
+export function pairedRatios(pairs: Pair[]): (Estimate | undefined)[] {
+  const inBlocks = pairs
+    .map((pair) => ({ pair, trials: logRatios(pair), leastBetween: pair.leastBetween }))
+    .filter(({ trials }) => trials.length > 0);
+  const byBlock = new Map<Pair, Estimate | undefined>();
+  for (const family of groupBy(inBlocks, ({ pair }) => pair.family).values()) {
+    const ratios = ratiosByBlock(family);
+    family.forEach(({ pair }, at) => byBlock.set(pair, ratios[at]));
+  }
+  return pairs.map((pair) => {
+    const ratio = byBlock.get(pair) ?? ratioByTrial(trialValues(pair.next), trialValues(pair.base));
+    const adaptive = blocksOf(pair.next).size > 0;
+    return ratio && withLookShare(ratio, pair.next.lookShare ?? (adaptive ? LOOK_SHARE : undefined));
+  });
+}
+
+export function pairedRatio(next: Cell, base: Cell): Estimate | undefined {
+  return pairedRatios([{ next, base }])[0];
+}

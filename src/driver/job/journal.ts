@@ -1,0 +1,61 @@
+// A job's two append-only files: the steps that bench asked for, and what became of them.
+import { appendFile, open, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { ZodType } from 'zod';
+import { outcomeSchema, stepSchema, type Command, type Outcome, type Step } from '../messages.js';
+
+const OUTCOME_FILE = 'outcome.jsonl';
+const STEPS_FILE = 'steps.jsonl';
+
+/** A kill or a full disk can leave half a line, which is skipped. */
+function parseLines<T>(text: string, schema: ZodType<T>): T[] {
+  return text.split('\n').flatMap((line) => {
+    try {
+      return line === '' ? [] : [schema.parse(JSON.parse(line))];
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** Returns a function that gives the outcomes written since it was last called. */
+export function followOutcomes(dir: string): () => Promise<Outcome[]> {
+  let offset = 0;
+  return async () => {
+    const file = await open(join(dir, OUTCOME_FILE)).catch(() => undefined);
+    if (!file) return [];
+    try {
+      const fresh = Buffer.alloc(Math.max(0, (await file.stat()).size - offset));
+      await file.read(fresh, 0, fresh.length, offset);
+      const whole = fresh.subarray(0, fresh.lastIndexOf('\n') + 1);
+      offset += whole.length;
+      return parseLines(whole.toString(), outcomeSchema);
+    } finally {
+      await file.close();
+    }
+  };
+}
+
+export function readOutcomes(dir: string): Promise<Outcome[]> {
+  return followOutcomes(dir)();
+}
+
+/** Records what the job could not say for itself. */
+export async function addOutcome(dir: string, outcome: Outcome): Promise<void> {
+  await appendFile(join(dir, OUTCOME_FILE), `\n${JSON.stringify(outcome)}\n`);
+}
+
+export async function addCommands(dir: string, commands: Command[]): Promise<void> {
+  await appendFile(join(dir, STEPS_FILE), commands.map((command) => `${JSON.stringify(command)}\n`).join(''));
+}
+
+export function addSteps(dir: string, steps: Step[]): Promise<void> {
+  return addCommands(
+    dir,
+    steps.map((step) => ({ type: 'step', ...step })),
+  );
+}
+
+export async function readSteps(dir: string): Promise<Step[]> {
+  return parseLines(await readFile(join(dir, STEPS_FILE), 'utf8').catch(() => ''), stepSchema);
+}

@@ -1,0 +1,39 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { eventLogOf, evidenceOf, executionOf, timedByLog } from './evidence.js';
+import type { ApplicationFiles } from './folder.js';
+import { isDiskFull } from './job/cause.js';
+import { readOutcomes, readSteps } from './job/journal.js';
+import type { Step, WorkerInput } from './messages.js';
+import type { Evidence, Execution } from './types.js';
+import { isWhole } from './workloads.js';
+
+export interface Recovered {
+  trial?: number;
+  executions: Execution[];
+  evidence: Evidence;
+}
+
+/** Reads what an application did from its files alone, as after a kill. */
+export async function recoverApplication(files: ApplicationFiles): Promise<Recovered> {
+  const { input } = JSON.parse(await readFile(join(files.dir, 'job.json'), 'utf8')) as {
+    // A job from before steps.jsonl has its steps here.
+    input: Partial<WorkerInput> & { steps?: Step[] };
+  };
+  const steps = input.steps ?? (await readSteps(files.dir));
+  const outcomes = await readOutcomes(files.dir);
+  const log = await eventLogOf(files);
+  const whole = Object.values(input.cells ?? {}).some(isWhole);
+  const times = outcomes.flatMap((outcome) => {
+    if (outcome.type === 'finished') return outcome.startMs + outcome.seconds * 1000;
+    return 'atMs' in outcome ? outcome.atMs : [];
+  });
+  // A job that was also repeated by hand has gone on in the same file.
+  const again = outcomes.findIndex(({ type }, at) => type === 'ready' && at > 1);
+  const executions = (again < 0 ? outcomes : outcomes.slice(0, again))
+    .flatMap((outcome) => executionOf(outcome, steps, times[0]) ?? [])
+    .filter((execution) => execution.status !== 'failed' || !isDiskFull(execution.problem))
+    .map((execution) => (whole ? timedByLog(execution, log) : execution));
+  const seconds = ((times.at(-1) ?? 0) - (times[0] ?? 0)) / 1000;
+  return { trial: input.trial, executions, evidence: evidenceOf(log, executions, { whole, seconds }) };
+}

@@ -1,0 +1,143 @@
+import { mkdir } from 'node:fs/promises';
+import { Deadline } from './deadline.js';
+import { eventLogOf, evidenceOf, executionOf } from './evidence.js';
+import type { ApplicationFiles } from './folder.js';
+import { causeOfDeath } from './job/cause.js';
+import { addCommands, addOutcome, addSteps } from './job/journal.js';
+import { problemOf, sparkFailure, stopIfDiskFull, submitJob, type Ended } from './job/submit.js';
+import type { Outcome, Step, WorkerInput } from './messages.js';
+import type { Application, Evidence, Execution, Opening } from './types.js';
+
+/** How long a cell has to stop after its time-out, before its application is ended. */
+const CANCEL_SECONDS = 20;
+/** Between steps, and when stopping, a job has nothing long to do. */
+const IDLE_SECONDS = 300;
+
+/** An application that stays alive, and executes steps as they are appended to its file. */
+export class WorkerApplication implements Application {
+  private readonly steps: Step[] = [];
+  private readonly executions: Execution[] = [];
+  private readonly unread: Outcome[] = [];
+  private readonly deadline = new Deadline();
+  private readonly ended: Promise<Ended>;
+  private hasEnded = false;
+  /** It has steps left, which a caller that stops listening no longer wants. */
+  private busy = false;
+  private launchedMs?: number;
+  private wake = (): void => undefined;
+
+  private constructor(
+    private readonly opening: Opening,
+    private readonly input: WorkerInput,
+    private readonly files: ApplicationFiles,
+    private readonly signal: AbortSignal,
+  ) {
+    const stop = AbortSignal.any([signal, this.deadline.signal]);
+    const onOutcome = (outcome: Outcome): void => this.receive(outcome);
+    this.ended = submitJob({ ...files, task: 'worker', input, signal: stop, onOutcome }, opening.runtime);
+    const finish = (): void => {
+      this.hasEnded = true;
+      this.deadline.clear();
+      this.wake();
+    };
+    this.ended.then(finish, finish);
+  }
+
+  static async open(
+    opening: Opening,
+    input: WorkerInput,
+    files: ApplicationFiles,
+    signal: AbortSignal,
+  ): Promise<WorkerApplication> {
+    await mkdir(files.dir, { recursive: true });
+    await addSteps(files.dir, []);
+    const application = new WorkerApplication(opening, input, files, signal);
+    let outcome;
+    do outcome = await application.nextOutcome();
+    while (outcome && outcome.type !== 'ready');
+    if (!outcome) await application.ended;
+    return application;
+  }
+
+  /** An application that failed to start counts as alive until its first steps have been told so. */
+  get alive(): boolean {
+    return !this.hasEnded || this.steps.length === 0;
+  }
+
+  async *run(steps: Step[], onStart?: (step: Step) => void): AsyncIterable<Execution> {
+    this.busy = true;
+    for (const step of steps) this.steps.push(step);
+    await addSteps(this.files.dir, steps);
+    if (!this.hasEnded) this.deadline.allow(IDLE_SECONDS);
+    for (let outcome; (outcome = await this.nextOutcome());) {
+      if (outcome.type === 'idle' && outcome.steps === this.steps.length) {
+        this.busy = false;
+        return;
+      }
+      const started = outcome.type === 'started' && this.steps[outcome.step];
+      if (started) onStart?.(started);
+      yield* this.executionsOf([outcome]);
+    }
+    if (this.signal.aborted) return;
+    const added = await this.lastOutcomes(await this.ended);
+    for (const outcome of added) await addOutcome(this.files.dir, outcome);
+    yield* this.executionsOf(added);
+  }
+
+  async close(): Promise<Evidence> {
+    if (this.busy) this.deadline.expire();
+    else if (!this.hasEnded) {
+      this.deadline.allow(IDLE_SECONDS);
+      // On a full disk the worker cannot be told, so it is ended.
+      await addCommands(this.files.dir, [{ type: 'close' }]).catch(() => this.deadline.expire());
+    }
+    const { seconds } = await this.ended;
+    return evidenceOf(await eventLogOf(this.files), this.executions, { whole: false, seconds });
+  }
+
+  private receive(outcome: Outcome): void {
+    if (outcome.type === 'launched') this.launchedMs = outcome.atMs;
+    else if (outcome.type === 'started') this.deadline.allow(this.input.timeoutSeconds + CANCEL_SECONDS);
+    else if (outcome.type === 'timeout') this.deadline.allow(CANCEL_SECONDS);
+    // It may wait for as long as another application takes.
+    else if (outcome.type === 'ready' || outcome.type === 'idle') this.deadline.clear();
+    else this.deadline.allow(IDLE_SECONDS);
+    this.unread.push(outcome);
+    this.wake();
+  }
+
+  /** Undefined once the job has ended. */
+  private async nextOutcome(): Promise<Outcome | undefined> {
+    while (this.unread.length === 0 && !this.hasEnded) {
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+    return this.unread.shift();
+  }
+
+  private *executionsOf(outcomes: Outcome[]): Iterable<Execution> {
+    for (const outcome of outcomes) {
+      if ('problem' in outcome) stopIfDiskFull(outcome.problem, this.files.logFile);
+      const execution = executionOf(outcome, this.steps, this.launchedMs);
+      if (!execution) continue;
+      this.executions.push(execution);
+      yield execution;
+    }
+  }
+
+  /** What the job could not record itself, because it was ended or died. */
+  private async lastOutcomes(ended: Ended): Promise<Outcome[]> {
+    const { logFile } = this.files;
+    const last = ended.outcomes.findLast((outcome) => 'step' in outcome);
+    if (last?.type === 'started') {
+      const { step } = last;
+      if (this.deadline.signal.aborted) return [{ type: 'timeout', step }];
+      const { message, remedy } = await causeOfDeath(logFile, ended.exit, `sparkbench step ${step}:`);
+      return [{ type: 'failed', step, problem: { message: `Spark's driver ended: ${message}`, remedy } }];
+    }
+    if (last) return [];
+    const problem = await problemOf(ended, logFile);
+    if (!this.opening.ownStartup) throw sparkFailure(problem, logFile);
+    const message = `Spark did not start with this cell's settings: ${problem.message}`;
+    return this.steps.map((_, step) => ({ type: 'failed', step, problem: { ...problem, message } }));
+  }
+}

@@ -1,0 +1,121 @@
+import { groupBy } from '../../base/lists.js';
+import { withDrift } from '../../compare/drift.js';
+import type { Cell, Run } from '../../results/types.js';
+import { isMeasurable, recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
+import { afterClose, afterExecution, stopped, type Change } from './cell.js';
+import type { Checked, JournalEvent } from './events.js';
+
+type EventOf<Type> = Extract<JournalEvent, { type: Type }>;
+
+function withChanges(state: RunState, changes: [ReadyCell, Change][]): RunState {
+  const { against } = state.run;
+  const cells = [...state.run.cells];
+  const older = [...(against?.cells ?? [])];
+  for (const [cell, { record }] of changes) (cell.against ? older : cells)[cell.at] = record;
+  const added = changes.flatMap(([, { files }]) => files ?? []);
+  return {
+    ...state,
+    run: { ...state.run, cells, against: against && { ...against, cells: older } },
+    files: added.length > 0 ? new Map([...state.files, ...added]) : state.files,
+  };
+}
+
+function opened(
+  state: RunState,
+  { application: id, trial, cells, startSeconds }: EventOf<'opened'>,
+): RunState {
+  const { run } = state;
+  const members = cells.flatMap((cell) => state.cells.get(cell) ?? []);
+  return {
+    ...state,
+    run: { ...run, method: { ...run.method, trials: Math.max(run.method.trials, trial ?? 0) } },
+    open: [...state.open, { id, trial, cells: members, openedAt: spentSeconds(state), executions: [] }],
+    startSeconds: startSeconds ?? state.startSeconds,
+  };
+}
+
+function executed(state: RunState, { application, execution }: EventOf<'executed'>): RunState {
+  const cell = state.cells.get(execution.step.cell);
+  const trial = state.open.find(({ id }) => id === application)?.trial;
+  if (!cell || trial === undefined) return state;
+  const open = state.open.map((one) =>
+    one.id === application ? { ...one, executions: [...one.executions, execution] } : one,
+  );
+  const place = { cell, application, trial, method: state.run.method };
+  return withChanges({ ...state, open }, [[cell, afterExecution(recordOf(state, cell), execution, place)]]);
+}
+
+/** An adaptive run's counts are the most that any cell had in one trial. */
+function withAdaptiveFacts(run: Run): Run {
+  const all = withDrift([...run.cells, ...(run.against?.cells ?? [])]);
+  const most = (pick: (cell: Cell) => { trial: number }[]): number =>
+    all
+      .flatMap((cell) => [...groupBy(pick(cell), ({ trial }) => trial).values()])
+      .reduce((count, executions) => Math.max(count, executions.length), 0);
+  return {
+    ...run,
+    method: {
+      ...run.method,
+      warmups: most(({ warmups }) => warmups ?? []),
+      samples: most(({ samples }) => samples),
+    },
+    cells: all.slice(0, run.cells.length),
+    against: run.against && { ...run.against, cells: all.slice(run.cells.length) },
+  };
+}
+
+function closed(state: RunState, { application, evidence }: EventOf<'closed'>): RunState {
+  const { trial, executions = [] } = state.open.find(({ id }) => id === application) ?? {};
+  const changes = [...groupBy(executions, ({ step }) => step.cell)].flatMap(
+    ([id, own]): [ReadyCell, Change][] => {
+      const cell = state.cells.get(id);
+      if (!cell || trial === undefined) return [];
+      const place = { cell, application, trial, method: state.run.method };
+      return [[cell, afterClose(recordOf(state, cell), own, evidence, place)]];
+    },
+  );
+  const { run, files } = withChanges(state, changes);
+  const open = state.open.filter(({ id }) => id !== application);
+  const applications = [...run.applications, { id: application, trial, seconds: evidence.seconds }];
+  return {
+    ...state,
+    files,
+    open,
+    run: { ...(run.method.adaptive ? withAdaptiveFacts(run) : run), applications },
+  };
+}
+
+function afterCheck(before: Cell, { problem, file }: Checked): Cell {
+  if (problem) return stopped(before, 'wrong-answer', problem);
+  const record = file && before.answer ? { ...before, answer: { ...before.answer, file } } : before;
+  return isMeasurable(record) ? { ...record, status: 'ok' } : record;
+}
+
+function checked(state: RunState, { cells }: EventOf<'checked'>): RunState {
+  const changes = cells.flatMap((one): [ReadyCell, Change][] => {
+    const cell = state.cells.get(one.cell);
+    return cell ? [[cell, { record: afterCheck(recordOf(state, cell), one) }]] : [];
+  });
+  return withChanges(state, changes);
+}
+
+/** The only place where a run or a cell changes. It is pure, so replaying the events gives the same run. */
+export function apply(state: RunState, event: JournalEvent): RunState {
+  const { run } = state;
+  switch (event.type) {
+    case 'opened':
+      return opened(state, event);
+    case 'executed':
+      return executed(state, event);
+    case 'closed':
+      return closed(state, event);
+    case 'checked':
+      return checked(state, event);
+    case 'spent':
+      return { ...state, run: { ...run, measuredSeconds: spentSeconds(state) + event.seconds } };
+    case 'warned':
+      return { ...state, run: { ...run, warnings: [...run.warnings, event.warning] } };
+    case 'completed':
+      return { ...state, run: { ...run, status: 'complete', finishedAt: event.finishedAt } };
+  }
+}

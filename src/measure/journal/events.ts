@@ -1,0 +1,21 @@
+import type { Evidence, Execution } from '../../driver/types.js';
+import type { Problem } from '../../results/types.js';
+
+/** What the check of a query's answers found for one cell. */
+export interface Checked {
+  cell: string;
+  /** Absent if its answer is right. */
+  problem?: Problem;
+  /** The agreed answer, if it was saved. */
+  file?: string;
+}
+
+/** Everything that can happen to a run. Replaying an application's files gives the same events as following it. */
+export type JournalEvent =
+  | { type: 'opened'; application: string; trial?: number; cells: string[]; startSeconds?: number }
+  | { type: 'executed'; application: string; execution: Execution }
+  | { type: 'closed'; application: string; evidence: Evidence }
+  | { type: 'checked'; cells: Checked[] }
+  | { type: 'spent'; seconds: number }
+  | { type: 'warned'; warning: string }
+  | { type: 'completed'; finishedAt: string };

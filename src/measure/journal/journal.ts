@@ -1,0 +1,24 @@
+import type { RunState } from '../state.js';
+import { apply } from './apply.js';
+import type { JournalEvent } from './events.js';
+
+/** Holds a run's state as its events arrive. */
+export class Journal {
+  private current: RunState;
+
+  constructor(
+    state: RunState,
+    private readonly onEvent?: (event: JournalEvent) => void,
+  ) {
+    this.current = state;
+  }
+
+  get state(): RunState {
+    return this.current;
+  }
+
+  add(event: JournalEvent): void {
+    this.current = apply(this.current, event);
+    this.onEvent?.(event);
+  }
+}

@@ -1,0 +1,177 @@
+// The seam between deciding and executing: a policy says what to do, a driver does it, and the journal takes it in.
+import type { Context } from '../base/context.js';
+import { EnvironmentError } from '../base/errors.js';
+import { sum } from '../base/lists.js';
+import { plural } from '../base/units.js';
+import { disturbanceOf } from '../compare/drift.js';
+import type { Step } from '../driver/messages.js';
+import type { Application, Driver } from '../driver/types.js';
+import { isWhole } from '../driver/workloads.js';
+import type { Journal } from './journal/journal.js';
+import type { Action, Policy } from './policy/types.js';
+import { Meter } from './progress.js';
+import {
+  isMeasurable,
+  measurableCells,
+  nextApplicationId,
+  openingOf,
+  recordOf,
+  type RunState,
+} from './state.js';
+
+const MOST_FRUITLESS_SESSIONS = 2;
+
+export interface Measurement {
+  journal: Journal;
+  policy: Policy;
+  driver: Driver;
+  /** Compares the answers that have come in. */
+  check: () => Promise<void>;
+  /** Called only while no application is open, so that each is either wholly in results.json or not at all. */
+  save: (state: RunState) => Promise<void>;
+  /** Where an application's log is, for a message. */
+  logOf: (application: string) => string;
+  /** In seconds. */
+  now: () => number;
+  context: Context;
+}
+
+/** Grows whenever the run has learnt something that it keeps. */
+function headway(state: RunState): number {
+  const records = [...state.cells.values()].map((cell) => recordOf(state, cell));
+  return sum(
+    records.map((cell) => cell.samples.length + (isMeasurable(cell) ? 0 : 1) + (cell.answer ? 1 : 0)),
+  );
+}
+
+class Loop {
+  private readonly applications = new Map<string, Application>();
+  private readonly meter: Meter;
+  private countedUntil: number;
+  private lastHeadway: number;
+  private fruitless = 0;
+
+  constructor(private readonly measurement: Measurement) {
+    const { journal, policy, context, now } = measurement;
+    this.meter = new Meter(() => journal.state, policy, context);
+    this.countedUntil = now();
+    this.lastHeadway = headway(journal.state);
+  }
+
+  /** Returns the policy's warnings. */
+  async run(): Promise<string[]> {
+    const { journal, policy, context } = this.measurement;
+    try {
+      for (;;) {
+        context.signal.throwIfAborted();
+        const action = policy.next(journal.state);
+        if (action.type === 'done') return action.warnings;
+        if (action.type === 'open') await this.open(action);
+        if (action.type === 'run') await this.execute(action.steps);
+        this.countTime();
+        context.signal.throwIfAborted();
+        const died = [...this.applications.values()].some(({ alive }) => !alive);
+        if (action.type === 'close' || died) await this.endSession();
+      }
+    } finally {
+      await this.closeAll();
+    }
+  }
+
+  private countTime(): void {
+    const now = this.measurement.now();
+    this.measurement.journal.add({ type: 'spent', seconds: now - this.countedUntil });
+    this.countedUntil = now;
+  }
+
+  /** One at a time, since two JVMs that start together only slow each other. */
+  private async open({ trial, applications }: Extract<Action, { type: 'open' }>): Promise<void> {
+    const { journal, driver, now, context } = this.measurement;
+    for (const cells of applications) {
+      const application = nextApplicationId(journal.state, `trial-${trial}`);
+      const ids = cells.map(({ id }) => id);
+      this.meter.starting(trial, ids.length === 1 ? ids.join() : '');
+      const began = now();
+      this.applications.set(
+        application,
+        await driver.open(openingOf(application, cells, trial), context.signal),
+      );
+      const startSeconds = cells.some(({ workload }) => isWhole(workload)) ? undefined : now() - began;
+      journal.add({ type: 'opened', application, trial, cells: ids, startSeconds });
+      if (context.signal.aborted) return;
+    }
+  }
+
+  private async execute(steps: Step[]): Promise<void> {
+    const { journal, context } = this.measurement;
+    const holders = new Map(
+      journal.state.open.flatMap(({ id, cells }) => cells.map((cell) => [cell.id, id])),
+    );
+    const turns: { application: string; steps: Step[] }[] = [];
+    for (const step of steps) {
+      const application = holders.get(step.cell) ?? '';
+      const last = turns.at(-1);
+      if (last?.application === application) last.steps.push(step);
+      else turns.push({ application, steps: [step] });
+    }
+    for (const turn of turns) {
+      const application = this.applications.get(turn.application);
+      if (!application?.alive || context.signal.aborted) return;
+      for await (const execution of application.run(turn.steps, this.meter.onStart)) {
+        journal.add({ type: 'executed', application: turn.application, execution });
+        this.countTime();
+        if (execution.status === 'finished') continue;
+        context.note(`${execution.step.cell} ${execution.status === 'timeout' ? 'timed out' : 'failed'}`);
+      }
+    }
+  }
+
+  private async closeAll(): Promise<void> {
+    const { journal, save } = this.measurement;
+    this.meter.stop();
+    const open = [...this.applications];
+    this.applications.clear();
+    if (open.length === 0) return;
+    const closed = await Promise.all(
+      open.map(async ([id, one]) => ({ application: id, evidence: await one.close() })),
+    );
+    for (const one of closed) journal.add({ type: 'closed', ...one });
+    this.countTime();
+    await save(journal.state);
+  }
+
+  private async endSession(): Promise<void> {
+    const { journal, check, save, logOf } = this.measurement;
+    const [first = ''] = this.applications.keys();
+    await this.closeAll();
+    await check();
+    this.countTime();
+    await save(journal.state);
+    const gained = headway(journal.state) - this.lastHeadway;
+    this.lastHeadway += gained;
+    this.fruitless = gained > 0 ? 0 : this.fruitless + 1;
+    if (this.fruitless >= MOST_FRUITLESS_SESSIONS) {
+      throw new EnvironmentError(
+        'Spark keeps ending before it has measured anything',
+        `See ${logOf(first)}.`,
+      );
+    }
+  }
+}
+
+/** Measures whatever the run still lacks. results.json is current whenever no application is open. */
+export async function measure(measurement: Measurement): Promise<void> {
+  const { journal, policy, check, save, context } = measurement;
+  // Answers that were recovered after a kill are first put where the check reads them.
+  await save(journal.state);
+  await check();
+  const cells = plural(measurableCells(journal.state).length, 'cell');
+  context.note(`${journal.state.run.suite}: ${cells}, ${policy.announce(journal.state)}`);
+
+  const warnings = await new Loop(measurement).run();
+  const disturbance = disturbanceOf(journal.state.run);
+  for (const warning of [...warnings, ...(disturbance ? [disturbance] : [])])
+    journal.add({ type: 'warned', warning });
+  journal.add({ type: 'completed', finishedAt: new Date().toISOString() });
+  await save(journal.state);
+}

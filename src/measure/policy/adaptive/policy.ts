@@ -1,0 +1,145 @@
+import { distinct, sum } from '../../../base/lists.js';
+import { formatDuration, plural } from '../../../base/units.js';
+import { isWhole } from '../../../driver/workloads.js';
+import { LEAST_TRIALS } from '../../../stats/verdict.js';
+import { measurableCells, recordOf, spentSeconds, type ReadyCell, type RunState } from '../../state.js';
+import { isPrecise, precisionWarnings } from '../precision.js';
+import { executionSeconds, passSeconds } from '../steps.js';
+import type { Action, Policy } from '../types.js';
+import { effortSeconds, type Limits } from './budget.js';
+import { openQuestions, type Question } from './questions.js';
+import { nextSteps } from './session.js';
+import { LEAST_SAMPLES, samplesIn, sessionsOf, unfinishedPart, type Session } from './sessions.js';
+
+export interface AdaptiveOptions extends Limits {
+  /** How many applications may be alive at once. */
+  together: number;
+}
+
+function questionsOf(state: RunState, { threshold }: AdaptiveOptions): Question[] {
+  const { precision } = state.run.method;
+  if (precision === undefined) return openQuestions(state, threshold);
+  return state.open.length === 0 && isPrecise(state.run, precision)
+    ? []
+    : [{ cells: measurableCells(state) }];
+}
+
+const cellsOf = (questions: Question[]): ReadyCell[] => distinct(questions.flatMap(({ cells }) => cells));
+
+/** The sessions that one of the first three trials still lacks. Every cell is in each of those trials. */
+function unfinishedSessions(state: RunState, trial: number, { together }: AdaptiveOptions): Session[] {
+  return sessionsOf(state, measurableCells(state), trial, together)
+    .map((session) => unfinishedPart(state, session, trial))
+    .filter((session) => session.length > 0);
+}
+
+function goOn(state: RunState, options: AdaptiveOptions): Action {
+  const { trial = 1, openedAt = 0 } = state.open[0] ?? {};
+  const here = new Set(state.open.flatMap(({ cells }) => cells));
+  const sessionsLeft = [1, 2, 3]
+    .filter((later) => later >= trial)
+    .flatMap((later) => unfinishedSessions(state, later, options).map((session) => ({ later, session })))
+    .filter(({ later, session }) => later > trial || !session.flat().some((cell) => here.has(cell))).length;
+  const evenShare = (limit: number): number => openedAt + (limit - openedAt) / (sessionsLeft + 1);
+  const steps = nextSteps(state, {
+    trial,
+    warmUntil: evenShare(options.maxSeconds),
+    measureUntil: evenShare(effortSeconds(state, options)),
+    openCells: () => cellsOf(questionsOf(state, options).filter(({ confirming }) => !confirming)),
+  });
+  return steps.length > 0 ? { type: 'run', steps } : { type: 'close' };
+}
+
+/** The least that sessions can take: starting Spark, first executions, and a block. */
+function leastSeconds(state: RunState, sessions: Session[]): number {
+  const cells = sessions.flat(2);
+  const starts = sessions.flat().length + cells.filter(({ workload }) => isWhole(workload)).length;
+  const first = sum(cells.map((cell) => recordOf(state, cell).warmups?.[0]?.seconds ?? 0));
+  return starts * state.startSeconds + first + LEAST_SAMPLES * passSeconds(state, cells);
+}
+
+/** The same, with warm-ups as long as these cells' latest. */
+function warmSeconds(state: RunState, sessions: Session[]): number {
+  const warming = sessions.flat(2).flatMap((cell) => {
+    const { warmups = [] } = recordOf(state, cell);
+    return warmups.filter(({ trial }) => trial === warmups.at(-1)?.trial).map(({ seconds }) => seconds);
+  });
+  return leastSeconds(state, sessions) + sum(warming);
+}
+
+function outOfTime(state: RunState, open: number, options: AdaptiveOptions): Action {
+  const { precision, trials } = state.run.method;
+  const limit = formatDuration(options.maxSeconds);
+  if (precision !== undefined)
+    return { type: 'done', warnings: precisionWarnings(state.run, precision, limit) };
+  const warning =
+    trials < LEAST_TRIALS
+      ? `--max-time ${limit} allowed only ${plural(trials, 'trial')}, and a verdict needs ${LEAST_TRIALS}.`
+      : `${plural(open, 'comparison')} ${open === 1 ? 'was' : 'were'} still open after ${formatDuration(Math.round(spentSeconds(state)))}.`;
+  return { type: 'done', warnings: [`${warning} Allow more with --max-time.`] };
+}
+
+function openLeastTrial(state: RunState, options: AdaptiveOptions): Action | undefined {
+  const latest = state.run.method.trials;
+  for (let trial = Math.max(1, latest); trial <= LEAST_TRIALS; trial++) {
+    const sessions = unfinishedSessions(state, trial, options);
+    if (!sessions[0]) continue;
+    // A trial that has begun is finished, and the first always is, since it checks the answers.
+    const mayStop = options.given && trial > Math.max(1, latest);
+    if (mayStop && spentSeconds(state) + leastSeconds(state, sessions) > options.maxSeconds)
+      return outOfTime(state, 0, options);
+    return { type: 'open', trial, applications: sessions[0] };
+  }
+  return undefined;
+}
+
+function openFurtherTrial(state: RunState, options: AdaptiveOptions): Action {
+  const questions = questionsOf(state, options);
+  const cells = cellsOf(questions);
+  if (cells.length === 0) return { type: 'done', warnings: [] };
+  const latest = state.run.method.trials;
+  const isAbsent = (cell: ReadyCell): boolean => samplesIn(state, cell, latest) < LEAST_SAMPLES;
+  const absent = sessionsOf(state, cells, latest, options.together).filter((session) =>
+    session.flat().every(isAbsent),
+  );
+  // Applications that take turns are paired by trial, so each joins the trial that the others have had.
+  const joins = latest > LEAST_TRIALS && absent.length > 0 && !cells.every(isAbsent);
+  const trial = joins ? latest : latest + 1;
+  const sessions = joins ? absent : sessionsOf(state, cells, trial, options.together);
+  const limit =
+    joins || questions.some(({ confirming }) => confirming)
+      ? options.maxSeconds
+      : effortSeconds(state, options);
+  if (!sessions[0] || spentSeconds(state) + warmSeconds(state, sessions) > limit)
+    return outOfTime(state, questions.length, options);
+  return { type: 'open', trial, applications: sessions[0] };
+}
+
+/** Warms each cell until it is steady, and then spends time where a comparison is open. docs/method.md has the rules. */
+export function adaptivePolicy(options: AdaptiveOptions): Policy {
+  return {
+    next(state) {
+      if (state.open.length > 0) return goOn(state, options);
+      return openLeastTrial(state, options) ?? openFurtherTrial(state, options);
+    },
+    announce({ run }) {
+      const limit = formatDuration(options.maxSeconds);
+      const goal =
+        run.method.precision === undefined
+          ? 'the comparisons are decided'
+          : 'the intervals are narrow enough';
+      return options.given
+        ? `adaptive: trials until ${goal}, within ${limit} (--max-time)`
+        : `adaptive: ${LEAST_TRIALS} trials, and more until ${goal}, within ${limit} (--max-time)`;
+    },
+    secondsLeft(state) {
+      const cells = measurableCells(state);
+      if (!cells.some((cell) => executionSeconds(state, cell))) return undefined;
+      // The run may end sooner. It ends later only to finish what it has begun.
+      return Math.max(
+        effortSeconds(state, options) - spentSeconds(state),
+        LEAST_SAMPLES * passSeconds(state, cells),
+      );
+    },
+  };
+}

@@ -1,0 +1,109 @@
+// Which comparisons are still open, and so worth more time.
+import { sidesOf, type Sides } from '../../../compare/against.js';
+import { withDrift } from '../../../compare/drift.js';
+import { LOOK_SHARE } from '../../../compare/paired.js';
+import { contestsOf } from '../../../compare/rank.js';
+import { standingsOf, type Standing } from '../../../compare/timings.js';
+import { cellKey } from '../../../results/cells.js';
+import type { Cell, Run } from '../../../results/types.js';
+import type { Estimate } from '../../../stats/estimate.js';
+import { intervalsToFastest } from '../../../stats/selection.js';
+import { isCloselyBounded, LEAST_TRIALS, verdictOf } from '../../../stats/verdict.js';
+import { measurableCells, recordOf, type ReadyCell, type RunState } from '../../state.js';
+
+/** Roughly what a forecast's interval will have, once three trials of several cells are in. */
+const FORECAST = { freedom: 10, lookShare: LOOK_SHARE };
+
+/** Two cells whose comparison is not decided. */
+export interface Question {
+  cells: ReadyCell[];
+  /** It is a regression, which a fresh JVM has yet to confirm. More blocks in this one would not do. */
+  confirming?: boolean;
+}
+
+/** Nothing is decided before the third trial, so until then a ratio is judged as if its trials went on alike. */
+function forecast(ratio: Estimate): Estimate {
+  const error = ratio.roughError ?? ratio.spread?.standardError;
+  if (ratio.trials >= LEAST_TRIALS || error === undefined) return ratio;
+  const standardError = error * Math.sqrt(ratio.trials / LEAST_TRIALS);
+  const spread = { ...FORECAST, standardError, noise: error * Math.sqrt(ratio.trials) };
+  return { value: ratio.value, trials: LEAST_TRIALS, spread };
+}
+
+/** Answers are compared when an application closes. Until then a cell is measured as if it were right. */
+const presumedRight = (cell: Cell): Cell => (cell.status === 'pending' ? { ...cell, status: 'ok' } : cell);
+
+/** Finds the cell that a record of `run` belongs to. */
+function finder(state: RunState, run: Run): (record: Cell) => ReadyCell[] {
+  const cells = new Map(measurableCells(state).map((cell) => [recordOf({ run }, cell), cell]));
+  return (record) => [cells.get(record) ?? []].flat();
+}
+
+function rankingQuestions(state: RunState, early: boolean): Question[] {
+  const run = { ...state.run, cells: withDrift(state.run.cells.map(presumedRight)) };
+  const find = finder(state, run);
+  return contestsOf(run).flatMap(({ leader, rivals }) => {
+    const ratios = rivals.map(({ ratio }) => (early ? forecast(ratio) : ratio));
+    const intervals = intervalsToFastest(ratios);
+    return rivals.flatMap(({ cell }, at) => {
+      const [ratio, interval] = [ratios[at] as Estimate, intervals[at]];
+      const decided =
+        verdictOf(ratio, interval) !== 'inconclusive' || isCloselyBounded(ratio.trials, interval);
+      return decided ? [] : { cells: [leader, cell].flatMap(find) };
+    });
+  });
+}
+
+function mapCells(run: Run, change: (cell: Cell) => Cell): Run {
+  const { cells, against } = run;
+  return {
+    ...run,
+    cells: cells.map(change),
+    against: against && { ...against, cells: against.cells.map(change) },
+  };
+}
+
+function withoutLastTrial(cell: Cell): Cell {
+  const last = cell.samples.at(-1)?.trial;
+  const earlier = ({ trial }: { trial: number }): boolean => trial !== last;
+  return { ...cell, samples: cell.samples.filter(earlier), warmups: cell.warmups?.filter(earlier) };
+}
+
+function standings(
+  run: Run,
+  threshold: number,
+  early: boolean,
+): (Sides & { standing?: Standing['state'] })[] {
+  const timed = sidesOf(run).filter(({ ratio }) => ratio);
+  const ratios = timed.flatMap(({ ratio }) => ratio ?? []);
+  const all = standingsOf(early ? ratios.map(forecast) : ratios, threshold);
+  return timed.map((sides, at) => ({ ...sides, standing: all[at]?.state }));
+}
+
+function gateQuestions(state: RunState, threshold: number, early: boolean): Question[] {
+  const run = mapCells(state.run, presumedRight);
+  const find = finder(state, run);
+  const unpassed = standings(run, threshold, early).filter(({ standing }) => standing !== 'pass');
+  const anyRegression = unpassed.some(({ standing }) => standing === 'regression');
+  const earlier = anyRegression ? standings(mapCells(run, withoutLastTrial), threshold, false) : [];
+  const foundEarlier = new Set(
+    earlier.filter(({ standing }) => standing === 'regression').map(({ next }) => cellKey(next)),
+  );
+
+  // An unchanged cell that looks slow is likely to be noise. It waits for the third trial, and for any real suspect.
+  const changed = unpassed.filter((one) => one.changed);
+  const hasSuspect = changed.some(({ standing }) => standing === 'suspect' || standing === 'regression');
+  return unpassed
+    .filter(({ changed, standing }) => changed || (!early && (!hasSuspect || standing === 'regression')))
+    .filter(({ next, standing }) => standing !== 'regression' || !foundEarlier.has(cellKey(next)))
+    .map(({ base, next, standing }) => ({
+      cells: [base, next].flatMap(find),
+      confirming: standing === 'regression',
+    }));
+}
+
+/** With --against the questions are the gate's. Otherwise they are each cell against the fastest of its query. */
+export function openQuestions(state: RunState, threshold: number): Question[] {
+  const early = (state.open[0]?.trial ?? LEAST_TRIALS) < LEAST_TRIALS;
+  return state.run.against ? gateQuestions(state, threshold, early) : rankingQuestions(state, early);
+}

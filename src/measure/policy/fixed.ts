@@ -1,0 +1,115 @@
+import { sum, upTo } from '../../base/lists.js';
+import { formatDuration, plural } from '../../base/units.js';
+import type { Step } from '../../driver/messages.js';
+import { isWhole } from '../../driver/workloads.js';
+import { mean } from '../../stats/basics.js';
+import { createRandom, shuffle } from '../../stats/random.js';
+import { measurableCells, recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
+import { isPrecise, precisionWarnings } from './precision.js';
+import { byRuntime, executionSeconds, withAnswers } from './steps.js';
+import type { Action, Policy } from './types.js';
+
+/** One spark-submit to be made. */
+interface PlannedApplication {
+  trial: number;
+  cells: ReadyCell[];
+  steps: Step[];
+}
+
+function runsAlone({ run }: RunState, cell: ReadyCell): boolean {
+  return run.method.mode === 'cold' || isWhole(cell.workload);
+}
+
+/** The applications that would finish a trial from where it stands, in the order to run them. */
+function planTrial(state: RunState, trial: number): PlannedApplication[] {
+  const { method } = state.run;
+  const random = createRandom(method.seed * 7919 + trial);
+  const cells = measurableCells(state);
+  const hasSample = (cell: ReadyCell, pass: number): boolean =>
+    recordOf(state, cell).samples.some((sample) => sample.trial === trial && sample.pass === pass);
+  const pass = (members: ReadyCell[], phase: Step['phase'], number: number): Step[] =>
+    shuffle(members, random)
+      .filter((cell) => phase === 'warmup' || !hasSample(cell, number))
+      .map(({ id }) => ({ cell: id, phase, pass: number }));
+
+  const shared = byRuntime(cells.filter((cell) => !runsAlone(state, cell))).map((members) => {
+    const samples = upTo(method.samples).flatMap((number) => pass(members, 'sample', number));
+    const warmups = upTo(samples.length > 0 ? method.warmups : 0).flatMap((number) =>
+      pass(members, 'warmup', number),
+    );
+    return { trial, cells: members, steps: withAnswers(state, [...warmups, ...samples], members) };
+  });
+  const single = cells
+    .filter((cell) => runsAlone(state, cell))
+    .flatMap((cell) =>
+      upTo(method.samples).map((number) => {
+        const steps = pass([cell], 'sample', number);
+        return { trial, cells: [cell], steps: number === 1 ? withAnswers(state, steps, [cell]) : steps };
+      }),
+    );
+  return shuffle([...shared, ...single], random).filter(({ steps }) => steps.length > 0);
+}
+
+function nextApplication(state: RunState): PlannedApplication | undefined {
+  // Trials are finished in order, so none before the latest to be opened can lack anything.
+  const latest = state.run.applications.findLast(({ trial }) => trial !== undefined)?.trial ?? 1;
+  for (let trial = latest; trial <= state.run.method.trials; trial++) {
+    const [planned] = planTrial(state, trial);
+    if (planned) return planned;
+  }
+  return undefined;
+}
+
+const opening = ({ trial, cells }: PlannedApplication): Action => ({
+  type: 'open',
+  trial,
+  applications: [cells],
+});
+
+function secondsLeft(state: RunState): number | undefined {
+  const { trials, warmups, samples } = state.run.method;
+  const cells = measurableCells(state);
+  const known = cells.flatMap((cell) => executionSeconds(state, cell) ?? []);
+  if (known.length === 0) return undefined;
+  const usual = mean(known);
+  const executions = cells.map((cell) => {
+    const record = recordOf(state, cell);
+    const seconds = executionSeconds(state, cell) ?? usual;
+    const samplesLeft = trials * samples - record.samples.length;
+    if (runsAlone(state, cell)) return samplesLeft * (seconds + state.startSeconds);
+    return (samplesLeft + Math.max(0, trials * warmups - (record.warmups?.length ?? 0))) * seconds;
+  });
+  const shared = byRuntime(cells.filter((cell) => !runsAlone(state, cell))).length;
+  const trialsLeft = trials - (state.open[0]?.trial ?? trials);
+  return sum(executions) + trialsLeft * shared * state.startSeconds;
+}
+
+/** The run's counts, in whole shuffled passes. With --precision, more trials follow for up to `maxSeconds`. */
+export function fixedPolicy(maxSeconds: number): Policy {
+  const afterLastTrial = (state: RunState): Action => {
+    const { precision, trials } = state.run.method;
+    if (precision === undefined || isPrecise(state.run, precision)) return { type: 'done', warnings: [] };
+    const [another] = planTrial(state, trials + 1);
+    if (!another) return { type: 'done', warnings: [] };
+    const spent = spentSeconds(state);
+    if (spent + spent / trials <= maxSeconds) return opening(another);
+    return { type: 'done', warnings: precisionWarnings(state.run, precision, formatDuration(maxSeconds)) };
+  };
+  return {
+    next(state) {
+      const [open] = state.open;
+      if (open && open.executions.length > 0) return { type: 'close' };
+      // Opening changes no cell, so the plan is the one that the application was opened for.
+      const planned = nextApplication(state);
+      if (!planned) return open ? { type: 'close' } : afterLastTrial(state);
+      return open ? { type: 'run', steps: planned.steps } : opening(planned);
+    },
+    announce(state) {
+      const { trials, precision } = state.run.method;
+      const applications = sum(upTo(trials).map((trial) => planTrial(state, trial).length));
+      const orMore = precision === undefined ? '' : ' or more';
+      return `${plural(trials, 'trial')}, ${plural(applications, 'Spark application')}${orMore}`;
+    },
+    secondsLeft,
+  };
+}

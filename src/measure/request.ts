@@ -1,0 +1,33 @@
+import type { Sink } from '../suite/model/types.js';
+
+/** What the user asked `bench run` for. Durations are in seconds. */
+export interface Request {
+  query?: string[];
+  variant?: string[];
+  param?: Record<string, string>;
+  vary?: Record<string, string[]>;
+  conf?: Record<string, string>;
+  sink?: Sink;
+  ordered?: boolean;
+  scale?: number;
+  data?: string;
+  table?: Record<string, string>;
+  skipBadRows?: boolean;
+  trials?: number;
+  warmups?: number;
+  samples?: number;
+  cold?: boolean;
+  smoke?: boolean;
+  timeout?: number;
+  seed?: number;
+  precision?: number;
+  maxTime?: number;
+  cluster?: boolean;
+  master?: string;
+  hdfs?: string;
+  datanode?: string;
+  spark?: string;
+  against?: string;
+  /** The gate's, which decides how exact the ratios of --against must be. */
+  threshold?: number;
+}

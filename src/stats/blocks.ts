@@ -1,0 +1,94 @@
+// Ratios from mirrored blocks. docs/statistics.md explains the model.
+import { sum } from '../base/lists.js';
+import { mean } from './basics.js';
+import type { Estimate } from './estimate.js';
+
+/** One comparison's log ratios, trial by trial. A block gives two, one from each half. */
+export type LogRatios = number[][];
+
+export interface BlockComparison {
+  trials: LogRatios;
+  /** The least standard deviation between JVMs to assume. */
+  leastBetween?: number;
+}
+
+/** How many degrees of freedom the family's noise counts for, against a comparison's own. */
+const FAMILY_WEIGHT = 4;
+/** Keeps weights finite when times repeat exactly. */
+const LEAST_VARIANCE = 1e-12;
+
+interface Trials {
+  means: number[];
+  counts: number[];
+  /** The variance of one log ratio within a JVM. */
+  within: number;
+  withinFreedom: number;
+}
+
+function describe(trials: LogRatios): Trials {
+  const means = trials.map(mean);
+  const counts = trials.map((ratios) => ratios.length);
+  const squares = trials.map((ratios, at) => sum(ratios.map((ratio) => (ratio - (means[at] ?? 0)) ** 2)));
+  const withinFreedom = sum(counts) - counts.length;
+  return { means, counts, within: Math.max(LEAST_VARIANCE, sum(squares) / withinFreedom), withinFreedom };
+}
+
+/** A few blocks can agree by chance, so their noise is drawn up towards the family's, and never down. */
+function withFamilyNoise(own: Trials, familyWithin: number): Trials {
+  const blend =
+    (own.within * own.withinFreedom + familyWithin * FAMILY_WEIGHT) / (own.withinFreedom + FAMILY_WEIGHT);
+  return { ...own, within: Math.max(own.within, blend) };
+}
+
+/** Weighs each trial by its precision. `scatter` is about one for each trial but the first, if `between` is right. */
+function weigh(
+  { means, counts, within }: Trials,
+  between: number,
+): { weights: number[]; centre: number; scatter: number } {
+  const weights = counts.map((count) => 1 / (between + within / count));
+  const centre = sum(weights.map((weight, at) => weight * (means[at] ?? 0))) / sum(weights);
+  const scatter = sum(weights.map((weight, at) => weight * ((means[at] ?? 0) - centre) ** 2));
+  return { weights, centre, scatter };
+}
+
+/** DerSimonian and Laird's estimate of the variance between JVMs, pooled over a family. */
+function varianceBetween(family: Trials[]): number {
+  let excess = 0;
+  let scale = 0;
+  for (const trials of family.filter(({ means }) => means.length > 1)) {
+    const { weights, scatter } = weigh(trials, 0);
+    excess += scatter - (weights.length - 1);
+    scale += sum(weights) - sum(weights.map((weight) => weight ** 2)) / sum(weights);
+  }
+  return scale > 0 ? Math.max(0, excess / scale) : 0;
+}
+
+function estimate(own: Trials, between: number, familyFreedom: number): Estimate {
+  const { weights, centre, scatter } = weigh(own, between);
+  const trials = weights.length;
+  const expected = 1 / sum(weights);
+  const value = Math.exp(centre);
+  if (trials === 1) return { value, trials, roughError: Math.sqrt(expected) };
+
+  // What its own JVMs show beyond the family's variance is added, and rests on those JVMs alone.
+  const excess = expected * Math.max(0, scatter / (trials - 1) - 1);
+  const mostFreedom = Math.min(familyFreedom, own.withinFreedom + trials - 1);
+  const satterthwaite = (expected + excess) ** 2 / (expected ** 2 / mostFreedom + excess ** 2 / (trials - 1));
+  const standardError = Math.sqrt(expected + excess);
+  const freedom = Math.min(mostFreedom, satterthwaite);
+  const spread = { standardError, freedom, noise: standardError * Math.sqrt(trials) };
+  return { value, trials, spread, roughError: standardError };
+}
+
+/** The ratios of a family of like comparisons, which lend each other what they know of how JVMs differ. */
+export function ratiosByBlock(comparisons: BlockComparison[]): Estimate[] {
+  const described = comparisons.map(({ trials }) => describe(trials));
+  const familyWithin = mean(described.map(({ within }) => within));
+  const family = described.map((own) => withFamilyNoise(own, familyWithin));
+  const between = varianceBetween(family);
+  const familyFreedom = sum(family.map(({ means }) => means.length - 1));
+  return family.map((own, at) => {
+    const least = (comparisons[at]?.leastBetween ?? 0) ** 2;
+    return estimate(own, Math.max(between, least), familyFreedom);
+  });
+}

@@ -33,6 +33,7 @@ export function sidesOf(run: Run): Sides[] {
       base,
       next,
       family: variantOf(run, next)?.kind,
+      sameCode: !changed,
       leastBetween: changed ? CHANGED_BETWEEN_JVMS : 0,
     })),
   );

@@ -49,12 +49,21 @@ export function runFacts({ environment, method }: Run): Facts {
   };
 }
 
-/** A run from before helpers were recorded knows none, so none of them counts as changed. */
+type Digests = Record<string, string> | undefined;
+
+/** A run that recorded no digests knows of no change. */
+function changedNames(before: Digests, after: Digests): string[] {
+  return before && after
+    ? Object.keys(after).filter((name) => name in before && before[name] !== after[name])
+    : [];
+}
+
 function changedFiles(before: VariantRecord, after: VariantRecord): string[] {
-  const [old, helpers] = [before.helpers, after.helpers];
-  const changed = old && helpers ? Object.keys(helpers).filter((file) => old[file] !== helpers[file]) : [];
-  if (before.source !== after.source) changed.unshift(after.file);
-  return changed.map((file) => `${file} changed`);
+  return [
+    ...(before.source === after.source ? [] : [after.file]),
+    ...changedNames(before.helpers, after.helpers),
+    ...changedNames(before.tables, after.tables).map((name) => `the declaration of table ${name}`),
+  ].map((name) => `${name} changed`);
 }
 
 function settingsOf(query: QueryRecord, variant: VariantRecord, withDetails: boolean): Facts {

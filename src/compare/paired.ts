@@ -2,11 +2,14 @@
 import { groupBy } from '../base/lists.js';
 import type { Cell } from '../results/types.js';
 import { ratiosByBlock, type LogRatios } from '../stats/blocks.js';
-import { ratioByTrial, withLookShare, type Estimate } from '../stats/estimate.js';
-import { trialValues } from './summary.js';
+import { ratioByTrial, withLookShare, withSystematicError, type Estimate } from '../stats/estimate.js';
+import { isUnsettled, trialValues } from './summary.js';
 
 /** An adaptive run looks at a ratio several times, and each look may spend this share of the error rate. */
 export const LOOK_SHARE = 0.8;
+
+/** Different code warms up at different rates. In the recorded noise, cold ratios were off by up to 1.6 times. */
+const UNSETTLED_ERROR = 0.25;
 
 export interface Pair {
   next: Cell;
@@ -15,6 +18,8 @@ export interface Pair {
   family?: string;
   /** The least standard deviation between JVMs to assume. */
   leastBetween?: number;
+  /** Both cells run the same code, so they are always equally warm. */
+  sameCode?: boolean;
 }
 
 type Blocks = Map<number | undefined, { trial: number; seconds: number }[]>;
@@ -58,8 +63,11 @@ export function pairedRatios(pairs: Pair[]): (Estimate | undefined)[] {
   }
   return pairs.map((pair) => {
     const ratio = byBlock.get(pair) ?? ratioByTrial(trialValues(pair.next), trialValues(pair.base));
+    if (!ratio) return undefined;
+    const isCold = !pair.sameCode && (isUnsettled(pair.next) || isUnsettled(pair.base));
+    const widened = isCold ? withSystematicError(ratio, UNSETTLED_ERROR) : ratio;
     const adaptive = blocksOf(pair.next).size > 0;
-    return ratio && withLookShare(ratio, pair.next.lookShare ?? (adaptive ? LOOK_SHARE : undefined));
+    return withLookShare(widened, pair.next.lookShare ?? (adaptive ? LOOK_SHARE : undefined));
   });
 }
 

@@ -53,7 +53,10 @@ export function evidenceOf(
   if (!log) return { seconds, executions: found, droppedEvents: true };
   for (const execution of executions) {
     const group = whole ? undefined : `step-${execution.index}`;
-    if (execution.status === 'finished' && execution.step.phase === 'sample') {
+    if (
+      execution.status === 'finished' &&
+      (execution.step.phase === 'sample' || execution.ignoredHints?.length)
+    ) {
       const { startMs, seconds } = execution;
       found.set(execution.index, sampleEvidence(log, { group, startMs, seconds }));
     } else if (execution.status === 'timeout' && !whole) {

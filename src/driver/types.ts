@@ -62,7 +62,7 @@ export type Execution = { index: number; step: Step } & (
 export interface Evidence {
   /** How long spark-submit was alive. */
   seconds: number;
-  /** What the event log says of each sample and time-out, by its index. */
+  /** What the event log says of each sample, time-out and ignored hint, by its index. */
   executions: Map<number, SampleEvidence>;
   /** The event log is missing, or Spark left events out of it. */
   droppedEvents: boolean;

@@ -99,6 +99,8 @@ export interface VariantRecord {
   args?: string[];
   /** A digest of each other file that it runs: the modules that it imports, or its jar. */
   helpers?: Record<string, string>;
+  /** A digest of how the suite declares each table that it reads. */
+  tables?: Record<string, string>;
 }
 
 export type CellStatus =

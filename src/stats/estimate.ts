@@ -3,6 +3,9 @@ import { mean, tCritical, tTail, variance } from './basics.js';
 /** The chance that an interval misses the truth. */
 const ERROR_RATE = 0.05;
 
+/** Beyond this, t is as good as normal. */
+const MOST_FREEDOM = 1000;
+
 /** A time or a ratio of times, estimated on a log scale from one value for each trial. */
 export interface Estimate {
   value: number;
@@ -62,6 +65,15 @@ export function welchRatio(next: readonly number[], base: readonly number[]): Es
       : (first + second) ** 2 / (first ** 2 / a.spread.freedom + second ** 2 / b.spread.freedom);
   const noise = Math.hypot(a.spread.noise, b.spread.noise);
   return { ...ratio, spread: { standardError: Math.sqrt(first + second), freedom, noise } };
+}
+
+/** Adds an error that more samples would not reduce, as the standard deviation of a logarithm. */
+export function withSystematicError(estimate: Estimate, error: number): Estimate {
+  const { spread } = estimate;
+  if (!spread) return estimate;
+  const standardError = Math.hypot(spread.standardError, error);
+  const freedom = Math.min(MOST_FREEDOM, spread.freedom * (standardError / spread.standardError) ** 4);
+  return { ...estimate, spread: { ...spread, standardError, freedom } };
 }
 
 export function withLookShare(estimate: Estimate, lookShare: number | undefined): Estimate {

@@ -107,6 +107,19 @@ test('--max-time bounds the run, which says what that cost', async () => {
   expect(renderTable(run, { colour: false })).toContain('Time ran out before q a, q b and q c had warmed up');
 });
 
+test('cells that had no time to warm up get no verdict from a gap that warming might close', async () => {
+  // The compiler is busy throughout.
+  const script: Script =
+    () =>
+    ({ cell, pass }) => {
+      return { seconds: (cell === 'q late' ? 0.7 : 0.5) + pass / 1e4, compileSeconds: 1 };
+    };
+  const state = scriptedState([{ name: 'q early' }, { name: 'q late' }], ADAPTIVE);
+  const { run } = await measureScripted(state, script, { maxSeconds: 60 });
+  expect(run.method.trials).toBe(3);
+  expect(run.cells[1].versus).toMatchObject({ ratio: expect.closeTo(1.4, 1), verdict: 'inconclusive' });
+});
+
 test('the default limit never costs the first three trials', async () => {
   const { run } = await adapt({ 'q a': 400, 'q b': 900 });
   expect([run.method.trials, run.cells[1].versus!.verdict]).toEqual([3, 'slower']);

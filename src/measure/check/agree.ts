@@ -69,7 +69,8 @@ async function byVote(checking: Checking, answers: Answered[]): Promise<Wrong> {
   const winner = camps[majority(ballots) ?? -1];
   for (const camp of camps.filter((one) => one !== winner)) {
     // With no winner, a cell is shown beside the first answer that is not its own.
-    const [other] = winner ?? (camps.find((one) => one !== camp));
+    const shownBeside = (winner ?? camps.find((one) => one !== camp)) as Camp;
+    const other = shownBeside[0];
     const differs = `its answer differs from that of ${cellLabel(other.record)}`;
     const problem = winner
       ? { message: differs }

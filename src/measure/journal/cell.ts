@@ -152,8 +152,8 @@ export function afterClose(
   const distance = ({ seconds }: { seconds: number }): number => Math.abs(Math.log(seconds / usual));
   const [typical] = taken.toSorted((a, b) => distance(a) - distance(b));
   if (!typical?.seen) {
-    const timedOut = executions.find(({ status }) => status === 'timeout');
-    const seen = timedOut && evidence.executions.get(timedOut.index);
+    // The plan of a cell that was stopped before its first sample helps to see why.
+    const [seen] = executions.flatMap(({ index }) => evidence.executions.get(index) ?? []);
     return seen ? withPlan(record, cell, seen) : { record };
   }
   const { stages, findings } = typical.seen;

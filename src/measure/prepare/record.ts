@@ -64,7 +64,11 @@ export async function queryRecords(suite: Suite, dir: string): Promise<QueryReco
   return records;
 }
 
-async function variantRecord(variant: Variant, { imports }: Suite, dir: string): Promise<VariantRecord> {
+async function variantRecord(
+  variant: Variant,
+  { imports, tables }: Suite,
+  dir: string,
+): Promise<VariantRecord> {
   const { id, kind, format, file, source, conf, inferSchema, args } = variant;
   return {
     id,
@@ -75,6 +79,10 @@ async function variantRecord(variant: Variant, { imports }: Suite, dir: string):
     conf: redactAll(conf),
     inferSchema,
     args: args.length > 0 ? args.map(redactWord) : undefined,
+    // Where the files are is not the suite's to say: --table and --data move them.
+    tables: Object.fromEntries(
+      variant.tables.map((name) => [name, digestOf({ ...tables[name], files: [] })]),
+    ),
     helpers: await helpersOf(variant, imports),
   };
 }

@@ -1,10 +1,10 @@
-import { distinct, sum } from '../../../base/lists.js';
+import { distinct, sum, upTo } from '../../../base/lists.js';
 import { formatDuration, plural } from '../../../base/units.js';
 import { isWhole } from '../../../driver/workloads.js';
 import { LEAST_TRIALS } from '../../../stats/verdict.js';
 import { measurableCells, recordOf, spentSeconds, type ReadyCell, type RunState } from '../../state.js';
 import { isPrecise, precisionWarnings } from '../precision.js';
-import { executionSeconds, passSeconds } from '../steps.js';
+import { passSeconds } from '../steps.js';
 import type { Action, Policy } from '../types.js';
 import { effortSeconds, type Limits } from './budget.js';
 import { openQuestions, type Question } from './questions.js';
@@ -36,7 +36,7 @@ function unfinishedSessions(state: RunState, trial: number, { together }: Adapti
 function goOn(state: RunState, options: AdaptiveOptions): Action {
   const { trial = 1, openedAt = 0 } = state.open[0] ?? {};
   const here = new Set(state.open.flatMap(({ cells }) => cells));
-  const sessionsLeft = [1, 2, 3]
+  const sessionsLeft = upTo(LEAST_TRIALS)
     .filter((later) => later >= trial)
     .flatMap((later) => unfinishedSessions(state, later, options).map((session) => ({ later, session })))
     .filter(({ later, session }) => later > trial || !session.flat().some((cell) => here.has(cell))).length;
@@ -134,7 +134,7 @@ export function adaptivePolicy(options: AdaptiveOptions): Policy {
     },
     secondsLeft(state) {
       const cells = measurableCells(state);
-      if (!cells.some((cell) => executionSeconds(state, cell))) return undefined;
+      if (!options.given && !cells.some((cell) => recordOf(state, cell).samples.length > 0)) return undefined;
       // The run may end sooner. It ends later only to finish what it has begun.
       return Math.max(
         effortSeconds(state, options) - spentSeconds(state),

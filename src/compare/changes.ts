@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { insideFolder } from '../base/files.js';
 import { variantOf } from '../results/cells.js';
-import type { Cell, Environment, Method, QueryRecord, Run, VariantRecord } from '../results/types.js';
+import type { Cell, Environment, QueryRecord, Run, VariantRecord } from '../results/types.js';
 import type { Scalar } from '../suite/model/types.js';
+import { isUnsettled } from './summary.js';
 import type { StoredRun } from './types.js';
 
 type Facts = Record<string, Scalar | undefined>;
@@ -27,13 +28,21 @@ export function masterKind(master: string): string {
   return master.replace(/:\d+$/, '');
 }
 
+/** Whether time ran out before most of an adaptive run's cells were warm. */
+export function wasCutShort({ cells }: Run): boolean {
+  const warmed = cells.filter(({ warmups }) => warmups?.length);
+  return warmed.filter(isUnsettled).length * 2 > warmed.length;
+}
+
 /** Adaptive times are warmer than those of fixed counts, so they are a mode of their own. */
-export function modeOf({ mode, adaptive }: Method): string {
-  return adaptive ? 'adaptive' : mode;
+export function modeOf(run: Run): string {
+  if (!run.method.adaptive) return run.method.mode;
+  return wasCutShort(run) ? 'adaptive, cut short' : 'adaptive';
 }
 
 /** What all cells of a run share, and that may change their times. */
-export function runFacts({ environment, method }: Run): Facts {
+export function runFacts(run: Run): Facts {
+  const { environment, method } = run;
   return {
     Spark: environment.spark,
     Java: environment.java,
@@ -42,7 +51,7 @@ export function runFacts({ environment, method }: Run): Facts {
     master: masterKind(environment.master),
     storage: environment.protocol,
     hardware: hardwareOf(environment),
-    mode: modeOf(method),
+    mode: modeOf(run),
     'warm-ups': method.adaptive ? 'until steady' : method.warmups,
     'code cache': method.codeCache,
     ...environment.conf,

@@ -14,11 +14,12 @@ import {
   runFacts,
   sameMachine,
   suiteChanges,
+  wasCutShort,
 } from './changes.js';
 import { counterChanges } from './counters.js';
 import { disturbanceOf } from './drift.js';
 import { checkComparable, isSynthetic, matchCells } from './runs.js';
-import { isUnsettled, summarize, trialValues } from './summary.js';
+import { summarize, trialValues } from './summary.js';
 import type { CellComparison, Comparison, StoredRun } from './types.js';
 import { shortCommit } from './wording.js';
 
@@ -95,11 +96,9 @@ async function compareCell(
   };
 }
 
-function warmupOf({ method, cells }: Run): string {
-  if (!method.adaptive) return plural(method.warmups, 'warm-up pass', 'warm-up passes');
-  const warmed = cells.filter(({ warmups }) => warmups?.length);
-  const cutShort = warmed.filter(isUnsettled).length * 2 > warmed.length;
-  return cutShort ? 'an adaptive warm-up that was cut short' : 'an adaptive warm-up';
+function warmupOf(run: Run): string {
+  if (!run.method.adaptive) return plural(run.method.warmups, 'warm-up pass', 'warm-up passes');
+  return wasCutShort(run) ? 'an adaptive warm-up that was cut short' : 'an adaptive warm-up';
 }
 
 function whyTimingsDiffer(base: Run, next: Run): string | undefined {
@@ -126,6 +125,7 @@ async function compareSides(
   return {
     kind,
     suite: next.run.suite,
+    partial: [base, next].some(({ run }) => run.status === 'partial'),
     adaptive: next.run.method.adaptive === true,
     synthetic: Object.values(next.run.datasets).some(isSynthetic),
     timingsDiffer: kind === 'baseline' ? whyTimingsDiffer(base.run, next.run) : undefined,
@@ -162,6 +162,6 @@ export async function compareAgainst(next: StoredRun): Promise<Comparison | unde
   return {
     ...(await compareSides('against', { dir: next.dir, run: older }, next)),
     baseName: commit.startsWith(ref) ? short : `${ref} (${short})`,
-    nextName: 'the working tree',
+    nextName: next.run.status === 'partial' ? 'the working tree (partial run)' : 'the working tree',
   };
 }

@@ -94,6 +94,7 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
     : judgeTimings(checked, rules.threshold, comparison.kind === 'against' && comparison.adaptive);
 
   if (comparison.kind === 'baseline') notes.push(...driftNotes(cells));
+  if (comparison.partial) notes.push('A run is partial. Finish it with bench run --resume.');
   for (const run of comparison.disturbed) notes.push(`The machine's speed changed during ${run}.`);
   if (gateCounters && !comparison.sameCores) {
     notes.push('Tasks and bytes shuffled are not gated: they follow the number of cores, which differs.');

@@ -85,7 +85,7 @@ export function entryOf(dir: string, run: Run): Entry {
   const setup = {
     suite,
     hardware: hardwareOf(environment),
-    mode: modeOf(run.method),
+    mode: modeOf(run),
     master: masterKind(master),
     storage,
   };

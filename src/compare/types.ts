@@ -33,6 +33,8 @@ export interface Comparison {
   baseName: string;
   nextName: string;
   synthetic: boolean;
+  /** One of the runs stopped before its end. */
+  partial: boolean;
   /** The new run chose its own counts. */
   adaptive: boolean;
   /** The runs during which the machine's speed changed. */

@@ -25,7 +25,9 @@ export function adaptiveCounts(run: Run): string {
   if (warmed.length === 0) return `In each, a cell had ${samples}.`;
   const steady = warmed.filter((cell) => !isUnsettled(cell)).length;
   const which =
-    steady === warmed.length ? 'Every cell was' : `${steady} of ${plural(warmed.length, 'cell')} were`;
+    steady === warmed.length
+      ? 'Every cell was'
+      : `${steady} of ${plural(warmed.length, 'cell')} ${steady === 1 || warmed.length === 1 ? 'was' : 'were'}`;
   return `In each, a cell had ${rangeOf(run, (cell) => cell.warmups ?? [], 'warm-up')} and ${samples}. ${which} warmed in full.`;
 }
 

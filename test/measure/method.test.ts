@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { helpersOf } from '../../src/measure/prepare/helpers.js';
+import { clashingVariants, helpersOf } from '../../src/measure/prepare/helpers.js';
 import { methodOf } from '../../src/measure/prepare/method.js';
 import { newVariant } from '../../src/suite/model/defaults.js';
 import { scratch } from '../support/bench.js';
@@ -72,9 +72,26 @@ test("a variant's helpers are the modules that it reaches, and not its neighbour
     file: join(dir, 'v.py'),
     source: 'import os, near as n # other',
   });
-  expect(Object.keys(await helpersOf(variant, [join(dir, 'lib')]))).toEqual([
-    'near.py',
-    'shared/__init__.py',
-    'shared/parse.py',
+  expect(await helpersOf(variant, [join(dir, 'lib')])).toMatchObject([
+    { file: 'near.py', late: true },
+    { file: 'shared/__init__.py', late: true },
+    { file: 'shared/parse.py', late: true },
   ]);
+});
+
+test('only a changed helper that is imported inside a function keeps the two commits apart', async () => {
+  const suiteWith = (value: number) => {
+    const sources = {
+      late: 'def run(t, p):\n    import h',
+      top: 'import h',
+      same: 'def run(t, p):\n    import g',
+    };
+    const dir = scratch({ 'h.py': `X = ${value}`, 'g.py': '' });
+    const variants = Object.entries(sources).map(([id, source]) =>
+      newVariant({ id, kind: 'rdd', file: join(dir, `${id}.py`), source }),
+    );
+    return { imports: [], queries: [{ variants }] } as any;
+  };
+  expect([...(await clashingVariants(suiteWith(1), suiteWith(2)))].map(({ id }) => id)).toEqual(['late']);
+  expect((await clashingVariants(suiteWith(1), suiteWith(1))).size).toBe(0);
 });

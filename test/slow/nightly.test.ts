@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
 import { packagePath } from '../../src/base/paths.js';
-import { scratch } from '../support/bench.js';
+import { bench, scratch } from '../support/bench.js';
 import { revenue, shopRepository } from '../support/nights.js';
 
 it('moves the baseline through a quiet night, an accepted change, new data and a lost commit', async () => {
@@ -44,6 +44,28 @@ it('never makes a standing regression the baseline, when the cache is lost or da
   expect([damaged.exitCode, damaged.baseline]).toEqual([3, first.run]);
   expect(damaged.summary).toContain('missing or damaged');
 }, 1_800_000);
+
+it('measures both commits when a helper that is imported inside a function has changed', async () => {
+  const shop = await shopRepository();
+  const late = 'def run(tables, params):\n    import rule\n    return [(rule.TOTAL,)]\n';
+  await shop.commit({ 'revenue.py': late, 'rule.py': 'TOTAL = 60\n' });
+  writeFileSync(join(shop.repo, 'rule.py'), 'TOTAL = 6 * 10\n');
+  const options = [
+    '--against',
+    'HEAD',
+    '--gate',
+    '--max-time',
+    '1s',
+    '--json',
+    '--out',
+    join(scratch(), 'run'),
+  ];
+  const { exitCode, stdout, stderr } = await bench(['run', 'suite.yaml', ...options], { cwd: shop.repo });
+  expect(exitCode, stderr).toBe(0);
+  expect(JSON.parse(stdout).comparison.cells).toMatchObject([
+    { base: { status: 'ok' }, new: { status: 'ok' }, changes: ['rule.py changed'] },
+  ]);
+});
 
 it('gate-check catches a large slowdown that is made by real work', async () => {
   const shop = await shopRepository();

@@ -71,7 +71,7 @@ export function register(program: Command): void {
     .option('--precision <percent>', 'add trials until every interval is within this, such as 5%', percentage)
     .option(
       '--max-time <time>',
-      'how long an adaptive run or --precision may measure (default: 30m)',
+      'how long an adaptive run or --precision may measure (default: a limit that follows the suite, at most 30m)',
       duration,
     )
     .optionsGroup('Where Spark runs:')

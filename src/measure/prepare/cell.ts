@@ -14,6 +14,8 @@ export interface Surroundings extends Pick<ReadyCell, 'against' | 'at'> {
   /** The run's, before the cell's own settings. */
   runtime: Runtime;
   settings: SqlSettings;
+  /** It must not share an application with today's cells. */
+  apart?: boolean;
 }
 
 export function readyCell(planned: PlannedCell, surroundings: Surroundings): ReadyCell {
@@ -29,7 +31,7 @@ export function readyCell(planned: PlannedCell, surroundings: Surroundings): Rea
     planned,
     workload,
     runtime: { ...runtime, conf: { ...runtime.conf, ...own }, executors },
-    runtimeKey: JSON.stringify([runtime.spark.home, executors, own]),
+    runtimeKey: JSON.stringify([runtime.spark.home, executors, own, surroundings.apart ?? false]),
     ownStartup: Object.keys(own).length > 0,
   };
 }

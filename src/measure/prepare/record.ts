@@ -83,6 +83,8 @@ async function variantRecord(
     tables: Object.fromEntries(
       variant.tables.map((name) => [name, digestOf({ ...tables[name], files: [] })]),
     ),
-    helpers: await helpersOf(variant, imports),
+    helpers: Object.fromEntries(
+      (await helpersOf(variant, imports)).map(({ file, digest }) => [file, digest]),
+    ),
   };
 }

@@ -15,6 +15,7 @@ import type { Suite } from '../../suite/model/types.js';
 import { ensureSpark } from '../../toolchain/spark.js';
 import type { Spark } from '../../toolchain/types.js';
 import { newRecord, readyCell } from './cell.js';
+import { clashingVariants } from './helpers.js';
 import { checkSettings, sqlSettings, unknownSettings, type SqlSettings } from './settings.js';
 import type { Request } from '../request.js';
 import type { ReadyCell } from '../state.js';
@@ -129,6 +130,7 @@ export async function withSetup<T>(
       target,
       warnings,
     };
+    const apart = suites.older && (await clashingVariants(suites.today, suites.older));
     const places = new Map(sides.flatMap(({ cells }) => cells.map((cell, at) => [cell, at])));
     for (const [number, batch] of batches.entries()) {
       const { against, suite } = batch;
@@ -149,7 +151,15 @@ export async function withSetup<T>(
         const base = runtimeOf(cell);
         const known = settings.get(base.spark) as SqlSettings;
         setup.cells.push(
-          readyCell(cell, { against, at, imports: suite.imports, dataset, runtime: base, settings: known }),
+          readyCell(cell, {
+            against,
+            at,
+            imports: suite.imports,
+            dataset,
+            runtime: base,
+            settings: known,
+            apart: apart?.has(cell.variant),
+          }),
         );
         setup.records[against ? 'older' : 'today'][at] = newRecord(cell, key, method);
       }

@@ -1,4 +1,4 @@
-import { distinct, sum, upTo } from '../../../base/lists.js';
+import { distinct, listSome, sum, upTo } from '../../../base/lists.js';
 import { formatDuration, plural } from '../../../base/units.js';
 import { isWhole } from '../../../driver/workloads.js';
 import { LEAST_TRIALS } from '../../../stats/verdict.js';
@@ -67,7 +67,19 @@ function warmSeconds(state: RunState, sessions: Session[]): number {
   return leastSeconds(state, sessions) + sum(warming);
 }
 
-function outOfTime(state: RunState, open: number, options: AdaptiveOptions): Action {
+function describeOpen(questions: Question[], spent: string): string {
+  const names = (some: Question[]): string =>
+    listSome(
+      some.flatMap(({ cells }) => cells.at(-1)?.id ?? []),
+      4,
+    );
+  const open = questions.filter(({ confirming }) => !confirming);
+  if (open.length === 0)
+    return `after ${spent} there was no time to confirm the regression of ${names(questions)} in one more JVM.`;
+  return `${plural(open.length, 'comparison')} ${open.length === 1 ? 'was' : 'were'} still open after ${spent}: ${names(open)}.`;
+}
+
+function outOfTime(state: RunState, questions: Question[], options: AdaptiveOptions): Action {
   const { precision, trials } = state.run.method;
   const limit = formatDuration(options.maxSeconds);
   if (precision !== undefined)
@@ -75,7 +87,7 @@ function outOfTime(state: RunState, open: number, options: AdaptiveOptions): Act
   const warning =
     trials < LEAST_TRIALS
       ? `--max-time ${limit} allowed only ${plural(trials, 'trial')}, and a verdict needs ${LEAST_TRIALS}.`
-      : `${plural(open, 'comparison')} ${open === 1 ? 'was' : 'were'} still open after ${formatDuration(Math.round(spentSeconds(state)))}.`;
+      : describeOpen(questions, formatDuration(Math.round(spentSeconds(state))));
   return { type: 'done', warnings: [`${warning} Allow more with --max-time.`] };
 }
 
@@ -87,7 +99,7 @@ function openLeastTrial(state: RunState, options: AdaptiveOptions): Action | und
     // A trial that has begun is finished, and the first always is, since it checks the answers.
     const mayStop = options.given && trial > Math.max(1, latest);
     if (mayStop && spentSeconds(state) + leastSeconds(state, sessions) > options.maxSeconds)
-      return outOfTime(state, 0, options);
+      return outOfTime(state, [], options);
     return { type: 'open', trial, applications: sessions[0] };
   }
   return undefined;
@@ -111,7 +123,7 @@ function openFurtherTrial(state: RunState, options: AdaptiveOptions): Action {
       ? options.maxSeconds
       : effortSeconds(state, options);
   if (!sessions[0] || spentSeconds(state) + warmSeconds(state, sessions) > limit)
-    return outOfTime(state, questions.length, options);
+    return outOfTime(state, questions, options);
   return { type: 'open', trial, applications: sessions[0] };
 }
 

@@ -5,6 +5,9 @@ const withSpark = { testTimeout: 900_000, hookTimeout: 900_000 };
 // A file that starts a cluster, or depends on how long a job takes, gets the machine to itself.
 const alone = { ...withSpark, fileParallelism: false };
 
+// scripts/test --fast loads libraries once for all files. The full run gives each file a process of its own.
+const sharedProcess = { isolate: false, setupFiles: ['test/support/fresh.ts'] };
+
 // These do neither, and each keeps about one core busy.
 const PAIRED = [
   'adaptive',
@@ -27,6 +30,7 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/e2e/**', 'test/slow/**'],
+          ...(process.env.SPARKBENCH_TEST_FAST && sharedProcess),
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },

@@ -117,7 +117,7 @@ async function ranking(lab, name) {
   const ratio = rddOverParquet(run);
   if (ratio) {
     lab.warm ??= rddOverParquet(
-      await measure(lab, 'warm', ['--trials', '3', '--warmups', '12', '--samples', '2']),
+      await measure(lab, 'warm', ['--trials', '1', '--warmups', '12', '--samples', '5']),
     );
     const gap = Math.abs(ratio / lab.warm - 1);
     parts.push(

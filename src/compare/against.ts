@@ -6,7 +6,10 @@ import { pairedRatios } from './paired.js';
 import { matchCells } from './runs.js';
 
 /** The same code is compiled alike in any JVM, and other code is not. So unchanged cells lend too little. */
-const CHANGED_BETWEEN_JVMS = 0.02;
+const CHANGED_BETWEEN_JVMS = 0.03;
+
+/** A changed cell is measured until it is a regression or passes, which can take many looks. */
+const CHANGED_LOOK_SHARE = 0.5;
 
 /** A cell at the commit of --against, and today. */
 export interface Sides {
@@ -34,6 +37,7 @@ export function sidesOf(run: Run): Sides[] {
       next,
       family: variantOf(run, next)?.kind,
       sameCode: !changed,
+      lookShare: changed ? CHANGED_LOOK_SHARE : undefined,
       leastBetween: changed ? CHANGED_BETWEEN_JVMS : 0,
     })),
   );

@@ -20,6 +20,8 @@ export interface Pair {
   leastBetween?: number;
   /** Both cells run the same code, so they are always equally warm. */
   sameCode?: boolean;
+  /** In place of the usual share, for a ratio that gets more looks. */
+  lookShare?: number;
 }
 
 type Blocks = Map<number | undefined, { trial: number; seconds: number }[]>;
@@ -67,7 +69,10 @@ export function pairedRatios(pairs: Pair[]): (Estimate | undefined)[] {
     const isCold = !pair.sameCode && (isUnsettled(pair.next) || isUnsettled(pair.base));
     const widened = isCold ? withSystematicError(ratio, UNSETTLED_ERROR) : ratio;
     const adaptive = blocksOf(pair.next).size > 0;
-    return withLookShare(widened, pair.next.lookShare ?? (adaptive ? LOOK_SHARE : undefined));
+    return withLookShare(
+      widened,
+      pair.next.lookShare ?? (adaptive ? (pair.lookShare ?? LOOK_SHARE) : undefined),
+    );
   });
 }
 

@@ -4,7 +4,7 @@ import { holm } from '../stats/holm.js';
 import { detectableRatio, MOST_TRIALS, trialsToDetect, type Test } from '../stats/power.js';
 import { LEAST_TRIALS } from '../stats/verdict.js';
 import type { JudgedCell } from './types.js';
-import { cellName, formatPercent } from './wording.js';
+import { cellName, formatBound, formatPercent } from './wording.js';
 
 /** The chance of any false alarm in one comparison. */
 const LEVEL = 0.05;
@@ -63,7 +63,7 @@ function judgeCell(cell: JudgedCell, { state, p }: Standing, test: Test): Judged
   if (state === 'pass') return judged;
   return {
     ...judged,
-    doubt: `could hide a slowdown of ${describeRatio(intervalOf(ratio)?.high ?? Infinity)}`,
+    doubt: `could hide a slowdown of ${formatBound(intervalOf(ratio)?.high ?? Infinity)}`,
   };
 }
 
@@ -76,7 +76,7 @@ function describeBound(timed: JudgedCell[]): string[] {
   if (!widest || bounds.length < timed.length) return [];
   if (widest.high <= 1) return ['No cell is slower.'];
   return [
-    `The highest bound is that of ${cellName(widest.next)}, which is at most ${describeRatio(widest.high)} slower.`,
+    `The highest bound is that of ${cellName(widest.next)}, which is at most ${formatBound(widest.high)} slower.`,
   ];
 }
 

@@ -17,3 +17,10 @@ export function cellName(cell: Pick<Cell, 'query' | 'variant' | 'config'>): stri
 export function shortCommit(git: NonNullable<Environment['git']>): string {
   return `${git.commit.slice(0, 8)}${git.dirty ? '+' : ''}`;
 }
+
+/** A ratio above 1 as a limit, rounded up so that it stays true: "12%", "2.4x". */
+export function formatBound(ratio: number): string {
+  if (ratio >= 100) return `${Math.ceil(ratio).toLocaleString('en-US')}x`;
+  if (ratio >= 2) return `${Math.ceil(ratio * 10 - 1e-9) / 10}x`;
+  return `${Math.max(0, Math.ceil((ratio - 1) * 100 - 1e-9))}%`;
+}

@@ -30,10 +30,3 @@ export function formatChange(ratio: number): string {
   const percent = Math.abs(ratio - 1) * 100;
   return `${ratio < 1 && percent >= 0.05 ? '-' : '+'}${percent.toFixed(percent < 9.95 ? 1 : 0)}%`;
 }
-
-/** A ratio above 1 as a limit, rounded up so that it stays true: "12%", "2.4x". */
-export function formatBound(ratio: number): string {
-  if (ratio >= 100) return `${Math.ceil(ratio).toLocaleString('en-US')}x`;
-  if (ratio >= 2) return `${Math.ceil(ratio * 10 - 1e-9) / 10}x`;
-  return `${Math.max(0, Math.ceil((ratio - 1) * 100 - 1e-9))}%`;
-}

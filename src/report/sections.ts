@@ -2,12 +2,13 @@ import { formatDuration, plural } from '../base/units.js';
 import { differences } from '../compare/differences.js';
 import { rankRun, type RankedCell, type Ranking } from '../compare/rank.js';
 import { summarize } from '../compare/summary.js';
+import { formatBound } from '../compare/wording.js';
 import { cellLabel } from '../results/cells.js';
 import type { Cell, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { boundOf, isCloselyBounded } from '../stats/verdict.js';
 import type { Config } from '../suite/model/types.js';
-import { formatBound, formatInterval, formatRatio, formatSeconds } from './format.js';
+import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { distinct } from '../base/lists.js';
 
 /** A cell in the words that the terminal, Markdown and HTML all use. Only a ranked cell has times. */

@@ -2,11 +2,11 @@ import { plural } from '../../base/units.js';
 import { describeCounter } from '../../compare/counters.js';
 import type { Summary } from '../../compare/summary.js';
 import type { JudgedCell, Judgement, GateOutcome } from '../../compare/types.js';
-import { cellName } from '../../compare/wording.js';
+import { cellName, formatBound } from '../../compare/wording.js';
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { boundOf, isCloselyBounded } from '../../stats/verdict.js';
-import { formatBound, formatInterval, formatNumber, formatSeconds } from '../format.js';
+import { formatInterval, formatNumber, formatSeconds } from '../format.js';
 
 export const HEADER = ['cell', 'base', 'new', 'ratio', '95% interval', 'verdict'];
 export const NUMERIC_COLUMNS = [1, 2, 3];

@@ -11,13 +11,14 @@ const sharedProcess = { isolate: false, setupFiles: ['test/support/fresh.ts'] };
 // These do neither, and each keeps about one core busy.
 const PAIRED = [
   'adaptive',
+  'answers',
   'browser',
   'built-in-suites',
   'driver',
   'errors',
+  'isolation',
   'nightly',
   'own-suite',
-  'package',
   'run',
   'sweeps',
 ].map((name) => `test/e2e/${name}.test.ts`);

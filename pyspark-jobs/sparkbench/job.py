@@ -1,7 +1,9 @@
 """The entry point of every generated job: start Spark, run one task, record how it ended."""
 
 import importlib
+import os
 import sys
+import threading
 import time
 import traceback
 from pathlib import Path
@@ -33,6 +35,7 @@ def main(job: Job, folder: Path) -> None:
     # Functions travel with their tasks, so the executors need nothing but PySpark.
     cloudpickle.register_pickle_by_value(sparkbench)  # type: ignore[no-untyped-call]
     spark = None
+    code = 0
     try:
         spark = _start(f"sparkbench {folder.name}")
         if job["task"] == "worker":
@@ -43,7 +46,13 @@ def main(job: Job, folder: Path) -> None:
     except Exception as error:
         traceback.print_exc()
         outcome.record({"type": "fatal", "problem": describe(error)})
-        sys.exit(1)
+        code = 1
     finally:
         if spark is not None:
             spark.stop()
+    if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread()):
+        # Python would wait for a variant's stray thread.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)

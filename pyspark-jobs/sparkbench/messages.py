@@ -14,6 +14,18 @@ class Job(TypedDict):
     input: object
 
 
+class Rules(TypedDict):
+    ordered: bool
+    orderedBy: list[str]
+    ignore: list[str]
+    anyListOrder: list[str]
+
+
+class Trees(TypedDict):
+    today: str
+    own: str
+
+
 class Workload(TypedDict):
     kind: Literal["sql", "dataframe", "rdd"]
     file: str
@@ -26,13 +38,25 @@ class Workload(TypedDict):
     params: dict[str, Scalar]
     conf: dict[str, str]
     hints: dict[str, str]
+    varied: list[str]
     sink: Literal["collect", "discard"]
-    ordered: bool
+    rules: Rules
+    trees: Trees | None
+
+
+class _Scratch(TypedDict):
+    database: str
+
+
+class Scratch(_Scratch, total=False):
+    uri: str
 
 
 class WorkerInput(TypedDict):
     timeoutSeconds: float
     checkPython: bool
+    countsLocalReads: bool
+    scratch: Scratch
     datasets: dict[str, dict[str, Table]]
     cells: dict[str, Workload]
 
@@ -78,6 +102,16 @@ class Floats(TypedDict):
     magnitudes: list[float]
 
 
+class _Traits(TypedDict):
+    types: list[str]
+
+
+class Traits(_Traits, total=False):
+    sortedBy: list[int]
+    limited: bool
+    random: bool
+
+
 class _Answer(TypedDict):
     rows: int
     digest: str
@@ -87,6 +121,8 @@ class Answer(_Answer, total=False):
     columns: list[str]
     arrow: str
     floats: Floats
+    onlyNulls: bool
+    traits: Traits
 
 
 class Ready(TypedDict):
@@ -95,8 +131,19 @@ class Ready(TypedDict):
 
 
 class StepNews(TypedDict):
-    type: Literal["started", "timeout", "settled"]
+    type: Literal["started", "answering", "settled"]
     step: int
+
+
+class TimedOut(TypedDict):
+    type: Literal["timeout"]
+    step: int
+    answering: bool
+
+
+class Written(TypedDict):
+    where: Literal["scratch", "outside"]
+    staged: bool
 
 
 class _Finished(TypedDict):
@@ -110,6 +157,18 @@ class Finished(_Finished, total=False):
     compileSeconds: float
     answer: Answer
     ignoredHints: list[str]
+    notApplied: Problem
+    jobs: list[int]
+    untimedJobs: list[int]
+    writes: Written
+    imported: dict[str, str]
+    warnings: list[str]
+
+
+class Changed(TypedDict):
+    type: Literal["changed"]
+    dataset: str
+    table: str
 
 
 class Failed(TypedDict):
@@ -133,4 +192,4 @@ class TaskResult(TypedDict):
     value: object
 
 
-Outcome = Ready | StepNews | Finished | Failed | Idle | Fatal | TaskResult
+Outcome = Ready | StepNews | TimedOut | Changed | Finished | Failed | Idle | Fatal | TaskResult

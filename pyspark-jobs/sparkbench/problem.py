@@ -17,7 +17,8 @@ _LIBRARIES = [Path(file).parent for file in (__file__, traceback.__file__, pyspa
 
 _FRAME = re.compile(r'File "(.+?)", line (\d+)|was called from\s+(.+?):(\d+)')
 _SQL_LINE = re.compile(r"[;(] ?line (\d+),? pos")
-_WORKER_ERROR = re.compile(r"Traceback \(most recent call last\):\n(?:[ \t].*\n)+(\S.*)")
+# Spark may indent a worker's whole trace, and a trace can hold blank lines.
+_WORKER_ERROR = re.compile(r'^( *)  File ".*", line \d+.*\n(?:\1 .*\n| *\n)*\1([A-Za-z_].*)', re.MULTILINE)
 _JAVA_ERROR = re.compile(r"(?:^: |^Caused by: )(?:\w+\.)+(\w+(?:: .*)?)$", re.MULTILINE)
 
 
@@ -30,6 +31,14 @@ class BenchProblem(Exception):
         self.remedy = remedy
 
 
+class Unfit(Exception):
+    """A cell has failed in a way that leaves its application unfit to measure in."""
+
+    def __init__(self, cause: BaseException) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+
 def _text_of(error: BaseException) -> str:
     try:
         return str(error)
@@ -40,7 +49,7 @@ def _text_of(error: BaseException) -> str:
 
 def _cause(error: BaseException, text: str) -> str:
     if in_worker := _WORKER_ERROR.findall(text):
-        return str(in_worker[-1])
+        return str(in_worker[-1][1])
     if type(error).__name__ == "Py4JJavaError" and (in_jvm := _JAVA_ERROR.findall(text)):
         return str(in_jvm[-1])
     if isinstance(error, SyntaxError):

@@ -20,7 +20,7 @@ def _schema(columns: list[dict[str, str]]) -> str:
     return ", ".join(f"{quoted(column['name'])} {column['type']}" for column in columns)
 
 
-def _literal(uri: str) -> str:
+def literal(uri: str) -> str:
     """Hadoop takes every path as a glob."""
     scheme, separator, rest = uri.partition("://")
     host, slash, path = rest.partition("/") if separator else ("", "", uri)
@@ -37,7 +37,7 @@ def _csv_reader(spark: SparkSession, table: Table) -> DataFrameReader:
 
 
 def _csv_uris(table: Table) -> list[str]:
-    return list(table["uris"]) if table["kind"] == "external" else [_literal(table["csv"]["uri"])]
+    return list(table["uris"]) if table["kind"] == "external" else [literal(table["csv"]["uri"])]
 
 
 def read_csv(spark: SparkSession, table: Table) -> DataFrame:
@@ -60,17 +60,27 @@ def read_csv_inferred(spark: SparkSession, table: Table) -> DataFrame:
     return read_csv(spark, {**table, "columns": columns})
 
 
-def read_frame(spark: SparkSession, table: Table, file_format: str) -> DataFrame:
+def read_files(spark: SparkSession, table: Table, file_format: str, count_local: bool = False) -> DataFrame:
     """A table that is read where it is has only its own format."""
-    if table["kind"] == "prepared":
-        if file_format == "csv":
-            return read_csv(spark, table)
-        return spark.read.schema(_schema(table["columns"])).parquet(_literal(table["parquet"]["uri"]))
-    if table["format"] == "csv":
+    prepared = table["kind"] == "prepared"
+    if (file_format if prepared else table["format"]) == "csv":
         return read_csv(spark, table)
-    frame = spark.read.parquet(*table["uris"])
-    if not table.get("columns"):
-        return frame
+    uris = [literal(table["parquet"]["uri"])] if prepared else table["uris"]
+    reader = spark.read.schema(_schema(table["columns"])) if prepared else spark.read
+    if count_local and all(uri.startswith("file:") for uri in uris):
+        # On local files, Spark leaves vectored reads out of its count of bytes read.
+        reader = reader.option("parquet.hadoop.vectored.io.enabled", "false")
+    return reader.parquet(*uris)
+
+
+def read_only(frame: DataFrame) -> DataFrame:
+    """Spark can insert into the files behind a bare scan. The optimizer removes this projection."""
+    return frame.selectExpr("*")
+
+
+def with_declared_columns(frame: DataFrame, table: Table) -> DataFrame:
+    if table["kind"] == "prepared" or table["format"] == "csv" or not table.get("columns"):
+        return read_only(frame)
     return frame.select([F.col(quoted(c["name"])).cast(c["type"]).alias(c["name"]) for c in table["columns"]])
 
 
@@ -82,11 +92,11 @@ def _fields(lines: Iterable[str]) -> Iterator[list[str]]:
 def read_rdd(spark: SparkSession, table: Table) -> RDD[list[str]]:
     """Lists of strings, with "" for null."""
     if table["kind"] == "external":
-        frame = read_frame(spark, table, table["format"])
+        frame = with_declared_columns(read_files(spark, table, table["format"]), table)
         texts = [F.coalesce(F.col(quoted(name)).cast("string"), F.lit("")) for name in frame.columns]
         return frame.select(texts).rdd.map(list)
     # To the RDD readers, a comma separates paths.
-    uri = _literal(table["csv"]["uri"]).replace(",", "?")
+    uri = literal(table["csv"]["uri"]).replace(",", "?")
     if not table["csv"]["multiLine"]:
         return spark.sparkContext.textFile(uri).mapPartitions(_fields)
     # One split, cut only at LF, so that the csv module sees each quoted line break as it was written.

@@ -3,43 +3,110 @@
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from pyspark.sql import SparkSession
 
 from sparkbench import outcome, steps
-from sparkbench.execution import execute
+from sparkbench.execution import CellState, execute
 from sparkbench.executors import check_python, wait_until_idle
-from sparkbench.jvm.session import Session
+from sparkbench.isolation.inputs import TableChanged
+from sparkbench.isolation.sandbox import Sandbox
+from sparkbench.jvm import digest
 from sparkbench.jvm.status import Compiler, is_alive
-from sparkbench.messages import WorkerInput
-from sparkbench.problem import describe
+from sparkbench.messages import Step, WorkerInput
+from sparkbench.problem import Unfit, describe
 
 SETTLE_SECONDS = 15
 
 
-@contextmanager
-def _time_limit(spark: SparkSession, step: int, seconds: float, expired: threading.Event) -> Iterator[None]:
-    done = threading.Event()
+class _TimeLimit:
+    """Cancels a step's jobs when it has taken too long."""
 
-    def watch() -> None:
-        if done.wait(min(seconds, threading.TIMEOUT_MAX)):
-            return
-        expired.set()
-        outcome.record({"type": "timeout", "step": step})
+    def __init__(self, spark: SparkSession, step: int, seconds: float) -> None:
+        self.expired = False
+        self._spark = spark
+        self._step = step
+        self._seconds = min(seconds, threading.TIMEOUT_MAX)
+        self._answering = False
+        self._done = False
+        self._news = threading.Event()
+        self._watcher = threading.Thread(target=self._watch, daemon=True)
+
+    def _watch(self) -> None:
+        while self._news.wait(self._seconds):
+            self._news.clear()
+            if self._done:
+                return
+        self.expired = True
+        outcome.record({"type": "timeout", "step": self._step, "answering": self._answering})
         # Again and again, since the variant may start further jobs. bench ends one that never gives up.
-        while not done.is_set():
-            spark.sparkContext.cancelAllJobs()
-            done.wait(0.2)
+        while not self._done:
+            self._spark.sparkContext.cancelAllJobs()
+            self._news.wait(0.2)
 
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        yield
-    finally:
-        done.set()
-        watcher.join()
+    def start_answering(self) -> None:
+        """Taking a large answer computes it again, and has as long again."""
+        if not self.expired:
+            self._answering = True
+            outcome.record({"type": "answering", "step": self._step})
+            self._news.set()
+
+    def __enter__(self) -> None:
+        self._watcher.start()
+
+    def __exit__(self, *_: object) -> None:
+        self._done = True
+        self._news.set()
+        self._watcher.join()
+
+
+class _Worker:
+    def __init__(self, spark: SparkSession, task: WorkerInput) -> None:
+        self.sandbox = Sandbox(spark, task)
+        self._spark = spark
+        self._timeout = task["timeoutSeconds"]
+        self._compiler = Compiler(spark)
+        self._cells = {
+            cell: CellState(one, {name: task["datasets"][one["dataset"]][name] for name in one["tables"]})
+            for cell, one in task["cells"].items()
+        }
+
+    def take(self, index: int, step: Step) -> bool:
+        """Returns whether the application is still fit to measure in."""
+        spark = self._spark
+        cell = self._cells.get(step["cell"])
+        if cell is None:
+            return True
+        print(f"sparkbench step {index}: {step['cell']} ({step['phase']})", file=sys.stderr, flush=True)
+        outcome.record({"type": "started", "step": index})
+        limit = _TimeLimit(spark, index, self._timeout)
+        problem = None
+        fit = True
+        try:
+            with limit:
+                finished = execute(self.sandbox, cell, step, index, self._compiler, limit.start_answering)
+        except TableChanged:
+            raise
+        except (Exception, SystemExit) as error:
+            traceback.print_exc()
+            sys.stderr.flush()
+            if not isinstance(error, Unfit) and not is_alive(spark):
+                return False  # bench reads the cause from the log
+            problem = describe(error.cause if isinstance(error, Unfit) else error, cell.workload)
+            fit = not isinstance(error, Unfit) and "OutOfMemoryError" not in problem["message"]
+        if not limit.expired:
+            if problem is None:
+                outcome.record(finished)
+                return True
+            outcome.record({"type": "failed", "step": index, "problem": problem})
+        del self._cells[step["cell"]]
+        if not is_alive(spark):
+            return False
+        spark.sparkContext.cancelAllJobs()
+        if not fit or not wait_until_idle(spark, SETTLE_SECONDS):
+            return False
+        outcome.record({"type": "settled", "step": index})
+        return True
 
 
 def _report_idle(count: int) -> None:
@@ -49,36 +116,15 @@ def _report_idle(count: int) -> None:
 def run(spark: SparkSession, task: WorkerInput) -> None:
     if task["checkPython"]:
         check_python(spark)
-    session = Session(spark)
-    compiler = Compiler(spark)
-    dropped = set()
-    for index, step in steps.follow(outcome.path_of("steps.jsonl"), _report_idle):
-        if step["cell"] in dropped:
-            continue
-        workload = task["cells"][step["cell"]]
-        tables = {name: task["datasets"][workload["dataset"]][name] for name in workload["tables"]}
-        print(f"sparkbench step {index}: {step['cell']} ({step['phase']})", file=sys.stderr, flush=True)
-        outcome.record({"type": "started", "step": index})
-        expired = threading.Event()
-        problem = None
-        try:
-            compiled = compiler.seconds()
-            with _time_limit(spark, index, task["timeoutSeconds"], expired):
-                finished = execute(session, workload, tables, step, index)
-            finished["compileSeconds"] = round(compiler.seconds() - compiled, 3)
-        except (Exception, SystemExit) as error:
-            traceback.print_exc()
-            if not is_alive(spark):
-                return  # bench reads the cause from the log
-            problem = describe(error, workload)
-        if not expired.is_set():
-            if problem is None:
-                outcome.record(finished)
-                continue
-            outcome.record({"type": "failed", "step": index, "problem": problem})
-        dropped.add(step["cell"])
-        spark.sparkContext.cancelAllJobs()
-        out_of_memory = problem is not None and "OutOfMemoryError" in problem["message"]
-        if out_of_memory or not wait_until_idle(spark, SETTLE_SECONDS):
-            return  # this application is no longer fit to measure in
-        outcome.record({"type": "settled", "step": index})
+    if any(cell["sink"] == "discard" and cell["kind"] != "rdd" for cell in task["cells"].values()):
+        digest.install(spark.sparkContext)  # executors fetch it with their next task, so before any sample
+    worker = _Worker(spark, task)
+    try:
+        for index, step in steps.follow(outcome.path_of("steps.jsonl"), _report_idle):
+            if not worker.take(index, step):
+                return
+        worker.sandbox.inputs.check(surely=True)
+    except TableChanged as changed:
+        outcome.record({"type": "changed", "dataset": changed.dataset, "table": changed.table})
+    finally:
+        worker.sandbox.remove()

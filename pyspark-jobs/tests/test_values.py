@@ -6,14 +6,19 @@ import pyarrow as pa
 import pytest
 from pyspark.sql import Row
 
-from sparkbench.arrow import write_arrow
-from sparkbench.diff import close, sort_key
-from sparkbench.digest import combine, digest_part
-from sparkbench.values import plain_row
+from sparkbench.answers.arrow import write_arrow
+from sparkbench.answers.diff import close, sort_key
+from sparkbench.answers.digest import combine, digest_part
+from sparkbench.answers.shape import Shape
+from sparkbench.answers.values import plain_row
+
+
+def part(rows):
+    return digest_part(enumerate(map(plain_row, rows)), Shape(False, [], [], []))
 
 
 def digest(*rows):
-    return combine([digest_part(map(plain_row, rows))])
+    return combine([part(rows)])
 
 
 @pytest.mark.parametrize(
@@ -55,7 +60,7 @@ def test_different_rows_have_different_digests(a, b):
 def test_a_digest_ignores_order_and_partitions_but_not_repeats():
     rows = [(n % 7, str(n % 5)) for n in range(100)]
     shuffled = random.Random(1).sample(rows, len(rows))
-    assert combine([digest_part(shuffled[:30]), digest_part([]), digest_part(shuffled[30:])]) == digest(*rows)
+    assert combine([part(shuffled[:30]), part([]), part(shuffled[30:])]) == digest(*rows)
     assert digest((1,), (1,), (2,))["digest"] != digest((3,), (3,), (2,))["digest"]
 
 
@@ -70,14 +75,14 @@ def test_a_set_is_refused_with_the_remedy():
         plain_row(({1, 2},))
 
 
-def test_tolerance_is_for_floats_alone():
-    tolerance = {"relative": 1e-9, "absolute": 1e-12}
-
-    def same(a, b):
+def test_tolerance_is_for_floats_and_if_stated_for_decimals():
+    def same(a, b, stated=False):
+        tolerance = {"relative": 1e-9, "absolute": 1e-12, "decimals": stated}
         return close(sort_key((a,), frozenset({0})), sort_key((b,), frozenset({0})), tolerance)
 
     assert same([0.1 + 0.2, 3], [0.3, 3.0])
-    assert not same([0.3, 10**18 + 1], [0.3, 10**18])
+    assert not same([0.3, 10**18 + 1], [0.3, 10**18], stated=True)
+    assert [same(Decimal("1.0000000001"), 1, stated) for stated in (False, True)] == [False, True]
 
 
 def test_arrow_keeps_mixed_and_nested_values(tmp_path):

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { DataType, tableFromIPC, type Data } from 'apache-arrow';
+import { DataType, Precision, tableFromIPC, type Data } from 'apache-arrow';
 import { errorMessage, InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import type { Row, Value } from './types.js';
@@ -12,7 +12,8 @@ function decimalAt(words: Uint32Array, scale: number): Value {
   const unscaled = BigInt.asIntN(words.length * 32, bits);
   const digits = (unscaled < 0n ? -unscaled : unscaled).toString().padStart(scale + 1, '0');
   const point = digits.length - scale;
-  return exact(`${unscaled < 0n ? '-' : ''}${digits.slice(0, point)}.${digits.slice(point)}`);
+  const number = exact(`${unscaled < 0n ? '-' : ''}${digits.slice(0, point)}.${digits.slice(point)}`);
+  return scale > 0 ? { ...number, decimal: true } : number;
 }
 
 // Arrow's own getters round decimals and lose repeated field names.
@@ -39,11 +40,19 @@ function presentReader(data: Data): Reader {
     return (at) => decimalAt(words.subarray(at * data.stride, (at + 1) * data.stride), type.scale);
   }
   if (DataType.isInt(type)) return (at) => ({ exact: String((data.values as BigInt64Array)[at]) });
-  if (DataType.isFloat(type)) return (at) => (data.values as Float64Array)[at] ?? null;
+  if (DataType.isFloat(type)) {
+    const floats = data.values as Float64Array | Float32Array;
+    return type.precision === Precision.SINGLE
+      ? (at) => ({ single: floats[at] ?? NaN })
+      : (at) => floats[at] ?? null;
+  }
   const bytes = data.values as Uint8Array;
   if (DataType.isBool(type)) return (at) => (((bytes[at >> 3] ?? 0) >> (at & 7)) & 1) === 1;
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   if (DataType.isUtf8(type)) return (at) => buffer.toString('utf8', offsets[at], offsets[at + 1]);
+  // answers/arrow.py marks a timestamp by this type of text.
+  if (DataType.isLargeUtf8(type))
+    return (at) => ({ moment: buffer.toString('utf8', Number(offsets[at]), Number(offsets[at + 1])) });
   return (at) => bytes.subarray(offsets[at], offsets[at + 1]);
 }
 

@@ -2,12 +2,15 @@ import { parse } from 'csv-parse/sync';
 import { errorMessage, InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import { matchRows } from './match.js';
-import type { Match, Row, Rule, Value } from './types.js';
-import { exact, isExact, partsOf, toJson, toText } from './value.js';
+import type { Match, Rows, Rule, Value } from './types.js';
+import { asFloat, exact, isMoment, partsOf, toJson, toText } from './value.js';
 
 /** The rows of an `expect` file. They have no types until they meet an answer. */
 export interface Expected {
+  header: string[];
   rows: string[][];
+  /** Blank lines at the end of a file of one column. Each may be a null, or only how the file was saved. */
+  blankAtEnd: number;
   decimalComma: boolean;
 }
 
@@ -17,13 +20,17 @@ export function parseExpected(text: string, file: string): Expected {
   if (header === undefined) throw new InputError(`${displayPath(file)} is empty`, remedy);
   const delimiter = [',', ';', '\t', '|'].find((candidate) => header.includes(candidate));
   try {
-    const rows = parse(text, {
+    const [names = [], ...rows] = parse(text.replace(/^\s*\n/, ''), {
       // A file of one column has none.
       delimiter: delimiter ?? '\0',
-      skip_empty_lines: true,
+      // There, a blank line is a null.
+      skip_empty_lines: delimiter !== undefined,
       record_delimiter: ['\r\n', '\n', '\r'],
     });
-    return { rows: rows.slice(1), decimalComma: delimiter === ';' };
+    const breaks = /[\r\n]*$/.exec(text)?.[0].match(/\r\n|\r|\n/g)?.length ?? 0;
+    // Under a bare header, a blank line can only mean a null.
+    const blankAtEnd = delimiter ? 0 : Math.max(0, Math.min(breaks - 1, rows.length - 1));
+    return { header: names, rows, blankAtEnd, decimalComma: delimiter === ';' };
   } catch (error) {
     throw new InputError(`${displayPath(file)}: ${errorMessage(error)}`, remedy);
   }
@@ -65,26 +72,28 @@ type Reading = [fromAnswer: (value: Value) => Value, fromFile: (text: string) =>
 
 function readingOf(values: Value[], decimalComma: boolean): Reading {
   const all = (test: (value: Value) => boolean): boolean => values.length > 0 && values.every(test);
-  if (all((value) => typeof value === 'number' || isExact(value))) {
+  if (all((value) => asFloat(value) !== undefined)) {
     return [(value) => value, (text) => asNumber(decimalComma ? text.trim().replace(',', '.') : text.trim())];
   }
+  if (all(isMoment)) return [(value) => value, (text) => text];
   if (all((value) => typeof value === 'boolean')) return [toText, (text) => text.toLowerCase()];
   if (all((value) => partsOf(value) !== undefined)) return [(value) => asNested(toJson(value)), asNested];
   return [toText, (text) => text];
 }
 
 /** Reads each column of the file as the kind of value that the answer has there. */
-export function matchExpected(rows: Row[], expected: Expected, rule: Rule): Match {
+export function matchExpected(answer: Rows, expected: Expected, rule: Rule): Match {
+  const { rows } = answer;
   const isPresent = (value: Value | undefined): value is Value =>
     value !== null && value !== '' && value !== undefined;
   const readings = (rows[0] ?? []).map((_, at) =>
     readingOf(rows.map((row) => row[at]).filter(isPresent), expected.decimalComma),
   );
-  return matchRows(
-    rows.map((row) => row.map((value, at) => (isPresent(value) ? (readings[at]?.[0](value) ?? null) : null))),
-    expected.rows.map((row) =>
-      row.map((text, at) => (text === '' ? null : (readings[at]?.[1](text) ?? text))),
-    ),
-    rule,
+  const found = rows.map((row) =>
+    row.map((value, at) => (isPresent(value) ? (readings[at]?.[0](value) ?? null) : null)),
   );
+  const wanted = expected.rows
+    .slice(0, Math.max(rows.length, expected.rows.length - expected.blankAtEnd))
+    .map((row) => row.map((text, at) => (text === '' ? null : (readings[at]?.[1](text) ?? text))));
+  return matchRows({ ...answer, rows: found }, { rows: wanted, columns: expected.header }, rule);
 }

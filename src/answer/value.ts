@@ -1,12 +1,27 @@
-import type { Exact, Mapping, Row, Struct, Value } from './types.js';
+import type { Exact, Mapping, Moment, Row, Single, Struct, Value } from './types.js';
 
 const has = (value: Value, key: string): boolean =>
   typeof value === 'object' && value !== null && key in value;
 
 export const isExact = (value: Value): value is Exact => has(value, 'exact');
+export const isSingle = (value: Value): value is Single => has(value, 'single');
+export const isMoment = (value: Value): value is Moment => has(value, 'moment');
 const isStruct = (value: Value): value is Struct => has(value, 'names');
 export const isMapping = (value: Value): value is Mapping =>
   has(value, 'entries') && !Array.isArray(value) && !(value instanceof Uint8Array);
+
+/** Undefined for what is no number. */
+export function asFloat(value: Value): number | undefined {
+  if (isExact(value)) return Number(value.exact);
+  if (isSingle(value)) return value.single;
+  return typeof value === 'number' ? value : undefined;
+}
+
+/** With the fewest digits that give the same 32-bit float: 19.99, not 19.989999771118164. */
+function shortest({ single }: Single): number {
+  const candidates = [1, 2, 3, 4, 5, 6, 7, 8, 9].map((digits) => Number(single.toPrecision(digits)));
+  return candidates.find((number) => Math.fround(number) === single) ?? single;
+}
 
 /** The values inside a list, struct or map. A struct equals a tuple of its values. */
 export function partsOf(value: Value): Value[] | undefined {
@@ -29,6 +44,7 @@ export function toJson(value: Value): string {
   if (isStruct(value)) return object(value.names.map((name, at) => [name, value.values[at] ?? null]));
   if (isMapping(value)) return object(value.entries.map(([key, item]) => [toText(key), item]));
   if (isExact(value)) return value.exact;
+  if (isSingle(value)) return toJson(shortest(value));
   if (value === null || typeof value === 'boolean' || Number.isFinite(value)) return JSON.stringify(value);
   return JSON.stringify(toText(value));
 }
@@ -36,6 +52,8 @@ export function toJson(value: Value): string {
 /** As a field of a CSV file. */
 export function toText(value: Value): string {
   if (value === null) return '';
+  if (isMoment(value)) return value.moment;
+  if (isSingle(value)) return String(shortest(value));
   if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
   return typeof value === 'object' ? toJson(value) : String(value);
 }

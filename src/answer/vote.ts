@@ -1,17 +1,22 @@
+import { groupBy } from '../base/lists.js';
+
 /** A cell's source file, and which of the distinct answers it gave. */
 export interface Ballot {
   source: string;
   answer: number;
 }
 
+/** The answer that more than half of them are, if any is. */
+export function mostOf(answers: number[]): number | undefined {
+  const counts = [...groupBy(answers, (answer) => answer)];
+  return counts.find(([, same]) => same.length * 2 > answers.length)?.[0];
+}
+
 /**
  * The answer that a strict majority of source files gave, if any did.
- * A file has one vote however many cells it has, and none if they disagree.
+ * A file has one vote however many cells it has: for the answer of most of them.
  */
 export function majority(ballots: Ballot[]): number | undefined {
-  const bySource = new Map<string, Set<number>>();
-  for (const { source, answer } of ballots)
-    bySource.set(source, (bySource.get(source) ?? new Set<number>()).add(answer));
-  const votes = [...bySource.values()].flatMap((answers) => (answers.size === 1 ? [...answers] : []));
-  return votes.find((answer) => votes.filter((other) => other === answer).length * 2 > votes.length);
+  const bySource = [...groupBy(ballots, ({ source }) => source).values()];
+  return mostOf(bySource.flatMap((own) => mostOf(own.map(({ answer }) => answer)) ?? []));
 }

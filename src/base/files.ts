@@ -44,10 +44,15 @@ export function safeName(text: string): string {
   return text.replace(/^[.-]|[^\p{L}\p{N}._=-]/gu, (char) => `~${Buffer.from(char).toString('hex')}`);
 }
 
+/** Whether `path` is `folder` or is under it, going by their names alone. */
+export function isInside(path: string, folder: string): boolean {
+  return relative(folder, path).split(sep)[0] !== '..';
+}
+
 /** The path of one of a run's own files. A run may come from anywhere, so it cannot point outside itself. */
 export function insideFolder(dir: string, path: string): string {
   const full = resolve(dir, path);
-  if (isAbsolute(path) || relative(dir, full).split(sep)[0] === '..') {
+  if (isAbsolute(path) || !isInside(full, dir)) {
     throw new InputError(
       `the run in ${displayPath(dir)} names a file outside its folder: ${path}`,
       'Restore its results.json, or measure again with `bench run`.',

@@ -1,14 +1,21 @@
 export const REDACTED = '*********(redacted)';
 
 /** Also given to Spark, so it must be a Java pattern too. */
-export const SECRET_WORDS =
-  'secret|passw(?:or)?d|token|access[._]?key|account[._]?key|api[._]?key|private[._]?key';
+const SECRET_WORDS =
+  'secret|passw(?:or)?d|token|access[._]?key|account[._]?key|api[._]?key|private[._]?key|passphrase|' +
+  // As whole words only: DB_PASS and pwd=, but not bypass or passthrough.
+  '(?<![a-z])(?:db|pg|sql|user|admin)?(?:pass|pwd)(?![a-z/])|credential(?![a-z])';
+
+/** What Spark is told to hide in its event log and UI. */
+export const SECRETS_FOR_SPARK = `(?i)${SECRET_WORDS}|delegation=|://[^/:@]*:[^/]+@|jdbc:[\\w:]+:[^/:@]+/.+@`;
 
 const SECRET_KEY = new RegExp(SECRET_WORDS, 'i');
 // Patterns that tell Spark what to redact. They describe secrets and hold none.
 const PATTERN_KEY = /^spark\.(?:sql\.)?redaction\.(?:\w+\.)?regex$/;
 const INSIDE_TEXT = [
-  new RegExp(`(?:${SECRET_WORDS}|delegation|[?&]sig)[\\w.]*=([^\\s&;"']+)`, 'gi'),
+  new RegExp(`(?:${SECRET_WORDS}|delegation|[?&]sig)[\\w.]*=(\\{[^}]*\\}|"[^"]+"|'[^']+'|[^\\s&;"']+)`, 'gi'),
+  // As Oracle's URLs have it.
+  /\bjdbc:[\w:]+:[^\s/:@]+\/(\S+)@/gi,
   /:\/\/[^/\s:@]*:([^/\s]+)@/g,
 ];
 
@@ -18,8 +25,12 @@ const SHORTEST_SCRUBBED = 6;
 /** The secrets in a setting: all of its value if the key says so, or else passwords in URLs and JVM options. */
 export function secretsIn(key: string, value: string): string[] {
   if (PATTERN_KEY.test(key)) return [];
-  if (SECRET_KEY.test(key) && !/^(true|false|)$/i.test(value)) return [value];
-  return INSIDE_TEXT.flatMap((pattern) => [...value.matchAll(pattern)].map((match) => match[1] ?? ''));
+  // Words in camel case are parted, so that dbPass counts.
+  const isSecretKey = [key, key.replace(/(?<=[a-z])(?=[A-Z])/g, '.')].some((text) => SECRET_KEY.test(text));
+  if (isSecretKey && !/^(true|false|)$/i.test(value)) return [value];
+  return INSIDE_TEXT.flatMap((pattern) =>
+    [...value.matchAll(pattern)].map((match) => (match[1] ?? '').replace(/^[{"'](.+)[}"']$/, '$1')),
+  );
 }
 
 export function redact(key: string, value: string): string {

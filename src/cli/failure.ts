@@ -18,16 +18,24 @@ const SYSTEM_ERRORS: Record<string, readonly [cause: string, remedy: string]> = 
   EEXIST: NOT_A_FOLDER,
 };
 
+/** DuckDB and other libraries give the system's words, and not its code. */
+const WORDS: [RegExp, string][] = [
+  [/permission denied|operation not permitted/i, 'EACCES'],
+  [/read-only file system/i, 'EROFS'],
+  [/no space left on device/i, 'ENOSPC'],
+];
+
 function explain(error: unknown): BenchError {
   if (error instanceof BenchError) return error;
-  const known = SYSTEM_ERRORS[errorCode(error) ?? ''];
+  const byWords = WORDS.find(([words]) => words.test(errorMessage(error)))?.[1];
+  const known = SYSTEM_ERRORS[errorCode(error) ?? ''] ?? SYSTEM_ERRORS[byWords ?? ''];
   if (!known) {
     return new EnvironmentError(
       `unexpected failure: ${errorMessage(error)}`,
       'This is a fault in bench. Run again with SPARKBENCH_DEBUG=1, and report the trace.',
     );
   }
-  const { path } = error as NodeJS.ErrnoException;
+  const path = (error as NodeJS.ErrnoException).path ?? /["'](\/[^"']+)["']/.exec(errorMessage(error))?.[1];
   return new EnvironmentError(path ? `${displayPath(path)}: ${known[0]}` : known[0], known[1]);
 }
 

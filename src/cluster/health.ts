@@ -29,6 +29,12 @@ async function bean<T>(port: number, name: string): Promise<T | undefined> {
   return (await getJson<{ beans?: T[] }>(port, `/jmx?qry=Hadoop:${name}`))?.beans?.[0];
 }
 
+/** The NameNode takes ten minutes to miss a DataNode, so the processes are looked at first. */
+export async function outage(state: ClusterState): Promise<string | undefined> {
+  const dead = (await liveDaemons(state)).find(({ pid }) => pid === undefined);
+  return dead ? `the ${dead.name} is not running` : obstacle(state);
+}
+
 /** Why a job could not run now, or undefined if one could. */
 export async function obstacle({ manager, ports }: ClusterState): Promise<string | undefined> {
   const hdfs = await bean<{ NumLiveDataNodes: number; FSState: string; CapacityTotal: number }>(

@@ -4,6 +4,7 @@ import { encodePath } from '../storage/address.js';
 import { hadoopConfDir } from '../storage/hadoop-conf.js';
 import { sparkDefaults } from '../toolchain/defaults.js';
 import { chosenPythons } from '../toolchain/python.js';
+import { usersEnv } from '../toolchain/spark-env.js';
 import type { Spark } from '../toolchain/types.js';
 import { driverMemoryMb, type Machine } from './machine.js';
 import { isLocal, isOnThisMachine } from './options.js';
@@ -38,6 +39,19 @@ function managedConf({ manager, capacity }: ClusterState, spark: Spark, machine:
       'spark.yarn.report.interval': '200ms',
       'spark.yarn.scheduler.heartbeat.interval-ms': '1000',
     }),
+  };
+}
+
+/** The user's spark-defaults.conf, or a yarn-site.xml on their class path, may name their real YARN. */
+function managedYarn({ ports }: ClusterState): Conf {
+  return {
+    'spark.hadoop.yarn.resourcemanager.address': `${LOOPBACK}:${ports.master}`,
+    'spark.hadoop.yarn.resourcemanager.scheduler.address': `${LOOPBACK}:${ports.scheduler}`,
+    'spark.hadoop.yarn.resourcemanager.webapp.address': `${LOOPBACK}:${ports.masterWeb}`,
+    'spark.hadoop.yarn.resourcemanager.ha.enabled': 'false',
+    'spark.hadoop.yarn.federation.enabled': 'false',
+    'spark.hadoop.yarn.timeline-service.enabled': 'false',
+    'spark.yarn.stagingDir': `hdfs://${LOOPBACK}:${ports.nameNode}/tmp/staging`,
   };
 }
 
@@ -82,8 +96,10 @@ export async function launchOn(
   }).filter(([key]) => !(key in defaults));
   const conf: Conf = Object.fromEntries(preferred);
   const effective = { ...conf, ...defaults, ...userConf };
+  if (cluster) conf['spark.hadoop.fs.defaultFS'] = `hdfs://${LOOPBACK}:${cluster.ports.nameNode}`;
+  const forced = cluster?.manager === 'yarn' ? managedYarn(cluster) : {};
   if (executors !== undefined) {
-    Object.assign(conf, countConf(master, executors, effective));
+    Object.assign(forced, countConf(master, executors, effective));
   } else if (cluster?.manager === 'standalone') {
     // Left alone, an application would take the whole Worker.
     if (effective['spark.cores.max']) delete conf['spark.executor.instances'];
@@ -91,14 +107,15 @@ export async function launchOn(
       conf['spark.cores.max'] =
         `${Number(effective['spark.executor.instances']) * Number(effective['spark.executor.cores'])}`;
   }
-  const ownConfDir = hadoopConfDir();
+  const ownConfDir = spark.sparkEnv?.variables.HADOOP_CONF_DIR ?? hadoopConfDir();
   return {
     conf,
+    forced,
     env: {
       // Other machines have no copy of bench's virtual environment.
       ...(here
         ? { SPARK_LOCAL_IP: LOOPBACK }
-        : { PYSPARK_PYTHON: chosenPythons(defaults).executors?.command ?? 'python3' }),
+        : { PYSPARK_PYTHON: chosenPythons(defaults, usersEnv(spark)).executors?.command ?? 'python3' }),
       ...(cluster ? await managedEnv(cluster, spark) : ownConfDir && { HADOOP_CONF_DIR: ownConfDir }),
       ...(site.hadoopUser && { HADOOP_USER_NAME: site.hadoopUser }),
     },

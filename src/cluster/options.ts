@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../base/errors.js';
+import { redact } from '../base/secrets.js';
 import { parseHdfsUrl } from '../storage/address.js';
 import { hadoopConfDir } from '../storage/hadoop-conf.js';
 
@@ -26,7 +27,15 @@ export function isOnThisMachine(master: string): boolean {
   return isLocal(master) || master.startsWith('local-cluster[');
 }
 
+export const NO_CONNECT =
+  'bench needs the driver and its event log on this machine, so it cannot use Spark Connect.';
+
 function checkMaster(master: string): void {
+  if (master.startsWith('sc://'))
+    throw new InputError(
+      `--master ${redact('', master)} is a Spark Connect server`,
+      `${NO_CONNECT} Give the cluster's own master.`,
+    );
   if (
     master.startsWith('local') &&
     !/^local(\[(\*|[1-9]\d*)(\s*,\s*\d+)?\]|-cluster\[[\d, ]+\])?$/.test(master)
@@ -36,7 +45,9 @@ function checkMaster(master: string): void {
       "Write it as 'local[4]' or 'local[*]', or for a standalone cluster as spark://host:7077.",
     );
   }
-  if (master !== 'yarn') return;
+}
+
+function checkYarn(): void {
   const dir = hadoopConfDir();
   if (dir && statSync(dir, { throwIfNoEntry: false })?.isDirectory()) return;
   throw new InputError(
@@ -53,13 +64,14 @@ export function checkTargetOptions(options: TargetOptions): void {
   if (options.cluster) return;
   const { master = LOCAL_MASTER, hdfs } = options;
   if (hdfs !== undefined) parseHdfsUrl(hdfs);
+  if (master !== 'yarn') checkMaster(master);
   if (options.needsStorage && hdfs === undefined && !isOnThisMachine(master)) {
     throw new InputError(
       `executors on ${master} cannot read this machine's files`,
       'Add --hdfs http://namenode:9870/some/folder to upload the tables, or give each table as a URI that they can read.',
     );
   }
-  checkMaster(master);
+  if (master === 'yarn') checkYarn();
   if (options.needsExecutors && master !== 'yarn' && !/^(spark|k8s):\/\//.test(master)) {
     throw new InputError(
       `the executors axis needs a cluster: ${master} ignores the number of executors`,

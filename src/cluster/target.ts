@@ -1,9 +1,10 @@
 import type { Context } from '../base/context.js';
-import { InputError } from '../base/errors.js';
+import { errorMessage, InputError } from '../base/errors.js';
 import { homePath } from '../base/paths.js';
 import { localStorage, openHdfs } from '../storage/open.js';
 import type { HdfsStorage } from '../storage/types.js';
 import type { Spark } from '../toolchain/types.js';
+import { outage } from './health.js';
 import { launchOn } from './launch.js';
 import { thisMachine } from './machine.js';
 import { borrowCluster } from './managed.js';
@@ -50,6 +51,7 @@ async function targetOn(
     storage: hdfs ?? localStorage(homePath('data')),
     shared: here || hdfs !== undefined,
     localCores: here ? site.machine.cores : undefined,
+    obstacle: async () => (cluster ? outage(cluster) : hdfs?.stat('').then(() => undefined, errorMessage)),
     launch(spark, executors, conf) {
       if (cluster && executors && executors > cluster.capacity.executors && !warned.has(executors)) {
         warned.add(executors);

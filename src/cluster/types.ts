@@ -3,8 +3,10 @@ import type { Spark } from '../toolchain/types.js';
 
 /** What spark-submit needs to reach a target, on top of the toolchain's environment. */
 export interface Launch {
-  /** Settings that the user's own --conf overrides. Only an executor count overrides their spark-defaults.conf. */
+  /** Settings that the user's own --conf overrides. */
   conf: Record<string, string>;
+  /** Settings that nothing overrides: an executor count, and the address of the managed YARN. */
+  forced: Record<string, string>;
   env: Record<string, string | undefined>;
 }
 
@@ -19,6 +21,8 @@ export interface Target {
   localCores?: number;
   /** `executors` asks for exactly that many. `conf` is the user's own settings, which may size them. */
   launch(spark: Spark, executors?: number, conf?: Record<string, string>): Promise<Launch>;
+  /** Why no job could run now, as far as can be asked. */
+  obstacle(): Promise<string | undefined>;
   /** Stops a cluster that was started for this command alone. */
   release(): Promise<void>;
 }

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { EnvironmentError, InputError } from '../base/errors.js';
 import { sparkDefaults } from '../toolchain/defaults.js';
 import { chosenPythons, probePython } from '../toolchain/python.js';
+import { usersEnv } from '../toolchain/spark-env.js';
 import type { Spark } from '../toolchain/types.js';
 import { minorOf } from '../toolchain/versions.js';
 
@@ -23,7 +24,7 @@ export function checkStandaloneSpark(sparks: Spark[], daemons: string | undefine
 
 /** Refuses an executors' Python that is known, before any job, to differ from the driver's. */
 export async function checkExecutorPython(spark: Spark, onThisMachine: boolean): Promise<void> {
-  const { driver, executors } = chosenPythons(await sparkDefaults(spark));
+  const { driver, executors } = chosenPythons(await sparkDefaults(spark), usersEnv(spark));
   if (!executors || executors.command === driver?.command) return;
   const version = onThisMachine
     ? (await probePython(executors.command))?.version

@@ -1,7 +1,7 @@
 import { olderSide, variantOf } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import type { Estimate } from '../stats/estimate.js';
-import { suiteChanges } from './changes.js';
+import { hasChanged } from './changes.js';
 import { pairedRatios } from './paired.js';
 import { matchCells } from './runs.js';
 
@@ -28,7 +28,7 @@ export function sidesOf(run: Run): Sides[] {
   const all = matchCells(older.cells, run.cells).pairs.map(([base, next]): Sides => ({
     base,
     next,
-    changed: suiteChanges(older, run, next).length > 0,
+    changed: hasChanged(run, next),
   }));
   const worked = all.filter(({ base, next }) => base.status === 'ok' && next.status === 'ok');
   const ratios = pairedRatios(

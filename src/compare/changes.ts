@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { insideFolder } from '../base/files.js';
-import { variantOf } from '../results/cells.js';
+import { olderSide, variantOf } from '../results/cells.js';
 import type { Cell, Environment, QueryRecord, Run, VariantRecord } from '../results/types.js';
 import type { Scalar } from '../suite/model/types.js';
 import { isUnsettled } from './summary.js';
@@ -61,7 +61,7 @@ export function runFacts(run: Run): Facts {
 type Digests = Record<string, string> | undefined;
 
 /** A run that recorded no digests knows of no change. */
-function changedNames(before: Digests, after: Digests): string[] {
+export function changedNames(before: Digests, after: Digests): string[] {
   return before && after
     ? Object.keys(after).filter((name) => name in before && before[name] !== after[name])
     : [];
@@ -105,6 +105,12 @@ export function suiteChanges(base: Run, next: Run, cell: Cell): string[] {
   ];
 }
 
+/** Under --against: whether the suite declares a cell differently on the two sides. */
+export function hasChanged(run: Run, cell: Cell): boolean {
+  const older = olderSide(run);
+  return older !== undefined && suiteChanges(older, run, cell).length > 0;
+}
+
 /** Undefined when the folder was copied without its plans. */
 async function planOf({ dir }: StoredRun, cell: Cell): Promise<string | undefined> {
   return cell.plan === undefined
@@ -121,6 +127,9 @@ export async function executionChanges(
   const facts = (cell: Cell): Facts => ({
     joins: cell.joins.toSorted().join(' + ') || 'none',
     executors: cell.executors,
+    // A run from an earlier release recorded no types.
+    'column types': before.answer?.traits && after.answer?.traits && cell.answer?.traits?.types.join(', '),
+    columns: before.answer?.columns && after.answer?.columns && cell.answer?.columns?.join(', '),
   });
   const [oldPlan, newPlan] = await Promise.all([planOf(base, before), planOf(next, after)]);
   const planChanged = oldPlan !== undefined && newPlan !== undefined && oldPlan !== newPlan;

@@ -1,8 +1,9 @@
 import { answersMatch } from '../answer/stored.js';
+import type { Rule } from '../answer/types.js';
 import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import { plural } from '../base/units.js';
-import { olderSide } from '../results/cells.js';
+import { columnsOf, olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { welchRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
@@ -58,10 +59,20 @@ async function compareAnswers(
   if (!before.answer || !after.answer) return undefined;
   // Every cell's query has a record: readRun makes one where the file lacks it.
   const rule = next.run.queries.find(({ id }) => id === after.query)!;
+  // A large answer is only a digest, which was made under its own run's rule.
+  const shapeOf = (one?: Rule): string =>
+    JSON.stringify([one?.ordered, one?.orderedBy, one?.ignore, one?.anyListOrder]);
+  const isLarge = !before.answer.arrow || !after.answer.arrow;
+  if (
+    isLarge &&
+    before.answer.rows === after.answer.rows &&
+    shapeOf(rule) !== shapeOf(base.run.queries.find(({ id }) => id === after.query))
+  )
+    return undefined;
   try {
     return await answersMatch(
-      { dir: next.dir, answer: after.answer },
-      { dir: base.dir, answer: before.answer },
+      { dir: next.dir, answer: after.answer, columns: columnsOf(next.run.cells, after) },
+      { dir: base.dir, answer: before.answer, columns: columnsOf(base.run.cells, before) },
       rule,
     );
   } catch (error) {

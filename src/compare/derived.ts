@@ -1,14 +1,15 @@
 import type { Cell, Run, Versus } from '../results/types.js';
-import { rankRun } from './rank.js';
+import { baseOf, rankRun, shownRatio } from './rank.js';
 import { summarize } from './summary.js';
 
 function versusOf(run: Run): Map<Cell, Versus> {
   const found = new Map<Cell, Versus>();
   for (const { ranked } of rankRun(run)) {
-    const leader = ranked[0]?.cell;
-    for (const { cell, ratio, verdict } of ranked) {
+    const leader = baseOf({ ranked })?.cell;
+    for (const one of ranked) {
+      const { ratio, verdict } = shownRatio(one);
       if (!leader || !ratio || !verdict) continue;
-      found.set(cell, { variant: leader.variant, config: leader.config, ...ratio, verdict });
+      found.set(one.cell, { variant: leader.variant, config: leader.config, ...ratio, verdict });
     }
   }
   return found;

@@ -1,4 +1,5 @@
 import { plural } from '../base/units.js';
+import { agrees } from '../results/cells.js';
 import type { Cell, CellStatus } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { describeCounter } from './counters.js';
@@ -46,6 +47,19 @@ function statusDoubt({ base, next, ratio }: CellComparison): string | undefined 
   return `not compared: ${base.status === 'ok' && next.status === 'ok' ? 'no samples' : side}`;
 }
 
+/** An answer that was checked in the base, and cannot be now, may have changed. */
+function answerDoubt({ base, next, answer }: CellComparison): string | undefined {
+  if (!agrees(base) || next.status !== 'ok') return undefined;
+  if (!answer) return 'its answer could not be compared with the one in the base';
+  return next.unchecked === 'writes' ? 'it now writes, and what it writes is not compared' : undefined;
+}
+
+function answerFaults({ base, next, answer }: CellComparison): Fault[] {
+  if (answer?.same === false) return [{ kind: 'answer', message: 'the answer changed' }];
+  const varies = next.status === 'ok' && next.unchecked === 'varies' && agrees(base);
+  return varies ? [{ kind: 'answer', message: 'its answer now differs from one execution to the next' }] : [];
+}
+
 function counterFaults({ counters = [] }: CellComparison, threshold: number, sameCores: boolean): Fault[] {
   return counters
     .filter(
@@ -83,11 +97,14 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   const gateCounters = rules.counters || skipped !== undefined;
 
   const checked = comparison.cells.map((cell): JudgedCell => {
-    const faults = statusFaults(cell.base, cell.next);
-    if (cell.answer?.same === false) faults.push({ kind: 'answer', message: 'the answer changed' });
+    const faults = [...statusFaults(cell.base, cell.next), ...answerFaults(cell)];
     if (gateCounters) faults.push(...counterFaults(cell, rules.counterThreshold, comparison.sameCores));
     const noCounters = gateCounters && cell.ratio && !cell.counters ? 'no counters on one side' : undefined;
-    return { ...cell, faults, doubt: faults.length > 0 ? undefined : (statusDoubt(cell) ?? noCounters) };
+    return {
+      ...cell,
+      faults,
+      doubt: faults.length > 0 ? undefined : (statusDoubt(cell) ?? answerDoubt(cell) ?? noCounters),
+    };
   });
   const { cells, notes, trialsNeeded } = skipped
     ? { cells: checked, notes: [`Timings are shown but not gated, because ${skipped}.`] }
@@ -101,8 +118,15 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   }
   const uncompared = cells.filter(({ ratio, doubt }) => doubt && !ratio).length;
   if (uncompared > 0) notes.push(`${plural(uncompared, 'cell')} could not be compared.`);
-  const unanswered = cells.filter(({ ratio, answer }) => ratio && !answer).length;
+  const unanswered = cells.filter(
+    ({ ratio, answer, next }) => ratio && (!answer || next.unchecked === 'writes'),
+  ).length;
   if (unanswered > 0) notes.push(`${plural(unanswered, 'cell')} had no answer to compare.`);
+  const bySums = cells.filter(({ answer }) => answer?.bySums).length;
+  if (bySums > 0)
+    notes.push(
+      `In ${plural(bySums, 'large answer')}, floats were compared only as sums, which can miss a small change in a few rows.`,
+    );
 
   const gated: Judgement['gated'] = ['answers'];
   if (gateCounters) gated.push('counters');

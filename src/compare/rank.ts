@@ -1,7 +1,7 @@
 import { groupBy } from '../base/lists.js';
 import { answerConfig, answerGroup, variantOf } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
-import type { Estimate } from '../stats/estimate.js';
+import { intervalOf, type Estimate, type Interval } from '../stats/estimate.js';
 import { intervalsToFastest } from '../stats/selection.js';
 import { verdictOf, type Verdict } from '../stats/verdict.js';
 import type { Config } from '../suite/model/types.js';
@@ -20,6 +20,10 @@ export interface RankedCell {
   ratio?: { ratio: number; low?: number; high?: number };
   /** Against the fastest. Absent for the fastest itself, and in smoke runs. */
   verdict?: Verdict;
+  /** It is the cell that the query's ratios are given against. */
+  reference?: boolean;
+  /** Over the reference, if the query has one that worked. Absent for the reference itself. */
+  overReference?: Pick<RankedCell, 'ratio' | 'verdict'>;
 }
 
 /** The cells that answer one question on the same data. */
@@ -32,20 +36,28 @@ export interface Ranking {
   unranked: Cell[];
 }
 
-/** The cells that worked in one ranking: the one with the lowest time, and each other one over it. */
+/** The cells that worked in one ranking: the one that leads, and each other one over it. */
 export interface Contest {
   leader: Cell;
+  /** The leader is the query's reference. Otherwise it has the lowest time. */
+  isReference: boolean;
   rivals: { cell: Cell; ratio: Estimate }[];
 }
 
-export function contestsOf(run: Run): Contest[] {
+export function contestsOf(run: Run, led: 'by-fastest' | 'by-reference'): Contest[] {
   const timed = run.cells.flatMap((cell) => {
     const summary = cell.status === 'ok' ? summarize(cell) : undefined;
     return summary ? [{ cell, seconds: summary.seconds }] : [];
   });
   const groups = [...groupBy(timed, ({ cell }) => answerGroup(cell)).values()].flatMap((group) => {
-    const [leader, ...rivals] = group.sort((a, b) => a.seconds - b.seconds);
-    return leader ? [{ leader, rivals }] : [];
+    const { reference } = run.queries.find(({ id }) => id === group[0]?.cell.query) ?? {};
+    // A variant with several configs is the reference in its first.
+    const first = led === 'by-reference' ? group.find(({ cell }) => cell.variant === reference) : undefined;
+    const byTime = group.toSorted((a, b) => a.seconds - b.seconds);
+    const leader = first ?? byTime[0];
+    return leader
+      ? [{ leader, isReference: leader === first, rivals: byTime.filter((one) => one !== leader) }]
+      : [];
   });
   const familyOf = (...cells: Cell[]): string =>
     cells
@@ -56,8 +68,9 @@ export function contestsOf(run: Run): Contest[] {
     rivals.map(({ cell }) => ({ next: cell, base: leader.cell, family: familyOf(cell, leader.cell) })),
   );
   const ratios = new Map(pairedRatios(pairs).map((ratio, at) => [pairs[at]?.next, ratio]));
-  return groups.map(({ leader, rivals }) => ({
+  return groups.map(({ leader, isReference, rivals }) => ({
     leader: leader.cell,
+    isReference,
     rivals: rivals.map(({ cell, seconds }) => ({
       cell,
       ratio: ratios.get(cell) ?? { value: seconds / leader.seconds, trials: 0 },
@@ -65,31 +78,79 @@ export function contestsOf(run: Run): Contest[] {
   }));
 }
 
-function rank({ leader, rivals }: Contest, summaries: Map<Cell, Summary>, judged: boolean): RankedCell[] {
+/** A reference is chosen beforehand, so its intervals need not allow for the choice of the fastest. */
+export function intervalsIn({ isReference }: Contest, ratios: Estimate[]): (Interval | undefined)[] {
+  return isReference ? ratios.map((ratio) => intervalOf(ratio)) : intervalsToFastest(ratios);
+}
+
+function overLeader(contest: Contest, judged: boolean): Map<Cell, Pick<RankedCell, 'ratio' | 'verdict'>> {
+  const intervals = intervalsIn(
+    contest,
+    contest.rivals.map(({ ratio }) => ratio),
+  );
+  return new Map(
+    contest.rivals.map(({ cell, ratio }, at) => [
+      cell,
+      {
+        ratio: { ratio: ratio.value, ...intervals[at] },
+        ...(judged && { verdict: verdictOf(ratio, intervals[at]) }),
+      },
+    ]),
+  );
+}
+
+function withReference(ranked: RankedCell[], contest: Contest | undefined, judged: boolean): RankedCell[] {
+  if (!contest?.isReference) return ranked;
+  const over = overLeader(contest, judged);
+  return ranked.map((one) => ({
+    ...one,
+    reference: one.cell === contest.leader,
+    overReference: over.get(one.cell),
+  }));
+}
+
+/** A cell's ratio and verdict as they are shown: against the reference if there is one, or else the fastest. */
+export function shownRatio(ranked: RankedCell): Pick<RankedCell, 'ratio' | 'verdict'> {
+  return ranked.reference === undefined
+    ? { ratio: ranked.ratio, verdict: ranked.verdict }
+    : (ranked.overReference ?? {});
+}
+
+/** The cell that a ranking's shown ratios are given against. */
+export function baseOf({ ranked }: Pick<Ranking, 'ranked'>): RankedCell | undefined {
+  return ranked.find(({ reference }) => reference) ?? ranked[0];
+}
+
+function rank(contest: Contest, summaries: Map<Cell, Summary>, judged: boolean): RankedCell[] {
   const place = (cell: Cell): RankedCell => ({
     cell,
     summary: summaries.get(cell) as Summary,
     fastest: false,
     ahead: false,
   });
-  const intervals = intervalsToFastest(rivals.map(({ ratio }) => ratio));
-  const others = rivals.map(({ cell, ratio }, at): RankedCell => ({
+  const others = [...overLeader(contest, judged)].map(([cell, over]): RankedCell => ({
     ...place(cell),
-    ratio: { ratio: ratio.value, ...intervals[at] },
-    ...(judged && { verdict: verdictOf(ratio, intervals[at]) }),
+    ...over,
   }));
   const ahead = others.length > 0 && others.every(({ verdict }) => verdict === 'slower');
-  return [{ ...place(leader), fastest: true, ahead }, ...others];
+  return [{ ...place(contest.leader), fastest: true, ahead }, ...others];
 }
 
 /** One ranking for each query and each choice of its data and parameters, in the run's order. */
 export function rankRun(run: Run): Ranking[] {
   const summaries = shownSummaries(run);
-  const contests = new Map(contestsOf(run).map((contest) => [answerGroup(contest.leader), contest]));
+  const byGroup = (all: Contest[]): Map<string, Contest> =>
+    new Map(all.map((one) => [answerGroup(one.leader), one]));
+  const contests = byGroup(contestsOf(run, 'by-fastest'));
+  const hasReference = run.queries.some(({ reference }) => reference !== undefined);
+  const toReference = byGroup(hasReference ? contestsOf(run, 'by-reference') : []);
+  const judged = run.method.mode !== 'smoke';
   return [...groupBy(run.cells, answerGroup)].map(([key, cells]) => {
     const { query, config } = cells[0] as Cell;
     const contest = contests.get(key);
-    const ranked = contest ? rank(contest, summaries, run.method.mode !== 'smoke') : [];
+    const ranked = contest
+      ? withReference(rank(contest, summaries, judged), toReference.get(key), judged)
+      : [];
     return {
       query,
       config: answerConfig(config),

@@ -1,3 +1,4 @@
+import type { Match } from '../answer/types.js';
 import type { Cell, Run } from '../results/types.js';
 import type { Estimate } from '../stats/estimate.js';
 import type { Verdict } from '../stats/verdict.js';
@@ -19,7 +20,7 @@ export interface CellComparison {
   times: { base?: Summary; next?: Summary };
   verdict: Verdict;
   /** Absent unless both sides have an answer. */
-  answer?: { same: boolean; details: string[] };
+  answer?: Match;
   /** Absent unless both sides have metrics. */
   counters?: CounterChange[];
   /** What else differs: the source, parameters, settings or plan. */

@@ -1,6 +1,8 @@
 import { formatCount } from '../base/units.js';
 import { cellLabel } from '../results/cells.js';
 import type { Cell, Environment } from '../results/types.js';
+import type { Interval } from '../stats/estimate.js';
+import { boundOf, isCloselyBounded } from '../stats/verdict.js';
 
 /** 0.25 as "25%". */
 export function formatPercent(fraction: number): string {
@@ -23,4 +25,11 @@ export function formatBound(ratio: number): string {
   if (ratio >= 100) return `${Math.ceil(ratio).toLocaleString('en-US')}x`;
   if (ratio >= 2) return `${Math.ceil(ratio * 10 - 1e-9) / 10}x`;
   return `${Math.max(0, Math.ceil((ratio - 1) * 100 - 1e-9))}%`;
+}
+
+/** Such as "within 12%" or "at most 40% slower", for a ratio that is not surely on one side of 1. */
+export function describeBound(trials: number, interval: Interval): string {
+  return isCloselyBounded(trials, interval)
+    ? `within ${formatBound(1 + boundOf(interval))}`
+    : `at most ${formatBound(interval.high)} slower`;
 }

@@ -66,6 +66,7 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
   for (const entry of local) {
     const { name } = entry.table;
     const [facts, job] = [factsOf(entry), await store(entry, request, context)];
+    if ('files' in entry.origin) job.sources = entry.origin.files.map(({ path }) => path);
     tables[name] = { facts, job };
     if (job.kind === 'prepared' && request.parquet.includes(name)) {
       toConvert.push({ name, digest: facts.digest, rows: facts.rows ?? 0, job });
@@ -78,4 +79,12 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
   }
   const generated = local.some(({ origin }) => origin.kind === 'generated');
   return { key: generated ? `scale-${sizeOf(request).scale}` : 'files', tables };
+}
+
+/** Removes bench's own copies of a table that has been changed, so that the next run makes them again. */
+export async function forgetPrepared(table: JobTable | undefined, storage: Storage): Promise<void> {
+  const [uri = ''] = table?.kind === 'external' ? table.uris : [table?.csv.uri];
+  const start = storage.sparkUri(tableFolder('*')).slice(0, -1);
+  const digest = uri.startsWith(start) ? /^[0-9a-f]+(?=\/)/.exec(uri.slice(start.length))?.[0] : undefined;
+  if (digest) await storage.remove(tableFolder(digest));
 }

@@ -1,6 +1,7 @@
 // Turns an application's outcomes and event log into executions and their evidence.
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { errorMessage } from '../base/errors.js';
 import { readEventLog } from '../eventlog/read.js';
 import { sampleEvidence } from '../eventlog/sample.js';
 import type { EventLog } from '../eventlog/types.js';
@@ -8,10 +9,17 @@ import type { ApplicationFiles } from './folder.js';
 import type { Outcome, Step } from './messages.js';
 import type { Evidence, Execution } from './types.js';
 
-export async function eventLogOf({ eventLogDir }: ApplicationFiles): Promise<EventLog | undefined> {
-  const [name] = (await readdir(eventLogDir).catch(() => [])).filter((entry) => !entry.startsWith('.'));
+/** An application's event log, or why there is none to read. */
+export type LogOrCause = EventLog | string;
+
+export async function eventLogOf({ eventLogDir }: ApplicationFiles): Promise<LogOrCause> {
+  const names = (await readdir(eventLogDir).catch(() => [])).filter((entry) => !entry.startsWith('.'));
+  if (names.length > 1) return 'the application started Spark more than once, and so has several event logs';
+  if (names[0] === undefined) return 'the application wrote no event log';
   // A kill can leave a log with no event in it. The driver's clock still holds.
-  return name === undefined ? undefined : readEventLog(join(eventLogDir, name)).catch(() => undefined);
+  return readEventLog(join(eventLogDir, names[0])).catch(
+    (error: unknown) => `the event log cannot be read: ${errorMessage(error)}`,
+  );
 }
 
 /** The execution that an outcome ends, if it ends one. */
@@ -20,48 +28,70 @@ export function executionOf(outcome: Outcome, steps: Step[], launchedMs?: number
   const index = outcome.step;
   const step = steps[index];
   if (!step) return undefined;
-  if (outcome.type === 'timeout') return { index, step, status: 'timeout' };
+  if (outcome.type === 'timeout') return { index, step, status: 'timeout', answering: outcome.answering };
   if (outcome.type === 'failed') return { index, step, status: 'failed', problem: outcome.problem };
   if (outcome.type !== 'finished') return undefined;
-  const { startMs, seconds, compileSeconds, answer, ignoredHints } = outcome;
-  const sinceLaunchSeconds = launchedMs === undefined ? undefined : (startMs - launchedMs) / 1000;
-  const facts = { startMs, seconds, sinceLaunchSeconds, compileSeconds, answer, ignoredHints };
-  return { index, step, status: 'finished', ...facts };
+  const sinceLaunchSeconds = launchedMs === undefined ? undefined : (outcome.startMs - launchedMs) / 1000;
+  return { ...outcome, index, step, status: 'finished', sinceLaunchSeconds };
 }
 
-/** The user's own application is timed by its event log, which leaves out the launch of its JVM. */
-export function timedByLog(execution: Execution, log: EventLog | undefined): Execution {
+/** Spark cancels jobs that it no longer needs, and those of a stream that is stopped. */
+function lastFailure({ jobs }: EventLog): string | undefined {
+  const ended = jobs.filter(
+    ({ failure, endMs }) => endMs && !/^(\[\w+\] )?Job \d+ cancelled/.test(failure ?? ''),
+  );
+  const last = ended.toSorted((a, b) => (a.endMs ?? 0) - (b.endMs ?? 0)).at(-1);
+  if (last?.failure === undefined) return undefined;
+  return last.stages.findLast(({ failure }) => failure)?.failure ?? last.failure.split('\n')[0];
+}
+
+/** The user's own application is judged and timed by its event log, which leaves out the launch of its JVM. */
+export function timedByLog(execution: Execution, log: LogOrCause): Execution {
   if (execution.status !== 'finished') return execution;
-  if (!log) {
-    const message = 'the application wrote no event log';
-    const remedy = 'It must start Spark, and leave spark.eventLog.* alone.';
+  const failed = (message: string, remedy: string): Execution => {
     return { index: execution.index, step: execution.step, status: 'failed', problem: { message, remedy } };
-  }
+  };
+  if (typeof log === 'string')
+    return failed(log, 'It must start Spark once, and leave spark.eventLog.* alone.');
+  const failure = lastFailure(log);
+  if (failure !== undefined)
+    return failed(
+      `it exited with code 0, but its last job failed: ${failure}`,
+      'Correct what made the job fail.',
+    );
   const { startMs, endMs } = log.app;
   if (!endMs) return { ...execution, sinceLaunchSeconds: 0 };
   const sinceLaunchSeconds = Math.max(0, startMs - execution.startMs) / 1000;
   return { ...execution, startMs, seconds: (endMs - startMs) / 1000, sinceLaunchSeconds };
 }
 
-/** `whole` says that the application is one execution, whose jobs have no group. */
+/** `whole` says that the application is one execution, to which all its jobs belong. */
 export function evidenceOf(
-  log: EventLog | undefined,
+  log: LogOrCause,
   executions: Execution[],
   { whole, seconds }: { whole: boolean; seconds: number },
 ): Evidence {
   const found: Evidence['executions'] = new Map();
-  if (!log) return { seconds, executions: found, droppedEvents: true };
+  if (typeof log === 'string') {
+    const unreadable = executions.some(({ status }) => status === 'finished') ? log : undefined;
+    return { seconds, executions: found, droppedEvents: true, unreadable };
+  }
+  let droppedEvents = log.droppedEvents;
   for (const execution of executions) {
-    const group = whole ? undefined : `step-${execution.index}`;
+    const group = `step-${execution.index}`;
     if (
       execution.status === 'finished' &&
       (execution.step.phase === 'sample' || execution.ignoredHints?.length)
     ) {
-      const { startMs, seconds } = execution;
-      found.set(execution.index, sampleEvidence(log, { group, startMs, seconds }));
+      // A job from an earlier release knew its jobs only by their group.
+      const jobs = whole ? undefined : (execution.jobs ?? group);
+      found.set(execution.index, sampleEvidence(log, { ...execution, jobs }));
+      // A job with no partitions has an id and no event, so only a log that ends early is known to lack one.
+      droppedEvents ||=
+        !log.app.complete && Array.isArray(jobs) && jobs[1] > jobs[0] && !log.jobsById.has(jobs[1] - 1);
     } else if (execution.status === 'timeout' && !whole) {
-      found.set(execution.index, sampleEvidence(log, { group, startMs: 0, seconds: 0 }));
+      found.set(execution.index, sampleEvidence(log, { jobs: group, startMs: 0, seconds: 0 }));
     }
   }
-  return { seconds, executions: found, droppedEvents: Boolean(log.droppedEvents) };
+  return { seconds, executions: found, droppedEvents, settings: whole ? log.settings : undefined };
 }

@@ -9,13 +9,17 @@ export interface WorkerInput {
   timeoutSeconds: number;
   /** Checks, before the first step, that the executors' Python works. */
   checkPython: boolean;
+  /** Turns Parquet's vectored reads off for tables on local files, where Spark would not count their bytes. */
+  countsLocalReads: boolean;
+  /** `uri` is a folder that executors on other machines can write to. Without it, scratch space is local. */
+  scratch: { database: string; uri?: string };
   datasets: Record<string, Record<string, JobTable>>;
   cells: Record<string, Workload>;
 }
 
 export const stepSchema = z.object({
   cell: z.string(),
-  /** `answer` takes the answer of a cell whose sink discards it; `save` stores that answer for comparing. */
+  /** `answer` only takes a cell's answer, and is not timed; `save` stores a large answer for comparing. */
   phase: z.enum(['warmup', 'sample', 'answer', 'save']),
   /** Counts a cell's executions of this phase in one trial, from 1. */
   pass: z.number(),
@@ -23,7 +27,7 @@ export const stepSchema = z.object({
   block: z.number().optional(),
   /** A sample that is taken although the cell's warm-up was cut short. */
   unsettled: z.literal(true).optional(),
-  /** `rows` brings the answer to the driver; `digest` leaves it on the executors. */
+  /** Once the clock has stopped, `rows` brings the answer to the driver; `digest` leaves it on the executors. */
   take: z.enum(['rows', 'digest']).optional(),
   saveTo: z.string().optional(),
 });
@@ -53,25 +57,57 @@ const answerSchema = z.object({
   floats: z
     .object({ restDigest: z.string(), sums: z.array(z.number()), magnitudes: z.array(z.number()) })
     .optional(),
+  onlyNulls: z.boolean().optional(),
+  traits: z
+    .object({
+      types: z.array(z.string()),
+      sortedBy: z.array(z.number()).optional(),
+      limited: z.boolean().optional(),
+      random: z.boolean().optional(),
+    })
+    .optional(),
 });
+
+/** The ids from the first job up to but not including the next. */
+const jobsSchema = z.tuple([z.number(), z.number()]);
+
+const factsSchema = z.object({
+  startMs: z.number(),
+  seconds: z.number(),
+  /** How long the compiler threads of the driver's JVM worked meanwhile. */
+  compileSeconds: z.number().optional(),
+  /** Its Arrow file is in the application's folder. */
+  answer: answerSchema.optional(),
+  /** Why each hint that Spark did not follow counts as ignored. */
+  ignoredHints: z.array(z.string()).optional(),
+  /** Any other way in which it did not run as its label says. */
+  notApplied: problemSchema.optional(),
+  /** Those that started while the clock ran, in any thread. */
+  jobs: jobsSchema.optional(),
+  /** Those that loading the variant's file started. */
+  untimedJobs: jobsSchema.optional(),
+  /** `staged` says that it wrote only to scratch space, and that its answer reads what it wrote. */
+  writes: z.object({ where: z.enum(['scratch', 'outside']), staged: z.boolean() }).optional(),
+  /** The digest of each file that it imported, by path. */
+  imported: z.record(z.string(), z.string()).optional(),
+  /** Each completes a sentence that starts with the cell's name. */
+  warnings: z.array(z.string()).optional(),
+});
+
+/** What is known of an execution that finished. */
+export type Facts = z.infer<typeof factsSchema>;
 
 export const outcomeSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('launched'), atMs: z.number() }),
   z.object({ type: z.literal('ready'), atMs: z.number() }),
   z.object({ type: z.literal('started'), step: z.number() }),
-  z.object({
-    type: z.literal('finished'),
-    step: z.number(),
-    startMs: z.number(),
-    seconds: z.number(),
-    /** How long the compiler threads of the driver's JVM worked meanwhile. */
-    compileSeconds: z.number().optional(),
-    answer: answerSchema.optional(),
-    /** Why each hint that Spark did not follow counts as ignored. */
-    ignoredHints: z.array(z.string()).optional(),
-  }),
+  /** The clock has stopped, and the answer is being computed again. That has a time limit of its own. */
+  z.object({ type: z.literal('answering'), step: z.number() }),
+  factsSchema.extend({ type: z.literal('finished'), step: z.number() }),
   z.object({ type: z.literal('failed'), step: z.number(), problem: problemSchema }),
-  z.object({ type: z.literal('timeout'), step: z.number() }),
+  z.object({ type: z.literal('timeout'), step: z.number(), answering: z.boolean().optional() }),
+  /** A declared table is no longer as it was, so the worker has stopped. */
+  z.object({ type: z.literal('changed'), dataset: z.string(), table: z.string() }),
   /** The tasks of a step that failed or timed out have gone. */
   z.object({ type: z.literal('settled'), step: z.number() }),
   /** The worker has done or skipped this many steps, and waits for more. */

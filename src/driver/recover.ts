@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { eventLogOf, evidenceOf, executionOf, timedByLog } from './evidence.js';
 import type { ApplicationFiles } from './folder.js';
-import { isDiskFull } from './job/cause.js';
+import { isMachinesFault } from './blame.js';
 import { readOutcomes, readSteps } from './job/journal.js';
 import type { Step, WorkerInput } from './messages.js';
 import type { Evidence, Execution } from './types.js';
@@ -32,7 +32,7 @@ export async function recoverApplication(files: ApplicationFiles): Promise<Recov
   const again = outcomes.findIndex(({ type }, at) => type === 'ready' && at > 1);
   const executions = (again < 0 ? outcomes : outcomes.slice(0, again))
     .flatMap((outcome) => executionOf(outcome, steps, times[0]) ?? [])
-    .filter((execution) => execution.status !== 'failed' || !isDiskFull(execution.problem))
+    .filter((execution) => execution.status !== 'failed' || !isMachinesFault(execution.problem))
     .map((execution) => (whole ? timedByLog(execution, log) : execution));
   const seconds = ((times.at(-1) ?? 0) - (times[0] ?? 0)) / 1000;
   return { trial: input.trial, executions, evidence: evidenceOf(log, executions, { whole, seconds }) };

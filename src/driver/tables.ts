@@ -8,7 +8,10 @@ export interface PreparedCsv {
 }
 
 /** A table as a job reads it. */
-export type JobTable =
+export type JobTable = {
+  /** The user's own files that it was made from. No variant may write to them. */
+  sources?: string[];
+} & (
   | { kind: 'prepared'; columns: Column[]; csv: PreparedCsv; parquet?: { uri: string } }
   | {
       /** Read by Spark where it is. */
@@ -18,4 +21,9 @@ export type JobTable =
       columns?: Column[];
       /** Options of Spark's CSV reader, such as header and sep. */
       options: Record<string, string>;
-    };
+    }
+);
+
+export function isOnLocalFiles(table: JobTable): boolean {
+  return (table.kind === 'external' ? table.uris : [table.csv.uri]).every((uri) => uri.startsWith('file:'));
+}

@@ -1,8 +1,7 @@
-import type { TakenAnswer } from '../answer/types.js';
 import type { Target } from '../cluster/types.js';
 import type { SampleEvidence } from '../eventlog/types.js';
 import type { Spark } from '../toolchain/types.js';
-import type { JobProblem, Step } from './messages.js';
+import type { Facts, JobProblem, Step } from './messages.js';
 import type { Workload } from './workloads.js';
 
 /** What an application starts with. `conf` holds the user's own settings. */
@@ -14,6 +13,8 @@ export interface Runtime {
   executors?: number;
   /** The size of Spark's cache of generated code, unless the user sets it. */
   codeCache?: number;
+  /** No table is on a remote file system. */
+  localTables?: boolean;
 }
 
 /** An application to open, and the cells that it may be asked to execute. */
@@ -22,6 +23,8 @@ export interface Opening {
   /** Absent for work outside the trials. */
   trial?: number;
   runtime: Runtime;
+  /** Applications that are alive together have different keys. */
+  runtimeKey?: string;
   workloads: Record<string, Workload>;
   /** The cells have start-up settings of their own, so they are to blame if Spark cannot start. */
   ownStartup: boolean;
@@ -41,21 +44,15 @@ export interface Application {
   close(): Promise<Evidence>;
 }
 
-export interface Finished {
+export interface Finished extends Facts {
   status: 'finished';
-  startMs: number;
-  seconds: number;
   /** From starting spark-submit to starting the clock. */
   sinceLaunchSeconds?: number;
-  compileSeconds?: number;
-  /** Its Arrow file is in the application's folder. */
-  answer?: TakenAnswer;
-  ignoredHints?: string[];
 }
 
 /** One run of a cell. `index` counts the application's steps. */
 export type Execution = { index: number; step: Step } & (
-  Finished | { status: 'failed'; problem: JobProblem } | { status: 'timeout' }
+  Finished | { status: 'failed'; problem: JobProblem } | { status: 'timeout'; answering?: boolean }
 );
 
 /** What is known of an application once it has ended. */
@@ -66,4 +63,10 @@ export interface Evidence {
   executions: Map<number, SampleEvidence>;
   /** The event log is missing, or Spark left events out of it. */
   droppedEvents: boolean;
+  /** Why the event log could not be read, if an execution finished and it could not. */
+  unreadable?: string;
+  /** The settings that the user's own application ran with. */
+  settings?: ReadonlyMap<string, string>;
+  /** A declared table that changed under the application, and the cell that ran last before that was seen. */
+  changed?: { dataset: string; table: string; after?: string };
 }

@@ -1,11 +1,12 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { stopUnlessCellsFault } from './blame.js';
 import { Deadline } from './deadline.js';
 import { eventLogOf, evidenceOf, executionOf, timedByLog } from './evidence.js';
 import type { ApplicationFiles } from './folder.js';
 import { causeOfDeath } from './job/cause.js';
 import { addOutcome, addSteps } from './job/journal.js';
-import { stopIfDiskFull, submitJob, type Ended } from './job/submit.js';
+import { submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Step, WorkerInput } from './messages.js';
 import type { Application, Evidence, Execution, Runtime } from './types.js';
 import type { SubmitWorkload } from './workloads.js';
@@ -42,9 +43,12 @@ export class WholeApplication implements Application {
       ? { type: 'timeout', step: 0 }
       : await this.ending(ended);
     await addOutcome(files.dir, outcome);
-    if (outcome.type === 'failed') stopIfDiskFull(outcome.problem, files.logFile);
     const log = await eventLogOf(files);
     const executions = [executionOf(outcome, [step]) ?? []].flat().map((one) => timedByLog(one, log));
+    const [execution] = executions;
+    const swallowed = outcome.type === 'finished' && execution?.status === 'failed';
+    const ending: Outcome = swallowed ? { type: 'failed', step: 0, problem: execution.problem } : outcome;
+    await stopUnlessCellsFault(ending, files.logFile, this.setting.runtime.target);
     this.evidence = evidenceOf(log, executions, { whole: true, seconds: ended.seconds });
     yield* executions;
   }

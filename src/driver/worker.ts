@@ -1,10 +1,11 @@
 import { mkdir } from 'node:fs/promises';
+import { stopUnlessCellsFault } from './blame.js';
 import { Deadline } from './deadline.js';
 import { eventLogOf, evidenceOf, executionOf } from './evidence.js';
 import type { ApplicationFiles } from './folder.js';
-import { causeOfDeath } from './job/cause.js';
+import { causeOfDeath, stepMark } from './job/cause.js';
 import { addCommands, addOutcome, addSteps } from './job/journal.js';
-import { problemOf, sparkFailure, stopIfDiskFull, submitJob, type Ended } from './job/submit.js';
+import { problemOf, sparkFailure, submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Step, WorkerInput } from './messages.js';
 import type { Application, Evidence, Execution, Opening } from './types.js';
 
@@ -12,6 +13,8 @@ import type { Application, Evidence, Execution, Opening } from './types.js';
 const CANCEL_SECONDS = 20;
 /** Between steps, and when stopping, a job has nothing long to do. */
 const IDLE_SECONDS = 300;
+
+const isUnderWay = ({ type }: Outcome): boolean => type === 'started' || type === 'answering';
 
 /** An application that stays alive, and executes steps as they are appended to its file. */
 export class WorkerApplication implements Application {
@@ -91,13 +94,17 @@ export class WorkerApplication implements Application {
       // On a full disk the worker cannot be told, so it is ended.
       await addCommands(this.files.dir, [{ type: 'close' }]).catch(() => this.deadline.expire());
     }
-    const { seconds } = await this.ended;
-    return evidenceOf(await eventLogOf(this.files), this.executions, { whole: false, seconds });
+    const { seconds, outcomes } = await this.ended;
+    const evidence = evidenceOf(await eventLogOf(this.files), this.executions, { whole: false, seconds });
+    const changed = outcomes.find((outcome) => outcome.type === 'changed');
+    const last = outcomes.findLast((outcome) => 'step' in outcome);
+    const after = last && isUnderWay(last) ? this.steps[last.step]?.cell : undefined;
+    return { ...evidence, changed: changed && { dataset: changed.dataset, table: changed.table, after } };
   }
 
   private receive(outcome: Outcome): void {
     if (outcome.type === 'launched') this.launchedMs = outcome.atMs;
-    else if (outcome.type === 'started') this.deadline.allow(this.input.timeoutSeconds + CANCEL_SECONDS);
+    else if (isUnderWay(outcome)) this.deadline.allow(this.input.timeoutSeconds + CANCEL_SECONDS);
     else if (outcome.type === 'timeout') this.deadline.allow(CANCEL_SECONDS);
     // It may wait for as long as another application takes.
     else if (outcome.type === 'ready' || outcome.type === 'idle') this.deadline.clear();
@@ -114,9 +121,9 @@ export class WorkerApplication implements Application {
     return this.unread.shift();
   }
 
-  private *executionsOf(outcomes: Outcome[]): Iterable<Execution> {
+  private async *executionsOf(outcomes: Outcome[]): AsyncIterable<Execution> {
     for (const outcome of outcomes) {
-      if ('problem' in outcome) stopIfDiskFull(outcome.problem, this.files.logFile);
+      await stopUnlessCellsFault(outcome, this.files.logFile, this.opening.runtime.target);
       const execution = executionOf(outcome, this.steps, this.launchedMs);
       if (!execution) continue;
       this.executions.push(execution);
@@ -128,10 +135,12 @@ export class WorkerApplication implements Application {
   private async lastOutcomes(ended: Ended): Promise<Outcome[]> {
     const { logFile } = this.files;
     const last = ended.outcomes.findLast((outcome) => 'step' in outcome);
-    if (last?.type === 'started') {
+    if (ended.outcomes.some(({ type }) => type === 'changed')) return [];
+    if (last && isUnderWay(last)) {
       const { step } = last;
-      if (this.deadline.signal.aborted) return [{ type: 'timeout', step }];
-      const { message, remedy } = await causeOfDeath(logFile, ended.exit, `sparkbench step ${step}:`);
+      if (this.deadline.signal.aborted)
+        return [{ type: 'timeout', step, answering: last.type === 'answering' }];
+      const { message, remedy } = await causeOfDeath(logFile, ended.exit, stepMark(step));
       return [{ type: 'failed', step, problem: { message: `Spark's driver ended: ${message}`, remedy } }];
     }
     if (last) return [];

@@ -18,8 +18,12 @@ export interface WorkerWorkload {
   /** Settings that Spark accepts while it runs. */
   conf: Record<string, string>;
   hints: Record<string, string>;
+  /** The keys of `conf` that an axis sets. */
+  varied: string[];
   sink: Sink;
-  ordered: boolean;
+  rules: { ordered: boolean; orderedBy: string[]; ignore: string[]; anyListOrder: string[] };
+  /** Under --against: the working tree, and the tree that this side's code comes from. */
+  trees: { today: string; own: string } | null;
 }
 
 /** The user's own application, which is submitted and timed whole. */
@@ -34,14 +38,30 @@ export interface SubmitWorkload {
 export type Workload = WorkerWorkload | SubmitWorkload;
 
 export function workloadOf(
-  { query, variant, format, params, hints }: PlannedCell,
-  given: Pick<WorkerWorkload, 'imports' | 'dataset' | 'conf'>,
+  { query, variant, format, params, hints, config }: PlannedCell,
+  given: Pick<WorkerWorkload, 'imports' | 'dataset' | 'conf' | 'trees'>,
 ): Workload {
   const { kind, file, source, tables, inferSchema, args, mainClass } = variant;
   if (kind === 'submit') return { kind, file, args, mainClass };
-  const { sink, ordered } = query;
+  const { sink, ordered, orderedBy = [], ignore = [], anyListOrder = [] } = query;
+  const rules = { ordered, orderedBy, ignore, anyListOrder };
+  const varied = Object.keys(given.conf).filter((key) => key in config);
   const imports = [dirname(file), ...given.imports];
-  return { kind, file, source, ...given, imports, tables, format, inferSchema, params, hints, sink, ordered };
+  return {
+    kind,
+    file,
+    source,
+    ...given,
+    imports,
+    tables,
+    format,
+    inferSchema,
+    params,
+    hints,
+    varied,
+    sink,
+    rules,
+  };
 }
 
 /** Each of its executions is an application of its own. It is never warm, and its answer is unchecked. */

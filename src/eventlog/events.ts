@@ -53,11 +53,20 @@ export interface Events {
   ExecutorAdded: { Timestamp: number; 'Executor ID': string; 'Executor Info': { 'Total Cores': number } };
   ExecutorRemoved: { Timestamp: number; 'Executor ID': string; 'Removed Reason'?: string };
   JobStart: { 'Job ID': number; 'Submission Time': number; 'Stage IDs': number[]; Properties?: Properties };
-  JobEnd: { 'Job ID': number; 'Completion Time': number };
+  JobEnd: {
+    'Job ID': number;
+    'Completion Time': number;
+    'Job Result'?: { Result: string; Exception?: { Message?: string } };
+  };
   StageSubmitted: { 'Stage Info': StageInfo };
   StageCompleted: { 'Stage Info': StageInfo };
   TaskEnd: TaskEnd;
-  SQLExecutionStart: { executionId: number; sparkPlanInfo: PlanNode; jobGroupId?: string };
+  SQLExecutionStart: {
+    executionId: number;
+    sparkPlanInfo: PlanNode;
+    jobGroupId?: string;
+    modifiedConfigs?: Properties;
+  };
   SQLAdaptiveExecutionUpdate: { executionId: number; sparkPlanInfo: PlanNode };
   DriverAccumUpdates: { executionId: number; accumUpdates: [id: number, value: number][] };
   SQLExecutionEnd: { executionId: number };

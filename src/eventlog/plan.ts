@@ -9,6 +9,7 @@ const JOIN = /^(\w+Join|CartesianProduct)\b/;
 const RUN_SPECIFIC: [RegExp, string][] = [
   [/,? \[(plan_id=|id=#?)\d+\]/g, ''],
   [/#\d+L?/g, ''],
+  [/\bsparkbench_[0-9a-f]{12}\b/g, 'scratch'],
   [/\b\w+FileIndex(\(\d+ paths\))?\[[^\]]*(\]|\.\.\.)/g, 'files'],
   [/\b(file|hdfs|s?webhdfs|s3[an]?|gs|abfss?|wasbs?|dbfs):\/[^\s,\])]*/g, '<path>'],
   [/\bpath=\/[^,\]]*/g, 'path=<path>'],

@@ -3,6 +3,8 @@ import { ExecutionTracker } from './executions.js';
 import { StageTracker } from './stages.js';
 import type { EventLog, Executor, Job } from './types.js';
 
+const FAILURE_LENGTH = 300;
+
 /** The reasons that Spark gives for releasing an executor on purpose. */
 const RELEASED = /killed by (the )?driver|idle|decommission|requested by (the )?driver|explicit termination/i;
 
@@ -32,6 +34,7 @@ export class Replay {
   private readonly jobs: Job[] = [];
   private readonly runningJobs = new Map<number, { job: Job; stageIds: number[] }>();
   private readonly executors = new Map<string, Executor>();
+  private readonly settings = new Map<string, string>();
   private coresPerTask = 1;
   private lastMs = 0;
   private lastJobEndMs?: number;
@@ -56,6 +59,7 @@ export class Replay {
       case 'JobEnd':
         return this.endJob(fields);
       case 'SQLExecutionStart':
+        this.set(fields.modifiedConfigs);
         return this.executions.start(fields.executionId, fields.sparkPlanInfo, fields.jobGroupId);
       case 'SQLAdaptiveExecutionUpdate':
         return this.executions.replan(fields.executionId, fields.sparkPlanInfo);
@@ -71,6 +75,7 @@ export class Replay {
         this.app.spark = String(fields['Spark Version']);
         return;
       case 'EnvironmentUpdate':
+        this.set(fields['Spark Properties']);
         this.coresPerTask = Number(fields['Spark Properties']?.['spark.task.cpus']) || 1;
         return;
       case 'ApplicationStart':
@@ -92,12 +97,18 @@ export class Replay {
       lastJobEndMs: this.lastJobEndMs,
       lastMs: this.lastMs,
       coresPerTask: this.coresPerTask,
+      settings: this.settings,
       jobs: this.jobs,
+      jobsById: new Map(this.jobs.map((job) => [job.id, job])),
       jobsByGroup: indexByGroup(this.jobs),
       stages,
       executions: this.executions.finish(),
       executors: [...this.executors.values()],
     };
+  }
+
+  private set(settings: Record<string, string | undefined> | undefined): void {
+    for (const [key, value] of Object.entries(settings ?? {})) this.settings.set(key, String(value));
   }
 
   private time(value: number): number {
@@ -110,6 +121,8 @@ export class Replay {
     const execution = id === undefined ? undefined : Number(id);
     const inherited = execution === undefined ? undefined : this.executions.groupOf(execution);
     const job: Job = {
+      id: fields['Job ID'],
+      failure: undefined,
       startMs: this.time(fields['Submission Time']),
       endMs: undefined,
       group: inherited ?? fields.Properties?.['spark.jobGroup.id'],
@@ -125,6 +138,13 @@ export class Replay {
     const running = this.runningJobs.get(fields['Job ID']);
     if (running) running.job.endMs = this.lastJobEndMs;
     else this.missingEvents = true;
+    const result = fields['Job Result'];
+    if (running && result?.Result === 'JobFailed') {
+      // The copy lets go of the whole trace, which a slice would keep alive.
+      running.job.failure = Buffer.from(
+        String(result.Exception?.Message).slice(0, FAILURE_LENGTH),
+      ).toString();
+    }
     this.runningJobs.delete(fields['Job ID']);
   }
 

@@ -1,15 +1,18 @@
 import { lostExecutors, peakExecutors } from './executors.js';
 import { findingsOf } from './findings/all.js';
 import { splitTime } from './intervals.js';
-import { scopeOf } from './scope.js';
+import { jobsOf, scopeOf, type JobChoice } from './scope.js';
 import type { EventLog, SampleEvidence } from './types.js';
 
-/** What the log says of the jobs of one group, or of the whole application if there is no group. */
+/** A call site's folders belong to one run. */
+const withoutFolders = (name: string): string => name.replace(/ at \/.*\//, ' at ');
+
+/** What the log says of a sample's jobs, or of the whole application if none are chosen. */
 export function sampleEvidence(
   log: EventLog,
-  sample: { group?: string; startMs: number; seconds: number },
+  sample: { jobs?: JobChoice; untimedJobs?: [number, number]; startMs: number; seconds: number },
 ): SampleEvidence {
-  const scope = scopeOf(log, sample.group);
+  const scope = scopeOf(log, sample.jobs);
   const totalMs = sample.seconds * 1000;
   const window = { startMs: sample.startMs, endMs: sample.startMs + totalMs };
   const split = splitTime(scope.busy, sample.startMs, totalMs);
@@ -20,8 +23,7 @@ export function sampleEvidence(
     split,
     stages: scope.stages.map(({ id, name, startMs, endMs, metrics }) => ({
       id,
-      // A call site's folders belong to one run.
-      name: name.replace(/ at \/.*\//, ' at '),
+      name: withoutFolders(name),
       startMs: offset(startMs),
       endMs: offset(endMs ?? log.lastMs),
       tasks: metrics.tasks,
@@ -31,5 +33,10 @@ export function sampleEvidence(
     joins: scope.executions.flatMap(({ joins }) => joins),
     executors: peakExecutors(log.executors, window),
     lostExecutors: lostExecutors(log.executors, window),
+    untimedJobs:
+      sample.untimedJobs &&
+      jobsOf(log, sample.untimedJobs)
+        .flatMap(({ stages }) => stages.slice(-1))
+        .map(({ name }) => withoutFolders(name)),
   };
 }

@@ -2,7 +2,7 @@ import { lengthOf, union, type Interval } from './intervals.js';
 import { sumMetrics } from './metrics.js';
 import type { EventLog, SqlExecution, Job, Metrics, Stage, StageMetrics } from './types.js';
 
-/** The work of one job group, or of a whole application. */
+/** The work of some jobs, or of a whole application. */
 export interface Scope {
   log: EventLog;
   jobs: Job[];
@@ -14,9 +14,18 @@ export interface Scope {
   metrics: Metrics & StageMetrics;
 }
 
-export function scopeOf(log: EventLog, group?: string): Scope {
-  const jobs = group === undefined ? log.jobs : (log.jobsByGroup.get(group) ?? []);
-  const stages = group === undefined ? log.stages : jobs.flatMap((job) => job.stages);
+/** A job group's name, or the ids from one job up to but not including another. */
+export type JobChoice = string | [from: number, to: number];
+
+export function jobsOf(log: EventLog, choice: JobChoice): Job[] {
+  if (typeof choice === 'string') return log.jobsByGroup.get(choice) ?? [];
+  const [from, to] = choice;
+  return Array.from({ length: to - from }, (_, at) => log.jobsById.get(from + at) ?? []).flat();
+}
+
+export function scopeOf(log: EventLog, choice?: JobChoice): Scope {
+  const jobs = choice === undefined ? log.jobs : jobsOf(log, choice);
+  const stages = choice === undefined ? log.stages : jobs.flatMap((job) => job.stages);
   const ids = new Set(jobs.flatMap((job) => job.execution ?? []));
   const executions = [...ids].sort((a, b) => a - b).flatMap((id) => log.executions.get(id) ?? []);
   const busy = union(jobs.map(({ startMs, endMs }) => ({ startMs, endMs: endMs ?? log.lastMs })));

@@ -3,7 +3,8 @@ import { Histogram } from './histogram.js';
 import { addTaskMetrics, emptyMetrics, sumMetrics } from './metrics.js';
 import type { Stage } from './types.js';
 
-const PYTHON = /PythonRDD|EvalPython|InPandas|InArrow|InPySpark|Python(UDTF|Aggregat)|WindowPython/;
+const PYTHON =
+  /PythonRDD|EvalPython|InPandas|InArrow|InPySpark|Python(UDTF|Aggregat)|(Window|Aggregate)Python/;
 const TEXT_SCAN = /"Scan text|^(CSV|Json|XML)File/i;
 const KILLED = new Set(['TaskKilled', 'TaskCommitDenied']);
 const PLAIN_REASONS: Record<string, string> = {

@@ -56,6 +56,8 @@ export interface SampleEvidence {
   /** Executors alive during the sample. A local driver counts as one. */
   executors: number;
   lostExecutors: number;
+  /** The names of jobs that ran before the clock started. */
+  untimedJobs?: string[];
 }
 
 /** The counters that a stage sums over its tasks. */
@@ -90,6 +92,9 @@ export interface Stage {
 }
 
 export interface Job {
+  id: number;
+  /** Why it failed or was cancelled. */
+  failure?: string;
   startMs: number;
   endMs?: number;
   group?: string;
@@ -128,7 +133,10 @@ export interface EventLog {
   lastMs: number;
   /** spark.task.cpus */
   coresPerTask: number;
+  /** Each setting's latest value: at start-up, or in a SQL execution. */
+  settings: Map<string, string>;
   jobs: Job[];
+  jobsById: Map<number, Job>;
   jobsByGroup: Map<string, Job[]>;
   stages: Stage[];
   executions: Map<number, SqlExecution>;

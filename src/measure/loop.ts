@@ -1,12 +1,13 @@
 // The seam between deciding and executing: a policy says what to do, a driver does it, and the journal takes it in.
 import type { Context } from '../base/context.js';
-import { EnvironmentError } from '../base/errors.js';
+import { EnvironmentError, InputError } from '../base/errors.js';
 import { sum } from '../base/lists.js';
 import { plural } from '../base/units.js';
 import { disturbanceOf } from '../compare/drift.js';
 import type { Step } from '../driver/messages.js';
-import type { Application, Driver } from '../driver/types.js';
+import type { Application, Driver, Evidence } from '../driver/types.js';
 import { isWhole } from '../driver/workloads.js';
+import { unknownColumns } from './check/cautions.js';
 import type { Journal } from './journal/journal.js';
 import type { Action, Policy } from './policy/types.js';
 import { Meter } from './progress.js';
@@ -34,6 +35,21 @@ export interface Measurement {
   /** In seconds. */
   now: () => number;
   context: Context;
+}
+
+/** Later samples would be of other data than the earlier ones. */
+export class TableChanged extends InputError {
+  readonly dataset: string;
+  readonly table: string;
+
+  constructor({ dataset, table, after }: NonNullable<Evidence['changed']>) {
+    super(
+      `the files of table ${table} changed during the run${after ? `, which was seen after an execution of ${after}` : ''}`,
+      'Check those files. A variant must not change its input, and nothing else may while it is measured.',
+    );
+    this.dataset = dataset;
+    this.table = table;
+  }
 }
 
 /** Grows whenever the run has learnt something that it keeps. */
@@ -126,24 +142,26 @@ class Loop {
     }
   }
 
-  private async closeAll(): Promise<void> {
+  private async closeAll(): Promise<Evidence[]> {
     const { journal, save } = this.measurement;
     this.meter.stop();
     const open = [...this.applications];
     this.applications.clear();
-    if (open.length === 0) return;
+    if (open.length === 0) return [];
     const closed = await Promise.all(
       open.map(async ([id, one]) => ({ application: id, evidence: await one.close() })),
     );
     for (const one of closed) journal.add({ type: 'closed', ...one });
     this.countTime();
     await save(journal.state);
+    return closed.map(({ evidence }) => evidence);
   }
 
   private async endSession(): Promise<void> {
     const { journal, check, save, logOf } = this.measurement;
     const [first = ''] = this.applications.keys();
-    await this.closeAll();
+    const changed = (await this.closeAll()).find((evidence) => evidence.changed)?.changed;
+    if (changed) throw new TableChanged(changed);
     await check();
     this.countTime();
     await save(journal.state);
@@ -170,7 +188,11 @@ export async function measure(measurement: Measurement): Promise<void> {
 
   const warnings = await new Loop(measurement).run();
   const disturbance = disturbanceOf(journal.state.run);
-  for (const warning of [...warnings, ...(disturbance ? [disturbance] : [])])
+  for (const warning of [
+    ...warnings,
+    ...unknownColumns(journal.state.run),
+    ...(disturbance ? [disturbance] : []),
+  ])
     journal.add({ type: 'warned', warning });
   journal.add({ type: 'completed', finishedAt: new Date().toISOString() });
   await save(journal.state);

@@ -9,6 +9,10 @@ export interface Request {
   conf?: Record<string, string>;
   sink?: Sink;
   ordered?: boolean;
+  orderedBy?: string[];
+  tiesAtLimit?: boolean;
+  ignore?: string[];
+  reference?: string;
   scale?: number;
   data?: string;
   table?: Record<string, string>;
@@ -30,4 +34,11 @@ export interface Request {
   against?: string;
   /** The gate's, which decides how exact the ratios of --against must be. */
   threshold?: number;
+}
+
+/** The flag by which a run reads other data than its suite's. */
+export function otherDataOf({ data, table, scale }: Request): string | undefined {
+  if (data !== undefined) return '--data';
+  if (table !== undefined) return '--table';
+  return scale === undefined ? undefined : '--scale';
 }

@@ -3,18 +3,19 @@ import type { Context } from '../base/context.js';
 import { displayPath } from '../base/paths.js';
 import { checkComparable } from '../compare/runs.js';
 import { DEFAULT_THRESHOLD } from '../compare/types.js';
+import { forgetPrepared } from '../dataset/prepare.js';
 import { filesOf } from '../driver/folder.js';
 import { sparkDriver } from '../driver/spark.js';
 import { readRun } from '../results/store.js';
 import { FORMAT_VERSION, type Method, type Run } from '../results/types.js';
 import { expandCells } from '../suite/matrix/cells.js';
-import { checkAnswers } from './check/agree.js';
+import { checkAnswers } from './check/answers.js';
 import { checkFree, holdingFolder, newFolder } from './journal/folder.js';
 import { Journal } from './journal/journal.js';
 import { unrecordedEvents } from './journal/recover.js';
-import { cannotResume, resumedState } from './journal/resume.js';
+import { cannotResume, checkImports, resumedState } from './journal/resume.js';
 import { saverOf } from './journal/save.js';
-import { measure } from './loop.js';
+import { measure, TableChanged } from './loop.js';
 import { adaptivePolicy } from './policy/adaptive/policy.js';
 import { fixedPolicy } from './policy/fixed.js';
 import { byRuntime } from './policy/steps.js';
@@ -26,8 +27,9 @@ import { methodOf } from './prepare/method.js';
 import { environmentOf, queryRecords } from './prepare/record.js';
 import { withSetup, type Setup } from './prepare/setup.js';
 import { chosenSuite, suiteAt } from './prepare/suites.js';
-import type { Request } from './request.js';
+import { otherDataOf, type Request } from './request.js';
 import { initialState, type ReadyCell, type RunState } from './state.js';
+import { WarningLog } from './warnings.js';
 
 const DEFAULT_MAX_SECONDS = 1800;
 
@@ -43,6 +45,8 @@ export interface Order {
   baseline?: Run;
   /** Decides in place of the policy that the run's method names. */
   policy?: Policy;
+  /** Of the command line, to be kept with the run's own. */
+  warnings?: string[];
   /** Called once the run folder exists. */
   onStart: (dir: string, run: Run) => void;
 }
@@ -63,14 +67,18 @@ async function measureIn(
   state: RunState,
   setup: Setup,
   order: Order,
-  context: Context,
+  log: WarningLog,
 ): Promise<void> {
-  const { method } = state.run;
-  const journal = new Journal(state, (event) => event.type === 'warned' && context.warn(event.warning));
+  const { method, startedAt } = state.run;
+  const { context } = log;
+  const journal = new Journal(state, (_, warnings) => warnings.forEach((warning) => log.say(warning)));
   for (const event of await unrecordedEvents(dir, state.run)) journal.add(event);
+  await checkImports(dir, journal.state);
+  log.onWarning = (warning) => journal.add({ type: 'warned', warning });
   const { timeoutSeconds, mode } = method;
   const driver = sparkDriver({
     runDir: dir,
+    runId: `${startedAt} ${method.seed}`,
     datasets: setup.datasets,
     timeoutSeconds,
     cold: mode === 'cold',
@@ -79,16 +87,31 @@ async function measureIn(
     journal,
     driver,
     policy: order.policy ?? (await policyOf(method, order.request, setup.cells)),
-    check: () => checkAnswers({ dir, journal, driver, expected: setup.expected, context }),
+    check: () =>
+      checkAnswers({
+        dir,
+        journal,
+        driver,
+        expected: setup.expected,
+        otherData: otherDataOf(order.request),
+        context,
+      }),
     save: saverOf(dir),
     logOf: (application) => displayPath(filesOf(dir, application).logFile),
     now: () => performance.now() / 1000,
     context,
+  }).catch(async (error: unknown) => {
+    if (error instanceof TableChanged)
+      await forgetPrepared(setup.datasets[error.dataset]?.[error.table], setup.target.storage);
+    throw error;
   });
 }
 
 /** All of `bench run` that measures. The run folder is whole however this ends. */
-export async function runSuite(order: Order, context: Context): Promise<{ dir: string; run: Run }> {
+export async function runSuite(order: Order, given: Context): Promise<{ dir: string; run: Run }> {
+  const log = new WarningLog(given);
+  const { context } = log;
+  for (const warning of order.warnings ?? []) context.warn(warning);
   const { args, request, recorded, partial, baseline } = order;
   const startedAt = new Date().toISOString();
   const out = order.out && resolve(order.out);
@@ -103,56 +126,68 @@ export async function runSuite(order: Order, context: Context): Promise<{ dir: s
   if (fromBaseline)
     context.note("Measuring with the baseline's method and counts, so that timings can be gated.");
 
+  const otherData = otherDataOf(request);
+  for (const { id } of suite.queries.filter(({ expect }) => expect && otherData))
+    context.warn(
+      `${otherData} gives the suite other data, and ${id} is still held to an expect file that was written for its own.`,
+    );
+
   const { against: ref } = request;
   const checkout = ref === undefined ? undefined : await checkOut(suite.dir, partial?.against?.commit ?? ref);
   try {
     const older = checkout && (await suiteAt(checkout, args, suite, request));
-    return await withSetup({ today: suite, older }, method, request, context, async (setup) => {
-      const fresh: Run = {
-        formatVersion: FORMAT_VERSION,
-        suite: suite.name,
-        title: suite.title,
-        status: 'partial',
-        startedAt,
-        command: [
-          ...recorded.command,
-          ...(request.seed === undefined ? ['--seed', String(method.seed)] : []),
-        ],
-        environment: await environmentOf(suite, setup, request.conf),
-        method,
-        datasets: setup.facts,
-        queries: await queryRecords(suite, suite.dir),
-        cells: setup.records.today,
-        against: older && {
-          ref: ref ?? '',
-          commit: checkout.commit,
-          cells: setup.records.older,
-          queries: await queryRecords(older, await checkout.pathOf(suite.dir)),
-        },
-        applications: [],
-        warnings: setup.warnings,
-        resume: {
-          cwd: process.cwd(),
-          fingerprint,
-          fingerprintForm: FINGERPRINT_FORM,
-          args,
-          flags: recorded.flags,
-        },
-      };
-      if (baseline) checkComparable(baseline, fresh);
+    return await withSetup(
+      { today: suite, older: older && { suite: older, checkout } },
+      method,
+      request,
+      context,
+      async (setup) => {
+        const fresh: Run = {
+          formatVersion: FORMAT_VERSION,
+          suite: suite.name,
+          title: suite.title,
+          status: 'partial',
+          startedAt,
+          command: [
+            ...recorded.command,
+            ...(request.seed === undefined ? ['--seed', String(method.seed)] : []),
+          ],
+          environment: await environmentOf(suite, setup, request.conf),
+          method,
+          datasets: setup.facts,
+          queries: await queryRecords(suite, suite.dir),
+          cells: setup.records.today,
+          against: older && {
+            ref: ref ?? '',
+            commit: checkout.commit,
+            cells: setup.records.older,
+            queries: await queryRecords(older, await checkout.pathOf(suite.dir)),
+          },
+          applications: [],
+          warnings: [...log.all],
+          resume: {
+            cwd: process.cwd(),
+            fingerprint,
+            fingerprintForm: FINGERPRINT_FORM,
+            args,
+            flags: recorded.flags,
+          },
+        };
+        if (baseline) checkComparable(baseline, fresh);
 
-      const dir = out ?? (await newFolder(suite.name, startedAt));
-      return holdingFolder(dir, context, async () => {
-        // Both again, now that no other command can be writing here.
-        if (!partial) await checkFree(dir);
-        const state = partial
-          ? resumedState(dir, await readRun(dir), fresh, setup.cells)
-          : initialState(fresh, setup.cells);
-        order.onStart(dir, state.run);
-        await measureIn(dir, state, setup, order, context);
-        return { dir, run: await readRun(dir) };
-      });
-    });
+        const dir = out ?? (await newFolder(suite.name, startedAt));
+        return holdingFolder(dir, context, async () => {
+          // Both again, now that no other command can be writing here.
+          if (!partial) await checkFree(dir);
+          const state = partial
+            ? resumedState(dir, await readRun(dir), fresh, setup.cells, suite.dir)
+            : initialState(fresh, setup.cells, suite.dir);
+          order.onStart(dir, state.run);
+          await measureIn(dir, state, setup, order, log);
+          return { dir, run: await readRun(dir) };
+        });
+      },
+    );
   } finally {
     await checkout?.remove();
   }

@@ -43,14 +43,16 @@ export interface RunState {
   files: ReadonlyMap<string, RunFile>;
   /** How long Spark last took to start. */
   startSeconds: number;
+  /** What the paths of imported files start from. */
+  suiteDir: string;
 }
 
 /** Stands in until an application has started. */
 const USUAL_START_SECONDS = 10;
 
-export function initialState(run: Run, cells: ReadyCell[]): RunState {
+export function initialState(run: Run, cells: ReadyCell[], suiteDir = '.'): RunState {
   const byId = new Map(cells.map((cell) => [cell.id, cell]));
-  return { run, cells: byId, open: [], files: new Map(), startSeconds: USUAL_START_SECONDS };
+  return { run, cells: byId, open: [], files: new Map(), startSeconds: USUAL_START_SECONDS, suiteDir };
 }
 
 export function recordOf({ run }: Pick<RunState, 'run'>, { against, at }: ReadyCell): Cell {
@@ -80,6 +82,7 @@ export function openingOf(id: string, cells: ReadyCell[], trial?: number): Openi
     id,
     trial,
     runtime: (cells[0] as ReadyCell).runtime,
+    runtimeKey: cells[0]?.runtimeKey,
     workloads: Object.fromEntries(cells.map((cell) => [cell.id, cell.workload])),
     ownStartup: cells.every(({ ownStartup }) => ownStartup),
   };

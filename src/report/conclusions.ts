@@ -28,7 +28,23 @@ function clearWinner({ rows }: Section): CellRow | undefined {
   return rows.find((row) => row.rank?.ahead);
 }
 
+function referenceSentences(reference: CellRow, others: CellRow[]): string[] {
+  const shown = others.slice(0, 4).map(({ label, outcome, rank }) => {
+    const { verdict } = rank?.overReference ?? {};
+    const text = verdict === 'faster' || verdict === 'slower' ? outcome : `${verdict} (${outcome})`;
+    return `${label} is ${text}.`;
+  });
+  const more = others.length > shown.length ? [`${others.length - shown.length} more took longer.`] : [];
+  return [`${reference.label}, the reference, takes ${reference.time}.`, ...shown, ...more];
+}
+
 function timingSentences(section: Section): string[] {
+  const reference = section.rows.find(({ rank }) => rank?.reference);
+  if (reference)
+    return referenceSentences(
+      reference,
+      section.rows.filter(({ rank }) => rank?.overReference),
+    );
   const [first, ...others] = section.rows.filter((row) => row.rank);
   if (!first) return [];
   if (others.length === 0) return [`${first.label} takes ${first.time}.`];

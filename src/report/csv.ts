@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { shownRatio } from '../compare/rank.js';
 import type { Metrics } from '../eventlog/types.js';
 import type { Cell, Run } from '../results/types.js';
 import { escapeSpreadsheet } from './escape.js';
@@ -57,10 +58,10 @@ export function cellsCsv(run: Run): string {
       low: rounded(rank?.summary.low),
       high: rounded(rank?.summary.high),
       trials: rank?.summary.trials,
-      verdict: rank?.fastest && outcome !== 'ok' ? outcome : rank?.verdict,
-      ratio: rounded(rank?.verdict && rank.ratio?.ratio),
-      ratioLow: rounded(rank?.ratio?.low),
-      ratioHigh: rounded(rank?.ratio?.high),
+      verdict: rank && outcome !== 'ok' ? (shownRatio(rank).verdict ?? outcome) : undefined,
+      ratio: rounded(rank && shownRatio(rank).verdict && shownRatio(rank).ratio?.ratio),
+      ratioLow: rounded(rank && shownRatio(rank).ratio?.low),
+      ratioHigh: rounded(rank && shownRatio(rank).ratio?.high),
       startupSeconds: rounded(rank && typical(cell, (sample) => sample.startupSeconds)),
       ...Object.fromEntries(metrics.map((name) => [name, rank && medianMetric(cell, name as keyof Metrics)])),
       answerRows: cell.answer?.rows,

@@ -68,6 +68,8 @@ export function environmentOf({ environment: env, startedAt }: Run): [name: stri
       'Commit',
       shortCommit({ ...env.git, dirty: false }) + (env.git.dirty ? ', with uncommitted changes' : ''),
     ]);
+  const own = Object.entries(env.benchConf ?? {}).map(([key, value]) => `${key}=${value}`);
+  if (own.length > 0) facts.push(['Set by bench', own.join(', ')]);
   return [...facts, ...Object.entries(env.conf)];
 }
 

@@ -2,7 +2,7 @@ import { plural } from '../base/units.js';
 import { disturbanceOf, leavesOutDrift } from '../compare/drift.js';
 import { isUnsettled, stillFalling } from '../compare/summary.js';
 import { cellName } from '../compare/wording.js';
-import type { Cell, Run, Sample } from '../results/types.js';
+import type { Cell, Run, Sample, Unchecked } from '../results/types.js';
 import { distinct, groupBy, listSome } from '../base/lists.js';
 
 /** The trials that have samples, which in a partial run are fewer than were planned. */
@@ -77,12 +77,20 @@ const FLAGS: Record<NonNullable<Sample['flags']>[number], string> = {
   'dropped-events': 'lost events, so metrics may be too low',
 };
 
-/** Such as "2 of 6 samples had failed tasks". */
-export function flagNotes({ samples }: Cell): string[] {
-  return distinct(samples.flatMap((sample) => sample.flags ?? [])).map((flag) => {
+const UNCHECKED: Partial<Record<Unchecked, string>> = {
+  writes: 'answer unchecked: what it writes is not compared',
+  'not-deterministic': 'answer unchecked: the query is not deterministic',
+  sums: 'answer unchecked: its floats could be compared only as sums',
+};
+
+/** What limits the trust in one cell, such as "2 of 6 samples had failed tasks". */
+export function cellCautions({ samples, status, unchecked, warnings = [] }: Cell): string[] {
+  const flags = distinct(samples.flatMap((sample) => sample.flags ?? [])).map((flag) => {
     const count = samples.filter((sample) => sample.flags?.includes(flag)).length;
     return `${count} of ${plural(samples.length, 'sample')} ${FLAGS[flag]}`;
   });
+  const reason = status === 'ok' && unchecked && UNCHECKED[unchecked];
+  return [...warnings, ...(reason ? [reason] : []), ...flags];
 }
 
 function partialNote(run: Run): string {
@@ -107,6 +115,8 @@ export function cautions(run: Run): string[] {
   const falling = adaptive ? [] : measured.filter(stillFalling).map(cellName);
   const unsettled = measured.filter(isUnsettled).map(cellName);
   const fewTrials = run.method.mode !== 'smoke' && measured.length > 1 && trialsMeasured(run) < 3;
+  const writers = run.cells.filter(({ writes }) => writes === 'outside').map(cellName);
+  const besideCells = new Set(run.cells.flatMap(({ warnings }) => warnings ?? []));
   const notes = [
     partialNote(run),
     ...skippedNotes(run),
@@ -121,7 +131,10 @@ export function cautions(run: Run): string[] {
     falling.length > 0 &&
       `Samples were still falling from pass to pass in ${listSome(falling, 4)}. Raise --warmups.`,
     sharedCoresNote(run, run.cells),
-    ...run.warnings,
+    adaptive &&
+      writers.length > 0 &&
+      `${listSome(writers, 4)} wrote outside scratch space, so the cells of that query had only 2 warm-ups and 2 samples in each trial.`,
+    ...run.warnings.filter((warning) => !besideCells.has(warning)),
     // An older or a partial run has not stored this warning.
     disturbanceOf(run),
     leavesOutDrift(run) &&

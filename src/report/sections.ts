@@ -1,12 +1,11 @@
 import { formatDuration, plural } from '../base/units.js';
 import { differences } from '../compare/differences.js';
-import { rankRun, type RankedCell, type Ranking } from '../compare/rank.js';
+import { baseOf, rankRun, shownRatio, type RankedCell, type Ranking } from '../compare/rank.js';
 import { summarize } from '../compare/summary.js';
-import { formatBound } from '../compare/wording.js';
-import { cellLabel } from '../results/cells.js';
+import { describeBound } from '../compare/wording.js';
+import { agrees, cellLabel } from '../results/cells.js';
 import type { Cell, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
-import { boundOf, isCloselyBounded } from '../stats/verdict.js';
 import type { Config } from '../suite/model/types.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { distinct } from '../base/lists.js';
@@ -58,19 +57,19 @@ export function timeLimit(run: Run): string {
   return `> ${formatDuration(run.method.timeoutSeconds)}`;
 }
 
-/** Such as "within 12%" or "at most 40% slower", for a ratio that is not surely on one side of 1. */
-export function boundText({ ratio, summary }: RankedCell): string | undefined {
-  if (ratio?.low === undefined || ratio.high === undefined) return undefined;
-  const interval = { low: ratio.low, high: ratio.high };
-  return isCloselyBounded(summary.trials, interval)
-    ? `within ${formatBound(1 + boundOf(interval))}`
-    : `at most ${formatBound(ratio.high)} slower`;
+export function boundText(rank: RankedCell): string | undefined {
+  const { low, high } = shownRatio(rank).ratio ?? {};
+  return low === undefined || high === undefined
+    ? undefined
+    : describeBound(rank.summary.trials, { low, high });
 }
 
 function verdictText(rank: RankedCell): string {
-  const { ahead, ratio, verdict } = rank;
-  if (!ratio) return ahead ? 'fastest' : 'lowest time';
+  const { ratio, verdict } = shownRatio(rank);
+  if (rank.reference) return 'reference';
+  if (!ratio) return rank.ahead ? 'fastest' : 'lowest time';
   if (verdict === 'slower') return `${formatRatio(ratio.ratio)} slower`;
+  if (verdict === 'faster' && rank.overReference) return `${formatRatio(1 / ratio.ratio)} faster`;
   const bound = verdict === 'faster' ? undefined : boundText(rank);
   const words = verdict === 'inconclusive' && bound?.startsWith('within') ? [bound] : [verdict, bound];
   return [formatRatio(ratio.ratio), ...words].filter(Boolean).join(', ');
@@ -96,7 +95,7 @@ function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
     return { cell, label, time, interval: '', jobs: '', startup: '', outcome, tone, observations: [] };
   }
   const judged = run.method.mode !== 'smoke' && ranking.ranked.length > 1;
-  const fastest = ranking.ranked[0]?.cell ?? cell;
+  const base = baseOf(ranking)?.cell ?? cell;
   const jobMs = typical(cell, (sample) => sample.metrics?.jobMs);
   const startup = typical(cell, (sample) => sample.startupSeconds);
   return {
@@ -108,16 +107,17 @@ function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
     jobs: jobMs === undefined ? '' : formatSeconds(jobMs / 1000),
     startup: startup === undefined ? '' : formatSeconds(startup),
     outcome: judged ? verdictText(rank) : 'ok',
-    tone: judged && rank.ahead ? 'good' : 'plain',
-    observations: judged && !rank.fastest && rank.verdict !== 'equivalent' ? differences(cell, fastest) : [],
+    tone: judged && (rank.ahead || rank.overReference?.verdict === 'faster') ? 'good' : 'plain',
+    observations:
+      judged && cell !== base && shownRatio(rank).verdict !== 'equivalent' ? differences(cell, base) : [],
   };
 }
 
 function agreementOf(cells: Cell[]): string {
   const noun = distinct(cells.map((cell) => cell.variant)).length === cells.length ? 'variant' : 'cell';
   const wrong = cells.filter((cell) => cell.status === 'wrong-answer').length;
-  const right = cells.filter((cell) => cell.answer && cell.status !== 'wrong-answer');
-  const unchecked = cells.filter((cell) => cell.status === 'ok' && !cell.answer).length;
+  const right = cells.filter(agrees);
+  const unchecked = cells.filter((cell) => cell.status === 'ok' && !agrees(cell)).length;
   const failed = cells.filter((cell) => cell.status === 'failed').length;
   const rows = right[0]?.answer?.rows;
   const parts = [

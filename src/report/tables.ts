@@ -1,5 +1,6 @@
 import { formatBytes, formatCount, plural } from '../base/units.js';
 import { sidesOf } from '../compare/against.js';
+import { shownRatio } from '../compare/rank.js';
 import { cellName } from '../compare/wording.js';
 import type { Metrics } from '../eventlog/types.js';
 import type { Cell, Run } from '../results/types.js';
@@ -7,7 +8,7 @@ import { median } from '../stats/basics.js';
 import { intervalOf } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
-import { flagNotes } from './notes.js';
+import { cellCautions } from './notes.js';
 import { joinsIfDifferent, type CellRow, type Section } from './sections.js';
 import { agreedAnswer, type StoredFiles } from './stored.js';
 
@@ -41,7 +42,8 @@ export function verdictTable({ rows }: Section): TextTable {
     ['95% interval', (row) => row.interval && `${row.interval} s`, 'number'],
     [
       "Ratio's interval",
-      (row) => (row.rank?.verdict ? formatInterval(row.rank.ratio ?? {}, formatRatio) : ''),
+      ({ rank }) =>
+        rank && shownRatio(rank).verdict ? formatInterval(shownRatio(rank).ratio ?? {}, formatRatio) : '',
       'number',
     ],
     ['In jobs', (row) => row.jobs, 'number'],
@@ -58,7 +60,7 @@ export function remarksOn(section: Section, row: CellRow): string[] {
     ...(row.cell.findings ?? []).map(
       ({ kind, message, remedy }) => `${kind}: ${message.replace(/(?<![.!?])$/, '.')} ${remedy}`,
     ),
-    ...flagNotes(row.cell),
+    ...cellCautions(row.cell),
   ];
 }
 

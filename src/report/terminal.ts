@@ -3,11 +3,12 @@ import { isDeepStrictEqual } from 'node:util';
 import picocolors from 'picocolors';
 import stringWidth from 'string-width';
 import type { Finding } from '../eventlog/types.js';
+import { agrees } from '../results/cells.js';
 import type { Run } from '../results/types.js';
 import { alignColumns } from './columns.js';
 import { oneLine, printable } from './escape.js';
 import { distinct } from '../base/lists.js';
-import { cautions, flagNotes, runNotes } from './notes.js';
+import { cautions, cellCautions, runNotes } from './notes.js';
 import { joinsIfDifferent, sectionsOf, type CellRow, type Section } from './sections.js';
 import { wrap } from './wrap.js';
 
@@ -93,14 +94,16 @@ function rowLines(section: Section, row: CellRow, columns: string, screen: Scree
     `  ${columns}  ${inline ? observed : ''}`.trimEnd(),
     ...problemLines(section, row, screen),
     ...details.flatMap((detail) => screen.paragraph(detail, DETAIL_INDENT)),
-    ...flagNotes(row.cell).flatMap((note) => screen.paragraph(note, DETAIL_INDENT, screen.warn)),
+    ...cellCautions(row.cell).flatMap((note) => screen.paragraph(note, DETAIL_INDENT, screen.warn)),
   ];
 }
 
 function headingLines({ name, query, agreement, rows }: Section, rowWidth: number, screen: Screen): string[] {
   const heading = screen.bold(oneLine(name)) + (query.title ? `  ${oneLine(query.title)}` : '');
   const wrong = rows.some(({ cell }) => cell.status === 'wrong-answer');
-  const doubtful = rows.some(({ cell }) => cell.status === 'ok' && !cell.answer?.rows);
+  const doubtful = rows.some(
+    ({ cell }) => cell.status === 'ok' && (!agrees(cell) || !cell.answer?.rows || cell.answer.onlyNulls),
+  );
   const answer = screen[wrong ? 'bad' : doubtful ? 'warn' : 'quiet'](agreement);
   const gap = Math.max(3, Math.min(rowWidth, screen.width) - stringWidth(heading + answer));
   const line = heading + ' '.repeat(gap) + answer;

@@ -26,6 +26,19 @@ export function answerGroup({ query, config }: Omit<CellName, 'variant'>): strin
   return JSON.stringify([query, sorted(answerConfig(config))]);
 }
 
+/** The names of an answer's columns. One of plain tuples has those of another cell of its query. */
+export function columnsOf(cells: Cell[], cell: Cell): string[] | undefined {
+  return (
+    cell.answer?.columns ??
+    cells.find(({ query, answer }) => query === cell.query && answer?.columns)?.answer?.columns
+  );
+}
+
+/** Whether its answer was checked, and was right in every execution. */
+export function agrees({ status, answer, unchecked }: Cell): boolean {
+  return status === 'ok' && answer !== undefined && !unchecked;
+}
+
 /** Whether a cell failed, answered wrongly or was not applied. A time-out is only a finding. */
 export function hasFailures(run: Run): boolean {
   return run.cells.some(({ status }) => ['failed', 'wrong-answer', 'not-applied'].includes(status));

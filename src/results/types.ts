@@ -1,8 +1,8 @@
-import type { TakenAnswer } from '../answer/types.js';
+import type { Rule, TakenAnswer } from '../answer/types.js';
 import type { TableFacts } from '../dataset/types.js';
 import type { Finding, Metrics, StageSpan, TimeSplit } from '../eventlog/types.js';
 import type { Verdict } from '../stats/verdict.js';
-import type { Config, Format, Measure, Scalar, Sink, Tolerance, Variant } from '../suite/model/types.js';
+import type { Config, Format, Measure, Scalar, Sink, Variant } from '../suite/model/types.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -36,6 +36,8 @@ export interface Run {
     fingerprintForm?: number;
     args: string[];
     flags: Record<string, unknown>;
+    /** The digest of each file that a variant was seen to import, by its path from the suite's folder. */
+    imported?: Record<string, string>;
   };
 }
 
@@ -62,6 +64,8 @@ export interface Environment {
   git?: { commit: string; dirty: boolean };
   /** Spark settings that every cell had, with secrets redacted. */
   conf: Record<string, string>;
+  /** The settings that bench itself gave its jobs. */
+  benchConf?: Record<string, string>;
 }
 
 export interface Method extends Measure {
@@ -75,13 +79,13 @@ export interface Method extends Measure {
   precision?: number;
 }
 
-export interface QueryRecord {
+export interface QueryRecord extends Rule {
   id: string;
   title?: string;
   params: Record<string, Scalar>;
-  ordered: boolean;
+  reference?: string;
+  deterministic?: false;
   sink: Sink;
-  tolerance: Tolerance;
   /** Each axis with its values, in the order given. */
   axes: Record<string, string[]>;
   variants: VariantRecord[];
@@ -106,6 +110,9 @@ export interface VariantRecord {
 export type CellStatus =
   'ok' | 'wrong-answer' | 'failed' | 'timeout' | 'not-applied' | 'inapplicable' | 'pending';
 
+/** It `writes`; its query is `not-deterministic`; it `varies` from itself; or its floats were compared as `sums`. */
+export type Unchecked = 'writes' | 'not-deterministic' | 'varies' | 'sums';
+
 export interface Cell {
   query: string;
   variant: string;
@@ -121,10 +128,18 @@ export interface Cell {
   lookShare?: number;
   /** Derived from the samples; readers recompute it. `low` and `high` need two trials. */
   summary?: { seconds: number; low?: number; high?: number };
-  /** Derived too. Absent for the fastest cell of a query, and in a smoke run. */
+  /** Derived too. Absent for the cell that it is measured against, and in a smoke run. */
   versus?: Versus;
-  /** Absent for a submit variant, whose answer is unchecked. */
+  /** Its first answer. Absent for a submit variant, and for some that are `unchecked`. */
   answer?: AnswerRecord;
+  /** Why it is not said to agree, whatever its answer. */
+  unchecked?: Unchecked;
+  /** Only in a partial run: later answers that have yet to be held to the first. */
+  unverified?: { wasOk: boolean; answers: { execution: string; answer: TakenAnswer }[] };
+  /** Where it wrote tables or files. */
+  writes?: 'scratch' | 'outside';
+  /** Those of the run's warnings that are about this cell. */
+  warnings?: string[];
   joins: string[];
   /** The final plan, as a text file. */
   plan?: string;
@@ -135,7 +150,7 @@ export interface Cell {
   findings?: Finding[];
 }
 
-/** A cell against the fastest of its query. A ratio above 1 is slower. */
+/** A cell against its query's reference, or else the fastest. A ratio above 1 is slower. */
 export interface Versus {
   variant: string;
   config: Config;

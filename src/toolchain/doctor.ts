@@ -11,6 +11,7 @@ import { HADOOP, HADOOP_FOLDER, javaForHadoop } from './hadoop.js';
 import { isInstalled } from './install.js';
 import { chosenPythons, findPython, type Python } from './python.js';
 import { findOwnSpark, javaForSpark, pysparkRequirement } from './spark.js';
+import { readSparkEnv, usersEnv, type SparkEnv } from './spark-env.js';
 import { venvName } from './venv.js';
 import { DEFAULT_SPARK } from './versions.js';
 
@@ -39,9 +40,9 @@ async function check(
   }
 }
 
-async function javaFinding(sparkVersion: string): Promise<Finding> {
+async function javaFinding(sparkVersion: string, env: NodeJS.ProcessEnv): Promise<Finding> {
   let warning: string | undefined;
-  const { version, command } = await javaForSpark(sparkVersion, (text) => (warning = text));
+  const { version, command } = await javaForSpark(sparkVersion, env, (text) => (warning = text));
   return { state: warning ? 'warning' : 'ok', found: `${version} (${command})`, remedy: warning };
 }
 
@@ -88,12 +89,18 @@ async function homeFinding(): Promise<Finding> {
 export async function checkToolchain(): Promise<Check[]> {
   const own = await findOwnSpark().catch(() => undefined);
   let python: Python | undefined;
-  const java = await check('Java', () => javaFinding(own?.version ?? DEFAULT_SPARK));
+  const version = own?.version ?? DEFAULT_SPARK;
+  let sparkEnv: SparkEnv | undefined;
+  const java = await check('Java', async () => {
+    sparkEnv = await readSparkEnv(own?.home);
+    return javaFinding(version, usersEnv({ sparkEnv }));
+  });
   return [
     { name: 'Node.js', state: 'ok', found: process.versions.node },
     java,
     await check('Python', async () => {
-      python = await findPython(chosenPythons(await sparkDefaults(own ?? {})).driver);
+      const defaults = await sparkDefaults({ ...own, sparkEnv });
+      python = await findPython(version, chosenPythons(defaults, usersEnv({ sparkEnv })).driver);
       return { state: 'ok', found: `${python.version} (${python.command})` };
     }),
     await check('Spark', () => sparkFinding(python)),

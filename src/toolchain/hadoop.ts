@@ -1,7 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../base/context.js';
-import { EnvironmentError } from '../base/errors.js';
 import { ensureInstalled } from './install.js';
 import { findJava, type Java } from './java.js';
 
@@ -38,16 +37,9 @@ const JARS = Object.entries({
   return { group, name, version, sha256 };
 });
 
-export async function javaForHadoop(): Promise<Java> {
-  const java = await findJava();
+export function javaForHadoop(): Promise<Java> {
   // This Hadoop calls Subject.getSubject, which throws from Java 23 on.
-  if (java.major > 22) {
-    throw new EnvironmentError(
-      `Hadoop ${HADOOP} does not run on Java ${java.major}`,
-      'Point JAVA_HOME at Java 17 or 21.',
-    );
-  }
-  return java;
+  return findJava({ user: `Hadoop ${HADOOP}`, least: 17, most: 22 });
 }
 
 export async function ensureHadoop(context: Context): Promise<Hadoop> {

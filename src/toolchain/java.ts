@@ -1,5 +1,6 @@
 import { constants } from 'node:fs';
-import { access, readFile, realpath } from 'node:fs/promises';
+import { access, readdir, readFile, realpath } from 'node:fs/promises';
+import { homedir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { EnvironmentError } from '../base/errors.js';
@@ -28,8 +29,8 @@ async function firstExecutable(paths: string[]): Promise<string | undefined> {
   return undefined;
 }
 
-async function locate(javaHome: string | undefined): Promise<string> {
-  const folders = javaHome ? [join(javaHome, 'bin')] : (process.env.PATH ?? '').split(delimiter);
+async function locate(javaHome: string | undefined, env: NodeJS.ProcessEnv): Promise<string> {
+  const folders = javaHome ? [join(javaHome, 'bin')] : (env.PATH ?? '').split(delimiter);
   const command = await firstExecutable(folders.map((folder) => resolve(folder, 'java')));
   if (command) return command;
   throw javaHome
@@ -40,10 +41,8 @@ async function locate(javaHome: string | undefined): Promise<string> {
     : new EnvironmentError('Java is not on the PATH, and Spark needs it', GET_JAVA);
 }
 
-/** The Java that spark-submit will use. */
-export async function findJava(leastMajor = 17): Promise<Java> {
-  const javaHome = process.env.JAVA_HOME ? resolve(process.env.JAVA_HOME) : undefined;
-  const command = await locate(javaHome);
+/** Undefined if the command does not work. */
+async function describe(command: string, home?: string): Promise<Java | undefined> {
   const installed = dirname(dirname(await realpath(command)));
   // The release file saves starting a JVM. Shims, such as the one macOS has, come without it.
   const release = await readFile(join(installed, 'release'), 'utf8').catch(() => '');
@@ -51,13 +50,76 @@ export async function findJava(leastMajor = 17): Promise<Java> {
   const version =
     stated ??
     /version "(.+?)"/.exec((await execa(command, ['-version'], { reject: false })).stderr ?? '')?.[1];
-  if (!version) throw new EnvironmentError(`${command} is not a working Java`, GET_JAVA);
-  const major = parseInt(version.replace(/^1\./, ''));
-  if (major < leastMajor) {
+  if (!version) return undefined;
+  return {
+    command,
+    version,
+    major: parseInt(version.replace(/^1\./, '')),
+    home: home ?? (stated ? installed : undefined),
+  };
+}
+
+/** Those on the PATH, and those in the folders where Javas are usually installed. */
+async function otherJavas(env: NodeJS.ProcessEnv): Promise<Java[]> {
+  const usual = [
+    '/usr/lib/jvm',
+    '/Library/Java/JavaVirtualMachines',
+    join(homedir(), '.sdkman/candidates/java'),
+  ];
+  const homes = [];
+  for (const folder of env.SPARKBENCH_JAVA_DIRS?.split(delimiter) ?? usual) {
+    const names = await readdir(folder).catch(() => []);
+    homes.push(...names.flatMap((name) => [join(folder, name), join(folder, name, 'Contents/Home')]));
+  }
+  const folders = [...(env.PATH ?? '').split(delimiter), ...homes.map((home) => join(home, 'bin'))];
+  const javas = [];
+  for (const folder of folders) {
+    const command = await firstExecutable([resolve(folder, 'java')]);
+    const java = command && (await describe(command));
+    // Only by JAVA_HOME can Spark be pointed at it.
+    if (java && java.home) javas.push(java);
+  }
+  return javas;
+}
+
+export interface JavaWanted {
+  /** Such as "Spark 4.1.2". */
+  user: string;
+  least: number;
+  most: number;
+  /** A Java up to this one is better, if there is one. */
+  best?: number;
+  env?: NodeJS.ProcessEnv;
+  warn?: (message: string) => void;
+}
+
+/** The user's Java if it fits, or else another that is installed and does. */
+export async function findJava({
+  user,
+  least,
+  most,
+  best = most,
+  env = process.env,
+  warn,
+}: JavaWanted): Promise<Java> {
+  const javaHome = env.JAVA_HOME ? resolve(env.JAVA_HOME) : undefined;
+  const command = await locate(javaHome, env);
+  const own = await describe(command, javaHome);
+  if (!own) throw new EnvironmentError(`${command} is not a working Java`, GET_JAVA);
+  const upTo = (limit: number) => (java: Java) => java.major >= least && java.major <= limit;
+  // JAVA_HOME is a choice, and is kept wherever Spark runs on it at all.
+  if (upTo(javaHome ? most : best)(own)) return own;
+  const all = [own, ...(await otherJavas(env)).sort((a, b) => b.major - a.major)];
+  const chosen = all.find(upTo(best)) ?? all.find(upTo(most));
+  if (!chosen) {
     throw new EnvironmentError(
-      `Java ${version} (${command}) is too old: Spark needs ${leastMajor} or later`,
+      `Java ${own.version} (${command}) is too ${own.major < least ? 'old' : 'new'}: ${user} needs Java ${least} to ${most}`,
       GET_JAVA,
     );
   }
-  return { command, version, major, home: javaHome ?? (stated ? installed : undefined) };
+  if (chosen !== own)
+    warn?.(
+      `${user} does not run in full on Java ${own.major}, so it uses Java ${chosen.version} (${chosen.home}).`,
+    );
+  return chosen;
 }

@@ -6,18 +6,29 @@ import { exists } from '../base/files.js';
 import { sparkDefaults } from './defaults.js';
 import { findJava, type Java } from './java.js';
 import { chosenPythons, findPython } from './python.js';
+import { readSparkEnv, usersEnv } from './spark-env.js';
 import type { Spark } from './types.js';
-import { ensureVenv, type Requirement } from './venv.js';
+import { addToVenv, ensureVenv, type Requirement } from './venv.js';
 import {
   DEFAULT_SPARK,
   isAtLeast,
   isWithin,
+  needsOf,
+  PANDAS,
   PINNED_SPARKS,
   PYARROW,
   resolveSparkVersion,
 } from './versions.js';
 
 const ARROW: Requirement = { name: 'pyarrow', version: PYARROW };
+
+/** With one of these set, Spark would connect to a server instead of starting the application. */
+const CONNECT_VARIABLES = [
+  'SPARK_REMOTE',
+  'SPARK_API_MODE',
+  'SPARK_CONNECT_MODE',
+  'SPARK_CONNECT_MODE_ENABLED',
+];
 
 /** The Spark that SPARK_HOME names, if it is set. */
 export async function findOwnSpark(): Promise<Pick<Spark, 'home' | 'version'> | undefined> {
@@ -39,12 +50,16 @@ export function pysparkRequirement(version: string): Requirement {
   return { name: 'pyspark', version, sha256: PINNED_SPARKS[version] };
 }
 
-/** The Java for one version of Spark, with a warning if Spark predates it. */
-export async function javaForSpark(version: string, warn: Context['warn']): Promise<Java> {
-  const java = await findJava(isAtLeast(version, '4') ? 17 : 8);
-  if (java.major > 21 && !isAtLeast(version, '4.2')) {
-    warn(`Spark ${version} predates Java ${java.major}. If it fails, point JAVA_HOME at Java 17.`);
-  }
+/** The Java for one version of Spark, with a warning if it is not the user's or lacks Arrow. */
+export async function javaForSpark(
+  version: string,
+  env: NodeJS.ProcessEnv,
+  warn: Context['warn'],
+): Promise<Java> {
+  const { java: range, javaForArrow: best } = needsOf(version);
+  const java = await findJava({ user: `Spark ${version}`, ...range, best, env, warn });
+  if (best && java.major > best)
+    warn(`On Java ${java.major}, Spark ${version} cannot use Arrow, so pandas UDFs fail. Java ${best} can.`);
   return java;
 }
 
@@ -53,22 +68,31 @@ export async function ensureSpark(wanted: string | undefined, context: Context):
   const found = await findOwnSpark();
   const own = found && (wanted === undefined || isWithin(found.version, wanted)) ? found : undefined;
   const version = own?.version ?? resolveSparkVersion(wanted ?? DEFAULT_SPARK);
-  const java = await javaForSpark(version, context.warn);
-  const choice = chosenPythons(await sparkDefaults(own ?? {})).driver;
-  const base = await findPython(choice);
+  const sparkEnv = await readSparkEnv(own?.home);
+  const env = usersEnv({ sparkEnv });
+  const java = await javaForSpark(version, env, context.warn);
+  const choice = chosenPythons(await sparkDefaults({ ...own, sparkEnv }), env).driver;
+  const base = await findPython(version, choice);
+  for (const name of CONNECT_VARIABLES.filter((one) => env[one] && !/^(0|classic)$/i.test(env[one])))
+    context.warn(
+      `${name} is set, and is ignored: bench starts Spark itself, and does not use Spark Connect.`,
+    );
 
   let home: string;
   let python = base;
-  let driverPath: string[] = [];
   if (own) {
     home = own.home;
-    if (!base.hasArrow) driverPath = [(await ensureVenv('PyArrow', base, [ARROW], context)).sitePackages];
   } else {
     const venv = await ensureVenv(`Spark ${version}`, base, [pysparkRequirement(version), ARROW], context);
     home = join(venv.sitePackages, 'pyspark');
     if (!choice) python = venv.python;
-    else if (!base.hasArrow) driverPath = [venv.sitePackages];
+    // Without pandas, PySpark runs an Arrow UDF as a pickled one.
+    if (!choice && !python.hasPandas) await addToVenv(venv, { name: 'pandas', version: PANDAS }, context);
   }
+  // Only PyArrow is lent: with pandas too, the driver would plan Arrow UDFs that the executors cannot run.
+  const driverPath = python.hasArrow
+    ? []
+    : [(await ensureVenv('PyArrow', base, [ARROW], context)).sitePackages];
   return {
     version,
     home,
@@ -78,16 +102,16 @@ export async function ensureSpark(wanted: string | undefined, context: Context):
     python: python.command,
     pythonVersion: python.version,
     driverPath,
+    sparkEnv,
     env: {
       SPARK_HOME: home,
       JAVA_HOME: java.home,
       // Jobs run in another folder, where a relative path would mean something else.
-      SPARK_CONF_DIR: process.env.SPARK_CONF_DIR ? resolve(process.env.SPARK_CONF_DIR) : undefined,
+      SPARK_CONF_DIR: env.SPARK_CONF_DIR ? resolve(env.SPARK_CONF_DIR) : undefined,
       PYSPARK_PYTHON: python.command,
       PYSPARK_DRIVER_PYTHON: python.command,
       PYSPARK_DRIVER_PYTHON_OPTS: undefined,
-      // With this set, Spark would connect to a server instead of starting the application.
-      SPARK_REMOTE: undefined,
+      ...Object.fromEntries(CONNECT_VARIABLES.map((name) => [name, undefined])),
     },
   };
 }

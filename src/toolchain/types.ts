@@ -1,3 +1,5 @@
+import type { SparkEnv } from './spark-env.js';
+
 /** One Spark, with the Java and Python that run it. */
 export interface Spark {
   version: string;
@@ -12,6 +14,7 @@ export interface Spark {
   pythonVersion: string;
   /** Folders the driver appends to sys.path, to find pyarrow when its Python has none. */
   driverPath: string[];
+  sparkEnv?: SparkEnv;
   /** The environment for spark-submit, on top of this process's. undefined removes a variable. */
   env: Record<string, string | undefined>;
 }

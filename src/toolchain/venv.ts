@@ -1,7 +1,8 @@
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../base/context.js';
-import { EnvironmentError } from '../base/errors.js';
+import { EnvironmentError, errorMessage } from '../base/errors.js';
+import { withLock } from '../base/lock.js';
 import { runTethered } from '../base/process.js';
 import { ensureInstalled } from './install.js';
 import { probePython, type Python } from './python.js';
@@ -14,6 +15,7 @@ export interface Requirement {
 }
 
 export interface Venv {
+  dir: string;
   python: Python;
   sitePackages: string;
 }
@@ -92,7 +94,12 @@ async function pipInstall(
     await writeFile(file, `${name}==${version} --hash=sha256:${sha256}\n`);
     await runPython(python, [...pip, '--no-deps', '-r', file], work, context);
   }
-  await runPython(python, [...pip, '--only-binary=pyarrow', `${name}==${version}`], work, context);
+  await runPython(
+    python,
+    [...pip, '--only-binary=pyarrow,pandas,numpy', `${name}==${version}`],
+    work,
+    context,
+  );
 }
 
 /** A virtual environment made from `base`, holding `requirements`. The first names it. */
@@ -121,5 +128,26 @@ export async function ensureVenv(
     context,
   );
   if (!python) throw new EnvironmentError(`the Python in ${dir} does not start`, 'Run `bench doctor`.');
-  return { python, sitePackages: join(dir, `lib/python${minorOf(base.version)}/site-packages`) };
+  return { dir, python, sitePackages: join(dir, `lib/python${minorOf(base.version)}/site-packages`) };
+}
+
+/** Adds a package that most runs can do without. If that fails, as with no network, the rest is kept and used. */
+export async function addToVenv(
+  { dir, python }: Venv,
+  requirement: Requirement,
+  context: Context,
+): Promise<void> {
+  const work = { title: `${requirement.name} ${requirement.version}`, scratch: join(dir, 'scratch') };
+  try {
+    await withLock(dir, `install ${work.title}`, context, async () => {
+      context.progress({ message: `Installing ${work.title}` });
+      await mkdir(work.scratch, { recursive: true });
+      await pipInstall(python.command, requirement, work, context).finally(() =>
+        rm(work.scratch, { recursive: true }),
+      );
+    });
+  } catch (error) {
+    context.signal.throwIfAborted();
+    context.warn(`${requirement.name} is missing, so UDFs cannot use Arrow: ${errorMessage(error)}.`);
+  }
 }

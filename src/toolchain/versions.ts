@@ -2,6 +2,8 @@ import { InputError } from '../base/errors.js';
 
 export const DEFAULT_SPARK = '4.1.2';
 export const PYARROW = '25.0.1';
+/** The last line that Spark 3.5 and 4.1 both support, and that Python 3.10 can have. */
+export const PANDAS = '2.3.3';
 
 /** The release that stands for each line of Spark, with the SHA-256 of its archive on PyPI. */
 export const PINNED_SPARKS: Readonly<Record<string, string>> = {
@@ -24,6 +26,23 @@ export function isAtLeast(version: string, least: string): boolean {
 /** "3.11" for 3.11.7. */
 export function minorOf(version: string): string {
   return version.split('.').slice(0, 2).join('.');
+}
+
+/** The Java and Python that a Spark runs on. */
+export interface Needs {
+  java: { least: number; most: number };
+  /** On a later Java than this it runs, but Arrow does not. */
+  javaForArrow?: number;
+  /** Minor versions. */
+  python: { least: string; most?: string };
+}
+
+export function needsOf(spark: string): Needs {
+  // Before 4.2, Spark's Hadoop calls Subject.getSubject, which throws from Java 23 on.
+  if (!isAtLeast(spark, '4'))
+    return { java: { least: 8, most: 22 }, javaForArrow: 17, python: { least: '3.10', most: '3.13' } };
+  if (!isAtLeast(spark, '4.2')) return { java: { least: 17, most: 22 }, python: { least: '3.10' } };
+  return { java: { least: 17, most: 25 }, python: { least: isAtLeast(spark, '4.3') ? '3.11' : '3.10' } };
 }
 
 /** The release to install for what the user wrote, such as 3.5 or 4.0.1. */

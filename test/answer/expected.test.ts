@@ -5,7 +5,7 @@ import type { Row } from '../../src/answer/types.js';
 import { exact } from '../../src/answer/value.js';
 
 const rule = { ordered: true, tolerance: { relative: 1e-9, absolute: 1e-12 } };
-const fits = (rows: Row[], text: string) => matchExpected(rows, parseExpected(text, 'e.csv'), rule).same;
+const fits = (rows: Row[], text: string) => matchExpected({ rows }, parseExpected(text, 'e.csv'), rule).same;
 
 test('a saved answer keeps every value, and serves as an expect file', () => {
   const big = exact('9007199254740993');
@@ -36,6 +36,12 @@ test('nulls in an answer of one column survive, even at its end', () => {
   const rows: Row[] = [[null], ['a'], [null]];
   expect(fits(rows, answerCsv(rows, ['x']))).toBe(true);
   expect(fits([['a']], 'x\na\n\n')).toBe(true);
+  expect(fits(rows, 'x\r\n\r\na\r\n\r\n')).toBe(true);
+  expect([fits([[null]], 'x\n\n'), fits([], 'x\n\n'), fits([['a']], 'x\n\na\n')]).toEqual([
+    true,
+    false,
+    false,
+  ]);
 });
 
 test('a broken file is named, with its line', () => {

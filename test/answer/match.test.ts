@@ -5,7 +5,7 @@ import type { Row, Value } from '../../src/answer/types.js';
 import { exact } from '../../src/answer/value.js';
 
 const rule = { ordered: false, tolerance: { relative: 1e-9, absolute: 1e-12 } };
-const same = (a: Row[], b: Row[]) => matchRows(a, b, rule).same;
+const same = (a: Row[], b: Row[]) => matchRows({ rows: a }, { rows: b }, rule).same;
 
 test.each<[Value, Value, boolean]>([
   [exact('3'), 3, true],
@@ -16,6 +16,11 @@ test.each<[Value, Value, boolean]>([
   [1, 1 + 1e-8, false],
   [1e-13, 0, true],
   [-0, 0, true],
+  [{ single: Math.fround(19.99) }, 19.99, true],
+  [{ single: Math.fround(19.99) }, 19.99001, false],
+  [{ moment: '2024-03-10 02:30:00.12' }, '2024-03-10T02:30:00.120000', true],
+  [{ moment: '2024-03-10 02:30:00' }, '2024-03-10T02:30:00+01:00', false],
+  ['2024-03-10 02:30:00', '2024-03-10T02:30:00', false],
   [NaN, NaN, true],
   [NaN, null, false],
   [Infinity, 1e308, false],
@@ -45,8 +50,22 @@ test.each<[Value, Value, boolean]>([
   ).toBe(expected);
 });
 
+test('a stated tolerance covers decimals to their last digit, and never whole numbers', () => {
+  const decimal = (text: string): Value => ({ ...exact(text), decimal: true });
+  const within = (a: Value, b: Value, relative: number, toleranceStated = true) =>
+    matchRows(
+      { rows: [[a]] },
+      { rows: [[b]] },
+      { ...rule, tolerance: { relative, absolute: 0 }, toleranceStated },
+    ).same;
+  expect(within(decimal('1.0005'), exact('1'), 0.001)).toBe(true);
+  expect(within(decimal('1.0005'), exact('1'), 0.001, false)).toBe(false);
+  expect(within(exact('10005'), exact('10000'), 0.001)).toBe(false);
+  expect(within(decimal('1.00000000000000000001'), exact('1'), 0)).toBe(false);
+});
+
 test('rows are a multiset', () => {
-  expect(matchRows([['a'], ['a'], ['b']], [['a'], ['b'], ['b']], rule).details).toEqual([
+  expect(matchRows({ rows: [['a'], ['a'], ['b']] }, { rows: [['a'], ['b'], ['b']] }, rule).details).toEqual([
     'has     ("a")',
     'lacks   ("b")',
   ]);
@@ -58,7 +77,9 @@ test('order counts only when the query says so', () => {
     [['b'], ['a']],
   ];
   expect(same(a, b)).toBe(true);
-  expect(matchRows(a, b, { ...rule, ordered: true }).details[1]).toBe('row 1 is ("a"), not ("b")');
+  expect(matchRows({ rows: a }, { rows: b }, { ...rule, ordered: true }).details[1]).toBe(
+    'row 1 is ("a"), not ("b")',
+  );
 });
 
 test('shuffling and rounding never matter, and a real change always does', () => {

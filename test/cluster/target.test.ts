@@ -42,6 +42,7 @@ test('a local driver binds to loopback, and spark-defaults.conf keeps its say', 
   expect((await target.launch(sparkWith())).conf['spark.driver.memory']).toMatch(/^\d+m$/);
   expect(await target.launch(sparkWith('spark.driver.memory 7g'))).toEqual({
     conf: { 'spark.driver.host': '127.0.0.1', 'spark.driver.bindAddress': '127.0.0.1' },
+    forced: {},
     env: { SPARK_LOCAL_IP: '127.0.0.1' },
   });
 });
@@ -51,6 +52,7 @@ test("a remote master gets neither loopback nor this machine's Python", async ()
   expect(target).toMatchObject({ shared: false, localCores: undefined });
   expect(await target.launch(sparkWith('spark.driver.memory 7g'))).toEqual({
     conf: {},
+    forced: {},
     env: { PYSPARK_PYTHON: 'python3' },
   });
 });
@@ -58,11 +60,13 @@ test("a remote master gets neither loopback nor this machine's Python", async ()
 test("on standalone, an executor count is turned into cores of the user's size", async () => {
   const target = await open({ master: 'spark://master.test:7077' });
   const spark = sparkWith('spark.executor.cores 2\nspark.cores.max 99\nspark.dynamicAllocation.enabled true');
-  expect((await target.launch(spark, 3)).conf).toMatchObject({
+  expect((await target.launch(spark, 3)).forced).toMatchObject({
     'spark.cores.max': '6',
     'spark.dynamicAllocation.enabled': 'false',
   });
-  expect((await target.launch(spark, 3, { 'spark.executor.cores': '4' })).conf['spark.cores.max']).toBe('12');
+  expect((await target.launch(spark, 3, { 'spark.executor.cores': '4' })).forced['spark.cores.max']).toBe(
+    '12',
+  );
 });
 
 test('standalone refuses two versions of Spark', async () => {

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { widestInterval } from '../../src/compare/precision.js';
+import { withFigures } from '../../src/compare/derived.js';
+import { renderTable } from '../../src/report/terminal.js';
 import { rankRun } from '../../src/compare/rank.js';
 import { stillFalling, summarize } from '../../src/compare/summary.js';
 import { makeCell, makeRun } from '../support/runs.js';
@@ -91,4 +93,22 @@ describe('widestInterval', () => {
   it('is unknown while a cell has one trial', () => {
     expect(widestInterval(makeRun([noisy, makeCell({ variant: 'late', seconds: [1] })]))).toBeUndefined();
   });
+});
+
+it('with a reference, every ratio is against it, and it alone has no versus', () => {
+  const times = { old: 2, quick: 1, slow: 6 };
+  const run = makeRun(
+    Object.entries(times).map(([variant, time]) =>
+      makeCell({ variant, seconds: [time, time * 1.01, time * 0.99] }),
+    ),
+  );
+  run.queries[0].reference = 'old';
+  expect(withFigures(run).cells.map(({ versus }) => versus)).toMatchObject([
+    undefined,
+    { variant: 'old', ratio: expect.closeTo(0.5), verdict: 'faster' },
+    { variant: 'old', ratio: expect.closeTo(3), verdict: 'slower' },
+  ]);
+  expect(renderTable(run, { colour: false })).toMatch(
+    /quick .* 2\.0x faster.*\n +old .* reference\n +slow .* 3\.0x slower/,
+  );
 });

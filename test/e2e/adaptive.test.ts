@@ -7,10 +7,10 @@ import { bench, resultsIn, scratch } from '../support/bench.js';
 import { processesWith } from '../support/processes.js';
 
 // It waits in its next sample, once the file `hold` has appeared.
-const SLOW = `import json, pathlib, time
+const SLOW = `import json, pathlib, sys, time
 def run(tables, params):
     here = pathlib.Path(__file__).parent
-    steps = [json.loads(line) for line in open("steps.jsonl")]
+    steps = [json.loads(line) for line in open(sys.modules["__main__"].here / "steps.jsonl")]
     if (here / "hold").exists() and steps[-1]["phase"] == "sample":
         (here / "hold").rename(here / "holding")
         time.sleep(999)

@@ -4,29 +4,14 @@ import { openTarget } from '../../src/cluster/target.js';
 import type { Step } from '../../src/driver/messages.js';
 import { sparkDriver } from '../../src/driver/spark.js';
 import type { Driver, Execution } from '../../src/driver/types.js';
-import type { WorkerWorkload } from '../../src/driver/workloads.js';
 import { ensureSpark } from '../../src/toolchain/spark.js';
 import { scratch, testContext } from '../support/bench.js';
-import { ScriptedDriver } from '../support/scripted.js';
-
-const workload = (kind: WorkerWorkload['kind'], source: string): WorkerWorkload => ({
-  ...{
-    kind,
-    source,
-    file: 'variant',
-    imports: [],
-    dataset: 'none',
-    tables: [],
-    format: 'csv',
-    inferSchema: false,
-  },
-  ...{ params: {}, conf: {}, hints: {}, sink: 'collect', ordered: false },
-});
+import { ScriptedDriver, workloadOf } from '../support/scripted.js';
 
 const workloads = {
-  fine: workload('sql', 'SELECT 1'),
-  failed: workload('sql', 'SELECT nothing'),
-  crash: workload('rdd', 'import os\ndef run(tables, params):\n    os._exit(9)\n'),
+  fine: workloadOf('sql', 'SELECT 1'),
+  failed: workloadOf('sql', 'SELECT nothing'),
+  crash: workloadOf('rdd', 'import os\ndef run(tables, params):\n    os._exit(9)\n'),
 };
 
 test.each<[string, () => Driver]>([
@@ -39,7 +24,10 @@ test.each<[string, () => Driver]>([
             cell === 'fine' ? { seconds: 1, compileSeconds: 0 } : (cell as 'failed' | 'crash'),
       ),
   ],
-  ['real', () => sparkDriver({ runDir: scratch(), datasets: {}, timeoutSeconds: 600, cold: false })],
+  [
+    'real',
+    () => sparkDriver({ runDir: scratch(), runId: 'test', datasets: {}, timeoutSeconds: 600, cold: false }),
+  ],
 ])('the %s driver keeps the contract', async (_, driverOf) => {
   const context = testContext();
   const spark = await ensureSpark(undefined, context);

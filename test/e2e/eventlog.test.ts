@@ -45,7 +45,7 @@ afterAll(() => server?.stop());
 function evidence(group: string) {
   const jobs = faults.jobsByGroup.get(group)!;
   const startMs = jobs[0]!.startMs;
-  return sampleEvidence(faults, { group, startMs, seconds: (jobs.at(-1)!.endMs! - startMs) / 1000 });
+  return sampleEvidence(faults, { jobs: group, startMs, seconds: (jobs.at(-1)!.endMs! - startMs) / 1000 });
 }
 
 describe('against the History Server', () => {

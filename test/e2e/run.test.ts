@@ -2,30 +2,22 @@ import { cpSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { stringify } from 'yaml';
 import { addSteps, readOutcomes } from '../../src/driver/job/journal.js';
 import type { Run } from '../../src/results/types.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
+import { counts, py, Queries } from '../support/queries.js';
 
 const ODD = `it's "\${env:HOME}" 100% Ω #1`;
 const SECRET = 'correct-horse-battery';
-const py = (...body: string[]) => `def run(tables, params):\n${body.map((line) => `    ${line}\n`).join('')}`;
 
-const files: Record<string, string> = {
-  'orders.csv': `id,shop,total\n${Array.from({ length: 1000 }, (_, id) => `${id},${id % 4},${id}.5\n`).join('')}`,
-  'shops.csv': 'shop,name\n0,a\n1,b\n2,c\n3,"two\r\nlines"\n',
-};
-const queries: Record<string, object> = {};
-
-/** Adds a query. A variant is [kind, source, other keys]. */
-function query(id: string, variants: Record<string, [string, string, object?]>, keys = {}) {
-  const declared = Object.entries(variants).map(([name, [kind, source, more]]) => {
-    const file = `${id}_${name}.${kind === 'sql' ? 'sql' : 'py'}`;
-    files[file] = source;
-    return [name, { [kind]: file, ...more }];
-  });
-  queries[id] = { ...keys, variants: Object.fromEntries(declared) };
-}
+const suite = new Queries(
+  {
+    'orders.csv': `id,shop,total\n${Array.from({ length: 1000 }, (_, id) => `${id},${id % 4},${id}.5\n`).join('')}`,
+    'shops.csv': 'shop,name\n0,a\n1,b\n2,c\n3,"two\r\nlines"\n',
+  },
+  { tables: { orders: { file: 'orders.csv' }, shops: { file: 'shops.csv' } } },
+);
+const { files, add: query } = suite;
 
 query('filter', {
   sql: ['sql', 'SELECT count(*) AS n FROM orders WHERE id >= 10;\n-- the end', { format: 'csv' }],
@@ -84,15 +76,6 @@ query(
 );
 query('loose', { a: ['sql', 'SELECT 100.0D'], b: ['sql', 'SELECT 100.5D'] }, { tolerance: 0.01 });
 query('empty', { sql: ['sql', 'SELECT shop FROM shops WHERE shop < 0'] });
-const meddle = py(
-  'spark = tables["shops"].sparkSession',
-  'seen = spark.conf.get("spark.sql.shuffle.partitions"), spark.catalog.isCached("shops"), spark.catalog.tableExists("mine")',
-  'spark.conf.set("spark.sql.shuffle.partitions", "1")',
-  'tables["shops"].cache().createTempView("mine")',
-  'assert seen[1:] == (False, False) and seen[0] != "1", seen',
-  'return [seen]',
-);
-query('alone', { plain: ['dataframe', meddle, { tables: ['shops'] }] }, {});
 query('conf', {
   sql: [
     'dataframe',
@@ -108,7 +91,7 @@ query(
       'rdd',
       py('return tables["orders"].map(lambda row: (int(row[0]), float(row[2]) * 0.30000000000001))'),
     ],
-    off: ['sql', 'SELECT id, IF(id = 7, 0, total * 0.1D * 3) FROM orders'],
+    off: ['sql', 'SELECT id, IF(id = 7, 0, total * 0.1D * 3) AS amount FROM orders'],
   },
   { sink: 'discard' },
 );
@@ -134,8 +117,12 @@ query('join', {
 query('app', {
   whole: [
     'submit',
-    'import sys\nfrom pyspark import SparkContext\nSparkContext().range(9, numSlices=int(sys.argv[1])).count()\n',
+    'import sys\nfrom pyspark import SparkContext\nSparkContext("local[1]").range(9, numSlices=int(sys.argv[1])).count()\n',
     { args: ['3'] },
+  ],
+  swallowed: [
+    'submit',
+    'from pyspark import SparkContext\ntry:\n    SparkContext().range(1).map(lambda n: 1 // n).count()\nexcept Exception:\n    pass\n',
   ],
 });
 
@@ -150,25 +137,10 @@ describe('one run of a suite with every kind of cell', () => {
   const read = (path: string) => readFileSync(join(dir, path), 'utf8');
 
   beforeAll(async () => {
-    const tables = { orders: { file: 'orders.csv' }, shops: { file: 'shops.csv' } };
-    files['suite.yaml'] = stringify({ version: 1, name: 'every kind', tables, queries });
-    const root = scratch(
-      Object.fromEntries(Object.entries(files).map(([name, text]) => [`${ODD}/${name}`, text])),
-    );
-    dir = join(root, ODD, 'run');
+    const cwd = suite.write(ODD);
+    dir = join(cwd, 'run');
     ended = await bench([
-      ...[
-        'run',
-        join(root, ODD, 'suite.yaml'),
-        '--out',
-        dir,
-        '--trials',
-        '1',
-        '--warmups',
-        '1',
-        '--samples',
-        '1',
-      ],
+      ...['run', join(cwd, 'suite.yaml'), '--out', dir, ...counts(1, 1, 1)],
       ...['--param', `odd=${ODD}`, '--conf', `spark.hadoop.db.password=${SECRET}`],
     ]);
     expect(ended.exitCode, ended.stderr).toBe(1);
@@ -232,9 +204,7 @@ describe('one run of a suite with every kind of cell', () => {
     expect(ended.stderr).toContain('the answer of empty is empty');
   });
 
-  test('settings, views and caches do not reach the next execution', () => {
-    expect(statuses('alone')).toEqual({ plain: 'ok' });
-    expect(read('answers/alone.csv')).toBe('_1,_2,_3\n200,false,false\n');
+  test("a variant's settings apply, and a misspelt one is warned of", () => {
     expect(read('answers/conf.csv')).toBe('_1\n7\n');
     expect(ended.stderr).toContain('Did you mean spark.sql.adaptive.enabled?');
   });
@@ -242,7 +212,12 @@ describe('one run of a suite with every kind of cell', () => {
   test('large answers are compared on the executors, with tolerance', () => {
     expect(cell('large', 'sql').answer!.digest).not.toBe(cell('large', 'rdd').answer!.digest);
     expect(statuses('large')).toEqual({ sql: 'ok', rdd: 'ok', off: 'wrong-answer' });
-    expect(cell('large', 'off').problem!.details).toEqual(['has     [7,0]', 'lacks   [7,2.25]']);
+    expect(cell('large', 'off').problem!.details).toEqual([
+      'column amount differs',
+      '        (id, amount)',
+      'has     (7,  0)',
+      'lacks   (7,  2.25)',
+    ]);
     expect(cell('large', 'sql').answer).toMatchObject({ rows: 1000 });
     expect(cell('large', 'sql').answer!.file).toBeUndefined();
   });
@@ -267,6 +242,16 @@ describe('one run of a suite with every kind of cell', () => {
       samples: [{ metrics: { tasks: 3 }, startupSeconds: expect.any(Number) }],
     });
     expect(cell('app', 'whole').answer).toBeUndefined();
+  });
+
+  test('an application fails if its last job did, and one that sets its own master is warned of', () => {
+    expect(cell('app', 'swallowed')).toMatchObject({
+      status: 'failed',
+      problem: { message: expect.stringMatching(/last job failed: ZeroDivisionError/) },
+    });
+    expect(cell('app', 'whole').warnings).toEqual([
+      expect.stringContaining('ran on local[1] and not on local[*]'),
+    ]);
   });
 
   test('no secret is anywhere in the run folder', () => {

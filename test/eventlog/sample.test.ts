@@ -6,7 +6,7 @@ import { renderPlan } from '../../src/eventlog/plan.js';
 import { sampleEvidence } from '../../src/eventlog/sample.js';
 import { executorAdded, executorRemoved, job, logOf, node, sqlEvent } from '../support/events.js';
 
-const sample = { group: 'a', startMs: 1900, seconds: 1 };
+const sample = { jobs: 'a', startMs: 1900, seconds: 1 };
 
 test('time is split around the union of the jobs of its own group', async () => {
   const log = await logOf(
@@ -19,8 +19,8 @@ test('time is split around the union of the jobs of its own group', async () => 
   expect(split).toEqual({ beforeMs: 100, jobsMs: 550, betweenMs: 150, afterMs: 200 });
   expect(metrics).toMatchObject({ jobMs: 550, jobs: 3, stages: 3, tasks: 3, runMs: 300 });
   expect(stages[2]).toEqual({ id: 3, name: 'collect at job.py:1', startMs: 550, endMs: 800, tasks: 1 });
-  expect(sampleEvidence(log, { ...sample, group: undefined }).metrics.jobs).toBe(4);
-  expect(sampleEvidence(log, { ...sample, group: 'none' }).split.beforeMs).toBe(1000);
+  expect(sampleEvidence(log, { ...sample, jobs: undefined }).metrics.jobs).toBe(4);
+  expect(sampleEvidence(log, { ...sample, jobs: 'none' }).split.beforeMs).toBe(1000);
 });
 
 test('the parts add up and are never negative, whatever the clocks say', () => {

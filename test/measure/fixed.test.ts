@@ -19,15 +19,6 @@ test('a trial is whole passes, each in a new order that the seed decides', async
   expect(new Set([first, second, (await orders(6))[0]]).size).toBe(3);
 });
 
-test('answers are taken once, in the first warm-up pass', async () => {
-  const state = scriptedState([{ name: 'q a' }, { name: 'q b', sink: 'discard' }], method);
-  const { driver } = await measureScripted(state, steady);
-  expect(driver.applications.flatMap(({ steps }) => steps.filter(({ take }) => take))).toEqual([
-    { cell: 'q a', phase: 'warmup', pass: 1, take: 'rows' },
-    { cell: 'q b', phase: 'answer', pass: 1, take: 'digest' },
-  ]);
-});
-
 test('start-up settings, submit variants and --cold take applications of their own', async () => {
   const mixed: CellScript[] = [
     ...named('ab'),

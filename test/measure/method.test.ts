@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { clashingVariants, helpersOf } from '../../src/measure/prepare/helpers.js';
+import { helpersOf, lanesOf } from '../../src/measure/prepare/helpers.js';
 import { methodOf } from '../../src/measure/prepare/method.js';
 import { newVariant } from '../../src/suite/model/defaults.js';
 import { scratch } from '../support/bench.js';
@@ -63,7 +63,6 @@ test("a variant's helpers are the modules that it reaches, and not its neighbour
   const dir = scratch({
     'near.py': 'def f():\n    from shared.parse import row\n',
     'other.py': '',
-    'lib/shared/__init__.py': '',
     'lib/shared/parse.py': 'import near',
   });
   const variant = newVariant({
@@ -72,11 +71,9 @@ test("a variant's helpers are the modules that it reaches, and not its neighbour
     file: join(dir, 'v.py'),
     source: 'import os, near as n # other',
   });
-  expect(await helpersOf(variant, [join(dir, 'lib')])).toMatchObject([
-    { file: 'near.py', late: true },
-    { file: 'shared/__init__.py', late: true },
-    { file: 'shared/parse.py', late: true },
-  ]);
+  const { digests, late } = await helpersOf(variant, [join(dir, 'lib')]);
+  expect(Object.keys(digests)).toEqual(['near.py', 'shared/parse.py']);
+  expect([...late.keys()]).toEqual(['shared', 'near']);
 });
 
 test('only a changed helper that is imported inside a function keeps the two commits apart', async () => {
@@ -92,6 +89,7 @@ test('only a changed helper that is imported inside a function keeps the two com
     );
     return { imports: [], queries: [{ variants }] } as any;
   };
-  expect([...(await clashingVariants(suiteWith(1), suiteWith(2)))].map(({ id }) => id)).toEqual(['late']);
-  expect((await clashingVariants(suiteWith(1), suiteWith(1))).size).toBe(0);
+  const lanes = async (older: number) =>
+    [...(await lanesOf([suiteWith(1), suiteWith(older)])).values()].join('');
+  expect([await lanes(2), await lanes(1)]).toEqual(['000100', '000000']);
 });

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../src/base/paths.js';
@@ -12,7 +13,9 @@ import { readRun } from '../../src/results/store.js';
 import { measure } from '../../src/measure/loop.js';
 import { Journal } from '../../src/measure/journal/journal.js';
 import { fixedPolicy } from '../../src/measure/policy/fixed.js';
-import { testContext } from '../support/bench.js';
+import { checkImports } from '../../src/measure/journal/resume.js';
+import { scratch, testContext } from '../support/bench.js';
+import { makeRun } from '../support/runs.js';
 import { ADAPTIVE, measureScripted, scriptedState, type Script } from '../support/scripted.js';
 
 const cells = [{ name: 'q1 a' }, { name: 'q1 b' }, { name: 'q2 a', sink: 'discard' as const }];
@@ -120,4 +123,20 @@ describe('a partial run of format 1, whose bench was killed', () => {
     const executions = events.flatMap((event) => (event.type === 'executed' ? event.execution : []));
     expect(executions).toMatchObject(finished.map((seconds) => ({ seconds: Number(seconds) })));
   });
+});
+
+test('a change to any file that a variant was seen to import is noticed', async () => {
+  const dir = scratch({ 'elsewhere/loaded.py': 'X = 1' });
+  const digest = createHash('sha256').update('X = 1').digest('hex').slice(0, 16);
+  const resume = {
+    cwd: dir,
+    fingerprint: '',
+    args: [],
+    flags: {},
+    imported: { '../elsewhere/loaded.py': digest },
+  };
+  const state = initialState(makeRun([], { resume }), [], join(dir, 'suite'));
+  await checkImports('run', state);
+  writeFileSync(join(dir, 'elsewhere/loaded.py'), 'X = 2');
+  await expect(checkImports('run', state)).rejects.toThrow('loaded.py, which a variant imports, has changed');
 });

@@ -15,7 +15,9 @@ test.each(versions)('a run of format %i opens whole, and can be drawn and compar
   const dir = fixture(version, 'run');
   const run = await readRun(dir);
   expect(run).toEqual(JSON.parse(readFileSync(join(dir, 'results.json'), 'utf8')));
-  expect(await rowsOf({ dir, answer: run.cells[0]!.answer! })).toHaveLength(run.cells[0]!.answer!.rows);
+  expect((await rowsOf({ dir, answer: run.cells[0]!.answer! }))!.rows).toHaveLength(
+    run.cells[0]!.answer!.rows,
+  );
   const out = scratch();
   expect((await bench(['report', dir, '--out', out])).exitCode).toBe(0);
   expect(readdirSync(out)).toEqual(['report.html']);

@@ -1,9 +1,12 @@
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { homePath } from '../../src/base/paths.js';
 import { bench, newHome, resultsIn, scratch } from '../support/bench.js';
 import { clusterProcesses, clusterStatus, ok, TINY_ANSWER, tinySuite } from '../support/cluster.js';
+import { closedOrigin } from '../support/proxy.js';
+import { counts, py, Queries, withSpark } from '../support/queries.js';
 
 const PATIENCE = { timeout: 300_000, interval: 1000 };
 
@@ -115,4 +118,80 @@ test('a sample that lost an executor is flagged, and its answer is still right',
     ['failed-tasks', 'lost-executor'],
     '_1\n2\n',
   ]);
+});
+
+test('a DataNode that dies in mid-run is exit 3, and the run resumes with nothing lost', async () => {
+  await ok(['cluster', 'up', '--manager', 'none']);
+  const { daemons } = await clusterStatus();
+  // The third execution waits, so that the DataNode dies at a known point.
+  const counting = py(
+    'here = pathlib.Path(__file__).parent',
+    'with (here / "executions").open("a") as file:',
+    '    file.write("x")',
+    'while (here / "executions").read_text() == "xxx" and not (here / "killed").exists():',
+    '    time.sleep(0.1)',
+    'return [(tables["t"].count(),)]',
+  );
+  const suite = new Queries({ 't.csv': 'n\n1\n2\n', executions: '' }, { tables: { t: { file: 't.csv' } } });
+  suite.add('q', { rdd: ['rdd', `import pathlib, time\n${counting}`] });
+  const cwd = suite.write();
+  const running = bench(['run', 'suite.yaml', '--cluster', '--out', 'run', ...counts(1, 0, 4)], { cwd });
+  await vi.waitUntil(() => readFileSync(join(cwd, 'executions'), 'utf8') === 'xxx', PATIENCE);
+  process.kill(daemons.DataNode, 'SIGKILL');
+  writeFileSync(join(cwd, 'killed'), '');
+
+  const { exitCode, stderr } = await running;
+  expect([exitCode, stderr]).toEqual([3, expect.stringMatching(/--resume[^]*DataNode is not running/)]);
+  const [stopped] = resultsIn(join(cwd, 'run')).cells;
+  expect([stopped.status, stopped.samples.length]).toEqual(['pending', 2]);
+
+  await ok(['cluster', 'up', '--manager', 'none']);
+  await ok(['run', '--resume', 'run'], { cwd });
+  const [cell] = resultsIn(join(cwd, 'run')).cells;
+  expect([cell.status, cell.samples.length, cell.samples.slice(0, 2)]).toEqual(['ok', 4, stopped.samples]);
+  expect(readFileSync(join(cwd, 'run/answers/q.csv'), 'utf8')).toBe('_1\n2\n');
+});
+
+test("on YARN, labels hold against the user's own configuration and code", async () => {
+  const elsewhere = new URL(await closedOrigin()).host;
+  const property = `<property><name>yarn.resourcemanager.address</name><value>${elsewhere}</value></property>`;
+  const conf = scratch({ 'yarn-site.xml': `<configuration>${property}</configuration>` });
+  writeFileSync(join(conf, 'spark-env.sh'), `export HADOOP_CONF_DIR=${conf}\n`);
+  const suite = new Queries();
+  suite.add('master', {
+    own: ['submit', 'from pyspark import SparkContext\nSparkContext("local[1]").range(1).count()'],
+  });
+  suite.add(
+    'staged',
+    {
+      table: [
+        'dataframe',
+        withSpark('spark.range(3).write.mode("append").saveAsTable("t")', 'return spark.table("t")'),
+      ],
+      rdd: ['rdd', py('return [(0,), (1,), (2,)]')],
+    },
+    { sink: 'discard' },
+  );
+  await ok(['cluster', 'up']);
+  const flags = [
+    '--cluster',
+    '--vary',
+    'executors=1',
+    '--conf',
+    'spark.executor.instances=2',
+    ...counts(1, 1, 1),
+  ];
+  const ran = await suite.run(flags, { env: { SPARK_CONF_DIR: conf } });
+
+  expect(ran.cell('master', 'own')).toMatchObject({
+    status: 'not-applied',
+    problem: { message: expect.stringContaining('local[1]') },
+  });
+  expect([ran.heading('staged'), ran.cell('staged', 'table').executors]).toEqual([
+    '2 variants agree, 3 rows',
+    1,
+  ]);
+  expect(await ok(['hdfs', 'ls', `/user/${userInfo().username}/sparkbench`, '--cluster'])).not.toContain(
+    'scratch',
+  );
 });

@@ -3,7 +3,8 @@ import type { Context } from '../../src/base/context.js';
 import { withFigures } from '../../src/compare/derived.js';
 import type { Step } from '../../src/driver/messages.js';
 import type { Application, Driver, Execution, Opening } from '../../src/driver/types.js';
-import { checkAnswers } from '../../src/measure/check/agree.js';
+import type { WorkerWorkload } from '../../src/driver/workloads.js';
+import { checkAnswers } from '../../src/measure/check/answers.js';
 import type { JournalEvent } from '../../src/measure/journal/events.js';
 import { Journal } from '../../src/measure/journal/journal.js';
 import { measure } from '../../src/measure/loop.js';
@@ -20,6 +21,13 @@ import { makeRun } from './runs.js';
 export const OLDER = ' (--against)';
 export const ADAPTIVE = { adaptive: true, trials: 0, warmups: 0, samples: 0 };
 
+/** A variant with no tables, for a driver to execute. */
+export const workloadOf = (kind: WorkerWorkload['kind'], source: string): WorkerWorkload => ({
+  ...{ kind, source, file: 'variant', imports: [], dataset: 'none', tables: [], format: 'csv' },
+  ...{ inferSchema: false, params: {}, conf: {}, varied: [], hints: {}, sink: 'collect', trees: null },
+  rules: { ordered: false, orderedBy: [], ignore: [], anyListOrder: [] },
+});
+
 export interface CellScript {
   /** A query and a variant, such as "q1 sql". */
   name: string;
@@ -33,7 +41,10 @@ export interface CellScript {
 
 /** What becomes of one execution: its time, or a way to go wrong. */
 export type Result =
-  { seconds: number; compileSeconds?: number; digest?: string } | 'failed' | 'timeout' | 'crash';
+  | { seconds: number; compileSeconds?: number; digest?: string; writes?: 'outside' }
+  | 'failed'
+  | 'timeout'
+  | 'crash';
 
 /** Called as each application opens. What it returns decides that application's executions. */
 export type Script = (opening: Opening) => (step: Step) => Result;
@@ -78,10 +89,19 @@ export class ScriptedDriver implements Driver {
               : { index, step, status: 'failed', problem: { message: result } };
             continue;
           }
-          const { seconds, compileSeconds, digest = 'same' } = result;
+          const { seconds, compileSeconds, digest = 'same', writes: where } = result;
           spend(seconds + OVERHEAD_SECONDS);
           const answer = step.take && { rows: 1, digest };
-          yield { index, step, status: 'finished', startMs: 0, seconds, compileSeconds, answer };
+          yield {
+            index,
+            step,
+            status: 'finished',
+            startMs: 0,
+            seconds,
+            compileSeconds,
+            answer,
+            writes: where && { where, staged: false },
+          };
         }
       },
       close: async () => {

@@ -1,8 +1,9 @@
-import { chmodSync, readdirSync } from 'node:fs';
+import { chmodSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { checkToolchain } from '../../src/toolchain/doctor.js';
-import { ensureSpark } from '../../src/toolchain/spark.js';
+import { findPython } from '../../src/toolchain/python.js';
+import { ensureSpark, javaForSpark } from '../../src/toolchain/spark.js';
 import { scratch, testContext } from '../support/bench.js';
 import { serve } from '../support/proxy.js';
 
@@ -19,7 +20,7 @@ function programs(versions: { java?: string; python?: string }): string {
 
 let home: string;
 beforeEach(() => {
-  vi.stubEnv('SPARKBENCH_HOME', (home = scratch()));
+  vi.stubEnv('SPARKBENCH_HOME', (home = scratch())).stubEnv('SPARKBENCH_JAVA_DIRS', scratch());
   for (const name of ['JAVA_HOME', 'SPARK_HOME', 'SPARK_CONF_DIR', 'PYSPARK_PYTHON', 'PYSPARK_DRIVER_PYTHON'])
     vi.stubEnv(name, '');
 });
@@ -28,6 +29,7 @@ afterEach(() => void vi.unstubAllEnvs());
 test.each([
   [{ python: '3.12.1' }, {}, 'Java is not on the PATH'],
   [{ java: '1.8.0_402', python: '3.12.1' }, {}, 'Java 1.8.0_402'],
+  [{ java: '25.0.1', python: '3.12.1' }, {}, 'Java 25.0.1'],
   [{ java: '17.0.1' }, {}, 'Python is not on the PATH'],
   [{ java: '17.0.1', python: '3.9.18' }, {}, 'Python 3.9.18'],
   [{ java: '17.0.1', python: '3.12.1' }, { JAVA_HOME: '/absent' }, 'JAVA_HOME is /absent'],
@@ -53,6 +55,34 @@ test.each([undefined, '3.5', '3.5.1'])('SPARK_HOME wins for version %s', async (
     python: '/the/python',
     driverPath: [],
   });
+});
+
+test.each([
+  ['4.1.2', '25.0.1', '21.0.2'],
+  ['3.5.10', '21.0.2', '17.0.1'],
+  ['4.3.0', '25.0.1', '25.0.1'],
+])('Spark %s, with Java %s on the PATH, takes %s', async (spark, onPath, chosen) => {
+  const installed = ['17.0.1', '21.0.2', '25.0.1'].flatMap((version) => [
+    [`${version}/release`, `JAVA_VERSION="${version}"`],
+    [`${version}/bin/java`, ''],
+  ]);
+  const dir = scratch(Object.fromEntries(installed));
+  for (const [file] of installed) chmodSync(join(dir, file), 0o755);
+  const env = { PATH: join(dir, onPath, 'bin'), SPARKBENCH_JAVA_DIRS: dir };
+  const warnings: string[] = [];
+  expect((await javaForSpark(spark, env, (text) => warnings.push(text))).home).toBe(join(dir, chosen));
+  expect(warnings).toHaveLength(Number(chosen !== onPath));
+});
+
+test.each([
+  ['3.5.10', '3.14.0', 'too new'],
+  ['4.3.0', '3.10.4', 'too old'],
+])('Spark %s refuses Python %s, and takes another that is there', async (spark, python, words) => {
+  const dir = programs({ python });
+  vi.stubEnv('PATH', dir);
+  await expect(findPython(spark)).rejects.toThrow(words);
+  renameSync(join(programs({ python: '3.12.1' }), 'python3'), join(dir, 'python3.12'));
+  expect((await findPython(spark)).version).toBe('3.12.1');
 });
 
 test("pip asks the user's index, and a missing release leaves nothing behind", async () => {

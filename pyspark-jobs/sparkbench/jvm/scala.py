@@ -9,3 +9,12 @@ def items(sequence: Any) -> list[Any]:
 
 def scala_object(package: Any, name: str) -> Any:
     return getattr(getattr(package, name + "$"), "MODULE$")
+
+
+def members(product: Any) -> list[Any]:
+    return [product.productElement(at) for at in range(product.productArity())]
+
+
+def copied(product: Any, changes: dict[int, Any]) -> Any:
+    """A case class's copy, with the members at those places changed."""
+    return product.copy(*(changes.get(at, member) for at, member in enumerate(members(product))))

@@ -1,54 +1,120 @@
-"""Keeps one execution's settings, views and caches from reaching the next."""
+"""Gives each execution a new Spark session, and clears what sessions share."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import SparkSession, SQLContext
 
+from sparkbench.jvm.scala import members
 from sparkbench.messages import Workload
-from sparkbench.tables import Table, read_frame
+from sparkbench.tables import Table, quoted, read_files, with_declared_columns
+
+
+def _private(owner: Any, method: str, gateway: Any) -> Any:
+    """Calls a method of Hadoop's Configuration that is not public."""
+    jvm = gateway.jvm
+    found = jvm.java.lang.Class.forName("org.apache.hadoop.conf.Configuration").getDeclaredMethod(
+        method, gateway.new_array(jvm.java.lang.Class, 0)
+    )
+    found.setAccessible(True)
+    return found.invoke(owner, gateway.new_array(jvm.java.lang.Object, 0))
+
+
+class _View:
+    """A view of files, taken apart so that a few calls put it together for another session."""
+
+    def __init__(self, view: Any, jvm: Any) -> None:
+        self._view, self._projection = view, view.plan().get()
+        self._scan = self._projection.child()
+        self._files = self._scan.relation()
+        self._some = jvm.scala.Some
+        self._facts, self._columns = view.tableMeta(), self._projection.projectList()
+        self._scan_members, self._files_members = members(self._scan), members(self._files)
+
+    @classmethod
+    def of(cls, view: Any, jvm: Any) -> "_View | None":
+        """None for any other plan, as when the user's settings choose another kind of scan."""
+        plan = view.plan().get()
+        is_scan = plan.nodeName() == "Project" and plan.child().nodeName() == "LogicalRelation"
+        return cls(view, jvm) if is_scan else None
+
+    def moved_to(self, session: Any) -> Any:
+        # The files take the size of their splits from their own session.
+        scan = self._scan.copy(self._files.copy(*self._files_members, session), *self._scan_members[1:])
+        return self._view.copy(self._facts, self._some(self._projection.copy(self._columns, scan)))
 
 
 class Session:
-    def __init__(self, spark: SparkSession) -> None:
-        self.spark = spark
-        self._jvm_session: Any = spark._jsparkSession
-        self._frames: dict[str, DataFrame] = {}
-        self._settings = self._jvm_session.conf().getAll()
+    """`spark` is the present execution's. Settings, views, functions and variables end with it."""
 
-    def frame(self, table: Table, workload: Workload) -> DataFrame:
-        """Listed once. It holds no data and no physical plan, so sharing it shares no work."""
-        key = json.dumps([table, workload["format"], workload["conf"]])
-        if key not in self._frames:
-            self._frames[key] = read_frame(self.spark, table, workload["format"])
-        return self._frames[key]
+    def __init__(self, first: SparkSession, counts_local_reads: bool) -> None:
+        self.spark = first
+        self._first = first
+        self._counts_local_reads = counts_local_reads
+        self._views: dict[str, _View | None] = {}
+        context: Any = first.sparkContext
+        self._shared: Any = first._jsparkSession.sharedState()
+        self._context = context._jsc.sc()
+        self._scheduler = self._context.dagScheduler()
+        self._hadoop = context._jsc.hadoopConfiguration()
+        # What was set in code, as against read from files.
+        self._hadoop_settings = _private(self._hadoop, "getOverlay", context._gateway)
+        self._first_hadoop_settings = self._hadoop_settings.clone()
+        self._first_properties = self._context.getLocalProperties().clone()
+        self._first_checkpoints = self._context.checkpointDir()
+        self._first_environment = dict(context.environment)
 
-    def _restore_settings(self) -> None:
-        now = self._jvm_session.conf().getAll()
-        if now.equals(self._settings):
+    def renew(self, conf: dict[str, str]) -> None:
+        # With none left, PySpark makes the next one the active and the default session, in the JVM too.
+        SparkSession._instantiatedSession = SparkSession._activeSession = None
+        SQLContext._instantiatedContext = None
+        self.spark = self._first.newSession()
+        for key, value in conf.items():
+            self.spark.conf.set(key, value)
+        # A session builds its parts when they are first used, which must not be inside a sample.
+        self.spark._jsparkSession.emptyDataFrame().queryExecution().executedPlan()
+
+    def add_view(self, name: str, table: Table, workload: Workload) -> None:
+        """Files are listed once. A listing holds no data and no plan, so sharing it shares no work."""
+        key = json.dumps([name, table, workload["format"], workload["conf"]])
+        session = self.spark._jsparkSession
+        catalog = session.sessionState().catalog()
+        if view := self._views.get(key):
+            catalog.createTempView(name, view.moved_to(session), True)
             return
-        for key in {
-            *now.keySet().mkString("\n").split("\n"),
-            *self._settings.keySet().mkString("\n").split("\n"),
-        }:
-            before = self._settings.get(key)
-            if before.isEmpty():
-                self.spark.conf.unset(key)
-            elif not before.equals(now.get(key)):
-                self.spark.conf.set(key, before.get())
+        frame = read_files(self.spark, table, workload["format"], self._counts_local_reads)
+        with_declared_columns(frame, table).createOrReplaceTempView(quoted(name))
+        self._views[key] = _View.of(catalog.getRawTempView(name).get(), self.spark._jvm)
 
-    @contextmanager
-    def isolated(self, conf: dict[str, str]) -> Iterator[None]:
-        try:
-            for key, value in conf.items():
-                self.spark.conf.set(key, value)
-            yield
-        finally:
-            self._restore_settings()
-            self._jvm_session.sharedState().cacheManager().clearCache()
-            self._jvm_session.sessionState().catalog().clearTempTables()
-            context: Any = self.spark.sparkContext._jsc
-            for rdd in list(context.getPersistentRDDs().values()):
+    def next_job(self) -> int:
+        """The id that the next job will have, whichever thread starts it."""
+        return int(self._scheduler.nextJobId())
+
+    def has_running_jobs(self) -> bool:
+        return not self._scheduler.activeJobs().isEmpty()
+
+    def stop_streams(self) -> bool:
+        """Whether any was running, in any session."""
+        running = self._shared.activeStreamingQueries()
+        if running.isEmpty():
+            return False
+        for stream in list(running.values()):
+            stream.stop()
+        return True
+
+    def clear_shared(self) -> None:
+        self._shared.cacheManager().clearCache()
+        self._shared.globalTempViewManager().clear()
+        context: Any = self._first.sparkContext
+        if not self._context.getPersistentRDDs().isEmpty():
+            for rdd in list(context._jsc.getPersistentRDDs().values()):
                 rdd.unpersist(True)
+        self._context.setLocalProperties(self._first_properties.clone())
+        getattr(self._context, "checkpointDir_$eq")(self._first_checkpoints)
+        context.environment = dict(self._first_environment)
+        if self._hadoop_settings.equals(self._first_hadoop_settings):
+            return
+        for key in list(self._hadoop_settings):
+            self._hadoop_settings.remove(key)
+        self._hadoop_settings.putAll(self._first_hadoop_settings)
+        self._hadoop.reloadConfiguration()

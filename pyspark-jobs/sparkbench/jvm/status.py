@@ -7,7 +7,15 @@ from typing import Any
 from pyspark import SparkContext
 from pyspark.sql import SparkSession
 
-from sparkbench.jvm.scala import scala_object
+from sparkbench.jvm.scala import items, scala_object
+
+_DECLARERS = [
+    *(
+        f"internal.config.{name}"
+        for name in ("Deploy", "Kryo", "Network", "Python", "Status", "Streaming", "UI")
+    ),
+    "deploy.yarn.config.package",
+]
 
 
 def is_alive(spark: SparkSession) -> bool:
@@ -29,15 +37,24 @@ def temporary_folder(context: SparkContext) -> Path:
     return Path(context._temp_dir)
 
 
-def sql_settings(spark: SparkSession) -> dict[str, bool]:
-    """Each SQL setting that this Spark knows, and whether it is read only at start-up."""
+def known_settings(spark: SparkSession) -> dict[str, bool]:
+    """Each setting that this Spark knows, and whether it is a SQL setting that is read only at start-up."""
     jvm: Any = spark._jvm
     conf = scala_object(jvm.org.apache.spark.sql.internal, "SQLConf")
     with suppress(Exception):
         # Loading this class registers Hive's settings, in a Spark that was built with Hive.
         jvm.org.apache.spark.sql.hive.HiveUtils.builtinHiveVersion()
-    keys = sorted(entry.key() for entry in conf.getConfigEntries().toArray())
-    return {key: conf.isStaticConfigKey(key) for key in keys}
+    config = jvm.org.apache.spark.internal.config
+    # A setting is registered when the object that declares it is loaded.
+    for name in _DECLARERS:
+        with suppress(Exception):
+            jvm.java.lang.Class.forName(f"org.apache.spark.{name}$")
+    entries = [
+        *conf.getConfigEntries().toArray(),
+        *scala_object(config, "ConfigEntry").knownConfigs().values(),
+    ]
+    keys = {key for entry in entries for key in [entry.key(), *items(entry.alternatives())]}
+    return {key: conf.isStaticConfigKey(key) for key in sorted(keys)}
 
 
 class Compiler:

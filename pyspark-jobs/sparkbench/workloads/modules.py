@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import os
 import sys
 import tempfile
 import zipfile
@@ -20,11 +21,64 @@ from sparkbench.problem import BenchProblem, is_users_file
 _MODULE_NAME = "sparkbench_variant"
 _pickler: Any = cloudpickle
 _shipped: dict[str, str] = {}
+# The modules that were loaded before any variant was.
+_at_start: set[str] = set()
 
 
-def _users_modules(folders: list[str], known: set[str]) -> list[ModuleType]:
-    fresh = [sys.modules[name] for name in sys.modules.keys() - known]
-    return [module for module in fresh if is_users_file(getattr(module, "__file__", None) or "", folders)]
+def _places_of(module: ModuleType) -> list[str]:
+    """Its file or, for a package with no __init__.py, a file that would be in each of its folders."""
+    facts = getattr(module, "__dict__", {})
+    if facts.get("__file__"):
+        return [str(facts["__file__"])]
+    # Not through __path__, which looks for the package's parent and for its folders again.
+    return [f"{folder}/__init__.py" for folder in getattr(facts.get("__path__"), "_path", [])]
+
+
+def _users_modules(folders: list[str], known: set[str]) -> dict[str, ModuleType]:
+    fresh = {name: sys.modules[name] for name in sys.modules.keys() - known}
+    return {
+        name: one for name, one in fresh.items() if any(is_users_file(at, folders) for at in _places_of(one))
+    }
+
+
+def _search_path(workload: Workload) -> list[str]:
+    """Under --against, the older side finds in its own tree what PYTHONPATH finds in today's."""
+    trees = workload["trees"]
+    if not trees:
+        return workload["imports"]
+    inside = [
+        Path(entry).resolve()
+        for entry in sys.path
+        if entry and is_users_file(f"{entry}/_.py", [trees["today"]])
+    ]
+    moved = [
+        str(Path(trees["own"]) / entry.relative_to(trees["today"]))
+        for entry in inside
+        if entry.is_relative_to(trees["today"])
+    ]
+    return workload["imports"] + moved
+
+
+def imported_files(workload: Workload) -> dict[str, str]:
+    """The digest of each file that the variant has imported, other than those of installed packages."""
+    if workload["kind"] == "sql":
+        return {}
+    modules = _users_modules(["/"], _at_start).values()
+    files = [Path(place) for module in modules for place in _places_of(module) if place != workload["file"]]
+    return {str(file): hashlib.sha256(file.read_bytes()).hexdigest()[:16] for file in files if file.is_file()}
+
+
+def _refuse_todays_code(workload: Workload, known: set[str]) -> None:
+    trees = workload["trees"]
+    if not trees or trees["own"] == trees["today"]:
+        return
+    for module in _users_modules([trees["today"]], known).values():
+        file = _places_of(module)[0]
+        if not is_users_file(file, [trees["own"]]) and Path(file).is_file():
+            raise BenchProblem(
+                f"at the older commit it imports {file}, which is today's code",
+                "Commit that file, and reach it through the suite's `imports`, not by an absolute path.",
+            )
 
 
 def _late_imports(source: str | bytes) -> Iterator[str]:
@@ -73,27 +127,36 @@ def _ship(context: SparkContext, name: str, folders: list[str]) -> None:
 @contextmanager
 def loaded(context: SparkContext, workload: Workload) -> Iterator[ModuleType]:
     """The variant's module. Nothing that it or its helpers keep outlives the block."""
-    folders: list[str] = workload["imports"]
-    known = set(sys.modules)
+    if not _at_start:
+        _at_start.update(sys.modules)
+    search = _search_path(workload)
+    known, known_path = set(sys.modules), set(sys.path)
     module = ModuleType(_MODULE_NAME)
     module.__file__ = workload["file"]
     sys.modules[_MODULE_NAME] = module
-    sys.path[:0] = folders
+    sys.path[:0] = search
+
+    def folders() -> list[str]:
+        """With any that the variant has added itself."""
+        added = [os.path.abspath(entry) for entry in sys.path if entry not in known_path]
+        return [*search, *added, *(workload["trees"] or {}).values()]  # type: ignore[list-item]
+
     by_value: list[ModuleType] = []
     try:
         exec(compile(workload["source"], workload["file"], "exec"), module.__dict__)
-        by_value = _users_modules(folders, known)
+        by_value = [
+            one for one in _users_modules(folders(), known).values() if getattr(one, "__file__", None)
+        ]
         for each in by_value:
             _pickler.register_pickle_by_value(each)
         for each in by_value:
             source = workload["source"] if each is module else Path(each.__file__ or "").read_bytes()
             for name in _late_imports(source):
-                _ship(context, name, folders)
+                _ship(context, name, search)
         yield module
+        _refuse_todays_code(workload, known)
     finally:
-        for each in by_value:
+        for each in {one.__name__: one for one in by_value}.values():
             _pickler.unregister_pickle_by_value(each)
-        for each in _users_modules(folders, known):
-            sys.modules.pop(each.__name__, None)
-        for folder in folders:
-            sys.path.remove(folder)
+        for name in [*_users_modules(folders(), known), _MODULE_NAME]:
+            sys.modules.pop(name, None)

@@ -1,14 +1,15 @@
 """What the two kinds of Python variant share: a function `run(tables, params)`."""
 
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
-from pyspark import SparkContext
-
+from sparkbench.jvm.session import Session
 from sparkbench.messages import Workload
 from sparkbench.problem import BenchProblem
 from sparkbench.workloads.modules import loaded
+from sparkbench.workloads.prepared import Prepared
 
 
 class Tables(dict[str, Any]):
@@ -16,8 +17,14 @@ class Tables(dict[str, Any]):
         raise LookupError(f"there is no table {name!r}; this variant has {', '.join(self) or 'none'}")
 
 
-def load_run(context: SparkContext, workload: Workload, stack: ExitStack) -> Callable[[Tables], object]:
-    run = getattr(stack.enter_context(loaded(context, workload)), "run", None)
+def load(session: Session, workload: Workload, stack: ExitStack, tables_of: Callable[[], Tables]) -> Prepared:
+    """`tables_of` is called inside the sample."""
+    first_job, start = session.next_job(), time.perf_counter()
+    run = getattr(stack.enter_context(loaded(session.spark.sparkContext, workload)), "run", None)
     if not callable(run):
         raise BenchProblem("the file defines no function run", "Define run(tables, params).")
-    return lambda tables: run(tables, dict(workload["params"]))
+    return Prepared(
+        build=lambda: run(tables_of(), dict(workload["params"])),
+        seconds=time.perf_counter() - start,
+        jobs=[first_job, session.next_job()],
+    )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sparkbench.jvm.session import Session
 from sparkbench.messages import Workload
-from sparkbench.tables import Table, quoted, read_csv_inferred
+from sparkbench.tables import Table, quoted, read_csv_inferred, read_only
 
 
 def prepare_views(
@@ -14,9 +14,10 @@ def prepare_views(
 
     def register() -> None:
         for name, table in tables.items():
-            inferred = workload["inferSchema"]
-            frame = read_csv_inferred(session.spark, table) if inferred else session.frame(table, workload)
-            frame.createOrReplaceTempView(quoted(name))
+            if workload["inferSchema"]:
+                read_only(read_csv_inferred(session.spark, table)).createOrReplaceTempView(quoted(name))
+            else:
+                session.add_view(name, table, workload)
             on_view(name)
 
     if workload["inferSchema"]:

@@ -46,7 +46,16 @@ export function register(program: Command): void {
     )
     .option('--conf <key=value>', 'a Spark setting for every cell (repeatable)', assignment)
     .addOption(new Option('--sink <sink>', 'discard suits a large answer').choices(['collect', 'discard']))
-    .option('--ordered', 'answers must also agree in the order of their rows');
+    .optionsGroup('Answers:')
+    .option('--reference <variant>', 'the variant whose answer is right, and against which ratios are given')
+    .option('--ordered', 'answers must also agree in the order of their rows')
+    .option(
+      '--ordered-by <column,...>',
+      'the same, but rows that tie on these may come in any order',
+      commaList,
+    )
+    .option('--ties-at-limit', 'with --ordered-by: a LIMIT may keep any of the rows that tie with its last')
+    .option('--ignore <column,...>', 'columns to compute but not compare, such as a load time', commaList);
   addDataOptions(command.optionsGroup('Data:'))
     .optionsGroup('Method:')
     .option(

@@ -6,7 +6,7 @@ import { shellQuote } from '../../base/process.js';
 import type { StoredRun } from '../../compare/types.js';
 import { runSuite } from '../../measure/run.js';
 import { hasFailures } from '../../results/cells.js';
-import { findRun, readRun } from '../../results/store.js';
+import { findRun, readRun, writeRun } from '../../results/store.js';
 import type { Run } from '../../results/types.js';
 import type { RunFlags } from '../commands/run.js';
 import { withContext } from '../console.js';
@@ -32,7 +32,15 @@ function preloadCharts({ method, queries }: Run): void {
 async function draw({ dir, run }: StoredRun, context: Context): Promise<void> {
   context.progress({ message: 'Drawing the charts' });
   const { writeOutputs } = await import('../../report/write.js');
-  await writeOutputs(dir, run, context.warn);
+  const known = run.warnings.length;
+  await writeOutputs(dir, run, (warning) => {
+    context.warn(warning);
+    if (!run.warnings.includes(warning)) run.warnings.push(warning);
+  });
+  if (run.warnings.length === known) return;
+  // What drawing warns of belongs in results.json and the report too.
+  await writeRun(dir, run);
+  await writeOutputs(dir, run, () => undefined);
 }
 
 async function show(measured: StoredRun, baseline: StoredRun | undefined, flags: RunFlags): Promise<void> {
@@ -61,15 +69,23 @@ export async function runCommand(givenArgs: string[], given: RunFlags): Promise<
   const baseline = flags.baseline === undefined ? undefined : await open(flags.baseline);
 
   const measured = await withContext(async (context) => {
-    if (flags.gate && !baseline && flags.against === undefined) {
-      context.warn('--gate has nothing to compare with, so it will pass. Add --against or --baseline.');
-    }
+    const idleGate = flags.gate && !baseline && flags.against === undefined;
+    const warnings = idleGate
+      ? ['--gate has nothing to compare with, so it will pass. Add --against or --baseline.']
+      : [];
     let started: string | undefined;
     const onStart = (dir: string, run: Run): void => {
       started = dir;
       preloadCharts(run);
     };
-    const order = { args, request: flags, recorded: recordOf(flags), baseline: baseline?.run, onStart };
+    const order = {
+      args,
+      request: flags,
+      recorded: recordOf(flags),
+      baseline: baseline?.run,
+      warnings,
+      onStart,
+    };
     try {
       const done =
         partial?.run.status === 'complete'

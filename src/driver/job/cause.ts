@@ -25,9 +25,8 @@ export function withRemedy(problem: JobProblem): JobProblem {
   };
 }
 
-export function isDiskFull({ message }: JobProblem): boolean {
-  return /No space left on device|Disk quota exceeded/.test(message);
-}
+/** What the worker prints before a step. */
+export const stepMark = (step: number): string => `sparkbench step ${step}:`;
 
 async function tail(path: string): Promise<string> {
   const file = await open(path);
@@ -41,6 +40,23 @@ async function tail(path: string): Promise<string> {
   }
 }
 
+/** The end of a log, from the last place that holds `since`. */
+export async function logSince(logFile: string, since: string): Promise<string> {
+  const whole = await tail(logFile);
+  return whole.slice(since ? Math.max(0, whole.lastIndexOf(since)) : 0);
+}
+
+/** The line that ends a Python trace. Spark may indent the whole trace of a worker. */
+const PYTHON_ERROR =
+  /^(?<indent> *) {2}File ".*", line \d+.*\n(?:\k<indent> .*\n| *\n)*\k<indent>([A-Za-z_].*)/gm;
+
+/** What a Python worker raised. The errors that carry it to the driver say only that one did. */
+function workerError(log: string): string | undefined {
+  const errors = [...log.matchAll(PYTHON_ERROR)].map((match) => match[2] ?? '');
+  const carrier = errors.findLastIndex((line) => /Py4JJavaError|PythonException/.test(line));
+  return carrier < 0 || !log.includes('PythonException') ? undefined : errors[carrier + 1];
+}
+
 // From the most telling to the least. Py4J's own errors only say that the JVM has gone.
 const CAUSES = [
   /^.*?((?:java\.lang\.OutOfMemoryError|No space left on device).*)$/gm,
@@ -51,10 +67,11 @@ const CAUSES = [
 
 /** Why a spark-submit ended without saying so itself. `since` is a line before which the log is of no interest. */
 export async function causeOfDeath(logFile: string, exit: Exit, since = ''): Promise<JobProblem> {
-  const whole = await tail(logFile);
-  const log = whole.slice(since ? Math.max(0, whole.lastIndexOf(since)) : 0);
+  const log = await logSince(logFile, since);
   const found = CAUSES.map((pattern) => [...log.matchAll(pattern)].at(-1)).find(Boolean);
   const ending = exit.signal ? `was stopped by ${exit.signal}` : `exited with code ${exit.code}`;
-  const cause = (found?.[1] ?? found?.[0])?.replaceAll('\n', ': ').slice(0, LONGEST_CAUSE);
+  const cause = (workerError(log) ?? found?.[1] ?? found?.[0])
+    ?.replaceAll('\n', ': ')
+    .slice(0, LONGEST_CAUSE);
   return withRemedy({ message: `spark-submit ${ending}${cause ? `: ${cause}` : ''}` });
 }

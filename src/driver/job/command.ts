@@ -1,12 +1,17 @@
-import { redact, redactWord, SECRET_WORDS, secretsIn } from '../../base/secrets.js';
+import { redact, REDACTED, redactWord, SECRETS_FOR_SPARK, secretsIn } from '../../base/secrets.js';
 import { shellQuote } from '../../base/process.js';
 import { storageSecrets } from '../../storage/secrets.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
+import type { SparkEnv } from '../../toolchain/spark-env.js';
 import type { Runtime } from '../types.js';
 
 export interface SubmitCommand {
   words: string[];
   env: Record<string, string | undefined>;
+  /** The user's spark-env.sh, whose variables come before `env`. */
+  sparkEnv?: SparkEnv;
+  /** The settings that bench chose, as against the user. */
+  own: Record<string, string>;
   /** What must not stay in the job's files. */
   secrets: string[];
 }
@@ -36,16 +41,17 @@ const EVENT_LOG = {
 
 const CODE_CACHE = 'spark.sql.codegen.cache.maxEntries';
 
+/** On local files Spark does not count the bytes of vectored reads, so Parquet would seem to read almost nothing. */
+export const VECTORED_READS = 'spark.hadoop.parquet.hadoop.vectored.io.enabled';
+
 const GENERATED_JOB = {
-  // Spark does not count the bytes of vectored reads, which would make Parquet seem to read almost nothing.
-  'spark.hadoop.parquet.hadoop.vectored.io.enabled': 'false',
   'spark.log.level': 'WARN',
   'spark.ui.showConsoleProgress': 'false',
   'spark.sql.session.timeZone': 'UTC',
   'spark.sql.variable.substitute': 'false',
 };
 
-/** From weakest to strongest: bench's preferences, spark-defaults.conf, the target, the user, the event log. */
+/** From weakest to strongest: bench's preferences, spark-defaults.conf, the target, the user, what is forced. */
 export async function submitCommand(runtime: Runtime, program: Program): Promise<SubmitCommand> {
   const { spark, target } = runtime;
   const defaults = await sparkDefaults(spark);
@@ -53,13 +59,15 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
   const preferred = Object.entries({
     ...(program.generated ? GENERATED_JOB : {}),
     ...(program.generated && runtime.codeCache ? { [CODE_CACHE]: String(runtime.codeCache) } : {}),
+    ...(program.generated && runtime.localTables ? { [VECTORED_READS]: 'false' } : {}),
     ...(target.master.startsWith('local') ? { 'spark.ui.enabled': 'false' } : {}),
-    'spark.redaction.regex': `(?i)${SECRET_WORDS}|delegation=|://[^/:@]*:[^/]+@`,
+    'spark.redaction.regex': SECRETS_FOR_SPARK,
   }).filter(([key]) => !(key in defaults));
   const conf = {
     ...Object.fromEntries(preferred),
     ...launch.conf,
     ...runtime.conf,
+    ...launch.forced,
     'spark.eventLog.enabled': String(program.eventLogDir !== undefined),
     ...(program.eventLogDir === undefined ? {} : { ...EVENT_LOG, 'spark.eventLog.dir': program.eventLogDir }),
   };
@@ -71,10 +79,17 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
       ...program.words,
     ],
     // PySpark converts timestamps in the zone of its process.
-    env: { ...spark.env, ...launch.env, ...(program.generated ? { TZ: 'UTC' } : {}) },
+    env: {
+      ...spark.env,
+      ...launch.env,
+      ...(program.generated ? { TZ: 'UTC' } : {}),
+      ...(spark.sparkEnv && { SPARK_ENV_LOADED: '1' }),
+    },
+    sparkEnv: spark.sparkEnv,
+    own: Object.fromEntries(Object.entries(conf).filter(([key, value]) => runtime.conf[key] !== value)),
     secrets: [
       ...storageSecrets(),
-      ...[defaults, runtime.conf]
+      ...[defaults, runtime.conf, spark.sparkEnv?.variables ?? {}]
         .flatMap(Object.entries<string>)
         .flatMap(([key, value]) => secretsIn(key, value)),
       ...[target.master, ...program.words].flatMap((word) => secretsIn('', word)),
@@ -83,13 +98,19 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
 }
 
 /** A script that submits the job again, from `cwd` or else from its own folder. */
-export function submitScript({ words, env }: SubmitCommand, cwd?: string): string {
+export function submitScript({ words, env, sparkEnv, secrets }: SubmitCommand, cwd?: string): string {
   const variables = Object.entries(env).map(([name, value]) =>
     value === undefined ? `unset ${name}` : `export ${name}=${shellQuote(redact(name, value))}`,
   );
-  const command = words.map(
-    (word) => `${word.startsWith('--') ? '\\\n  ' : ''}${shellQuote(redactWord(word))}`,
-  );
+  // A secret can be repeated as the whole value of a setting whose key does not give it away.
+  const hidden = (word: string): string => {
+    const [, key, value = ''] = /^(spark\.[^=]*)=(.{6,})$/s.exec(word) ?? [];
+    return key && secrets.includes(value) ? `${key}=${REDACTED}` : redactWord(word);
+  };
+  const command = words.map((word) => `${word.startsWith('--') ? '\\\n  ' : ''}${shellQuote(hidden(word))}`);
   const folder = cwd === undefined ? '"$(dirname "$0")"' : shellQuote(cwd);
-  return ['#!/bin/sh', `cd ${folder} || exit`, ...variables, `exec ${command.join(' ')}`, ''].join('\n');
+  const start = sparkEnv
+    ? ['#!/usr/bin/env bash', `set -a; . ${shellQuote(sparkEnv.file)}; set +a`]
+    : ['#!/bin/sh'];
+  return [...start, `cd ${folder} || exit`, ...variables, `exec ${command.join(' ')}`, ''].join('\n');
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { ZodType } from 'zod';
 import { outcomeSchema, stepSchema, type Command, type Outcome, type Step } from '../messages.js';
 
-const OUTCOME_FILE = 'outcome.jsonl';
+export const OUTCOME_FILE = 'outcome.jsonl';
 const STEPS_FILE = 'steps.jsonl';
 
 /** A kill or a full disk can leave half a line, which is skipped. */

@@ -9,10 +9,10 @@ import { displayPath, homePath, packagePath } from '../../base/paths.js';
 import { runTethered, type Exit } from '../../base/process.js';
 import { scrubber } from '../../base/secrets.js';
 import { formatDuration } from '../../base/units.js';
-import { causeOfDeath, isDiskFull, withRemedy } from './cause.js';
+import { causeOfDeath, withRemedy } from './cause.js';
 import { submitCommand, submitScript, type Program } from './command.js';
 import { addOutcome, followOutcomes } from './journal.js';
-import { scrubFiles } from './scrub.js';
+import { scrubJob, scrubOutcome } from './scrub.js';
 import type { JobProblem, Outcome } from '../messages.js';
 import type { Runtime } from '../types.js';
 
@@ -71,16 +71,6 @@ function programOf({ application, dir, eventLogDir }: Submission): Program {
   return { words: ['job.py'], generated: true, eventLogDir: eventLogDir && relative(dir, eventLogDir) };
 }
 
-/** Only these two parts can quote a setting. */
-function scrubOutcome(outcome: Outcome, scrub: (text: string) => string): Outcome {
-  const clean = <T>(value: T): T =>
-    JSON.parse(JSON.stringify(value), (_, part: unknown) =>
-      typeof part === 'string' ? scrub(part) : part,
-    ) as T;
-  if ('problem' in outcome) return { ...outcome, problem: clean(outcome.problem) };
-  return outcome.type === 'result' ? { ...outcome, value: clean(outcome.value) } : outcome;
-}
-
 /** Writes a job's folder and runs it to its end. */
 export async function submitJob(job: Submission, runtime: Runtime): Promise<Ended> {
   const { dir, task, input, application } = job;
@@ -102,7 +92,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   const running = runTethered(executable, args, {
     cwd: application?.cwd ?? dir,
     // Without this variable, as in submit.sh, a worker stops at the end of its steps.
-    env: { ...command.env, SPARKBENCH_LIVE: '1' },
+    env: { ...command.sparkEnv?.variables, ...command.env, SPARKBENCH_LIVE: '1' },
     logFile: job.logFile,
     signal: AbortSignal.any([job.signal, neverStarted.signal]),
   }).then((exit) => ({ exit, seconds: (performance.now() - start) / 1000 }));
@@ -126,7 +116,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
       problem: { message, remedy: 'Check that the cluster is up and has room.' },
     });
   }
-  if (scrub) for (const path of [dir, job.logFile, job.eventLogDir]) if (path) await scrubFiles(path, scrub);
+  if (scrub) await scrubJob(job, scrub);
   return { ...ended, outcomes };
 }
 
@@ -142,11 +132,6 @@ export function sparkFailure({ message, remedy }: JobProblem, logFile: string): 
     `Spark failed: ${message}`,
     `${advice}\nThe whole log is ${displayPath(logFile)}.`,
   );
-}
-
-/** No cell is to blame for a full disk. */
-export function stopIfDiskFull(problem: JobProblem, logFile: string): void {
-  if (isDiskFull(problem)) throw sparkFailure({ ...problem, remedy: 'Free some disk space.' }, logFile);
 }
 
 /** Runs `sparkbench.<task>.run(spark, input)` in an application of its own, and returns what it returns. */

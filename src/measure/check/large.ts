@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { countDifference, rowDifferences, SAME } from '../../answer/match.js';
-import type { Match } from '../../answer/types.js';
+import { columnsDiffer, SAME } from '../../answer/match.js';
+import { countDifference, sideBySide, type Texts } from '../../answer/side-by-side.js';
+import type { Match, Rule } from '../../answer/types.js';
 import { filesOf } from '../../driver/folder.js';
 import { submitJob } from '../../driver/job/submit.js';
 import type { Step } from '../../driver/messages.js';
@@ -14,7 +15,28 @@ export type LargeMatches = (cell: ReadyCell, reference: ReadyCell) => Match | un
 /** Two saved answers, and the first rows that only each of them has. */
 interface Compared {
   pair: number[];
-  rows: string[][];
+  rows: Texts[][];
+}
+
+/** Where the whole order counts, a saved row starts with its position. */
+function namesOf(
+  columns: string[] | undefined,
+  { ordered, orderedBy }: Rule,
+  row: Texts,
+): string[] | undefined {
+  const names = ordered && !orderedBy ? columns && ['position', ...columns] : columns;
+  return names?.length === row.length && row[0] !== "'row'" ? names : undefined;
+}
+
+/** The columns that differ between rows that start alike. Only the first differing rows are at hand. */
+function differing(extra: Texts[], missing: Texts[], names: string[]): string[] {
+  const pairs = extra.flatMap((row) =>
+    missing
+      .filter((other) => other[0] === row[0])
+      .slice(0, 1)
+      .map((other) => [row, other]),
+  );
+  return names.filter((_, at) => pairs.some(([row, other]) => row?.[at] !== other?.[at]));
 }
 
 /** Saves each answer from an application with that cell's own settings, and returns the cells that managed to. */
@@ -57,9 +79,10 @@ export async function compareLarge(checking: Checking, cells: ReadyCell[]): Prom
   try {
     const saved = await saveAnswers(checking, cells, uriOf);
     const id = nextApplicationId(journal.state, 'diff');
-    const input = { answers: saved.map(uriOf), tolerance: planned.query.tolerance };
+    const { tolerance, toleranceStated: decimals = false } = planned.query;
+    const input = { answers: saved.map(uriOf), tolerance: { ...tolerance, decimals } };
     const ended = await submitJob(
-      { ...filesOf(dir, id), task: 'diff', input, signal: context.signal },
+      { ...filesOf(dir, id), task: 'answers.diff', input, signal: context.signal },
       runtime,
     );
     const evidence = { seconds: ended.seconds, executions: new Map(), droppedEvents: false };
@@ -67,7 +90,7 @@ export async function compareLarge(checking: Checking, cells: ReadyCell[]): Prom
     context.signal.throwIfAborted();
     const compared = (ended.outcomes.find((outcome) => outcome.type === 'result')?.value ?? []) as Compared[];
     if (saved.length < cells.length || compared.length === 0) {
-      const warning = `the answers of ${planned.query.id} could not all be compared row by row, so their floats were compared as sums. See logs/${id}.log.`;
+      const warning = `the answers of ${planned.query.id} could not all be compared row by row, so their floats were compared as sums, and they are not said to agree. See logs/${id}.log.`;
       journal.add({ type: 'warned', warning });
     }
     return (cell, reference) => {
@@ -77,9 +100,14 @@ export async function compareLarge(checking: Checking, cells: ReadyCell[]): Prom
       const [extra, missing] = pair?.[0] === at ? rows : rows.toReversed();
       if (!extra || !missing) return undefined;
       if (extra.length + missing.length === 0) return SAME;
-      const rowCount = (one: ReadyCell): number => recordOf(journal.state, one).answer?.rows ?? 0;
-      const counts = countDifference(rowCount(cell), rowCount(reference));
-      return { same: false, details: [...counts, ...rowDifferences(extra, missing)] };
+      const [found, wanted] = [cell, reference].map((one) => recordOf(journal.state, one).answer);
+      const counts = countDifference(found?.rows ?? 0, wanted?.rows ?? 0);
+      const names = namesOf(found?.columns ?? wanted?.columns, planned.query, extra[0] ?? missing[0] ?? []);
+      const columns = counts.length === 0 && names ? differing(extra, missing, names) : [];
+      return {
+        same: false,
+        details: [...counts, ...columnsDiffer(columns), ...sideBySide(extra, missing, names)],
+      };
     };
   } finally {
     await storage.remove(folder);

@@ -1,7 +1,10 @@
 import type { Expected } from '../../answer/expected.js';
+import type { StoredAnswer } from '../../answer/stored.js';
 import type { Context } from '../../base/context.js';
 import type { Driver } from '../../driver/types.js';
+import type { Cell, Problem } from '../../results/types.js';
 import type { Journal } from '../journal/journal.js';
+import type { ReadyCell } from '../state.js';
 
 /** What checking answers needs. */
 export interface Checking {
@@ -10,5 +13,20 @@ export interface Checking {
   driver: Driver;
   /** By file. */
   expected: Map<string, Expected>;
+  /** The flag, if any, by which the run reads other data than the suite's. */
+  otherData?: string;
   context: Context;
+}
+
+/** A cell that has given its answer. */
+export interface Answered extends StoredAnswer {
+  cell: ReadyCell;
+  record: Cell;
+}
+
+/** What comparing a query's answers found. A cell that is in neither is right. */
+export interface Findings {
+  wrong: Map<ReadyCell, Problem>;
+  /** Their floats could be compared only as sums. */
+  bySums: Set<ReadyCell>;
 }

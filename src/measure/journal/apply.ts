@@ -1,11 +1,19 @@
-import { groupBy } from '../../base/lists.js';
+import { relative } from 'node:path';
+import { distinct, groupBy } from '../../base/lists.js';
 import { withDrift } from '../../compare/drift.js';
+import type { Execution } from '../../driver/types.js';
 import type { Cell, Run } from '../../results/types.js';
-import { isMeasurable, recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
-import { afterClose, afterExecution, stopped, type Change } from './cell.js';
-import type { Checked, JournalEvent } from './events.js';
+import { recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
+import { afterCheck, afterRepeats } from './answer.js';
+import { afterClose, afterExecution } from './cell.js';
+import type { Change } from './change.js';
+import type { JournalEvent } from './events.js';
 
 type EventOf<Type> = Extract<JournalEvent, { type: Type }>;
+
+function withWarnings(run: Run, warnings: string[]): Run {
+  return warnings.length === 0 ? run : { ...run, warnings: distinct([...run.warnings, ...warnings]) };
+}
 
 function withChanges(state: RunState, changes: [ReadyCell, Change][]): RunState {
   const { against } = state.run;
@@ -13,9 +21,10 @@ function withChanges(state: RunState, changes: [ReadyCell, Change][]): RunState 
   const older = [...(against?.cells ?? [])];
   for (const [cell, { record }] of changes) (cell.against ? older : cells)[cell.at] = record;
   const added = changes.flatMap(([, { files }]) => files ?? []);
+  const warnings = changes.flatMap(([, { record }]) => record.warnings ?? []);
   return {
     ...state,
-    run: { ...state.run, cells, against: against && { ...against, cells: older } },
+    run: { ...withWarnings(state.run, warnings), cells, against: against && { ...against, cells: older } },
     files: added.length > 0 ? new Map([...state.files, ...added]) : state.files,
   };
 }
@@ -34,6 +43,15 @@ function opened(
   };
 }
 
+/** The first digest of a file stands, so that --resume notices a change since the run began. */
+function withImports({ run, suiteDir }: RunState, cell: ReadyCell, execution: Execution): Run {
+  const seen =
+    execution.status === 'finished' && !cell.against ? Object.entries(execution.imported ?? {}) : [];
+  if (!run.resume || seen.length === 0) return run;
+  const imported = Object.fromEntries(seen.map(([file, digest]) => [relative(suiteDir, file), digest]));
+  return { ...run, resume: { ...run.resume, imported: { ...imported, ...run.resume.imported } } };
+}
+
 function executed(state: RunState, { application, execution }: EventOf<'executed'>): RunState {
   const cell = state.cells.get(execution.step.cell);
   const trial = state.open.find(({ id }) => id === application)?.trial;
@@ -42,7 +60,10 @@ function executed(state: RunState, { application, execution }: EventOf<'executed
     one.id === application ? { ...one, executions: [...one.executions, execution] } : one,
   );
   const place = { cell, application, trial, method: state.run.method };
-  return withChanges({ ...state, open }, [[cell, afterExecution(recordOf(state, cell), execution, place)]]);
+  const run = withImports(state, cell, execution);
+  return withChanges({ ...state, run, open }, [
+    [cell, afterExecution(recordOf(state, cell), execution, place)],
+  ]);
 }
 
 /** An adaptive run's counts are the most that any cell had in one trial. */
@@ -74,7 +95,12 @@ function closed(state: RunState, { application, evidence }: EventOf<'closed'>): 
       return [[cell, afterClose(recordOf(state, cell), own, evidence, place)]];
     },
   );
-  const { run, files } = withChanges(state, changes);
+  const { run: changed, files } = withChanges(state, changes);
+  const lost = evidence.unreadable && trial !== undefined;
+  const run = withWarnings(
+    changed,
+    lost ? [`the samples of ${application} have no metrics, plans or findings: ${evidence.unreadable}.`] : [],
+  );
   const open = state.open.filter(({ id }) => id !== application);
   const applications = [...run.applications, { id: application, trial, seconds: evidence.seconds }];
   return {
@@ -85,18 +111,19 @@ function closed(state: RunState, { application, evidence }: EventOf<'closed'>): 
   };
 }
 
-function afterCheck(before: Cell, { problem, file }: Checked): Cell {
-  if (problem) return stopped(before, 'wrong-answer', problem);
-  const record = file && before.answer ? { ...before, answer: { ...before.answer, file } } : before;
-  return isMeasurable(record) ? { ...record, status: 'ok' } : record;
-}
-
 function checked(state: RunState, { cells }: EventOf<'checked'>): RunState {
   const changes = cells.flatMap((one): [ReadyCell, Change][] => {
     const cell = state.cells.get(one.cell);
     return cell ? [[cell, { record: afterCheck(recordOf(state, cell), one) }]] : [];
   });
   return withChanges(state, changes);
+}
+
+function repeated(state: RunState, event: EventOf<'repeated'>): RunState {
+  const cell = state.cells.get(event.cell);
+  return cell
+    ? withChanges(state, [[cell, { record: afterRepeats(recordOf(state, cell), cell, event) }]])
+    : state;
 }
 
 /** The only place where a run or a cell changes. It is pure, so replaying the events gives the same run. */
@@ -111,10 +138,12 @@ export function apply(state: RunState, event: JournalEvent): RunState {
       return closed(state, event);
     case 'checked':
       return checked(state, event);
+    case 'repeated':
+      return repeated(state, event);
     case 'spent':
       return { ...state, run: { ...run, measuredSeconds: spentSeconds(state) + event.seconds } };
     case 'warned':
-      return { ...state, run: { ...run, warnings: [...run.warnings, event.warning] } };
+      return { ...state, run: withWarnings(run, [event.warning]) };
     case 'completed':
       return { ...state, run: { ...run, status: 'complete', finishedAt: event.finishedAt } };
   }

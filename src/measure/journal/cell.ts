@@ -1,6 +1,5 @@
-// How executions and their evidence change one cell. Every function returns a new cell.
-import { digestOf } from '../../base/digest.js';
-import { safeName } from '../../base/files.js';
+// How executions and their evidence change one cell.
+import { listSome } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { formatDuration } from '../../base/units.js';
 import { summarize } from '../../compare/summary.js';
@@ -9,32 +8,11 @@ import type { JobProblem } from '../../driver/messages.js';
 import type { Evidence, Execution, Finished } from '../../driver/types.js';
 import { isWhole } from '../../driver/workloads.js';
 import type { SampleEvidence } from '../../eventlog/types.js';
-import type { Cell, CellStatus, Method, Problem, Sample } from '../../results/types.js';
-import { isMeasurable, type ReadyCell, type RunFile } from '../state.js';
-
-/** A cell, and the files that it now names. */
-export interface Change {
-  record: Cell;
-  files?: [path: string, file: RunFile][];
-}
-
-/** Where an execution took place. */
-export interface Place {
-  cell: ReadyCell;
-  application: string;
-  trial: number;
-  method: Method;
-}
-
-/** Readable, and short enough for any file system. */
-function fileStem({ id }: ReadyCell): string {
-  return `${safeName(id.replaceAll(' ', '_')).slice(0, 60)}.${digestOf(id).slice(0, 6)}`;
-}
-
-/** The first problem is the one that stands. */
-export function stopped(record: Cell, status: CellStatus, problem: Problem): Cell {
-  return isMeasurable(record) ? { ...record, status, problem } : record;
-}
+import type { Cell, Problem, Sample } from '../../results/types.js';
+import type { ReadyCell } from '../state.js';
+import { withAnswer } from './answer.js';
+import { checkApplied, withoutEvidence } from './applied.js';
+import { fileStem, stopped, warned, type Change, type Place } from './change.js';
 
 function placed(found: JobProblem, log: string): Problem {
   const { message, remedy, file, line, text } = withRemedy(found);
@@ -67,25 +45,23 @@ export function afterExecution(before: Cell, execution: Execution, place: Place)
     return { record: stopped(before, 'failed', placed(execution.problem, `logs/${application}.log`)) };
   }
   if (execution.status === 'timeout') {
-    const what = execution.step.phase === 'answer' ? 'its answer was not taken' : 'it did not finish';
+    const what =
+      execution.answering || execution.step.phase === 'answer'
+        ? 'its answer was not taken'
+        : 'it did not finish';
     const message = `${what} in ${formatDuration(method.timeoutSeconds)}`;
     return { record: stopped(before, 'timeout', { message, remedy: 'Allow more with --timeout.' }) };
   }
-  const { answer, ignoredHints } = execution;
-  let record = withTime(before, execution, place);
+  const { ignoredHints, notApplied, warnings } = execution;
+  let record = warned(withTime(before, execution, place), cell, warnings);
   if (ignoredHints?.length) {
     record = stopped(record, 'not-applied', {
       message: ignoredHints.join('; '),
       remedy: 'If that is expected, list the cell under `inapplicable` in the suite.',
     });
   }
-  if (!answer) return { record };
-  if (!answer.arrow) return { record: { ...record, answer } };
-  const arrow = `answers/arrow/${fileStem(cell)}.arrow`;
-  return {
-    record: { ...record, answer: { ...answer, arrow } },
-    files: [[arrow, { copyOf: `jobs/${application}/${answer.arrow}` }]],
-  };
+  if (notApplied) record = stopped(record, 'not-applied', notApplied);
+  return withAnswer(record, execution, place);
 }
 
 function withMetrics(sample: Sample, evidence: SampleEvidence | undefined, droppedEvents: boolean): Sample {
@@ -107,22 +83,12 @@ function withPlan(record: Cell, cell: ReadyCell, { plan, joins }: SampleEvidence
   return { record: { ...record, joins, plan: path }, files: [[path, { text: `${plan}\n` }]] };
 }
 
-/** Holds what the cell asked for against what the event log saw. */
-function checkApplied(record: Cell, { planned }: ReadyCell): Cell {
-  const { executors = 0, joins } = record;
-  if (planned.executors !== undefined && executors < planned.executors) {
-    return stopped(record, 'not-applied', {
-      message: `${planned.executors} executors were asked for, and ${executors} ran`,
-      remedy:
-        'Ask for fewer, or for smaller ones with --conf spark.executor.memory and spark.executor.cores.',
-    });
-  }
-  const { join: wanted } = planned.variant;
-  if (!wanted || joins.includes(wanted)) return record;
-  return stopped(record, 'not-applied', {
-    message: `the final plan must show ${wanted}, and it shows ${joins.join(', ') || 'no join'}`,
-    remedy: "Change the variant's settings or hints, or its `join`.",
-  });
+function untimedWarnings({ untimedJobs = [] }: SampleEvidence): string[] {
+  if (untimedJobs.length === 0) return [];
+  const jobs = `${untimedJobs.length === 1 ? 'a Spark job' : 'Spark jobs'} (${listSome(untimedJobs, 3)})`;
+  return [
+    `loading its file runs ${jobs} before the clock starts, so its time is too low. Move that work into run()`,
+  ];
 }
 
 /** `executions` are the cell's own, in an application that has now ended. */
@@ -154,11 +120,13 @@ export function afterClose(
   if (!typical?.seen) {
     // The plan of a cell that was stopped before its first sample helps to see why.
     const [seen] = executions.flatMap(({ index }) => evidence.executions.get(index) ?? []);
+    if (typical) return { record: withoutEvidence(record, cell, evidence.unreadable) };
     return seen ? withPlan(record, cell, seen) : { record };
   }
   const { stages, findings } = typical.seen;
   const isMostTypical = !record.stages || samples.every((sample) => distance(typical) <= distance(sample));
   const change = isMostTypical ? withPlan({ ...record, stages, findings }, cell, typical.seen) : { record };
   const executors = Math.max(...taken.map(({ seen }) => seen?.executors ?? 0));
-  return { ...change, record: checkApplied({ ...change.record, executors }, cell) };
+  const seen = warned({ ...change.record, executors }, cell, untimedWarnings(typical.seen));
+  return { ...change, record: checkApplied(seen, cell, evidence) };
 }

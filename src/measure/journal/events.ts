@@ -6,6 +6,8 @@ export interface Checked {
   cell: string;
   /** Absent if its answer is right. */
   problem?: Problem;
+  /** Its floats could be compared only as sums. */
+  bySums?: boolean;
   /** The agreed answer, if it was saved. */
   file?: string;
 }
@@ -16,6 +18,8 @@ export type JournalEvent =
   | { type: 'executed'; application: string; execution: Execution }
   | { type: 'closed'; application: string; evidence: Evidence }
   | { type: 'checked'; cells: Checked[] }
+  /** A cell's later answers were held to its first. `alone` says that it is compared with nothing else. */
+  | { type: 'repeated'; cell: string; problem?: Problem; alone?: boolean }
   | { type: 'spent'; seconds: number }
   | { type: 'warned'; warning: string }
   | { type: 'completed'; finishedAt: string };

@@ -8,7 +8,7 @@ export class Journal {
 
   constructor(
     state: RunState,
-    private readonly onEvent?: (event: JournalEvent) => void,
+    private readonly onEvent?: (event: JournalEvent, newWarnings: string[]) => void,
   ) {
     this.current = state;
   }
@@ -18,7 +18,8 @@ export class Journal {
   }
 
   add(event: JournalEvent): void {
+    const known = this.current.run.warnings.length;
     this.current = apply(this.current, event);
-    this.onEvent?.(event);
+    this.onEvent?.(event, this.current.run.warnings.slice(known));
   }
 }

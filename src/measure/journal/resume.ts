@@ -1,13 +1,32 @@
+import { resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { sum } from '../../base/lists.js';
+import { distinct, sum } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
-import { masterKind } from '../../compare/changes.js';
+import { changedNames, masterKind } from '../../compare/changes.js';
 import { dataDifference } from '../../compare/runs.js';
-import { cellKey } from '../../results/cells.js';
+import { cellKey, variantOf } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
+import { fileDigest } from '../prepare/helpers.js';
 import { initialState, recordOf, type ReadyCell, type RunState } from '../state.js';
 
+function changedHelper(stored: Run, fresh: Run): string | undefined {
+  const pairs = stored.cells.map((cell) => [stored, fresh].map((run) => variantOf(run, cell)?.helpers));
+  return pairs.flatMap(([then, now]) => changedNames(then, now))[0];
+}
+
+/** Refuses if a file that a variant was seen to import is no longer the same, however it was imported. */
+export async function checkImports(dir: string, { run, suiteDir }: RunState): Promise<void> {
+  for (const [path, digest] of Object.entries(run.resume?.imported ?? {})) {
+    const file = resolve(suiteDir, path);
+    const now = await fileDigest(file).catch(() => '');
+    if (!now.startsWith(digest))
+      throw cannotResume(dir, `${displayPath(file)}, which a variant imports, has changed`);
+  }
+}
+
 function changeIn(stored: Run, fresh: Run): string | undefined {
+  const helper = changedHelper(stored, fresh);
+  if (helper) return `${helper}, which a variant imports, has changed`;
   for (const [key, tables] of Object.entries(stored.datasets)) {
     const difference = dataDifference(tables, fresh.datasets[key] ?? {});
     if (difference) return `the data has changed (${difference})`;
@@ -29,7 +48,13 @@ export function cannotResume(dir: string, reason: string): InputError {
 }
 
 /** Checks that `fresh` would measure what `stored` did, and points its cells at the stored records. */
-export function resumedState(dir: string, stored: Run, fresh: Run, cells: ReadyCell[]): RunState {
+export function resumedState(
+  dir: string,
+  stored: Run,
+  fresh: Run,
+  cells: ReadyCell[],
+  suiteDir?: string,
+): RunState {
   const change = changeIn(stored, fresh);
   if (change) throw cannotResume(dir, change);
   const index = (records: Cell[] = []): Map<string, number> =>
@@ -41,5 +66,9 @@ export function resumedState(dir: string, stored: Run, fresh: Run, cells: ReadyC
     return { ...cell, at };
   });
   const measuredSeconds = stored.measuredSeconds ?? sum(stored.applications.map(({ seconds }) => seconds));
-  return initialState({ ...stored, measuredSeconds }, placed);
+  return initialState(
+    { ...stored, measuredSeconds, warnings: distinct([...stored.warnings, ...fresh.warnings]) },
+    placed,
+    suiteDir,
+  );
 }

@@ -6,7 +6,7 @@ import { mean } from '../../stats/basics.js';
 import { createRandom, shuffle } from '../../stats/random.js';
 import { measurableCells, recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
 import { isPrecise, precisionWarnings } from './precision.js';
-import { byRuntime, executionSeconds, withAnswers } from './steps.js';
+import { answerSteps, byRuntime, executionSeconds, lacksAnswer, withAnswers } from './steps.js';
 import type { Action, Policy } from './types.js';
 
 /** One spark-submit to be made. */
@@ -32,19 +32,27 @@ function planTrial(state: RunState, trial: number): PlannedApplication[] {
       .filter((cell) => phase === 'warmup' || !hasSample(cell, number))
       .map(({ id }) => ({ cell: id, phase, pass: number }));
 
+  // A run that was stopped can hold a cell's samples and not its answer.
+  const answered = (steps: Step[], members: ReadyCell[]): Step[] => {
+    const idle = members.filter(
+      (cell) => lacksAnswer(state, cell) && !steps.some((step) => step.cell === cell.id),
+    );
+    return [...withAnswers(state, steps, { isEnd: true }), ...answerSteps(state, idle)];
+  };
+
   const shared = byRuntime(cells.filter((cell) => !runsAlone(state, cell))).map((members) => {
     const samples = upTo(method.samples).flatMap((number) => pass(members, 'sample', number));
     const warmups = upTo(samples.length > 0 ? method.warmups : 0).flatMap((number) =>
       pass(members, 'warmup', number),
     );
-    return { trial, cells: members, steps: withAnswers(state, [...warmups, ...samples], members) };
+    return { trial, cells: members, steps: answered([...warmups, ...samples], members) };
   });
   const single = cells
     .filter((cell) => runsAlone(state, cell))
     .flatMap((cell) =>
       upTo(method.samples).map((number) => {
         const steps = pass([cell], 'sample', number);
-        return { trial, cells: [cell], steps: number === 1 ? withAnswers(state, steps, [cell]) : steps };
+        return { trial, cells: [cell], steps: answered(steps, number === 1 ? [cell] : []) };
       }),
     );
   return shuffle([...shared, ...single], random).filter(({ steps }) => steps.length > 0);

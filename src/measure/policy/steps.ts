@@ -2,39 +2,68 @@
 import { groupBy, sum } from '../../base/lists.js';
 import type { Step } from '../../driver/messages.js';
 import { isWhole } from '../../driver/workloads.js';
-import { recordOf, type ReadyCell, type RunState } from '../state.js';
+import { isMeasurable, recordOf, type ReadyCell, type RunState } from '../state.js';
 
-/** What the worker spends around an execution, mostly to register tables. */
+/** What the worker spends around an execution, mostly on a new session and its tables. */
 export const OVERHEAD_SECONDS = 0.03;
 
 export function byRuntime(cells: ReadyCell[]): ReadyCell[][] {
   return [...groupBy(cells, ({ runtimeKey }) => runtimeKey).values()];
 }
 
-export function lacksAnswer(state: RunState, cell: ReadyCell): boolean {
-  return !recordOf(state, cell).answer && !isWhole(cell.workload);
+/** How a cell's answer is taken. Undefined if it has none, or if there is no point in checking it. */
+function takeOf(state: RunState, cell: ReadyCell): Step['take'] {
+  const { unchecked, answer } = recordOf(state, cell);
+  const isUnchecked =
+    unchecked === 'not-deterministic' || unchecked === 'varies' || (unchecked === 'writes' && !answer);
+  if (isUnchecked || isWhole(cell.workload)) return undefined;
+  const { sink, expect, tiesAtLimit } = cell.planned.query;
+  return sink === 'collect' || expect || tiesAtLimit ? 'rows' : 'digest';
 }
 
-/** An answer comes with its cell's first execution or, if the sink discards it, at the end of the first pass. */
-export function withAnswers(state: RunState, steps: Step[], cells: ReadyCell[]): Step[] {
-  const firstPass = steps.filter(({ phase, pass }) => phase === steps[0]?.phase && pass === steps[0].pass);
-  const firstSteps = new Map(steps.toReversed().map((step) => [step.cell, step]));
-  const taking = new Set<Step>();
-  const extra: Step[] = [];
-  for (const { id, planned } of cells.filter((cell) => lacksAnswer(state, cell))) {
-    const { sink, expect } = planned.query;
-    const first = firstSteps.get(id);
-    if (first && sink === 'collect') taking.add(first);
-    else
-      extra.push({
-        cell: id,
-        phase: 'answer',
-        pass: 1,
-        take: sink === 'collect' || expect ? 'rows' : 'digest',
-      });
-  }
-  const all = steps.map((step): Step => (taking.has(step) ? { ...step, take: 'rows' } : step));
-  return [...all.slice(0, firstPass.length), ...extra, ...all.slice(firstPass.length)];
+export function lacksAnswer(state: RunState, cell: ReadyCell): boolean {
+  return !recordOf(state, cell).answer && takeOf(state, cell) !== undefined;
+}
+
+/** Each cell's latest step in the open applications. */
+function latestSteps({ open }: RunState): Map<string, Step> {
+  return new Map(open.flatMap(({ executions }) => executions.map(({ step }) => [step.cell, step])));
+}
+
+/**
+ * Every collected answer is taken. A discarded one must be computed again, so it is taken only at a cell's first
+ * and last steps in an application. `isEnd` says that no steps will follow these.
+ */
+export function withAnswers(state: RunState, steps: Step[], { isEnd }: { isEnd: boolean }): Step[] {
+  const earlier = latestSteps(state);
+  const byCell = groupBy(steps, ({ cell }) => cell);
+  return steps.map((step) => {
+    const cell = state.cells.get(step.cell) as ReadyCell;
+    const own = byCell.get(step.cell) ?? [];
+    const isFirst = step === own[0] && !earlier.has(step.cell);
+    // A closing step would be one more write.
+    const isLast = step === own.at(-1) && (isEnd || recordOf(state, cell).writes === 'outside');
+    const take = cell.planned.query.sink === 'collect' || isFirst || isLast ? takeOf(state, cell) : undefined;
+    return take ? { ...step, take } : step;
+  });
+}
+
+export function answerSteps(state: RunState, cells: ReadyCell[]): Step[] {
+  return cells.flatMap((cell) => {
+    const take = takeOf(state, cell);
+    return take ? { cell: cell.id, phase: 'answer' as const, pass: 1, take } : [];
+  });
+}
+
+/** Takes the answer of each cell whose latest execution in the open applications gave none. */
+export function closingSteps(state: RunState): Step[] {
+  const unanswered = [...latestSteps(state).values()].flatMap(({ cell, take }) =>
+    take ? [] : (state.cells.get(cell) ?? []),
+  );
+  return answerSteps(
+    state,
+    unanswered.filter((cell) => isMeasurable(recordOf(state, cell))),
+  );
 }
 
 /** What one more execution of a cell should take, going by its latest. Undefined before its first. */

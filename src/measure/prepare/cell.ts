@@ -1,11 +1,11 @@
 import { PRECISION_LOOK_SHARE } from '../../compare/precision.js';
 import type { Runtime } from '../../driver/types.js';
-import { isWhole, workloadOf } from '../../driver/workloads.js';
+import { isWhole, workloadOf, type WorkerWorkload } from '../../driver/workloads.js';
 import { cellLabel } from '../../results/cells.js';
 import type { Cell, Method } from '../../results/types.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
 import type { ReadyCell } from '../state.js';
-import { splitSettings, type SqlSettings } from './settings.js';
+import { splitSettings, type KnownSettings } from './settings.js';
 
 export interface Surroundings extends Pick<ReadyCell, 'against' | 'at'> {
   imports: string[];
@@ -13,16 +13,22 @@ export interface Surroundings extends Pick<ReadyCell, 'against' | 'at'> {
   dataset: string;
   /** The run's, before the cell's own settings. */
   runtime: Runtime;
-  settings: SqlSettings;
-  /** It must not share an application with today's cells. */
-  apart?: boolean;
+  settings: KnownSettings;
+  /** Cells share an application only if they share this. */
+  lane?: number;
+  trees?: WorkerWorkload['trees'];
 }
 
 export function readyCell(planned: PlannedCell, surroundings: Surroundings): ReadyCell {
   const { against, at, imports, dataset, runtime } = surroundings;
   const { query, variant, config, executors } = planned;
   const { startup, running } = splitSettings(planned.conf, surroundings.settings);
-  const workload = workloadOf(planned, { imports, dataset, conf: running });
+  const workload = workloadOf(planned, {
+    imports,
+    dataset,
+    conf: running,
+    trees: surroundings.trees ?? null,
+  });
   const own = isWhole(workload) ? planned.conf : startup;
   return {
     id: `${query.id} ${cellLabel({ variant: variant.id, config })}${against ? ' (--against)' : ''}`,
@@ -31,7 +37,7 @@ export function readyCell(planned: PlannedCell, surroundings: Surroundings): Rea
     planned,
     workload,
     runtime: { ...runtime, conf: { ...runtime.conf, ...own }, executors },
-    runtimeKey: JSON.stringify([runtime.spark.home, executors, own, surroundings.apart ?? false]),
+    runtimeKey: JSON.stringify([runtime.spark.home, executors, own, surroundings.lane ?? 0]),
     ownStartup: Object.keys(own).length > 0,
   };
 }
@@ -49,6 +55,7 @@ export function newRecord(
     dataset,
     status: inapplicable === undefined ? 'pending' : 'inapplicable',
     problem: inapplicable === undefined ? undefined : { message: inapplicable },
+    unchecked: query.deterministic === false ? 'not-deterministic' : undefined,
     samples: [],
     lookShare: precision === undefined ? undefined : PRECISION_LOOK_SHARE,
     joins: [],

@@ -4,8 +4,8 @@ import type { Query, Suite, Variant } from '../../suite/model/types.js';
 import { fileDigest, modulesIn } from './helpers.js';
 
 /**
- * Partial runs hold digests of this form, so its keys and their order never change. A new key that decides what a
- * cell does needs a new form, and this one stays for the runs that name it.
+ * Partial runs hold digests of this form, so its keys and their order never change. A new key goes at the end, and
+ * is undefined in a suite that does not use it. Any other change needs a new form, and this one stays.
  */
 export const FINGERPRINT_FORM = 1;
 
@@ -14,17 +14,9 @@ function variantForm(variant: Variant): object {
   return { id, kind, file: basename(file), source, format, inferSchema, conf, tables, args, join, mainClass };
 }
 
-function queryForm({
-  id,
-  params,
-  ordered,
-  sink,
-  tolerance,
-  vary,
-  inapplicable,
-  variants,
-  title,
-}: Query): object {
+function queryForm(query: Query): object {
+  const { id, params, ordered, sink, tolerance, vary, inapplicable, variants, title } = query;
+  const { reference, orderedBy, tiesAtLimit, ignore, anyListOrder, deterministic } = query;
   return {
     id,
     params,
@@ -35,6 +27,7 @@ function queryForm({
     inapplicable: inapplicable.map(({ config, variant, reason }) => ({ config, variant, reason })),
     variants: variants.map(variantForm),
     title,
+    ...{ reference, orderedBy, tiesAtLimit, ignore, anyListOrder, deterministic },
   };
 }
 

@@ -1,44 +1,101 @@
-import { mkdir, mkdtemp, realpath, rm } from 'node:fs/promises';
-import { join, relative } from 'node:path';
+import { mkdir, mkdtemp, readlink, realpath, rm, symlink } from 'node:fs/promises';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { execa } from 'execa';
 import { InputError } from '../../base/errors.js';
+import { exists, isInside } from '../../base/files.js';
 import { displayPath, homePath } from '../../base/paths.js';
 import type { Environment } from '../../results/types.js';
 
-const SUITE_FILE = /\.(ya?ml|sql|py|jar)$/i;
+/** A git hook sets these for its own repository, and they would mislead git in any other folder. */
+const INHERITED = Object.fromEntries(
+  ['DIR', 'WORK_TREE', 'INDEX_FILE', 'COMMON_DIR', 'PREFIX'].map((name) => [`GIT_${name}`, undefined]),
+);
+
+const [LINK, SUBMODULE] = ['120000', '160000'];
 
 /** undefined if git fails or is missing. */
-async function git(
-  cwd: string,
-  args: string[],
-  more: { env?: NodeJS.ProcessEnv; input?: string } = {},
-): Promise<string | undefined> {
+async function git(cwd: string, args: string[], env: NodeJS.ProcessEnv = {}): Promise<string | undefined> {
   const { stdout, failed } = await execa('git', ['--no-optional-locks', ...args], {
     cwd,
     reject: false,
-    ...more,
+    env: { ...INHERITED, ...env },
   });
   return failed ? undefined : stdout;
 }
 
-/** The commit of the repository that holds `dir`, unless it ignores `dir`, as it would an installed package. */
-export async function gitState(dir: string): Promise<Environment['git']> {
-  const [commit, changes, ignored] = await Promise.all([
+/**
+ * The commit of the repository that holds `dir`, unless it ignores `dir`, as it would an installed package.
+ * It is also dirty if it does not track one of `files`.
+ */
+export async function gitState(dir: string, files: string[]): Promise<Environment['git']> {
+  const [commit, changes, ignored, top] = await Promise.all([
     git(dir, ['rev-parse', '--verify', '--quiet', 'HEAD']),
     git(dir, ['status', '--porcelain', '--untracked-files=no']),
     git(dir, ['check-ignore', '.']),
+    git(dir, ['rev-parse', '--show-toplevel']),
   ]);
-  return commit && !ignored ? { commit, dirty: Boolean(changes) } : undefined;
+  if (!commit || ignored || !top) return undefined;
+  const inside = (await Promise.all(files.map((file) => realpath(file)))).filter((file) =>
+    isInside(file, top),
+  );
+  const untracked =
+    inside.length > 0 && (await git(top, ['--literal-pathspecs', 'ls-files', '--others', '--', ...inside]));
+  return { commit, dirty: Boolean(changes) || Boolean(untracked) };
 }
 
 export interface Checkout {
   commit: string;
-  /** Where a file of the working tree is in the copy. */
+  /** The working tree, and the folder that holds it as it was at the commit. */
+  top: string;
+  copy: string;
+  /** Where a file of the working tree is in the copy. Any other file stays where it is. */
   pathOf: (file: string) => Promise<string>;
+  warnings: string[];
   remove: () => Promise<void>;
 }
 
-/** Copies what is under `dir` at `ref`, and all code beside it, using an index of its own. */
+interface Copied {
+  links: string[];
+  /** Submodules whose commit is not here. */
+  missing: string[];
+}
+
+/** Copies a commit with its submodules, using an index of its own. Undefined if git cannot. */
+async function copyTree(
+  repository: string,
+  commit: string,
+  to: string,
+  index: string,
+): Promise<Copied | undefined> {
+  const env = { GIT_INDEX_FILE: index };
+  await rm(index, { force: true });
+  if ((await git(repository, ['read-tree', '--no-sparse-checkout', commit], env)) === undefined)
+    return undefined;
+  const listing = (await git(repository, ['ls-files', '--stage', '-z'], env)) ?? '';
+  if ((await git(repository, ['checkout-index', '--all', `--prefix=${to}/`], env)) === undefined)
+    return undefined;
+  const copied: Copied = { links: [], missing: [] };
+  for (const [, mode, id = '', path = ''] of listing.matchAll(/(\d+) (\w+) \d\t([^\0]*)/g)) {
+    if (mode === LINK) copied.links.push(join(to, path));
+    if (mode !== SUBMODULE) continue;
+    const inner = join(repository, path);
+    const found = (await exists(join(inner, '.git')))
+      ? await copyTree(inner, id, join(to, path), index)
+      : undefined;
+    copied.links.push(...(found?.links ?? []));
+    copied.missing.push(...(found?.missing ?? [inner]));
+  }
+  return copied;
+}
+
+/** Follows links only until the path is in the working tree, since the commit has links of its own. */
+async function entering(top: string, path: string): Promise<string> {
+  if (dirname(path) === path) return path;
+  const here = join(await entering(top, dirname(path)), basename(path));
+  return isInside(here, top) ? here : realpath(here).catch(() => here);
+}
+
+/** Copies the whole of the repository that holds `dir`, as it was at `ref`. */
 export async function checkOut(dir: string, ref: string): Promise<Checkout> {
   const top = await git(dir, ['rev-parse', '--show-toplevel']);
   if (top === undefined) {
@@ -55,22 +112,33 @@ export async function checkOut(dir: string, ref: string): Promise<Checkout> {
     );
   }
   await mkdir(homePath('tmp'), { recursive: true });
-  const root = await mkdtemp(homePath('tmp', 'against-'));
+  const root = await realpath(await mkdtemp(homePath('tmp', 'against-')));
   const remove = (): Promise<void> => rm(root, { recursive: true, force: true });
-  const env = { GIT_INDEX_FILE: join(root, 'index') };
   const copy = join(root, commit.slice(0, 7));
-  const prefix = (await git(dir, ['rev-parse', '--show-prefix'])) ?? '';
-  await git(top, ['read-tree', '--no-sparse-checkout', commit], { env });
-  const files = ((await git(top, ['ls-files', '-z'], { env })) ?? '').split('\0');
-  const input = files.filter((file) => file && (file.startsWith(prefix) || SUITE_FILE.test(file))).join('\0');
-  if (
-    (await git(top, ['checkout-index', '-z', '--stdin', `--prefix=${copy}/`], { env, input })) === undefined
-  ) {
+  const copied = await copyTree(top, commit, copy, join(root, 'index'));
+  if (!copied) {
     await remove();
     throw new InputError(
       `--against ${ref}: git could not copy the files of that commit`,
       'Check it with `git fsck`.',
     );
   }
-  return { commit, remove, pathOf: async (file) => join(copy, relative(top, await realpath(file))) };
+  const pathOf = async (file: string): Promise<string> => {
+    if (isInside(file, copy)) return file;
+    const path = await entering(top, resolve(file));
+    return isInside(path, top) ? join(copy, relative(top, path)) : path;
+  };
+  // A link must lead where it did from the working tree, and to the older file if that is in the repository.
+  for (const link of copied.links) {
+    const target = await readlink(link).catch(() => undefined);
+    if (target === undefined) continue;
+    const moved = await pathOf(resolve(dirname(join(top, relative(copy, link))), target));
+    await rm(link);
+    await symlink(moved, link);
+  }
+  const warnings = copied.missing.map(
+    (path) =>
+      `--against ${ref}: submodule ${displayPath(path)} is empty on the older side, as its commit is not here. Run \`git submodule update --init\`, and fetch in it.`,
+  );
+  return { commit, top, copy, pathOf, warnings, remove };
 }

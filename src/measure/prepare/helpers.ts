@@ -2,8 +2,9 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
-import { basename, dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { glob } from 'tinyglobby';
 import { exists } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import type { Suite, Variant } from '../../suite/model/types.js';
@@ -41,52 +42,63 @@ function importsIn(source: string): Import[] {
   });
 }
 
-/** A file that a variant runs besides its own source. */
-export interface Helper {
-  file: string;
-  digest: string;
-  /** It is sent to the executors as a file, and an application can hold only one module of a name. */
-  late: boolean;
+/** The files of a module or package, from the first folder that has it. A package needs no __init__.py. */
+async function filesOf(name: string, folders: string[]): Promise<[module: string, path: string][]> {
+  for (const cwd of /^\w+$/.test(name) ? folders : []) {
+    const modules = await glob([`${name}.py`, `${name}/**/*.py`], { cwd });
+    if (modules.length > 0) return modules.sort().map((module) => [module, join(cwd, module)]);
+  }
+  return [];
+}
+
+/** What a variant runs besides its own source. */
+export interface Helpers {
+  /** By file. */
+  digests: Record<string, string>;
+  /** A digest of the user's files behind each name that is imported late. They are sent to the executors by name. */
+  late: Map<string, string>;
 }
 
 /** A variant's jar, or each module that it imports from its own folder and from `imports`. */
-export async function helpersOf({ file, source }: Variant, imports: string[]): Promise<Helper[]> {
-  const digestOf = async (path: string): Promise<string> => (await fileDigest(path)).slice(0, 16);
-  if (file.endsWith('.jar')) return [{ file: basename(file), digest: await digestOf(file), late: false }];
-  if (!file.endsWith('.py')) return [];
-  // As in Python, the first folder that has a module wins.
-  const paths = new Map<string, string>();
-  for (const folder of distinct([dirname(file), ...imports]).reverse()) {
-    for (const path of await modulesIn(folder)) paths.set(relative(folder, path), path);
-  }
-  const helpers = new Map<string, Helper>();
-  const wanted = importsIn(source);
+export async function helpersOf({ file, source }: Variant, imports: string[]): Promise<Helpers> {
+  const shortDigest = async (path: string): Promise<string> => (await fileDigest(path)).slice(0, 16);
+  const helpers: Helpers = { digests: {}, late: new Map() };
+  if (file.endsWith('.jar')) helpers.digests[basename(file)] = await shortDigest(file);
+  const folders = distinct([dirname(file), ...imports]);
+  const wanted = file.endsWith('.py') ? importsIn(source) : [];
+  const seen = new Set<string>();
   // The loop also visits what it adds.
   for (const { name, late } of wanted) {
-    for (const [module, path] of paths) {
-      const known = helpers.get(module);
-      const isImported = module === `${name}.py` || module.startsWith(name + sep);
-      if (!isImported || (known && (known.late || !late))) continue;
-      helpers.set(module, { file: module, digest: await digestOf(path), late });
+    if (seen.has(`${name} ${late}`)) continue;
+    seen.add(`${name} ${late}`);
+    const files = await filesOf(name, folders);
+    for (const [module, path] of files) {
+      helpers.digests[module] = await shortDigest(path);
       for (const inner of importsIn(await readFile(path, 'utf8')))
         wanted.push({ name: inner.name, late: late || inner.late });
     }
+    if (late) helpers.late.set(name, files.map(([module]) => module + helpers.digests[module]).join());
   }
-  return [...helpers.values()];
+  return helpers;
 }
 
-/** The older suite's variants that cannot share an application with today's, since a late import has changed. */
-export async function clashingVariants(today: Suite, older: Suite): Promise<Set<Variant>> {
-  const lateHelpers = async ({ queries, imports }: Suite): Promise<[Variant, Helper][]> => {
-    const found: [Variant, Helper][] = [];
+/**
+ * An application can hold only one module of a name. So variants that import different ones late, or one that only
+ * some of them have, get different lanes.
+ */
+export async function lanesOf(suites: Suite[]): Promise<Map<Variant, number>> {
+  const lanes: Map<string, string>[] = [];
+  const chosen = new Map<Variant, number>();
+  for (const { queries, imports } of suites) {
     for (const variant of queries.flatMap(({ variants }) => variants)) {
-      for (const helper of await helpersOf(variant, imports)) if (helper.late) found.push([variant, helper]);
+      const late = [...(await helpersOf(variant, imports)).late];
+      const fitting = lanes.findIndex((lane) =>
+        late.every(([name, digest]) => (lane.get(name) ?? digest) === digest),
+      );
+      const at = fitting < 0 ? lanes.length : fitting;
+      lanes[at] = new Map([...(lanes[at] ?? []), ...late]);
+      chosen.set(variant, at);
     }
-    return found;
-  };
-  const digests = new Map((await lateHelpers(today)).map(([, { file, digest }]) => [file, digest]));
-  const clashes = (await lateHelpers(older)).filter(
-    ([, { file, digest }]) => (digests.get(file) ?? digest) !== digest,
-  );
-  return new Set(clashes.map(([variant]) => variant));
+  }
+  return chosen;
 }

@@ -4,7 +4,7 @@ import type { Method } from '../../results/types.js';
 import type { Suite } from '../../suite/model/types.js';
 import type { Request } from '../request.js';
 
-const FIXED_COUNTS = { trials: 3, warmups: 2, samples: 2 };
+export const FIXED_COUNTS = { trials: 3, warmups: 2, samples: 2 };
 const DEFAULT_TIMEOUT_SECONDS = 600;
 
 /**

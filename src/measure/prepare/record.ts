@@ -2,12 +2,16 @@ import { readFile } from 'node:fs/promises';
 import { arch, availableParallelism, cpus, hostname, release, totalmem, type } from 'node:os';
 import { relative } from 'node:path';
 import { digestOf } from '../../base/digest.js';
+import { distinct, groupBy } from '../../base/lists.js';
 import { packageInfo } from '../../base/paths.js';
 import { redact, redactAll, redactWord } from '../../base/secrets.js';
+import { submitCommand } from '../../driver/job/command.js';
+import { isWhole } from '../../driver/workloads.js';
 import type { Environment, QueryRecord, VariantRecord } from '../../results/types.js';
 import type { Suite, Variant } from '../../suite/model/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import type { Spark } from '../../toolchain/types.js';
+import type { ReadyCell } from '../state.js';
 import { gitState } from './git.js';
 import { helpersOf } from './helpers.js';
 import type { Setup } from './setup.js';
@@ -26,9 +30,30 @@ async function machineId(): Promise<string> {
   ]);
 }
 
+/** A setting that differs between applications, such as their number of executors, lists each value. */
+async function benchConfOf(cells: ReadyCell[]): Promise<Record<string, string>> {
+  const entries: [string, string][] = [];
+  for (const [cell] of groupBy(
+    cells,
+    ({ runtimeKey, workload }) => `${runtimeKey} ${isWhole(workload)}`,
+  ).values()) {
+    const { runtime, workload } = cell as ReadyCell;
+    const { own } = await submitCommand(runtime, {
+      words: [],
+      generated: !isWhole(workload),
+      eventLogDir: 'eventlogs',
+    });
+    entries.push(...Object.entries(own));
+  }
+  const values = [...groupBy(entries, ([key]) => key)].map(
+    ([key, same]) => [key, distinct(same.map(([, value]) => value)).join(' or ')] as const,
+  );
+  return redactAll(Object.fromEntries(values));
+}
+
 export async function environmentOf(
   suite: Suite,
-  { sparks, target }: Setup,
+  { sparks, target, cells }: Setup,
   conf: Record<string, string> = {},
 ): Promise<Environment> {
   const each = (fact: (spark: Spark) => string): string => [...new Set(sparks.map(fact))].join(',');
@@ -48,16 +73,44 @@ export async function environmentOf(
     memoryBytes: totalmem(),
     machine: await machineId(),
     localCores: target.localCores,
-    git: await gitState(suite.dir),
+    git: await gitState(
+      suite.dir,
+      [
+        suite.file ?? [],
+        ...cells.filter(({ against }) => !against).map(({ workload }) => workload.file),
+      ].flat(),
+    ),
     conf: redactAll(Object.fromEntries([...defaults, conf].flatMap(Object.entries<string>))),
+    benchConf: await benchConfOf(cells),
   };
 }
 
 /** `dir` is the folder that the variants' files are named from. */
 export async function queryRecords(suite: Suite, dir: string): Promise<QueryRecord[]> {
   const records: QueryRecord[] = [];
-  for (const { id, title, params, ordered, sink, tolerance, vary, variants } of suite.queries) {
-    const record: QueryRecord = { id, title, params, ordered, sink, tolerance, axes: vary, variants: [] };
+  for (const query of suite.queries) {
+    const { id, title, params, reference, sink, vary, variants } = query;
+    const {
+      ordered,
+      orderedBy,
+      tiesAtLimit,
+      ignore,
+      anyListOrder,
+      deterministic,
+      tolerance,
+      toleranceStated,
+    } = query;
+    const rule = {
+      ordered,
+      orderedBy,
+      tiesAtLimit,
+      ignore,
+      anyListOrder,
+      deterministic,
+      tolerance,
+      toleranceStated,
+    };
+    const record: QueryRecord = { id, title, params, reference, ...rule, sink, axes: vary, variants: [] };
     for (const variant of variants) record.variants.push(await variantRecord(variant, suite, dir));
     records.push(record);
   }
@@ -83,8 +136,6 @@ async function variantRecord(
     tables: Object.fromEntries(
       variant.tables.map((name) => [name, digestOf({ ...tables[name], files: [] })]),
     ),
-    helpers: Object.fromEntries(
-      (await helpersOf(variant, imports)).map(({ file, digest }) => [file, digest]),
-    ),
+    helpers: (await helpersOf(variant, imports)).digests,
   };
 }

@@ -1,22 +1,35 @@
 import { readFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { parseExpected, type Expected } from '../../answer/expected.js';
 import type { Context } from '../../base/context.js';
+import { distinct, groupBy } from '../../base/lists.js';
 import { checkTargetOptions } from '../../cluster/options.js';
 import { openTarget } from '../../cluster/target.js';
 import type { Target } from '../../cluster/types.js';
 import { checkRows, checkTables } from '../../dataset/check.js';
 import { prepareDataset } from '../../dataset/prepare.js';
 import type { WorkerInput } from '../../driver/messages.js';
+import { isOnLocalFiles, type JobTable } from '../../driver/tables.js';
 import type { Runtime } from '../../driver/types.js';
 import type { Cell, Method, Run } from '../../results/types.js';
 import { expandCells, type PlannedCell } from '../../suite/matrix/cells.js';
 import { decodeText } from '../../suite/load/text.js';
 import type { Suite } from '../../suite/model/types.js';
+import { sparkDefaults } from '../../toolchain/defaults.js';
 import { ensureSpark } from '../../toolchain/spark.js';
 import type { Spark } from '../../toolchain/types.js';
 import { newRecord, readyCell } from './cell.js';
-import { clashingVariants } from './helpers.js';
-import { checkSettings, sqlSettings, unknownSettings, type SqlSettings } from './settings.js';
+import type { Checkout } from './git.js';
+import { lanesOf } from './helpers.js';
+import { formatCheck, idleSettings, placeholderWarnings, writeWarnings } from './labels.js';
+import { movedDefaults, withAbsolutePaths } from './paths.js';
+import {
+  checkNoConnect,
+  checkSettings,
+  knownSettings,
+  unknownSettings,
+  type KnownSettings,
+} from './settings.js';
 import type { Request } from '../request.js';
 import type { ReadyCell } from '../state.js';
 
@@ -38,7 +51,6 @@ export interface Setup {
   facts: Run['datasets'];
   sparks: Spark[];
   target: Target;
-  warnings: string[];
 }
 
 const tablesOf = (cells: PlannedCell[]): string[] => [
@@ -68,22 +80,64 @@ async function readExpected(cells: PlannedCell[]): Promise<Map<string, Expected>
   return expected;
 }
 
+export interface Suites {
+  today: Suite;
+  /** With --against. */
+  older?: { suite: Suite; checkout: Checkout };
+}
+
+/** A Spark, with what it knows and what must be given to it again from spark-defaults.conf. */
+interface ReadySpark {
+  spark: Spark;
+  known: KnownSettings;
+  conf: Record<string, string>;
+}
+
+/** A suite's paths start from its own folder. A submit variant runs in its file's, so that is looked in too. */
+function cellsOf(suite: Suite, today: Suite): PlannedCell[] {
+  const home = suite.file ? dirname(suite.file) : suite.dir;
+  return expandCells(suite).map((cell) => {
+    const folders = distinct([home, today.dir, process.cwd(), dirname(cell.variant.file)]);
+    return { ...cell, conf: withAbsolutePaths(cell.conf, folders) };
+  });
+}
+
+async function readySpark(
+  version: string | undefined,
+  keys: string[],
+  context: Context,
+): Promise<ReadySpark> {
+  const spark = await ensureSpark(version, context);
+  const defaults = await sparkDefaults(spark);
+  checkNoConnect(defaults, 'in spark-defaults.conf,');
+  const known = await knownSettings(spark, keys, context);
+  unknownSettings(keys, known, spark.version).forEach((warning) => context.warn(warning));
+  return { spark, known, conf: movedDefaults(defaults) };
+}
+
+function executorWarnings(keys: string[]): string[] {
+  return keys
+    .filter((key) => /^spark\.(executor\.instances|cores\.max|dynamicAllocation\.enabled)$/.test(key))
+    .map((key) => `the executors axis decides how many executors there are, whatever ${key} says.`);
+}
+
 /** Checks all that is quick first, then installs, starts and prepares, and hands the result to `work`. */
 export async function withSetup<T>(
-  suites: { today: Suite; older?: Suite },
+  { today, older }: Suites,
   method: Method,
   request: Request,
   context: Context,
   work: (setup: Setup) => Promise<T>,
 ): Promise<T> {
-  const sides = [suites.today, suites.older ?? []]
-    .flat()
-    .map((suite) => ({ suite, cells: expandCells(suite) }));
-  const batches = sides.flatMap(({ suite, cells }) =>
-    batchesOf(suite, cells, suite === suites.older, request),
-  );
+  const warn = (warnings: string[]): void => distinct(warnings).forEach((warning) => context.warn(warning));
+  const suites = [today, older?.suite ?? []].flat();
+  const sides = suites.map((suite) => ({ suite, cells: cellsOf(suite, today) }));
+  const batches = sides.flatMap(({ suite, cells }) => batchesOf(suite, cells, suite !== today, request));
   const planned = sides.flatMap(({ cells }) => cells);
-  const conf = request.conf ?? {};
+  const submitted = planned
+    .filter(({ variant }) => variant.kind === 'submit')
+    .map(({ variant }) => dirname(variant.file));
+  const conf = withAbsolutePaths(request.conf ?? {}, distinct([process.cwd(), ...submitted]));
   checkSettings(conf, planned);
   const expected = await readExpected(planned);
   let needsStorage = false;
@@ -96,41 +150,42 @@ export async function withSetup<T>(
   checkTargetOptions(where);
 
   const versionOf = (cell: PlannedCell): string | undefined => cell.spark ?? request.spark;
-  const sparks = new Map<string | undefined, Spark>();
-  for (const version of new Set(planned.map(versionOf)))
-    sparks.set(version, await ensureSpark(version, context));
+  const keysOf = (cells: PlannedCell[]): string[] =>
+    distinct([conf, ...cells.map((cell) => cell.conf)].flatMap(Object.keys));
+  const ready = new Map<string | undefined, ReadySpark>();
+  for (const [version, cells] of groupBy(planned, versionOf))
+    ready.set(version, await readySpark(version, keysOf(cells), context));
+  const sparks = [...ready.values()].map(({ spark }) => spark);
   for (const { source } of batches) await checkRows(source, context);
 
-  const warnings = [...(suites.today.warnings ?? [])];
-  const settings = new Map<Spark, SqlSettings>();
-  for (const [version, spark] of sparks) {
-    const own = planned.filter((cell) => versionOf(cell) === version).map((cell) => cell.conf);
-    const keys = [conf, ...own].flatMap(Object.keys);
-    const known = await sqlSettings(spark, keys, context);
-    settings.set(spark, known);
-    warnings.push(...unknownSettings(keys, known, spark.version));
+  warn(suites.flatMap(({ warnings }) => warnings ?? []));
+  for (const [cell] of groupBy(sides[0]?.cells ?? [], ({ variant }) => variant).values()) {
+    if (cell)
+      warn([
+        ...placeholderWarnings(cell, { ...(await sparkDefaults(sparks[0] ?? {})), ...conf }),
+        ...writeWarnings(cell, method),
+      ]);
   }
-  warnings.forEach(context.warn);
+  if (needsExecutors) warn(executorWarnings(keysOf(planned)));
 
-  const target = await openTarget({ ...where, sparks: [...sparks.values()] }, context);
+  const target = await openTarget({ ...where, sparks }, context);
   try {
-    const runtimeOf = (cell: PlannedCell): Runtime => ({
-      spark: sparks.get(versionOf(cell)) as Spark,
-      target,
-      conf,
-      codeCache: method.codeCache,
-    });
+    warn(idleSettings(keysOf(planned), target.master));
+    const sparkOf = (cell: PlannedCell): ReadySpark => ready.get(versionOf(cell)) as ReadySpark;
+    const runtimeOf = (cell: PlannedCell): Runtime => {
+      const { spark, conf: defaults } = sparkOf(cell);
+      return { spark, target, conf: { ...defaults, ...conf }, codeCache: method.codeCache };
+    };
     const setup: Setup = {
       cells: [],
       records: { today: [], older: [] },
       datasets: {},
       facts: {},
       expected,
-      sparks: [...sparks.values()],
+      sparks,
       target,
-      warnings,
     };
-    const apart = suites.older && (await clashingVariants(suites.today, suites.older));
+    const lanes = await lanesOf(suites);
     const places = new Map(sides.flatMap(({ cells }) => cells.map((cell, at) => [cell, at])));
     for (const [number, batch] of batches.entries()) {
       const { against, suite } = batch;
@@ -139,31 +194,42 @@ export async function withSetup<T>(
       const { key, tables } = await prepareDataset({ ...batch.source, parquet, runtime }, context);
       // Batches can share a key: the default scale and the same one named, or the two sides of --against.
       const dataset = `${key} (${number + 1})`;
-      setup.datasets[dataset] = Object.fromEntries(
-        Object.entries(tables).map(([name, { job }]) => [name, job]),
-      );
+      const jobTables = Object.fromEntries(Object.entries(tables).map(([name, { job }]) => [name, job]));
+      setup.datasets[dataset] = jobTables;
       const facts = (setup.facts[key] ??= {});
       for (const [name, table] of Object.entries(tables)) {
         if (!against || !facts[name]) facts[name] = { ...facts[name], ...table.facts };
       }
+      const trees = older && {
+        today: older.checkout.top,
+        own: against ? older.checkout.copy : older.checkout.top,
+      };
       for (const cell of batch.cells) {
         const at = places.get(cell) ?? 0;
-        const base = runtimeOf(cell);
-        const known = settings.get(base.spark) as SqlSettings;
+        const surroundings = {
+          against,
+          at,
+          imports: suite.imports,
+          dataset,
+          trees,
+          lane: lanes.get(cell.variant),
+        };
         setup.cells.push(
-          readyCell(cell, {
-            against,
-            at,
-            imports: suite.imports,
-            dataset,
-            runtime: base,
-            settings: known,
-            apart: apart?.has(cell.variant),
-          }),
+          readyCell(cell, { ...surroundings, runtime: runtimeOf(cell), settings: sparkOf(cell).known }),
         );
-        setup.records[against ? 'older' : 'today'][at] = newRecord(cell, key, method);
+        const { problem, warning } = formatCheck(cell, jobTables);
+        const record = newRecord(cell, key, method);
+        if (warning) warn([warning]);
+        setup.records[against ? 'older' : 'today'][at] =
+          problem && record.status === 'pending' ? { ...record, status: 'not-applied', problem } : record;
       }
     }
+    const localTables =
+      target.storage.kind === 'file' &&
+      Object.values(setup.datasets)
+        .flatMap(Object.values<JobTable>)
+        .every(isOnLocalFiles);
+    for (const { runtime } of setup.cells) runtime.localTables = localTables;
     // Back in the suite's order, which a scale axis has cut across.
     setup.cells.sort((a, b) => Number(a.against) - Number(b.against) || a.at - b.at);
     return await work(setup);

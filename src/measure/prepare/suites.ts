@@ -1,6 +1,9 @@
+import { realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { BenchError, InputError } from '../../base/errors.js';
-import { exists } from '../../base/files.js';
+import { exists, isInside } from '../../base/files.js';
+import { distinct } from '../../base/lists.js';
+import { displayPath } from '../../base/paths.js';
 import { axisNamed } from '../../suite/matrix/axes.js';
 import { loadSuite } from '../../suite/load/load.js';
 import { selectQueries } from '../../suite/matrix/select.js';
@@ -8,9 +11,36 @@ import type { Query, Suite } from '../../suite/model/types.js';
 import type { Checkout } from './git.js';
 import type { Request } from '../request.js';
 
-function load(args: string[], request: Request): Promise<Suite> {
-  const { table: tables, param: params, sink, ordered, vary } = request;
-  return loadSuite(args, { tables, params, sink, ordered, vary });
+function load(args: string[], request: Request, relocate?: Checkout['pathOf']): Promise<Suite> {
+  const { table: tables, param: params, sink, ordered, orderedBy, tiesAtLimit, ignore, vary } = request;
+  // The older commit may lack the reference, so it takes today's where it has that variant.
+  const reference = relocate ? undefined : request.reference;
+  return loadSuite(args, {
+    tables,
+    params,
+    sink,
+    ordered,
+    orderedBy,
+    tiesAtLimit,
+    ignore,
+    reference,
+    vary,
+    relocate,
+  });
+}
+
+/** Warns of files that git does not hold, which are the same on both sides. */
+async function outsideWarnings({ queries, imports }: Suite, { copy }: Checkout): Promise<string[]> {
+  const files = distinct([
+    ...queries.flatMap(({ variants }) => variants.map(({ file }) => file)),
+    ...imports,
+  ]);
+  const outside = (await Promise.all(files.map((file) => realpath(file)))).filter(
+    (file) => !isInside(file, copy),
+  );
+  return outside.map(
+    (file) => `${displayPath(file)} is outside the repository, so both sides of --against run today's.`,
+  );
 }
 
 export async function chosenSuite(args: string[], request: Request): Promise<Suite> {
@@ -51,13 +81,26 @@ export async function suiteAt(
     );
   }
   try {
-    const older = chooseAgain(await load(present, request), request);
+    const older = chooseAgain(await load(present, request, checkout.pathOf), request);
+    for (const query of older.queries) {
+      if (query.variants.some(({ id }) => id === request.reference)) query.reference = request.reference;
+    }
+    const warnings = [...checkout.warnings, ...(await outsideWarnings(older, checkout))];
     const tables = Object.values(older.tables).map(
       (table) => [table.name, { ...table, files: today.tables[table.name]?.files ?? table.files }] as const,
     );
-    return { ...older, dir: today.dir, generator: today.generator, tables: Object.fromEntries(tables) };
+    return {
+      ...older,
+      warnings,
+      dir: today.dir,
+      generator: today.generator,
+      tables: Object.fromEntries(tables),
+    };
   } catch (error) {
     if (!(error instanceof BenchError)) throw error;
-    throw new InputError(`--against ${request.against}: at that commit, ${error.message}`, error.remedy);
+    throw new InputError(
+      `--against ${request.against}: at that commit, ${error.message}`,
+      [error.remedy, ...checkout.warnings].join('\n'),
+    );
   }
 }

@@ -2,10 +2,10 @@ import { plural } from '../../base/units.js';
 import { describeCounter } from '../../compare/counters.js';
 import type { Summary } from '../../compare/summary.js';
 import type { JudgedCell, Judgement, GateOutcome } from '../../compare/types.js';
-import { cellName, formatBound } from '../../compare/wording.js';
+import { cellName, describeBound } from '../../compare/wording.js';
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
-import { boundOf, isCloselyBounded } from '../../stats/verdict.js';
+import { isCloselyBounded } from '../../stats/verdict.js';
 import { formatInterval, formatNumber, formatSeconds } from '../format.js';
 
 export const HEADER = ['cell', 'base', 'new', 'ratio', '95% interval', 'verdict'];
@@ -32,8 +32,8 @@ function timeOf(cell: Cell, summary: Summary | undefined): string {
 function verdictText({ ratio, verdict }: JudgedCell): string {
   const interval = ratio && verdict === 'inconclusive' && intervalOf(ratio);
   if (!interval) return verdict;
-  if (isCloselyBounded(ratio.trials, interval)) return `within ${formatBound(1 + boundOf(interval))}`;
-  return `inconclusive, at most ${formatBound(interval.high)} slower`;
+  const bound = describeBound(ratio.trials, interval);
+  return isCloselyBounded(ratio.trials, interval) ? bound : `inconclusive, ${bound}`;
 }
 
 function rowOf(cell: JudgedCell): View['rows'][number] {
@@ -43,7 +43,16 @@ function rowOf(cell: JudgedCell): View['rows'][number] {
     : ['', '', 'not compared'];
   const details = [
     ...(cell.suspect && cell.doubt ? [cell.doubt] : []),
-    ...(answer?.same === false ? ['the answer changed', ...answer.details] : []),
+    ...(answer?.same === false
+      ? [
+          `the answer changed${answer.cause ? `: ${answer.cause}` : ''}`,
+          ...answer.details,
+          answer.remedy ?? [],
+        ].flat()
+      : []),
+    ...(next.status === 'wrong-answer'
+      ? [next.problem?.details ?? [], next.problem?.remedy ?? []].flat()
+      : []),
     ...cell.changes,
     ...(cell.counters ?? []).map(describeCounter),
   ];

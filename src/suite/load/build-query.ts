@@ -77,6 +77,24 @@ function addInapplicable(
   );
 }
 
+function checkAnswerKeys(document: SuiteDocument, query: Query): void {
+  const path = ['queries', query.id];
+  const { reference } = query;
+  const variants = document.keys([...path, 'variants']);
+  if (reference !== undefined && !variants.includes(reference)) {
+    const message = `${query.id} has no variant ${quote(reference)}`;
+    document.report([...path, 'reference'], message, suggest(reference, variants));
+  }
+  if (query.tiesAtLimit && !query.orderedBy) {
+    const message = 'tiesAtLimit needs the columns that rows tie on';
+    document.report([...path, 'tiesAtLimit'], message, 'Name them, as in ordered: [revenue].');
+  }
+  if (query.deterministic === false && query.expect) {
+    const message = 'deterministic: false checks no answer, so expect would do nothing';
+    document.report([...path, 'deterministic'], message, 'Remove one of the two.');
+  }
+}
+
 export async function buildQuery(
   document: SuiteDocument,
   id: string,
@@ -89,7 +107,14 @@ export async function buildQuery(
     ...defaults,
     title: written.title,
     params: written.params ?? {},
-    ordered: written.ordered ?? defaults.ordered,
+    reference: written.reference,
+    ordered: Boolean(written.ordered),
+    orderedBy: Array.isArray(written.ordered) ? written.ordered : undefined,
+    tiesAtLimit: written.tiesAtLimit || undefined,
+    ignore: written.ignore,
+    anyListOrder: written.anyListOrder,
+    deterministic: written.deterministic === false ? false : undefined,
+    toleranceStated: written.tolerance && true,
     sink: written.sink ?? defaults.sink,
     tolerance: {
       relative: written.tolerance?.relative ?? defaults.tolerance.relative,
@@ -99,6 +124,7 @@ export async function buildQuery(
   };
   checkTableNames(document, [...path, 'tables'], written.tables);
   checkNames(document, [...path, 'variants'], 'variant');
+  checkAnswerKeys(document, query);
   const params = [
     ...document.keys([...path, 'params']),
     ...paramNames({ params: {}, vary: written.vary ?? {} }),

@@ -33,11 +33,14 @@ function buildMeasure({ timeout, ...counts }: WrittenSuite['measure'] = {}): Sui
 }
 
 /** Reads a suite file as far as it can be read. The suite is fit to run only if the document has no problems. */
-export async function buildSuite(file: string): Promise<{ suite: Suite; document: SuiteDocument }> {
+export async function buildSuite(
+  file: string,
+  relocate?: SuiteDocument['relocate'],
+): Promise<{ suite: Suite; document: SuiteDocument }> {
   const text = await readText(file).catch((error: InputError) => {
     throw new InputError(`${displayPath(file)} ${error.message}`, error.remedy);
   });
-  const document = new SuiteDocument(file, text);
+  const document = new SuiteDocument(file, text, relocate);
   const written = checkShape(document);
   const suite: Suite = {
     name: written.name ?? 'suite',

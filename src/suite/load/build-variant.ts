@@ -18,7 +18,8 @@ export async function locate(
   written: string,
   kind: 'file' | 'folder',
 ): Promise<string | undefined> {
-  const found = resolve(dirname(document.file), written);
+  const named = resolve(dirname(document.file), written);
+  const found = (await document.relocate?.(named)) ?? named;
   const facts = await stat(found).catch(() => undefined);
   if (kind === 'file' ? facts?.isFile() : facts?.isDirectory()) return found;
   const guess = facts ? undefined : nearest(basename(found), await readdir(dirname(found)).catch(() => []));

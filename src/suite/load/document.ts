@@ -40,6 +40,8 @@ export class SuiteDocument {
   constructor(
     readonly file: string,
     text: string,
+    /** Moves each file that it names. */
+    readonly relocate?: (path: string) => Promise<string>,
   ) {
     this.lineAt = lineFinder(text);
     const yaml = parseDocument(text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });

@@ -21,7 +21,7 @@ export function onlySuite(args: string[]): string {
 /** `args` is a built-in name, a suite file or its folder, or SQL files. Tables' files are not looked at. */
 export async function loadSuite(args: string[], overrides: Overrides = {}): Promise<Suite> {
   if (areSqlFiles(args)) return (await suiteFromSql(args, overrides)).suite;
-  const { suite, document } = await buildSuite(await findSuiteFile(onlySuite(args)));
+  const { suite, document } = await buildSuite(await findSuiteFile(onlySuite(args)), overrides.relocate);
   const variants = suite.queries.flatMap((query) => query.variants);
   return applyOverrides({ ...suite, warnings: tolerate(document.problems, variants) }, overrides);
 }

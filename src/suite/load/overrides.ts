@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
+import { distinct } from '../../base/lists.js';
 import { suggest } from '../../base/nearest.js';
 import { paramNames } from '../matrix/axes.js';
 import { paramValue } from '../model/params.js';
@@ -13,6 +14,12 @@ export interface Overrides {
   params?: Record<string, string>;
   sink?: Sink;
   ordered?: boolean;
+  orderedBy?: string[];
+  tiesAtLimit?: boolean;
+  ignore?: string[];
+  reference?: string;
+  /** Moves each file that the suite names, as into a copy of another commit. */
+  relocate?: (path: string) => Promise<string>;
   /** Only lets SQL files use a parameter that --vary alone gives values. selectQueries applies it. */
   vary?: Record<string, string[]>;
 }
@@ -45,6 +52,35 @@ function setParam(query: Query, name: string, text: string, warnings: string[]):
   return value === query.params[name] ? changed : withoutExpect(changed, `--param ${name}`, warnings);
 }
 
+/** Applies the flags that say how answers are taken and compared. */
+export function withAnswerFlags(queries: Query[], overrides: Overrides): Query[] {
+  const { reference, ignore } = overrides;
+  const variants = distinct(queries.flatMap((query) => query.variants.map(({ id }) => id)));
+  if (reference !== undefined && !variants.includes(reference))
+    throw new InputError(
+      `--reference: there is no variant ${quote(reference)}`,
+      suggest(reference, variants),
+    );
+  const changed = queries.map((query) => {
+    const orderedBy = overrides.orderedBy ?? (overrides.ordered ? undefined : query.orderedBy);
+    return {
+      ...query,
+      sink: overrides.sink ?? query.sink,
+      ordered: Boolean(overrides.ordered || orderedBy || query.ordered),
+      orderedBy,
+      tiesAtLimit: orderedBy && (overrides.tiesAtLimit ?? query.tiesAtLimit),
+      ignore: ignore ? distinct([...(query.ignore ?? []), ...ignore]) : query.ignore,
+      reference: query.variants.some(({ id }) => id === reference) ? reference : query.reference,
+    };
+  });
+  if (overrides.tiesAtLimit && !changed.some(({ orderedBy }) => orderedBy))
+    throw new InputError(
+      '--ties-at-limit needs the columns that rows tie on',
+      'Name them with --ordered-by.',
+    );
+  return changed;
+}
+
 export function applyOverrides(suite: Suite, overrides: Overrides): Suite {
   const tables = { ...suite.tables };
   for (const [name, path] of Object.entries(overrides.tables ?? {})) {
@@ -57,11 +93,7 @@ export function applyOverrides(suite: Suite, overrides: Overrides): Suite {
     tables[table.name] = { ...table, files: tableFiles(name, path) };
   }
   const warnings = [...(suite.warnings ?? [])];
-  let queries = suite.queries.map((query) => ({
-    ...query,
-    sink: overrides.sink ?? query.sink,
-    ordered: overrides.ordered || query.ordered,
-  }));
+  let queries = withAnswerFlags(suite.queries, overrides);
   const known = [...new Set(queries.flatMap(paramNames))];
   for (const [name, text] of Object.entries(overrides.params ?? {})) {
     if (!known.includes(name))

@@ -113,7 +113,17 @@ const inapplicable = mapping({
 const query = mapping({
   title: text.optional().describe('Shown in tables and charts.'),
   params: named(scalar, 'since: 2020').optional().describe('Parameters and their default values.'),
-  ordered: flag.optional().describe('Whether the order of rows is part of the answer.'),
+  reference: anyText
+    .optional()
+    .describe('The variant whose answer is right, and against which ratios are given.'),
+  ordered: z
+    .union([flag, z.array(anyText).min(1)], 'true or false, or a list of columns such as [revenue]')
+    .optional()
+    .describe('Whether the order of rows is part of the answer, or the columns that they are ordered by.'),
+  tiesAtLimit: flag.optional().describe('A LIMIT may keep any of the rows that tie with its last.'),
+  anyListOrder: list(anyText).optional().describe('Columns whose lists may hold their items in any order.'),
+  ignore: list(anyText).optional().describe('Columns that are computed and timed, but not compared.'),
+  deterministic: flag.optional().describe('false leaves the answer unchecked.'),
   sink: choice(['collect', 'discard']).optional().describe('Use discard for a large answer.'),
   tolerance: z
     .union(
@@ -121,7 +131,7 @@ const query = mapping({
       'a number of 0 or more, such as 1e-6',
     )
     .optional()
-    .describe('How far floats may differ. A number is the relative tolerance.'),
+    .describe('How far floats and decimals may differ. A number is the relative tolerance.'),
   expect: text.optional().describe('A CSV file, with a header, that holds the right answer.'),
   vary: named(list(anyText, 1), 'format: [csv, parquet]').optional().describe('Axes and their values.'),
   inapplicable: list(inapplicable).optional().describe('Cells that are known not to apply.'),

@@ -5,7 +5,7 @@ import { displayPath } from '../../base/paths.js';
 import { paramNames } from '../matrix/axes.js';
 import { newQuery, newVariant } from '../model/defaults.js';
 import { nameProblems } from '../model/names.js';
-import { tableFiles, type Overrides } from './overrides.js';
+import { tableFiles, withAnswerFlags, type Overrides } from './overrides.js';
 import { inferValue } from '../model/params.js';
 import { quote, tolerate, type SuiteProblem } from '../model/problems.js';
 import { checkSource, scan } from '../scan/source.js';
@@ -43,11 +43,7 @@ export async function suiteFromSql(
   const [problem] = [...nameProblems('table', tableNames), ...nameProblems('variant', ids)];
   if (problem) throw new InputError(problem.message, problem.remedy);
 
-  const query = {
-    ...newQuery('query'),
-    sink: overrides.sink ?? 'collect',
-    ordered: overrides.ordered ?? false,
-  };
+  const query = newQuery('query');
   for (const [axis, [first]] of Object.entries(overrides.vary ?? {})) {
     if (axis.startsWith('param.') && first !== undefined) query.vary[axis] = [first];
   }
@@ -90,7 +86,7 @@ export async function suiteFromSql(
     dir: process.cwd(),
     imports: [],
     tables: Object.fromEntries(tables.map((table) => [table.name, table])),
-    queries: [query],
+    queries: withAnswerFlags([query], overrides),
     measure: {},
     warnings,
   };

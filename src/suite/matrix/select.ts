@@ -86,8 +86,14 @@ export function selectQueries(suite: Suite, choice: Choice): Suite {
   const queries = chosen
     .map((query) => ({ ...query, variants: keep(query.variants, choice.variants) }))
     .filter(({ variants }) => variants.length > 0);
+  const warnings = [...(suite.warnings ?? [])];
+  for (const query of queries) {
+    if (query.reference === undefined || query.variants.some(({ id }) => id === query.reference)) continue;
+    warnings.push(`--variant leaves out ${query.reference}, so ${query.id} has no reference in this run.`);
+    query.reference = undefined;
+  }
   return Object.entries(choice.vary ?? {}).reduce<Suite>(
     (varied, [axis, texts]) => addAxis(varied, axis, texts),
-    { ...suite, queries },
+    { ...suite, queries, warnings },
   );
 }

@@ -66,8 +66,18 @@ export interface Query {
   title?: string;
   params: Record<string, Scalar>;
   ordered: boolean;
+  /** Rows that tie on these columns may come in any order. A column is a name, or a number from 1. */
+  orderedBy?: string[];
+  tiesAtLimit?: boolean;
+  ignore?: string[];
+  anyListOrder?: string[];
+  /** False leaves its answers unchecked. */
+  deterministic?: false;
+  /** The variant whose answer is right, and against which ratios are given. */
+  reference?: string;
   sink: Sink;
   tolerance: Tolerance;
+  toleranceStated?: boolean;
   /** A CSV file, with a header, that holds the right answer. */
   expect?: string;
   /** Each axis with its values. */

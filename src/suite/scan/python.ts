@@ -3,6 +3,9 @@ import type { Scan } from './source.js';
 const COMMENT_OR_STRING =
   /#.*|"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'/g;
 
+const CALLS_WRITER = /\.\s*(write\s*\\?\s*\.|writeTo\b|mergeInto\b|saveAs\w+\s*\()/;
+const WRITES_BY_SQL = /["']\s*(insert\s+(into|overwrite)|merge\s+into|create\s[\w\s]*\btable)\s/i;
+
 /** The source with comments and the insides of strings blanked, at the same offsets. */
 function codeOnly(source: string): string {
   return source.replace(COMMENT_OR_STRING, (text: string, offset: number) => {
@@ -57,6 +60,7 @@ export function scanPython(source: string): Scan {
   const params = uses(parameters[1]);
   return {
     problems: [],
+    writes: (CALLS_WRITER.test(code) && !/["']noop["']/.test(source)) || WRITES_BY_SQL.test(source),
     // Any other use of the argument may read, or add, any key.
     tables: tables.every((use) => use !== undefined)
       ? tables.map((use) => ({ ...use, certain: true }))

@@ -14,6 +14,10 @@ export interface Scan {
   params: { name: string; offset: number }[];
   /** Everything that could be the name of a table, CTE or alias. */
   names: string[];
+  /** It seems to write a table or files. */
+  writes?: boolean;
+  /** Such as ${run_date}, which Spark can be told to fill in. */
+  placeholders?: string[];
 }
 
 type Source = Pick<Variant, 'kind' | 'file' | 'source'>;

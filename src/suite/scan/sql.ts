@@ -15,6 +15,8 @@ const ENDS_FROM = new Set(
     ' ',
   ),
 );
+const WRITES =
+  /\b(insert (into|overwrite)|merge into)\b|^(update|delete from|truncate|load data)\b|^(create|replace)\b[\w ]*\btable\b/;
 const NOT_TABLES = new Set('select with values lateral table stream from'.split(' '));
 
 /** Where the comment that opens before `from` ends. Spark's comments nest. */
@@ -122,8 +124,12 @@ export function scanSql(sql: string): Scan {
   const computed = tokens.some(
     (token, at) => syntax(token) === 'identifier' && syntax(tokens[at + 1]) === '(',
   );
+  const code = tokens.map((token) => syntax(token) || '_').join(' ');
+  const written = tokens.map(({ text }) => text).join('');
   return {
     problems,
+    writes: WRITES.test(code),
+    placeholders: [...new Set(written.match(/\$\{[\w:.-]+\}/g))],
     tables: computed ? undefined : relations(tokens),
     params: tokens.filter(({ kind }) => kind === 'param').map(({ text, offset }) => ({ name: text, offset })),
     names: tokens

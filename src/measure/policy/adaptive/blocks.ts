@@ -1,8 +1,8 @@
 // Makes the steps of warm-up rounds and of mirrored blocks.
 import { groupBy } from '../../../base/lists.js';
-import { suiteChanges } from '../../../compare/changes.js';
+import { hasChanged } from '../../../compare/changes.js';
 import type { Step } from '../../../driver/messages.js';
-import { answerGroup, cellKey, olderSide } from '../../../results/cells.js';
+import { answerGroup, cellKey } from '../../../results/cells.js';
 import { createRandom, shuffle } from '../../../stats/random.js';
 import { recordOf, type ReadyCell, type RunState } from '../../state.js';
 
@@ -12,16 +12,27 @@ function withTwins(state: RunState, cells: ReadyCell[]): ReadyCell[][] {
   return [...groupBy(cells, (cell) => cellKey(recordOf(state, cell))).values()];
 }
 
+/**
+ * A cell that writes outside its scratch space gets fixed counts, since each execution may change the user's
+ * storage. So do the cells that it is compared with, which would otherwise be warmer.
+ */
+export function countedCells(state: RunState): Set<ReadyCell> {
+  const writesOutside = (cell: ReadyCell): boolean => recordOf(state, cell).writes === 'outside';
+  const cells = [...state.cells.values()];
+  if (!cells.some(writesOutside)) return new Set();
+  return new Set(byQuery(state, cells).flatMap((members) => (members.some(writesOutside) ? members : [])));
+}
+
 /** The cells that warm up as one: the two sides of a cell that has not changed, since they run the same code. */
 export function warmingTogether(state: RunState, cells: ReadyCell[]): ReadyCell[][] {
-  const older = olderSide(state.run);
+  const counted = countedCells(state);
   return withTwins(state, cells).flatMap((twins) => {
     const [one, other] = twins;
     const same =
-      older &&
       one &&
       other?.runtimeKey === one.runtimeKey &&
-      suiteChanges(older, state.run, recordOf(state, one)).length === 0;
+      !counted.has(one) &&
+      !hasChanged(state.run, recordOf(state, one));
     return same ? [twins] : twins.map((cell) => [cell]);
   });
 }

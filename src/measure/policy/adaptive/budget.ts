@@ -1,9 +1,8 @@
 // How long an adaptive run may take.
 import { groupBy, sum } from '../../../base/lists.js';
-import { suiteChanges } from '../../../compare/changes.js';
+import { hasChanged } from '../../../compare/changes.js';
 import { DEFAULT_THRESHOLD } from '../../../compare/types.js';
 import { isWhole } from '../../../driver/workloads.js';
-import { olderSide } from '../../../results/cells.js';
 import { mean } from '../../../stats/basics.js';
 import { LEAST_TRIALS } from '../../../stats/verdict.js';
 import { measurableCells, recordOf, type ReadyCell, type RunState } from '../../state.js';
@@ -49,7 +48,6 @@ export function effortSeconds(state: RunState, { maxSeconds, given, threshold }:
   // Half the threshold takes four times the samples.
   const hardness = state.run.against ? Math.max(1, DEFAULT_THRESHOLD / threshold) ** 2 : 1;
   const extra = hardness * Math.max(EXTRA * required, LEAST_EFFORT_SECONDS - required);
-  const older = olderSide(state.run);
-  const hasChanges = older && state.run.cells.some((cell) => suiteChanges(older, state.run, cell).length > 0);
+  const hasChanges = state.run.cells.some((cell) => hasChanged(state.run, cell));
   return Math.min(maxSeconds, required + extra + (hasChanges ? EXTRA_FOR_CHANGES * required : 0));
 }

@@ -6,6 +6,7 @@ import { measurableCells, recordOf, spentSeconds, type ReadyCell, type RunState 
 import { isPrecise, precisionWarnings } from '../precision.js';
 import { passSeconds } from '../steps.js';
 import type { Action, Policy } from '../types.js';
+import { countedCells } from './blocks.js';
 import { effortSeconds, type Limits } from './budget.js';
 import { openQuestions, type Question } from './questions.js';
 import { nextSteps } from './session.js';
@@ -18,10 +19,13 @@ export interface AdaptiveOptions extends Limits {
 
 function questionsOf(state: RunState, { threshold }: AdaptiveOptions): Question[] {
   const { precision } = state.run.method;
-  if (precision === undefined) return openQuestions(state, threshold);
+  const counted = countedCells(state);
+  const free = (cell: ReadyCell): boolean => !counted.has(cell);
+  if (precision === undefined)
+    return openQuestions(state, threshold).filter(({ cells }) => cells.every(free));
   return state.open.length === 0 && isPrecise(state.run, precision)
     ? []
-    : [{ cells: measurableCells(state) }];
+    : [{ cells: measurableCells(state).filter(free) }];
 }
 
 const cellsOf = (questions: Question[]): ReadyCell[] => distinct(questions.flatMap(({ cells }) => cells));

@@ -2,12 +2,11 @@
 import { sidesOf, type Sides } from '../../../compare/against.js';
 import { withDrift } from '../../../compare/drift.js';
 import { LOOK_SHARE } from '../../../compare/paired.js';
-import { contestsOf } from '../../../compare/rank.js';
+import { contestsOf, intervalsIn } from '../../../compare/rank.js';
 import { standingsOf, type Standing } from '../../../compare/timings.js';
 import { cellKey } from '../../../results/cells.js';
 import type { Cell, Run } from '../../../results/types.js';
 import type { Estimate } from '../../../stats/estimate.js';
-import { intervalsToFastest } from '../../../stats/selection.js';
 import { isCloselyBounded, LEAST_TRIALS, verdictOf } from '../../../stats/verdict.js';
 import { measurableCells, recordOf, type ReadyCell, type RunState } from '../../state.js';
 
@@ -42,9 +41,10 @@ function finder(state: RunState, run: Run): (record: Cell) => ReadyCell[] {
 function rankingQuestions(state: RunState, early: boolean): Question[] {
   const run = { ...state.run, cells: withDrift(state.run.cells.map(presumedRight)) };
   const find = finder(state, run);
-  return contestsOf(run).flatMap(({ leader, rivals }) => {
+  return contestsOf(run, 'by-reference').flatMap((contest) => {
+    const { leader, rivals } = contest;
     const ratios = rivals.map(({ ratio }) => (early ? forecast(ratio) : ratio));
-    const intervals = intervalsToFastest(ratios);
+    const intervals = intervalsIn(contest, ratios);
     return rivals.flatMap(({ cell }, at) => {
       const [ratio, interval] = [ratios[at] as Estimate, intervals[at]];
       const decided =
@@ -102,7 +102,7 @@ function gateQuestions(state: RunState, threshold: number, early: boolean): Ques
     }));
 }
 
-/** With --against the questions are the gate's. Otherwise they are each cell against the fastest of its query. */
+/** With --against the questions are the gate's. Otherwise they are each cell against its query's reference, or else the fastest. */
 export function openQuestions(state: RunState, threshold: number): Question[] {
   const early = (state.open[0]?.trial ?? LEAST_TRIALS) < LEAST_TRIALS;
   return state.run.against ? gateQuestions(state, threshold, early) : rankingQuestions(state, early);

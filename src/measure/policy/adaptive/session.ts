@@ -3,9 +3,10 @@ import { distinct, groupBy, sum } from '../../../base/lists.js';
 import type { Step } from '../../../driver/messages.js';
 import type { Execution, Finished } from '../../../driver/types.js';
 import { isWhole } from '../../../driver/workloads.js';
+import { FIXED_COUNTS } from '../../prepare/method.js';
 import { isMeasurable, recordOf, spentSeconds, type ReadyCell, type RunState } from '../../state.js';
-import { lacksAnswer, passSeconds, withAnswers } from '../steps.js';
-import { byQuery, Round, warmingTogether } from './blocks.js';
+import { closingSteps, lacksAnswer, passSeconds, withAnswers } from '../steps.js';
+import { byQuery, countedCells, Round, warmingTogether } from './blocks.js';
 import { isSteady } from './warmup.js';
 
 /** A comparison is looked at again when it has this many more samples, as a share of those it has. */
@@ -34,8 +35,10 @@ function timedIn(state: RunState, phase: Step['phase']): Timed[] {
 /** Those of the cells that warm up together which have not finished doing so. */
 function stillWarming(state: RunState, cells: ReadyCell[]): ReadyCell[][] {
   const warmups = groupBy(timedIn(state, 'warmup'), ({ step }) => step.cell);
+  const counted = countedCells(state);
   return warmingTogether(state, cells).filter((members) => {
     const timings = members.flatMap(({ id }) => warmups.get(id) ?? []).sort((a, b) => a.index - b.index);
+    if (members.some((cell) => counted.has(cell))) return timings.length < FIXED_COUNTS.warmups;
     return !isSteady(timings, members.length > 1);
   });
 }
@@ -57,8 +60,7 @@ function addOpenBlocks(state: RunState, round: Round, cells: ReadyCell[], second
   }
 }
 
-/** The session's next steps. None means that it is over. */
-export function nextSteps(state: RunState, plan: SessionPlan): Step[] {
+function timedSteps(state: RunState, plan: SessionPlan): Step[] {
   const round = new Round(state, plan.trial);
   const cells = state.open
     .flatMap((open) => open.cells)
@@ -78,7 +80,7 @@ export function nextSteps(state: RunState, plan: SessionPlan): Step[] {
       round.shuffled(members).filter((cell, at) => at === 0 || lacksAnswer(state, cell)),
     );
     for (const cell of round.shuffled(first)) round.addExecution(cell, 'warmup');
-    return withAnswers(state, round.steps, first);
+    return round.steps;
   }
 
   if (samples.length === 0) {
@@ -111,4 +113,10 @@ export function nextSteps(state: RunState, plan: SessionPlan): Step[] {
     seconds,
   );
   return round.steps;
+}
+
+/** The session's next steps. None means that it is over. */
+export function nextSteps(state: RunState, plan: SessionPlan): Step[] {
+  const steps = timedSteps(state, plan);
+  return steps.length > 0 ? withAnswers(state, steps, { isEnd: false }) : closingSteps(state);
 }

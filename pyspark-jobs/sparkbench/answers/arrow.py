@@ -9,9 +9,17 @@ from typing import Any
 import pyarrow as pa
 from pyspark.sql import Row
 
-from sparkbench.values import Values, sorted_entries
+from sparkbench.answers.values import Moment, Single, Values, sorted_entries
 
-_TYPES = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string(), bytes: pa.binary()}
+_TYPES = {
+    bool: pa.bool_(),
+    int: pa.int64(),
+    Single: pa.float32(),
+    str: pa.string(),
+    # Arrow's timestamps cannot hold every year, so this type of text marks them.
+    Moment: pa.large_string(),
+    bytes: pa.binary(),
+}
 _MOST_DIGITS = 76
 
 
@@ -22,7 +30,7 @@ def _kind(value: Any) -> Any:
     if isinstance(value, Decimal):
         if not value.is_finite():
             return float
-        whole, _, fraction = format(abs(value), "f").partition(".")
+        whole, _, fraction = format(value.copy_abs(), "f").partition(".")
         return (Decimal, len(fraction)) if len(whole) + len(fraction) <= _MOST_DIGITS else float
     if isinstance(value, Row):
         return (Row, *value.__fields__)

@@ -3,19 +3,29 @@
 import math
 from collections.abc import Callable, Iterable
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypedDict
 
 from pyspark import RDD
 from pyspark.sql import SparkSession
 
-from sparkbench.values import Values, canonical, sorted_entries
+from sparkbench.answers.values import Values, canonical, sorted_entries
 
-SHOWN = 3
+# More than are shown, so that bench can put each beside the row that it is most like.
+SHOWN = 50
 # This many rows can be tried against each other on the driver.
 MOST_UNPAIRED = 1000
 
 Split = tuple[str, list[Any]]
-Tolerance = dict[str, float]
+
+# The gap between two 32-bit floats, as a share of their size.
+SINGLE_PRECISION = 2**-23
+
+
+class Tolerance(TypedDict):
+    relative: float
+    absolute: float
+    # It was stated, and so covers decimals too.
+    decimals: bool
 
 
 def _split(value: Any, numbers: list[Any]) -> str:
@@ -30,11 +40,30 @@ def _split(value: Any, numbers: list[Any]) -> str:
     return canonical(value)
 
 
-def _float_columns(row: Values) -> frozenset[int]:
-    floats: list[list[float]] = [[] for _ in row]
-    for value, found in zip(row, floats, strict=True):
-        canonical(value, found)
-    return frozenset(column for column, found in enumerate(floats) if found)
+def _is_tolerant(number: Any, tolerance: Tolerance) -> bool:
+    if isinstance(number, Decimal):
+        return tolerance["decimals"] and "." in format(number, "f")
+    return isinstance(number, float)
+
+
+def _tolerant_columns(row: Values, tolerance: Tolerance) -> frozenset[int]:
+    numbers: list[list[Any]] = [[] for _ in row]
+    for value, found in zip(row, numbers, strict=True):
+        _split(value, found)
+    return frozenset(
+        at for at, found in enumerate(numbers) if any(_is_tolerant(one, tolerance) for one in found)
+    )
+
+
+def _equal(x: Any, y: Any, tolerance: Tolerance) -> bool:
+    if not _is_tolerant(x, tolerance) and not _is_tolerant(y, tolerance):
+        return bool(x == y)
+    # By name, since each application that saved an answer had its own copy of the class.
+    single = "Single" in (type(x).__name__, type(y).__name__)
+    relative = max(tolerance["relative"], SINGLE_PRECISION if single else 0)
+    if isinstance(x, float) or isinstance(y, float):
+        return math.isclose(x, y, rel_tol=relative, abs_tol=tolerance["absolute"])
+    return bool(abs(x - y) <= max(tolerance["absolute"], relative * float(max(abs(x), abs(y)))))
 
 
 def sort_key(row: Values, tolerant: frozenset[int]) -> Split:
@@ -44,12 +73,7 @@ def sort_key(row: Values, tolerant: frozenset[int]) -> Split:
 
 
 def close(a: Split, b: Split, tolerance: Tolerance) -> bool:
-    return a[0] == b[0] and all(
-        math.isclose(x, y, rel_tol=tolerance["relative"], abs_tol=tolerance["absolute"])
-        if isinstance(x, float) or isinstance(y, float)
-        else x == y
-        for x, y in zip(a[1], b[1], strict=True)
-    )
+    return a[0] == b[0] and all(_equal(x, y, tolerance) for x, y in zip(a[1], b[1], strict=True))
 
 
 def _surplus(left: RDD[Values], right: RDD[Values]) -> RDD[tuple[Values, int]]:
@@ -82,10 +106,10 @@ def _unpaired_in_order(
     return [entry for _, place in first for entry in place]
 
 
-def differing_rows(left: RDD[Values], right: RDD[Values], tolerance: Tolerance) -> list[list[str]]:
-    """The first rows of each side that have no partner on the other."""
+def differing_rows(left: RDD[Values], right: RDD[Values], tolerance: Tolerance) -> list[list[list[str]]]:
+    """The first rows of each side that have no partner on the other, as the text of each value."""
     surplus = _surplus(left, right).cache()
-    count, tolerant = surplus.map(lambda entry: (abs(entry[1]), _float_columns(entry[0]))).fold(
+    count, tolerant = surplus.map(lambda entry: (abs(entry[1]), _tolerant_columns(entry[0], tolerance))).fold(
         (0, frozenset()), lambda a, b: (a[0] + b[0], a[1] | b[1])
     )
 
@@ -104,7 +128,8 @@ def differing_rows(left: RDD[Values], right: RDD[Values], tolerance: Tolerance) 
             del only_right[partner]
     if len(rest) == 2 * MOST_UNPAIRED and not only_left and not only_right:
         raise ValueError("too many rows differ only in their floats to be paired")
-    return [[canonical(row) for row in rows[:SHOWN]] for rows in (only_left, [row for _, row in only_right])]
+    sides = (only_left, [row for _, row in only_right])
+    return [[[canonical(value) for value in row] for row in sorted(rows, key=key)[:SHOWN]] for rows in sides]
 
 
 def run(spark: SparkSession, task: dict[str, Any]) -> list[dict[str, Any]]:

@@ -1,0 +1,144 @@
+"""The scratch database, and what else an execution can leave in a catalog."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pyspark.sql import SparkSession
+
+from sparkbench.jvm.files import Files
+from sparkbench.jvm.scala import copied, items
+from sparkbench.tables import quoted
+
+SESSION_CATALOG = "spark_catalog"
+
+# The places of members in Spark's case classes.
+_DATABASE_LOCATION, _TABLE_STORAGE, _STORAGE_LOCATION = 2, 2, 0
+
+
+def _text(value: str) -> str:
+    return "'" + value.replace("\\", "\\\\").replace("'", "\\'") + "'"
+
+
+class Catalog:
+    def __init__(
+        self, spark: SparkSession, database: str, location: str, is_scratch: Callable[[str], bool]
+    ) -> None:
+        self.database = database
+        self._location = location
+        self._is_scratch = is_scratch
+        self._files = Files(spark)
+        self._jvm: Any = spark._jvm
+        self._stored: Any = spark._jsparkSession.sharedState().externalCatalog()
+        self._in_memory = spark.conf.get("spark.sql.catalogImplementation") != "hive"
+        # A session that has the settings of each catalog in which the scratch database was made.
+        self._made: dict[str, SparkSession] = {}
+        self._users_names: dict[str, tuple[list[str], list[str]]] = {}
+        self.scratch_location: str | None = None
+
+    def is_users(self, spark: SparkSession) -> bool:
+        """Whether unqualified names reach a catalog that outlives the application."""
+        if not self._in_memory or spark.conf.get("spark.sql.defaultCatalog") != SESSION_CATALOG:
+            return True
+        plugin = spark.conf.get(f"spark.sql.catalog.{SESSION_CATALOG}", "")
+        return bool(plugin) and "DeltaCatalog" not in str(plugin)
+
+    def enter_own(self, spark: SparkSession) -> None:
+        if not self._stored.databaseExists(self.database):
+            spark.sql(f"CREATE DATABASE {self.database} LOCATION {_text(self._location)}")
+        spark._jsparkSession.sessionState().catalog().setCurrentDatabase(self.database)
+
+    def enter_users(self, spark: SparkSession, words: set[str]) -> None:
+        """Of the user's tables and functions, those among `words` keep their unqualified names."""
+        catalog, home = spark.catalog.currentCatalog(), spark.catalog.currentDatabase()
+        if catalog not in self._made:
+            spark.sql(f"CREATE NAMESPACE IF NOT EXISTS {self.database}")
+            self._made[catalog] = spark.newSession() if catalog == SESSION_CATALOG else spark
+            if catalog == SESSION_CATALOG and self._stored.databaseExists(self.database):
+                self.scratch_location = self._files.of_uri(
+                    self._stored.getDatabase(self.database).locationUri()
+                )
+            # An application that was killed may have left tables in it.
+            self.empty(touched=True)
+        if catalog not in self._users_names:
+            tables = [row.tableName for row in spark.sql("SHOW TABLES").collect() if not row.isTemporary]
+            functions = items(self._stored.listFunctions(home, "*")) if catalog == SESSION_CATALOG else []
+            self._users_names[catalog] = tables, functions
+        tables, functions = self._users_names[catalog]
+        for name in (name for name in tables if name.lower() in words):
+            qualified = ".".join([quoted(catalog), *filter(None, [home]), quoted(name)])
+            spark.sql(f"CREATE TEMPORARY VIEW {quoted(name)} AS SELECT * FROM {qualified}")
+        for name in (name for name in functions if name.lower() in words):
+            function = self._stored.getFunction(home, name)
+            uses = [
+                f"{one.resourceType().resourceType()} {_text(one.uri())}"
+                for one in items(function.resources())
+            ]
+            using = f" USING {', '.join(uses)}" if uses else ""
+            spark.sql(f"CREATE TEMPORARY FUNCTION {quoted(name)} AS {_text(function.className())}{using}")
+        spark.sql(f"USE {quoted(catalog)}.{self.database}")
+
+    def users_tables(self) -> set[str]:
+        return {name.lower() for tables, _ in self._users_names.values() for name in tables}
+
+    def place_of(self, spark: SparkSession, name: list[str]) -> str | bool:
+        """Where a table's files are or would be, or else whether it is in the scratch database."""
+        catalog = spark.catalog.currentCatalog()
+        if len(name) > 1 and (
+            name[0] == SESSION_CATALOG or spark.conf.get(f"spark.sql.catalog.{name[0]}", "")
+        ):
+            catalog, name = name[0], name[1:]
+        database = (".".join(name[:-1]) or spark.catalog.currentDatabase()).lower()
+        if catalog != SESSION_CATALOG or not self._stored.databaseExists(database):
+            return database == self.database
+        if not self._stored.tableExists(database, name[-1].lower()):
+            return f"{self._files.of_uri(self._stored.getDatabase(database).locationUri())}/{name[-1]}"
+        location = self._stored.getTable(database, name[-1].lower()).storage().locationUri()
+        return self._files.of_uri(location.get()) if location.isDefined() else database == self.database
+
+    def _nowhere(self) -> Any:
+        """Dropping a database or table deletes its folder, so one outside scratch is pointed here first."""
+        return self._jvm.org.apache.hadoop.fs.Path(f"{self._location}-none").toUri()
+
+    def _empty_database(self, database: str) -> None:
+        for name in items(self._stored.listTables(database)):
+            table = self._stored.getTable(database, name)
+            location = table.storage().locationUri()
+            if location.isDefined() and not self._is_scratch(self._files.of_uri(location.get())):
+                storage = copied(table.storage(), {_STORAGE_LOCATION: self._jvm.scala.Some(self._nowhere())})
+                self._stored.alterTable(copied(table, {_TABLE_STORAGE: storage}))
+            self._stored.dropTable(database, name, True, False)
+        for name in items(self._stored.listFunctions(database, "*")):
+            self._stored.dropFunction(database, name)
+
+    def _drop_database(self, name: str) -> None:
+        database = self._stored.getDatabase(name)
+        if not self._is_scratch(self._files.of_uri(database.locationUri())):
+            self._stored.alterDatabase(copied(database, {_DATABASE_LOCATION: self._nowhere()}))
+        self._stored.dropDatabase(name, True, True)
+
+    def empty(self, touched: bool) -> None:
+        """`touched` says that the execution may have changed a catalog that is slow to ask."""
+        for catalog, spark in self._made.items():
+            if catalog == SESSION_CATALOG and not self._in_memory:
+                if self._stored.databaseExists(self.database):
+                    self._empty_database(self.database)
+            elif touched:
+                scratch = f"{quoted(catalog)}.{self.database}"
+                for row in spark.sql(f"SHOW TABLES IN {scratch}").collect():
+                    if not row.isTemporary:
+                        spark.sql(f"DROP TABLE IF EXISTS {scratch}.{quoted(row.tableName)}")
+        if not self._in_memory:
+            return
+        for name in items(self._stored.listDatabases()):
+            self._empty_database(name)
+            # Making the scratch database anew also undoes changes to it, and removes stray files.
+            if name != "default" and (name != self.database or (touched and not self._made)):
+                self._drop_database(name)
+
+    def remove(self) -> None:
+        self.empty(touched=True)
+        for catalog, spark in self._made.items():
+            if catalog == SESSION_CATALOG and self._stored.databaseExists(self.database):
+                self._drop_database(self.database)
+            else:
+                spark.sql(f"DROP NAMESPACE IF EXISTS {quoted(catalog)}.{self.database}")

@@ -1,0 +1,48 @@
+"""Hadoop's view of paths."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from pyspark.sql import SparkSession
+
+_STATUS = re.compile(r"path=(.*?); isDirectory=(\w+);(?: length=(\d+);)?.*? modification_time=(\d+)")
+
+
+class Files:
+    def __init__(self, spark: SparkSession) -> None:
+        jvm: Any = spark._jvm
+        self._jvm = jvm
+        self._hadoop = jvm.org.apache.hadoop.fs
+        self._conf: Any = spark.sparkContext._jsc.hadoopConfiguration()
+
+    def work_in(self, folder: Path) -> None:
+        """Relative paths on local files start there, as Python's do."""
+        self._hadoop.FileSystem.getLocal(self._conf).setWorkingDirectory(self._hadoop.Path(str(folder)))
+
+    def qualified(self, path: str) -> str:
+        """Such as file:/tmp/out, with no escapes."""
+        given = self._hadoop.Path(path)
+        return str(given.getFileSystem(self._conf).makeQualified(given).toString())
+
+    def of_uri(self, uri: Any) -> str:
+        return self.qualified(self._hadoop.Path(uri).toString())
+
+    def listing(self, pattern: str) -> list[tuple[str, ...]]:
+        """The path, size and time of each file that a path or glob holds."""
+        path = self._hadoop.Path(pattern)
+        system = path.getFileSystem(self._conf)
+        files: list[tuple[str, ...]] = []
+        listings = [system.globStatus(path)]
+        # As text, since a call to the JVM for each file would be slow.
+        for statuses in listings:
+            for name, is_folder, size, time in _STATUS.findall(self._jvm.java.util.Arrays.toString(statuses)):
+                if is_folder == "true":
+                    listings.append(system.listStatus(self._hadoop.Path(name)))
+                else:
+                    files.append((name, size, time))
+        return sorted(files)
+
+    def remove(self, uri: str) -> None:
+        path = self._hadoop.Path(uri)
+        path.getFileSystem(self._conf).delete(path, True)

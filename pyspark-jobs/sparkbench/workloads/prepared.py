@@ -1,0 +1,13 @@
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Prepared:
+    """A variant whose untimed set-up is done."""
+
+    # Builds the query, which is timed.
+    build: Callable[[], object]
+    # What loading the user's file took: its time, and the ids from its first job to past its last.
+    seconds: float = 0.0
+    jobs: list[int] = field(default_factory=lambda: [0, 0])

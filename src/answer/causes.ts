@@ -1,0 +1,147 @@
+// Recognises why two answers differ, by finding the rule under which they would not.
+import { listSome } from '../base/lists.js';
+import { columnName, widthOf } from './columns.js';
+import { differenceOf, differingColumns, type Difference } from './difference.js';
+import { equal } from './equal.js';
+import type { Cause, Rows, Rule } from './types.js';
+
+interface Case {
+  found: Rows;
+  wanted: Rows;
+  rule: Rule;
+  difference: Difference;
+  /** Whether they would be the same with these changes to the rule. */
+  settledBy: (changes: Partial<Rule>) => boolean;
+  nameOf: (position: number) => string;
+}
+
+const RELATIVE = [1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4];
+// Half a unit of the last place kept, and a little for the float that holds it.
+const ABSOLUTE = [0.00006, 0.0006, 0.006];
+
+const numbers = (positions: number[]): string[] => positions.map((at) => String(at + 1));
+
+function sortKeys({ found, wanted }: Case): number[] | undefined {
+  return [wanted, found].map(({ traits }) => traits?.sortedBy).find((keys) => keys?.length);
+}
+
+function columnOrder({ found, wanted, rule }: Case): Cause | undefined {
+  const lower = ({ columns = [] }: Rows): string[] => columns.map((name) => name.toLowerCase());
+  const from = lower(wanted).map((name) => lower(found).indexOf(name));
+  if (from.length !== widthOf(found) || new Set(from).size < from.length || from.includes(-1))
+    return undefined;
+  const rows = found.rows.map((row) => from.map((at) => row[at] ?? null));
+  if (from.every((at, place) => at === place) || differenceOf({ ...wanted, rows }, wanted, rule))
+    return undefined;
+  return {
+    cause: 'the columns are the same, in another order',
+    remedy: `Columns are matched by position, so select them as ${wanted.columns?.join(', ')}.`,
+  };
+}
+
+function rowOrder(given: Case): Cause | undefined {
+  const { found, wanted, rule, difference, settledBy, nameOf } = given;
+  if (difference.kind !== 'order') return undefined;
+  // With no plan to say what it is sorted by, the columns that run alike in both will do.
+  const alike = Array.from({ length: widthOf(found) }, (_, at) => at).filter((at) =>
+    found.rows.every((row, place) => equal(row[at] ?? null, wanted.rows[place]?.[at] ?? null, rule)),
+  );
+  const varies = (at: number): boolean =>
+    found.rows.some((row) => !equal(row[at] ?? null, found.rows[0]?.[at] ?? null, rule));
+  const keys = sortKeys(given) ?? alike.filter(varies);
+  if (keys.length === 0 || !settledBy({ orderedBy: numbers(keys) })) {
+    return {
+      cause: 'the rows are the same, in another order',
+      remedy: 'Sort both alike. If their order does not matter, remove `ordered` (or --ordered).',
+    };
+  }
+  const names = keys.map(nameOf);
+  return {
+    cause: `rows that tie on ${listSome(names)} come in another order`,
+    remedy: `To allow that, set \`ordered: [${names.join(', ')}]\` (or --ordered-by ${names.join()}). Or sort by more columns.`,
+  };
+}
+
+function tiesAtLimit(given: Case): Cause | undefined {
+  const { found, wanted, settledBy, nameOf } = given;
+  const limited = [wanted, found].filter(({ traits }) => traits?.limited);
+  if (limited.length === 0 || found.rows.length !== wanted.rows.length) return undefined;
+  const keys = sortKeys(given);
+  if (!keys) {
+    return limited.every(({ traits }) => traits?.sortedBy)
+      ? {
+          cause: 'there is a LIMIT, and rows may tie on sort keys that the answer does not show',
+          remedy:
+            'Select those keys, and set `ordered` to them with `tiesAtLimit: true`. Or sort by more columns.',
+        }
+      : {
+          cause: 'a LIMIT with no ORDER BY may keep any rows',
+          remedy: 'Add an ORDER BY. Or leave the answer unchecked with `deterministic: false`.',
+        };
+  }
+  if (!settledBy({ ordered: true, orderedBy: numbers(keys), tiesAtLimit: true })) return undefined;
+  const names = keys.map(nameOf);
+  return {
+    cause: `rows tie on ${listSome(names)} at the LIMIT, and it kept other ones`,
+    remedy:
+      `To allow that, set \`ordered: [${names.join(', ')}]\` and \`tiesAtLimit: true\` ` +
+      `(or --ordered-by ${names.join()} --ties-at-limit). Or sort by more columns.`,
+  };
+}
+
+function listOrder({ found, rule, difference, settledBy, nameOf }: Case): Cause | undefined {
+  const lists = differingColumns(difference, rule).filter((at) =>
+    found.rows.some((row) => Array.isArray(row[at])),
+  );
+  const anyListOrder = [...(rule.anyListOrder ?? []), ...numbers(lists)];
+  if (lists.length === 0 || !settledBy({ anyListOrder })) return undefined;
+  const names = lists.map(nameOf);
+  return {
+    cause: 'its lists hold the same items in another order, as those of collect_list can',
+    remedy: `To allow that, set \`anyListOrder: [${names.join(', ')}]\`. Or sort the lists with sort_array.`,
+  };
+}
+
+function rounding({ rule, settledBy }: Case): Cause | undefined {
+  const within = (change: Partial<Rule['tolerance']>): boolean =>
+    settledBy({ tolerance: { ...rule.tolerance, ...change }, toleranceStated: true });
+  if (!within({ relative: RELATIVE.at(-1), absolute: ABSOLUTE.at(-1) })) return undefined;
+  const relative = RELATIVE.find((one) => within({ relative: one }));
+  const absolute = relative === undefined ? ABSOLUTE.find((one) => within({ absolute: one })) : undefined;
+  if (relative === undefined && absolute === undefined) return undefined;
+  const setting = relative?.toExponential() ?? `{ absolute: ${absolute} }`;
+  return {
+    cause: 'its numbers differ only by as much as rounding can explain',
+    remedy: `If that is close enough, set \`tolerance: ${setting}\` in a suite.yaml.`,
+  };
+}
+
+function randomness({ found, wanted, rule, difference, nameOf }: Case): Cause | undefined {
+  if (!found.traits?.random && !wanted.traits?.random) return undefined;
+  const names = differingColumns(difference, rule).map(nameOf);
+  return {
+    cause: 'a plan uses random numbers or the clock, so it may differ even from itself',
+    remedy: uncheckedRemedy(names.length < widthOf(found) ? names : []),
+  };
+}
+
+/** For an answer that changes by itself, in these columns if only some do. */
+export function uncheckedRemedy(columns: string[]): string {
+  const ignore = `Leave the changing columns out with \`ignore: [${columns.join(', ')}]\` (or --ignore ${columns.join()}).`;
+  const whole = 'the answer unchecked with `deterministic: false` in a suite.yaml.';
+  return columns.length > 0 ? `${ignore} Or leave ${whole}` : `If that is expected, leave ${whole}`;
+}
+
+export function causeOf(found: Rows, wanted: Rows, rule: Rule, difference: Difference): Cause | undefined {
+  const given: Case = {
+    ...{ found, wanted, rule, difference },
+    settledBy: (changes) => !differenceOf(found, wanted, { ...rule, ...changes }),
+    nameOf: (at) => columnName(at, wanted.columns, found.columns),
+  };
+  if (difference.kind === 'width') return undefined;
+  for (const recognise of [columnOrder, rowOrder, listOrder, rounding, tiesAtLimit, randomness]) {
+    const cause = recognise(given);
+    if (cause) return cause;
+  }
+  return undefined;
+}

@@ -1,0 +1,83 @@
+// Finds, before anything runs, where a cell would not do what its label says.
+import { listSome } from '../../base/lists.js';
+import { displayPath } from '../../base/paths.js';
+import { plural } from '../../base/units.js';
+import { isLocal } from '../../cluster/options.js';
+import type { JobTable } from '../../driver/tables.js';
+import type { Method, Problem } from '../../results/types.js';
+import type { PlannedCell } from '../../suite/matrix/cells.js';
+import { KINDS } from '../../suite/model/kinds.js';
+import { scan } from '../../suite/scan/source.js';
+import { FIXED_COUNTS } from './method.js';
+
+type Conf = Record<string, string>;
+
+const EXECUTORS_OWN =
+  /^spark\.(executor\.(memory|memoryOverhead\w*|cores|instances|extra\w+)|dynamicAllocation\.\w+|speculation)$/;
+
+/** Settings, and the masters under which they do something. */
+const NEEDS: [RegExp, (master: string) => boolean][] = [
+  [EXECUTORS_OWN, (master) => !isLocal(master)],
+  [/^spark\.yarn\./, (master) => master === 'yarn'],
+  [/^spark\.kubernetes\./, (master) => master.startsWith('k8s:')],
+  [/^spark\.cores\.max$/, (master) => /^(spark:|local-cluster)/.test(master)],
+  [/^spark\.executor\.memoryOverhead/, (master) => master === 'yarn' || master.startsWith('k8s:')],
+  // These are for a driver inside the cluster.
+  [/^spark\.driver\.(cores|memoryOverhead\w*|supervise)$/, () => false],
+];
+
+export function idleSettings(keys: string[], master: string): string[] {
+  return keys
+    .filter((key) => NEEDS.some(([pattern, works]) => pattern.test(key) && !works(master)))
+    .map((key) => {
+      const instead = key === 'spark.executor.memory' ? ' Set spark.driver.memory.' : '';
+      return `${key} does nothing on ${master} with the driver on this machine, so cells that differ only in it do the same.${instead}`;
+    });
+}
+
+export function placeholderWarnings({ variant, conf }: PlannedCell, runConf: Conf): string[] {
+  const { placeholders = [] } = scan(variant);
+  if (placeholders.length === 0 || { ...runConf, ...conf }['spark.sql.variable.substitute'] === 'true')
+    return [];
+  return [
+    `${displayPath(variant.file)}: ${listSome(placeholders)} stays text, since nothing is substituted. To give a value, write :name with no quotes, and add --param name=VALUE.`,
+  ];
+}
+
+export function writeWarnings({ query, variant }: PlannedCell, method: Method): string[] {
+  if (!scan(variant).writes) return [];
+  const times = ({ trials, warmups, samples }: typeof FIXED_COUNTS): string =>
+    plural(trials * (warmups + samples), 'time');
+  const often = method.adaptive
+    ? `${times(FIXED_COUNTS)} if it writes outside its scratch space, and otherwise as often as measuring needs`
+    : `${times(method)}${method.precision === undefined ? '' : ' or more'}`;
+  return [
+    `${query.id} ${variant.id} writes, and what it writes is not compared. Each of its cells is executed ${often}.`,
+  ];
+}
+
+/** A table that is read where it is has only its own format. */
+export function formatCheck(
+  { query, variant, format, config }: PlannedCell,
+  tables: Record<string, JobTable>,
+): { problem?: Problem; warning?: string } {
+  if (!KINDS[variant.kind].hasPlan) return {};
+  const name = `${query.id} ${variant.id}`;
+  if ('format' in config && variant.tables.length === 0)
+    return { warning: `${name} reads no table of the suite, so the format axis changes nothing in it.` };
+  const others = variant.tables.filter((one) => {
+    const table = tables[one];
+    return table?.kind === 'external' && table.format !== format;
+  });
+  const isCompared = 'format' in config || query.variants.some((other) => other.format !== format);
+  if (others.length === 0 || !isCompared) return {};
+  const message = `${listSome(others)} can be read only as ${format === 'csv' ? 'Parquet' : 'CSV'}`;
+  return 'format' in config && others.length === variant.tables.length
+    ? {
+        problem: {
+          message,
+          remedy: 'Leave out the format axis, or give the table as a local file that CSV can hold.',
+        },
+      }
+    : { warning: `${name} is to read ${format}, but ${message}.` };
+}

@@ -1,0 +1,67 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratch } from '../support/bench.js';
+import { counts, Queries, withSpark } from '../support/queries.js';
+
+const HIVE_UDF = 'org.apache.hadoop.hive.ql.udf.generic.GenericUDFUpper';
+
+test.each(['4.1', '3.5'])(
+  "on Spark %s, the user's Hive tables keep their names and rows, and scratch goes",
+  async (version) => {
+    const dir = scratch();
+    const flags = [
+      'spark.sql.catalogImplementation=hive',
+      `spark.sql.warehouse.dir=${join(dir, 'warehouse')}`,
+      `spark.hadoop.javax.jdo.option.ConnectionURL=jdbc:derby:${join(dir, 'metastore')};create=true`,
+    ].flatMap((setting) => ['--conf', setting]);
+    flags.push('--spark', version);
+
+    const making = new Queries();
+    making.add('make', {
+      python: [
+        'dataframe',
+        withSpark(
+          'spark.range(3).write.saveAsTable("default.orders")',
+          `spark.sql("CREATE FUNCTION default.loud AS '${HIVE_UDF}'")`,
+        ),
+      ],
+    });
+    expect((await making.run(['--smoke', ...flags])).cell('make', 'python')).toMatchObject({
+      status: 'ok',
+      writes: 'outside',
+    });
+
+    const suite = new Queries();
+    suite.add(
+      'count',
+      {
+        sql: ['sql', "SELECT count(*), loud('a') FROM orders"],
+        python: ['dataframe', withSpark(`return spark.sql("SELECT count(*), loud('a') FROM orders")`)],
+        computed: ['dataframe', withSpark('return [(spark.table("ord" + "ers").count(), "A")]')],
+        staged: [
+          'dataframe',
+          withSpark(
+            'spark.table("orders").write.mode("append").saveAsTable("stage")',
+            `return spark.sql("SELECT count(*), 'A' FROM stage")`,
+          ),
+        ],
+      },
+      { tables: [] },
+    );
+    suite.add('insert', { sql: ['sql', 'INSERT INTO orders VALUES (9)'] }, { tables: [] });
+    const ran = await suite.run([...counts(1, 1, 1), ...flags]);
+    expect([ran.heading('count'), ran.read('answers/count.csv').split('\n')[1]]).toEqual([
+      '4 variants agree, 1 row',
+      '3,A',
+    ]);
+    expect(ran.statuses('insert')).toEqual({ sql: 'failed' });
+    expect(readdirSync(join(dir, 'warehouse'))).toEqual(['orders']);
+
+    const looking = new Queries();
+    looking.add('databases', { sql: ['sql', 'SHOW DATABASES'] });
+    expect((await looking.run(['--smoke', ...flags])).read('answers/databases.csv')).toBe(
+      'namespace\ndefault\n',
+    );
+  },
+);

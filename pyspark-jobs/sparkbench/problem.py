@@ -15,6 +15,8 @@ LONGEST_MESSAGE = 600
 
 _LIBRARIES = [Path(file).parent for file in (__file__, traceback.__file__, pyspark.__file__, py4j.__file__)]
 
+_INSTALLED = {"site-packages", "dist-packages"}
+
 _FRAME = re.compile(r'File "(.+?)", line (\d+)|was called from\s+(.+?):(\d+)')
 _SQL_LINE = re.compile(r"[;(] ?line (\d+),? pos")
 # Spark may indent a worker's whole trace, and a trace can hold blank lines.
@@ -74,7 +76,7 @@ def is_users_file(file: str, folders: Sequence[str]) -> bool:
     if path.suffix != ".py" or any(library in path.parents for library in _LIBRARIES):
         return False
     return any(
-        Path(folder) in path.parents and "site-packages" not in path.relative_to(folder).parts
+        Path(folder) in path.parents and _INSTALLED.isdisjoint(path.relative_to(folder).parts)
         for folder in folders
     )
 

@@ -1,7 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { parseExpected, type Expected } from '../../answer/expected.js';
 import type { Context } from '../../base/context.js';
+import { isInside } from '../../base/files.js';
 import { distinct, groupBy } from '../../base/lists.js';
 import { checkTargetOptions } from '../../cluster/options.js';
 import { openTarget } from '../../cluster/target.js';
@@ -115,6 +116,16 @@ async function readySpark(
   return { spark, known, conf: movedDefaults(defaults) };
 }
 
+/** Such as a jar that is built and not committed. */
+function sharedFileWarnings(olderCells: PlannedCell[], { top, copy }: Checkout): string[] {
+  return olderCells
+    .flatMap(({ conf }) => Object.entries(conf))
+    .filter(([, value]) =>
+      value.split(/[,:]/).some((path) => isAbsolute(path) && isInside(path, top) && !isInside(path, copy)),
+    )
+    .map(([key]) => `${key} names a file of the working tree, so both sides of --against use today's.`);
+}
+
 function executorWarnings(keys: string[]): string[] {
   return keys
     .filter((key) => /^spark\.(executor\.instances|cores\.max|dynamicAllocation\.enabled)$/.test(key))
@@ -166,6 +177,7 @@ export async function withSetup<T>(
         ...writeWarnings(cell, method),
       ]);
   }
+  if (older) warn(sharedFileWarnings(sides[1]?.cells ?? [], older.checkout));
   if (needsExecutors) warn(executorWarnings(keysOf(planned)));
 
   const target = await openTarget({ ...where, sparks }, context);

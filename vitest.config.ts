@@ -17,6 +17,7 @@ const PAIRED = [
   'driver',
   'errors',
   'isolation',
+  'machines',
   'nightly',
   'own-suite',
   'run',

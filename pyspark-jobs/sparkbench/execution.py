@@ -10,7 +10,7 @@ from pyspark import RDD
 from pyspark.sql import DataFrame
 
 from sparkbench import applied, workloads
-from sparkbench.answers.take import NeedsSimplerTypes, Result, Rows, Taken, discard
+from sparkbench.answers.take import NeedsSimplerTypes, Result, Rows, Taken
 from sparkbench.answers.values import is_lazy, plain
 from sparkbench.isolation import escapes
 from sparkbench.isolation.sandbox import Sandbox
@@ -86,6 +86,7 @@ def _attempt(
         writes = stack.enter_context(sandbox.entered(workload))
         raised = stack.enter_context(warnings.catch_warnings(record=True))
         spark = session.spark
+        overridden = stack.enter_context(applied.overrides(spark, workload))
 
         def group(part: str) -> None:
             spark.sparkContext.setJobGroup(f"step-{index}{part}", step["cell"], interruptOnCancel=True)
@@ -107,7 +108,7 @@ def _attempt(
                     if workload["sink"] == "collect":
                         collected = rows.collect()
                     else:
-                        discard(result)
+                        rows.discard()
             if isinstance(result, list):
                 collected = result
             if collected and not isinstance(result, DataFrame) and is_lazy(collected):
@@ -150,7 +151,7 @@ def _attempt(
                     if isinstance(rows.executed, DataFrame)
                     else ["a hint can be applied only to a variant that returns a DataFrame"]
                 )
-        if problem := applied.not_applied(spark, workload, raised, sandbox.warnings):
+        if problem := applied.not_applied(overridden(), workload, raised, sandbox.warnings):
             finished["notApplied"] = problem
     if sandbox.warnings:
         finished["warnings"] = sandbox.warnings

@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { DataType, Precision, tableFromIPC, type Data } from 'apache-arrow';
 import { errorMessage, InputError } from '../base/errors.js';
+import { sum } from '../base/lists.js';
 import { displayPath } from '../base/paths.js';
-import type { Row, Value } from './types.js';
+import type { RowList, Value } from './types.js';
 import { exact } from './value.js';
 
 type Reader = (index: number) => Value;
@@ -39,7 +40,15 @@ function presentReader(data: Data): Reader {
     const words = data.values as Uint32Array;
     return (at) => decimalAt(words.subarray(at * data.stride, (at + 1) * data.stride), type.scale);
   }
-  if (DataType.isInt(type)) return (at) => ({ exact: String((data.values as BigInt64Array)[at]) });
+  if (DataType.isInt(type)) {
+    const whole = data.values as BigInt64Array;
+    const halves = new Int32Array(whole.buffer, whole.byteOffset, 2 * whole.length);
+    // Most fit in their lower half, which is much quicker to write out.
+    return (at) => {
+      const low = halves[2 * at] ?? 0;
+      return { exact: String(halves[2 * at + 1] === low >> 31 ? low : whole[at]) };
+    };
+  }
   if (DataType.isFloat(type)) {
     const floats = data.values as Float64Array | Float32Array;
     return type.precision === Precision.SINGLE
@@ -58,16 +67,29 @@ function presentReader(data: Data): Reader {
 
 function reader(data: Data): Reader {
   const present = presentReader(data);
-  return DataType.isUnion(data.type) ? present : (at) => (data.getValid(at) ? present(at) : null);
+  return DataType.isUnion(data.type) || data.nullCount === 0
+    ? present
+    : (at) => (data.getValid(at) ? present(at) : null);
 }
 
 /** The rows of an answer that a job wrote. */
-export async function readArrow(path: string): Promise<Row[]> {
+export async function readArrow(path: string): Promise<RowList> {
   try {
-    return tableFromIPC(await readFile(path)).batches.flatMap((batch) => {
-      const columns = batch.data.children.map(reader);
-      return Array.from({ length: batch.numRows }, (_, at) => columns.map((column) => column(at)));
-    });
+    const batches = tableFromIPC(await readFile(path)).batches.map(({ data, numRows }) => ({
+      columns: data.children.map(reader),
+      numRows,
+    }));
+    return {
+      length: sum(batches.map(({ numRows }) => numRows)),
+      at(index) {
+        let at = index;
+        for (const { columns, numRows } of batches) {
+          if (at < numRows) return columns.map((column) => column(at));
+          at -= numRows;
+        }
+        return undefined;
+      },
+    };
   } catch (error) {
     throw new InputError(
       `${displayPath(path)}: this answer cannot be read (${errorMessage(error)})`,

@@ -1,13 +1,16 @@
 // Recognises why two answers differ, by finding the rule under which they would not.
 import { listSome } from '../base/lists.js';
 import { columnName, widthOf } from './columns.js';
-import { differenceOf, differingColumns, type Difference } from './difference.js';
+import { differenceOf, differingColumns, MOST_VALUES_EXAMINED, type Difference } from './difference.js';
 import { equal } from './equal.js';
-import type { Cause, Rows, Rule } from './types.js';
+import { sliceRows } from './rows.js';
+import type { Cause, Row, Rows, Rule } from './types.js';
+
+type AtHand = Omit<Rows, 'rows'> & { rows: Row[] };
 
 interface Case {
-  found: Rows;
-  wanted: Rows;
+  found: AtHand;
+  wanted: AtHand;
   rule: Rule;
   difference: Difference;
   /** Whether they would be the same with these changes to the rule. */
@@ -132,13 +135,39 @@ export function uncheckedRemedy(columns: string[]): string {
   return columns.length > 0 ? `${ignore} Or leave ${whole}` : `If that is expected, leave ${whole}`;
 }
 
-export function causeOf(found: Rows, wanted: Rows, rule: Rule, difference: Difference): Cause | undefined {
+/** Of a large answer, only the rows that have no partner are looked at, and so their order is not. */
+function examined(
+  found: Rows,
+  wanted: Rows,
+  rule: Rule,
+  difference: Difference,
+): [AtHand, AtHand, Rule] | undefined {
+  const atHand = (answer: Rows, rows = answer.rows): AtHand => ({ ...answer, rows: sliceRows(rows) });
+  const isSmall = ({ length }: Rows['rows']): boolean => length * widthOf(found) <= MOST_VALUES_EXAMINED;
+  if (isSmall(found.rows) && isSmall(wanted.rows)) return [atHand(found), atHand(wanted), rule];
+  if (difference.kind !== 'rows' || rule.ignore || !isSmall(difference.extra) || !isSmall(difference.missing))
+    return undefined;
+  const unsorted = (answer: Rows): Rows => ({
+    ...answer,
+    traits: answer.traits && { types: [], random: answer.traits.random },
+  });
+  const anyOrder = { ...rule, ordered: false, orderedBy: undefined };
+  return [atHand(unsorted(found), difference.extra), atHand(unsorted(wanted), difference.missing), anyOrder];
+}
+
+export function causeOf(
+  answer: Rows,
+  reference: Rows,
+  wholeRule: Rule,
+  difference: Difference,
+): Cause | undefined {
+  const [found, wanted, rule] = examined(answer, reference, wholeRule, difference) ?? [];
+  if (!found || !wanted || !rule || difference.kind === 'width') return undefined;
   const given: Case = {
     ...{ found, wanted, rule, difference },
     settledBy: (changes) => !differenceOf(found, wanted, { ...rule, ...changes }),
     nameOf: (at) => columnName(at, wanted.columns, found.columns),
   };
-  if (difference.kind === 'width') return undefined;
   for (const recognise of [columnOrder, rowOrder, listOrder, rounding, tiesAtLimit, randomness]) {
     const cause = recognise(given);
     if (cause) return cause;

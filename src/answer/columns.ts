@@ -1,7 +1,7 @@
 import type { Rows } from './types.js';
 
 export function widthOf({ rows, columns }: Rows): number {
-  return rows[0]?.length ?? columns?.length ?? 0;
+  return rows.at(0)?.length ?? columns?.length ?? 0;
 }
 
 /** A column is named without regard to case, or by its number from 1. answers/shape.py does the same. */

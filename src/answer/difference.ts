@@ -2,13 +2,17 @@
 import { positionsIn, widthOf } from './columns.js';
 import { equal, skeleton } from './equal.js';
 import { multisetDifference } from './pairing.js';
-import type { Row, Rows, Rule, Value } from './types.js';
+import { findRow, mapRows, rowAt, sliceRows } from './rows.js';
+import type { Row, RowList, Rows, Rule, Value } from './types.js';
 
 export type Difference =
   | { kind: 'width'; found: Row; wanted: Row }
   /** `positions` are those of the rows' values among the answer's columns. */
-  | { kind: 'rows'; extra: Row[]; missing: Row[]; positions: number[] }
+  | { kind: 'rows'; extra: RowList; missing: RowList; positions: number[] }
   | { kind: 'order'; at: number };
+
+/** Finding columns and causes compares rows many times over, so it is not tried on more values than this. */
+export const MOST_VALUES_EXAMINED = 1_000_000;
 
 function inOneOrder(value: Value): Value {
   if (!Array.isArray(value)) return value;
@@ -22,7 +26,11 @@ function inOneOrder(value: Value): Value {
 }
 
 /** What of an answer is compared: its rows less the ignored columns, and what decides their order. */
-function compared(answer: Rows, other: Rows, rule: Rule): { rows: Row[]; positions: number[]; keys?: Row[] } {
+function compared(
+  answer: Rows,
+  other: Rows,
+  rule: Rule,
+): { rows: RowList; positions: number[]; keys?: RowList } {
   const find = (columns: string[] = []): number[][] =>
     columns.map((column) => positionsIn(answer, other, column));
   const [ignored, lists] = [find(rule.ignore).flat(), find(rule.anyListOrder).flat()];
@@ -30,21 +38,21 @@ function compared(answer: Rows, other: Rows, rule: Rule): { rows: Row[]; positio
   const positions = all.filter((at) => !ignored.includes(at));
   const pick = (row: Row): Row =>
     positions.map((at) => (lists.includes(at) ? inOneOrder(row[at] ?? null) : (row[at] ?? null)));
-  const rows = ignored.length + lists.length > 0 ? answer.rows.map(pick) : answer.rows;
+  const rows = ignored.length + lists.length > 0 ? mapRows(answer.rows, pick) : answer.rows;
   const keys = find(rule.orderedBy).map(([at]) => at);
   // If a key is not there, the whole order counts.
   if (keys.length === 0 || keys.includes(undefined)) return { rows, positions };
-  return { rows, positions, keys: answer.rows.map((row) => keys.map((at = 0) => row[at] ?? null)) };
+  return { rows, positions, keys: mapRows(answer.rows, (row) => keys.map((at = 0) => row[at] ?? null)) };
 }
 
 /** Undefined if they are the same. It speaks of `found`, taking `wanted` as right. */
 export function differenceOf(found: Rows, wanted: Rows, rule: Rule): Difference | undefined {
   const [a, b] = [compared(found, wanted, rule), compared(wanted, found, rule)];
-  const [first, firstWanted] = [a.rows[0], b.rows[0]];
+  const [first, firstWanted] = [a.rows.at(0), b.rows.at(0)];
   if (first && firstWanted && first.length !== firstWanted.length)
     return { kind: 'width', found: first, wanted: firstWanted };
-  const firstApart = (left: Row[], right: Row[]): number =>
-    left.findIndex((row, at) => !equal(row, right[at] ?? null, rule));
+  const firstApart = (left: RowList, right: RowList): number =>
+    findRow(left, (row, at) => !equal(row, right.at(at) ?? null, rule));
   const sameCount = a.rows.length === b.rows.length;
   const apart = firstApart(a.rows, b.rows);
   const keysApart = a.keys && b.keys ? firstApart(a.keys, b.keys) : apart;
@@ -52,8 +60,18 @@ export function differenceOf(found: Rows, wanted: Rows, rule: Rule): Difference 
 
   // A LIMIT may keep any of the rows that tie with its last.
   const keys = rule.tiesAtLimit && sameCount && keysApart < 0 && b.keys ? a.keys : undefined;
-  const certain = keys ? keys.findLastIndex((key) => !equal(key, keys.at(-1) ?? null, rule)) + 1 : undefined;
-  const [extra, missing] = multisetDifference(a.rows.slice(0, certain), b.rows.slice(0, certain), rule);
+  let tied = 0;
+  while (
+    keys &&
+    tied < keys.length &&
+    equal(rowAt(keys, keys.length - 1 - tied), rowAt(keys, keys.length - 1), rule)
+  )
+    tied++;
+  const certain = ({ rows }: { rows: RowList }): RowList => ({
+    length: rows.length - tied,
+    at: (index) => (index < rows.length - tied ? rows.at(index) : undefined),
+  });
+  const [extra, missing] = multisetDifference(certain(a), certain(b), rule);
   if (extra.length + missing.length > 0)
     return { kind: 'rows', extra, missing, positions: first ? a.positions : b.positions };
   return rule.ordered && keysApart >= 0 ? { kind: 'order', at: keysApart } : undefined;
@@ -62,7 +80,10 @@ export function differenceOf(found: Rows, wanted: Rows, rule: Rule): Difference 
 /** The positions of the columns whose values differ, whichever rows they are in. */
 export function differingColumns(difference: Difference, rule: Rule): number[] {
   if (difference.kind !== 'rows' || difference.extra.length !== difference.missing.length) return [];
-  const { extra, missing, positions } = difference;
+  const { positions } = difference;
+  // Of too many rows, the first would be different ones on each side.
+  if (difference.extra.length * positions.length > MOST_VALUES_EXAMINED) return [];
+  const [extra, missing] = [sliceRows(difference.extra), sliceRows(difference.missing)];
   return positions.filter((_, at) => {
     const column = (rows: Row[]): Row[] => rows.map((row) => [row[at] ?? null]);
     return multisetDifference(column(extra), column(missing), rule)[0].length > 0;

@@ -66,6 +66,7 @@ export function isInexact(value: Value, closeness: Closeness): boolean {
 
 /** A text that equal values share. With `numbers`, its finite numbers go there instead. */
 export function skeleton(value: Value, numbers?: number[]): string {
+  if (!numbers && isExact(value)) return value.exact;
   const float = asFloat(value);
   if (numbers && float !== undefined && Number.isFinite(float)) {
     numbers.push(float);

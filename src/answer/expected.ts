@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { errorMessage, InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import { matchRows } from './match.js';
+import { sliceRows } from './rows.js';
 import type { Match, Rows, Rule, Value } from './types.js';
 import { asFloat, exact, isMoment, partsOf, toJson, toText } from './value.js';
 
@@ -83,7 +84,7 @@ function readingOf(values: Value[], decimalComma: boolean): Reading {
 
 /** Reads each column of the file as the kind of value that the answer has there. */
 export function matchExpected(answer: Rows, expected: Expected, rule: Rule): Match {
-  const { rows } = answer;
+  const rows = sliceRows(answer.rows);
   const isPresent = (value: Value | undefined): value is Value =>
     value !== null && value !== '' && value !== undefined;
   const readings = (rows[0] ?? []).map((_, at) =>

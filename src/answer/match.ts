@@ -3,8 +3,9 @@ import { plural } from '../base/units.js';
 import { causeOf } from './causes.js';
 import { columnName } from './columns.js';
 import { differenceOf, differingColumns, type Difference } from './difference.js';
+import { rowAt, sliceRows } from './rows.js';
 import { countDifference, sideBySide } from './side-by-side.js';
-import type { Match, Row, Rows, Rule } from './types.js';
+import type { Match, RowList, Rows, Rule } from './types.js';
 import { showRow, toJson } from './value.js';
 
 /** Rows among which one's nearest is looked for. */
@@ -12,7 +13,8 @@ const MOST_CANDIDATES = 1000;
 
 export const SAME: Match = { same: true, details: [] };
 
-const texts = (rows: Row[]): string[][] => rows.slice(0, MOST_CANDIDATES).map((row) => row.map(toJson));
+const texts = (rows: RowList): string[][] =>
+  sliceRows(rows, 0, MOST_CANDIDATES).map((row) => row.map(toJson));
 
 export function columnsDiffer(names: string[]): string[] {
   if (names.length === 0) return [];
@@ -21,7 +23,7 @@ export function columnsDiffer(names: string[]): string[] {
 
 function detailsOf(found: Rows, wanted: Rows, difference: Difference, columns: string[]): string[] {
   if (difference.kind === 'order') {
-    const [row, due] = [found, wanted].map(({ rows }) => showRow(rows[difference.at] ?? []));
+    const [row, due] = [found, wanted].map(({ rows }) => showRow(rowAt(rows, difference.at)));
     return ['the same rows in another order', `row ${difference.at + 1} is ${row}, not ${due}`];
   }
   if (difference.kind === 'width') {

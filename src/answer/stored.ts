@@ -17,7 +17,7 @@ export async function rowsOf({ dir, answer, columns }: StoredAnswer): Promise<Ro
   if (answer.arrow === undefined) return undefined;
   const { readArrow } = await import('./arrow.js');
   const rows = await readArrow(insideFolder(dir, answer.arrow));
-  const borrowed = columns?.length === rows[0]?.length ? columns : undefined;
+  const borrowed = columns?.length === rows.at(0)?.length ? columns : undefined;
   return { rows, columns: answer.columns ?? borrowed, traits: answer.traits };
 }
 

@@ -31,6 +31,12 @@ export type Value =
 
 export type Row = Value[];
 
+/** An array of rows, or a file that is read like one. */
+export interface RowList {
+  readonly length: number;
+  at(index: number): Row | undefined;
+}
+
 /** What a DataFrame's plan says of its answer. */
 export interface Traits {
   /** Spark's name for the type of each column. */
@@ -44,7 +50,7 @@ export interface Traits {
 
 /** An answer that is at hand. */
 export interface Rows {
-  rows: Row[];
+  rows: RowList;
   columns?: string[];
   traits?: Traits;
 }

@@ -3,7 +3,9 @@ import type { Exact, Mapping, Moment, Row, Single, Struct, Value } from './types
 const has = (value: Value, key: string): boolean =>
   typeof value === 'object' && value !== null && key in value;
 
-export const isExact = (value: Value): value is Exact => has(value, 'exact');
+// Not through `has`, since it is asked of nearly every value, and one key is quicker to look for than any.
+export const isExact = (value: Value): value is Exact =>
+  typeof value === 'object' && value !== null && 'exact' in value;
 export const isSingle = (value: Value): value is Single => has(value, 'single');
 export const isMoment = (value: Value): value is Moment => has(value, 'moment');
 const isStruct = (value: Value): value is Struct => has(value, 'names');
@@ -38,12 +40,12 @@ export function exact(text: string): Exact {
 }
 
 export function toJson(value: Value): string {
+  if (isExact(value)) return value.exact;
   const object = (entries: [string, Value][]): string =>
     `{${entries.map(([name, item]) => `${JSON.stringify(name)}:${toJson(item)}`).join(',')}}`;
   if (Array.isArray(value)) return `[${value.map(toJson).join(',')}]`;
   if (isStruct(value)) return object(value.names.map((name, at) => [name, value.values[at] ?? null]));
   if (isMapping(value)) return object(value.entries.map(([key, item]) => [toText(key), item]));
-  if (isExact(value)) return value.exact;
   if (isSingle(value)) return toJson(shortest(value));
   if (value === null || typeof value === 'boolean' || Number.isFinite(value)) return JSON.stringify(value);
   return JSON.stringify(toText(value));
@@ -52,6 +54,7 @@ export function toJson(value: Value): string {
 /** As a field of a CSV file. */
 export function toText(value: Value): string {
   if (value === null) return '';
+  if (isExact(value)) return value.exact;
   if (isMoment(value)) return value.moment;
   if (isSingle(value)) return String(shortest(value));
   if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');

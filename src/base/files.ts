@@ -1,31 +1,22 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { writeFile } from 'atomically';
+import { digestOf } from './digest.js';
 import { InputError } from './errors.js';
 import { displayPath } from './paths.js';
 
-/** A hidden, unique name beside `path`, to write under and then rename. */
+/** A hidden, unique name beside `path`, to write under and then rename. It is short, as `path` may fill the limit. */
 export function temporaryName(path: string): string {
-  return join(dirname(path), `.${basename(path)}.${randomBytes(4).toString('hex')}.tmp`);
+  return join(dirname(path), `.${randomBytes(6).toString('hex')}.tmp`);
 }
 
 /** Readers see the old content or the new, never a part, even after a crash or a full disk. */
 export async function writeFileAtomic(path: string, content: string | Uint8Array): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
-  const temporary = temporaryName(path);
-  try {
-    const file = await open(temporary, 'wx');
-    try {
-      await file.writeFile(content);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true });
+  // The library would otherwise try again for seconds where permission is denied.
+  await writeFile(path, content, { tmpCreate: temporaryName, timeout: 0 }).catch((error: unknown) => {
     throw error instanceof Error ? Object.assign(error, { path }) : error;
-  }
+  });
 }
 
 export async function writeJson(path: string, value: unknown): Promise<void> {
@@ -42,6 +33,14 @@ export async function exists(path: string): Promise<boolean> {
 /** Users' text as one file name. Distinct texts stay distinct: what is unsafe becomes ~ and its hex bytes. */
 export function safeName(text: string): string {
   return text.replace(/^[.-]|[^\p{L}\p{N}._=-]/gu, (char) => `~${Buffer.from(char).toString('hex')}`);
+}
+
+/** File systems count a name's bytes, and most allow 255. A longer name is cut, and stays distinct. */
+export function fitName(name: string, mostBytes: number): string {
+  if (Buffer.byteLength(name) <= mostBytes) return name;
+  const mark = `~${digestOf(name).slice(0, 8)}`;
+  const { read } = new TextEncoder().encodeInto(name, new Uint8Array(mostBytes - mark.length));
+  return name.slice(0, read) + mark;
 }
 
 /** Whether `path` is `folder` or is under it, going by their names alone. */

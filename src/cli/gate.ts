@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_THRESHOLD, type Comparison, type GateRules, type StoredRun } from '../compare/types.js';
 import type { Run } from '../results/types.js';
 import { percentage } from './options.js';
-import { useColour } from './output.js';
+import { useColour, warn } from './output.js';
 
 export interface GateFlags {
   gate?: boolean;
@@ -64,7 +64,7 @@ export async function gateComparisons(
   flags: GateFlags,
   measured?: Run,
 ): Promise<GateReport> {
-  const { writeFileAtomic } = await import('../base/files.js');
+  const { writeOutput } = await import('../base/outputs.js');
   const { applyGate } = await import('../compare/gate.js');
   const { comparisonJson } = await import('../report/comparison/json.js');
   const { comparisonJunit } = await import('../report/comparison/junit.js');
@@ -75,8 +75,8 @@ export async function gateComparisons(
   const enforced = flags.gate ?? false;
   const judgements = comparisons.map((comparison) => applyGate(comparison, gateRules(flags)));
   if (flags.markdown)
-    await writeFileAtomic(flags.markdown, comparisonMarkdown(judgements, enforced, measured));
-  if (flags.junit) await writeFileAtomic(flags.junit, comparisonJunit(judgements, measured));
+    await writeOutput(flags.markdown, comparisonMarkdown(judgements, enforced, measured), warn);
+  if (flags.junit) await writeOutput(flags.junit, comparisonJunit(judgements, measured), warn);
   const texts = judgements.map((judgement) => comparisonText(judgement, { enforced, colour: useColour() }));
   if (enforced && measured && texts.length === 0) texts.push(nothingToCompare(measured.suite));
   return {

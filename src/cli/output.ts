@@ -14,3 +14,8 @@ export function useColour(stream: NodeJS.WriteStream = process.stdout): boolean 
 export function examples(...commands: string[]): string {
   return `\n${commands.length > 1 ? 'Examples' : 'Example'}:\n${commands.map((line) => `  ${line}`).join('\n')}`;
 }
+
+/** For a command that shows no progress. */
+export function warn(message: string): void {
+  process.stderr.write(`warning: ${message}\n`);
+}

@@ -1,4 +1,4 @@
-import { lstat, readdir, rm } from 'node:fs/promises';
+import { lstat, readdir, rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { EnvironmentError } from '../base/errors.js';
@@ -27,7 +27,7 @@ const PLACES: Record<Part, [area: HomeArea, folder: string, names: RegExp][]> = 
   scratch: [
     ['data', 'work', /^(\w+-)?[\da-f]{16}(\.lock)?$/],
     ['data', '', /^answers-[\da-f]{12}$/],
-    ['tmp', '', /^[a-z]+-[A-Za-z\d]{6}$/],
+    ['tmp', '', /^(against|convert|settings)-[A-Za-z\d]{6}$/],
   ],
   toolchain: [
     ['toolchain', '', /^(py(spark|arrow)-[\d.]+-python[\d.]+|hadoop-[\d.]+|sql-settings)(\.lock)?$/],
@@ -38,8 +38,13 @@ const PLACES: Record<Part, [area: HomeArea, folder: string, names: RegExp][]> = 
 /** For names that a user could have chosen too. */
 async function isOurs(part: Part, area: HomeArea, path: string): Promise<boolean> {
   if (part === 'hdfs') return (await readState()) !== undefined;
-  if (/^hadoop-[\d.]+$/.test(basename(path))) return !(await exists(join(path, 'bin')));
-  return area !== 'tmp' || basename(path).startsWith('against-') || exists(join(path, 'job.json'));
+  if (/^(hadoop|pyspark|pyarrow)-.*\d$/.test(basename(path)))
+    return (await exists(join(path, '.installed'))) || exists(join(path, '.installing'));
+  if (area !== 'tmp') return true;
+  if (!basename(path).startsWith('against-')) return exists(join(path, 'job.json'));
+  // git's index, and the copy that is named for its commit.
+  const names = await readdir(path).catch((): string[] => []);
+  return names.includes('index') && names.every((name) => /^(index|[\da-f]{7})$/.test(name));
 }
 
 /** Links are not followed. undefined if a run is in there. */
@@ -113,7 +118,7 @@ export function removeHoldings(holdings: Holding[], context: Context): Promise<v
     for (const path of holdings.flatMap(({ paths }) => paths)) {
       context.signal.throwIfAborted();
       // First, so that an installation that is half removed is not taken for whole.
-      await rm(join(path, '.installed'), { force: true }).catch(() => undefined);
+      await rename(join(path, '.installed'), join(path, '.installing')).catch(() => undefined);
       await rm(path, { recursive: true, force: true });
     }
   });

@@ -56,7 +56,12 @@ export function hadoopCommand(hadoop: Hadoop, mainAndArgs: string[], jvmOptions:
       ...['-cp', [confDir(), hadoop.classPath].join(delimiter)],
       ...mainAndArgs,
     ],
-    env: { JAVA_HOME: hadoop.java.home, HADOOP_CONF_DIR: confDir(), SPARK_LOCAL_IP: LOOPBACK },
+    env: {
+      ...hadoop.locale,
+      JAVA_HOME: hadoop.java.home,
+      HADOOP_CONF_DIR: confDir(),
+      SPARK_LOCAL_IP: LOOPBACK,
+    },
   };
 }
 

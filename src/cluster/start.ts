@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync } from 'node:fs';
-import { mkdir, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../base/context.js';
 import { EnvironmentError } from '../base/errors.js';
@@ -101,6 +101,19 @@ export async function stopCluster(): Promise<boolean> {
   return stopped > 0;
 }
 
+/** A cluster's folders are emptied at each start, so they must be ones that an earlier start made. */
+async function refuseUsersFolders(): Promise<void> {
+  if (await readState()) return;
+  for (const dir of [confDir(), clusterPath('logs'), clusterPath('work'), clusterPath('hdfs', 'data')]) {
+    if ((await readdir(dir).catch(() => [])).length === 0 || (await exists(clusterPath('hdfs', 'name'))))
+      continue;
+    throw new EnvironmentError(
+      `${dir} holds files that bench did not put there, and a cluster would empty it`,
+      'Move them, or set SPARKBENCH_HOME to another folder.',
+    );
+  }
+}
+
 /** Returns when a job can run, or fails with nothing left running. The caller holds the lock. */
 export async function startCluster(request: StartRequest, context: Context): Promise<ClusterState> {
   const { manager, temporary } = request;
@@ -112,6 +125,7 @@ export async function startCluster(request: StartRequest, context: Context): Pro
       'Set SPARKBENCH_HOME to a plainer path, or use `bench cluster up --manager standalone`.',
     );
   }
+  await refuseUsersFolders();
   const hadoop = await ensureHadoop(context);
   const spark = manager === 'standalone' ? await ensureSpark(request.spark, context) : undefined;
   await stopCluster();

@@ -26,7 +26,7 @@ import { applicationsThatFit } from './prepare/memory.js';
 import { methodOf } from './prepare/method.js';
 import { environmentOf, queryRecords } from './prepare/record.js';
 import { withSetup, type Setup } from './prepare/setup.js';
-import { chosenSuite, suiteAt } from './prepare/suites.js';
+import { chosenSuite, inputsOf, suiteAt } from './prepare/suites.js';
 import { otherDataOf, type Request } from './request.js';
 import { initialState, type ReadyCell, type RunState } from './state.js';
 import { WarningLog } from './warnings.js';
@@ -47,6 +47,8 @@ export interface Order {
   policy?: Policy;
   /** Of the command line, to be kept with the run's own. */
   warnings?: string[];
+  /** Called with the files that the run will read, before anything is installed or started. */
+  onInputs?: (files: string[]) => Promise<void>;
   /** Called once the run folder exists. */
   onStart: (dir: string, run: Run) => void;
 }
@@ -126,6 +128,7 @@ export async function runSuite(order: Order, given: Context): Promise<{ dir: str
   if (fromBaseline)
     context.note("Measuring with the baseline's method and counts, so that timings can be gated.");
 
+  await order.onInputs?.(await inputsOf(suite, request));
   const otherData = otherDataOf(request);
   for (const { id } of suite.queries.filter(({ expect }) => expect && otherData))
     context.warn(

@@ -1,7 +1,7 @@
 import { renderAsync } from '@resvg/resvg-js';
 import * as vega from 'vega';
 import { compile, type TopLevelSpec } from 'vega-lite';
-import { writeFileAtomic } from '../base/files.js';
+import { writeOutput, type Warn } from '../base/outputs.js';
 import { printable } from './escape.js';
 import { bundledFace, fallbackFaces, FAMILY, textWidth, type Face } from './figures/fonts.js';
 import { THEME } from './figures/theme.js';
@@ -53,13 +53,13 @@ export async function writeFigure(
   stem: string,
   spec: TopLevelSpec,
   formats: readonly FigureFormat[],
-  warn?: (message: string) => void,
+  warn: Warn,
 ): Promise<{ svg: string; files: string[] }> {
   const svg = await renderSvg(spec);
   const needsFonts = formats.includes('png') || formats.includes('pdf');
   const { faces, missing } = fallbackFaces(needsFonts ? svg : '');
   if (missing.length > 0) {
-    warn?.(
+    warn(
       `no font here has ${missing.slice(0, 8).join(' ')}, so PNG and PDF figures show boxes in their place. ` +
         'Install a font that has them (such as Noto Sans), or set SPARKBENCH_FONTS to its folder.',
     );
@@ -73,7 +73,7 @@ export async function writeFigure(
   const files = await Promise.all(
     formats.map(async (format) => {
       const file = `${stem}.${format === 'json' ? 'vl.json' : format}`;
-      await writeFileAtomic(file, await content[format]());
+      await writeOutput(file, await content[format](), warn);
       return file;
     }),
   );

@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { writeFileAtomic } from '../base/files.js';
+import { writeOutput, type Warn } from '../base/outputs.js';
 import type { Run } from '../results/types.js';
 import { cellsCsv, samplesCsv, spreadsheetCsv } from './csv.js';
 import { chooseFigures, type Figure } from './figures/choose.js';
@@ -10,7 +10,6 @@ import { renderSvg, writeFigure, type FigureFormat } from './render.js';
 import { readAnswers, readStoredFiles } from './stored.js';
 
 export type ReportFormat = 'html' | 'md' | 'csv';
-type Warn = (message: string) => void;
 
 const MARKDOWN_CHARTS = 'report-charts';
 
@@ -19,7 +18,7 @@ export async function writeFigures(
   out: string,
   figures: Figure[],
   formats: FigureFormat[],
-  warn?: Warn,
+  warn: Warn,
 ): Promise<(Chart & { files: string[] })[]> {
   const warnings = new Set<string>();
   const written = await Promise.all(
@@ -29,13 +28,8 @@ export async function writeFigures(
       ...(await writeFigure(join(out, name), spec, formats, (message) => warnings.add(message))),
     })),
   );
-  for (const message of warnings) warn?.(message);
+  for (const message of warnings) warn(message);
   return written;
-}
-
-async function save(path: string, content: string): Promise<string> {
-  await writeFileAtomic(path, content);
-  return path;
 }
 
 /** Writes the report of the run in `dir` into `out`, and returns the files' paths. */
@@ -44,7 +38,12 @@ export async function writeReport(
   run: Run,
   format: ReportFormat,
   out: string,
+  warn: Warn,
 ): Promise<string[]> {
+  const save = async (path: string, content: string): Promise<string> => {
+    await writeOutput(path, content, warn);
+    return path;
+  };
   if (format === 'csv') {
     const files = [
       await save(join(out, 'report.csv'), cellsCsv(run)),
@@ -57,7 +56,12 @@ export async function writeReport(
   }
   const stored = await readStoredFiles(dir, run);
   const figures = chooseFigures([{ run, label: '' }]).filter(({ query }) => query !== undefined);
-  const charts = await writeFigures(join(out, MARKDOWN_CHARTS), figures, format === 'md' ? ['svg'] : []);
+  const charts = await writeFigures(
+    join(out, MARKDOWN_CHARTS),
+    figures,
+    format === 'md' ? ['svg'] : [],
+    warn,
+  );
   if (format === 'html') return [await save(join(out, 'report.html'), renderHtml(run, stored, charts))];
   const links = figures.map(({ query, name }) => ({ query, path: `${MARKDOWN_CHARTS}/${name}.svg` }));
   const file = await save(join(out, 'report.md'), renderMarkdown(run, stored, links));
@@ -65,10 +69,10 @@ export async function writeReport(
 }
 
 /** What every run ends with: its charts and report.html. */
-export async function writeOutputs(dir: string, run: Run, warn?: Warn): Promise<void> {
+export async function writeOutputs(dir: string, run: Run, warn: Warn): Promise<void> {
   const figures = chooseFigures([{ run, label: '' }]);
   const charts = await writeFigures(join(dir, 'charts'), figures, ['svg', 'png', 'json'], warn);
-  await save(join(dir, 'report.html'), renderHtml(run, await readStoredFiles(dir, run), charts));
+  await writeOutput(join(dir, 'report.html'), renderHtml(run, await readStoredFiles(dir, run), charts), warn);
 }
 
 /** Loads the font and warms Vega up, for a caller that has time to spare before writeOutputs. */

@@ -2,11 +2,11 @@ import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { errorCode, errorMessage, InputError } from '../base/errors.js';
 import { writeJson } from '../base/files.js';
+import { RESULTS_FILE } from '../base/outputs.js';
 import { displayPath } from '../base/paths.js';
 import { parseRun } from './schema.js';
 import { FORMAT_VERSION, type Run } from './types.js';
 
-export const RESULTS_FILE = 'results.json';
 const MAX_DEPTH = 4;
 
 /** Reads and checks the results of the run folder `dir`. */

@@ -13,15 +13,15 @@ export interface FileChecksum {
 
 /**
  * Whether a local file has the checksum that HDFS reports: an MD5 of each block's MD5 of its chunks'
- * CRCs. False for an algorithm other than the default, which costs only an upload.
+ * CRCs. Undefined for an algorithm other than the default.
  */
 export async function hasChecksum(
   file: string,
   remote: FileChecksum & { blockBytes: number },
   signal: AbortSignal,
-): Promise<boolean> {
+): Promise<boolean | undefined> {
   const chunkBytes = Number(/^MD5-of-\d+MD5-of-(\d+)CRC32C$/.exec(remote.algorithm)?.[1]);
-  if (!chunkBytes) return false;
+  if (!chunkBytes) return undefined;
   const blocks: Buffer[] = [];
   let block = createHash('md5');
   let filled = 0;

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { parseDuration } from '../base/units.js';
 import { API_PATH, encodePath, hadoopUser, type HdfsAddress } from './address.js';
 import { delegationToken, gatewayPassword } from './secrets.js';
 
@@ -10,8 +11,12 @@ export interface Endpoint {
   headers: Record<string, string>;
 }
 
-export const ANSWER_TIMEOUT_MS = 60_000;
 const CONNECT_TIMEOUT_MS = 10_000;
+
+/** How long a server may stay silent. */
+export function answerTimeoutMs(): number {
+  return (parseDuration(process.env.WEBHDFS_TIMEOUT ?? '') ?? 20) * 1000;
+}
 
 export function timedOut(): Error {
   return Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' });

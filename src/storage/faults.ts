@@ -1,7 +1,10 @@
 import { EnvironmentError, errorCode, errorMessage } from '../base/errors.js';
+import { formatDuration } from '../base/units.js';
+import { answerTimeoutMs } from './endpoint.js';
 import { withoutSecrets } from './secrets.js';
 
-export type FaultKind = 'missing' | 'standby' | 'unreachable' | 'safe-mode' | 'passing' | 'lasting';
+export type FaultKind =
+  'missing' | 'standby' | 'unreachable' | 'safe-mode' | 'passing' | 'stalled' | 'lasting';
 
 /** A failed WebHDFS request, in plain words. Its kind says whether to try again. */
 export class HdfsFault extends EnvironmentError {
@@ -70,7 +73,7 @@ const EXCEPTIONS: [pattern: RegExp, kind: FaultKind, cause: string, remedy: stri
   [/^FileNotFoundException/, 'missing', 'no such file or folder', 'Check the path with `bench hdfs ls`.'],
   [/FileAlreadyExists/, 'lasting', 'something else is already there', 'Choose another path.'],
   [
-    /InvalidPath|not a valid DFS filename|PathComponentTooLong/,
+    /InvalidPath|not a valid DFS filename|PathComponentTooLong|maximum path component name limit/,
     'lasting',
     'HDFS does not allow this name',
     'Use a name with no colon, of at most 255 bytes.',
@@ -80,6 +83,12 @@ const EXCEPTIONS: [pattern: RegExp, kind: FaultKind, cause: string, remedy: stri
     'passing',
     'no DataNode can take the data',
     'Check that the DataNodes are running and have free space.',
+  ],
+  [
+    /BlockMissingException|Could not obtain block|No active nodes contain/,
+    'passing',
+    'no DataNode that holds the data answers',
+    'Check that the DataNodes are running.',
   ],
   [
     /RetriableException|RecoveryInProgress|Timeout|ConnectException|EOFException/,
@@ -158,5 +167,21 @@ export function dataNodeFault(host: string, error: unknown): HdfsFault {
     `the DataNode at ${host} cannot be reached (${errorCode(error) ?? errorMessage(error)}), though the NameNode answers`,
     'Behind Docker or NAT a DataNode gives an address that works only inside. Give one that works here with\n' +
       '--datanode HOST[:PORT], such as --datanode localhost:9864.',
+  );
+}
+
+/** The fault in a transfer that had begun. */
+export function brokenTransfer(path: string, host: string, error: unknown): HdfsFault {
+  const remedy = "Check the network and the DataNode's log, then try again.";
+  if (errorCode(error) !== 'ETIMEDOUT')
+    return new HdfsFault(
+      'passing',
+      `${path}: the connection to ${host} was cut (${errorCode(error) ?? errorMessage(error)})`,
+      remedy,
+    );
+  return new HdfsFault(
+    'stalled',
+    `${path}: the transfer stalled, as ${host} was silent for ${formatDuration(answerTimeoutMs() / 1000)}`,
+    `${remedy} WEBHDFS_TIMEOUT=2m allows a slow server more time.`,
   );
 }

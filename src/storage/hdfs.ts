@@ -4,17 +4,19 @@ import { basename, posix } from 'node:path';
 import { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import { uninterruptible, type Context } from '../base/context.js';
+import { sha256Of } from '../base/digest.js';
 import { EnvironmentError, InputError } from '../base/errors.js';
 import { temporaryName } from '../base/files.js';
 import { formatBytes, formatCount } from '../base/units.js';
 import { hadoopUser, parseDataNode, parseHdfsUrl } from './address.js';
 import { hasChecksum, type FileChecksum } from './checksum.js';
 import { sparkAuthority } from './discover.js';
+import { resumingRead } from './download.js';
 import { endpointAt, type Endpoint } from './endpoint.js';
 import { HdfsFault } from './faults.js';
 import { nameNodeAt, type FileStatus, type NameNode } from './namenode.js';
 import { withFailover } from './retry.js';
-import { transfer, type Transfer } from './transfer.js';
+import { transfer, type Answer, type Transfer } from './transfer.js';
 import type { Entry, HdfsOptions, HdfsStorage } from './types.js';
 
 const READ_BYTES = 2 ** 20;
@@ -62,8 +64,47 @@ export async function connectHdfs(url: string, options: HdfsOptions, context: Co
   const statusOf = (path: string): Promise<FileStatus | undefined> =>
     ask((nameNode) => nameNode.stat(path)).catch(unlessMissing);
 
-  const get = (path: string, params: Transfer['params']): Promise<Readable> =>
-    ask((_, endpoint) => transfer(endpoint, { path, params, dataNode, signal: context.signal }));
+  const failed = new Set<string>();
+
+  /** Gives a DataNode's answer to `work`, which is repeated with the request. */
+  const get = <T>(
+    path: string,
+    params: Transfer['params'],
+    work: (answer: Answer) => Promise<T>,
+  ): Promise<T> =>
+    ask(async (_, endpoint) =>
+      work(await transfer(endpoint, { path, params, dataNode, failed, signal: context.signal })),
+    );
+
+  async function read(path: string, range?: { offset: number; length: number }): Promise<Readable> {
+    const { offset = 0, length = Infinity } = range ?? {};
+    // An answer in chunks can end early and look whole, so its size must be known.
+    const size = (await ask((nameNode) => nameNode.stat(path))).length;
+    return resumingRead(Math.min(length, size - offset), (from, work) =>
+      get(
+        path,
+        { op: 'OPEN', offset: `${offset + from}`, ...(range && { length: `${length - from}` }) },
+        work,
+      ),
+    );
+  }
+
+  /** Undefined if HDFS's checksum is not of the file's plain bytes, or is not one that can be computed here. */
+  async function hasSameChecksum(
+    localFile: string,
+    path: string,
+    status: FileStatus,
+  ): Promise<boolean | undefined> {
+    if (status.encBit || status.ecBit) return undefined;
+    const answer = await get(path, { op: 'GETFILECHECKSUM' }, ({ body, faultOf }) =>
+      json(body).catch((error: unknown) => Promise.reject(faultOf(error))),
+    ).catch((error: unknown) => {
+      // For a large file it can take longer than a server may be silent.
+      if (!(error instanceof HdfsFault) || error.kind !== 'stalled') throw error;
+    });
+    const remote = (answer as { FileChecksum?: FileChecksum } | undefined)?.FileChecksum;
+    return remote && hasChecksum(localFile, { ...remote, blockBytes: status.blockSize }, context.signal);
+  }
 
   /** Each attempt has a name of its own, since a cut one may still hold its file open. */
   async function upload(path: string, body: NonNullable<Transfer['body']>, during: Context): Promise<void> {
@@ -71,8 +112,16 @@ export async function connectHdfs(url: string, options: HdfsOptions, context: Co
       const temporary = temporaryName(path);
       try {
         const params = { op: 'CREATE', overwrite: 'false' };
-        const request = { path: temporary, shownAs: path, params, body, dataNode, signal: during.signal };
-        (await transfer(endpoint, request)).destroy();
+        const request = {
+          path: temporary,
+          shownAs: path,
+          params,
+          body,
+          dataNode,
+          failed,
+          signal: during.signal,
+        };
+        (await transfer(endpoint, request)).body.destroy();
         const { length } = await nameNode.stat(temporary);
         if (length !== body.bytes) {
           const sizes = `${formatCount(length)} of ${formatCount(body.bytes)} bytes arrived`;
@@ -129,17 +178,14 @@ export async function connectHdfs(url: string, options: HdfsOptions, context: Co
       return (statuses ?? []).map((status) => entryOf(status, at(path)));
     },
 
-    read: async (path, range) =>
-      get(at(path), { op: 'OPEN', ...(range && { offset: `${range.offset}`, length: `${range.length}` }) }),
+    read: async (path, range) => read(at(path), range),
 
     async holds(localFile, path) {
       const [status, { size }] = await Promise.all([statusOf(at(path)), statLocal(localFile)]);
       if (status?.type !== 'FILE' || status.length !== size) return false;
       if (size === 0) return true;
-      const answer = (await json(await get(at(path), { op: 'GETFILECHECKSUM' }))) as {
-        FileChecksum: FileChecksum;
-      };
-      return hasChecksum(localFile, { ...answer.FileChecksum, blockBytes: status.blockSize }, context.signal);
+      const same = await hasSameChecksum(localFile, at(path), status);
+      return same ?? (await sha256Of(createReadStream(localFile))) === (await sha256Of(await read(at(path))));
     },
 
     async put(localFile, path, during) {

@@ -3,7 +3,7 @@
 import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 import { encodePath } from './address.js';
-import { ANSWER_TIMEOUT_MS, limitConnecting, type Endpoint } from './endpoint.js';
+import { answerTimeoutMs, limitConnecting, type Endpoint } from './endpoint.js';
 import { answerFault, networkFault, notWebHdfs } from './faults.js';
 
 export interface FileStatus {
@@ -12,6 +12,9 @@ export interface FileStatus {
   length: number;
   modificationTime: number;
   blockSize: number;
+  /** It is in an encryption zone, or is erasure-coded. */
+  encBit?: boolean;
+  ecBit?: boolean;
 }
 
 interface Response {
@@ -49,7 +52,7 @@ function clientFor({ origin, apiPath, query, headers }: Endpoint, params: object
       port: url.port || (url.protocol === 'https:' ? 443 : 80),
       path: apiPath,
     },
-    { qs: { ...query, ...params }, headers, timeout: ANSWER_TIMEOUT_MS, proxy: false },
+    { qs: { ...query, ...params }, headers, timeout: answerTimeoutMs(), proxy: false },
   );
 }
 

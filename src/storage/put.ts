@@ -2,7 +2,9 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, join, posix, resolve } from 'node:path';
 import type { Context } from '../base/context.js';
 import { errorCode, InputError } from '../base/errors.js';
-import type { HdfsStorage } from './types.js';
+import { temporaryName } from '../base/files.js';
+import { keptName, ledgerOf } from '../base/outputs.js';
+import type { Entry, HdfsStorage } from './types.js';
 
 /** A file or folder to upload, with each file in it by its relative path ('' for a file itself). */
 export interface Source {
@@ -37,6 +39,34 @@ export function findSources(paths: string[]): Promise<Source[]> {
   return Promise.all(paths.map(async (path) => ({ path, files: await filesIn(path, '') })));
 }
 
+const versionOf = (entry?: Entry): string => `${entry?.bytes} ${entry?.modifiedMs}`;
+
+/** A file that this machine's bench did not upload is kept, under a name that Spark does not read as data. */
+async function replace(
+  local: string,
+  target: string,
+  present: Entry | undefined,
+  storage: HdfsStorage,
+  context: Context,
+): Promise<void> {
+  const ledger = ledgerOf(`hdfs:${target}`);
+  if (present?.type === 'file' && !(await ledger.holds(versionOf(present)))) {
+    const nameOf = (count: number): string =>
+      posix.join(posix.dirname(target), `_${keptName(present.name, count)}`);
+    let count = 1;
+    while (await storage.stat(nameOf(count))) count++;
+    // The new file comes first, so that a failed upload changes nothing.
+    const waiting = temporaryName(target);
+    await storage.put(local, waiting, context);
+    await storage.rename(target, nameOf(count));
+    await storage.rename(waiting, target);
+    context.warn(`${target} was not as bench uploaded it, so it is kept as ${nameOf(count)}.`);
+  } else {
+    await storage.put(local, target, context);
+  }
+  await ledger.add(versionOf(await storage.stat(target)));
+}
+
 /** As `cp -r` does: into `remote` if it is a folder, ends in / or must take several, and otherwise as `remote`. */
 export async function putSources(
   sources: Source[],
@@ -65,7 +95,7 @@ export async function putSources(
   for (const [target, { local, bytes }] of planned) {
     const present = await storage.stat(target);
     const same = present !== undefined && (await storage.holds(local, target));
-    if (!same) await storage.put(local, target, context);
+    if (!same) await replace(local, target, present, storage, context);
     uploads.push({
       local,
       remote: target,

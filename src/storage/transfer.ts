@@ -4,9 +4,8 @@ import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { errorCode, errorMessage } from '../base/errors.js';
-import { ANSWER_TIMEOUT_MS, limitConnecting, operationUrl, timedOut, type Endpoint } from './endpoint.js';
-import { answerFault, dataNodeFault, HdfsFault, networkFault, notWebHdfs } from './faults.js';
+import { answerTimeoutMs, limitConnecting, operationUrl, timedOut, type Endpoint } from './endpoint.js';
+import { answerFault, brokenTransfer, dataNodeFault, HdfsFault, networkFault, notWebHdfs } from './faults.js';
 
 export interface Transfer {
   path: string;
@@ -16,7 +15,16 @@ export interface Transfer {
   /** Makes it an upload. `open` is called once the DataNode is known. */
   body?: { bytes: number; open(): Readable };
   dataNode?: { hostname: string; port: string };
+  /** The DataNodes that have failed. One that fails now is added. */
+  failed: Set<string>;
   signal: AbortSignal;
+}
+
+/** A successful answer, whose body is yet to be read. */
+export interface Answer {
+  body: IncomingMessage;
+  /** What a failure to read the body means. */
+  faultOf: (error: unknown) => Error;
 }
 
 interface Sending {
@@ -30,14 +38,14 @@ interface Sending {
 export function send(url: URL, { body, fault, ...options }: Sending): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const client = url.protocol === 'https:' ? https : http;
-    const request = client.request(url, { ...options, agent: false, timeout: ANSWER_TIMEOUT_MS }, resolve);
+    const request = client.request(url, { ...options, agent: false, timeout: answerTimeoutMs() }, resolve);
+    let answer: IncomingMessage | undefined;
     let connected = false;
     request.on('socket', (socket) => limitConnecting(socket.once('connect', () => (connected = true))));
-    request.on('timeout', () => request.destroy(timedOut()));
+    request.on('timeout', () => (answer ?? request).destroy(timedOut()));
     request.on('error', (error) => reject(options.signal.aborted ? error : fault(error, connected)));
     request.on('close', () => body?.destroy());
-    // A reader that is slow to take the answer is no fault of the server's.
-    request.on('response', () => request.setTimeout(0));
+    request.on('response', (response) => (answer = response));
     body?.on('error', (error) => {
       reject(error);
       request.destroy();
@@ -47,58 +55,83 @@ export function send(url: URL, { body, fault, ...options }: Sending): Promise<In
   });
 }
 
+async function checked(
+  answer: IncomingMessage,
+  { origin }: Endpoint,
+  request: Transfer,
+): Promise<IncomingMessage> {
+  if (answer.statusCode === (request.body ? 201 : 200)) return answer;
+  const said = await text(answer).catch(() => '');
+  answer.destroy();
+  throw answerFault({ origin, path: request.shownAs ?? request.path }, answer.statusCode ?? 0, said);
+}
+
+/** Asks for a DataNode that has not failed. If there is no other, those that did get another chance. */
+async function askNameNode(endpoint: Endpoint, request: Transfer): Promise<IncomingMessage> {
+  const { path, params, body, failed, signal } = request;
+  const excluded: Transfer['params'] = failed.size > 0 ? { excludedatanodes: [...failed].join() } : {};
+  const answer = await send(operationUrl(endpoint, path, { ...params, ...excluded }), {
+    method: body ? 'PUT' : 'GET',
+    headers: endpoint.headers,
+    signal,
+    fault: (error) => networkFault(endpoint.origin, error),
+  });
+  if (failed.size === 0 || (answer.statusCode ?? 0) < 400) return answer;
+  answer.destroy();
+  failed.clear();
+  return askNameNode(endpoint, request);
+}
+
 /** Follows the NameNode's redirect, and returns the DataNode's answer if it is a success. */
-export async function transfer(endpoint: Endpoint, request: Transfer): Promise<IncomingMessage> {
-  const { params, body, dataNode, signal } = request;
+export async function transfer(endpoint: Endpoint, request: Transfer): Promise<Answer> {
+  const { body, dataNode, failed, signal } = request;
   const path = request.shownAs ?? request.path;
   const { origin, headers } = endpoint;
-  const method = body ? 'PUT' : 'GET';
-  const checked = async (answer: IncomingMessage): Promise<IncomingMessage> => {
-    if (answer.statusCode === (body ? 201 : 200)) return answer;
-    const said = await text(answer).catch(() => '');
-    answer.destroy();
-    throw answerFault({ origin, path }, answer.statusCode ?? 0, said);
-  };
+  const broken = (host: string, error: unknown): Error =>
+    signal.aborted ? (signal.reason as Error) : brokenTransfer(path, host, error);
 
-  const first = await send(operationUrl(endpoint, request.path, params), {
-    method,
-    headers,
-    signal,
-    fault: (error) => networkFault(origin, error),
-  });
+  const first = await askNameNode(endpoint, request);
   if (first.statusCode !== 307 || !first.headers.location) {
     // HttpFS serves a read itself. An upload that was not redirected has sent no data.
-    await checked(first);
-    if (!body) return first;
+    await checked(first, endpoint, request);
+    if (!body) return { body: first, faultOf: (error) => broken(new URL(origin).host, error) };
     first.destroy();
     throw notWebHdfs(origin, 'no redirect to a DataNode');
   }
   first.destroy();
 
   const url = new URL(first.headers.location, origin);
+  // By its own name and with no port, which is how the NameNode finds it.
+  const name = url.hostname;
   if (dataNode) url.hostname = dataNode.hostname;
   if (dataNode?.port) url.port = dataNode.port;
-  const answer = await send(url, {
-    method,
-    headers: {
-      ...Object.fromEntries(
-        // The gateway's password is for the gateway alone.
-        Object.entries(headers).filter(([name]) => name !== 'authorization' || url.origin === origin),
-      ),
-      ...(body && { 'content-type': 'application/octet-stream', 'content-length': body.bytes }),
-    },
-    body: body?.open(),
-    signal,
-    fault(error, connected) {
-      if (!connected) return dataNodeFault(url.host, error);
-      const fault = networkFault(url.origin, error);
-      if (fault.kind === 'lasting') return fault;
-      return new HdfsFault(
-        'passing',
-        `${path}: the connection to ${url.host} was cut (${errorCode(error) ?? errorMessage(error)})`,
-        "Check the network and the DataNode's log, then try again.",
-      );
-    },
-  });
-  return checked(answer);
+  try {
+    const answer = await send(url, {
+      method: body ? 'PUT' : 'GET',
+      headers: {
+        ...Object.fromEntries(
+          // The gateway's password is for the gateway alone.
+          Object.entries(headers).filter(([header]) => header !== 'authorization' || url.origin === origin),
+        ),
+        ...(body && { 'content-type': 'application/octet-stream', 'content-length': body.bytes }),
+      },
+      body: body?.open(),
+      signal,
+      fault(error, connected) {
+        if (!connected) return dataNodeFault(url.host, error);
+        const fault = networkFault(url.origin, error);
+        return fault.kind === 'lasting' ? fault : broken(url.host, error);
+      },
+    });
+    return {
+      body: await checked(answer, endpoint, request),
+      faultOf(error) {
+        failed.add(name);
+        return broken(url.host, error);
+      },
+    };
+  } catch (error) {
+    if (error instanceof HdfsFault) failed.add(name);
+    throw error;
+  }
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { ensureInstalled } from './install.js';
 import { findJava, type Java } from './java.js';
+import { utf8Locale } from './locale.js';
 
 export const HADOOP = '3.4.2';
 export const HADOOP_FOLDER = `hadoop-${HADOOP}`;
@@ -11,6 +12,7 @@ export interface Hadoop {
   java: Java;
   /** Runs any of Hadoop's main classes, once a configuration folder is put before it. */
   classPath: string;
+  locale: Record<string, string>;
 }
 
 // The shaded jars hold every daemon and its dependencies, but for logging and YARN's certificates and XML.
@@ -49,7 +51,8 @@ export async function ensureHadoop(context: Context): Promise<Hadoop> {
       name: HADOOP_FOLDER,
       title: `Hadoop ${HADOOP}`,
       async install(into) {
-        const { downloadJar, userRepository } = await import('./maven.js');
+        const { downloadJar } = await import('./maven.js');
+        const { userRepository } = await import('./repository.js');
         const repository = await userRepository();
         for (const jar of JARS) await downloadJar(jar, repository, into, context);
       },
@@ -58,5 +61,5 @@ export async function ensureHadoop(context: Context): Promise<Hadoop> {
     },
     context,
   );
-  return { java, classPath: join(dir, '*') };
+  return { java, classPath: join(dir, '*'), locale: await utf8Locale() };
 }

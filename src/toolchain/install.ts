@@ -1,4 +1,4 @@
-import { mkdir, realpath, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { exists, writeFileAtomic } from '../base/files.js';
@@ -6,6 +6,7 @@ import { withLock } from '../base/lock.js';
 import { homePath } from '../base/paths.js';
 
 const MARKER = '.installed';
+const BEGUN = '.installing';
 
 export interface Installation {
   /** Its folder in the toolchain. */
@@ -19,6 +20,16 @@ export interface Installation {
 
 export function isInstalled(name: string): Promise<boolean> {
   return exists(homePath('toolchain', name, MARKER));
+}
+
+/** A folder with neither marker may be the user's own Hadoop, under the same name. */
+async function clear(dir: string, context: Context): Promise<void> {
+  const names = await readdir(dir).catch((): string[] => []);
+  if (names.length === 0 || names.includes(MARKER) || names.includes(BEGUN))
+    return rm(dir, { recursive: true, force: true });
+  const kept = await mkdtemp(`${dir}.kept-`);
+  await rename(dir, kept);
+  context.warn(`${dir} was not as bench made it, so it is kept as ${kept}.`);
 }
 
 /**
@@ -35,11 +46,13 @@ export async function ensureInstalled(installation: Installation, context: Conte
   await withLock(dir, `install ${title}`, context, async () => {
     if (await ready()) return;
     context.note(`Installing ${title} in ${dir} (once)`);
-    await rm(dir, { recursive: true, force: true });
+    await clear(dir, context);
     await mkdir(dir);
+    await writeFile(join(dir, BEGUN), '');
     try {
       await installation.install(dir);
       await writeFileAtomic(join(dir, MARKER), `${title}\n`);
+      await rm(join(dir, BEGUN));
     } catch (error) {
       await rm(dir, { recursive: true, force: true });
       throw error;

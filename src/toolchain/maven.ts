@@ -1,122 +1,73 @@
 import { createHash } from 'node:crypto';
-import { open, readFile } from 'node:fs/promises';
-import { homedir } from 'node:os';
+import { createReadStream, createWriteStream } from 'node:fs';
 import { join } from 'node:path';
-import { XMLParser } from 'fast-xml-parser';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pRetry from 'p-retry';
 import { Agent, ProxyAgent, request } from 'undici';
 import type { Context } from '../base/context.js';
 import { EnvironmentError, errorCode, errorMessage } from '../base/errors.js';
-import { formatBytes } from '../base/units.js';
-
-export interface Repository {
-  url: string;
-  authorization?: string;
-  proxy?: string;
-}
+import { formatBytes, formatDuration } from '../base/units.js';
+import type { Repository } from './repository.js';
 
 export interface Artifact {
   group: string;
   name: string;
   version: string;
+  classifier?: string;
   sha256: string;
 }
 
-type Fields = Partial<Record<string, string>>;
-interface Settings {
-  mirrors?: { mirror?: Fields[] };
-  servers?: { server?: Fields[] };
-  proxies?: { proxy?: Fields[] };
-}
+const RETRIES = 4;
+const FIRST_PAUSE_MS = 500;
+const STALL_MS = 30_000;
+/** As Maven has it. */
+const LONGEST_WAIT_SECONDS = 300;
+const MOST_REDIRECTS = 5;
 
-const CENTRAL = 'https://repo.maven.apache.org/maven2';
-const ATTEMPTS = 3;
+class Refusal extends Error {
+  /** How long the server asked to be left alone. */
+  readonly seconds: number;
+  readonly mayPass: boolean;
 
-/** Maven's active proxy, or else the environment's, unless the host is exempt. */
-function proxyFor(url: URL, proxies: Fields[]): string | undefined {
-  const variable = (name: string): string | undefined =>
-    process.env[name] || process.env[name.toUpperCase()] || undefined;
-  const proxy = proxies.find(({ active, host }) => host && active !== 'false');
-  const exempt = ((proxy ? proxy.nonProxyHosts : variable('no_proxy')) ?? '')
-    .split(/[|,\s]+/)
-    .some((host) => host === '*' || `.${url.hostname}`.endsWith(`.${host.replace(/^\*?\./, '')}`));
-  if (exempt) return undefined;
-  if (!proxy)
-    return variable(url.protocol === 'https:' ? 'https_proxy' : 'http_proxy')?.replace(
-      /^(?!\w+:\/\/)/,
-      'http://',
-    );
-  const login = [proxy.username, proxy.password].map((part) => encodeURIComponent(part ?? '')).join(':');
-  return `http://${proxy.username ? `${login}@` : ''}${proxy.host}:${proxy.port ?? 8080}`;
-}
-
-/** Where Maven would fetch Central's artifacts from, given the text of a settings.xml. */
-export function repositoryIn(xml: string): Repository {
-  const parser = new XMLParser({
-    parseTagValue: false,
-    isArray: (name) => ['mirror', 'server', 'proxy'].includes(name),
-    tagValueProcessor: (_, value) =>
-      value.replace(/\$\{env\.(\w+)\}/g, (whole, name: string) => process.env[name] ?? whole),
-  });
-  const { mirrors, servers, proxies } = (parser.parse(xml) as { settings?: Settings }).settings ?? {};
-  const mirror =
-    mirrors?.mirror?.find(({ mirrorOf }) => mirrorOf === 'central') ??
-    mirrors?.mirror?.find(({ mirrorOf = '' }) => {
-      const patterns = mirrorOf.split(',').map((pattern) => pattern.trim());
-      return (
-        !patterns.includes('!central') && ['central', '*', 'external:*'].some((p) => patterns.includes(p))
-      );
-    });
-  const url = new URL(mirror?.url ?? CENTRAL);
-  const server = mirror && servers?.server?.find(({ id }) => id === mirror.id);
-  const login = server?.username
-    ? `${server.username}:${server.password ?? ''}`
-    : url.username && decodeURIComponent(`${url.username}:${url.password}`);
-  return {
-    url: `${url.origin}${url.pathname.replace(/\/$/, '')}`,
-    authorization: login ? `Basic ${Buffer.from(login).toString('base64')}` : undefined,
-    proxy: proxyFor(url, proxies?.proxy ?? []),
-  };
-}
-
-export async function userRepository(): Promise<Repository> {
-  const file = join(homedir(), '.m2/settings.xml');
-  const xml = await readFile(file, 'utf8').catch(() => '');
-  try {
-    return repositoryIn(xml);
-  } catch {
-    throw new EnvironmentError(
-      `${file} is not valid XML, or its mirror has no valid URL`,
-      'Correct the file.',
-    );
+  constructor(status: number, retryAfter: string) {
+    const asked = /^\d+$/.test(retryAfter)
+      ? Number(retryAfter)
+      : (Date.parse(retryAfter) - Date.now()) / 1000;
+    super(`HTTP ${status}${asked > 0 ? `, with a request to wait ${formatDuration(asked)}` : ''}`);
+    this.seconds = asked > 0 ? asked : 0;
+    this.mayPass =
+      (status >= 500 || status === 408 || status === 429) && this.seconds <= LONGEST_WAIT_SECONDS;
   }
 }
 
-async function fetchTo(path: string, url: string, from: Repository, context: Context): Promise<string> {
-  const dispatcher = from.proxy ? new ProxyAgent(from.proxy) : new Agent();
-  const file = await open(path, 'w');
+type Reader = (chunks: AsyncIterable<Buffer>, total?: number) => Promise<void>;
+
+/** Redirects are followed here, since the repository's headers are for it alone and each host has its own proxy rule. */
+async function fetchWith(
+  read: Reader,
+  url: URL,
+  from: Repository,
+  signal: AbortSignal,
+  hops = 0,
+): Promise<void> {
+  if (url.protocol === 'file:' && hops === 0) return read(createReadStream(url));
+  const proxy = from.proxyFor?.(url);
+  const dispatcher = proxy ? new ProxyAgent(proxy) : new Agent();
   try {
     const { statusCode, headers, body } = await request(url, {
       dispatcher,
-      headers: { authorization: from.authorization, 'user-agent': 'sparkbench' },
-      maxRedirections: 5,
-      signal: context.signal,
+      headers: { 'user-agent': 'sparkbench', ...(url.origin === new URL(from.url).origin && from.headers) },
+      headersTimeout: STALL_MS,
+      bodyTimeout: STALL_MS,
+      signal,
     });
-    if (statusCode !== 200) {
-      await body.dump();
-      throw new Error(`HTTP ${statusCode}`);
-    }
-    const total = Number(headers['content-length']) || undefined;
-    const message = `Downloading ${url.split('/').at(-1)}${total ? ` (${formatBytes(total)})` : ''}`;
-    const hash = createHash('sha256');
-    let done = 0;
-    for await (const chunk of body as AsyncIterable<Buffer>) {
-      hash.update(chunk);
-      await file.writeFile(chunk);
-      context.progress({ message, done: (done += chunk.length), total });
-    }
-    return hash.digest('hex');
+    if (statusCode === 200) return await read(body, Number(headers['content-length']) || undefined);
+    await body.dump();
+    if (!headers.location || hops >= MOST_REDIRECTS)
+      throw new Refusal(statusCode, String(headers['retry-after']));
+    await fetchWith(read, new URL(String(headers.location), url), from, signal, hops + 1);
   } finally {
-    await file.close();
     await dispatcher.destroy();
   }
 }
@@ -126,23 +77,43 @@ export async function downloadJar(
   artifact: Artifact,
   from: Repository,
   dir: string,
-  context: Context,
+  { signal, progress }: Context,
 ): Promise<void> {
-  const { group, name, version, sha256 } = artifact;
-  const jar = `${name}-${version}.jar`;
+  const { group, name, version, classifier, sha256 } = artifact;
+  const jar = `${name}-${version}${classifier ? `-${classifier}` : ''}.jar`;
   const url = [from.url, ...group.split('.'), name, version, jar].join('/');
-  let cause = '';
-  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    try {
-      if ((await fetchTo(join(dir, jar), url, from, context)) === sha256) return;
-      cause = 'it does not match its checksum';
-    } catch (error) {
-      if (context.signal.aborted || errorCode(error) === 'ENOSPC') throw error;
-      cause = errorMessage(error) || (errorCode(error) ?? 'no answer');
+  const save: Reader = async (chunks, total) => {
+    const message = `Downloading ${jar}${total ? ` (${formatBytes(total)})` : ''}`;
+    const hash = createHash('sha256');
+    async function* counted(): AsyncGenerator<Buffer> {
+      let done = 0;
+      for await (const chunk of chunks) {
+        hash.update(chunk);
+        progress({ message, done: (done += chunk.length), total });
+        yield chunk;
+      }
     }
+    await pipeline(counted, createWriteStream(join(dir, jar)));
+    if (hash.digest('hex') !== sha256) throw new Error('it does not match its checksum');
+  };
+  try {
+    await pRetry(() => fetchWith(save, new URL(url), from, signal), {
+      retries: RETRIES,
+      minTimeout: FIRST_PAUSE_MS,
+      signal,
+      async shouldRetry({ error }) {
+        const isLocal = url.startsWith('file:') || /^E(NOSPC|NOENT|ACCES)$/.test(errorCode(error) ?? '');
+        if (error instanceof Refusal ? !error.mayPass : isLocal) return false;
+        progress({ message: `Trying ${jar} again: ${error.message}` });
+        if (error instanceof Refusal) await sleep(error.seconds * 1000, undefined, { signal });
+        return true;
+      },
+    });
+  } catch (error) {
+    if (signal.aborted || errorCode(error) === 'ENOSPC') throw error;
+    throw new EnvironmentError(
+      `${url} could not be downloaded: ${errorMessage(error) || (errorCode(error) ?? 'no answer')}`,
+      'Check the network. Behind a mirror or proxy, name it in ~/.m2/settings.xml or set HTTPS_PROXY.',
+    );
   }
-  throw new EnvironmentError(
-    `${url} could not be downloaded: ${cause}`,
-    'Check the network. Behind a mirror or proxy, name it in ~/.m2/settings.xml or set HTTPS_PROXY.',
-  );
 }

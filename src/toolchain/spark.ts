@@ -5,6 +5,7 @@ import { EnvironmentError } from '../base/errors.js';
 import { exists } from '../base/files.js';
 import { sparkDefaults } from './defaults.js';
 import { findJava, type Java } from './java.js';
+import { utf8Locale } from './locale.js';
 import { chosenPythons, findPython } from './python.js';
 import { readSparkEnv, usersEnv } from './spark-env.js';
 import type { Spark } from './types.js';
@@ -104,6 +105,7 @@ export async function ensureSpark(wanted: string | undefined, context: Context):
     driverPath,
     sparkEnv,
     env: {
+      ...(await utf8Locale()),
       SPARK_HOME: home,
       JAVA_HOME: java.home,
       // Jobs run in another folder, where a relative path would mean something else.

@@ -13,7 +13,7 @@ test('a saved answer keeps every value, and serves as an expect file', () => {
     [big, 'a,"b"\n', [big, 0.5, null], { entries: [['k', true]] }, NaN, new Uint8Array([0, 255])],
     [null, '', [], null, -Infinity, null],
   ];
-  const csv = answerCsv(rows, [...'abcdef']);
+  const csv = answerCsv(rows, [...'abcdef']).toString();
   expect(csv).toBe(
     'a,b,c,d,e,f\n9007199254740993,"a,""b""\n","[9007199254740993,0.5,null]","{""k"":true}",NaN,00ff\n,"",[],,-Infinity,\n',
   );
@@ -34,7 +34,7 @@ test.each([
 
 test('nulls in an answer of one column survive, even at its end', () => {
   const rows: Row[] = [[null], ['a'], [null]];
-  expect(fits(rows, answerCsv(rows, ['x']))).toBe(true);
+  expect(fits(rows, answerCsv(rows, ['x']).toString())).toBe(true);
   expect(fits([['a']], 'x\na\n\n')).toBe(true);
   expect(fits(rows, 'x\r\n\r\na\r\n\r\n')).toBe(true);
   expect([fits([[null]], 'x\n\n'), fits([], 'x\n\n'), fits([['a']], 'x\n\na\n')]).toEqual([

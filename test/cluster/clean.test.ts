@@ -11,6 +11,7 @@ const USERS = [
   'data/tables/mine/a.csv',
   'tmp/my-backup/notes.txt',
   'tmp/against-a1B2c3/run/results.json',
+  'tmp/against-master/notes.txt',
   'toolchain/hadoop-3.3.6/bin/hdfs',
   'cluster/conf/mine.xml',
   'output/part1/results.json',

@@ -32,9 +32,22 @@ const SAME: Record<string, [Written, Written, string]> = {
     rows('[({((1,),): b"\\0"},)]'),
     '"{""{\\""a\\"":[1]}"":""00""}"',
   ],
+  vector: [
+    [
+      'dataframe',
+      `from pyspark.ml.linalg import Vectors\n${withSpark('return spark.createDataFrame([(Vectors.sparse(2, {1: 0.5}),)])')}`,
+    ],
+    rows('[([0, 0.5],)]'),
+    '"[0,0.5]"',
+  ],
   single: [sql('SELECT array(19.99F), 0.1F'), rows('[([19.99], 0.1)]'), '[19.99],0.1'],
 };
 for (const [id, [a, b]] of Object.entries(SAME)) suite.add(id, { a, b });
+suite.add('discarded', { a: SAME.calendar[0], b: SAME.calendar[1] }, { sink: 'discard' });
+suite.add('fields', {
+  a: sql('SELECT struct(1 lat, 2 lon) AS at'),
+  b: sql('SELECT struct(1 lon, 2 lat) AS at'),
+});
 suite.add('bytes', { a: sql("SELECT array(string(X'C3'))"), b: sql("SELECT array(string(X'C4'))") });
 
 const TIED = (order: string, limit = '') =>
@@ -136,6 +149,16 @@ suite.add(
   'overridden',
   {
     python: ['dataframe', withSpark('spark.conf.set("spark.sql.shuffle.partitions", "3")', 'return [(1,)]')],
+    restored: [
+      'dataframe',
+      withSpark(
+        'key = "spark.sql.shuffle.partitions"',
+        'old = spark.conf.get(key)',
+        'spark.sql(f"SET {key} = 3")',
+        'spark.conf.set(key, old)',
+        'return [(1,)]',
+      ),
+    ],
   },
   { vary: { 'spark.sql.shuffle.partitions': [3, 4] } },
 );
@@ -163,6 +186,10 @@ const warning = (pattern: RegExp) => expect(ran.run.warnings).toContainEqual(exp
 test.each(Object.entries(SAME))('%s keeps its value', (id, [, , csv]) => {
   expect(ran.statuses(id)).toEqual({ a: 'ok', b: 'ok' });
   expect(ran.read(`answers/${id}.csv`).split('\n')[1]).toBe(csv);
+});
+
+test('a calendar interval can be discarded', () => {
+  expect(ran.heading('discarded')).toBe('2 variants agree, 1 row');
 });
 
 test('text that is not UTF-8 is compared by its bytes', () => {
@@ -198,6 +225,7 @@ test('a lone null in an expect file is a row, and an answer of only nulls gets a
 test('columns in another order, or of another type, get a warning', () => {
   warning(/in names, b has the columns hi, lo and a has lo, hi/);
   warning(/in names, c .* lo is bigint, not int/);
+  warning(/in fields, b .* at is struct<lon:int,lat:int>, not struct<lat:int,lon:int>/);
 });
 
 test("the JVM's digest is Python's, for every type that it takes", () => {
@@ -232,7 +260,7 @@ test("an error in a Python worker shows its last line, and its place in the user
 
 test('a cell that overrides the setting which its label names is not applied', () => {
   const cells = ran.run.cells.filter(({ query }) => query === 'overridden');
-  expect(cells.map(({ status }) => status)).toEqual(['ok', 'not-applied']);
+  expect(cells.map(({ status }) => status)).toEqual(['ok', 'not-applied', 'ok', 'not-applied']);
 });
 
 test('a relative path in a setting starts where bench was started', () => {

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { execa } from 'execa';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { hadoopCommand } from '../../src/cluster/daemons.js';
 import { openHdfs } from '../../src/storage/open.js';
 import { ensureHadoop } from '../../src/toolchain/hadoop.js';
@@ -111,6 +112,22 @@ describe('uploads', () => {
     writeFileSync(local, 'two');
     expect(await put()).toBe('replaced');
     expect(await (await api('/again/a', 'op=OPEN')).text()).toBe('two');
+    expect(await namesIn('/again')).toEqual(['a']);
+  });
+
+  test("another client's file in the way is kept", async () => {
+    await api('/theirs/table.csv', 'op=CREATE', { method: 'PUT', body: 'theirs' });
+    const { stderr } = await bench(['hdfs', 'put', file, '/theirs/', '--cluster']);
+    expect(stderr).toContain('kept as /theirs/_table.kept.csv');
+    expect(await (await api('/theirs/_table.kept.csv', 'op=OPEN')).text()).toBe('theirs');
+    expect(await holdsContent('/theirs/table.csv')).toBe(true);
+  });
+
+  test('a name may have 255 bytes, and a longer one is refused in plain words', async () => {
+    const name = `${'α'.repeat(127)}x`;
+    await ok(['hdfs', 'put', file, `/long/${name}`, '--cluster']);
+    expect((await bench(['hdfs', 'put', file, `/long/${name}x`, '--cluster'])).stderr).toContain('255 bytes');
+    expect(await namesIn('/long')).toEqual([name]);
   });
 
   test('a file of three blocks from another client is known by its checksum', async () => {
@@ -154,6 +171,74 @@ describe('uploads', () => {
     await expect(storage.put(file, '/stopped/table.csv', context)).rejects.toThrow();
     expect(await (await api('/stopped/table.csv', 'op=OPEN')).text()).toBe('earlier');
     expect((await namesIn('/stopped')).filter((name) => !name.startsWith('.'))).toEqual(['table.csv']);
+  });
+});
+
+describe('transfers that go wrong', () => {
+  type Fault = (request: IncomingMessage, response: ServerResponse, url: string) => unknown;
+  const afterSome =
+    (end: (response: ServerResponse) => unknown): Fault =>
+    async (request, response, url) => {
+      if (request.method === 'PUT') return request.once('data', () => end(response) ?? request.pause());
+      const bytes = Buffer.from(await (await fetch(url)).arrayBuffer());
+      // With no length, as HttpFS answers. Only what is before the middle ever arrives.
+      const some = bytes.subarray(0, Math.max(0, bytes.length - content.length / 2));
+      response.writeHead(200).write(some, () => end(response));
+    };
+  const FAULTS: [name: string, Fault, cause: RegExp][] = [
+    ['is cut', afterSome((response) => response.destroy()), /was cut/],
+    ['stalls', afterSome(() => undefined), /stalled/],
+    ['ends early', afterSome((response) => response.end()), /of 3,000,000 bytes arrived/],
+    ['is refused', (_, response) => response.writeHead(503).end(), /HTTP 503/],
+  ];
+
+  /** HDFS behind a proxy that spoils the first `times` transfers. */
+  async function spoiling(fault: Fault, times: number) {
+    vi.stubEnv('WEBHDFS_TIMEOUT', '3s');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    let dataNode = '';
+    const proxy = await serve((request, response) =>
+      (times-- > 0 ? fault : forward)(request, response, dataNode + request.url),
+    );
+    const asked: string[] = [];
+    const nameNode = await redirectingTo(proxy, (real) => (dataNode = real));
+    const url = await serve((request, response) => {
+      asked.push(request.url!);
+      forward(request, response, nameNode + request.url);
+    });
+    return { url, asked, storage: await openHdfs(url, {}, testContext()) };
+  }
+
+  beforeAll(() => ok(['hdfs', 'put', file, '/whole', '--cluster']));
+
+  test.each(FAULTS)('a read that %s goes on, away from that DataNode', async (_, fault) => {
+    const { storage, asked } = await spoiling(fault, 1);
+    expect(content.equals(await buffer(await storage.read('/whole')))).toBe(true);
+    expect(asked).toContainEqual(expect.stringMatching(/op=OPEN.*excludedatanodes=\w/));
+  });
+
+  test.each([FAULTS[1], FAULTS[3]])('an upload that %s is repeated', async (name, fault) => {
+    const folder = `/${name.replace(' ', '-')}`;
+    await (await spoiling(fault, 1)).storage.put(file, `${folder}/a`, testContext());
+    expect([await namesIn(folder), await holdsContent(`${folder}/a`)]).toEqual([['a'], true]);
+  });
+
+  test('when the fault lasts, each ends with its cause, and no part is taken for the whole', async () => {
+    await api('/lasting', 'op=MKDIRS', { method: 'PUT' });
+    const reads = FAULTS.map(async ([, fault, cause]) => {
+      const { storage } = await spoiling(fault, Infinity);
+      await expect(buffer(await storage.read('/whole'))).rejects.toMatchObject({
+        exitCode: 3,
+        message: expect.stringMatching(cause),
+      });
+    });
+    const uploads = [FAULTS[0], FAULTS[1], FAULTS[3]].map(async ([, fault, cause]) => {
+      const { url } = await spoiling(fault, Infinity);
+      const { exitCode, stderr } = await bench(['hdfs', 'put', file, '/lasting/', '--hdfs', url]);
+      expect([exitCode, String(stderr).split('error:')[1]]).toEqual([3, expect.stringMatching(cause)]);
+    });
+    await Promise.all([...reads, ...uploads]);
+    expect(await namesIn('/lasting')).toEqual([]);
   });
 });
 

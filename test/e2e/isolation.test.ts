@@ -102,7 +102,7 @@ test('whatever state cells leave, in whatever order, each gets the same answer a
   const steps = order.map((cell): Step => ({ cell, phase: 'sample', pass: 1, take: 'rows' }));
   for await (const execution of application.run(steps)) {
     if (execution.status !== 'finished') throw new Error(JSON.stringify(execution));
-    const [row] = await readArrow(join(runDir, 'jobs/one', execution.answer!.arrow!));
+    const row = (await readArrow(join(runDir, 'jobs/one', execution.answer!.arrow!))).at(0)!;
     seen.push({ cell: execution.step.cell, index: execution.index, answer: row.map(toText) });
   }
   const { executions } = await application.close();
@@ -128,7 +128,7 @@ test('whatever state cells leave, in whatever order, each gets the same answer a
 });
 
 describe('cells that leave work or files behind', () => {
-  const users = scratch({ 'precious/keep.txt': 'mine', 'folder/keep.txt': 'mine' });
+  const users = scratch({ 'precious/keep.txt': 'mine', 'folder/keep.txt': 'mine', 'part/keep.txt': 'mine' });
   const suite = new Queries(
     { 'orders.csv': 'id\n1\n2\n3\n' },
     { tables: { orders: { file: 'orders.csv' } } },
@@ -232,6 +232,8 @@ describe('cells that leave work or files behind', () => {
         `spark.sql("CREATE DATABASE theirs LOCATION '${users}/precious'")`,
         'spark.sql("CREATE TABLE moved (a STRING) USING text")',
         `spark.sql("ALTER TABLE moved SET LOCATION '${users}/folder'")`,
+        'spark.sql("CREATE TABLE parted (a STRING, p INT) USING text PARTITIONED BY (p)")',
+        `spark.sql("ALTER TABLE parted ADD PARTITION (p = 1) LOCATION '${users}/part'")`,
         `__import__("os").symlink("${users}/folder", "link")`,
         'return spark.table("moved")',
       ),
@@ -300,7 +302,7 @@ describe('cells that leave work or files behind', () => {
     ]);
     expect(ran.cell('writes', 'one').answer).toBeUndefined();
     expect(['a', 'b'].map((variant) => ran.cell('receipts', variant).writes)).toEqual(['scratch', 'outside']);
-    expect(ran.stderr).toMatch(/writes one writes.* executed 2 times[^]*Spark application/);
+    expect(ran.stderr).toMatch(/writes one seems to write.* executed 2 times[^]*Spark application/);
     expect(existsSync(join(users, 'log/_SUCCESS'))).toBe(true);
   });
 
@@ -321,10 +323,8 @@ describe('cells that leave work or files behind', () => {
 
   test("dropping what a cell made deletes none of the user's files", () => {
     expect(ran.statuses('located')).toEqual({ python: 'ok' });
-    expect(['precious', 'folder'].map((name) => readdirSync(join(users, name)))).toEqual([
-      ['keep.txt'],
-      ['keep.txt'],
-    ]);
+    for (const name of ['precious', 'folder', 'part'])
+      expect(readdirSync(join(users, name))).toEqual(['keep.txt']);
   });
 
   test('a file that is imported by a computed name is recorded for --resume', () => {

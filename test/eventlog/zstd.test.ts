@@ -27,9 +27,10 @@ test('a long stream comes out whole and in order', async () => {
   expect((await decoded(frame(0))).equals(plain)).toBe(true);
 });
 
-test('a stream that was cut short gives its whole blocks', async () => {
+test('a stream that was cut short gives what it has', async () => {
   const cut = frame(0).subarray(0, 10.5 * BLOCK_BYTES);
-  expect((await decoded(cut)).equals(plain.subarray(0, 10 * BLOCK_BYTES))).toBe(true);
+  // Less the frame's header, and those of eleven blocks.
+  expect((await decoded(cut)).equals(plain.subarray(0, cut.length - 6 - 11 * 3))).toBe(true);
 });
 
 test('damage is an error, not a wait', async () => {

@@ -9,7 +9,7 @@ const HIVE_UDF = 'org.apache.hadoop.hive.ql.udf.generic.GenericUDFUpper';
 test.each(['4.1', '3.5'])(
   "on Spark %s, the user's Hive tables keep their names and rows, and scratch goes",
   async (version) => {
-    const dir = scratch();
+    const dir = scratch({ 'part/keep.txt': 'mine' });
     const flags = [
       'spark.sql.catalogImplementation=hive',
       `spark.sql.warehouse.dir=${join(dir, 'warehouse')}`,
@@ -43,6 +43,8 @@ test.each(['4.1', '3.5'])(
           'dataframe',
           withSpark(
             'spark.table("orders").write.mode("append").saveAsTable("stage")',
+            'spark.sql("CREATE TABLE parted (a STRING, p INT) USING text PARTITIONED BY (p)")',
+            `spark.sql("ALTER TABLE parted ADD PARTITION (p = 1) LOCATION '${dir}/part'")`,
             `return spark.sql("SELECT count(*), 'A' FROM stage")`,
           ),
         ],
@@ -57,6 +59,7 @@ test.each(['4.1', '3.5'])(
     ]);
     expect(ran.statuses('insert')).toEqual({ sql: 'failed' });
     expect(readdirSync(join(dir, 'warehouse'))).toEqual(['orders']);
+    expect(readdirSync(join(dir, 'part'))).toEqual(['keep.txt']);
 
     const looking = new Queries();
     looking.add('databases', { sql: ['sql', 'SHOW DATABASES'] });

@@ -1,22 +1,27 @@
-import { expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { HdfsFault, type FaultKind } from '../../src/storage/faults.js';
 import { withFailover } from '../../src/storage/retry.js';
 import { testContext } from '../support/bench.js';
 
-const pauses = vi.hoisted(() => [] as number[]);
-vi.mock('node:timers/promises', () => ({ setTimeout: async (ms: number) => pauses.push(ms) }));
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
 
 const fail = (kind: FaultKind) => Promise.reject(new HdfsFault(kind, kind, ''));
 
 test.each([
   ['lasting', []],
   ['missing', []],
+  ['stalled', [250, 500]],
   ['unreachable', [250, 500, 1000]],
   ['passing', [250, 500, 1000, 2000, 4000, 8000]],
 ] as const)('a %s fault waits %j', async (kind, expected) => {
-  pauses.length = 0;
-  await expect(withFailover(['a'])(() => fail(kind), testContext())).rejects.toThrow(kind);
-  expect(pauses).toEqual(expected);
+  const times: number[] = [];
+  const work = () => (times.push(Date.now()), fail(kind));
+  await Promise.all([
+    expect(withFailover(['a'])(work, testContext())).rejects.toThrow(kind),
+    vi.runAllTimersAsync(),
+  ]);
+  expect(times.slice(1).map((time, at) => time - times[at])).toEqual(expected);
 });
 
 test('the active NameNode is remembered until it fails over', async () => {
@@ -33,5 +38,8 @@ test('the active NameNode is remembered until it fails over', async () => {
 
 test('with one down and one on standby, the one that is down is reported', async () => {
   const work = (origin: string) => fail(origin === 'a' ? 'unreachable' : 'standby');
-  await expect(withFailover(['a', 'b'])(work, testContext())).rejects.toThrow('unreachable');
+  await Promise.all([
+    expect(withFailover(['a', 'b'])(work, testContext())).rejects.toThrow('unreachable'),
+    vi.runAllTimersAsync(),
+  ]);
 });

@@ -30,12 +30,19 @@ test('two at once install once, under the real path', async () => {
 });
 
 test.each([
-  ['a killed installation', ['tool', 'half']],
+  ['a killed installation', ['.installing', 'tool', 'half']],
   ['one that no longer works', ['.installed', 'half']],
 ])('%s is replaced', async (_, files) => {
   mkdirSync(join(real, 'tool-1'));
   for (const name of files) writeFileSync(join(real, 'tool-1', name), '');
   expect(readdirSync(await ensureInstalled(tool(), testContext()))).toEqual(['.installed', 'tool']);
+});
+
+test("the user's own folder of that name is kept", async () => {
+  mkdirSync(join(real, 'tool-1/bin'), { recursive: true });
+  const context = testContext();
+  await ensureInstalled(tool(), context);
+  expect(readdirSync(/kept as (.*)\.$/.exec(context.warnings[0])![1])).toEqual(['bin']);
 });
 
 test('a failure leaves nothing', async () => {

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test, vi } from 'vitest';
-import { downloadJar, repositoryIn } from '../../src/toolchain/maven.js';
+import { downloadJar } from '../../src/toolchain/maven.js';
+import { repositoryIn } from '../../src/toolchain/repository.js';
 import { scratch, testContext } from '../support/bench.js';
 import { serve } from '../support/proxy.js';
 
@@ -36,11 +37,54 @@ test("Maven's proxy comes before the environment's, and each has its exemptions"
   const proxies = (more: string) =>
     `<settings><proxies><proxy><host>p.test</host><port>1</port>${more}</proxy></proxies></settings>`;
   vi.stubEnv('HTTPS_PROXY', 'env.test:2');
-  expect(repositoryIn(proxies('')).proxy).toBe('http://p.test:1');
-  expect(repositoryIn(proxies('<active>false</active>')).proxy).toBe('http://env.test:2');
-  expect(repositoryIn(proxies('<nonProxyHosts>x|*.apache.org</nonProxyHosts>')).proxy).toBeUndefined();
+  const proxyIn = (xml: string) => repositoryIn(xml).proxyFor!(new URL(CENTRAL));
+  expect(proxyIn(proxies(''))).toBe('http://p.test:1');
+  expect(proxyIn(proxies('<active>false</active>'))).toMatch(/env\.test:2$/);
+  for (const hosts of ['x|*.apache.org', 'repo.*', '*.maven.*'])
+    expect(proxyIn(proxies(`<nonProxyHosts>${hosts}</nonProxyHosts>`))).toBeUndefined();
   vi.stubEnv('NO_PROXY', 'localhost, .apache.org');
-  expect(repositoryIn('').proxy).toBeUndefined();
+  expect(proxyIn('')).toBeUndefined();
+});
+
+test('a download waits as the server asks, and a wait of hours is refused at once', async () => {
+  const times: number[] = [];
+  const url = await serve((request, response) => {
+    if (request.url!.includes('never')) return response.writeHead(429, { 'retry-after': 7200 }).end();
+    if (times.push(performance.now()) === 1) response.writeHead(429, { 'retry-after': 1 });
+    response.end('right');
+  });
+  await downloadJar(jar, { url }, scratch(), testContext());
+  expect(times[1] - times[0]).toBeGreaterThanOrEqual(1000);
+  await expect(downloadJar({ ...jar, name: 'never' }, { url }, scratch(), testContext())).rejects.toThrow(
+    'HTTP 429, with a request to wait',
+  );
+});
+
+test("a mirror's token goes to it alone, and not to where it redirects", async () => {
+  const tokens: unknown[] = [];
+  const store = await serve((request, response) => {
+    tokens.push(request.headers['job-token']);
+    response.end('right');
+  });
+  const origin = await serve((request, response) => {
+    tokens.push(request.headers['job-token']);
+    response.writeHead(302, { location: store }).end();
+  });
+  const repository =
+    repositoryIn(`<settings><mirrors>${mirror('*', origin)}</mirrors><servers><server><id>m</id>
+    <configuration><httpHeaders><property><name>Job-Token</name><value>007</value></property></httpHeaders></configuration>
+    </server></servers></settings>`);
+  await downloadJar(jar, repository, scratch(), testContext());
+  expect(tokens).toEqual(['007', undefined]);
+});
+
+test('a mirror may be a folder, and a jar may have a classifier', async () => {
+  const [folder, dir] = [scratch({ 'a/b/c/1/c-1-tests.jar': 'right' }), scratch()];
+  const repository = repositoryIn(
+    `<settings><mirrors>${mirror('*', `file://${folder}`)}</mirrors></settings>`,
+  );
+  await downloadJar({ ...jar, classifier: 'tests' }, repository, dir, testContext());
+  expect(readFileSync(join(dir, 'c-1-tests.jar'), 'utf8')).toBe('right');
 });
 
 test('a mirror gets its login, and a damaged download is repeated', async () => {
@@ -60,7 +104,7 @@ test('a mirror gets its login, and a damaged download is repeated', async () => 
 });
 
 test('a jar that never matches its checksum is refused', async () => {
-  const url = await serve((_, response) => response.end('altered'));
+  const url = `file://${scratch({ 'a/b/c/1/c-1.jar': 'altered' })}`;
   await expect(downloadJar(jar, { url }, scratch(), testContext())).rejects.toThrow(
     'does not match its checksum',
   );

@@ -95,3 +95,12 @@ test("pip asks the user's index, and a missing release leaves nothing behind", a
   await expect(ensureSpark('4.0.0', testContext())).rejects.toThrow('the package index has no such release');
   expect(readdirSync(join(home, 'toolchain'))).toEqual([]);
 });
+
+test("pip's own reason reaches the user, with no password", async () => {
+  const index = (await serve((_, response) => response.writeHead(403).end())).replace('//', '//me:hush@');
+  vi.stubEnv('PIP_INDEX_URL', index).stubEnv('PIP_EXTRA_INDEX_URL', index).stubEnv('no_proxy', '127.0.0.1');
+  const error = await ensureSpark('4.0.0', testContext()).catch((thrown) => thrown);
+  expect(error.message).toContain('the package index refused the request');
+  expect(error.remedy).toContain('403');
+  expect(error.remedy).not.toContain('hush');
+});

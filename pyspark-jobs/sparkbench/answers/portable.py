@@ -51,6 +51,10 @@ def needs_simpler_types(fields: list[Field]) -> bool:
     return any(_holds(field["type"], _is_awkward) for field in fields)
 
 
+def holds_calendar_interval(fields: list[Field]) -> bool:
+    return any(_holds(field["type"], lambda of: of == "interval") for field in fields)
+
+
 def holds_only(fields: list[Field], kinds: tuple[str, ...]) -> bool:
     def is_other(of: Type) -> bool:
         return _kind(of).partition("(")[0] not in (*kinds, "array", "map", "struct")

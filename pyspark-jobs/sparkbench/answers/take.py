@@ -43,14 +43,6 @@ def _drain(rows: Iterable[Any]) -> None:
         pass
 
 
-def discard(result: Result) -> None:
-    """count() would let the optimizer prune columns, and with them the work."""
-    if isinstance(result, DataFrame):
-        result.write.format("noop").mode("overwrite").save()
-    elif isinstance(result, RDD):
-        result.foreachPartition(_drain)
-
-
 def _names_in(row: Any) -> list[str]:
     """Empty for a plain tuple."""
     return list(getattr(row, "__fields__", None) or getattr(row, "_fields", None) or [])
@@ -113,6 +105,15 @@ class Rows:
             # Python has no such date.
             self._repeat_with_simpler_types()
             raise
+
+    def discard(self) -> None:
+        """count() would let the optimizer prune columns, and with them the work."""
+        # Spark writes no calendar interval, even to nowhere.
+        result = self.executed if portable.holds_calendar_interval(self._fields) else self._result
+        if isinstance(result, DataFrame):
+            result.write.format("noop").mode("overwrite").save()
+        elif isinstance(result, RDD):
+            result.foreachPartition(_drain)
 
     def _repeat_with_simpler_types(self) -> None:
         if self._fields and not self._taken.simpler_types:

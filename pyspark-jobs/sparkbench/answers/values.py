@@ -20,6 +20,9 @@ class Single(float):
 _SIMPLE = frozenset({type(None), bool, int, float, str, bytes, Decimal, Moment, Single})
 _READY = _SIMPLE | {bytearray, datetime.date, datetime.datetime, datetime.time, datetime.timedelta}
 
+# A longer sparse vector is kept as its size and entries, since a column of them would fill memory.
+_LONGEST_DENSE = 1000
+
 Values = tuple[Any, ...]
 
 
@@ -48,7 +51,12 @@ def plain(value: Any) -> Any:
         raise TypeError("an answer cannot hold a set, which has no order: return sorted(...) instead")
     if type(value).__name__ == "float32":  # NumPy's
         return Single(value)
-    for method in ("tolist", "toPython"):  # NumPy's values, and Spark's variants
+    if type(value).__name__ == "SparseVector" and value.size > _LONGEST_DENSE:
+        return [
+            value.size,
+            {int(at): float(n) for at, n in zip(value.indices, value.values, strict=True) if n},
+        ]
+    for method in ("tolist", "toPython", "toArray"):  # NumPy's values, and Spark's variants and vectors
         if hasattr(value, method):
             return plain(getattr(value, method)())
     if hasattr(value, "getBytes"):  # Spark's geometries

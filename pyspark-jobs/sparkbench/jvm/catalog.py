@@ -12,7 +12,7 @@ from sparkbench.tables import quoted
 SESSION_CATALOG = "spark_catalog"
 
 # The places of members in Spark's case classes.
-_DATABASE_LOCATION, _TABLE_STORAGE, _STORAGE_LOCATION = 2, 2, 0
+_DATABASE_LOCATION, _TABLE_TYPE = 2, 1
 
 
 def _text(value: str) -> str:
@@ -95,25 +95,29 @@ class Catalog:
         location = self._stored.getTable(database, name[-1].lower()).storage().locationUri()
         return self._files.of_uri(location.get()) if location.isDefined() else database == self.database
 
-    def _nowhere(self) -> Any:
-        """Dropping a database or table deletes its folder, so one outside scratch is pointed here first."""
-        return self._jvm.org.apache.hadoop.fs.Path(f"{self._location}-none").toUri()
+    def _drop_table(self, database: str, name: str) -> None:
+        """Spark would delete a managed table's folder and those of its partitions, wherever they are."""
+        table = self._stored.getTable(database, name)
+        managed = table.tableType().name() == "MANAGED"
+        if managed:
+            external = self._jvm.org.apache.spark.sql.catalyst.catalog.CatalogTableType.EXTERNAL()
+            self._stored.alterTable(copied(table, {_TABLE_TYPE: external}))
+        self._stored.dropTable(database, name, True, False)
+        if managed and self._is_scratch(folder := self._files.of_uri(table.location())):
+            self._files.remove(folder)
 
     def _empty_database(self, database: str) -> None:
         for name in items(self._stored.listTables(database)):
-            table = self._stored.getTable(database, name)
-            location = table.storage().locationUri()
-            if location.isDefined() and not self._is_scratch(self._files.of_uri(location.get())):
-                storage = copied(table.storage(), {_STORAGE_LOCATION: self._jvm.scala.Some(self._nowhere())})
-                self._stored.alterTable(copied(table, {_TABLE_STORAGE: storage}))
-            self._stored.dropTable(database, name, True, False)
+            self._drop_table(database, name)
         for name in items(self._stored.listFunctions(database, "*")):
             self._stored.dropFunction(database, name)
 
     def _drop_database(self, name: str) -> None:
         database = self._stored.getDatabase(name)
         if not self._is_scratch(self._files.of_uri(database.locationUri())):
-            self._stored.alterDatabase(copied(database, {_DATABASE_LOCATION: self._nowhere()}))
+            # Dropping a database deletes its folder.
+            nowhere = self._jvm.org.apache.hadoop.fs.Path(f"{self._location}-none").toUri()
+            self._stored.alterDatabase(copied(database, {_DATABASE_LOCATION: nowhere}))
         self._stored.dropDatabase(name, True, True)
 
     def empty(self, touched: bool) -> None:

@@ -39,6 +39,8 @@ export function register(program: Command): void {
       ),
     )
     .action(async (first: string, second: string | undefined, flags: GateFlags & { json?: boolean }) => {
+      const { checkOutputs } = await import('../output-paths.js');
+      await checkOutputs(flags);
       const { text, json, failed } = await gateComparisons([await comparisonOf(first, second)], flags);
       if (flags.json) printJson(json);
       else print(text);

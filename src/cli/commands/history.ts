@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { Context } from '../../base/context.js';
-import { safeName } from '../../base/files.js';
+import { fitName, safeName } from '../../base/files.js';
 import { displayPath } from '../../base/paths.js';
 import type { Series } from '../../compare/history.js';
 import { withContext } from '../console.js';
@@ -31,7 +31,7 @@ async function drawCharts(history: Series[], out: string, context: Context): Pro
   const { writeFigure } = await import('../../report/render.js');
   for (const series of history.slice(-MOST_CHARTS)) {
     context.signal.throwIfAborted();
-    const stem = join(out, `${safeName(series.suite)}-${series.id}`);
+    const stem = join(out, `${fitName(safeName(series.suite), 220)}-${series.id}`);
     await writeFigure(stem, historySpec(series), ['svg', 'png'], context.warn);
     context.note(`Chart: ${displayPath(resolve(stem))}.svg and .png`);
   }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { displayPath } from '../../base/paths.js';
 import { formatList } from '../format-list.js';
-import { examples, print } from '../output.js';
+import { examples, print, warn } from '../output.js';
 
 const FORMATS = ['html', 'md', 'csv'] as const;
 
@@ -16,7 +16,7 @@ async function report(folder: string | undefined, flags: Flags): Promise<void> {
   const run = await readRun(dir);
   const { writeReport } = await import('../../report/write.js');
   for (const format of flags.format ?? ['html']) {
-    for (const file of await writeReport(dir, run, format, flags.out ?? dir)) print(displayPath(file));
+    for (const file of await writeReport(dir, run, format, flags.out ?? dir, warn)) print(displayPath(file));
   }
 }
 

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { EXIT, InterruptedError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
@@ -12,6 +12,7 @@ import type { RunFlags } from '../commands/run.js';
 import { withContext } from '../console.js';
 import { judge } from '../gate.js';
 import { print, printJson, useColour } from '../output.js';
+import { checkOutputs } from '../output-paths.js';
 import { checkArguments, recordOf, resumeWith } from './flags.js';
 
 async function open(path: string): Promise<StoredRun> {
@@ -63,6 +64,13 @@ async function show(measured: StoredRun, baseline: StoredRun | undefined, flags:
 
 export async function runCommand(givenArgs: string[], given: RunFlags): Promise<void> {
   const here = process.cwd();
+  // --resume changes the current folder.
+  const outputs = {
+    markdown: given.markdown && resolve(given.markdown),
+    junit: given.junit && resolve(given.junit),
+  };
+  // First, since a slip such as `--markdown a.sql b.sql` also leaves the wrong arguments.
+  await checkOutputs(given, givenArgs);
   const partial = given.resume === undefined ? undefined : await open(given.resume);
   const { args, flags } = partial ? resumeWith(partial, givenArgs, given) : { args: givenArgs, flags: given };
   checkArguments(args);
@@ -85,6 +93,7 @@ export async function runCommand(givenArgs: string[], given: RunFlags): Promise<
       baseline: baseline?.run,
       warnings,
       onStart,
+      onInputs: (files: string[]) => checkOutputs(outputs, files),
     };
     try {
       const done =

@@ -1,5 +1,6 @@
 import { rename } from 'node:fs/promises';
 import { InputError } from '../../base/errors.js';
+import { groupBy } from '../../base/lists.js';
 import { formatCount, plural } from '../../base/units.js';
 import type { Column } from '../../suite/model/types.js';
 import type { Conversion } from './values/conversion.js';
@@ -8,7 +9,7 @@ import { literal, QueryError } from '../duckdb.js';
 import { firstBytes } from './locate.js';
 import { tidy } from './values/numbers.js';
 import { planFromAll, planFromSample, type Plan } from './values/plan.js';
-import { fieldSql, type Reading, type Source } from './source.js';
+import { fieldSql, WIDE_COLUMNS, type Reading, type Source } from './source.js';
 import { verbatimRows } from './verbatim.js';
 
 export interface Written {
@@ -34,6 +35,26 @@ function columnSql({ type, text, check }: Conversion, at: number, { rawText }: S
   return `CASE ${empty} WHEN ${breaks} THEN ${count('lineBreaks', checked)} ELSE ${checked} END`;
 }
 
+/**
+ * DuckDB sets memory aside for each node of each expression. So in a wide table, the columns that are converted
+ * alike go through one expression, as a list.
+ */
+function withSharedExpressions(
+  columns: string[],
+  rows: string,
+  { fields }: Source,
+): { columns: string[]; rows: string } {
+  if (columns.length <= WIDE_COLUMNS || fields.some(({ typed }) => typed)) return { columns, rows };
+  const general = (at: number): string =>
+    (columns[at] ?? '').replace(new RegExp(`\\b${fieldSql(at)}\\b`, 'g'), 'item');
+  const picked = [...columns];
+  const lists = [...groupBy([...columns.keys()], general)].map(([sql, members], list) => {
+    members.forEach((at, place) => (picked[at] = `list${list}[${place + 1}]`));
+    return `list_transform([${members.map(fieldSql).join()}], lambda item: ${sql}) AS list${list}`;
+  });
+  return { columns: picked, rows: `SELECT ${lists.join(', ')} FROM (${rows})` };
+}
+
 async function write(
   plan: Plan,
   rows: string,
@@ -44,12 +65,15 @@ async function write(
   const { conversions } = plan;
   // Readers skip a blank line, so a lone null is written as "", and a lone text is always quoted.
   const lone = conversions.length === 1;
-  const columns = conversions
-    .map((conversion, at) => columnSql(conversion, at, source))
-    .map((sql, at) => `${lone ? `coalesce(${sql}, '')` : sql} AS out${at}`);
+  const shared = withSharedExpressions(
+    conversions.map((conversion, at) => columnSql(conversion, at, source)),
+    rows,
+    source,
+  );
+  const columns = shared.columns.map((sql, at) => `${lone ? `coalesce(${sql}, '')` : sql} AS out${at}`);
   const copy = async (quoteFirst: boolean): Promise<number> => {
     const [result] = await db.query<{ Count: bigint }>(
-      `COPY (SELECT ${columns.join(', ')} FROM (${rows})) TO ${literal(path)}
+      `COPY (SELECT ${columns.join(', ')} FROM (${shared.rows})) TO ${literal(path)}
       (FORMAT csv, HEADER false, USE_TMP_FILE false${quoteFirst ? ', FORCE_QUOTE (out0)' : ''})`,
     );
     return Number(result?.Count);

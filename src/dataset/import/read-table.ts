@@ -1,9 +1,8 @@
-import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
-import { digestOf } from '../../base/digest.js';
+import { digestOf, sha256Of } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import type { Column } from '../../suite/model/types.js';
@@ -30,11 +29,8 @@ export interface ReadRequest {
   skip: boolean;
 }
 
-async function hashFile(path: string, signal: AbortSignal): Promise<string> {
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20, signal }))
-    hash.update(chunk as Buffer);
-  return hash.digest('hex');
+function hashFile(path: string, signal: AbortSignal): Promise<string> {
+  return sha256Of(createReadStream(path, { highWaterMark: 1 << 20, signal }));
 }
 
 /** A name for each file that keeps its partition folders, and that nothing takes for a glob. */

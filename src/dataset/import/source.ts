@@ -58,6 +58,9 @@ export function fieldSql(index: number): string {
   return `c${index}`;
 }
 
+/** DuckDB's memory grows with a query's columns, so past this many they are taken in groups. */
+export const WIDE_COLUMNS = 250;
+
 /** The given fields' values, other than nulls, as rows of (field, value). One expression then serves any number. */
 export function stacked(rows: string, fields: number[]): string {
   const pairs = `SELECT unnest([${fields.join()}]) AS field, unnest([${fields.map(fieldSql).join()}]) AS value`;

@@ -14,21 +14,6 @@ export function check(sound: boolean): void {
   if (!sound) throw new RangeError('bad block');
 }
 
-/** Appends `length` bytes that start `distance` back. They may overlap their own copy. Returns the new end. */
-export function repeat(output: Buffer, end: number, distance: number, length: number): number {
-  check(distance > 0 && distance <= end && end + length <= output.length);
-  if (length > 32 && distance >= length) output.copyWithin(end, end - distance, end - distance + length);
-  else for (let at = end; at < end + length; at++) output[at] = output[at - distance]!;
-  return end + length;
-}
-
-/** Appends `length` bytes of `input` from `start`. Returns the new end. */
-export function append(output: Buffer, end: number, input: Buffer, start: number, length: number): number {
-  check(start + length <= input.length && end + length <= output.length);
-  for (let at = 0; at < length; at++) output[end + at] = input[start + at]!;
-  return end + length;
-}
-
 /** A last block that was cut short is left out. */
 export async function* decodeBlocks(
   chunks: AsyncIterable<Buffer>,

@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
+import { decoderOf } from '../../base/text.js';
 import { UnreadableError } from '../unreadable.js';
 import { decodeBlocks } from './blocks.js';
 import { lz4, LZ4_MAGIC } from './lz4.js';
@@ -17,8 +18,8 @@ function decodeGzip(chunks: Chunks): Chunks {
 
 /** What PowerShell's `>` writes. */
 async function* decodeUtf16(chunks: Chunks, encoding: string): Chunks {
-  const decoder = new TextDecoder(encoding);
-  for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  const textOf = decoderOf(encoding);
+  for await (const chunk of chunks) yield Buffer.from(textOf(chunk));
 }
 
 const CODECS: { name: string; magic: Buffer; decode: (chunks: Chunks) => Chunks }[] = [

@@ -1,32 +1,18 @@
-import { append, check, MAX_BLOCK_BYTES, repeat, type BlockFormat } from './blocks.js';
+import { xxHash32 } from 'js-xxhash';
+import { decompressBlock } from 'lz4js';
+import { check, MAX_BLOCK_BYTES, type BlockFormat } from './blocks.js';
 
 export const LZ4_MAGIC = Buffer.from('LZ4Block');
 // After the magic: the method (1 byte), then the stored size, the plain size and a checksum (4 each).
 const HEADER_BYTES = 21;
 const STORED = 0x10;
-const MIN_MATCH = 4;
+const SEED = 0x9747b28c;
+const CHECKSUM_BITS = 0xfffffff;
 
 function expand(input: Buffer, size: number): Buffer {
   check(size <= MAX_BLOCK_BYTES);
   const output = Buffer.allocUnsafe(size);
-  let at = 0;
-  let end = 0;
-  const extended = (nibble: number): number => {
-    let length = nibble;
-    for (let more = nibble === 15; more; more = input[at++] === 255) length += input.readUInt8(at);
-    return length;
-  };
-  while (at < input.length) {
-    const token = input[at++]!;
-    const literals = extended(token >> 4);
-    end = append(output, end, input, at, literals);
-    at += literals;
-    if (at === input.length) break;
-    const distance = input.readUInt16LE(at);
-    at += 2;
-    end = repeat(output, end, distance, extended(token & 15) + MIN_MATCH);
-  }
-  check(end === size);
+  check(decompressBlock(input, output, 0, input.length, 0) === size);
   return output;
 }
 
@@ -39,6 +25,9 @@ export const lz4: BlockFormat = {
   },
   decode(block) {
     const body = block.subarray(HEADER_BYTES);
-    return (block.readUInt8(8) & 0xf0) === STORED ? body : expand(body, block.readUInt32LE(13));
+    const plain = (block.readUInt8(8) & 0xf0) === STORED ? body : expand(body, block.readUInt32LE(13));
+    // The empty block that ends a stream has no checksum.
+    check(plain.length === 0 || (xxHash32(plain, SEED) & CHECKSUM_BITS) === block.readUInt32LE(17));
+    return plain;
   },
 };

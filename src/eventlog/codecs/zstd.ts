@@ -1,32 +1,37 @@
-import { on } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import { packagePath } from '../../base/paths.js';
+import { ZSTDDecoder } from 'zstddec/stream';
+import { check } from './blocks.js';
 
 export const ZSTD_MAGIC = Buffer.from([0x28, 0xb5, 0x2f, 0xfd]);
-/** A log shrinks 20-fold or more, so small steps keep down what is held at once. */
-const STEP_BYTES = 16 << 10;
-const STEPS_AHEAD = 4;
 
-/** Decodes in a thread of its own, since that takes longer than reading the events does. */
+/** A last frame that was cut short gives what it has. */
 export async function* decodeZstd(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  const worker = new Worker(packagePath('dist/eventlog/codecs/zstd-worker.js'), { execArgv: [] });
-  const replies = on(worker, 'message');
-  async function* nextReply(): AsyncGenerator<Buffer> {
-    const [blocks] = (await replies.next()).value as [Uint8Array[]];
-    for (const { buffer, byteOffset, length } of blocks) yield Buffer.from(buffer, byteOffset, length);
+  const decoder = new ZSTDDecoder();
+  await decoder.init();
+  // The library pulls its input without waiting. It yields between two pulls, so one chunk ahead is enough.
+  let ahead: Buffer | undefined;
+  let patience = 0;
+  function* input(): Generator<Buffer> {
+    for (let chunk; (chunk = ahead);) {
+      [ahead, patience] = [undefined, chunk.length];
+      yield chunk;
+    }
+  }
+  const output = decoder.decodeStreaming(input());
+  function* decoded(isWanted: () => boolean): Generator<Buffer> {
+    for (let step; isWanted() && !(step = output.next()).done;) {
+      const { buffer, byteOffset, length } = step.value;
+      // On damage it gives nothing, without end. A sound step that gives nothing has used at least a byte.
+      check(length > 0 || patience-- > 0);
+      if (length > 0) yield Buffer.from(buffer, byteOffset, length);
+    }
+  }
+  for await (const chunk of chunks) {
+    if (chunk.length > 0) ahead = chunk;
+    yield* decoded(() => ahead !== undefined);
   }
   try {
-    let ahead = 0;
-    for await (const chunk of chunks) {
-      for (let at = 0; at < chunk.length; at += STEP_BYTES) {
-        // A copy, because a view would take the whole chunk with it.
-        worker.postMessage(new Uint8Array(chunk.subarray(at, at + STEP_BYTES)));
-        if (ahead < STEPS_AHEAD) ahead++;
-        else yield* nextReply();
-      }
-    }
-    for (; ahead > 0; ahead--) yield* nextReply();
-  } finally {
-    await worker.terminate();
+    yield* decoded(() => true);
+  } catch (error) {
+    if (!(error instanceof Error && error.message.startsWith('Incomplete stream'))) throw error;
   }
 }

@@ -3,7 +3,7 @@ import { answerCsv } from '../../answer/csv.js';
 import { matchExpected, type Expected } from '../../answer/expected.js';
 import { rowsOf } from '../../answer/stored.js';
 import { digestOf } from '../../base/digest.js';
-import { safeName, writeFileAtomic } from '../../base/files.js';
+import { fitName, safeName, writeFileAtomic } from '../../base/files.js';
 import { groupBy } from '../../base/lists.js';
 import { answerConfig, answerGroup, columnsOf } from '../../results/cells.js';
 import type { Cell } from '../../results/types.js';
@@ -41,9 +41,9 @@ function answerFile({ query, config }: Cell): string {
   // Values may differ only in case, or be long.
   const short =
     Buffer.byteLength(key) > LONGEST_KEY || key !== key.toLowerCase()
-      ? `${key.slice(0, 40)}.${digestOf(key).slice(0, 6)}`
+      ? `${[...key].slice(0, 40).join('')}.${digestOf(key).slice(0, 6)}`
       : key;
-  return `answers/${safeName(query)}${key && `.${short}`}.csv`;
+  return `answers/${fitName(`${safeName(query)}${key && `.${short}`}`, 251)}.csv`;
 }
 
 /** Returns the file, if the answer was small enough to keep. */

@@ -6,13 +6,24 @@ import { answerConfig, cellLabel } from '../../results/cells.js';
 import type { Run } from '../../results/types.js';
 import type { Answered } from './types.js';
 
+const FIELD_NAME = /(?<=[<,])[^<>,:]+:/g;
+
 const lower = (names: string[]): string[] => names.map((name) => name.toLowerCase());
 const labelOf = ({ record }: Answered): string => record.variant;
 
 /** Whether a name that both have stands in another place. */
-export function namesAreMoved(names: string[], others: string[]): boolean {
+function namesAreMoved(names: string[], others: string[]): boolean {
   const [own, other] = [lower(names), lower(others)];
   return own.some((name, at) => other[at] !== name && other.includes(name) && own.includes(other[at] ?? ''));
+}
+
+/** A struct's fields are compared by position, so their names matter only if they have changed places. */
+function typesDiffer(type = '', other = ''): boolean {
+  const fields = (text: string): string[] => text.match(FIELD_NAME) ?? [];
+  return (
+    type.replace(FIELD_NAME, '') !== other.replace(FIELD_NAME, '') ||
+    namesAreMoved(fields(type), fields(other))
+  );
 }
 
 function columnCautions(name: string, model: Answered, other: Answered): string[] {
@@ -26,20 +37,18 @@ function columnCautions(name: string, model: Answered, other: Answered): string[
   const [types, ownTypes] = [model.answer.traits?.types, other.answer.traits?.types];
   const { ignore = [] } = model.cell.planned.query;
   const ignored = ignore.flatMap((column) => positionsOf(column, names));
-  // The names of a struct's fields are not compared.
-  const bare = (type = ''): string => type.replace(/(?<=[<,])[^<>,:]+:/g, '');
   const changed = names.flatMap((column, at) =>
     types &&
     ownTypes?.length === types.length &&
     !ignored.includes(at) &&
-    bare(types[at]) !== bare(ownTypes[at])
+    typesDiffer(types[at], ownTypes[at])
       ? `${column} is ${ownTypes[at]}, not ${types[at]}`
       : [],
   );
   return changed.length === 0
     ? []
     : [
-        `in ${name}, ${labelOf(other)} gives the values of ${labelOf(model)} with another type: ${listSome(changed, 3)}.`,
+        `in ${name}, ${labelOf(other)} agrees with ${labelOf(model)}, but has another type: ${listSome(changed, 3)}.`,
       ];
 }
 

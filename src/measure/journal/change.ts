@@ -1,6 +1,6 @@
 // What the functions that change one cell share. Each of them returns a new cell.
 import { digestOf } from '../../base/digest.js';
-import { safeName } from '../../base/files.js';
+import { fitName, safeName } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import type { Cell, CellStatus, Method, Problem } from '../../results/types.js';
 import { isMeasurable, type ReadyCell, type RunFile } from '../state.js';
@@ -21,7 +21,7 @@ export interface Place {
 
 /** Readable, and short enough for any file system. */
 export function fileStem({ id }: ReadyCell): string {
-  return `${safeName(id.replaceAll(' ', '_')).slice(0, 60)}.${digestOf(id).slice(0, 6)}`;
+  return `${fitName([...safeName(id.replaceAll(' ', '_'))].slice(0, 60).join(''), 200)}.${digestOf(id).slice(0, 6)}`;
 }
 
 /** The first problem is the one that stands. */

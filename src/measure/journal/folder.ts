@@ -3,12 +3,10 @@ import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../base/context.js';
 import { errorCode, InputError } from '../../base/errors.js';
-import { safeName } from '../../base/files.js';
+import { fitName, safeName } from '../../base/files.js';
 import { STALE_LOCK_MS, tryLock } from '../../base/lock.js';
+import { RESULTS_FILE, RUN_FILES } from '../../base/outputs.js';
 import { displayPath } from '../../base/paths.js';
-import { RESULTS_FILE } from '../../results/store.js';
-
-const WRITTEN = [RESULTS_FILE, 'report.html', 'answers', 'charts', 'plans', 'jobs', 'eventlogs', 'logs'];
 
 /** Refuses an --out folder in which a run would overwrite anything. */
 export async function checkFree(dir: string): Promise<void> {
@@ -23,13 +21,17 @@ export async function checkFree(dir: string): Promise<void> {
       'Give --out a new folder, or finish a partial run with --resume.',
     );
   }
-  const clash = names.find((name) => WRITTEN.includes(name));
+  const clash = names.find((name) => RUN_FILES.includes(name));
   if (clash) throw new InputError(`${displayPath(dir)} already holds ${clash}`, 'Give --out a new folder.');
 }
 
 /** Makes output/<suite>/<time>, with a number after it if another run began in the same second. */
 export async function newFolder(suite: string, startedAt: string): Promise<string> {
-  const path = resolve('output', safeName(suite), startedAt.replace(/\.\d+/, '').replaceAll(':', '-'));
+  const path = resolve(
+    'output',
+    fitName(safeName(suite), 255),
+    startedAt.replace(/\.\d+/, '').replaceAll(':', '-'),
+  );
   await mkdir(dirname(path), { recursive: true });
   for (let count = 1; ; count++) {
     const dir = count === 1 ? path : `${path}-${count}`;

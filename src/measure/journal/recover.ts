@@ -11,7 +11,11 @@ export async function unrecordedEvents(dir: string, run: Run): Promise<JournalEv
   const events: JournalEvent[] = [];
   let longest = 0;
   for (const application of (await readdir(join(dir, 'jobs')).catch(() => [])).sort()) {
-    if (!/^\d+-/.test(application) || run.applications.some(({ id }) => id === application)) continue;
+    if (
+      !/^\d{3,}-(trial-\d+|answers|diff)$/.test(application) ||
+      run.applications.some(({ id }) => id === application)
+    )
+      continue;
     const files = filesOf(dir, application);
     if (!(await exists(join(files.dir, 'job.json')))) {
       await rm(files.dir, { recursive: true, force: true });

@@ -1,18 +1,15 @@
 // The files that a variant runs besides its own source.
-import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { glob } from 'tinyglobby';
+import { sha256Of } from '../../base/digest.js';
 import { exists } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import type { Suite, Variant } from '../../suite/model/types.js';
 
-export async function fileDigest(path: string): Promise<string> {
-  const hash = createHash('sha256');
-  await pipeline(createReadStream(path), hash);
-  return hash.digest('hex');
+export function fileDigest(path: string): Promise<string> {
+  return sha256Of(createReadStream(path));
 }
 
 /** The modules and packages that a variant in `dir` can import. */

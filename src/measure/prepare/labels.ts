@@ -52,7 +52,7 @@ export function writeWarnings({ query, variant }: PlannedCell, method: Method): 
     ? `${times(FIXED_COUNTS)} if it writes outside its scratch space, and otherwise as often as measuring needs`
     : `${times(method)}${method.precision === undefined ? '' : ' or more'}`;
   return [
-    `${query.id} ${variant.id} writes, and what it writes is not compared. Each of its cells is executed ${often}.`,
+    `${query.id} ${variant.id} seems to write. Rows that it writes are not compared. Each of its cells is executed ${often}.`,
   ];
 }
 

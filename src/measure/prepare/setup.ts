@@ -2,6 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { dirname, isAbsolute } from 'node:path';
 import { parseExpected, type Expected } from '../../answer/expected.js';
 import type { Context } from '../../base/context.js';
+import { InputError } from '../../base/errors.js';
+import { displayPath } from '../../base/paths.js';
 import { isInside } from '../../base/files.js';
 import { distinct, groupBy } from '../../base/lists.js';
 import { checkTargetOptions } from '../../cluster/options.js';
@@ -73,10 +75,17 @@ function batchesOf(suite: Suite, all: PlannedCell[], against: boolean, request: 
   });
 }
 
-async function readExpected(cells: PlannedCell[]): Promise<Map<string, Expected>> {
+async function readExpected(cells: PlannedCell[], { warn }: Context): Promise<Map<string, Expected>> {
   const expected = new Map<string, Expected>();
   for (const file of new Set(cells.flatMap(({ query }) => query.expect ?? []))) {
-    expected.set(file, parseExpected(decodeText(await readFile(file)), file));
+    const warnings: string[] = [];
+    try {
+      expected.set(file, parseExpected(decodeText(await readFile(file), file, warnings), file));
+    } catch (error) {
+      if (!(error instanceof InputError) || error.message.startsWith(displayPath(file))) throw error;
+      throw new InputError(`${displayPath(file)} ${error.message}`, error.remedy);
+    }
+    warnings.forEach((warning) => warn(warning));
   }
   return expected;
 }
@@ -150,7 +159,7 @@ export async function withSetup<T>(
     .map(({ variant }) => dirname(variant.file));
   const conf = withAbsolutePaths(request.conf ?? {}, distinct([process.cwd(), ...submitted]));
   checkSettings(conf, planned);
-  const expected = await readExpected(planned);
+  const expected = await readExpected(planned, context);
   let needsStorage = false;
   for (const { source } of batches) {
     needsStorage = (await checkTables(source)).external.length < source.tables.length || needsStorage;

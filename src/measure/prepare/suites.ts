@@ -4,6 +4,7 @@ import { BenchError, InputError } from '../../base/errors.js';
 import { exists, isInside } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
+import { locateTables } from '../../dataset/import/locate.js';
 import { axisNamed } from '../../suite/matrix/axes.js';
 import { loadSuite } from '../../suite/load/load.js';
 import { selectQueries } from '../../suite/matrix/select.js';
@@ -103,4 +104,20 @@ export async function suiteAt(
       [error.remedy, ...checkout.warnings].join('\n'),
     );
   }
+}
+
+/** The user's files that a suite names. A table that cannot be found is left for its own error. */
+export async function inputsOf(suite: Suite, { data: dataDir, scale }: Request): Promise<string[]> {
+  const tables = await Promise.all(
+    Object.keys(suite.tables).map((name) =>
+      locateTables({ suite, tables: [name], dataDir, scale }).catch(() => []),
+    ),
+  );
+  return [
+    suite.file ?? [],
+    ...suite.queries.map(({ expect, variants }) =>
+      [expect ?? [], ...variants.map(({ file }) => file)].flat(),
+    ),
+    ...tables.flat().map(({ origin }) => ('files' in origin ? origin.files.map(({ path }) => path) : [])),
+  ].flat();
 }

@@ -1,5 +1,5 @@
 import type { TopLevelSpec } from 'vega-lite';
-import { safeName } from '../../base/files.js';
+import { fitName, safeName } from '../../base/files.js';
 import { oneLine } from '../escape.js';
 import { distinct, groupBy } from '../../base/lists.js';
 import { sharedCoresNote } from '../notes.js';
@@ -89,7 +89,7 @@ function queryFigures(query: string, points: Point[], colours: Colours, options:
   const times = scaleSweeps(points, colours, options.log).map(drawSweep);
   const bars = times.length > 0 ? [] : barsOf(points, colours);
   while (bars.length > 0) times.push(barFigure(heading, bars.splice(0, MOST_BARS), options));
-  const name = safeName([...query].slice(0, LONGEST_NAME).join(''));
+  const name = fitName(safeName([...query].slice(0, LONGEST_NAME).join('')), 220);
   return [
     ...times.map((spec) => ({ name, query, spec })),
     ...executorSweeps(points, colours).map((sweep) => ({

@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { InputError } from '../../base/errors.js';
+import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { parseDuration } from '../../base/units.js';
 import { buildQuery, checkNames } from './build-query.js';
@@ -37,7 +38,8 @@ export async function buildSuite(
   file: string,
   relocate?: SuiteDocument['relocate'],
 ): Promise<{ suite: Suite; document: SuiteDocument }> {
-  const text = await readText(file).catch((error: InputError) => {
+  const warnings: string[] = [];
+  const text = await readText(file, warnings).catch((error: InputError) => {
     throw new InputError(`${displayPath(file)} ${error.message}`, error.remedy);
   });
   const document = new SuiteDocument(file, text, relocate);
@@ -68,5 +70,5 @@ export async function buildSuite(
   for (const [id, query] of document.entries(['queries'], written.queries)) {
     suite.queries.push(await buildQuery(document, id, query, written));
   }
-  return { suite, document };
+  return { suite: { ...suite, warnings: distinct([...warnings, ...document.warnings]) }, document };
 }

@@ -72,7 +72,7 @@ function checkKeys(
 
 async function readSource(document: SuiteDocument, path: Path, file: string): Promise<string | undefined> {
   try {
-    return file.endsWith('.jar') ? '' : await readText(file);
+    return file.endsWith('.jar') ? '' : await readText(file, document.warnings);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     document.report(path, `${basename(file)} ${error.message}`, error.remedy);

@@ -31,6 +31,8 @@ function rejoinDecimals(map: YAMLMap): void {
 export class SuiteDocument {
   readonly value: unknown;
   readonly problems: SuiteProblem[] = [];
+  /** From reading the files that it names. */
+  readonly warnings: string[] = [];
   private readonly lines = new Map<string, number>();
   private readonly keyOrder = new Map<string, string[]>();
   private readonly anchored = new Map<Alias, Node | undefined>();

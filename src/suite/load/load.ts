@@ -23,5 +23,6 @@ export async function loadSuite(args: string[], overrides: Overrides = {}): Prom
   if (areSqlFiles(args)) return (await suiteFromSql(args, overrides)).suite;
   const { suite, document } = await buildSuite(await findSuiteFile(onlySuite(args)), overrides.relocate);
   const variants = suite.queries.flatMap((query) => query.variants);
-  return applyOverrides({ ...suite, warnings: tolerate(document.problems, variants) }, overrides);
+  const warnings = [...(suite.warnings ?? []), ...tolerate(document.problems, variants)];
+  return applyOverrides({ ...suite, warnings }, overrides);
 }

@@ -53,8 +53,9 @@ export async function suiteFromSql(
   const params = paramNames(query);
 
   const problems: SuiteProblem[] = [];
+  const warnings: string[] = [];
   for (const [index, file] of files.entries()) {
-    const source = await readText(file).catch((error: InputError) => {
+    const source = await readText(file, warnings).catch((error: InputError) => {
       throw new InputError(`${displayPath(file)} ${error.message}`, error.remedy);
     });
     const variant: Variant = newVariant({ id: ids[index] ?? file, kind: 'sql', file, source });
@@ -69,7 +70,7 @@ export async function suiteFromSql(
     problems.push(...checked.problems);
     query.variants.push({ ...variant, tables: checked.tables });
   }
-  const warnings = tolerate(problems, query.variants);
+  warnings.push(...tolerate(problems, query.variants));
 
   const used = [
     ...new Set(query.variants.flatMap((variant) => scan(variant).params.map(({ name }) => name))),

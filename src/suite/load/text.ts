@@ -1,27 +1,26 @@
 import { readFile, stat } from 'node:fs/promises';
+import { LinesAndColumns } from 'lines-and-columns';
 import { errorCode, errorMessage, InputError } from '../../base/errors.js';
+import { displayPath } from '../../base/paths.js';
+import { decoderOf, encodingOf, notUnicode, WESTERN } from '../../base/text.js';
 import { formatBytes } from '../../base/units.js';
 import { MAX_FILE_BYTES } from '../model/limits.js';
 
-function encodingOf(bytes: Uint8Array): string {
-  // These files open with an ASCII character, so UTF-16 shows even without its byte-order mark.
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0)) return 'utf-16le';
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0)) return 'utf-16be';
-  return 'utf-8';
-}
-
-/** UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
+/** An error's message completes "<file> ...". */
+export function decodeText(bytes: Uint8Array, path: string, warnings: string[]): string {
+  const encoding = encodingOf(bytes);
+  if (encoding === WESTERN)
+    warnings.push(`${notUnicode(displayPath(path))} If that is wrong, save it as UTF-8.`);
   try {
-    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    const textOf = decoderOf(encoding);
+    return textOf(bytes) + textOf();
   } catch {
-    // Without `stream`, some Node 20 releases decode this as Latin-1, which has no euro sign or curly quotes.
-    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    throw new InputError(`starts as ${encoding}, and holds text that is not`, 'Save it as UTF-8 text.');
   }
 }
 
 /** A hand-written file however it was saved, with LF line ends. An error's message completes "<file> ...". */
-export async function readText(path: string): Promise<string> {
+export async function readText(path: string, warnings: string[]): Promise<string> {
   let bytes: Uint8Array;
   try {
     const facts = await stat(path);
@@ -41,7 +40,7 @@ export async function readText(path: string): Promise<string> {
       'Check its path and permissions.',
     );
   }
-  const text = decodeText(bytes);
+  const text = decodeText(bytes, path, warnings);
   if (text.includes('\0')) throw new InputError('is not a text file', 'Save it as UTF-8 text.');
   // Old Windows tools end a file with Ctrl-Z.
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
@@ -51,14 +50,6 @@ export async function readText(path: string): Promise<string> {
 
 /** Returns the line, from 1, of an offset in `text`. */
 export function lineFinder(text: string): (offset: number) => number {
-  const starts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
-  return (offset) => {
-    let [low, high] = [0, starts.length];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if ((starts[middle] ?? 0) <= offset) low = middle;
-      else high = middle;
-    }
-    return low + 1;
-  };
+  const places = new LinesAndColumns(text);
+  return (offset) => (places.locationForIndex(Math.min(offset, text.length))?.line ?? 0) + 1;
 }

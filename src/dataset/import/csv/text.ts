@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { errorCode, errorMessage, InputError } from '../../../base/errors.js';
 import { displayPath } from '../../../base/paths.js';
+import { decoderOf, encodingOf, notUnicode, WESTERN } from '../../../base/text.js';
 import { formatBytes } from '../../../base/units.js';
 import { firstBytes } from '../locate.js';
 import type { Reading } from '../source.js';
@@ -12,6 +13,8 @@ export const MAX_LINE_BYTES = 8_000_000;
 export const LF = 10;
 const CR = 13;
 const CHUNK_BYTES = 1 << 20;
+/** Enough to tell UTF-16 by. */
+const START_BYTES = 1024;
 
 const NOT_TEXT: [start: RegExp, what: string][] = [
   [/^504b0304/, 'a zip archive or an Excel workbook'],
@@ -49,26 +52,25 @@ async function* bytesOf(path: string): AsyncGenerator<Buffer, void> {
   }
 }
 
-/** The encoding that the first bytes show, if they show one. */
-function evidentEncoding(start: Buffer, path: string): string | undefined {
-  const hex = start.subarray(0, 8).toString('hex');
-  const other = NOT_TEXT.find(([pattern]) => pattern.test(hex));
+function refuseOtherFormats(start: Buffer, path: string): void {
+  const other = NOT_TEXT.find(([pattern]) => pattern.test(start.subarray(0, 8).toString('hex')));
   if (other) {
     throw new InputError(
       `${displayPath(path)} is ${other[1]}`,
       'Save it as UTF-8 CSV, gzipped CSV or Parquet.',
     );
   }
-  if (hex.startsWith('efbbbf')) return 'utf-8';
-  if (/^(fffe|..00..00)/.test(hex)) return 'utf-16le';
-  return /^(feff|00..00..)/.test(hex) ? 'utf-16be' : undefined;
 }
 
-function decoderFor(encoding: string, { setKey }: Reading): InstanceType<typeof TextDecoder> {
+/** The one name of the encoding that a table declares. */
+function declaredEncoding({ table, setKey }: Reading): string | undefined {
   try {
-    return new TextDecoder(encoding, { fatal: true });
+    return table.encoding && new TextDecoder(table.encoding).encoding;
   } catch {
-    throw new InputError(`unknown encoding ${encoding}`, `Name one such as utf-8: ${setKey('encoding')}.`);
+    throw new InputError(
+      `unknown encoding ${table.encoding}`,
+      `Name one such as utf-8: ${setKey('encoding')}.`,
+    );
   }
 }
 
@@ -98,15 +100,16 @@ async function* wholeLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer
 /** Converts text in a known encoding to UTF-8. */
 async function* transcode(
   chunks: AsyncIterable<Buffer>,
-  decoder: InstanceType<typeof TextDecoder>,
+  encoding: string,
   { setKey }: Reading,
 ): AsyncGenerator<Buffer, void> {
+  const textOf = decoderOf(encoding);
   try {
-    for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
-    yield Buffer.from(decoder.decode());
+    for await (const chunk of chunks) yield Buffer.from(textOf(chunk));
+    yield Buffer.from(textOf());
   } catch (error) {
     if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
-    const cause = `from here on, some text is not ${decoder.encoding}`;
+    const cause = `from here on, some text is not ${encoding}`;
     throw new TextFault(cause, `Save the file as UTF-8, or ${setKey('encoding')}.`);
   }
 }
@@ -127,34 +130,34 @@ async function* decode(path: string, reading: Reading): AsyncGenerator<Buffer, v
     yield* chunks;
   }
   try {
-    const named = evidentEncoding(first.value, path) ?? reading.table.encoding;
-    const decoder = decoderFor(named ?? 'utf-8', reading);
-    if (decoder.encoding !== 'utf-8') return yield* wholeLines(transcode(all(first.value), decoder, reading));
-
+    refuseOtherFormats(first.value, path);
     const hasBom = first.value.subarray(0, 3).toString('hex') === 'efbbbf';
-    const western = new TextDecoder('windows-1252');
-    const remedy = `Save the file as UTF-8, or ${reading.setKey('encoding')}.`;
-    // Unless it is named, the first line that is not ASCII settles the encoding.
-    let utf8 = named ? true : undefined;
+    const atStart = encodingOf(first.value.subarray(0, START_BYTES));
+    let encoding = hasBom || atStart.startsWith('utf-16') ? atStart : declaredEncoding(reading);
+    if (encoding && encoding !== 'utf-8')
+      return yield* wholeLines(transcode(all(first.value), encoding, reading));
+
+    const western = decoderOf(WESTERN);
     for await (const piece of wholeLines(all(first.value.subarray(hasBom ? 3 : 0)))) {
       if (isAscii(piece)) {
         yield piece;
         continue;
       }
-      if (utf8 === undefined) {
-        utf8 = isUtf8(piece) || linesOf(piece).some((line) => !isAscii(line) && isUtf8(line));
-        if (!utf8) {
-          const advice = `If that is wrong, ${reading.setKey('encoding')}.`;
-          reading.warn(`${displayPath(path)} is not UTF-8, and was read as Windows-1252. ${advice}`);
-        }
+      // The first lines that are not ASCII settle it, however far down they are.
+      if (encoding === undefined) {
+        const lines = linesOf(piece).filter((line) => !isAscii(line));
+        // A file that has both is refused below, at its first line that is not UTF-8.
+        encoding = encodingOf(Buffer.concat([lines.find(isUtf8) ?? lines[0] ?? piece, Buffer.of(LF)]));
+        if (encoding === WESTERN)
+          reading.warn(`${notUnicode(displayPath(path))} If that is wrong, ${reading.setKey('encoding')}.`);
       }
+      const utf8 = encoding !== WESTERN;
       if (utf8 !== isUtf8(piece)) {
         const at = linesOf(piece).findIndex((line) => !isAscii(line) && utf8 !== isUtf8(line));
         const cause = utf8 ? 'this line is not UTF-8' : 'this line is UTF-8, and earlier ones are not';
-        throw new TextFault(cause, remedy, at);
+        throw new TextFault(cause, `Save the file as UTF-8, or ${reading.setKey('encoding')}.`, at);
       }
-      // Without `stream`, some releases of Node decode Windows-1252 as Latin-1.
-      yield utf8 ? piece : Buffer.from(western.decode(piece, { stream: true }));
+      yield utf8 ? piece : Buffer.from(western(piece));
     }
   } finally {
     await chunks.return(undefined);

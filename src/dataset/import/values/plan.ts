@@ -1,8 +1,9 @@
+import { groupBy } from '../../../base/lists.js';
 import { convert, kindOf, type Conversion, type Style } from './conversion.js';
 import { inferTypes, type Inferred } from './infer.js';
-import type { Reading, Source } from '../source.js';
+import { WIDE_COLUMNS, type Reading, type Source } from '../source.js';
 import { ambiguityError, chooseStyle } from './style.js';
-import { surveyFields } from './survey.js';
+import { surveyFields, type Survey } from './survey.js';
 
 const SAMPLE_ROWS = 4096;
 
@@ -17,6 +18,12 @@ export interface Plan {
   texts: Map<number, Inferred>;
 }
 
+function inGroups<T>(fields: T[]): T[][] {
+  return [...groupBy([...fields.keys()], (at) => Math.floor(at / WIDE_COLUMNS)).values()].map((group) =>
+    group.map((at) => fields[at] as T),
+  );
+}
+
 async function planFrom(
   rows: string,
   final: boolean,
@@ -27,12 +34,19 @@ async function planFrom(
   const open = [...source.fields.entries()].filter(
     ([at, { type, typed }]) => !typed && !texts.has(at) && (type === undefined || kindOf(type) !== 'other'),
   );
-  const surveys = await surveyFields(reading.db, rows, new Map(open));
+  const surveys = new Map<number, Survey>();
+  for (const group of inGroups(open)) {
+    for (const [at, survey] of await surveyFields(reading.db, rows, new Map(group))) surveys.set(at, survey);
+  }
   const { style, ambiguity } = chooseStyle(source, surveys, reading);
   if (ambiguity && final) throw await ambiguityError(source, ambiguity);
   if (ambiguity) return planFrom(source.rows(false), true, texts, source, reading);
 
-  const inferred = new Map([...texts, ...(await inferTypes(source, rows, surveys, style, reading))]);
+  const inferred = new Map(texts);
+  for (const group of inGroups([...surveys])) {
+    for (const [at, type] of await inferTypes(source, rows, new Map(group), style, reading))
+      inferred.set(at, type);
+  }
   const isEmpty = (at: number): boolean => surveys.get(at)?.present === 0;
   const plan: Plan = {
     conversions: source.fields.map((field, at) =>
@@ -56,7 +70,15 @@ export async function planFromSample(source: Source, reading: Reading): Promise<
   const [made] = await reading.db.query<{ Count: bigint }>(
     `CREATE TEMP TABLE first_rows AS FROM (${source.rows(false)}) LIMIT ${SAMPLE_ROWS}`,
   );
-  return planFrom('FROM first_rows', Number(made?.Count) < SAMPLE_ROWS, new Map(), source, reading);
+  const plan = await planFrom(
+    'FROM first_rows',
+    Number(made?.Count) < SAMPLE_ROWS,
+    new Map(),
+    source,
+    reading,
+  );
+  await reading.db.query('DROP TABLE first_rows');
+  return plan;
 }
 
 export async function planFromAll(earlier: Plan, source: Source, reading: Reading): Promise<Plan> {

@@ -1,0 +1,60 @@
+// Refuses, before anything runs, an output that would take the place of something that matters.
+import { access, constants, stat } from 'node:fs/promises';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { InputError } from '../base/errors.js';
+import { exists, isInside } from '../base/files.js';
+import { destinationOf, RESULTS_FILE, RUN_FILES, runFolderOf } from '../base/outputs.js';
+import { displayPath } from '../base/paths.js';
+
+const SOURCE = /\.(sql|ya?ml|py|jar)$/i;
+/** As deep as a run's own files lie. */
+const RUN_DEPTH = 3;
+
+export interface Outputs {
+  markdown?: string;
+  junit?: string;
+  /** The run folder that is about to be made. */
+  out?: string;
+}
+
+async function isSameFile(a: string, b: string): Promise<boolean> {
+  const [one, other] = await Promise.all([a, b].map((path) => stat(path).catch(() => undefined)));
+  return one !== undefined && one.ino === other?.ino && one.dev === other.dev;
+}
+
+async function objection(
+  path: string,
+  out: string | undefined,
+  inputs: string[],
+): Promise<string | undefined> {
+  const found = await stat(path).catch(() => undefined);
+  if (found?.isDirectory()) return 'is a folder';
+  if ((found && !found.isFile()) || /^\/(dev\/(fd\/|std)|proc\/)/.test(path)) return undefined;
+  const file = await destinationOf(path);
+  if (found && [path, file].some((name) => SOURCE.test(name))) return 'is a query, a suite or a program';
+  for (const input of inputs) if (await isSameFile(file, input)) return 'is one of the inputs';
+  const coming = out === undefined ? undefined : await destinationOf(out);
+  const run = coming && isInside(file, coming) ? coming : await runFolderOf(file, RUN_DEPTH);
+  if (run && (file === run || RUN_FILES.includes(relative(run, file).split(sep)[0] ?? '')))
+    return "is a run's own file";
+  if (basename(file) === RESULTS_FILE) return "has the name of a run's results";
+  let folder = dirname(file);
+  while (!(await exists(folder))) folder = dirname(folder);
+  // Fails now, as the system's own error, rather than after the measuring.
+  await access(found?.size === 0 ? file : folder, constants.W_OK);
+  return undefined;
+}
+
+export async function checkOutputs({ markdown, junit, out }: Outputs, inputs: string[] = []): Promise<void> {
+  const named = Object.entries({ '--markdown': markdown, '--junit': junit });
+  for (const [flag, path] of named) {
+    const cause = path === undefined ? undefined : await objection(path, out, inputs);
+    if (path === undefined || cause === undefined) continue;
+    throw new InputError(
+      `${flag} would write to ${displayPath(resolve(path))}, which ${cause}`,
+      `Nothing was changed. ${flag} takes the name of the file to write, such as gate.${flag === '--junit' ? 'xml' : 'md'}.`,
+    );
+  }
+  if (markdown && junit && resolve(markdown) === resolve(junit) && !markdown.startsWith('/dev/'))
+    throw new InputError(`--markdown and --junit both name ${markdown}`, 'Give each a file of its own.');
+}

@@ -16,6 +16,7 @@ const PAIRED = [
   'built-in-suites',
   'driver',
   'errors',
+  'formats',
   'isolation',
   'machines',
   'nightly',

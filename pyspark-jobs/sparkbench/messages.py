@@ -33,7 +33,6 @@ class Workload(TypedDict):
     imports: list[str]
     dataset: str
     tables: list[str]
-    format: Literal["csv", "parquet"]
     inferSchema: bool
     params: dict[str, Scalar]
     conf: dict[str, str]

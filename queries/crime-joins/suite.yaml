@@ -49,7 +49,11 @@ tables:
   stations:
     file: LAPD_Police_Stations.csv
     header: true
-    columns: { x: double, y: double, division: string, prec: int }
+    columns:
+      x: { type: double, min: -180, max: 180, means: a longitude } # some downloads give feet
+      y: { type: double, min: -90, max: 90, means: a latitude }
+      division: string
+      prec: int
 
 queries:
   q3-income-zips:

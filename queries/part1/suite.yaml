@@ -24,6 +24,11 @@ tables:
     file: movie_genres.csv
     columns: { movie_id: int, genre: string }
 
+# For --vary layout.ratings=default,by-movie,sorted
+layouts:
+  by-movie: { partitionBy: [movie_id] }
+  sorted: { sortBy: [movie_id], compression: zstd }
+
 queries:
   q1:
     title: Profits of each year

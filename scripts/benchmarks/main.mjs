@@ -9,9 +9,10 @@ import { data } from './data.mjs';
 import { eventlog } from './eventlog.mjs';
 import { memory } from './memory.mjs';
 import { cells, help, run } from './run.mjs';
+import { typed } from './typed.mjs';
 import { upload } from './upload.mjs';
 
-const GROUPS = { help, run, cells, answers, memory, eventlog, data, upload };
+const GROUPS = { help, run, cells, answers, memory, eventlog, data, typed, upload };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS);
 if (chosen.some((name) => !Object.hasOwn(GROUPS, name))) {

@@ -82,6 +82,29 @@ function readingOf(values: Value[], decimalComma: boolean): Reading {
   return [toText, (text) => text];
 }
 
+const MOST_DIGITS = 38;
+
+/** For each column, the type under which a table's reader would give its values exactly. */
+export function typesOf(answer: Rows): string[] {
+  const rows = sliceRows(answer.rows);
+  return (rows[0] ?? []).map((_, at) => {
+    const values = rows.flatMap((row) => (row[at] === null || row[at] === undefined ? [] : [row[at]]));
+    const all = (test: (value: Value) => boolean): boolean => values.length > 0 && values.every(test);
+    if (all((value) => asFloat(value) !== undefined)) {
+      if (!all((value) => typeof value !== 'number' && /^[-\d.]+$/.test(toText(value)))) return 'double';
+      // The file may have more places than the answer, within a tolerance.
+      const whole = values.reduce<number>(
+        (most, value) => Math.max(most, toText(value).replace(/^-|\..*/g, '').length),
+        0,
+      );
+      return `decimal(${MOST_DIGITS},${Math.max(0, MOST_DIGITS - whole - 2)})`;
+    }
+    if (all((value) => typeof value === 'string' && /^\d{4}-\d\d-\d\d$/.test(value))) return 'date';
+    if (all((value) => typeof value === 'boolean')) return 'boolean';
+    return all(isMoment) ? 'timestamp' : 'string';
+  });
+}
+
 /** Reads each column of the file as the kind of value that the answer has there. */
 export function matchExpected(answer: Rows, expected: Expected, rule: Rule): Match {
   const rows = sliceRows(answer.rows);

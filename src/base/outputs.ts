@@ -120,8 +120,7 @@ export async function writeOutput(path: string, content: string | Uint8Array, wa
       `${displayPath(resolve(path))} was not as bench wrote it, so it is kept as ${displayPath(await keep(file))}.`,
     );
   if (!(await ledger.holds(version))) await ledger.add(version);
-  // An empty file was made for this, as by mktemp or a CI system, which may hold it open.
-  await (found && (found.nlink > 1 || found.size === 0)
-    ? writeFile(file, content)
-    : writeFileAtomic(file, content));
+  // An empty file was made for this, as by mktemp or a CI system, which may hold it open. A file's other hard
+  // links, such as a backup's, keep what they had.
+  await (found?.size === 0 && found.nlink === 1 ? writeFile(file, content) : writeFileAtomic(file, content));
 }

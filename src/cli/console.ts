@@ -1,6 +1,7 @@
 import type { Context, Progress } from '../base/context.js';
 import { InterruptedError } from '../base/errors.js';
 import { formatDuration } from '../base/units.js';
+import { printable } from '../report/escape.js';
 
 const BAR_WIDTH = 20;
 const PLAIN_REPEAT_MS = 15_000;
@@ -27,7 +28,7 @@ function createDisplay(): Omit<Context, 'signal'> & { clear: () => void } {
   };
   const note = (message: string): void => {
     clear();
-    stderr.write(`${message}\n`);
+    stderr.write(`${printable(message)}\n`);
   };
   return {
     clear,

@@ -1,5 +1,6 @@
 import { BenchError, EnvironmentError, errorCode, errorMessage, EXIT } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
+import { printable } from '../report/escape.js';
 
 const FREE_SPACE = 'Free some space (`bench clean` shows what bench holds), then try again.';
 const WRITABLE = 'Check its permissions, or choose another folder with --out or SPARKBENCH_HOME.';
@@ -16,6 +17,9 @@ const SYSTEM_ERRORS: Record<string, readonly [cause: string, remedy: string]> = 
   EROFS: ['the file system is read-only', WRITABLE],
   ENOTDIR: NOT_A_FOLDER,
   EEXIST: NOT_A_FOLDER,
+  EISDIR: ['a folder is in the way of this file', 'Move the folder, or choose another place.'],
+  ELOOP: ['its links lead in a circle', 'Correct the link, or choose another path.'],
+  ENAMETOOLONG: ['a name in it is longer than 255 bytes', 'Choose a shorter name.'],
 };
 
 /** DuckDB and other libraries give the system's words, and not its code. */
@@ -35,7 +39,8 @@ function explain(error: unknown): BenchError {
       'This is a fault in bench. Run again with SPARKBENCH_DEBUG=1, and report the trace.',
     );
   }
-  const path = (error as NodeJS.ErrnoException).path ?? /["'](\/[^"']+)["']/.exec(errorMessage(error))?.[1];
+  const { dest, path: given } = error as { dest?: string; path?: string };
+  const path = dest ?? given ?? /["'](\/[^"']+)["']/.exec(errorMessage(error))?.[1];
   return new EnvironmentError(path ? `${displayPath(path)}: ${known[0]}` : known[0], known[1]);
 }
 
@@ -43,7 +48,7 @@ function explain(error: unknown): BenchError {
 export function fail(error: unknown): void {
   const { message, remedy, exitCode } = explain(error);
   const label = exitCode === EXIT.interrupted ? '' : 'error: ';
-  process.stderr.write(`${label}${message}\n${remedy ? `${remedy.replace(/^/gm, '  ')}\n` : ''}`);
+  process.stderr.write(printable(`${label}${message}\n${remedy ? `${remedy.replace(/^/gm, '  ')}\n` : ''}`));
   if (process.env.SPARKBENCH_DEBUG) console.error(error);
   process.exitCode = exitCode;
 }

@@ -50,8 +50,15 @@ export interface DataFlags {
   scale?: number;
   data?: string;
   table?: Record<string, string>;
+  tableKey?: Record<string, string>;
   skipBadRows?: boolean;
 }
+
+export const TABLE_KEY = [
+  '--table-key <name.key=value>',
+  "set one of a table's keys, as in orders.dateFormat=dd/MM/yyyy (repeatable)",
+  assignment,
+] as const;
 
 /** Where a suite's tables come from. */
 export function addDataOptions(command: Command): Command {
@@ -64,9 +71,10 @@ export function addDataOptions(command: Command): Command {
     .option('--data <dir>', "read the suite's files from this folder")
     .option(
       '--table <name=path>',
-      'read a table from this file, folder, glob or URI (repeatable)',
+      'read a table from this file, folder, glob or URI, or from catalog:NAME (repeatable)',
       assignment,
     )
+    .option(...TABLE_KEY)
     .option('--skip-bad-rows', 'skip and count broken rows, instead of stopping');
 }
 

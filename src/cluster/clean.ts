@@ -27,10 +27,14 @@ const PLACES: Record<Part, [area: HomeArea, folder: string, names: RegExp][]> = 
   scratch: [
     ['data', 'work', /^(\w+-)?[\da-f]{16}(\.lock)?$/],
     ['data', '', /^answers-[\da-f]{12}$/],
-    ['tmp', '', /^(against|convert|settings)-[A-Za-z\d]{6}$/],
+    ['tmp', '', /^(against|convert|describe|settings)-[A-Za-z\d]{6}$/],
   ],
   toolchain: [
-    ['toolchain', '', /^(py(spark|arrow)-[\d.]+-python[\d.]+|hadoop-[\d.]+|sql-settings)(\.lock)?$/],
+    [
+      'toolchain',
+      '',
+      /^(py(spark|arrow)-[\d.]+-python[\d.]+|hadoop-[\d.]+|packages-[\da-f]{16}|sql-settings)(\.lock)?$/,
+    ],
   ],
   hdfs: [['cluster', '', /^(hdfs|logs|conf|work)$/]],
 };

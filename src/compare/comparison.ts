@@ -19,7 +19,7 @@ import {
 } from './changes.js';
 import { counterChanges } from './counters.js';
 import { disturbanceOf } from './drift.js';
-import { checkComparable, isSynthetic, matchCells } from './runs.js';
+import { checkComparable, readsOtherFiles, isSynthetic, matchCells } from './runs.js';
 import { summarize, trialValues } from './summary.js';
 import type { CellComparison, Comparison, StoredRun } from './types.js';
 import { shortCommit } from './wording.js';
@@ -102,7 +102,7 @@ async function compareCell(
     times,
     verdict: ratio ? verdictOf(ratio) : 'inconclusive',
     answer: await compareAnswers(base, next, pair),
-    counters: counterChanges(before, after),
+    counters: readsOtherFiles(base.run, next.run) ? undefined : counterChanges(before, after),
     changes: [...declared, ...(await executionChanges(base, next, pair))],
   };
 }
@@ -116,6 +116,8 @@ function whyTimingsDiffer(base: Run, next: Run): string | undefined {
   if (!sameMachine(base.environment, next.environment)) return 'the baseline is from another machine';
   const [oldMaster, master] = [base, next].map(({ environment }) => masterKind(environment.master));
   if (oldMaster !== master) return `the baseline ran on ${oldMaster} and the new run on ${master}`;
+  if (readsOtherFiles(base, next))
+    return "one run read bench's copy of a table, and the other the table's own files";
   const [before, after] = [base.method, next.method];
   if (before.mode !== after.mode)
     return `the baseline is a ${before.mode} run and the new one is a ${after.mode} run`;

@@ -22,13 +22,21 @@ export function matchCells(
   return { pairs, added, removed: [...unmatched.values()] };
 }
 
+function isSame(a: TableFacts, b: TableFacts): boolean {
+  return (
+    a.digest === b.digest ||
+    (!a.format && a.digest === b.formerDigest) ||
+    (!b.format && b.digest === a.formerDigest)
+  );
+}
+
 /** How two datasets differ, if they do. A run records only the tables it read, so the shared ones decide. */
 export function dataDifference(base: Tables, next: Tables): string | undefined {
   const shared = Object.keys(next).filter((name) => Object.hasOwn(base, name));
   if (shared.length === 0 && Object.keys(base).length > 0 && Object.keys(next).length > 0) {
     return 'they have no table in common';
   }
-  const name = shared.find((table) => base[table]?.digest !== next[table]?.digest);
+  const name = shared.find((table) => !isSame(base[table] as TableFacts, next[table] as TableFacts));
   if (name === undefined) return undefined;
   const [before, after] = [base[name]?.rows, next[name]?.rows];
   return before === undefined || after === undefined || before === after
@@ -62,4 +70,16 @@ export function checkComparable(base: Run, next: Run): void {
 
 export function isSynthetic(tables: Tables): boolean {
   return Object.values(tables).some((table) => table.synthetic);
+}
+
+/** Whether one run read a table's own Parquet, and the other a copy of the same rows that bench had written. */
+export function readsOtherFiles(base: Run, next: Run): boolean {
+  return Object.entries(next.datasets).some(([key, tables]) =>
+    Object.entries(tables).some(([name, facts]) => {
+      const other = base.datasets[key]?.[name];
+      return (
+        other !== undefined && other.digest !== facts.digest && (other.origin ?? facts.origin) !== undefined
+      );
+    }),
+  );
 }

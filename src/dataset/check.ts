@@ -2,9 +2,9 @@ import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
 import type { Table } from '../suite/model/types.js';
 import { checkedTable, type Checked } from './store/cache.js';
-import { externalTable } from './store/external.js';
+import { externalTable } from './typed/external.js';
 import { sizeOf } from './generate/generator.js';
-import { locateTables, type Origin, type TablesRequest } from './import/locate.js';
+import { locateTables, type Origin, type TablesRequest } from './find/locate.js';
 import type { TableFacts } from './types.js';
 
 export interface RowsRequest extends TablesRequest {
@@ -63,7 +63,13 @@ export async function checkRows(request: RowsRequest, context: Context): Promise
 export function factsOf({ table, origin, checked }: LocalTable): TableFacts {
   if (!checked) return { digest: digestOf({ ...table, name: '' }), synthetic: false };
   const { rows, digest, csvBytes } = checked;
-  const skippedRows = checked.kind === 'plain' ? checked.skippedRows : undefined;
+  if (checked.kind === 'typed') {
+    const { format, bytes, files } = checked;
+    const parquet = format === 'parquet' &&
+      origin.kind === 'local' && { parquetBytes: bytes, origin: { dir: origin.dir, table } };
+    return { rows, digest, synthetic: false, format, bytes, files, ...parquet };
+  }
+  const { skippedRows } = checked;
   return {
     rows,
     digest,

@@ -1,89 +1,138 @@
-import { stat } from 'node:fs/promises';
 import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
-import { withLock } from '../base/lock.js';
-import { homePath } from '../base/paths.js';
-import type { JobTable } from '../driver/tables.js';
+import { distinct } from '../base/lists.js';
+import { formatsNamedIn, withFormats } from '../driver/libraries.js';
+import { placesOf, type JobTable } from '../driver/tables.js';
 import type { Runtime } from '../driver/types.js';
 import type { Storage } from '../storage/types.js';
-import { localCsv, tableFolder } from './store/cache.js';
+import type { TableFormat } from '../suite/model/types.js';
 import { factsOf, readTables, type LocalTable, type RowsRequest } from './check.js';
-import { externalTable } from './store/external.js';
+import { copyFor, copyForm, formKey, ownForm } from './forms.js';
 import { sizeOf } from './generate/generator.js';
-import { ensureParquet, parquetFolder, type ToConvert } from './store/parquet.js';
-import { CSV_NAME, parquetName } from './import/read-table.js';
-import type { Dataset } from './types.js';
+import { CSV_NAME } from './import/read-table.js';
+import { localCsv, tableFolder } from './store/cache.js';
+import { upload } from './store/upload.js';
+import { ensureCopies, type Copy, type Receipt } from './store/write.js';
+import type { Dataset, Reader, ReadyTable, TableFacts } from './types.js';
+import { describeTables, type Description } from './typed/describe.js';
+import { externalTable } from './typed/external.js';
+import { placeTyped } from './typed/place.js';
 
 export interface PrepareRequest extends RowsRequest {
-  /** Those of `tables` that are needed as Parquet too. */
-  parquet: string[];
+  readers: Reader[];
   runtime: Runtime;
+  /** Count the rows of tables that are elsewhere, too. */
+  count?: boolean;
 }
 
-/** A stored file is named for its content and appears only when whole, so the right size means the right file. */
-async function upload(storage: Storage, file: string, path: string, context: Context): Promise<void> {
-  const { size } = await stat(file);
-  const isThere = async (): Promise<boolean> => (await storage.stat(path))?.bytes === size;
-  if (await isThere()) return;
-  const lock = homePath('data', 'work', `upload-${digestOf(storage.sparkUri(path))}`);
-  await withLock(lock, 'upload a table', context, async () => {
-    if (!(await isThere())) await storage.put(file, path, context);
-  });
-}
-
-async function store(
+async function place(
   { table, origin, checked }: LocalTable,
-  request: PrepareRequest,
+  { suite, runtime }: PrepareRequest,
   context: Context,
 ): Promise<JobTable> {
-  if (!checked) return externalTable(table, request.suite);
-  const { storage } = request.runtime.target;
-  if (checked.kind === 'plain') {
-    const path = `${tableFolder(checked.digest)}/${CSV_NAME}`;
-    await upload(storage, localCsv(checked.digest), path, context);
-    const csv = { uri: storage.sparkUri(path), multiLine: checked.multiLine };
-    return { kind: 'prepared', columns: checked.columns, csv };
-  }
-  const folder = `${tableFolder(checked.digest)}/original`;
-  for (const [at, file] of ('files' in origin ? origin.files : []).entries()) {
-    await upload(storage, file.path, `${folder}/${parquetName(file, at)}`, context);
-  }
+  if (!checked) return externalTable(table, suite);
+  const { target } = runtime;
+  if (checked.kind === 'typed' && origin.kind === 'local')
+    return { ...(await placeTyped(table.name, origin, checked, target, context)), sources: origin.roots };
+  const path = `${tableFolder(checked.digest)}/${CSV_NAME}`;
+  await upload(target.storage, localCsv(checked.digest), path, context);
   return {
-    kind: 'external',
-    uris: [storage.sparkUri(folder)],
-    format: 'parquet',
-    columns: table.columns,
-    options: {},
+    kind: 'prepared',
+    columns: checked.columns ?? [],
+    csv: { uri: target.storage.sparkUri(path), multiLine: checked.kind === 'plain' && checked.multiLine },
+    sources: origin.kind === 'local' ? origin.files.map((file) => file.path) : undefined,
   };
 }
 
+function describedTable(
+  table: ReadyTable,
+  { found, columns, rows, version }: Description,
+  declared: unknown,
+): ReadyTable {
+  const job = { ...table.job, ...found } as JobTable;
+  const facts: TableFacts = { ...table.facts, rows, format: job.kind === 'files' ? job.format : 'catalog' };
+  if (version)
+    Object.assign(facts, { digest: digestOf([declared, version]), formerDigest: table.facts.digest });
+  return { ...table, job, columns, facts };
+}
+
+function factsOfCopy(
+  { label, form }: Copy,
+  { bytes, files, seconds }: Receipt,
+  facts: TableFacts,
+): Partial<TableFacts> {
+  if (label === 'CSV') return { csvBytes: bytes };
+  if (label === 'Parquet' || typeof form === 'string')
+    return { parquetBytes: bytes, convertSeconds: seconds };
+  const layout = { format: form.format, bytes, files, writeSeconds: seconds };
+  return { layouts: { ...facts.layouts, [label.slice('layout '.length)]: layout } };
+}
+
+const formatsOf = (tables: ReadyTable[]): TableFormat[] =>
+  tables.flatMap(({ job }) => (job.kind === 'files' ? job.format : []));
+
 /** Makes the tables ready for jobs on the runtime's target, doing only what has not been done before. */
 export async function prepareDataset(request: PrepareRequest, context: Context): Promise<Dataset> {
-  const { runtime } = request;
+  const { suite, readers } = request;
+  const { storage } = request.runtime.target;
   const local = await readTables(request, context);
-  const tables: Dataset['tables'] = {};
-  const toConvert: ToConvert[] = [];
+  const placed: (LocalTable & { ready: ReadyTable })[] = [];
   for (const entry of local) {
-    const { name } = entry.table;
-    const [facts, job] = [factsOf(entry), await store(entry, request, context)];
-    if ('files' in entry.origin) job.sources = entry.origin.files.map(({ path }) => path);
-    tables[name] = { facts, job };
-    if (job.kind === 'prepared' && request.parquet.includes(name)) {
-      toConvert.push({ name, digest: facts.digest, rows: facts.rows ?? 0, job });
-    }
+    const { table, checked } = entry;
+    const job = await place(entry, request, context);
+    const columns = checked?.columns ?? table.columns ?? [];
+    placed.push({
+      ...entry,
+      ready: { name: table.name, facts: factsOf(entry), job, columns, isExternal: !checked, forms: {} },
+    });
   }
-  const receipts = await ensureParquet(toConvert, runtime, context);
-  for (const { name, digest, job } of toConvert) {
-    job.parquet = { uri: runtime.target.storage.sparkUri(parquetFolder(digest)) };
-    Object.assign(tables[name]?.facts ?? {}, receipts.get(digest));
+
+  // A catalog's tables do not say their format until the catalog has its jar.
+  const ofCatalogs = local.some(({ table }) => table.catalog) ? formatsNamedIn(request.runtime.conf) : [];
+  const undescribed = placed.flatMap(({ table, checked, ready }) =>
+    checked?.columns ? [] : { table, job: ready.job, digest: checked?.digest },
+  );
+  const asking = await withFormats(
+    request.runtime,
+    [...ofCatalogs, ...formatsOf(placed.map(({ ready }) => ready))],
+    context,
+  );
+  const described = await describeTables(undescribed, request.count ?? false, asking, context);
+  const tables = placed.map(({ table, ready }) => {
+    const description = described.get(table.name);
+    return description ? describedTable(ready, description, { ...table, name: '' }) : ready;
+  });
+
+  const wanted = tables.flatMap((table) =>
+    readers
+      .filter((reader) => reader.tables.includes(table.name))
+      .map((reader) => ({ table, reader, copy: copyFor(reader, table, suite, storage) })),
+  );
+  const copies = wanted.flatMap(({ copy }) => copy ?? []);
+  const formats = distinct([
+    ...ofCatalogs,
+    ...formatsOf(tables),
+    ...copies.flatMap(({ form }) => (typeof form === 'string' ? [] : form.format)),
+  ]);
+  const receipts = await ensureCopies(copies, await withFormats(request.runtime, formats, context), context);
+  for (const { table, reader, copy } of wanted) {
+    const receipt = copy && receipts.get(copy.folder);
+    table.forms[formKey(reader, table.name)] = receipt
+      ? copyForm(copy, receipt, storage)
+      : ownForm(reader, table);
+    if (receipt) Object.assign(table.facts, factsOfCopy(copy, receipt, table.facts));
   }
   const generated = local.some(({ origin }) => origin.kind === 'generated');
-  return { key: generated ? `scale-${sizeOf(request).scale}` : 'files', tables };
+  return {
+    key: generated ? `scale-${sizeOf(request).scale}` : 'files',
+    tables: Object.fromEntries(tables.map((table) => [table.name, table])),
+    formats,
+  };
 }
 
 /** Removes bench's own copies of a table that has been changed, so that the next run makes them again. */
 export async function forgetPrepared(table: JobTable | undefined, storage: Storage): Promise<void> {
-  const [uri = ''] = table?.kind === 'external' ? table.uris : [table?.csv.uri];
+  const [uri = ''] = table ? placesOf(table) : [];
   const start = storage.sparkUri(tableFolder('*')).slice(0, -1);
   const digest = uri.startsWith(start) ? /^[0-9a-f]+(?=\/)/.exec(uri.slice(start.length))?.[0] : undefined;
   if (digest) await storage.remove(tableFolder(digest));

@@ -1,4 +1,4 @@
-import type { Column } from '../suite/model/types.js';
+import type { Column, TableFormat } from '../suite/model/types.js';
 
 /** A prepared CSV: UTF-8, LF, commas, doubled quotes, no header, and an empty field for null. */
 export interface PreparedCsv {
@@ -7,23 +7,46 @@ export interface PreparedCsv {
   multiLine: boolean;
 }
 
+/** A column that a variant sees, and the stored one that it is. */
+export interface Selected {
+  name: string;
+  from: string;
+  type?: string;
+}
+
+/** Files that Spark reads as they are. */
+export interface FilesTable {
+  kind: 'files';
+  uris: string[];
+  /** The URIs are no globs. */
+  literal?: boolean;
+  format: TableFormat;
+  /** Options of Spark's reader. */
+  options: Record<string, string>;
+  /** Of a CSV, by position. */
+  columns?: Column[];
+  /** As Spark's JSON, so that it is not inferred again. */
+  schema?: string;
+  select?: Selected[];
+  buckets?: { count: number; by: string[]; sortedBy: string[] };
+}
+
 /** A table as a job reads it. */
 export type JobTable = {
-  /** The user's own files that it was made from. No variant may write to them. */
+  /** The user's own files and folders that hold it. No variant may write to them. */
   sources?: string[];
 } & (
   | { kind: 'prepared'; columns: Column[]; csv: PreparedCsv; parquet?: { uri: string } }
-  | {
-      /** Read by Spark where it is. */
-      kind: 'external';
-      uris: string[];
-      format: 'csv' | 'parquet';
-      columns?: Column[];
-      /** Options of Spark's CSV reader, such as header and sep. */
-      options: Record<string, string>;
-    }
+  | FilesTable
+  | { kind: 'catalog'; name: string; select?: Selected[] }
 );
 
+export function placesOf(table: JobTable): string[] {
+  if (table.kind === 'catalog') return table.sources ?? [];
+  return table.kind === 'files' ? table.uris : [table.csv.uri];
+}
+
 export function isOnLocalFiles(table: JobTable): boolean {
-  return (table.kind === 'external' ? table.uris : [table.csv.uri]).every((uri) => uri.startsWith('file:'));
+  const places = placesOf(table);
+  return places.length > 0 && places.every((uri) => uri.startsWith('file:'));
 }

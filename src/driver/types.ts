@@ -4,11 +4,19 @@ import type { Spark } from '../toolchain/types.js';
 import type { Facts, JobProblem, Step } from './messages.js';
 import type { Workload } from './workloads.js';
 
+export interface Libraries {
+  /** The table formats that they were chosen for. */
+  formats: string[];
+  jars: string[];
+  pyFiles: string[];
+}
+
 /** What an application starts with. `conf` holds the user's own settings. */
 export interface Runtime {
   spark: Spark;
   target: Target;
   conf: Record<string, string>;
+  libraries?: Libraries;
   /** Exactly this many executors. */
   executors?: number;
   /** The size of Spark's cache of generated code, unless the user sets it. */

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import type { PlannedCell } from '../suite/matrix/cells.js';
-import type { Format, Scalar, Sink } from '../suite/model/types.js';
+import type { Scalar, Sink } from '../suite/model/types.js';
 
 /** A variant that the worker executes. pyspark-jobs/sparkbench/workloads has a module for each kind. */
 export interface WorkerWorkload {
@@ -12,7 +12,6 @@ export interface WorkerWorkload {
   /** A key of the job's datasets. */
   dataset: string;
   tables: string[];
-  format: Format;
   inferSchema: boolean;
   params: Record<string, Scalar>;
   /** Settings that Spark accepts while it runs. */
@@ -38,7 +37,7 @@ export interface SubmitWorkload {
 export type Workload = WorkerWorkload | SubmitWorkload;
 
 export function workloadOf(
-  { query, variant, format, params, hints, config }: PlannedCell,
+  { query, variant, params, hints, config }: PlannedCell,
   given: Pick<WorkerWorkload, 'imports' | 'dataset' | 'conf' | 'trees'>,
 ): Workload {
   const { kind, file, source, tables, inferSchema, args, mainClass } = variant;
@@ -54,7 +53,6 @@ export function workloadOf(
     ...given,
     imports,
     tables,
-    format,
     inferSchema,
     params,
     hints,

@@ -16,6 +16,7 @@ export interface Request {
   scale?: number;
   data?: string;
   table?: Record<string, string>;
+  tableKey?: Record<string, string>;
   skipBadRows?: boolean;
   trials?: number;
   warmups?: number;

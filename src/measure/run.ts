@@ -3,6 +3,7 @@ import type { Context } from '../base/context.js';
 import { displayPath } from '../base/paths.js';
 import { checkComparable } from '../compare/runs.js';
 import { DEFAULT_THRESHOLD } from '../compare/types.js';
+import { addFormerDigests } from '../dataset/typed/former.js';
 import { forgetPrepared } from '../dataset/prepare.js';
 import { filesOf } from '../driver/folder.js';
 import { sparkDriver } from '../driver/spark.js';
@@ -176,6 +177,8 @@ export async function runSuite(order: Order, given: Context): Promise<{ dir: str
             flags: recorded.flags,
           },
         };
+        for (const other of [baseline, partial])
+          if (other) await addFormerDigests(other.datasets, fresh.datasets, context);
         if (baseline) checkComparable(baseline, fresh);
 
         const dir = out ?? (await newFolder(suite.name, startedAt));

@@ -1,7 +1,8 @@
-import { plural } from '../base/units.js';
+import { formatBytes, plural } from '../base/units.js';
 import { disturbanceOf, leavesOutDrift } from '../compare/drift.js';
 import { isUnsettled, stillFalling } from '../compare/summary.js';
 import { cellName } from '../compare/wording.js';
+import { formatSeconds } from './format.js';
 import type { Cell, Run, Sample, Unchecked } from '../results/types.js';
 import { distinct, groupBy, listSome } from '../base/lists.js';
 
@@ -66,9 +67,21 @@ export function sharedCoresNote({ environment: { localCores } }: Run, cells: Cel
   return `Executors shared the ${plural(localCores, 'core')} of one machine${crowded}.`;
 }
 
+/** What each layout costs, to set against the times of its cells. */
+function layoutNotes(run: Run): string[] {
+  return Object.entries(run.datasets).flatMap(([key, tables], _, all) =>
+    Object.entries(tables).flatMap(([table, { layouts = {} }]) =>
+      Object.entries(layouts).map(
+        ([name, { bytes, files, writeSeconds }]) =>
+          `Layout ${name} of ${table}${all.length > 1 ? ` (${key})` : ''} is ${formatBytes(bytes)} in ${plural(files, 'file')}, and took ${formatSeconds(writeSeconds)} to write.`,
+      ),
+    ),
+  );
+}
+
 /** What was measured, how and where. */
 export function runNotes(run: Run): string[] {
-  return [timingNote(run), platformNote(run), syntheticNote(run)].filter(Boolean);
+  return [timingNote(run), platformNote(run), syntheticNote(run), ...layoutNotes(run)].filter(Boolean);
 }
 
 const FLAGS: Record<NonNullable<Sample['flags']>[number], string> = {

@@ -45,6 +45,17 @@ export function readAnswers(dir: string, run: Run, most?: number): Promise<Map<s
   );
 }
 
+/** The files of agreed answers that are gone, or no longer have the rows that the run recorded. */
+export function spoiltAnswers(run: Run, answers: Map<string, string[][]>): string[] {
+  return distinct(
+    run.cells.flatMap(({ status, answer }) =>
+      status === 'ok' && answer?.file && answers.get(answer.file)?.length !== answer.rows + 1
+        ? answer.file
+        : [],
+    ),
+  );
+}
+
 export async function readStoredFiles(dir: string, run: Run): Promise<StoredFiles> {
   const plans = run.cells.flatMap((cell) => cell.plan ?? []);
   return { plans: await readAll(dir, plans, String), answers: await readAnswers(dir, run, FIRST_ROWS) };

@@ -123,6 +123,11 @@ export function dataTable(run: Run): TextTable {
   return tableOf(tables, [
     ['Table', (table) => table.name],
     ['Rows', (table) => known(table.rows, formatCount), 'number'],
+    [
+      'Stored as',
+      ({ format, bytes, files }) =>
+        [format, bytes && formatBytes(bytes), files && plural(files, 'file')].filter(Boolean).join(', '),
+    ],
     ['CSV', (table) => known(table.csvBytes, formatBytes), 'number'],
     ['Parquet', (table) => known(table.parquetBytes, formatBytes), 'number'],
     [

@@ -7,7 +7,7 @@ import { renderHtml } from './html/page.js';
 import type { Chart } from './html/query.js';
 import { renderMarkdown } from './markdown.js';
 import { renderSvg, writeFigure, type FigureFormat } from './render.js';
-import { readAnswers, readStoredFiles } from './stored.js';
+import { readAnswers, readStoredFiles, spoiltAnswers } from './stored.js';
 
 export type ReportFormat = 'html' | 'md' | 'csv';
 
@@ -49,7 +49,12 @@ export async function writeReport(
       await save(join(out, 'report.csv'), cellsCsv(run)),
       await save(join(out, 'report-samples.csv'), samplesCsv(run)),
     ];
-    for (const [path, rows] of await readAnswers(dir, run)) {
+    const answers = await readAnswers(dir, run);
+    for (const path of spoiltAnswers(run, answers)) {
+      warn(`the run's ${path} is missing or has other rows than were recorded, so it is left out.`);
+      answers.delete(path);
+    }
+    for (const [path, rows] of answers) {
       files.push(await save(join(out, 'report-answers', basename(path)), spreadsheetCsv(rows)));
     }
     return files;

@@ -51,8 +51,8 @@ export async function ensureHadoop(context: Context): Promise<Hadoop> {
       name: HADOOP_FOLDER,
       title: `Hadoop ${HADOOP}`,
       async install(into) {
-        const { downloadJar } = await import('./maven.js');
-        const { userRepository } = await import('./repository.js');
+        const { downloadJar } = await import('./maven/download.js');
+        const { userRepository } = await import('./maven/repository.js');
         const repository = await userRepository();
         for (const jar of JARS) await downloadJar(jar, repository, into, context);
       },

@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, linkSync, lstatSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
@@ -64,6 +64,26 @@ test('a link, a pipe and a device are written through', async () => {
   symlinkSync('/dev/null', join(dir, 'device'));
   await write(join(dir, 'device'));
   expect(lstatSync(join(dir, 'device')).isSymbolicLink()).toBe(true);
+});
+
+test("a file's other hard links keep what they had", async () => {
+  const dir = scratch({ backup: 'mine' });
+  linkSync(join(dir, 'backup'), join(dir, 'gate.md'));
+  await writeOutput(join(dir, 'gate.md'), 'new', () => {});
+  expect([read(dir, 'backup'), read(dir, 'gate.md')]).toEqual(['mine', 'new']);
+});
+
+test('a folder or a circle of links in the way is named, and an answer that was cut is not exported', async () => {
+  const cwd = scratch({ 'out/report.html/mine': '' });
+  cpSync(packagePath('test/fixtures/format-1/run'), join(cwd, 'run'), { recursive: true });
+  symlinkSync('loop', join(cwd, 'loop'));
+  writeFileSync(join(cwd, 'run/answers/q3.csv'), 'cut');
+  const report = async (...flags: string[]) => (await bench(['report', 'run', ...flags], { cwd })).stderr;
+  expect(await report('--out', 'out')).toContain('out/report.html: a folder is in the way');
+  expect(await report('--out', 'loop')).toContain('its links lead in a circle');
+  expect(await report('--out', 'csv', '--format', 'csv')).toContain(
+    'answers/q3.csv is missing or has other rows',
+  );
 });
 
 test('a name of 255 bytes is written, and kept', async () => {

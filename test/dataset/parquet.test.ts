@@ -1,10 +1,15 @@
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { checkFooters } from '../../src/dataset/store/parquet.js';
+import { digestOf } from '../../src/base/digest.js';
+import { dataDifference } from '../../src/compare/runs.js';
+import { factsOf, readTables } from '../../src/dataset/check.js';
+import { checkFooters } from '../../src/dataset/store/parquet-copy.js';
+import { addFormerDigests } from '../../src/dataset/typed/former.js';
 import { localStorage } from '../../src/storage/open.js';
-import { scratch } from '../support/bench.js';
-import { duckdb, readFrom, refusal } from './support.js';
+import { scratch, testContext } from '../support/bench.js';
+import { duckdb, readFrom, refusal, suiteIn } from './support.js';
 
 const files = ['p'];
 
@@ -15,22 +20,37 @@ async function parquet(select: string, options = 'PER_THREAD_OUTPUT'): Promise<s
 }
 
 describe('Parquet input', () => {
-  test('keeps its types and values, and rows that are all null', async () => {
-    const dir =
-      await parquet(`FROM (VALUES (9007199254740993, 1.50::DECIMAL(9,2), '-inf'::DOUBLE, TIMESTAMPTZ '2024-01-01 02:00:00+02', 'a' || chr(13)),
-      (NULL, NULL, NULL, NULL, NULL)) AS t(a, b, c, d, e)`);
+  test('keeps its types, and gains its partitions with theirs, but none from the folders above it', async ({
+    onTestFinished,
+  }) => {
+    vi.stubEnv('SPARKBENCH_HOME', join(scratch(), 'job=7'));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const dir = await parquet(
+      `SELECT 1.50::DECIMAL(9,2) AS a, TIMESTAMPTZ '2024-01-01' AS b, TIMESTAMP '2024-01-01' AS c, 9 + range * 1.25 AS rate FROM range(2)`,
+      'PARTITION_BY rate',
+    );
     expect(await readFrom(dir, { files })).toMatchObject({
-      types: ['bigint', 'decimal(9,2)', 'double', 'timestamp', 'string'],
-      text: '9007199254740993,1.50,-Infinity,2024-01-01 00:00:00,"a\r"\n,,,,\n',
-      multiLine: true,
+      kind: 'typed',
+      rows: 2,
+      types: ['decimal(9,2)', 'timestamp', 'timestamp_ntz', 'double'],
+      warned: '',
     });
   });
 
-  test('gains its partition columns, and none from the folders above it', async ({ onTestFinished }) => {
-    vi.stubEnv('SPARKBENCH_HOME', join(scratch(), 'job=7'));
-    onTestFinished(() => void vi.unstubAllEnvs());
-    const dir = await parquet('SELECT range AS n, 2020 + range AS year FROM range(2)', 'PARTITION_BY year');
-    expect((await readFrom(dir, { files })).text).toBe('0,2020\n1,2021\n');
+  test('is read as it is when its declared columns only choose, rename or widen', async () => {
+    const dir = await parquet(`SELECT 1 AS "A 1", [1] AS b`);
+    expect(await readFrom(dir, { files, columns: { a_1: 'bigint' } })).toMatchObject({
+      kind: 'typed',
+      select: [{ name: 'a_1', from: 'A 1', type: 'bigint' }],
+    });
+  });
+
+  test('whose files differ has all their columns, through a copy if their types differ', async () => {
+    const dir = await parquet('SELECT 1 AS a');
+    await duckdb(`COPY (SELECT 2 AS a, 3 AS b) TO '${dir}/p/more.parquet'`);
+    expect(await readFrom(dir, { files })).toMatchObject({ copied: false, options: { mergeSchema: 'true' } });
+    await duckdb(`COPY (SELECT 2::BIGINT AS a) TO '${dir}/p/wider.parquet'`);
+    expect(await readFrom(dir, { files })).toMatchObject({ copied: true, types: ['bigint', 'int'] });
   });
 
   test('is converted to declared types, exactly or not at all', async () => {
@@ -43,18 +63,27 @@ describe('Parquet input', () => {
     );
   });
 
-  test('says that empty strings become null', async () => {
-    const dir = await parquet(`SELECT 1 AS a, '' AS b`);
-    expect(await readFrom(dir, { files })).toMatchObject({
-      text: '1,\n',
-      warned: expect.stringContaining('1 empty string became null'),
-    });
-  });
-
-  test('is left as it is when a column in use is nested', async () => {
-    const dir = await parquet('SELECT 1 AS a, [1, 2] AS b');
-    expect(await readFrom(dir, { files })).toMatchObject({ kind: 'nested', rows: 1 });
-    expect((await readFrom(dir, { files, columns: { a: 'int' } })).text).toBe('1\n');
+  test.each([
+    ["'x'", true],
+    ["''", false],
+  ])('of %s compares with a run that stored it as CSV: %s', async (text, same) => {
+    const dir = await parquet(`SELECT 1::BIGINT AS a, ${text} AS b`);
+    const [table] = await readTables({ suite: suiteIn(dir, { t: { files } }), tables: ['t'] }, testContext());
+    // As format 1 has it: of the columns, and of the plain CSV.
+    const columns = [
+      { name: 'a', type: 'bigint' },
+      { name: 'b', type: 'string' },
+    ];
+    const digest = digestOf([
+      columns,
+      createHash('sha256')
+        .update(`1,${text.slice(1, -1)}\n`)
+        .digest('hex'),
+    ]);
+    const [older, now] = [{ t: { rows: 1, digest, synthetic: false } }, { t: factsOf(table) }];
+    expect(now.t.formerDigest).toBeUndefined();
+    await addFormerDigests({ files: older }, { files: now }, testContext());
+    expect(dataDifference(older, now) === undefined).toBe(same);
   });
 
   test('that is cut short is named', async () => {

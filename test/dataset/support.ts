@@ -38,7 +38,7 @@ export async function readFrom(dir: string, keys: Keys = {}, context = testConte
   return {
     ...checked,
     text: checked.kind === 'plain' ? readFileSync(localCsv(checked.digest), 'utf8') : undefined,
-    types: checked.columns.map(({ type }) => type),
+    types: checked.columns?.map(({ type }) => type),
     warned: context.warnings.join('\n'),
   };
 }

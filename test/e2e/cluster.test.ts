@@ -116,7 +116,7 @@ describe('uploads', () => {
   });
 
   test("another client's file in the way is kept", async () => {
-    await api('/theirs/table.csv', 'op=CREATE', { method: 'PUT', body: 'theirs' });
+    await (await openHdfs(status.webhdfs, {}, testContext())).write('/theirs/table.csv', 'theirs');
     const { stderr } = await bench(['hdfs', 'put', file, '/theirs/', '--cluster']);
     expect(stderr).toContain('kept as /theirs/_table.kept.csv');
     expect(await (await api('/theirs/_table.kept.csv', 'op=OPEN')).text()).toBe('theirs');
@@ -189,7 +189,11 @@ describe('transfers that go wrong', () => {
     ['is cut', afterSome((response) => response.destroy()), /was cut/],
     ['stalls', afterSome(() => undefined), /stalled/],
     ['ends early', afterSome((response) => response.end()), /of 3,000,000 bytes arrived/],
-    ['is refused', (_, response) => response.writeHead(503).end(), /HTTP 503/],
+    [
+      'is refused',
+      (request, response) => request.resume().on('end', () => response.writeHead(503).end()),
+      /HTTP 503/,
+    ],
   ];
 
   /** HDFS behind a proxy that spoils the first `times` transfers. */

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { decodeText } from '../../src/suite/load/text.js';
 import { checkSource } from '../../src/suite/scan/source.js';
 
 function check(kind: 'sql' | 'rdd', source: string) {
@@ -62,4 +63,12 @@ test.each([
   ['def run(t, p):\n\n    return p["q"]', '3: parameter q is not declared'],
 ])('%j is faulty', (source, problem) => {
   expect(check('rdd', source).problems).toEqual([problem]);
+});
+
+test("a Python file's own coding line is followed", () => {
+  const bytes = Buffer.concat([
+    Buffer.from('# -*- coding: cp1251 -*-\nname = "'),
+    Buffer.from('cceef1eae2e0220a', 'hex'),
+  ]);
+  expect(decodeText(bytes, 'a.py', [])).toContain('"Москва"');
 });

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test, vi } from 'vitest';
-import { downloadJar } from '../../src/toolchain/maven.js';
-import { repositoryIn } from '../../src/toolchain/repository.js';
+import { downloadJar } from '../../src/toolchain/maven/download.js';
+import { repositoryIn } from '../../src/toolchain/maven/repository.js';
 import { scratch, testContext } from '../support/bench.js';
 import { serve } from '../support/proxy.js';
 

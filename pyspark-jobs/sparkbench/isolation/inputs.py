@@ -7,7 +7,7 @@ from typing import Any
 
 from sparkbench.isolation.places import local_path
 from sparkbench.jvm.files import Files
-from sparkbench.tables import Table, literal
+from sparkbench.tables import Table
 
 # Unless there is cause, looking may take this share of the time.
 _SHARE_OF_TIME = 0.02
@@ -21,10 +21,13 @@ class TableChanged(Exception):
 
 def places_of(table: Table) -> list[str]:
     """What Spark reads, and the user's own files that it was made from."""
-    if table["kind"] == "external":
-        return [*table["uris"], *table.get("sources", [])]
     forms = [table[form]["uri"] for form in ("csv", "parquet") if form in table]
-    return [*forms, *table.get("sources", [])]
+    sources = table.get("sources", [])
+    # Local files that are read in place lie under their sources.
+    uris = [
+        uri for uri in table.get("uris", []) if not any(uri.startswith(f"file://{one}/") for one in sources)
+    ]
+    return [*forms, *uris, *sources]
 
 
 def _local_listing(path: str) -> list[tuple[Any, ...]]:
@@ -37,9 +40,13 @@ def _local_listing(path: str) -> list[tuple[Any, ...]]:
 class Inputs:
     def __init__(self, files: Files, datasets: dict[str, dict[str, Table]]) -> None:
         self._files = files
-        self._tables = {
-            (key, name): table for key, tables in datasets.items() for name, table in tables.items()
+        # Many datasets hold the same table, which is looked at once.
+        named = {
+            repr(table): ((key, name), table)
+            for key, tables in datasets.items()
+            for name, table in tables.items()
         }
+        self._tables = dict(named.values())
         self._first = {key: self._listing(table) for key, table in self._tables.items()}
         self._next_look = 0.0
 
@@ -48,7 +55,7 @@ class Inputs:
             if (path := local_path(place)) is not None:
                 return _local_listing(path)
             try:
-                return self._files.listing(place if table["kind"] == "external" else literal(place))
+                return self._files.listing(place, glob=table["kind"] == "files" and not table.get("literal"))
             except Exception:
                 return None  # the query that reads it will say what is wrong
 

@@ -11,7 +11,7 @@ from pyspark.sql import SparkSession
 from sparkbench.isolation import process, writes
 from sparkbench.isolation.inputs import Inputs, places_of
 from sparkbench.isolation.places import is_inside
-from sparkbench.isolation.statements import targets_of
+from sparkbench.isolation.statements import name_parts, targets_of
 from sparkbench.jvm.catalog import Catalog
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.session import Session
@@ -34,9 +34,13 @@ class Sandbox:
         self._catalog = Catalog(spark, database, location, self.is_scratch)
         self.inputs = Inputs(self._files, task["datasets"])
         self._declared: dict[str, list[str]] = {}
+        self._in_catalogs: dict[str, list[str]] = {}
         for tables in task["datasets"].values():
             for name, table in tables.items():
-                self._declared.setdefault(name, []).extend(places_of(table))
+                places = self._declared.setdefault(name, [])
+                places += [place for place in places_of(table) if place not in places]
+                if table["kind"] == "catalog":
+                    self._in_catalogs[name] = name_parts(table["name"].lower())
         # Names of the user's tables that a variant computes, and so were not found in its source.
         self._computed_names: set[str] = set()
         self.warnings: list[str] = []
@@ -80,7 +84,9 @@ class Sandbox:
         self.warnings = []
         self.session.renew(workload["conf"])
         spark: Any = self.session.spark
-        written = writes.Writes(spark, self._catalog, self._files, self.is_scratch, self._declared)
+        written = writes.Writes(
+            spark, self._catalog, self._files, self.is_scratch, self._declared, self._in_catalogs
+        )
         try:
             self._enter_database(spark, workload)
             with process.restored(self._folder):

@@ -31,6 +31,8 @@ class Writes:
     is_scratch: Callable[[str], bool]
     # The paths of each declared table.
     declared: dict[str, list[str]]
+    # The names that some of them have in a catalog.
+    in_catalogs: dict[str, list[str]]
     where: Literal["scratch", "outside"] | None = None
     ran_command: bool = False
     # Kept, since the variant may catch the exception.
@@ -67,6 +69,10 @@ class Writes:
             return self.to_path(name[1])
         for table in self.declared:
             if [table.lower()] == [part.lower() for part in name]:
+                self._refuse_table(table)
+        for table, parts in self.in_catalogs.items():
+            shared = min(len(name), len(parts))
+            if shared > 1 and [part.lower() for part in name[-shared:]] == parts[-shared:]:
                 self._refuse_table(table)
         place = self.catalog.place_of(self.spark, name)
         # Defining a table in bench's own catalog changes no file, wherever its files are.

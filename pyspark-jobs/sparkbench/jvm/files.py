@@ -28,12 +28,14 @@ class Files:
     def of_uri(self, uri: Any) -> str:
         return self.qualified(self._hadoop.Path(uri).toString())
 
-    def listing(self, pattern: str) -> list[tuple[str, ...]]:
+    def listing(self, pattern: str, glob: bool = True) -> list[tuple[str, ...]]:
         """The path, size and time of each file that a path or glob holds."""
         path = self._hadoop.Path(pattern)
         system = path.getFileSystem(self._conf)
         files: list[tuple[str, ...]] = []
-        listings = [system.globStatus(path)]
+        if not glob and not system.exists(path):
+            return []
+        listings = [system.globStatus(path) if glob else system.listStatus(path)]
         # As text, since a call to the JVM for each file would be slow.
         for statuses in listings:
             for name, is_folder, size, time in _STATUS.findall(self._jvm.java.util.Arrays.toString(statuses)):
@@ -42,6 +44,25 @@ class Files:
                 else:
                     files.append((name, size, time))
         return sorted(files)
+
+    def has(self, pattern: str) -> bool:
+        path = self._hadoop.Path(pattern)
+        return bool(path.getFileSystem(self._conf).globStatus(path))
+
+    def start_of(self, uri: str) -> bytes:
+        path = self._hadoop.Path(uri)
+        system = path.getFileSystem(self._conf)
+        stream = system.open(path)
+        try:
+            size = min(1000, system.getFileStatus(path).getLen())
+            return bytes(self._jvm.org.apache.commons.io.IOUtils.readFully(stream, size))
+        finally:
+            stream.close()
+
+    def rename(self, uri: str, to: str) -> None:
+        path = self._hadoop.Path(uri)
+        if not path.getFileSystem(self._conf).rename(path, self._hadoop.Path(to)):
+            raise OSError(f"{uri} could not be renamed")
 
     def remove(self, uri: str) -> None:
         path = self._hadoop.Path(uri)

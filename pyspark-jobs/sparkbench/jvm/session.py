@@ -7,7 +7,7 @@ from pyspark.sql import SparkSession, SQLContext
 
 from sparkbench.jvm.scala import members
 from sparkbench.messages import Workload
-from sparkbench.tables import Table, quoted, read_files, with_declared_columns
+from sparkbench.tables import Table, quoted, read_table
 
 
 def _private(owner: Any, method: str, gateway: Any) -> Any:
@@ -52,6 +52,7 @@ class Session:
         self._first = first
         self._counts_local_reads = counts_local_reads
         self._views: dict[str, _View | None] = {}
+        self._listings: set[int] = set()
         context: Any = first.sparkContext
         self._shared: Any = first._jsparkSession.sharedState()
         self._context = context._jsc.sc()
@@ -76,15 +77,26 @@ class Session:
 
     def add_view(self, name: str, table: Table, workload: Workload) -> None:
         """Files are listed once. A listing holds no data and no plan, so sharing it shares no work."""
-        key = json.dumps([name, table, workload["format"], workload["conf"]])
+        key = json.dumps([name, table, workload["conf"]])
         session = self.spark._jsparkSession
         catalog = session.sessionState().catalog()
         if view := self._views.get(key):
             catalog.createTempView(name, view.moved_to(session), True)
             return
-        frame = read_files(self.spark, table, workload["format"], self._counts_local_reads)
-        with_declared_columns(frame, table).createOrReplaceTempView(quoted(name))
-        self._views[key] = _View.of(catalog.getRawTempView(name).get(), self.spark._jvm)
+        frame = read_table(self.spark, table, self._counts_local_reads)
+        frame.createOrReplaceTempView(quoted(name))
+        if table["kind"] != "catalog" and table.get("format") not in ("delta", "iceberg"):
+            self._views[key] = _View.of(catalog.getRawTempView(name).get(), self.spark._jvm)
+        elif key not in self._views:
+            # These keep their own listings, Delta in a cached RDD, and must be read in each session anew.
+            self._views[key] = None
+            before = self._cached_rdds()
+            frame.inputFiles()
+            self._listings |= self._cached_rdds().keys() - before.keys()
+
+    def _cached_rdds(self) -> dict[int, Any]:
+        context: Any = self._first.sparkContext
+        return {} if self._context.getPersistentRDDs().isEmpty() else dict(context._jsc.getPersistentRDDs())
 
     def next_job(self) -> int:
         """The id that the next job will have, whichever thread starts it."""
@@ -106,8 +118,8 @@ class Session:
         self._shared.cacheManager().clearCache()
         self._shared.globalTempViewManager().clear()
         context: Any = self._first.sparkContext
-        if not self._context.getPersistentRDDs().isEmpty():
-            for rdd in list(context._jsc.getPersistentRDDs().values()):
+        for number, rdd in self._cached_rdds().items():
+            if number not in self._listings:
                 rdd.unpersist(True)
         self._context.setLocalProperties(self._first_properties.clone())
         getattr(self._context, "checkpointDir_$eq")(self._first_checkpoints)

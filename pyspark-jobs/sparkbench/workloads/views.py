@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sparkbench.jvm.session import Session
 from sparkbench.messages import Workload
-from sparkbench.tables import Table, quoted, read_csv_inferred, read_only
+from sparkbench.tables import Table, is_csv, quoted, read_csv_inferred, read_only
 
 
 def prepare_views(
@@ -14,7 +14,7 @@ def prepare_views(
 
     def register() -> None:
         for name, table in tables.items():
-            if workload["inferSchema"]:
+            if workload["inferSchema"] and is_csv(table):
                 read_only(read_csv_inferred(session.spark, table)).createOrReplaceTempView(quoted(name))
             else:
                 session.add_view(name, table, workload)

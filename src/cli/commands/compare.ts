@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { EXIT, InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import type { Comparison, StoredRun } from '../../compare/types.js';
+import { withContext } from '../console.js';
 import { addGateOptions, gateComparisons, type GateFlags } from '../gate.js';
 import { examples, print, printJson } from '../output.js';
 
@@ -14,7 +15,12 @@ async function load(name: string): Promise<StoredRun> {
 async function comparisonOf(first: string, second: string | undefined): Promise<Comparison> {
   const { compareAgainst, compareRuns } = await import('../../compare/comparison.js');
   const stored = await load(first);
-  if (second !== undefined) return compareRuns(stored, await load(second));
+  if (second !== undefined) {
+    const { addFormerDigests } = await import('../../dataset/typed/former.js');
+    const next = await load(second);
+    await withContext((context) => addFormerDigests(stored.run.datasets, next.run.datasets, context));
+    return compareRuns(stored, next);
+  }
   const comparison = await compareAgainst(stored);
   if (comparison) return comparison;
   throw new InputError(

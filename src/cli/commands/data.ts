@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
 import type { RowsRequest } from '../../dataset/check.js';
-import type { TableFacts } from '../../dataset/types.js';
+import type { Dataset, Reader, TableFacts } from '../../dataset/types.js';
+import { oneLine } from '../../report/escape.js';
+import { FORMAT_NAMES } from '../../suite/model/types.js';
+import type { Context } from '../../base/context.js';
 import { withContext } from '../console.js';
 import {
   addDataOptions,
@@ -24,12 +27,20 @@ const PARAM = [
 ] as const;
 const ONLY = ['--only <tables>', 'only these tables, separated by commas', commaList] as const;
 
-type TableFlags = DataFlags & { only?: string[]; json?: boolean; param?: Record<string, string> };
+type TableFlags = DataFlags &
+  StorageFlags & {
+    only?: string[];
+    json?: boolean;
+    param?: Record<string, string>;
+    master?: string;
+    spark?: string;
+    conf?: Record<string, string>;
+  };
 
 async function rowsRequest(args: string[], flags: TableFlags): Promise<RowsRequest> {
   const { loadSuite } = await import('../../suite/load/load.js');
   const { suiteFromSql } = await import('../../suite/load/sql-files.js');
-  const overrides = { tables: flags.table, params: flags.param };
+  const overrides = { tables: flags.table, tableKeys: flags.tableKey, params: flags.param, conf: flags.conf };
   const tablesAlone = args.length === 0 && flags.table !== undefined;
   const suite = tablesAlone ? (await suiteFromSql([], overrides)).suite : await loadSuite(args, overrides);
   const tables = flags.only ?? Object.keys(suite.tables);
@@ -38,14 +49,15 @@ async function rowsRequest(args: string[], flags: TableFlags): Promise<RowsReque
 
 function factsLine(
   name: string,
-  { rows, digest, synthetic, skippedRows, csvBytes, parquetBytes }: TableFacts,
+  { rows, digest, synthetic, skippedRows, csvBytes, parquetBytes, format, bytes, files }: TableFacts,
 ): string {
-  if (rows === undefined) return `${name}: read by Spark where it is`;
   const parts = [
-    plural(rows, synthetic ? 'synthetic row' : 'row'),
+    rows === undefined ? 'read by Spark where it is' : plural(rows, synthetic ? 'synthetic row' : 'row'),
     skippedRows && `${plural(skippedRows, 'bad row')} skipped`,
+    format && (format === 'catalog' ? 'in a catalog' : `stored as ${FORMAT_NAMES[format]}`),
+    files && `${formatBytes(bytes ?? 0)} in ${plural(files, 'file')}`,
     csvBytes !== undefined && `${formatBytes(csvBytes)} as CSV`,
-    parquetBytes && `${formatBytes(parquetBytes)} as Parquet`,
+    format !== 'parquet' && parquetBytes && `${formatBytes(parquetBytes)} as Parquet`,
     `digest ${digest}`,
   ];
   return `${name}: ${parts.filter(Boolean).join(', ')}`;
@@ -67,33 +79,46 @@ async function generate(
   }
 }
 
-async function prepare(
-  args: string[],
-  flags: TableFlags & StorageFlags & { master?: string; spark?: string; conf?: Record<string, string> },
-): Promise<void> {
+async function withSpark(
+  request: RowsRequest,
+  readers: Reader[],
+  flags: TableFlags,
+  context: Context,
+): Promise<Dataset> {
   const { checkRows, checkTables } = await import('../../dataset/check.js');
   const { prepareDataset } = await import('../../dataset/prepare.js');
+  const { withSuiteLibraries } = await import('../../driver/libraries.js');
+  const { withAbsolutePaths } = await import('../../measure/prepare/paths.js');
   const { ensureSpark } = await import('../../toolchain/spark.js');
   const { checkTargetOptions } = await import('../../cluster/options.js');
   const { openTarget } = await import('../../cluster/target.js');
-  const request = await rowsRequest(args, flags);
+  const { suite } = request;
   const { external } = await checkTables(request);
-  const { cluster, master, hdfs, datanode, conf = {} } = flags;
+  const { cluster, master, hdfs, datanode } = flags;
   const where = { cluster, master, hdfs, datanode, needsStorage: external.length < request.tables.length };
   checkTargetOptions(where);
-  const dataset = await withContext(async (context) => {
-    await checkRows(request, context);
-    const spark = await ensureSpark(flags.spark, context);
-    const target = await openTarget({ ...where, sparks: [spark] }, context);
-    try {
-      return await prepareDataset(
-        { ...request, parquet: request.tables, runtime: { spark, target, conf } },
-        context,
-      );
-    } finally {
-      await target.release();
-    }
-  });
+  const conf = {
+    ...withAbsolutePaths(suite.conf ?? {}, [suite.dir]),
+    ...withAbsolutePaths(flags.conf ?? {}, [process.cwd()]),
+  };
+  await checkRows(request, context);
+  const spark = await ensureSpark(flags.spark, context);
+  const target = await openTarget({ ...where, sparks: [spark] }, context);
+  try {
+    const runtime = await withSuiteLibraries({ spark, target, conf }, suite, context);
+    return await prepareDataset({ ...request, readers, runtime, count: readers.length === 0 }, context);
+  } finally {
+    await target.release();
+  }
+}
+
+async function prepare(args: string[], flags: TableFlags): Promise<void> {
+  const request = await rowsRequest(args, flags);
+  const variants = request.suite.queries.flatMap((query) => query.variants);
+  const readers = [{ tables: request.tables, format: 'parquet', asStored: true } as const, ...variants].map(
+    ({ tables, format, asStored }) => ({ tables, format, asStored, layouts: {} }),
+  );
+  const dataset = await withContext((context) => withSpark(request, readers, flags, context));
   const facts = Object.entries(dataset.tables).map(([name, table]) => [name, table.facts] as const);
   if (flags.json) printJson({ tables: Object.fromEntries(facts) });
   else for (const [name, table] of facts) print(factsLine(name, table));
@@ -102,11 +127,22 @@ async function prepare(
 async function describe(args: string[], flags: TableFlags): Promise<void> {
   const { factsOf, readTables } = await import('../../dataset/check.js');
   const request = await rowsRequest(args, flags);
-  const tables = (await withContext((context) => readTables(request, context))).map((local) => ({
-    name: local.table.name,
-    facts: factsOf(local),
-    columns: local.checked?.columns ?? local.table.columns ?? [],
-  }));
+  const tables = await withContext(async (context) => {
+    const local = await readTables(request, context);
+    const unknown = local.filter(({ checked }) => !checked?.columns).map(({ table }) => table.name);
+    const asked =
+      unknown.length > 0
+        ? await withSpark({ ...request, tables: unknown, scale: undefined }, [], flags, context)
+        : undefined;
+    return local.map(
+      (one) =>
+        asked?.tables[one.table.name] ?? {
+          name: one.table.name,
+          facts: factsOf(one),
+          columns: one.checked?.columns ?? [],
+        },
+    );
+  });
   if (flags.json) {
     return printJson({
       tables: Object.fromEntries(tables.map(({ name, facts, columns }) => [name, { ...facts, columns }])),
@@ -116,7 +152,7 @@ async function describe(args: string[], flags: TableFlags): Promise<void> {
     const width = Math.max(...columns.map((column) => column.name.length));
     return [
       factsLine(name, facts),
-      ...columns.map((column) => `  ${column.name.padEnd(width)}  ${column.type}`),
+      ...columns.map((column) => oneLine(`  ${column.name.padEnd(width)}  ${column.type}`)),
     ].join('\n');
   });
   print(blocks.join('\n\n'));
@@ -144,7 +180,7 @@ export function register(program: Command): void {
     .action(generate);
 
   addStorageOptions(addDataOptions(data.command('prepare')))
-    .description('check the tables and store them as CSV and Parquet, ahead of a run')
+    .description('check the tables and store them in the forms that variants read, ahead of a run')
     .argument('[suite...]', SUITE)
     .option(...PARAM)
     .option('--master <url>', 'the Spark master that converts them (default: local[*])')
@@ -159,9 +195,11 @@ export function register(program: Command): void {
     .action(prepare);
 
   addDataOptions(data.command('describe'))
-    .description("check the tables, and print each one's rows, digest and column types, with no Spark")
+    .description("check the tables, and print each one's rows, digest and column types")
     .argument('[suite...]', SUITE)
     .option(...PARAM)
+    .option('--spark <version>', 'the Spark version that reads what is not local CSV or Parquet')
+    .option('--conf <key=value>', 'a setting for that Spark (repeatable)', assignment)
     .option(...ONLY)
     .option('--json', 'print JSON')
     .addHelpText(

@@ -2,12 +2,13 @@ import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { plural } from '../../base/units.js';
 import { fail } from '../failure.js';
-import { assignment } from '../options.js';
-import { examples, print } from '../output.js';
+import { assignment, TABLE_KEY } from '../options.js';
+import { examples, print, warn } from '../output.js';
 
 interface Flags {
   data?: string;
   table?: Record<string, string>;
+  tableKey?: Record<string, string>;
   param?: Record<string, string>;
 }
 
@@ -17,14 +18,17 @@ async function validate(args: string[], flags: Flags): Promise<void> {
   const { describeProblem, SuiteError } = await import('../../suite/model/problems.js');
   const { validateSuite } = await import('../../suite/load/validate.js');
   try {
-    const suite = await validateSuite(args, { tables: flags.table, params: flags.param }, (loaded, table) =>
-      checkTables({ suite: loaded, tables: [table], dataDir: flags.data }),
+    const suite = await validateSuite(
+      args,
+      { tables: flags.table, tableKeys: flags.tableKey, params: flags.param },
+      (loaded, table) => checkTables({ suite: loaded, tables: [table], dataDir: flags.data }),
     );
     const counts = [
       plural(Object.keys(suite.tables).length, 'table'),
       plural(suite.queries.length, 'query', 'queries'),
       plural(expandCells(suite).length, 'cell'),
     ];
+    suite.warnings?.forEach(warn);
     print(`${suite.name} is valid: ${counts.join(', ')}.`);
   } catch (error) {
     if (!(error instanceof SuiteError)) throw error;
@@ -39,6 +43,7 @@ export function register(program: Command): void {
     .argument('<suite...>', 'a built-in name, a suite.yaml or its folder, or SQL files')
     .option('--data <dir>', "look for the suite's files in this folder")
     .option('--table <name=path>', 'look for a table here (repeatable)', assignment)
+    .option(...TABLE_KEY)
     .option('--param <name=value>', 'set a parameter (repeatable)', assignment)
     .addHelpText(
       'after',

@@ -7,7 +7,7 @@ import { displayPath } from '../../base/paths.js';
 import type { Suite } from '../../suite/model/types.js';
 import { literal, withDatabase } from '../duckdb.js';
 import { blaming, defineFiles, loadGenerator, sizeOf } from './generator.js';
-import { generatedNames, tableNamed } from '../import/locate.js';
+import { generatedNames, tableNamed } from '../find/locate.js';
 
 export interface GenerateRequest {
   suite: Suite;

@@ -61,9 +61,10 @@ function rejectCause(type: string, fields: number, text: string, { shape }: CsvF
   if (type.includes('LINE SIZE')) {
     return `the row is longer than the limit of ${formatBytes(MAX_LINE_BYTES)}, or a quote is never closed`;
   }
-  const hint = text.includes('\\"')
-    ? 'a quote escaped as \\", where CSV has ""'
-    : 'a quote that is not closed or not doubled';
+  const hint =
+    shape.escape === '"' && text.includes('\\"')
+      ? 'a quote escaped as \\", where CSV has ""'
+      : 'a quote that is not closed or not doubled';
   return `${shown(text.split('\n')[0] ?? '')} has ${hint}`;
 }
 

@@ -1,7 +1,7 @@
 // Counts rare things in the rows that a query passes over anyway.
 import { QueryError, type Database } from '../duckdb.js';
 
-const COUNTERS = ['blankRows', 'lineBreaks', 'emptyTexts'] as const;
+const COUNTERS = ['blankRows', 'lineBreaks', 'emptyTexts', 'repeatedHeaders'] as const;
 const FOUND_ONE = 'there is something to count';
 
 export type Counter = (typeof COUNTERS)[number];

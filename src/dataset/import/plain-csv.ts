@@ -1,15 +1,15 @@
 import { rename } from 'node:fs/promises';
 import { InputError } from '../../base/errors.js';
-import { groupBy } from '../../base/lists.js';
+import { distinct, groupBy } from '../../base/lists.js';
 import { formatCount, plural } from '../../base/units.js';
 import type { Column } from '../../suite/model/types.js';
 import type { Conversion } from './values/conversion.js';
 import { counting, startCounters, stepSql, type Counter } from './counters.js';
 import { literal, QueryError } from '../duckdb.js';
-import { firstBytes } from './locate.js';
+import { firstBytes } from '../find/files.js';
 import { tidy } from './values/numbers.js';
 import { planFromAll, planFromSample, type Plan } from './values/plan.js';
-import { fieldSql, WIDE_COLUMNS, type Reading, type Source } from './source.js';
+import { fieldSql, WIDE_COLUMNS, type Check, type Findings, type Reading, type Source } from './source.js';
 import { verbatimRows } from './verbatim.js';
 
 export interface Written {
@@ -23,10 +23,11 @@ function columnsOf({ conversions }: Plan): Column[] {
   return conversions.map(({ name, type }) => ({ name, type }));
 }
 
-function columnSql({ type, text, check }: Conversion, at: number, { rawText }: Source): string {
+function columnSql({ type, text, checks }: Conversion, at: number, { rawText }: Source): string {
   const value = fieldSql(at);
-  const refusal = `CASE WHEN ${tidy(value)} <> '' THEN error('bad value') END`;
-  const checked = check ? `CASE WHEN ${value} IS NOT NULL THEN coalesce(${text}, ${refusal}) END` : text;
+  const refusal = `CASE WHEN ${tidy(`${value}::VARCHAR`)} <> '' THEN error('bad value') END`;
+  const checked =
+    checks.length > 0 ? `CASE WHEN ${value} IS NOT NULL THEN coalesce(${text}, ${refusal}) END` : text;
   if (type !== 'string') return checked;
   const count = (counter: Counter, result: string): string =>
     `CASE WHEN ${stepSql(counter)} THEN ${result} END`;
@@ -85,6 +86,8 @@ async function write(
   if ((await firstBytes(path, 3)).toString('hex') === 'efbbbf') await copy(true);
 
   if (counted.blankRows) warn(`${source.label}: left out ${plural(counted.blankRows, 'blank row')}`);
+  if (counted.repeatedHeaders)
+    warn(`${source.label}: left out ${plural(counted.repeatedHeaders, 'repeat')} of the header`);
   if (counted.emptyTexts) {
     warn(
       `${source.label}: ${plural(counted.emptyTexts, 'empty string')} became null, as an empty field is in CSV`,
@@ -99,7 +102,7 @@ async function write(
 async function adopt(
   plan: Plan,
   path: string,
-  { plainFile }: Source,
+  { plainFile, fields }: Source,
   { signal, warn }: Reading,
 ): Promise<Written | undefined> {
   const columns = columnsOf(plan);
@@ -108,7 +111,7 @@ async function adopt(
   const isOtherwise =
     (mark !== '.' && columns.some(({ type }) => type === 'double')) ||
     (!order && /%d.*%m/.test(format ?? ''));
-  if (!plainFile || isOtherwise) return undefined;
+  if (!plainFile || isOtherwise || fields.some(({ range }) => range)) return undefined;
   const rows = await verbatimRows(plainFile, columns, signal);
   if (rows === undefined) return undefined;
   await rename(plainFile, path);
@@ -119,6 +122,23 @@ async function adopt(
 function listed(examples: string[], count: number): string {
   const more = count > examples.length ? [`and ${formatCount(count - examples.length)} more`] : [];
   return [...examples, ...more].join('\n       ');
+}
+
+/** Names only the keys that bear on the faults that were found. */
+function remedyFor({ count, examples }: Findings, checks: Check[], { table, setKey }: Reading): string {
+  const failed = checks.filter(({ cause }) => examples.some((example) => example.endsWith(cause)));
+  const [key, ...others] = distinct(failed.flatMap(({ keys }) => keys ?? []));
+  const otherwise = others.map((one) => `, or \`${one}\``).join('');
+  const remedy = [
+    `Correct ${count === 1 ? 'the row, or leave it' : 'the rows, or leave them'} out with --skip-bad-rows.`,
+    key && `To read such values, ${setKey(key)}${otherwise}.`,
+    examples.some((example) => example.includes('escaped as')) &&
+      `To read such quotes, ${setKey("escape: '\\'")}.`,
+    table.columns &&
+      /, line 1: /.test(examples[0] ?? '') &&
+      'If line 1 is a header or a title, the key is `header` or `skipLines`.',
+  ];
+  return remedy.filter(Boolean).join('\n');
 }
 
 /** Checks a source's rows and writes them as the plain CSV. A clean source is read once. */
@@ -140,18 +160,10 @@ export async function writePlainCsv(
   }
 
   const plan = await planFromAll(guess, source, reading);
-  const checks = plan.conversions.flatMap(({ check }) => check ?? []);
+  const checks = plan.conversions.flatMap((conversion) => conversion.checks);
   const { count, examples } = await source.find(checks);
   if (count === 0) return write(plan, source.rows(false), path, source, reading);
-  if (!skip) {
-    const remedy = [
-      `Correct ${count === 1 ? 'the row, or leave it' : 'the rows, or leave them'} out with --skip-bad-rows.`,
-      `To read such values, ${reading.setKey('columns')}, or \`nulls\`, \`decimal\` or \`dateFormat\`.`,
-      /, line 1: /.test(examples[0] ?? '') &&
-        'If line 1 is a header or a title, the key is `header` or `skipLines`.',
-    ];
-    throw new InputError(listed(examples, count), remedy.filter(Boolean).join('\n'));
-  }
+  if (!skip) throw new InputError(listed(examples, count), remedyFor({ count, examples }, checks, reading));
   const sound = checks.map(({ fails }) => `NOT (${fails}) IS TRUE`).join(' AND ') || 'true';
   const written = await write(plan, `FROM (${source.rows(false)}) WHERE ${sound}`, path, source, reading);
   if (written.rows === 0) {

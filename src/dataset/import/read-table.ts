@@ -1,27 +1,23 @@
-import { createReadStream } from 'node:fs';
-import { mkdir, symlink } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-
-import { digestOf, sha256Of } from '../../base/digest.js';
+import { join } from 'node:path';
+import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
-import type { Column } from '../../suite/model/types.js';
-import { openCsv } from './csv/source.js';
-import { literals, QueryError } from '../duckdb.js';
+import { FORMAT_NAMES } from '../../suite/model/types.js';
+import { QueryError } from '../duckdb.js';
+import type { LocalFile } from '../find/files.js';
+import type { LocalOrigin, Origin } from '../find/locate.js';
 import { blaming, defineFiles, type Size } from '../generate/generator.js';
-import type { LocalFile, Origin } from './locate.js';
+import { hashFile, typedContent, type TypedContent } from '../typed/content.js';
+import { describeParquet, openParquet } from '../typed/parquet.js';
+import { openCsv } from './csv/source.js';
 import { writePlainCsv, type Written } from './plain-csv.js';
-import type { Reading } from './source.js';
-import { openTyped, usedColumns, type Relation } from './typed-source.js';
+import type { Reading, Source } from './source.js';
+import { openTyped } from './typed-source.js';
 
 export const CSV_NAME = 'table.csv';
 
 /** A table that was read and checked. */
-export type Content = { digest: string } & (
-  | ({ kind: 'plain' } & Written)
-  // Parquet with types that CSV cannot hold, which is used as it is.
-  | { kind: 'nested'; columns: Column[]; rows: number }
-);
+export type Content = ({ kind: 'plain'; digest: string } & Written) | TypedContent;
 
 export interface ReadRequest {
   origin: Exclude<Origin, { kind: 'external' }>;
@@ -29,95 +25,59 @@ export interface ReadRequest {
   skip: boolean;
 }
 
-function hashFile(path: string, signal: AbortSignal): Promise<string> {
-  return sha256Of(createReadStream(path, { highWaterMark: 1 << 20, signal }));
+async function plain(source: Source, skip: boolean, reading: Reading): Promise<Content> {
+  const path = join(reading.db.dir, CSV_NAME);
+  const written = await writePlainCsv(source, path, skip, reading);
+  return {
+    kind: 'plain',
+    ...written,
+    digest: digestOf([written.columns, await hashFile(path, reading.signal)]),
+  };
 }
 
-/** A name for each file that keeps its partition folders, and that nothing takes for a glob. */
-export function parquetName({ name }: LocalFile, at: number): string {
-  return [
-    ...name
-      .split('/')
-      .slice(0, -1)
-      .filter((folder) => folder.includes('=')),
-    `part-${at}.parquet`,
-  ].join('/');
-}
-
-async function parquetRelation(files: LocalFile[], { db, table }: Reading): Promise<Relation> {
-  const links = files.map((file, at) => join(db.dir, 'input', parquetName(file, at)));
-  for (const [at, link] of links.entries()) {
-    await mkdir(dirname(link), { recursive: true });
-    await symlink(files[at]?.path ?? '', link);
+/** The digest of the files' rows as a plain CSV. Undefined if DuckDB cannot read them so. */
+export async function parquetAsCsv(files: LocalFile[], reading: Reading): Promise<string | undefined> {
+  try {
+    const { whole } = await openParquet(files, reading);
+    return (await plain(await openTyped([whole], whole.label, reading), false, reading)).digest;
+  } catch (error) {
+    if (error instanceof QueryError) return undefined;
+    throw error;
   }
-  const partitioned = files.some((file, at) => parquetName(file, at).includes('/'));
-  const scan = `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = ${partitioned})`;
-  // DuckDB would take a folder above the table, such as job=7, for a partition too.
-  const strays = partitioned
-    ? db.dir.split('/').flatMap((folder) => /^([^=]+)=/.exec(folder)?.[1] ?? [])
-    : [];
-  return {
-    label: files.length === 1 ? displayPath(files[0]?.path ?? '') : `table ${table.name}`,
-    from: `(SELECT COLUMNS(lambda name: name NOT IN ${literals(['', ...strays])}) FROM ${scan})`,
-    named: true,
-  };
 }
 
-async function nestedContent(
-  files: LocalFile[],
-  relation: Relation,
-  reading: Reading,
-): Promise<Content | undefined> {
-  const { db, table, signal } = reading;
-  const columns = await usedColumns(relation, table.columns, db);
-  const nested = columns.find(({ type }, at) => !type && table.columns?.[at]?.type !== 'string');
-  if (!nested) return undefined;
-  reading.warn(
-    `${relation.label}: CSV cannot hold column ${nested.name} (${nested.duckType.toLowerCase()}), so every variant reads this table as Parquet`,
-  );
-  const [counted] = await db.query<{ count: bigint }>(`SELECT count(*) AS count FROM ${relation.from}`);
-  const hashes = [];
-  for (const [at, file] of files.entries())
-    hashes.push([parquetName(file, at), await hashFile(file.path, signal)]);
-  return {
-    kind: 'nested',
-    digest: digestOf([table.columns, hashes]),
-    columns:
-      table.columns ??
-      columns.map(({ name, type, duckType }) => ({ name, type: type ?? duckType.toLowerCase() })),
-    rows: Number(counted?.count),
-  };
+async function readLocal(origin: LocalOrigin, skip: boolean, reading: Reading): Promise<Content> {
+  const { format, files, backups } = origin;
+  for (const path of backups)
+    reading.warn(`${displayPath(path)} is left out, since it looks like an editor's backup`);
+  if (format === 'csv') return plain(await openCsv(files, reading), skip, reading);
+  if (reading.table.types) {
+    throw new InputError(
+      `table ${reading.table.name} is ${FORMAT_NAMES[format]}, and \`types\` is for CSV`,
+      `To convert its columns, ${reading.setKey('columns')}.`,
+    );
+  }
+  if (format !== 'parquet') return typedContent(origin, reading);
+  const parquet = await openParquet(files, reading);
+  const facts = await describeParquet(files, parquet, reading);
+  if (facts) return { ...(await typedContent(origin, reading)), ...facts };
+  return plain(await openTyped([parquet.whole], parquet.whole.label, reading), skip, reading);
 }
 
 /** Reads a table from its origin. A plain one is left as CSV_NAME in the database's folder. */
 export async function readTable({ origin, size, skip }: ReadRequest, reading: Reading): Promise<Content> {
-  const { db, table, signal } = reading;
-  const path = join(db.dir, CSV_NAME);
-  const plain = async (written: Written): Promise<Content> => ({
-    kind: 'plain',
-    ...written,
-    digest: digestOf([written.columns, await hashFile(path, signal)]),
-  });
   if (origin.kind === 'generated') {
-    const files = await defineFiles(db, origin.generator, origin.names, size);
+    const files = await defineFiles(reading.db, origin.generator, origin.names, size);
     const relations = files.map(({ path, view, header }) => ({
       label: displayPath(path),
       from: view,
       named: header,
     }));
-    const source = await openTyped(relations, `table ${table.name}`, reading);
-    return plain(await blaming(files[0]?.path ?? '', writePlainCsv(source, path, skip, reading)));
+    const source = await openTyped(relations, `table ${reading.table.name}`, reading);
+    return blaming(files[0]?.path ?? '', plain(source, skip, reading));
   }
   try {
-    if (origin.kind === 'csv') {
-      return await plain(await writePlainCsv(await openCsv(origin.files, reading), path, skip, reading));
-    }
-    const relation = await parquetRelation(origin.files, reading);
-    const nested = await nestedContent(origin.files, relation, reading);
-    if (nested) return nested;
-    return await plain(
-      await writePlainCsv(await openTyped([relation], relation.label, reading), path, skip, reading),
-    );
+    return await readLocal(origin, skip, reading);
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
     // DuckDB knows the files only by their numbered copies and links.
@@ -125,7 +85,7 @@ export async function readTable({ origin, size, skip }: ReadRequest, reading: Re
     const cause = error.summary.replace(/["']?\/\S*\d+\.(csv|parquet)["']?/g, 'it');
     throw new InputError(
       `${displayPath(origin.files[at]?.path ?? '')} cannot be read: ${cause}`,
-      `Check that the file is whole, and is ${origin.kind === 'csv' ? 'CSV' : 'Parquet'}.`,
+      `Check that the file is whole, and is ${FORMAT_NAMES[origin.format]}.`,
       { cause: error },
     );
   }

@@ -1,10 +1,16 @@
 import { basename } from 'node:path';
+import { shellQuote } from '../../base/process.js';
+import { packagePath } from '../../base/paths.js';
+import { isInside } from '../../base/files.js';
 import type { Suite, Table } from '../../suite/model/types.js';
 
-/** Completes a remedy with where a table's key is set, for users with a suite file and without. */
-export function setKey(setting: string, table: Table, suite: Pick<Suite, 'file'>): string {
-  const where = suite.file ? basename(suite.file) : 'a suite file (`bench init DIR` writes one)';
-  return `set \`${setting}\` on table ${table.name} in ${where}`;
+/** Completes a remedy with how a key such as `decimal: ','` is set: in the user's own suite, or else by the flag. */
+export function setKey(setting: string, table: Table, { file }: Pick<Suite, 'file'>): string {
+  if (file && !isInside(file, packagePath('queries')))
+    return `set \`${setting}\` on table ${table.name} in ${basename(file)}`;
+  const [, key, value = '...'] = /^(\w+)(?:: (.*))?$/s.exec(setting) ?? [];
+  const bare = value.replace(/^'(.*)'$/, '$1').replace(/^\{ "(.*)": (.*) \}$/, '$1:$2');
+  return `add \`--table-key ${shellQuote(`${table.name}.${key}=${bare}`)}\``;
 }
 
 /** A value from a file, short and with control characters made visible. */

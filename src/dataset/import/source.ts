@@ -1,4 +1,4 @@
-import type { Table } from '../../suite/model/types.js';
+import type { Range, Table } from '../../suite/model/types.js';
 import type { Database } from '../duckdb.js';
 
 /** What every step of reading one table needs. */
@@ -8,6 +8,8 @@ export interface Reading {
   /** The words "set `setting` on table ... in ...". */
   setKey: (setting: string) => string;
   warn: (message: string) => void;
+  /** For a file that declares no columns: the type of each, by position. */
+  typeAt?: (at: number) => string;
   signal: AbortSignal;
 }
 
@@ -17,6 +19,7 @@ export interface Field {
   type?: string;
   /** The source already holds it as `type`. Other fields are text. */
   typed: boolean;
+  range?: Range;
 }
 
 /** A fault that a field's value may have. */
@@ -26,6 +29,8 @@ export interface Check {
   fails: string;
   /** Completes `"four" in column rating ...`. */
   cause: string;
+  /** The table's keys that could make such a value right. */
+  keys?: string[];
 }
 
 export interface Findings {

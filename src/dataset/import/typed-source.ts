@@ -25,13 +25,14 @@ const SPARK_TYPES: Record<string, string> = {
   DATE: 'date',
   TIMESTAMP: 'timestamp',
   TIMESTAMP_NS: 'timestamp',
+  TIMESTAMPTZ_NS: 'timestamp',
   TIMESTAMP_MS: 'timestamp',
   TIMESTAMP_S: 'timestamp',
   'TIMESTAMP WITH TIME ZONE': 'timestamp',
 };
 
 /** Values of these types may not fit Spark's, so they are checked as text is. */
-const NEEDS_CHECK = /^(TIMESTAMP_NS|HUGEINT)$/;
+const NEEDS_CHECK = /^(TIMESTAMP(TZ)?_NS|HUGEINT)$/;
 
 /** Rows that have types already: Parquet files, or a generator's query. */
 export interface Relation {
@@ -104,7 +105,8 @@ export async function openTyped(
     const type = table.columns?.[at]?.type ?? first[at]?.type ?? 'string';
     const holds = (column?: SourceColumn): boolean =>
       column?.type === type && !NEEDS_CHECK.test(column.duckType);
-    return { name, type, typed: type !== 'string' && parts.every(({ columns }) => holds(columns[at])) };
+    const typed = type !== 'string' && parts.every(({ columns }) => holds(columns[at]));
+    return { name, type, typed, range: table.ranges?.[name] };
   });
   const selects = parts.map(({ relation, columns }) => {
     const values = columns.map(

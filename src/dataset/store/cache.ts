@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
-import { writeJson } from '../../base/files.js';
+import { exists, writeJson } from '../../base/files.js';
 import { tryLock, withLock } from '../../base/lock.js';
 import { homePath } from '../../base/paths.js';
 import type { Suite, Table } from '../../suite/model/types.js';
@@ -11,9 +11,10 @@ import { withDatabase } from '../duckdb.js';
 import { CSV_NAME, readTable, type Content, type ReadRequest } from '../import/read-table.js';
 import { setKey } from '../import/remedies.js';
 import type { Reading } from '../import/source.js';
+import { READABLE_FOLDER } from '../typed/parquet.js';
 
 /** Raise it when the same input would give another prepared CSV. */
-const RULES_VERSION = 1;
+const RULES_VERSION = 2;
 
 export type Checked = Content & { csvBytes?: number; warnings: string[] };
 
@@ -24,6 +25,10 @@ export function tableFolder(digest: string): string {
 
 export function localCsv(digest: string): string {
   return homePath('data', tableFolder(digest), CSV_NAME);
+}
+
+export function readableFolder(digest: string): string {
+  return homePath('data', tableFolder(digest), READABLE_FOLDER);
 }
 
 function recordPath(key: string): string {
@@ -48,14 +53,22 @@ async function keyOf(table: Table, { origin, size, skip }: ReadRequest): Promise
       }),
     );
   }
-  return digestOf([RULES_VERSION, { ...table, files: [] }, skip, input]);
+  return digestOf([
+    RULES_VERSION,
+    { ...table, files: [] },
+    skip,
+    input,
+    'backups' in origin && origin.backups,
+  ]);
 }
 
 async function remembered(path: string): Promise<Checked | undefined> {
   try {
     const checked = JSON.parse(await readFile(path, 'utf8')) as Checked;
     const whole =
-      checked.kind === 'nested' || (await stat(localCsv(checked.digest))).size === checked.csvBytes;
+      checked.kind === 'typed'
+        ? !checked.copied || (await exists(readableFolder(checked.digest)))
+        : (await stat(localCsv(checked.digest))).size === checked.csvBytes;
     return whole ? checked : undefined;
   } catch {
     // Missing or damaged, so the table is read again.
@@ -115,6 +128,10 @@ async function check(
         `a file of table ${table.name} changed while it was read`,
         'Wait until it is written, then try again.',
       );
+    }
+    if (content.kind === 'typed' && content.copied && !(await exists(readableFolder(content.digest)))) {
+      await mkdir(dirname(readableFolder(content.digest)), { recursive: true });
+      await rename(join(dir, READABLE_FOLDER), readableFolder(content.digest));
     }
     const csvBytes = content.kind === 'plain' ? await keep(join(dir, CSV_NAME), content.digest) : undefined;
     return { ...content, csvBytes, warnings: [...warnings] };

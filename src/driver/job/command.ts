@@ -3,6 +3,7 @@ import { shellQuote } from '../../base/process.js';
 import { storageSecrets } from '../../storage/secrets.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import type { SparkEnv } from '../../toolchain/spark-env.js';
+import { librarySettings } from '../libraries.js';
 import type { Runtime } from '../types.js';
 
 export interface SubmitCommand {
@@ -67,6 +68,7 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
     ...Object.fromEntries(preferred),
     ...launch.conf,
     ...runtime.conf,
+    ...librarySettings(runtime.libraries, { ...defaults, ...runtime.conf }),
     ...launch.forced,
     'spark.eventLog.enabled': String(program.eventLogDir !== undefined),
     ...(program.eventLogDir === undefined ? {} : { ...EVENT_LOG, 'spark.eventLog.dir': program.eventLogDir }),

@@ -1,6 +1,5 @@
 import { basename, join } from 'node:path';
 import { answerCsv } from '../../answer/csv.js';
-import { matchExpected, type Expected } from '../../answer/expected.js';
 import { rowsOf } from '../../answer/stored.js';
 import { digestOf } from '../../base/digest.js';
 import { fitName, safeName, writeFileAtomic } from '../../base/files.js';
@@ -8,6 +7,7 @@ import { groupBy } from '../../base/lists.js';
 import { answerConfig, answerGroup, columnsOf } from '../../results/cells.js';
 import type { Cell } from '../../results/types.js';
 import { lacksAnswer } from '../policy/steps.js';
+import type { Expectation } from '../prepare/expected.js';
 import { recordOf, type ReadyCell } from '../state.js';
 import { cautionsOn } from './cautions.js';
 import { checkRepeats } from './repeats.js';
@@ -24,7 +24,7 @@ async function againstExpected(
   const found: Findings = { wrong: new Map(), bySums: new Set() };
   for (const one of answers) {
     const rows = (await rowsOf(one)) ?? { rows: [] };
-    const match = matchExpected(rows, expected.get(file) as Expected, one.cell.planned.query);
+    const match = await (expected.get(file) as Expectation)(rows, one.cell.planned.query);
     if (match.same) continue;
     const problem = differsFrom(basename(file), match);
     if (otherData)

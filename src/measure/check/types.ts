@@ -1,9 +1,9 @@
-import type { Expected } from '../../answer/expected.js';
 import type { StoredAnswer } from '../../answer/stored.js';
 import type { Context } from '../../base/context.js';
 import type { Driver } from '../../driver/types.js';
 import type { Cell, Problem } from '../../results/types.js';
 import type { Journal } from '../journal/journal.js';
+import type { Expectation } from '../prepare/expected.js';
 import type { ReadyCell } from '../state.js';
 
 /** What checking answers needs. */
@@ -12,7 +12,7 @@ export interface Checking {
   journal: Journal;
   driver: Driver;
   /** By file. */
-  expected: Map<string, Expected>;
+  expected: Map<string, Expectation>;
   /** The flag, if any, by which the run reads other data than the suite's. */
   otherData?: string;
   context: Context;

@@ -37,7 +37,13 @@ export function readyCell(planned: PlannedCell, surroundings: Surroundings): Rea
     planned,
     workload,
     runtime: { ...runtime, conf: { ...runtime.conf, ...own }, executors },
-    runtimeKey: JSON.stringify([runtime.spark.home, executors, own, surroundings.lane ?? 0]),
+    runtimeKey: JSON.stringify([
+      runtime.spark.home,
+      executors,
+      own,
+      surroundings.lane ?? 0,
+      runtime.libraries?.jars,
+    ]),
     ownStartup: Object.keys(own).length > 0,
   };
 }

@@ -1,4 +1,4 @@
-import { basename, dirname } from 'node:path';
+import { basename, dirname, isAbsolute } from 'node:path';
 import { digestOf } from '../../base/digest.js';
 import type { Query, Suite, Variant } from '../../suite/model/types.js';
 import { fileDigest, modulesIn } from './helpers.js';
@@ -40,8 +40,13 @@ export async function fingerprintOf(suite: Suite): Promise<string> {
     ...(await Promise.all([...folders].map(modulesIn))).flat(),
     ...variants.filter(({ kind }) => kind === 'submit').map(({ file }) => file),
     ...suite.queries.flatMap(({ expect }) => expect ?? []),
+    ...(suite.jars ?? []).filter(isAbsolute),
   ];
   const digests = [];
   for (const file of files) digests.push(await fileDigest(file));
-  return digestOf([suite.queries.map(queryForm), digests]);
+  const layouts = suite.queries.flatMap(({ vary }) =>
+    Object.entries(vary).flatMap(([axis, names]) => (axis.startsWith('layout.') ? names : [])),
+  );
+  const later = [...layouts.map((name) => suite.layouts?.[name]), ...(suite.packages ?? [])];
+  return digestOf([suite.queries.map(queryForm), digests, ...later]);
 }

@@ -1,5 +1,5 @@
 // Finds, before anything runs, where a cell would not do what its label says.
-import { listSome } from '../../base/lists.js';
+import { distinct, listSome } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { plural } from '../../base/units.js';
 import { isLocal } from '../../cluster/options.js';
@@ -7,6 +7,7 @@ import type { JobTable } from '../../driver/tables.js';
 import type { Method, Problem } from '../../results/types.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
 import { KINDS } from '../../suite/model/kinds.js';
+import { FORMAT_NAMES } from '../../suite/model/types.js';
 import { scan } from '../../suite/scan/source.js';
 import { FIXED_COUNTS } from './method.js';
 
@@ -58,7 +59,7 @@ export function writeWarnings({ query, variant }: PlannedCell, method: Method): 
 
 /** A table that is read where it is has only its own format. */
 export function formatCheck(
-  { query, variant, format, config }: PlannedCell,
+  { query, variant, format, asStored, config }: PlannedCell,
   tables: Record<string, JobTable>,
 ): { problem?: Problem; warning?: string } {
   if (!KINDS[variant.kind].hasPlan) return {};
@@ -67,11 +68,13 @@ export function formatCheck(
     return { warning: `${name} reads no table of the suite, so the format axis changes nothing in it.` };
   const others = variant.tables.filter((one) => {
     const table = tables[one];
-    return table?.kind === 'external' && table.format !== format;
+    return table && table.kind !== 'prepared' && (table.kind === 'catalog' || table.format !== format);
   });
-  const isCompared = 'format' in config || query.variants.some((other) => other.format !== format);
-  if (others.length === 0 || !isCompared) return {};
-  const message = `${listSome(others)} can be read only as ${format === 'csv' ? 'Parquet' : 'CSV'}`;
+  if (others.length === 0 || asStored) return {};
+  const stored = others
+    .flatMap((one) => tables[one] ?? [])
+    .map((table) => (table.kind === 'files' ? FORMAT_NAMES[table.format] : 'its catalog has it'));
+  const message = `${listSome(others)} can be read only as ${listSome(distinct(stored))}`;
   return 'format' in config && others.length === variant.tables.length
     ? {
         problem: {

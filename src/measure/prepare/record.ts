@@ -134,7 +134,10 @@ async function variantRecord(
     args: args.length > 0 ? args.map(redactWord) : undefined,
     // Where the files are is not the suite's to say: --table and --data move them.
     tables: Object.fromEntries(
-      variant.tables.map((name) => [name, digestOf({ ...tables[name], files: [] })]),
+      variant.tables.map((name) => [
+        name,
+        digestOf({ ...tables[name], files: [], catalog: undefined, ranges: undefined }),
+      ]),
     ),
     helpers: (await helpersOf(variant, imports)).digests,
   };

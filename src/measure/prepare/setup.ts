@@ -1,9 +1,5 @@
-import { readFile } from 'node:fs/promises';
 import { dirname, isAbsolute } from 'node:path';
-import { parseExpected, type Expected } from '../../answer/expected.js';
 import type { Context } from '../../base/context.js';
-import { InputError } from '../../base/errors.js';
-import { displayPath } from '../../base/paths.js';
 import { isInside } from '../../base/files.js';
 import { distinct, groupBy } from '../../base/lists.js';
 import { checkTargetOptions } from '../../cluster/options.js';
@@ -11,17 +7,19 @@ import { openTarget } from '../../cluster/target.js';
 import type { Target } from '../../cluster/types.js';
 import { checkRows, checkTables } from '../../dataset/check.js';
 import { prepareDataset } from '../../dataset/prepare.js';
+import { withFormats, withSuiteLibraries } from '../../driver/libraries.js';
 import type { WorkerInput } from '../../driver/messages.js';
 import { isOnLocalFiles, type JobTable } from '../../driver/tables.js';
 import type { Runtime } from '../../driver/types.js';
 import type { Cell, Method, Run } from '../../results/types.js';
 import { expandCells, type PlannedCell } from '../../suite/matrix/cells.js';
-import { decodeText } from '../../suite/load/text.js';
 import type { Suite } from '../../suite/model/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import { ensureSpark } from '../../toolchain/spark.js';
 import type { Spark } from '../../toolchain/types.js';
 import { newRecord, readyCell } from './cell.js';
+import { batchesOf, readerOf, tablesOf } from './datasets.js';
+import { readExpectation, type Expectation } from './expected.js';
 import type { Checkout } from './git.js';
 import { lanesOf } from './helpers.js';
 import { formatCheck, idleSettings, placeholderWarnings, writeWarnings } from './labels.js';
@@ -36,58 +34,16 @@ import {
 import type { Request } from '../request.js';
 import type { ReadyCell } from '../state.js';
 
-/** Cells of one suite that read the same data. */
-interface Batch {
-  suite: Suite;
-  against: boolean;
-  cells: PlannedCell[];
-  source: { suite: Suite; tables: string[]; scale?: number; dataDir?: string; skipBadRows?: boolean };
-}
-
 /** All that is needed to measure, but for the run folder. */
 export interface Setup {
   cells: ReadyCell[];
   records: { today: Cell[]; older: Cell[] };
   datasets: WorkerInput['datasets'];
   /** By file. */
-  expected: Map<string, Expected>;
+  expected: Map<string, Expectation>;
   facts: Run['datasets'];
   sparks: Spark[];
   target: Target;
-}
-
-const tablesOf = (cells: PlannedCell[]): string[] => [
-  ...new Set(cells.flatMap(({ variant }) => variant.tables)),
-];
-
-function batchesOf(suite: Suite, all: PlannedCell[], against: boolean, request: Request): Batch[] {
-  const scaleOf = (cell: PlannedCell): number | undefined => cell.scale ?? request.scale;
-  return [...new Set(all.map(scaleOf))].map((scale) => {
-    const cells = all.filter((cell) => scaleOf(cell) === scale);
-    const source = {
-      suite,
-      tables: tablesOf(cells),
-      scale,
-      dataDir: request.data,
-      skipBadRows: request.skipBadRows,
-    };
-    return { suite, against, cells, source };
-  });
-}
-
-async function readExpected(cells: PlannedCell[], { warn }: Context): Promise<Map<string, Expected>> {
-  const expected = new Map<string, Expected>();
-  for (const file of new Set(cells.flatMap(({ query }) => query.expect ?? []))) {
-    const warnings: string[] = [];
-    try {
-      expected.set(file, parseExpected(decodeText(await readFile(file), file, warnings), file));
-    } catch (error) {
-      if (!(error instanceof InputError) || error.message.startsWith(displayPath(file))) throw error;
-      throw new InputError(`${displayPath(file)} ${error.message}`, error.remedy);
-    }
-    warnings.forEach((warning) => warn(warning));
-  }
-  return expected;
 }
 
 export interface Suites {
@@ -103,11 +59,15 @@ interface ReadySpark {
   conf: Record<string, string>;
 }
 
-/** A suite's paths start from its own folder. A submit variant runs in its file's, so that is looked in too. */
+/** A suite's paths start from its own folder. */
+function foldersOf(suite: Suite, today: Suite): string[] {
+  return [suite.file ? dirname(suite.file) : suite.dir, today.dir, process.cwd()];
+}
+
+/** A submit variant runs in its file's folder, so that is looked in too. */
 function cellsOf(suite: Suite, today: Suite): PlannedCell[] {
-  const home = suite.file ? dirname(suite.file) : suite.dir;
   return expandCells(suite).map((cell) => {
-    const folders = distinct([home, today.dir, process.cwd(), dirname(cell.variant.file)]);
+    const folders = distinct([...foldersOf(suite, today), dirname(cell.variant.file)]);
     return { ...cell, conf: withAbsolutePaths(cell.conf, folders) };
   });
 }
@@ -159,8 +119,10 @@ export async function withSetup<T>(
     .map(({ variant }) => dirname(variant.file));
   const conf = withAbsolutePaths(request.conf ?? {}, distinct([process.cwd(), ...submitted]));
   checkSettings(conf, planned);
-  const expected = await readExpected(planned, context);
-  let needsStorage = false;
+  const expected = new Map<string, Expectation>();
+  for (const file of distinct(planned.flatMap(({ query }) => query.expect ?? [])))
+    expected.set(file, await readExpectation(file, context));
+  let needsStorage = planned.some(({ layouts }) => Object.keys(layouts).length > 0);
   for (const { source } of batches) {
     needsStorage = (await checkTables(source)).external.length < source.tables.length || needsStorage;
   }
@@ -208,15 +170,23 @@ export async function withSetup<T>(
     };
     const lanes = await lanesOf(suites);
     const places = new Map(sides.flatMap(({ cells }) => cells.map((cell, at) => [cell, at])));
-    for (const [number, batch] of batches.entries()) {
+    for (const batch of batches) {
       const { against, suite } = batch;
-      const parquet = tablesOf(batch.cells.filter(({ format }) => format === 'parquet'));
-      const runtime = runtimeOf(batch.cells[0] as PlannedCell);
-      const { key, tables } = await prepareDataset({ ...batch.source, parquet, runtime }, context);
-      // Batches can share a key: the default scale and the same one named, or the two sides of --against.
-      const dataset = `${key} (${number + 1})`;
-      const jobTables = Object.fromEntries(Object.entries(tables).map(([name, { job }]) => [name, job]));
-      setup.datasets[dataset] = jobTables;
+      // The suite's own settings may say where a catalog or a repository is. Its cells each have them already.
+      const suiteConf = withAbsolutePaths(suite.conf ?? {}, foldersOf(suite, today));
+      const inSuite = (runtime: Runtime): Promise<Runtime> =>
+        withSuiteLibraries({ ...runtime, conf: { ...runtime.conf, ...suiteConf } }, suite, context);
+      const runtime = await inSuite(runtimeOf(batch.cells[0] as PlannedCell));
+      const dataset = await prepareDataset(
+        { ...batch.source, readers: batch.cells.map(readerOf), runtime },
+        context,
+      );
+      const { key, tables, formats } = dataset;
+      const libraries = new Map<Spark, Runtime['libraries']>();
+      for (const [cell] of groupBy(batch.cells, versionOf).values()) {
+        const loaded = await withFormats(await inSuite(runtimeOf(cell as PlannedCell)), formats, context);
+        libraries.set(loaded.spark, loaded.libraries);
+      }
       const facts = (setup.facts[key] ??= {});
       for (const [name, table] of Object.entries(tables)) {
         if (!against || !facts[name]) facts[name] = { ...facts[name], ...table.facts };
@@ -227,20 +197,27 @@ export async function withSetup<T>(
       };
       for (const cell of batch.cells) {
         const at = places.get(cell) ?? 0;
+        const read = tablesOf(cell, dataset);
+        setup.datasets[read.key] = read.tables;
         const surroundings = {
           against,
           at,
           imports: suite.imports,
-          dataset,
+          dataset: read.key,
           trees,
           lane: lanes.get(cell.variant),
         };
         setup.cells.push(
-          readyCell(cell, { ...surroundings, runtime: runtimeOf(cell), settings: sparkOf(cell).known }),
+          readyCell(cell, {
+            ...surroundings,
+            runtime: { ...runtimeOf(cell), libraries: libraries.get(sparkOf(cell).spark) },
+            settings: sparkOf(cell).known,
+          }),
         );
-        const { problem, warning } = formatCheck(cell, jobTables);
+        const { problem, warning } = formatCheck(cell, read.tables);
         const record = newRecord(cell, key, method);
-        if (warning) warn([warning]);
+        if (read.cautions.length > 0) record.warnings = read.cautions;
+        warn([warning ?? [], ...read.cautions].flat());
         setup.records[against ? 'older' : 'today'][at] =
           problem && record.status === 'pending' ? { ...record, status: 'not-applied', problem } : record;
       }

@@ -4,7 +4,7 @@ import { BenchError, InputError } from '../../base/errors.js';
 import { exists, isInside } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
-import { locateTables } from '../../dataset/import/locate.js';
+import { locateTables } from '../../dataset/find/locate.js';
 import { axisNamed } from '../../suite/matrix/axes.js';
 import { loadSuite } from '../../suite/load/load.js';
 import { selectQueries } from '../../suite/matrix/select.js';
@@ -18,6 +18,8 @@ function load(args: string[], request: Request, relocate?: Checkout['pathOf']): 
   const reference = relocate ? undefined : request.reference;
   return loadSuite(args, {
     tables,
+    tableKeys: request.tableKey,
+    conf: request.conf,
     params,
     sink,
     ordered,
@@ -87,9 +89,10 @@ export async function suiteAt(
       if (query.variants.some(({ id }) => id === request.reference)) query.reference = request.reference;
     }
     const warnings = [...checkout.warnings, ...(await outsideWarnings(older, checkout))];
-    const tables = Object.values(older.tables).map(
-      (table) => [table.name, { ...table, files: today.tables[table.name]?.files ?? table.files }] as const,
-    );
+    const tables = Object.values(older.tables).map((table) => {
+      const { files, catalog, format } = today.tables[table.name] ?? table;
+      return [table.name, { ...table, files, catalog, format }] as const;
+    });
     return {
       ...older,
       warnings,

@@ -10,8 +10,6 @@ import { quote } from '../model/problems.js';
 import type { WrittenQuery } from './schema.js';
 import type { Query, Suite } from '../model/types.js';
 
-type Generated = Pick<Suite, 'generator'>;
-
 /** Checks the names of the mapping at `path`, of which there must be at least one. */
 export function checkNames(document: SuiteDocument, path: Path, kind: Named): void {
   const names = document.keys(path);
@@ -56,12 +54,7 @@ function checkUseful(axis: string, query: Query): void {
   }
 }
 
-function addInapplicable(
-  document: SuiteDocument,
-  query: Query,
-  written: WrittenQuery,
-  suite: Generated,
-): void {
+function addInapplicable(document: SuiteDocument, query: Query, written: WrittenQuery, suite: Suite): void {
   const variants = document.keys(['queries', query.id, 'variants']);
   written.inapplicable?.forEach(({ config, variant, reason }, index) =>
     reporting(document, ['queries', query.id, 'inapplicable', index], () => {
@@ -99,7 +92,7 @@ export async function buildQuery(
   document: SuiteDocument,
   id: string,
   written: WrittenQuery,
-  suite: Generated,
+  suite: Suite,
 ): Promise<Query> {
   const path = ['queries', id];
   const defaults = newQuery(id);

@@ -4,8 +4,10 @@ import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { parseDuration } from '../../base/units.js';
 import { buildQuery, checkNames } from './build-query.js';
-import { locate } from './build-variant.js';
-import { columnType } from '../model/column-types.js';
+import { buildLayouts } from './build-layouts.js';
+import { tableFrom, tableProblem } from './build-table.js';
+import { checkConf, locate } from './build-variant.js';
+import { isUri } from './overrides.js';
 import { SuiteDocument } from './document.js';
 import { nameProblems } from '../model/names.js';
 import type { WrittenSuite, WrittenTable } from './schema.js';
@@ -13,19 +15,15 @@ import { checkShape } from './shape.js';
 import { readText } from './text.js';
 import type { Suite, Table } from '../model/types.js';
 
-function buildTable(
-  document: SuiteDocument,
-  name: string,
-  { file, columns, ...dialect }: WrittenTable,
-): Table {
-  const table: Table = { name, files: file, ...dialect };
-  if (columns) {
-    const path = ['tables', name, 'columns'];
-    checkNames(document, path, 'column');
-    table.columns = document
-      .entries(path, columns)
-      .map(([column, type]) => ({ name: column, type: columnType(type) ?? type }));
-  }
+function buildTable(document: SuiteDocument, name: string, { columns, ...keys }: WrittenTable): Table {
+  const path = ['tables', name];
+  if (columns) checkNames(document, [...path, 'columns'], 'column');
+  const table = tableFrom(name, keys, columns && document.entries([...path, 'columns'], columns));
+  const [key, message, remedy] = tableProblem(table) ?? [];
+  // With a key removed as unknown or invalid, the cause is already reported.
+  const isWhole = document.keys(path).length === Object.keys(keys).length + (columns ? 1 : 0);
+  if (key && message && remedy && isWhole)
+    document.report(key === 'file' ? path : [...path, key], message, remedy);
   return table;
 }
 
@@ -56,6 +54,9 @@ export async function buildSuite(
         .entries(['tables'], written.tables)
         .map(([name, table]) => [name, buildTable(document, name, table)]),
     ),
+    layouts: buildLayouts(document, written.layouts),
+    conf: written.conf,
+    packages: written.packages,
     queries: [],
     measure: buildMeasure(written.measure),
   };
@@ -67,8 +68,13 @@ export async function buildSuite(
     const found = await locate(document, ['imports', index], folder, 'folder');
     if (found) suite.imports.push(found);
   }
+  checkConf(document, ['conf'], written.conf);
+  for (const [index, jar] of (written.jars ?? []).entries()) {
+    const found = isUri(jar) ? jar : await locate(document, ['jars', index], jar, 'file');
+    if (found) (suite.jars ??= []).push(found);
+  }
   for (const [id, query] of document.entries(['queries'], written.queries)) {
-    suite.queries.push(await buildQuery(document, id, query, written));
+    suite.queries.push(await buildQuery(document, id, query, { ...suite, generator: written.generator }));
   }
   return { suite: { ...suite, warnings: distinct([...warnings, ...document.warnings]) }, document };
 }

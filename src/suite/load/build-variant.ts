@@ -37,6 +37,16 @@ export function checkTableNames(document: SuiteDocument, path: Path, names: stri
   }
 }
 
+export function checkConf(document: SuiteDocument, path: Path, conf: Record<string, string> = {}): void {
+  for (const key of Object.keys(conf).filter((one) => !/^spark\.[^\s=]+$/.test(one))) {
+    document.report(
+      [...path, key],
+      `${quote(key)} is not a Spark setting`,
+      "Write the whole key, from spark. on. Hadoop's keys go under spark.hadoop.",
+    );
+  }
+}
+
 function checkKeys(
   document: SuiteDocument,
   path: Path,
@@ -60,13 +70,7 @@ function checkKeys(
       'Remove the format.',
     );
   }
-  for (const key of Object.keys(written.conf ?? {}).filter((one) => !/^spark\.[^\s=]+$/.test(one))) {
-    document.report(
-      [...path, 'conf', key],
-      `${quote(key)} is not a Spark setting`,
-      "Write the whole key, from spark. on. Hadoop's keys go under spark.hadoop.",
-    );
-  }
+  checkConf(document, [...path, 'conf'], written.conf);
   checkTableNames(document, [...path, 'tables'], written.tables);
 }
 
@@ -127,6 +131,7 @@ export async function buildVariant(
   return {
     ...variant,
     format: written.format ?? (written.inferSchema ? 'csv' : variant.format),
+    asStored: variant.asStored && !written.format && !written.inferSchema,
     inferSchema: written.inferSchema ?? false,
     conf: written.conf ?? {},
     join: written.join,

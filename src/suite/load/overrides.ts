@@ -6,11 +6,16 @@ import { suggest } from '../../base/nearest.js';
 import { paramNames } from '../matrix/axes.js';
 import { paramValue } from '../model/params.js';
 import { quote } from '../model/problems.js';
-import type { Query, Sink, Suite } from '../model/types.js';
+import { tableProblem, withKey } from './build-table.js';
+import type { Query, Sink, Suite, Table } from '../model/types.js';
 
 /** What the command line changes in a suite. */
 export interface Overrides {
   tables?: Record<string, string>;
+  /** From NAME.KEY to its value. */
+  tableKeys?: Record<string, string>;
+  /** These beat the suite's own `conf`. */
+  conf?: Record<string, string>;
   params?: Record<string, string>;
   sink?: Sink;
   ordered?: boolean;
@@ -28,11 +33,45 @@ export function isUri(file: string): boolean {
   return /^[a-z][a-z\d+.-]+:\//i.test(file);
 }
 
-/** The value of --table, as a table's files. */
-export function tableFiles(name: string, path: string): string[] {
-  if (path === '') throw new InputError(`--table ${name} names no file`, `Write it as --table ${name}=PATH.`);
+/** Where the value of --table says that a table is. */
+export function tablePlace(name: string, path: string): Pick<Table, 'files' | 'catalog'> {
+  const catalog = /^catalog:(.*)/s.exec(path)?.[1];
+  if ((catalog ?? path) === '')
+    throw new InputError(`--table ${name} names no file`, `Write it as --table ${name}=PATH.`);
+  if (catalog) return { files: [], catalog };
   // Not every shell expands the ~ in NAME=~/file.
-  return [isUri(path) ? path : resolve(path.replace(/^~(?=\/)/, homedir))];
+  return { files: [isUri(path) ? path : resolve(path.replace(/^~(?=\/)/, homedir))] };
+}
+
+function tableIn({ name: suite, tables }: Pick<Suite, 'name' | 'tables'>, name: string): Table {
+  const table = Object.values(tables).find((one) => one.name.toLowerCase() === name.toLowerCase());
+  if (table) return table;
+  throw new InputError(`suite ${suite} has no table ${quote(name)}`, suggest(name, Object.keys(tables)));
+}
+
+/** Applies --table and --table-key. */
+export function withTableFlags(suite: Pick<Suite, 'name' | 'tables'>, overrides: Overrides): Suite['tables'] {
+  const tables = { ...suite.tables };
+  for (const [name, path] of Object.entries(overrides.tables ?? {})) {
+    const table = tableIn(suite, name);
+    // What the suite's own files are says nothing of these.
+    tables[table.name] = { ...table, catalog: undefined, format: undefined, ...tablePlace(name, path) };
+  }
+  for (const [setting, text] of Object.entries(overrides.tableKeys ?? {})) {
+    const [, name, key] = /^(.+)\.(\w+)$/.exec(setting) ?? [];
+    if (!name || !key)
+      throw new InputError(
+        `--table-key ${setting} names no table`,
+        'Write it as --table-key NAME.KEY=VALUE.',
+      );
+    const table = tableIn({ ...suite, tables }, name);
+    tables[table.name] = withKey(table, key, text);
+  }
+  for (const table of overrides.tableKeys ? Object.values(tables) : []) {
+    const [, message, remedy] = tableProblem(table) ?? [];
+    if (message && remedy) throw new InputError(`--table-key: ${message}`, remedy);
+  }
+  return tables;
 }
 
 /** An expected answer holds only for the suite's own parameters and data. */
@@ -82,23 +121,19 @@ export function withAnswerFlags(queries: Query[], overrides: Overrides): Query[]
 }
 
 export function applyOverrides(suite: Suite, overrides: Overrides): Suite {
-  const tables = { ...suite.tables };
-  for (const [name, path] of Object.entries(overrides.tables ?? {})) {
-    const table = Object.values(tables).find((one) => one.name.toLowerCase() === name.toLowerCase());
-    if (!table)
-      throw new InputError(
-        `suite ${suite.name} has no table ${quote(name)}`,
-        suggest(name, Object.keys(tables)),
-      );
-    tables[table.name] = { ...table, files: tableFiles(name, path) };
-  }
+  const tables = withTableFlags(suite, overrides);
   const warnings = [...(suite.warnings ?? [])];
-  let queries = withAnswerFlags(suite.queries, overrides);
+  const given = overrides.conf ?? {};
+  const conf = Object.fromEntries(Object.entries(suite.conf ?? {}).filter(([key]) => !(key in given)));
+  let queries: Query[] = withAnswerFlags(suite.queries, overrides).map((query) => ({
+    ...query,
+    variants: query.variants.map((variant) => ({ ...variant, conf: { ...conf, ...variant.conf } })),
+  }));
   const known = [...new Set(queries.flatMap(paramNames))];
   for (const [name, text] of Object.entries(overrides.params ?? {})) {
     if (!known.includes(name))
       throw new InputError(`suite ${suite.name} has no parameter ${quote(name)}`, suggest(name, known));
     queries = queries.map((query) => setParam(query, name, text, warnings));
   }
-  return { ...suite, tables, queries, warnings };
+  return { ...suite, tables, conf, queries, warnings };
 }

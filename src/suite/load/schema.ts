@@ -3,6 +3,7 @@ import { suggest } from '../../base/nearest.js';
 import { parseDuration } from '../../base/units.js';
 import { COLUMN_TYPES, columnType } from '../model/column-types.js';
 import { exactNumber } from '../model/params.js';
+import { LAYOUT_FORMATS, TABLE_FORMATS } from '../model/types.js';
 
 // A check's message completes "<key> must be ...". A line break in it starts the remedy.
 
@@ -65,11 +66,33 @@ const type = text
   })
   .meta({ examples: [...COLUMN_TYPES, 'decimal(18,2)'] });
 
-const table = mapping({
-  file: list(text, 1).describe('A path, glob or URI, or a list of them: CSV, gzipped CSV or Parquet.'),
-  columns: named(type, 'id: bigint, name: string')
+const bound = fromText(exactNumber, z.number('a number'));
+
+const column = z.union(
+  [
+    type,
+    mapping({
+      type,
+      min: bound.optional().describe('The least valid value.'),
+      max: bound.optional().describe('The greatest valid value.'),
+      means: text.optional().describe('What a valid value is, such as "a longitude", for messages.'),
+    }),
+  ],
+  'a column type, such as bigint',
+);
+
+export const tableSchema = mapping({
+  file: list(text, 1).optional().describe('A path, glob or URI, or a list of them.'),
+  catalog: text
+    .optional()
+    .describe("In place of file: the table's name in a catalog, such as prod.sales.orders."),
+  format: choice(TABLE_FORMATS).optional().describe('Told from the content if it is left out.'),
+  columns: named(column, 'id: bigint, name: string')
     .optional()
     .describe('Names and types. Optional if there is a header.'),
+  types: named(type, 'version: string')
+    .optional()
+    .describe('In place of columns: the types of some columns of a CSV. The others are inferred.'),
   header: flag.optional().describe('Whether the first row names the columns.'),
   delimiter: fromText(
     (word) => (/^(\\t|tab)$/i.test(word) ? '\t' : word),
@@ -77,6 +100,7 @@ const table = mapping({
   )
     .optional()
     .describe('The character between fields.'),
+  escape: choice(['"', '\\']).optional().describe('What stands before a quote inside a quoted field.'),
   decimal: choice(['.', ',']).optional().describe('The decimal mark.'),
   encoding: text.optional().describe('Such as utf-8, utf-16le or windows-1252.'),
   skipLines: whole(0, 10_000).optional().describe('Lines above the header, or above the first row.'),
@@ -85,14 +109,28 @@ const table = mapping({
   badRows: choice(['stop', 'skip']).optional().describe('Stop at broken rows, or skip and count them.'),
 });
 
+const layout = mapping({
+  format: choice(LAYOUT_FORMATS).optional().describe('Parquet if it is left out.'),
+  partitionBy: list(anyText, 1).optional().describe('Columns whose values each get a folder.'),
+  sortBy: list(anyText, 1).optional().describe('Columns that the rows are sorted by.'),
+  bucketBy: list(anyText, 1).optional().describe('Columns whose hash chooses a bucket.'),
+  buckets: whole(1, 10_000).optional().describe('The number of buckets.'),
+  compression: text.optional().describe('Such as zstd, snappy or none.'),
+  files: whole(1, 10_000).optional().describe('The number of files, in each partition if there are any.'),
+});
+
+const conf = named(anyText, 'spark.sql.adaptive.enabled: false');
+
 const variant = mapping({
   sql: text.optional().describe('A file with one SQL statement.'),
   dataframe: text.optional().describe('A Python file whose run(tables, params) is given DataFrames.'),
   rdd: text.optional().describe('A Python file whose run(tables, params) is given RDDs of lists of strings.'),
   submit: text.optional().describe('A whole Spark application, .py or .jar, timed cold.'),
-  format: choice(['csv', 'parquet']).optional().describe('The prepared form that it reads.'),
+  format: choice(['csv', 'parquet'])
+    .optional()
+    .describe('The form that it reads. Without it, a typed table is read as it is stored.'),
   inferSchema: flag.optional().describe("Infer the CSV's schema inside each sample."),
-  conf: named(anyText, 'spark.sql.adaptive.enabled: false').optional().describe('Spark settings.'),
+  conf: conf.optional().describe('Spark settings.'),
   join: choice(JOINS).optional().describe('A join operator that the final plan must show.'),
   tables: list(text).optional().describe('The tables it reads, where its source does not show them.'),
   args: list(anyText).optional().describe("A submit variant's arguments."),
@@ -161,13 +199,24 @@ export const suiteSchema = mapping({
     .optional()
     .describe('The folder of the generator that makes the tables when none are brought.'),
   imports: list(text).optional().describe('Folders that Python variants may import from.'),
-  tables: named(table, 'orders: { file: orders.csv }').optional().describe('The inputs, by name.'),
+  conf: conf.optional().describe('Spark settings for every cell.'),
+  packages: list(
+    text.regex(/^[\w.-]+:[\w.-]+:[\w.+-]+$/, 'a Maven coordinate\nWrite it as group:artifact:version.'),
+  )
+    .optional()
+    .describe('Maven packages for every cell, as group:artifact:version.'),
+  jars: list(text).optional().describe('Jar files for every cell.'),
+  layouts: named(layout, 'by-day: { partitionBy: [day] }')
+    .optional()
+    .describe('Ways to store a table, for the axis layout.<table>.'),
+  tables: named(tableSchema, 'orders: { file: orders.csv }').optional().describe('The inputs, by name.'),
   queries: named(query, 'spend: { variants: ... }').describe('The questions, by name.'),
   measure: measure.optional().describe('Defaults for the options of the same names.'),
 }).meta({ title: 'sparkbench suite' });
 
 export type WrittenSuite = z.output<typeof suiteSchema>;
-export type WrittenTable = z.output<typeof table>;
+export type WrittenTable = z.output<typeof tableSchema>;
+export type WrittenColumn = z.output<typeof column>;
 export type WrittenQuery = z.output<typeof query>;
 export type WrittenVariant = z.output<typeof variant>;
 

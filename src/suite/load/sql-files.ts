@@ -5,7 +5,7 @@ import { displayPath } from '../../base/paths.js';
 import { paramNames } from '../matrix/axes.js';
 import { newQuery, newVariant } from '../model/defaults.js';
 import { nameProblems } from '../model/names.js';
-import { tableFiles, withAnswerFlags, type Overrides } from './overrides.js';
+import { withAnswerFlags, withTableFlags, type Overrides } from './overrides.js';
 import { inferValue } from '../model/params.js';
 import { quote, tolerate, type SuiteProblem } from '../model/problems.js';
 import { checkSource, scan } from '../scan/source.js';
@@ -35,11 +35,7 @@ export async function suiteFromSql(
       'To compare a file with itself, copy it under another name.',
     );
   const ids = variantIds(files);
-  const tables = Object.entries(overrides.tables ?? {}).map(([name, path]) => ({
-    name,
-    files: tableFiles(name, path),
-  }));
-  const tableNames = tables.map(({ name }) => name);
+  const tableNames = Object.keys(overrides.tables ?? {});
   const [problem] = [...nameProblems('table', tableNames), ...nameProblems('variant', ids)];
   if (problem) throw new InputError(problem.message, problem.remedy);
 
@@ -82,11 +78,12 @@ export async function suiteFromSql(
       used.length > 0 ? suggest(unused, used) : `Write it in the SQL as :${unused}.`,
     );
   }
+  const tables = Object.fromEntries(tableNames.map((name) => [name, { name, files: [] }]));
   const suite = {
     name: 'sql',
     dir: process.cwd(),
     imports: [],
-    tables: Object.fromEntries(tables.map((table) => [table.name, table])),
+    tables: withTableFlags({ name: 'sql', tables }, overrides),
     queries: withAnswerFlags([query], overrides),
     measure: {},
     warnings,

@@ -6,16 +6,29 @@ import { decoderOf, encodingOf, notUnicode, WESTERN } from '../../base/text.js';
 import { formatBytes } from '../../base/units.js';
 import { MAX_FILE_BYTES } from '../model/limits.js';
 
+/** What a Python file says of its own encoding, in its first two lines. */
+function codingOf(bytes: Uint8Array): string | undefined {
+  const start = Buffer.from(bytes.subarray(0, 500)).toString('latin1');
+  const name = /^(?:.*\r?\n)??[ \t]*#.*?coding[:=][ \t]*([-\w.]+)/.exec(start)?.[1];
+  return name && !/^(utf|latin|iso.?8859.?1$)/i.test(name) ? name : undefined;
+}
+
 /** An error's message completes "<file> ...". */
 export function decodeText(bytes: Uint8Array, path: string, warnings: string[]): string {
-  const encoding = encodingOf(bytes);
-  if (encoding === WESTERN)
+  const detected = encodingOf(bytes);
+  const declared = detected === WESTERN && path.endsWith('.py') ? codingOf(bytes) : undefined;
+  const encoding = declared ?? detected;
+  if (declared) warnings.push(`${displayPath(path)} is not UTF-8, and was read as ${declared}, as it says.`);
+  else if (encoding === WESTERN)
     warnings.push(`${notUnicode(displayPath(path))} If that is wrong, save it as UTF-8.`);
   try {
     const textOf = decoderOf(encoding);
     return textOf(bytes) + textOf();
   } catch {
-    throw new InputError(`starts as ${encoding}, and holds text that is not`, 'Save it as UTF-8 text.');
+    throw new InputError(
+      `cannot be read as ${encoding}, which it ${declared ? 'names' : 'starts as'}`,
+      'Save it as UTF-8 text.',
+    );
   }
 }
 

@@ -9,6 +9,9 @@ import type { Format, Query, Scalar, Suite, Variant } from '../model/types.js';
 /** What one value of an axis can set in a cell. */
 export interface Settings {
   format: Format;
+  asStored: boolean;
+  /** From a table to the name of its layout. */
+  layouts: Record<string, string>;
   params: Record<string, Scalar>;
   conf: Record<string, string>;
   /** From a table, CTE or alias to its join hint. */
@@ -18,10 +21,13 @@ export interface Settings {
   spark?: string;
 }
 
+/** What a suite offers its axes. */
+type Offered = Pick<Suite, 'generator' | 'layouts'>;
+
 interface Axis {
   changesAnswer?: boolean;
   /** The value's one spelling. Throws an InputError for a value that the axis cannot take. */
-  read: (text: string, query: Query) => string;
+  read: (text: string, query: Query, suite: Offered) => string;
   apply: (settings: Settings, value: string) => void;
   /** Whether it can change anything for this variant. If not, the variant's cells go without it. */
   reaches: (variant: Variant) => boolean;
@@ -57,7 +63,7 @@ function mentions(variant: Variant, name: string): boolean {
 const PLAIN: Record<string, Axis> = {
   format: {
     read: oneOf('format', ['csv', 'parquet']),
-    apply: (settings, value) => (settings.format = value as Format),
+    apply: (settings, value) => Object.assign(settings, { format: value, asStored: false }),
     reaches: getsTables,
   },
   scale: {
@@ -105,6 +111,17 @@ const PREFIXED: Record<string, (name: string) => Axis> = {
       return joining.length > 0 ? joining : naming;
     },
   }),
+  layout: (table) => ({
+    read(text, _, { layouts = {} }) {
+      const names = ['default', ...Object.keys(layouts)];
+      const remedy = names.length > 1 ? suggest(text, names) : 'Declare it under `layouts` in a suite.yaml.';
+      return names.includes(text) ? text : refuse(`layout.${table}`, text, remedy);
+    },
+    apply(settings, value) {
+      if (value !== 'default') settings.layouts[table] = value;
+    },
+    reaches: (variant) => hasPlan(variant) && !readsOnlyCsv(variant) && variant.tables.includes(table),
+  }),
   param: (name) => ({
     changesAnswer: true,
     read: (text, { params }) => String(paramValue(name, text, params)),
@@ -132,7 +149,7 @@ export function axisNamed(axis: string): Axis {
     `unknown axis ${quote(axis)}`,
     guess && guess !== axis
       ? `Did you mean ${guess}?`
-      : `Use ${Object.keys(PLAIN).join(', ')}, hint.<table>, param.<name> or a spark.* key.`,
+      : `Use ${Object.keys(PLAIN).join(', ')}, hint.<table>, layout.<table>, param.<name> or a spark.* key.`,
   );
 }
 
@@ -148,12 +165,7 @@ export function paramNames({ params, vary }: Pick<Query, 'params' | 'vary'>): st
 }
 
 /** An axis's values for one query, checked, each in its one spelling. */
-export function readAxis(
-  axis: string,
-  texts: string[],
-  query: Query,
-  suite: Pick<Suite, 'generator'>,
-): string[] {
+export function readAxis(axis: string, texts: string[], query: Query, suite: Offered): string[] {
   const { read } = axisNamed(axis);
   if (axis === 'scale' && !suite.generator) {
     throw new InputError(
@@ -162,7 +174,7 @@ export function readAxis(
     );
   }
   const values = new Set<string>();
-  for (const value of texts.map((text) => read(text, query))) {
+  for (const value of texts.map((text) => read(text, query, suite))) {
     if (values.has(value))
       throw new InputError(`the axis ${axis} has the value ${quote(value)} twice`, 'Give each value once.');
     values.add(value);

@@ -32,12 +32,21 @@ function axesOf(variant: Variant, query: Query): Axes {
     .map(([axis, values]) => [axis, axis === 'format' ? formatsFor(variant, query, values) : values]);
 }
 
-function planCell(query: Query, variant: Variant, config: Config): PlannedCell {
+/** A cell that says which format it reads cannot be given another by its layout. */
+function layoutClash({ asStored, format, layouts }: PlannedCell, suite: Suite): string | undefined {
+  const other = Object.values(layouts).find((name) => suite.layouts?.[name]?.format !== format);
+  if (asStored || other === undefined) return undefined;
+  return `it reads ${format}, and layout ${other} is ${suite.layouts?.[other]?.format}`;
+}
+
+function planCell(suite: Suite, query: Query, variant: Variant, config: Config): PlannedCell {
   const cell: PlannedCell = {
     query,
     variant,
     config,
     format: variant.format,
+    asStored: variant.asStored,
+    layouts: {},
     params: { ...query.params },
     conf: { ...variant.conf },
     hints: {},
@@ -48,7 +57,10 @@ function planCell(query: Query, variant: Variant, config: Config): PlannedCell {
       (one.variant ?? variant.id) === variant.id &&
       Object.entries(one.config).every(([axis, value]) => config[axis] === value),
   );
-  if (rule) cell.inapplicable = rule.reason ?? 'the suite declares that this cell does not apply';
+  const reason = rule
+    ? (rule.reason ?? 'the suite declares that this cell does not apply')
+    : layoutClash(cell, suite);
+  if (reason) cell.inapplicable = reason;
   return cell;
 }
 
@@ -82,6 +94,6 @@ export function expandCells(suite: Suite): PlannedCell[] {
   );
   checkCount(rows.reduce((sum, { axes }) => sum + countOf(axes), 0));
   return rows.flatMap(({ query, variant, axes }) =>
-    combinations(axes).map((config) => planCell(query, variant, config)),
+    combinations(axes).map((config) => planCell(suite, query, variant, config)),
   );
 }

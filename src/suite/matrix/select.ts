@@ -30,6 +30,9 @@ function checkIds(ids: string[] = [], items: { id: string }[], absent: string): 
 function unreached(axis: string, queries: Query[]): InputError {
   const variants = queries.flatMap((query) => query.variants);
   const [prefix, name] = [axis.replace(/\..*/, ''), axis.replace(/^[^.]*\./, '')];
+  const tables = [...new Set(variants.flatMap((variant) => variant.tables))];
+  if (prefix === 'layout' && !tables.includes(name))
+    return new InputError(`no chosen query reads a table ${quote(name)}`, suggest(name, tables));
   if (!variants.some(axisNamed(axis).reaches)) {
     const kinds = [...new Set(variants.map(({ kind }) => kind))].join(' and ');
     return new InputError(
@@ -43,7 +46,6 @@ function unreached(axis: string, queries: Query[]): InputError {
       suggest(name, [...new Set(queries.flatMap(paramNames))]),
     );
   }
-  const tables = [...new Set(variants.flatMap((variant) => variant.tables))];
   const guess = nearest(name, [...tables, ...variants.flatMap((variant) => scan(variant).names)]);
   return new InputError(
     `no chosen query has a table, CTE or alias ${quote(name)} to hint`,

@@ -19,6 +19,7 @@ export function newVariant(given: Pick<Variant, 'id' | 'kind' | 'file' | 'source
   return {
     ...given,
     format: KINDS[given.kind].readsOnlyCsv ? 'csv' : 'parquet',
+    asStored: !KINDS[given.kind].readsOnlyCsv,
     inferSchema: false,
     conf: {},
     tables: [],

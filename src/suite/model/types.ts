@@ -11,6 +11,12 @@ export interface Suite {
   /** Folders that Python variants may import from, besides their own. */
   imports: string[];
   tables: Record<string, Table>;
+  layouts?: Record<string, Layout>;
+  /** Settings for preparing tables. Each variant's own `conf` holds them too. */
+  conf?: Record<string, string>;
+  /** Maven coordinates and files, for every cell. */
+  packages?: string[];
+  jars?: string[];
   queries: Query[];
   measure: Partial<Measure>;
   /** What the command line's choices changed that the user may not foresee. */
@@ -33,11 +39,20 @@ export interface Column {
 /** Each optional key settles what would otherwise be detected. */
 export interface Table {
   name: string;
-  /** Paths, globs or URIs, as written. */
+  /** Paths, globs or URIs, as written. Empty for a catalog's table. */
   files: string[];
+  /** Its name in a catalog, as SQL has it. */
+  catalog?: string;
+  format?: TableFormat;
   columns?: Column[];
+  /** The values that some of `columns` may have. */
+  ranges?: Record<string, Range>;
+  /** Without `columns`: the types of those that are not to be inferred. */
+  types?: Record<string, string>;
   header?: boolean;
   delimiter?: string;
+  /** What stands before a quote inside a quoted field. */
+  escape?: '"' | '\\';
   decimal?: '.' | ',';
   encoding?: string;
   /** Lines above the header, or above the first row. */
@@ -47,6 +62,39 @@ export interface Table {
   /** Texts that mean null, besides the empty field. */
   nulls?: string[];
   badRows?: 'stop' | 'skip';
+}
+
+export interface Range {
+  min?: number;
+  max?: number;
+  /** Such as "a longitude". */
+  means?: string;
+}
+
+export const LAYOUT_FORMATS = ['csv', 'parquet', 'json', 'orc', 'avro', 'delta'] as const;
+export const TABLE_FORMATS = [...LAYOUT_FORMATS, 'iceberg'] as const;
+export type TableFormat = (typeof TABLE_FORMATS)[number];
+
+export const FORMAT_NAMES: Record<TableFormat, string> = {
+  csv: 'CSV',
+  parquet: 'Parquet',
+  json: 'JSON',
+  orc: 'ORC',
+  avro: 'Avro',
+  delta: 'Delta',
+  iceberg: 'Iceberg',
+};
+
+/** A way to store a table. */
+export interface Layout {
+  format: (typeof LAYOUT_FORMATS)[number];
+  partitionBy?: string[];
+  sortBy?: string[];
+  bucketBy?: string[];
+  buckets?: number;
+  compression?: string;
+  /** In each partition. */
+  files?: number;
 }
 
 export type Scalar = string | number | boolean;
@@ -95,6 +143,8 @@ export interface Variant {
   source: string;
   /** Always csv for an rdd variant. */
   format: Format;
+  /** It names no format, so it reads a typed table as that is stored. */
+  asStored: boolean;
   /** The CSV's schema is inferred inside the sample. */
   inferSchema: boolean;
   conf: Record<string, string>;

@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import type { Table } from '../../../suite/model/types.js';
 import { findColumns } from '../names.js';
 
-const DELIMITERS = [',', ';', '\t', '|'];
+const DELIMITERS = [',', ';', '\t', '|', '\x01'];
 const MAX_ROWS = 200;
 
 /** A header is looked for among this many rows. */
@@ -74,7 +74,25 @@ function merit(candidate: Split, { columns }: Table): number[] {
   const { rows, width } = candidate;
   const named =
     columns && rows.slice(0, HEADER_ROWS).some(({ cells }) => !findColumns(columns, cells).includes(-1));
-  return [Number(named ?? 0), Number(width === columns?.length), regularity(candidate), width];
+  // Rows that are short still hold their delimiter, and so does the header.
+  const inEveryRow = rows.every(({ cells }) => cells.length > 1);
+  return [
+    Number(named ?? 0),
+    Number(width === columns?.length),
+    Number(inEveryRow),
+    regularity(candidate),
+    width,
+  ];
+}
+
+/** The number of lines above a table that they outnumber, if the text may be such titles and such a table. */
+export function linesAboveTable(text: string): number | undefined {
+  for (const { rows } of DELIMITERS.map((delimiter) => split(text, delimiter))) {
+    const [header, ...below] = rows.slice(rows.findLastIndex(({ cells }) => cells.length === 1) + 1);
+    if (header && below.length > 0 && below.every(({ cells }) => cells.length === header.cells.length))
+      return header.line;
+  }
+  return undefined;
 }
 
 /** Splits the first rows of `text` by the delimiter that is given, or by the one that fits best. */

@@ -11,6 +11,8 @@ export interface CsvFile {
   copy: string;
   shape: CsvShape;
   hasNul: boolean;
+  /** Which of \" and \\ it holds. */
+  escapes: Set<string>;
 }
 
 /** The names of all of a file's fields, used or not. */
@@ -22,7 +24,7 @@ export function rawFields({ width }: CsvShape): string[] {
 export function readCsvSql(files: CsvFile[], shape: CsvShape, options: string): string {
   const columns = rawFields(shape).map((name) => `${name}: 'VARCHAR'`);
   return `read_csv(${literals(files.map(({ copy }) => copy))}, auto_detect = false, header = false,
-    delim = ${literal(shape.delimiter)}, quote = '"', escape = '"', new_line = '\\n', hive_partitioning = false,
+    delim = ${literal(shape.delimiter)}, quote = '"', escape = ${literal(shape.escape)}, new_line = '\\n', hive_partitioning = false,
     columns = {${columns.join(', ')}}, allow_quoted_nulls = ${shape.width > 1},
     max_line_size = ${MAX_LINE_BYTES + 2}, buffer_size = ${2 * MAX_LINE_BYTES}${options})`;
 }
@@ -34,16 +36,26 @@ export function hasValueSql(shape: CsvShape): string {
   return `CASE WHEN raw0 >= '!' THEN true ELSE trim(concat(${rawFields(shape).join(', ')}), E' \\t') <> '' END`;
 }
 
+/** True for a row that repeats the header, as where files were joined with cat. */
+export function isHeaderSql({ repeatedHeader }: CsvShape): string {
+  const same = repeatedHeader?.map(
+    (cell, at) => `trim(coalesce(raw${at}, ''), '\ufeff "') = ${literal(cell.trim())}`,
+  );
+  return same?.join(' AND ') ?? 'false';
+}
+
 export function fieldsSql(shape: CsvShape, { nulls = [] }: Table): string {
   const texts = shape.width === 1 ? ['', ...nulls] : nulls;
   return shape.positions
     .map((position, at) => {
+      if (typeof position !== 'number')
+        return `${position.value === null ? 'NULL::VARCHAR' : literal(position.value)} AS ${fieldSql(at)}`;
       const raw =
         shape.spaced && position > 0
           ? `nullif(regexp_replace(raw${position}, '^ ', ''), '')`
           : `raw${position}`;
       const value = texts.length > 0 ? `CASE WHEN ${raw} NOT IN ${literals(texts)} THEN ${raw} END` : raw;
-      return `${value} AS ${fieldSql(at)}`;
+      return `${shape.repeatedHeader ? `CASE WHEN NOT (${isHeaderSql(shape)}) THEN ${value} END` : value} AS ${fieldSql(at)}`;
     })
     .join(', ');
 }

@@ -22,7 +22,7 @@ export interface Failure {
   cause: string;
 }
 
-const blankCharacters = ({ shape }: CsvFile): string => ` \t"${shape.delimiter}`;
+const blankCharacters = ({ shape }: CsvFile): string => ` \t"${shape.escape}${shape.delimiter}`;
 
 export function filledLinesSql(text: string, file: CsvFile): string {
   const filled = `[^\\n${blankCharacters(file).replace(/[\\\]^[-]/g, '\\$&')}]`;

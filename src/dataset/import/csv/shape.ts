@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors.js';
 import { plural } from '../../../base/units.js';
 import type { Column } from '../../../suite/model/types.js';
-import { HEADER_ROWS, splitTop, type Split, type TopRow } from './delimiter.js';
+import { HEADER_ROWS, linesAboveTable, splitTop, type Split, type TopRow } from './delimiter.js';
 import { findColumns, matchColumns, namesFrom } from '../names.js';
 import { shown } from '../remedies.js';
 import type { Reading } from '../source.js';
@@ -13,8 +13,11 @@ export interface CsvShape extends Pick<Split, 'delimiter' | 'spaced'> {
   /** The lines above the first row. */
   skippedLines: number;
   names: string[];
-  /** The field that holds each of `names`. */
-  positions: number[];
+  /** The field that holds each of `names`, or the value that the file's folder gives it. */
+  positions: (number | { value: string | null })[];
+  escape: '"' | '\\';
+  /** The header's cells, if a later line has them too. */
+  repeatedHeader?: string[];
 }
 
 interface Top extends Split {
@@ -109,7 +112,7 @@ function declaredLayout(columns: Column[], top: Top): Found {
 }
 
 /** A title leaves most of the table's fields empty, even when a spreadsheet has padded it with delimiters. */
-function isTitle({ cells }: TopRow, { rows, width }: Top): boolean {
+function isSparse({ cells }: TopRow, { rows, width }: Top): boolean {
   const filled = cells.filter(isFilled).length;
   const regular = rows.filter((row) => row.cells.length === width);
   const fullest = Math.max(...regular.map((row) => row.cells.filter(isFilled).length));
@@ -117,6 +120,23 @@ function isTitle({ cells }: TopRow, { rows, width }: Top): boolean {
   if (cells.length >= width && filled === fullest - 1 && (filled > 2 || !isFilled(cells[0] ?? '')))
     return false;
   return filled < fullest && (filled <= 2 || filled * 2 <= fullest + 1);
+}
+
+function holdsValues({ cells }: TopRow): boolean {
+  const values = cells.filter(looksLikeValue);
+  const areYears =
+    values.length > 1 && values.length < cells.length && values.every((cell) => /^(19|20)\d\d$/.test(cell));
+  return values.length > 0 && !areYears;
+}
+
+/** A header with blank cells is sparse too. What follows it is no header, or it reaches the last field, as padding does not. */
+function isTitle(row: TopRow, top: Top): boolean {
+  const [next, ...later] = top.rows.slice(top.rows.indexOf(row) + 1);
+  if (!isSparse(row, top)) return false;
+  if (!next || row.cells.length !== top.width || row.cells.filter(isFilled).length < 2 || holdsValues(row))
+    return true;
+  if (holdsValues(next)) return isSparse(next, top) || Boolean(top.reading.table.header);
+  return !isFilled(row.cells.at(-1) ?? '') || later.some(holdsValues);
 }
 
 function inferredLayout(top: Top, file: string): Found {
@@ -133,14 +153,10 @@ function inferredLayout(top: Top, file: string): Found {
   const settled = reading.table.skipLines !== undefined;
   const header = (settled ? first : rows.slice(0, HEADER_ROWS).find((row) => !isTitle(row, top))) ?? first;
   const values = header.cells.filter(looksLikeValue);
-  const areYears =
-    values.length > 1 &&
-    values.length < header.cells.length &&
-    values.every((cell) => /^(19|20)\d\d$/.test(cell));
-  if (values[0] !== undefined && !areYears && !reading.table.header) {
+  if (values[0] !== undefined && holdsValues(header) && !reading.table.header) {
     throw new InputError(
       `${where(header)}: this looks like a row, not a header, since it holds ${shown(values[0])}`,
-      `Add a header line, or ${reading.setKey('columns')}. If it is the header, set \`header: true\` there.`,
+      `Add a header line, or ${reading.setKey('columns')}. If it is the header, ${reading.setKey('header: true')}.`,
     );
   }
   return { header, ...all(header.cells.slice(0, widthUnder(header, top)), header) };
@@ -155,7 +171,7 @@ export function findShape(
   file: string,
   columns: Column[] | undefined,
   reading: Reading,
-): CsvShape {
+): { shape: CsvShape; header?: { cells: string[]; text: string } } {
   const lines = start.split('\n');
   let above = reading.table.skipLines ?? 0;
   // Excel's way of naming the delimiter.
@@ -163,6 +179,14 @@ export function findShape(
   if (announced) above++;
   const text = lines.slice(above).join('\n');
   const split = splitTop(text, { ...reading.table, columns }, reading.table.delimiter ?? announced);
+  const isOpen = !columns && !announced && (reading.table.delimiter ?? reading.table.skipLines) === undefined;
+  const titleLines = isOpen && split.width === 1 ? linesAboveTable(text) : undefined;
+  if (titleLines) {
+    throw new InputError(
+      `${file}, line ${titleLines + 1}: a table of several columns may start here, below ${plural(titleLines, 'line')} of one`,
+      `If those are titles, ${reading.setKey(`skipLines: ${titleLines}`)}. If the file has one column, ${reading.setKey('skipLines: 0')}.`,
+    );
+  }
   const top: Top = { ...split, reading, where: (row) => `${file}, line ${above + row.line + 1}` };
   const { header, ...found } = columns ? declaredLayout(columns, top) : inferredLayout(top, file);
 
@@ -173,10 +197,18 @@ export function findShape(
       `${top.where(header)} was taken as the header, and ${plural(titles.length, 'title row')} above it left out: ${title}`,
     );
   }
+  const { delimiter, spaced } = split;
   return {
-    ...found,
-    delimiter: split.delimiter,
-    spaced: split.spaced,
-    skippedLines: above + (header?.end ?? 0),
+    shape: {
+      ...found,
+      delimiter,
+      spaced,
+      escape: reading.table.escape ?? '"',
+      skippedLines: above + (header?.end ?? 0),
+    },
+    header: header && {
+      cells: header.cells,
+      text: lines.slice(above + header.line, above + header.end).join('\n'),
+    },
   };
 }

@@ -3,12 +3,16 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError } from '../../../base/errors.js';
 import { displayPath } from '../../../base/paths.js';
-import type { Column } from '../../../suite/model/types.js';
+import type { Column, Table } from '../../../suite/model/types.js';
 import { findBadRows } from '../bad-rows.js';
 import { stepSql } from '../counters.js';
-import { fieldsSql, hasValueSql, readCsvSql, type CsvFile } from './file.js';
+import { fieldsSql, hasValueSql, isHeaderSql, readCsvSql, type CsvFile } from './file.js';
+import { chooseEscape } from './escape.js';
+import { inFile, withPartitions } from './partitions.js';
+import { partitionsOf } from '../../find/files.js';
+import { matchColumns } from '../names.js';
 import { findShape, type CsvShape } from './shape.js';
-import type { LocalFile } from '../locate.js';
+import type { LocalFile } from '../../find/files.js';
 import { shown } from '../remedies.js';
 import { MAX_EXAMPLES, type Findings, type Reading, type Source } from '../source.js';
 import { LF, readText } from './text.js';
@@ -46,31 +50,43 @@ async function stage(
     const start = Buffer.concat(top);
     if (start.length < TOP_BYTES && start.toString().trim() === '') return undefined;
     if (/^\s*(\[\s*)?\{\s*"[^"]*"\s*:/.test(start.subarray(0, 1000).toString())) {
-      throw new InputError(`${label} is JSON`, 'Save it as CSV or Parquet.');
+      throw new InputError(
+        `${label} is JSON, not CSV`,
+        'To read it as JSON, save it as UTF-8 and give it no CSV keys.',
+      );
     }
-    const shape: CsvShape = findShape(start.toString(), label, columns, reading);
+    const { shape, header } = findShape(start.toString(), label, columns, reading);
     let body = 0;
     for (let line = 0; line < shape.skippedLines; line++) body = start.indexOf(LF, body) + 1 || start.length;
 
     let last: Buffer = start.subarray(body);
-    let hasNul = last.includes(0);
+    let hasNul = false;
+    const escapes = new Set<string>();
+    const noted = (piece: Buffer): Buffer => {
+      hasNul ||= piece.includes(0);
+      for (const escape of piece.includes('\\') ? ['\\"', '\\\\'] : [])
+        if (piece.includes(escape)) escapes.add(escape);
+      // In a file of one column, a value may well equal the column's name.
+      if (header && shape.width > 1 && piece.includes(`${header.text}\n`))
+        shape.repeatedHeader = header.cells.slice(0, shape.width);
+      return piece;
+    };
     async function* rows(): AsyncGenerator<Buffer> {
-      yield last;
-      for await (last of text) {
-        hasNul ||= last.includes(0);
-        yield last;
-      }
+      yield noted(last);
+      for await (last of text) yield noted(last);
     }
     await pipeline(rows, createWriteStream(copy), { signal: reading.signal });
     warnOfTotal(last, label, reading);
-    return { label, copy, shape, hasNul };
+    return { label, copy, shape, hasNul, escapes };
   } finally {
     await text.return(undefined);
   }
 }
 
-function isPlain({ delimiter, spaced, width, positions }: CsvShape): boolean {
+function isPlain({ delimiter, spaced, width, positions, escape, repeatedHeader }: CsvShape): boolean {
   return (
+    escape === '"' &&
+    !repeatedHeader &&
     !spaced &&
     delimiter === ',' &&
     width === positions.length &&
@@ -90,28 +106,47 @@ function runsOf(files: CsvFile[]): CsvFile[][] {
   return runs;
 }
 
+function statedTypes(
+  names: string[],
+  label: string,
+  { columns, types = {} }: Table,
+): (at: number) => string | undefined {
+  const stated = Object.entries(types).map(([name, type]) => ({ name, type }));
+  const positions = matchColumns(stated, names, label);
+  return (at) => (columns?.[at] ?? stated[positions.indexOf(at)])?.type;
+}
+
 export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<Source> {
   const { db, table } = reading;
   const files: CsvFile[] = [];
-  for (const [at, { path }] of inputs.entries()) {
+  for (const [at, input] of inputs.entries()) {
+    const { path } = input;
     const [first] = files;
     const columns = table.columns ?? first?.shape.names.map((name) => ({ name, type: 'string' }));
+    const partitions = partitionsOf(input);
     // Where the first file's header gives the names, each later file needs a header too.
     const header = table.columns || !first ? table.header : (table.header ?? true);
-    const file = await stage(path, join(db.dir, `${at}.csv`), columns, {
+    const file = await stage(path, join(db.dir, `${at}.csv`), inFile(columns, partitions), {
       ...reading,
       table: { ...table, header },
     });
-    if (file) files.push(file);
+    if (file) files.push({ ...file, shape: withPartitions(file.shape, columns, partitions) });
     else if (inputs.length > 1) reading.warn(`${displayPath(path)} is empty`);
   }
   const [first] = files;
   if (!first) {
     throw new InputError(`${displayPath(inputs[0]?.path ?? '')} is empty`, 'Check the export that wrote it.');
   }
+  await chooseEscape(files, reading);
+  const typeAt = reading.typeAt ?? statedTypes(first.shape.names, first.label, table);
   return {
     label: files.length > 1 ? `table ${table.name}` : first.label,
-    fields: first.shape.names.map((name, at) => ({ name, type: table.columns?.[at]?.type, typed: false })),
+    fields: first.shape.names.map((name, at) => ({
+      name,
+      type: typeAt(at),
+      typed: false,
+      range: table.ranges?.[name],
+    })),
     favoursPoint: files.every(({ shape }) => shape.delimiter === ','),
     mayHoldNul: files.some(({ hasNul }) => hasNul),
     rawText: false,
@@ -121,7 +156,7 @@ export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<So
         .map((run) => {
           const { shape } = run[0] ?? first;
           const scan = readCsvSql(run, shape, strict ? '' : LENIENT);
-          const kept = `CASE WHEN ${hasValueSql(shape)} THEN true ELSE NOT ${stepSql('blankRows')} END`;
+          const kept = `CASE WHEN ${isHeaderSql(shape)} THEN NOT ${stepSql('repeatedHeaders')} WHEN ${hasValueSql(shape)} THEN true ELSE NOT ${stepSql('blankRows')} END`;
           return `SELECT ${fieldsSql(shape, table)} FROM ${scan} WHERE ${kept}`;
         })
         .join(' UNION ALL '),

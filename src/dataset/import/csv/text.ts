@@ -6,7 +6,7 @@ import { errorCode, errorMessage, InputError } from '../../../base/errors.js';
 import { displayPath } from '../../../base/paths.js';
 import { decoderOf, encodingOf, notUnicode, WESTERN } from '../../../base/text.js';
 import { formatBytes } from '../../../base/units.js';
-import { firstBytes } from '../locate.js';
+import { firstBytes } from '../../find/files.js';
 import type { Reading } from '../source.js';
 
 export const MAX_LINE_BYTES = 8_000_000;
@@ -22,7 +22,6 @@ const NOT_TEXT: [start: RegExp, what: string][] = [
   [/^425a683\d314159/, 'compressed with bzip2'],
   [/^28b52ffd/, 'compressed with zstd'],
   [/^fd377a58/, 'compressed with xz'],
-  [/^4f626a01/, 'an Avro file'],
   [/^25504446/, 'a PDF'],
   [/^(fffe0000|0000feff)/, 'UTF-32 text'],
 ];
@@ -57,7 +56,7 @@ function refuseOtherFormats(start: Buffer, path: string): void {
   if (other) {
     throw new InputError(
       `${displayPath(path)} is ${other[1]}`,
-      'Save it as UTF-8 CSV, gzipped CSV or Parquet.',
+      'Save it as UTF-8 CSV, which may be gzipped, or in a format that Spark reads.',
     );
   }
 }

@@ -1,20 +1,23 @@
 import { InputError } from '../../../base/errors.js';
+import type { Range } from '../../../suite/model/types.js';
 import { dateText, type DateStyle } from './dates.js';
-import { approximateText, exactText, floatText, tidy, WHOLE_TYPES, type Mark } from './numbers.js';
+import { approximateText, exactText, floatText, isGrouped, tidy, WHOLE_TYPES, type Mark } from './numbers.js';
 import { fieldSql, type Check, type Field } from '../source.js';
 
 /** How a table spells numbers and dates. */
 export interface Style extends DateStyle {
   mark: Mark;
+  /** The table states its decimal mark, so the other one is known to group thousands. */
+  stated: boolean;
 }
 
 /** How one field becomes a column of the prepared CSV. */
 export interface Conversion {
   name: string;
   type: string;
-  /** SQL for the prepared text. It is NULL both for a null and for a value that fails `check`. */
+  /** SQL for the prepared text. It is NULL both for a null and for a value that fails a check. */
   text: string;
-  check?: Check;
+  checks: Check[];
 }
 
 export function kindOf(type: string): 'number' | 'date' | 'other' {
@@ -43,7 +46,12 @@ export function readAs(
     return { text: approximateText(value, type, style.mark, inferred), cause: 'is not a number' };
   }
   if (kindOf(type) === 'number') {
-    const text = exactText(value, type, style.mark, inferred);
+    const exact = exactText(value, type, style.mark, inferred);
+    // With no fraction beside them, 101,205 and 192.168.100.200 only resemble whole numbers.
+    const mayNotGroup = inferred && !style.stated && !/,[1-9]\d*\)/.test(type);
+    const text = mayNotGroup
+      ? `CASE WHEN try_cast(${value} AS BIGINT)::VARCHAR = ${value} OR NOT ${isGrouped(tidy(value))} THEN ${exact} END`
+      : exact;
     return { text, cause: `is not a ${WHOLE_TYPES.includes(type) ? 'whole ' : ''}number that fits ${type}` };
   }
   if (kindOf(type) === 'date') {
@@ -58,6 +66,19 @@ function typedText(value: string, type: string): string {
   return `${value}${type === 'timestamp' ? '::TIMESTAMP' : ''}::VARCHAR`;
 }
 
+const KEYS = { number: ['nulls', 'decimal'], date: ['nulls', 'dateFormat'], other: ['nulls'] };
+
+function rangeCheck(text: string, at: number, { min, max, means }: Range): Check {
+  const limits = [min !== undefined && `at least ${min}`, max !== undefined && `at most ${max}`].filter(
+    Boolean,
+  );
+  return {
+    field: at,
+    fails: `NOT (${text})::DOUBLE BETWEEN '${min ?? '-inf'}' AND '${max ?? 'inf'}'`,
+    cause: `is not ${means ?? 'a valid value'}, which is ${limits.join(' and ')}`,
+  };
+}
+
 /** `type` is the field's own, or the one inferred for it. */
 export function convert(
   field: Field,
@@ -66,14 +87,22 @@ export function convert(
   style: Style,
   mayHoldNul: boolean,
 ): Conversion {
+  const conversion = toType(field, at, type, style, mayHoldNul);
+  if (!field.range) return conversion;
+  const check = rangeCheck(conversion.text, at, field.range);
+  const text = `CASE WHEN NOT (${check.fails}) THEN ${conversion.text} END`;
+  return { ...conversion, text, checks: [...conversion.checks, check] };
+}
+
+function toType(field: Field, at: number, type: string, style: Style, mayHoldNul: boolean): Conversion {
   const { name } = field;
   const value = fieldSql(at);
-  if (field.typed) return { name, type, text: typedText(value, type) };
+  if (field.typed) return { name, type, text: typedText(value, type), checks: [] };
   if (type === 'string') {
-    if (!mayHoldNul) return { name, type, text: value };
+    if (!mayHoldNul) return { name, type, text: value, checks: [] };
     // Python 3.10 cannot read a NUL from CSV.
     const check = { field: at, fails: `contains(${value}, chr(0))`, cause: 'holds a NUL character' };
-    return { name, type, text: `CASE WHEN NOT ${check.fails} THEN ${value} END`, check };
+    return { name, type, text: `CASE WHEN NOT ${check.fails} THEN ${value} END`, checks: [check] };
   }
   const read = readAs(value, type, style, field.type === undefined);
   if (!read) {
@@ -84,5 +113,5 @@ export function convert(
   }
   const { text } = read;
   const fails = `CASE WHEN ${value} IS NULL THEN false WHEN (${text}) IS NULL THEN ${tidy(value)} <> '' ELSE false END`;
-  return { name, type, text, check: { field: at, fails, cause: read.cause } };
+  return { name, type, text, checks: [{ field: at, fails, cause: read.cause, keys: KEYS[kindOf(type)] }] };
 }

@@ -14,7 +14,17 @@ export interface DateStyle {
 }
 
 const TIMES = ['', ' %I:%M:%S %p', ' %H:%M:%S', ' %H:%M', ' %I:%M %p', ' %H:%M:%S.%f'];
-const NAMED_MONTHS = ['%d %b %Y', '%d-%b-%Y', '%b %d, %Y', '%b %d %Y', '%d %B %Y', '%B %d, %Y', '%B %d %Y'];
+const NAMED_MONTHS = [
+  '%d %b %Y',
+  '%d-%b-%Y',
+  '%b %d, %Y',
+  '%b %d %Y',
+  '%d %B %Y',
+  '%B %d, %Y',
+  '%B %d %Y',
+  '%Y %b %d',
+  '%Y-%b-%d',
+];
 const ZONE = ' ?(Z|UTC|[+-]\\d\\d(:?\\d\\d)?)';
 const YEAR_FIRST = '\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?';
 const CLOCK = '[T ]\\d\\d?:\\d\\d(:\\d\\d(\\.\\d{1,6}0*)?)?';
@@ -62,7 +72,7 @@ export function looksLikeDate(tidied: string): string {
   const named = '(\\d\\d?[ -]\\pL{3,9}[ -]|\\pL{3,9} \\d\\d?,? )\\d\\d(\\d\\d)?( \\d.*)?';
   return matches(
     tidied,
-    `${YEAR_FIRST}([T ]\\d.*)?|\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}( \\d.*)?|\\d\\d?/\\d\\d?/\\d\\d|${named}`,
+    `${YEAR_FIRST}([T ]\\d.*)?|\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}( \\d.*)?|\\d\\d?/\\d\\d?/\\d\\d|${named}|\\d{4}[ -]\\pL{3}[ -]\\d\\d?( \\d.*)?`,
   );
 }
 
@@ -105,6 +115,10 @@ function shortCuts(text: string, type: string, { order, format }: DateStyle, inf
     cuts.push([`${digits} \\d\\d:\\d\\d:\\d\\d [AP]M`, parsed(text, [date], [' %I:%M:%S %p'])]);
     cuts.push([`${digits} \\d\\d:\\d\\d:\\d\\d`, parsed(text, [date], [' %H:%M:%S'])]);
   }
+  cuts.push([
+    `[1-9]\\d{3} \\pL{3} \\d\\d${midnight}`,
+    `${parsed(`left(${text}, 11)`, ['%Y %b %d'], [''])}::${type}`,
+  ]);
   return cuts.map(([pattern, value]) => `WHEN ${matches(text, pattern)} THEN ${value}::VARCHAR`);
 }
 

@@ -8,7 +8,6 @@ const MAX_DIGITS = 38;
 
 export interface Inferred {
   type: string;
-  /** Why a column of numbers or dates, in the main, had to be read as text. */
   warning?: string;
 }
 
@@ -18,6 +17,24 @@ function candidates({ present, booleans, numbers, codes, dates }: Survey, hasFor
   if (booleans * 2 >= present) return ['boolean'];
   if (numbers * 2 >= present) return codes > 0 ? [] : ['bigint', `decimal(${MAX_DIGITS},0)`, 'double'];
   return dates * 2 >= present || hasFormat ? ['date', 'timestamp'] : [];
+}
+
+/** Why a column that looks like numbers is kept as text, if it is: the form to show, the doubt, and the key. */
+function doubtOf(survey: Survey, { mark, stated }: Style): [keyof Survey, string, string?] | undefined {
+  if (survey.numbers < survey.present || survey.codes > 0) return undefined;
+  const decimals = mark === ',' ? survey.eitherWithComma : survey.eitherWithPoint;
+  const fractions = mark === ',' ? survey.commaFractions : survey.pointFractions;
+  if (survey.bareExponents > 0 && fractions + decimals === 0) return ['bareExponents', 'may be a code'];
+  if (stated) return undefined;
+  if (survey.commaFractions > 0 && mark !== ',' && survey.pointOnly === 0)
+    return ['commaFractions', 'may be a list', "decimal: ','"];
+  if (survey.grouped > (mark ? decimals : 0) && fractions === 0)
+    return [
+      'grouped',
+      'may not be one number',
+      `decimal: '${survey.commaOnly > 0 || mark === ',' ? ',' : '.'}'`,
+    ];
+  return undefined;
 }
 
 /** Gives each surveyed field with no declared type the first type that holds all its values exactly. */
@@ -63,11 +80,34 @@ export async function inferTypes(
     return row?.tidied;
   };
 
+  const about = (at: number): string => `${source.label}: column ${source.fields[at]?.name}`;
+  const typeKey = (at: number, type: string): string => `types: { "${source.fields[at]?.name}": ${type} }`;
+  const example = async (at: number, form: keyof Survey): Promise<string> => {
+    const [row] = await db.query<{ value: string }>(
+      `SELECT value FROM (${stacked(rows, [at])}) WHERE ${forms(tidy('value'))[form]} LIMIT 1`,
+    );
+    return shown(row?.value ?? '');
+  };
+  /** Prices are written so too, so they are still read as numbers. */
+  const versionWarning = async (at: number, survey?: Survey): Promise<string | undefined> =>
+    survey?.padded && survey.tenths
+      ? `${about(at)} is read as numbers, so ${await example(at, 'padded')} loses its last zero. If it holds versions or codes, ${setKey(typeKey(at, 'string'))}.`
+      : undefined;
+
   const inferred = new Map<number, Inferred>();
   const open = new Map<number, string[]>();
   for (const [at, survey] of surveys) {
     if (source.fields[at]?.type !== undefined) continue;
     inferred.set(at, { type: 'string' });
+    const [form, doubt, key] = doubtOf(survey, style) ?? [];
+    if (form) {
+      const remedy = `If the column holds numbers, ${setKey(key ?? typeKey(at, 'double'))}.`;
+      inferred.set(at, {
+        type: 'string',
+        warning: `${about(at)} is read as string, since ${await example(at, form)} ${doubt}. ${remedy}`,
+      });
+      continue;
+    }
     const types = candidates(survey, style.format !== undefined);
     if (types.length > 0) open.set(at, types);
   }
@@ -81,12 +121,12 @@ export async function inferTypes(
         left.push(...(await wideDecimal(at)));
       if (misfit && left.length > 0) continue;
       open.delete(at);
-      if (!misfit) inferred.set(at, { type });
+      if (!misfit) inferred.set(at, { type, warning: await versionWarning(at, survey) });
       else if (type !== 'timestamp' || (survey && survey.dates * 2 >= survey.present)) {
         const what = { boolean: 'true or false', timestamp: 'a date' }[type] ?? 'a number';
         const key = setKey(type === 'timestamp' ? 'dateFormat' : 'nulls');
         const blamed = (await stranger(at, type)) ?? misfit;
-        const warning = `${source.label}: column ${source.fields[at]?.name} is read as string, since ${shown(blamed)} is not ${what}. Correct that value or, to change how it is read, ${key}.`;
+        const warning = `${about(at)} is read as string, since ${shown(blamed)} is not ${what}. Correct that value or, to change how it is read, ${key}.`;
         inferred.set(at, { type: 'string', warning });
       }
     }

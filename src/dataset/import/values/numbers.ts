@@ -27,6 +27,11 @@ export function isNumber(tidied: string, mark: Mark): string {
   return matches(tidied, numberPattern(mark));
 }
 
+/** Digits in groups of three, with no fraction. */
+export function isGrouped(tidied: string): string {
+  return matches(tidied, "[+-]?[1-9]\\d{0,2}([,. ']\\d{3})+");
+}
+
 /** Codes such as 01234 and +15551234567, which would lose something as numbers. */
 export function isCode(tidied: string): string {
   return matches(tidied, '-?0\\d.*|\\+\\d{7,}');

@@ -2,7 +2,7 @@ import { groupBy } from '../../../base/lists.js';
 import { convert, kindOf, type Conversion, type Style } from './conversion.js';
 import { inferTypes, type Inferred } from './infer.js';
 import { WIDE_COLUMNS, type Reading, type Source } from '../source.js';
-import { ambiguityError, chooseStyle } from './style.js';
+import { ambiguityError, chooseStyle, unprovenFields } from './style.js';
 import { surveyFields, type Survey } from './survey.js';
 
 const SAMPLE_ROWS = 4096;
@@ -58,8 +58,11 @@ async function planFrom(
       final || open.every(([, { type }]) => type && (kindOf(type) === 'number' ? style.mark : style.order)),
     texts: new Map([...inferred].filter(([at, { type }]) => type === 'string' && !isEmpty(at))),
   };
-  // The first rows say nothing of the type of a column that is empty in all of them.
-  return !final && [...inferred.keys()].some(isEmpty) ? planFromAll(plan, source, reading) : plan;
+  // The first rows say nothing of the type of a column that is empty in all of them, nor of the mark of one
+  // that has no fraction there.
+  const saysTooLittle =
+    [...inferred.keys()].some(isEmpty) || (style.mark && unprovenFields(source, surveys, style).length > 0);
+  return !final && saysTooLittle ? planFrom(source.rows(false), true, plan.texts, source, reading) : plan;
 }
 
 /** Plans from the first rows, which is enough for a clean file. Converting then checks the plan on the rest. */

@@ -13,6 +13,17 @@ export interface Ambiguity {
   remedy: string;
 }
 
+/** The declared fields that may have fractions, and whose own values do not show their decimal mark. */
+export function unprovenFields({ fields }: Source, surveys: Map<number, Survey>, style: Style): number[] {
+  return [...surveys].flatMap(([at, { pointOnly, commaOnly }]) =>
+    !style.stated &&
+    /^(float|double|decimal.*,[1-9])/.test(fields[at]?.type ?? '') &&
+    pointOnly + commaOnly === 0
+      ? [at]
+      : [],
+  );
+}
+
 /** A table has one decimal mark and one order of day and month: the ones that most of its values need. */
 export function chooseStyle(
   source: Source,
@@ -29,26 +40,38 @@ export function chooseStyle(
   const total = (fields: number[], form: keyof Survey): number =>
     fields.reduce((sum, at) => sum + (surveys.get(at)?.[form] ?? 0), 0);
 
+  // A declared number can be nothing else, so its groups of thousands are evidence too.
+  const declared = numbers.filter((at) => source.fields[at]?.type);
+  const inferred = numbers.filter((at) => !source.fields[at]?.type);
+  const point = total(declared, 'pointOnly') + total(inferred, 'pointFractions');
+  // Between commas, "1,2" is as likely a list.
+  const commaFractions = source.favoursPoint ? 0 : total(inferred, 'commaFractions');
+  const comma = total(declared, 'commaOnly') + commaFractions;
   let mark = table.decimal;
-  const [point, comma] = [total(numbers, 'pointOnly'), total(numbers, 'commaOnly')];
   if (point + comma > 0) mark ??= point >= comma ? '.' : ',';
   if (source.favoursPoint && total(numbers, 'eitherWithPoint') > 0) mark ??= '.';
 
-  const style: Style = { mark, order: undefined, ...(table.dateFormat && styleOf(table.dateFormat, setKey)) };
+  const style: Style = {
+    mark,
+    stated: table.decimal !== undefined,
+    order: undefined,
+    ...(table.dateFormat && styleOf(table.dateFormat, setKey)),
+  };
   const [day, month] = [total(dates, 'dayOnly'), total(dates, 'monthOnly')];
   if (day + month > 0) style.order ??= day > month ? 'day' : 'month';
 
-  if (!mark && total(numbers, 'eitherWithPoint') + total(numbers, 'eitherWithComma') > 0) {
+  // Another column may show what the decimal mark is, but never that this one's 1.250 is 1250.
+  const grouping = mark === ',' ? 'eitherWithPoint' : 'eitherWithComma';
+  const unsure = mark ? unprovenFields(source, surveys, style) : numbers;
+  const doubtful: (keyof Survey)[] = mark ? [grouping] : ['eitherWithPoint', 'eitherWithComma'];
+  if (doubtful.some((form) => total(unsure, form) > 0)) {
     const cause = 'is ambiguous: its mark may start the decimals or group the thousands';
-    const remedy = `To say which mark starts the decimals, ${setKey("decimal: '.'")}, or \`decimal: ','\`.`;
-    return {
-      style,
-      ambiguity: { fields: numbers, forms: ['eitherWithPoint', 'eitherWithComma'], cause, remedy },
-    };
+    const remedy = `If a point starts the decimals, ${setKey("decimal: '.'")}. If a comma does, ${setKey("decimal: ','")}.`;
+    return { style, ambiguity: { fields: unsure, forms: doubtful, cause, remedy } };
   }
   if (!style.order && total(dates, 'eitherOrder') > 0) {
     const cause = 'is ambiguous: the day or the month may come first';
-    const remedy = `Write dates as 2024-01-31, or ${setKey('dateFormat: dd/MM/yyyy')}, or \`dateFormat: MM/dd/yyyy\`.`;
+    const remedy = `Write dates as 2024-01-31, or ${setKey('dateFormat: dd/MM/yyyy')} if the day is first. If the month is, ${setKey('dateFormat: MM/dd/yyyy')}.`;
     return { style, ambiguity: { fields: dates, forms: ['eitherOrder'], cause, remedy } };
   }
   return { style };

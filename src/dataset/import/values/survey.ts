@@ -1,7 +1,7 @@
 import { kindOf } from './conversion.js';
 import { looksLikeDate, yearLast } from './dates.js';
 import { literal, matches, type Database } from '../../duckdb.js';
-import { isCode, isNumber, tidy } from './numbers.js';
+import { isCode, isGrouped, isNumber, tidy } from './numbers.js';
 import { stacked, type Field } from '../source.js';
 
 /** How many of a field's values are of each form. */
@@ -13,6 +13,16 @@ export interface Survey {
   /** Numbers only with a decimal point, and only with a decimal comma. */
   pointOnly: number;
   commaOnly: number;
+  /** Those of them that have a fraction, as against 1,234,567. */
+  pointFractions: number;
+  commaFractions: number;
+  /** Such as 1,234, 1.234.567 and 1 234. */
+  grouped: number;
+  /** Such as 12E3. */
+  bareExponents: number;
+  /** Such as 1.10, and such as 1.1. Together they may be versions. */
+  padded: number;
+  tenths: number;
   /** Numbers such as 1.234, and such as 1,234. */
   eitherWithPoint: number;
   eitherWithComma: number;
@@ -35,6 +45,12 @@ export function forms(tidied: string): Record<keyof Survey, string> {
     codes: `${isCode(tidied)} AND ${point}`,
     pointOnly: `${point} AND NOT ${comma}`,
     commaOnly: `${comma} AND NOT ${point}`,
+    pointFractions: `${point} AND NOT ${comma} AND contains(${tidied}, '.')`,
+    commaFractions: `${comma} AND NOT ${point} AND contains(${tidied}, ',')`,
+    grouped: isGrouped(tidied),
+    bareExponents: matches(tidied, '\\d+[eE]\\d+'),
+    padded: matches(tidied, '\\d+\\.[1-9]0'),
+    tenths: matches(tidied, '\\d+\\.[1-9]'),
     eitherWithPoint: either('.'),
     eitherWithComma: either(','),
     dates: looksLikeDate(tidied),
@@ -46,7 +62,14 @@ export function forms(tidied: string): Record<keyof Survey, string> {
 
 const NEEDED: Record<ReturnType<typeof kindOf>, (keyof Survey)[]> = {
   other: [],
-  number: ['pointOnly', 'commaOnly', 'eitherWithPoint', 'eitherWithComma'],
+  number: [
+    'pointOnly',
+    'commaOnly',
+    'pointFractions',
+    'commaFractions',
+    'eitherWithPoint',
+    'eitherWithComma',
+  ],
   date: ['dayOnly', 'monthOnly', 'eitherOrder'],
 };
 

@@ -5,10 +5,12 @@ import { setKey } from '../import/remedies.js';
 
 const CSV_NAME = /\.(csv|tsv|txt)(\.\w+)?\/?$/i;
 
-/** A table given as URIs. Spark reads it where it is, so nothing about it is detected. */
+/** A table given by URI or catalog. Its format is a guess until Spark has looked, and its dialect is never detected. */
 export function externalTable(table: Table, suite: Suite): JobTable {
   const { files, columns, header, delimiter, encoding, dateFormat, nulls = [] } = table;
+  if (table.catalog !== undefined) return { kind: 'catalog', name: table.catalog };
   const unsupported = Object.entries({
+    types: table.types !== undefined,
     skipLines: Boolean(table.skipLines),
     decimal: table.decimal === ',',
     badRows: table.badRows === 'skip',
@@ -22,7 +24,9 @@ export function externalTable(table: Table, suite: Suite): JobTable {
   }
   const isParquet = files.every((uri) => /\.parquet\/?$/i.test(uri));
   const isCsv = files.some((uri) => CSV_NAME.test(uri)) || header !== undefined || delimiter !== undefined;
-  if (isParquet || !isCsv) return { kind: 'external', uris: files, format: 'parquet', columns, options: {} };
+  const format = table.format ?? (isParquet || !isCsv ? 'parquet' : 'csv');
+  const select = columns?.map((column) => ({ ...column, from: column.name }));
+  if (format !== 'csv') return { kind: 'files', uris: files, format, select, options: {} };
   if (columns && header === undefined) {
     throw new InputError(
       `table ${table.name} is read by Spark where it is, so its header cannot be detected`,
@@ -34,9 +38,10 @@ export function externalTable(table: Table, suite: Suite): JobTable {
     sep: delimiter ?? (files.every((uri) => /\.tsv\b/i.test(uri)) ? '\t' : ','),
     // Spark takes declared columns by position, so have it compare the header's names with them.
     ...(columns && header && { enforceSchema: 'false' }),
+    ...(table.escape && { escape: table.escape }),
     ...(encoding && { encoding }),
     ...(dateFormat && { dateFormat, timestampFormat: dateFormat }),
     ...(nulls[0] !== undefined && { nullValue: nulls[0] }),
   };
-  return { kind: 'external', uris: files, format: 'csv', columns, options };
+  return { kind: 'files', uris: files, format, columns, options };
 }

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pRetry from 'p-retry';
 import { Agent, ProxyAgent, request } from 'undici';
-import type { Context } from '../base/context.js';
-import { EnvironmentError, errorCode, errorMessage } from '../base/errors.js';
-import { formatBytes, formatDuration } from '../base/units.js';
+import type { Context } from '../../base/context.js';
+import { EnvironmentError, errorCode, errorMessage } from '../../base/errors.js';
+import { formatBytes, formatDuration } from '../../base/units.js';
 import type { Repository } from './repository.js';
 
 export interface Artifact {
@@ -25,12 +25,17 @@ const STALL_MS = 30_000;
 const LONGEST_WAIT_SECONDS = 300;
 const MOST_REDIRECTS = 5;
 
+export class NotFound extends EnvironmentError {}
+
 class Refusal extends Error {
   /** How long the server asked to be left alone. */
   readonly seconds: number;
   readonly mayPass: boolean;
 
-  constructor(status: number, retryAfter: string) {
+  constructor(
+    readonly status: number,
+    retryAfter: string,
+  ) {
     const asked = /^\d+$/.test(retryAfter)
       ? Number(retryAfter)
       : (Date.parse(retryAfter) - Date.now()) / 1000;
@@ -72,30 +77,14 @@ async function fetchWith(
   }
 }
 
-/** Downloads a jar into `dir`, and checks it against its pinned checksum. */
-export async function downloadJar(
-  artifact: Artifact,
+/** Gives `save` one file of the repository, and again after a fault that may pass. */
+export async function fetchFile(
+  path: string,
   from: Repository,
-  dir: string,
+  save: Reader,
   { signal, progress }: Context,
 ): Promise<void> {
-  const { group, name, version, classifier, sha256 } = artifact;
-  const jar = `${name}-${version}${classifier ? `-${classifier}` : ''}.jar`;
-  const url = [from.url, ...group.split('.'), name, version, jar].join('/');
-  const save: Reader = async (chunks, total) => {
-    const message = `Downloading ${jar}${total ? ` (${formatBytes(total)})` : ''}`;
-    const hash = createHash('sha256');
-    async function* counted(): AsyncGenerator<Buffer> {
-      let done = 0;
-      for await (const chunk of chunks) {
-        hash.update(chunk);
-        progress({ message, done: (done += chunk.length), total });
-        yield chunk;
-      }
-    }
-    await pipeline(counted, createWriteStream(join(dir, jar)));
-    if (hash.digest('hex') !== sha256) throw new Error('it does not match its checksum');
-  };
+  const url = `${from.url}/${path}`;
   try {
     await pRetry(() => fetchWith(save, new URL(url), from, signal), {
       retries: RETRIES,
@@ -104,16 +93,44 @@ export async function downloadJar(
       async shouldRetry({ error }) {
         const isLocal = url.startsWith('file:') || /^E(NOSPC|NOENT|ACCES)$/.test(errorCode(error) ?? '');
         if (error instanceof Refusal ? !error.mayPass : isLocal) return false;
-        progress({ message: `Trying ${jar} again: ${error.message}` });
+        progress({ message: `Trying ${basename(path)} again: ${error.message}` });
         if (error instanceof Refusal) await sleep(error.seconds * 1000, undefined, { signal });
         return true;
       },
     });
   } catch (error) {
     if (signal.aborted || errorCode(error) === 'ENOSPC') throw error;
-    throw new EnvironmentError(
+    const isMissing = error instanceof Refusal ? error.status === 404 : errorCode(error) === 'ENOENT';
+    throw new (isMissing ? NotFound : EnvironmentError)(
       `${url} could not be downloaded: ${errorMessage(error) || (errorCode(error) ?? 'no answer')}`,
       'Check the network. Behind a mirror or proxy, name it in ~/.m2/settings.xml or set HTTPS_PROXY.',
     );
   }
+}
+
+/** Downloads a jar into `dir`, and checks it against its pinned checksum. */
+export async function downloadJar(
+  artifact: Artifact,
+  from: Repository,
+  dir: string,
+  context: Context,
+): Promise<void> {
+  const { group, name, version, classifier, sha256 } = artifact;
+  const jar = `${name}-${version}${classifier ? `-${classifier}` : ''}.jar`;
+  const path = [...group.split('.'), name, version, jar].join('/');
+  const save: Reader = async (chunks, total) => {
+    const message = `Downloading ${jar}${total ? ` (${formatBytes(total)})` : ''}`;
+    const hash = createHash('sha256');
+    async function* counted(): AsyncGenerator<Buffer> {
+      let done = 0;
+      for await (const chunk of chunks) {
+        hash.update(chunk);
+        context.progress({ message, done: (done += chunk.length), total });
+        yield chunk;
+      }
+    }
+    await pipeline(counted, createWriteStream(join(dir, jar)));
+    if (hash.digest('hex') !== sha256) throw new Error('it does not match its checksum');
+  };
+  await fetchFile(path, from, save, context);
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { XMLParser } from 'fast-xml-parser';
 import picomatch from 'picomatch';
 import { getProxyForUrl } from 'proxy-from-env';
-import { EnvironmentError } from '../base/errors.js';
+import { EnvironmentError } from '../../base/errors.js';
 
 export interface Repository {
   url: string;

@@ -9,6 +9,8 @@ from pyspark import RDD
 from pyspark.sql import DataFrame, DataFrameReader, SparkSession
 from pyspark.sql import functions as F
 
+from sparkbench.jvm.scala import members
+
 Table = dict[str, Any]
 
 
@@ -31,13 +33,13 @@ def literal(uri: str) -> str:
 def _csv_reader(spark: SparkSession, table: Table) -> DataFrameReader:
     # FAILFAST, because by default Spark turns what it cannot read into null.
     reader = spark.read.options(escape='"', mode="FAILFAST")
-    if table["kind"] == "external":
+    if table["kind"] == "files":
         return reader.options(**table["options"])
     return reader.options(multiLine=table["csv"]["multiLine"], lineSep="\n", timeZone="UTC")
 
 
 def _csv_uris(table: Table) -> list[str]:
-    return list(table["uris"]) if table["kind"] == "external" else [literal(table["csv"]["uri"])]
+    return list(table["uris"]) if table["kind"] == "files" else [literal(table["csv"]["uri"])]
 
 
 def read_csv(spark: SparkSession, table: Table) -> DataFrame:
@@ -60,17 +62,51 @@ def read_csv_inferred(spark: SparkSession, table: Table) -> DataFrame:
     return read_csv(spark, {**table, "columns": columns})
 
 
-def read_files(spark: SparkSession, table: Table, file_format: str, count_local: bool = False) -> DataFrame:
-    """A table that is read where it is has only its own format."""
-    prepared = table["kind"] == "prepared"
-    if (file_format if prepared else table["format"]) == "csv":
+def is_csv(table: Table) -> bool:
+    """Whether it is a CSV whose schema could be inferred."""
+    return table["kind"] == "prepared" or (table.get("format") == "csv" and "schema" not in table)
+
+
+def _in_buckets(frame: DataFrame, buckets: dict[str, Any]) -> DataFrame:
+    """Tells Spark of them as a catalog would."""
+    spark: Any = frame.sparkSession
+    by, order = (spark._jvm.PythonUtils.toSeq(buckets[key]) for key in ("by", "sortedBy"))
+    spec = spark._jvm.org.apache.spark.sql.catalyst.catalog.BucketSpec(buckets["count"], by, order)
+    files = frame._jdf.queryExecution().analyzed().relation()
+    location, partitions, schema, _, *rest = members(files)
+    bucketed = files.copy(
+        location, partitions, schema, spark._jvm.scala.Some(spec), *rest, spark._jsparkSession
+    )
+    return DataFrame(spark._jsparkSession.baseRelationToDataFrame(bucketed), spark)
+
+
+def read_stored(spark: SparkSession, table: Table, count_local: bool = False) -> DataFrame:
+    """With the columns that it is stored with. A prepared table is read as Parquet if that is given."""
+    if table["kind"] == "catalog":
+        return spark.table(table["name"])
+    if is_csv(table) and "parquet" not in table:
         return read_csv(spark, table)
-    uris = [literal(table["parquet"]["uri"])] if prepared else table["uris"]
-    reader = spark.read.schema(_schema(table["columns"])) if prepared else spark.read
+    if table["kind"] == "prepared":
+        reader, uris = (
+            spark.read.format("parquet").schema(_schema(table["columns"])),
+            [literal(table["parquet"]["uri"])],
+        )
+    else:
+        kind = table["format"]
+        reader = spark.read.format(kind).options(**table["options"])
+        if kind in ("json", "csv", "avro"):
+            reader = reader.option("mode", "FAILFAST")
+        if "schema" in table:
+            jvm: Any = spark._jvm
+            reader._jreader.schema(jvm.org.apache.spark.sql.types.DataType.fromJson(table["schema"]))
+        # Delta and Iceberg take no globs.
+        escaped = table.get("literal") and kind not in ("delta", "iceberg")
+        uris = [literal(uri) if escaped else uri for uri in table["uris"]]
     if count_local and all(uri.startswith("file:") for uri in uris):
         # On local files, Spark leaves vectored reads out of its count of bytes read.
         reader = reader.option("parquet.hadoop.vectored.io.enabled", "false")
-    return reader.parquet(*uris)
+    frame = reader.load(uris if len(uris) > 1 else uris[0])
+    return _in_buckets(frame, table["buckets"]) if "buckets" in table else frame
 
 
 def read_only(frame: DataFrame) -> DataFrame:
@@ -79,9 +115,17 @@ def read_only(frame: DataFrame) -> DataFrame:
 
 
 def with_declared_columns(frame: DataFrame, table: Table) -> DataFrame:
-    if table["kind"] == "prepared" or table["format"] == "csv" or not table.get("columns"):
+    def value(column: dict[str, str]) -> str:
+        stored = quoted(column["from"])
+        return f"CAST({stored} AS {column['type']})" if "type" in column else stored
+
+    if "select" not in table:
         return read_only(frame)
-    return frame.select([F.col(quoted(c["name"])).cast(c["type"]).alias(c["name"]) for c in table["columns"]])
+    return frame.selectExpr(*(f"{value(column)} AS {quoted(column['name'])}" for column in table["select"]))
+
+
+def read_table(spark: SparkSession, table: Table, count_local: bool = False) -> DataFrame:
+    return with_declared_columns(read_stored(spark, table, count_local), table)
 
 
 def _fields(lines: Iterable[str]) -> Iterator[list[str]]:
@@ -91,8 +135,8 @@ def _fields(lines: Iterable[str]) -> Iterator[list[str]]:
 
 def read_rdd(spark: SparkSession, table: Table) -> RDD[list[str]]:
     """Lists of strings, with "" for null."""
-    if table["kind"] == "external":
-        frame = with_declared_columns(read_files(spark, table, table["format"]), table)
+    if table["kind"] != "prepared":
+        frame = read_table(spark, table)
         texts = [F.coalesce(F.col(quoted(name)).cast("string"), F.lit("")) for name in frame.columns]
         return frame.select(texts).rdd.map(list)
     # To the RDD readers, a comma separates paths.

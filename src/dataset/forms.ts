@@ -1,0 +1,95 @@
+// Decides which form of a table each cell reads: the table as it is stored, a copy in another format, or a layout.
+import { digestOf } from '../base/digest.js';
+import { InputError } from '../base/errors.js';
+import { listSome } from '../base/lists.js';
+import { suggest } from '../base/nearest.js';
+import type { JobTable } from '../driver/tables.js';
+import type { Storage } from '../storage/types.js';
+import type { Layout, Suite } from '../suite/model/types.js';
+import { tableFolder } from './store/cache.js';
+import { checkFooters } from './store/parquet-copy.js';
+import type { Copy, Receipt } from './store/write.js';
+import type { Form, Reader, ReadyTable } from './types.js';
+
+const FITS_CSV = /^(string|boolean|(tiny|small|big)?int|float|double|decimal\(.*|date|timestamp(_ntz)?)$/;
+
+/** With the table's own spelling of each column. */
+function fitted(layout: Layout, name: string, { name: table, columns }: ReadyTable): Layout {
+  const names = columns.map((column) => column.name);
+  const spelled = (column: string): string => {
+    const found = names.includes(column)
+      ? column
+      : names.find((one) => one.toLowerCase() === column.toLowerCase());
+    if (found !== undefined || names.length === 0) return found ?? column;
+    throw new InputError(
+      `layout ${name} names a column ${column}, which table ${table} lacks`,
+      suggest(column, names),
+    );
+  };
+  const { format, partitionBy, sortBy, bucketBy, buckets, compression, files } = layout;
+  const [partitions, sorted, bucketed] = [partitionBy, sortBy, bucketBy].map((some) => some?.map(spelled));
+  return { format, partitionBy: partitions, sortBy: sorted, bucketBy: bucketed, buckets, compression, files };
+}
+
+/** What a reader asks of a table, as a key of its forms. */
+export function formKey({ format, asStored, layouts }: Reader, table: string): string {
+  if (Object.hasOwn(layouts, table)) return `layout ${layouts[table]}`;
+  return asStored ? 'stored' : format;
+}
+
+/** The copy that a reader needs, if the table itself will not do. */
+export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage: Storage): Copy | undefined {
+  const { name, job, facts, columns, isExternal } = table;
+  const folder = tableFolder(facts.digest);
+  const inLayout = (label: string, layout: Layout): Copy => ({
+    name,
+    label,
+    from: job,
+    form: layout,
+    folder: `${folder}/layout-${digestOf(layout)}`,
+  });
+  if (Object.hasOwn(reader.layouts, name)) {
+    const layout = reader.layouts[name] ?? '';
+    return inLayout(`layout ${layout}`, fitted(suite.layouts?.[layout] as Layout, layout, table));
+  }
+  if (job.kind === 'prepared') {
+    if (reader.format === 'csv') return undefined;
+    const check = (written: string): Promise<number> =>
+      checkFooters(storage, written, { name, columns, rows: facts.rows ?? 0 });
+    return { name, label: 'Parquet', from: job, form: 'parquet', folder: `${folder}/parquet`, check };
+  }
+  if (reader.asStored || isExternal || facts.format === reader.format) return undefined;
+  if (reader.format === 'parquet') return inLayout('Parquet', { format: 'parquet' });
+  const fits = columns.every(({ type }) => FITS_CSV.test(type));
+  return fits ? { name, label: 'CSV', from: job, form: 'csv', folder: `${folder}/csv` } : undefined;
+}
+
+/** What a reader gets when there is no copy for it. */
+export function ownForm(reader: Reader, { name, job, facts, columns, isExternal }: ReadyTable): Form {
+  const unfit = columns.find(({ type }) => !FITS_CSV.test(type));
+  if (reader.format !== 'csv' || isExternal || !unfit) return { job };
+  return {
+    job,
+    caution: `CSV cannot hold column ${unfit.name} of table ${name}, so it is read as it is stored, in ${facts.format}`,
+  };
+}
+
+export function copyForm(
+  { name, label, from, form, folder }: Copy,
+  { table, inexact = [] }: Receipt,
+  storage: Storage,
+): Form {
+  const uri = storage.sparkUri(folder);
+  if (from.kind === 'prepared' && form === 'parquet') return { job: { ...from, parquet: { uri } } };
+  const job = {
+    ...table,
+    sources: from.sources,
+    ...(table?.kind === 'prepared' ? { csv: { ...table.csv, uri } } : { uris: [uri] }),
+  } as JobTable;
+  if (inexact.length === 0) return { job };
+  const why =
+    form === 'csv' || (form !== 'parquet' && (form.format === 'csv' || form.partitionBy))
+      ? ', such as empty text, which reads as null'
+      : '';
+  return { job, caution: `table ${name} as ${label} has lost values of ${listSome(inexact)}${why}` };
+}

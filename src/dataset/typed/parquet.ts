@@ -1,0 +1,186 @@
+// What local Parquet files hold, from their footers and with no Spark.
+import { mkdir, symlink } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../base/errors.js';
+import { distinct, listSome } from '../../base/lists.js';
+import { displayPath } from '../../base/paths.js';
+import type { Selected } from '../../driver/tables.js';
+import type { Column } from '../../suite/model/types.js';
+import { literal, literals } from '../duckdb.js';
+import { partitionsOf, storedName, type LocalFile } from '../find/files.js';
+import { matchColumns } from '../import/names.js';
+import type { Reading } from '../import/source.js';
+import { usedColumns, type Relation } from '../import/typed-source.js';
+
+export const READABLE_FOLDER = 'readable';
+
+/** Parquet's types that Spark refuses, as they are called in a warning. */
+const UNREADABLE = `CASE WHEN logical_type LIKE 'Timestamp%NANOS=Nano%' THEN 'nanoseconds, which are cut to microseconds'
+  WHEN logical_type LIKE 'UUID%' THEN 'UUIDs, which become text'
+  WHEN logical_type LIKE 'TimeType%' OR converted_type IN ('TIME_MILLIS', 'TIME_MICROS') THEN 'times of day, which become text' END`;
+
+const WIDENING = [
+  ['tinyint', 'smallint', 'int', 'bigint'],
+  ['tinyint', 'smallint', 'int', 'double'],
+  ['timestamp_ntz', 'timestamp'],
+];
+
+export interface ParquetFiles {
+  /** Links to the files, under names that nothing takes for a glob. */
+  links: string[];
+  /** With the columns that folders give, and without. */
+  whole: Relation;
+  bare: Relation;
+}
+
+export async function openParquet(files: LocalFile[], { db, table }: Reading): Promise<ParquetFiles> {
+  const links = files.map((file, at) => join(db.dir, 'input', storedName(file, at, 'parquet')));
+  for (const [at, link] of links.entries()) {
+    await mkdir(dirname(link), { recursive: true });
+    await symlink(files[at]?.path ?? '', link);
+  }
+  const relation = (partitioned: boolean): Relation => {
+    const scan = `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = ${partitioned})`;
+    // DuckDB would take a folder above the table, such as job=7, for a partition too.
+    const strays = partitioned
+      ? db.dir.split('/').flatMap((folder) => /^([^=]+)=/.exec(folder)?.[1] ?? [])
+      : [];
+    return {
+      label: files.length === 1 ? displayPath(files[0]?.path ?? '') : `table ${table.name}`,
+      from: `(SELECT COLUMNS(lambda name: name NOT IN ${literals(['', ...strays])}) FROM ${scan})`,
+      named: true,
+    };
+  };
+  return {
+    links,
+    whole: relation(files.some((file) => partitionsOf(file).length > 0)),
+    bare: relation(false),
+  };
+}
+
+/** The types that Spark tries on a partition's values, in its order. */
+const PARTITION_TYPES: [string, (value: string) => boolean][] = [
+  ['int', (value) => /^[+-]?\d+$/.test(value) && Math.abs(Number(value) + 0.5) < 2 ** 31],
+  ['bigint', (value) => /^[+-]?\d+$/.test(value) && BigInt.asIntN(64, BigInt(value)) === BigInt(value)],
+  ['double', (value) => /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(value)],
+  ['date', (value) => /^\d{4}-\d\d-\d\d$/.test(value)],
+  ['timestamp', (value) => /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d)?)?$/.test(value)],
+];
+
+function partitionColumns(files: LocalFile[]): Column[] {
+  const all = files.flatMap(partitionsOf);
+  return distinct(all.map(({ name }) => name)).map((name) => {
+    const values = all.flatMap((one) => (one.name === name ? (one.value ?? []) : []));
+    return { name, type: PARTITION_TYPES.find(([, fits]) => values.every(fits))?.[0] ?? 'string' };
+  });
+}
+
+interface Footers {
+  /** Names of the timestamps that Spark reads with no zone. */
+  zoneless: string[] | null;
+  unreadable: string[] | null;
+  /** Some column has one type in one file and another in the next. */
+  conflicting: boolean;
+  /** Not all files have the same columns. */
+  uneven: boolean;
+  /** Its old dates are in the Julian calendar, which only Spark knows. */
+  julian: boolean;
+  rows: number;
+}
+
+async function readFooters({ links }: ParquetFiles, { db }: Reading): Promise<Footers> {
+  const [footers] = await db.query<Footers>(
+    `WITH fields AS (FROM parquet_schema(${literals(links)}) WHERE type IS NOT NULL),
+      by_name AS (SELECT count(*) AS files, count(DISTINCT types) AS kinds
+        FROM (SELECT name, list([type, duckdb_type] ORDER BY type, duckdb_type) AS types FROM fields GROUP BY file_name, name) GROUP BY name)
+    SELECT (SELECT list(DISTINCT name) FROM fields WHERE logical_type LIKE 'Timestamp%isAdjustedToUTC=0%') AS zoneless,
+      (SELECT list(DISTINCT kind) FROM (SELECT ${UNREADABLE} AS kind FROM fields) WHERE kind IS NOT NULL) AS unreadable,
+      (SELECT max(kinds) > 1 FROM by_name) AS conflicting,
+      (SELECT min(files) < ${links.length} FROM by_name) AS uneven,
+      (SELECT count(*) > 0 FROM parquet_kv_metadata(${literals(links)}) WHERE key::VARCHAR LIKE 'org.apache.spark.legacy%') AS julian,
+      (SELECT sum(num_rows)::DOUBLE FROM parquet_file_metadata(${literals(links)})) AS rows`,
+  );
+  return footers as Footers;
+}
+
+/** Each file again, with the types that Spark can read and all files share. */
+async function writeReadable(parquet: ParquetFiles, { db }: Reading): Promise<void> {
+  const types = new Map(
+    (await usedColumns(parquet.bare, undefined, db)).map(({ name, duckType }) => [name, duckType]),
+  );
+  const readable = (type = ''): string =>
+    type
+      .replace(/\b(TIMESTAMP(TZ)?)_NS(?=[,)[]|$)/g, '$1')
+      .replace(/\b(UUID|TIME(_NS| WITH TIME ZONE)?)(?=[,)[]|$)/g, 'VARCHAR');
+  for (const link of parquet.links) {
+    const from = `read_parquet(${literal(link)}, hive_partitioning = false)`;
+    const columns = await usedColumns({ ...parquet.bare, from }, undefined, db);
+    const values = columns.map(({ name, sql }) => `${sql}::${readable(types.get(name))} AS ${sql}`);
+    const to = join(db.dir, READABLE_FOLDER, link.slice(join(db.dir, 'input').length));
+    await mkdir(dirname(to), { recursive: true });
+    await db.query(`COPY (SELECT ${values.join(', ')} FROM ${from}) TO ${literal(to)} (FORMAT parquet)`);
+  }
+}
+
+export interface ParquetFacts {
+  rows: number;
+  columns: Column[];
+  select?: Selected[];
+  options: Record<string, string>;
+  /** Spark cannot read the files themselves, so a copy is left in READABLE_FOLDER. */
+  copied: boolean;
+}
+
+/** Undefined if the declared columns need their values converted, which only the CSV reader does exactly. */
+export async function describeParquet(
+  files: LocalFile[],
+  parquet: ParquetFiles,
+  reading: Reading,
+): Promise<ParquetFacts | undefined> {
+  const { db, table, warn } = reading;
+  const { label } = parquet.bare;
+  const footers = await readFooters(parquet, reading);
+  const own = (await usedColumns(parquet.bare, undefined, db)).map(({ name, type, duckType }) => ({
+    name,
+    type:
+      type === 'timestamp' && footers.zoneless?.includes(name)
+        ? 'timestamp_ntz'
+        : (type ?? duckType.toLowerCase()),
+  }));
+  const stored = [
+    ...own,
+    ...partitionColumns(files).filter(({ name }) => !own.some((one) => one.name === name)),
+  ];
+  const names = stored.map(({ name }) => name);
+  const sources = matchColumns(table.columns ?? [], names, label).map((at) => stored[at] as Column);
+  const select = table.columns?.map((column, at) => ({ ...column, from: sources[at]?.name ?? '' }));
+  const widens = (from = '', to: string): boolean =>
+    from === to || WIDENING.some((types) => types.includes(from) && types.indexOf(from) < types.indexOf(to));
+  const changing = select?.find(
+    ({ name, type }, at) => !widens(sources[at]?.type, type) || table.ranges?.[name],
+  );
+  if (changing && !footers.julian) {
+    warn(
+      `${label}: column ${changing.name} has to be checked against its declaration, so the table is stored anew, as a CSV file is`,
+    );
+    return undefined;
+  }
+  if (changing) {
+    throw new InputError(
+      `${label}: column ${changing.name} cannot be converted, since the files use Spark's old calendar`,
+      `Declare the types that are stored, or none: ${reading.setKey('columns')}.`,
+    );
+  }
+  const causes = [
+    ...(footers.unreadable ?? []),
+    ...(footers.conflicting ? ['files whose types differ, which are widened'] : []),
+  ];
+  const copied = causes.length > 0 && !footers.julian;
+  if (copied) {
+    await writeReadable(parquet, reading);
+    warn(`${label}: variants read a copy, since Spark cannot read its ${listSome(causes)}`);
+  }
+  // Spark would take the columns of whichever file it met first.
+  const options: ParquetFacts['options'] = footers.uneven ? { mergeSchema: 'true' } : {};
+  return { rows: footers.rows, columns: table.columns ?? stored, select, options, copied };
+}

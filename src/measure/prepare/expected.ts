@@ -1,0 +1,53 @@
+import { readFile } from 'node:fs/promises';
+import { matchExpected, parseExpected, typesOf, type Expected } from '../../answer/expected.js';
+import type { Match, Rows, Rule } from '../../answer/types.js';
+import type { Context } from '../../base/context.js';
+import { InputError } from '../../base/errors.js';
+import { displayPath } from '../../base/paths.js';
+import { readAsTable } from '../../dataset/import/as-table.js';
+import { decodeText } from '../../suite/load/text.js';
+
+/** Holds an answer to an `expect` file. */
+export type Expectation = (answer: Rows, rule: Rule) => Promise<Match>;
+
+/** Field by field, as the answers of a run are written. There a row of empty fields is a row of nulls. */
+async function readExactly(file: string, { warn }: Context): Promise<Expected | InputError> {
+  const warnings: string[] = [];
+  try {
+    const expected = parseExpected(decodeText(await readFile(file), file, warnings), file);
+    warnings.forEach((warning) => warn(warning));
+    return expected;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return error.message.startsWith(displayPath(file))
+      ? error
+      : new InputError(`${displayPath(file)} ${error.message}`, error.remedy);
+  }
+}
+
+/** A file that does not match as it stands is read as a table is, with the answer's types. */
+export async function readExpectation(file: string, context: Context): Promise<Expectation> {
+  const exact = await readExactly(file, context);
+  const readings = new Map<string, ReturnType<typeof readAsTable>>();
+  const asTable = (types: string[]): ReturnType<typeof readAsTable> => {
+    if (!readings.has(types.join())) readings.set(types.join(), readAsTable(file, types, context));
+    return readings.get(types.join()) as ReturnType<typeof readAsTable>;
+  };
+  if (exact instanceof InputError && (await asTable([])) instanceof InputError) throw exact;
+
+  return async (answer, rule) => {
+    const first = exact instanceof InputError ? undefined : matchExpected(answer, exact, rule);
+    if (first?.same) return first;
+    const table = await asTable(typesOf(answer));
+    if (table instanceof InputError) {
+      const mismatch = first ?? { same: false, details: [] };
+      return {
+        ...mismatch,
+        details: [...mismatch.details, `as a table with the answer's types: ${table.message}`],
+      };
+    }
+    const match = matchExpected(answer, { ...table, blankAtEnd: 0, decimalComma: false }, rule);
+    if (match.same) table.warnings.forEach((warning) => context.warn(warning));
+    return match;
+  };
+}

@@ -92,6 +92,7 @@ export function typesOf(answer: Rows): string[] {
     const all = (test: (value: Value) => boolean): boolean => values.length > 0 && values.every(test);
     if (all((value) => asFloat(value) !== undefined)) {
       if (!all((value) => typeof value !== 'number' && /^[-\d.]+$/.test(toText(value)))) return 'double';
+      if (all((value) => !toText(value).includes('.'))) return `decimal(${MOST_DIGITS},0)`;
       // The file may have more places than the answer, within a tolerance.
       const whole = values.reduce<number>(
         (most, value) => Math.max(most, toText(value).replace(/^-|\..*/g, '').length),

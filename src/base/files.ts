@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { stat } from 'node:fs/promises';
+import { rm, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { writeFile } from 'atomically';
 import { digestOf } from './digest.js';
@@ -13,10 +13,15 @@ export function temporaryName(path: string): string {
 
 /** Readers see the old content or the new, never a part, even after a crash or a full disk. */
 export async function writeFileAtomic(path: string, content: string | Uint8Array): Promise<void> {
-  // The library would otherwise try again for seconds where permission is denied.
-  await writeFile(path, content, { tmpCreate: temporaryName, timeout: 0 }).catch((error: unknown) => {
+  const temporary = temporaryName(path);
+  try {
+    // The library would otherwise try again for seconds where permission is denied.
+    await writeFile(path, content, { tmpCreate: () => temporary, timeout: 0 });
+  } catch (error) {
+    // The library does not wait for its own removal.
+    await rm(temporary, { force: true }).catch(() => undefined);
     throw error instanceof Error ? Object.assign(error, { path }) : error;
-  });
+  }
 }
 
 export async function writeJson(path: string, value: unknown): Promise<void> {

@@ -87,7 +87,9 @@ test('skipping never loses a sound row, whatever is broken around it', async () 
   await fc.assert(
     fc.asyncProperty(lines, async (rest) => {
       const all = ['n,s', '7,ok', ...rest];
-      const outcome = await read(all.join('\n'), { columns, badRows: 'skip' }).catch((error) => error);
+      const outcome = await read(all.join('\n'), { columns, escape: '"', badRows: 'skip' }).catch(
+        (error) => error,
+      );
       if (outcome instanceof Error) return void expect(outcome.message).toMatch(/line \d+: .*quote/);
       // An open quote and a later one make a sound field of all between them.
       if (rest.includes('1,"a') || rest.includes('"')) return;

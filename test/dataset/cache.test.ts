@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { homePath } from '../../src/base/paths.js';
 import { localCsv } from '../../src/dataset/store/cache.js';
 import { checkTables } from '../../src/dataset/check.js';
-import { externalTable } from '../../src/dataset/store/external.js';
+import { externalTable } from '../../src/dataset/typed/external.js';
 import { scratch, testContext } from '../support/bench.js';
 import { read, readFrom, refusal, suiteIn, type Keys } from './support.js';
 

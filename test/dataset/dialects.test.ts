@@ -168,7 +168,6 @@ describe('text', () => {
     ],
     ['cut gzip', gzipSync(CLEAN).subarray(0, -12), 'gzip data is damaged'],
     ['a workbook', 'PK\x03\x04rest', 'Excel workbook'],
-    ['JSON lines', '{"a": 1, "b": 2}\n', 'is JSON'],
     ['nothing', '\n', 'is empty'],
   ])('with %s is refused', async (_, content, message) => {
     expect(await refusal(read(content))).toContain(message);

@@ -133,5 +133,6 @@ test('every layout has the same rows, its size is reported, and partitions are p
 
 test('buckets are used, and each row is in its own', () => {
   expect(ran.heading('bucketed')).toBe('2 cells agree, 3 rows');
-  expect(ran.read(inLayout('bucketed', 'buckets').plan!)).toMatch(/SelectedBucketsCount: [123] out of 4/);
+  const shuffles = (layout: string) => ran.read(inLayout('bucketed', layout).plan!).includes('Exchange');
+  expect([shuffles('default'), shuffles('buckets')]).toEqual([true, false]);
 });

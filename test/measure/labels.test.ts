@@ -48,7 +48,7 @@ test('a format that no table of a cell can have is not applied, and one that som
   const [csv, parquet] = expandCells(
     await loadQueries('q: { vary: { format: [csv, parquet] }, variants: { a: { sql: a.sql } } }'),
   );
-  const external: JobTable = { kind: 'external', uris: [], format: 'parquet', options: {} };
+  const external: JobTable = { kind: 'files', uris: [], format: 'parquet', options: {} };
   const prepared: JobTable = { kind: 'prepared', columns: [], csv: { uri: '', multiLine: false } };
   const both = { orders: external, customers: external };
   expect(formatCheck(csv, both).problem!.message).toBe('orders and customers can be read only as Parquet');

@@ -2,6 +2,8 @@ package sparkbench;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -67,35 +69,84 @@ public class Digest implements FlatMapFunction {
     return Collections.singletonList(count + ";" + hasValue + ";" + part).iterator();
   }
 
+  /** ASCII text, kept as the bytes that are hashed. */
+  static class Ascii {
+    byte[] bytes = new byte[1024];
+    int length;
+
+    /** Leaves room to pad the last block. */
+    private void reserve(int more) {
+      int needed = length + more + Blake2b.BLOCK;
+      if (needed > bytes.length) bytes = Arrays.copyOf(bytes, Math.max(needed, bytes.length * 2));
+    }
+
+    void add(byte[] from, int start, int end) {
+      reserve(end - start);
+      System.arraycopy(from, start, bytes, length, end - start);
+      length += end - start;
+    }
+
+    void add(char letter) {
+      reserve(1);
+      bytes[length++] = (byte) letter;
+    }
+
+    void add(String text) {
+      reserve(text.length());
+      text.getBytes(0, text.length(), bytes, length);
+      length += text.length();
+    }
+
+    void addWhole(long number) {
+      reserve(20);
+      length = NumberOutput.outputLong(number, bytes, length);
+    }
+
+    void addDigits(int number, int width) {
+      reserve(width);
+      for (int at = length + width - 1; at >= length; at--) {
+        bytes[at] = (byte) ('0' + number % 10);
+        number /= 10;
+      }
+      length += width;
+    }
+
+    public String toString() {
+      return new String(bytes, 0, length, StandardCharsets.US_ASCII);
+    }
+  }
+
   /** Writes values twice: exactly, and with a mark in place of each finite float. */
   static class Text {
-    final StringBuilder exact = new StringBuilder();
-    final StringBuilder rest = new StringBuilder();
+    final Ascii exact = new Ascii();
+    final Ascii rest = new Ascii();
+    /** How much of `exact` is in `rest`. */
+    int copied;
     boolean hasFloat;
     double sum;
     double magnitude;
 
-    void both(String text) {
-      exact.append(text);
-      rest.append(text);
+    void catchUp() {
+      rest.add(exact.bytes, copied, exact.length);
+      copied = exact.length;
     }
 
     void value(SpecializedGetters from, int at, DataType type) {
-      if (from.isNullAt(at)) both("None");
-      else if (type instanceof LongType) both(Long.toString(from.getLong(at)));
-      else if (type instanceof IntegerType) both(Integer.toString(from.getInt(at)));
+      if (from.isNullAt(at)) exact.add("None");
+      else if (type instanceof LongType) exact.addWhole(from.getLong(at));
+      else if (type instanceof IntegerType) exact.addWhole((long) from.getInt(at));
       else if (type instanceof StringType) string(from.getUTF8String(at).getBytes());
       else if (type instanceof DoubleType) number(from.getDouble(at));
       else if (type instanceof FloatType) number((double) from.getFloat(at));
-      else if (type instanceof ShortType) both(Short.toString(from.getShort(at)));
-      else if (type instanceof ByteType) both(Byte.toString(from.getByte(at)));
-      else if (type instanceof BooleanType) both(from.getBoolean(at) ? "True" : "False");
+      else if (type instanceof ShortType) exact.addWhole((long) from.getShort(at));
+      else if (type instanceof ByteType) exact.addWhole((long) from.getByte(at));
+      else if (type instanceof BooleanType) exact.add(from.getBoolean(at) ? "True" : "False");
       else if (type instanceof BinaryType) bytes(from.getBinary(at));
-      else if (type instanceof DateType) both("'" + LocalDate.ofEpochDay((long) from.getInt(at)) + "'");
+      else if (type instanceof DateType) date((long) from.getInt(at));
       else if (type instanceof TimestampType || type instanceof TimestampNTZType) moment(from.getLong(at));
       else if (type instanceof DecimalType) {
         DecimalType decimal = (DecimalType) type;
-        both(plain(from.getDecimal(at, decimal.precision(), decimal.scale()).toJavaBigDecimal()));
+        exact.add(plain(from.getDecimal(at, decimal.precision(), decimal.scale()).toJavaBigDecimal()));
       } else if (type instanceof ArrayType) list(from.getArray(at), ((ArrayType) type).elementType());
       else if (type instanceof MapType) map(from.getMap(at), (MapType) type);
       else struct(from, at, ((StructType) type).fields());
@@ -107,42 +158,74 @@ public class Digest implements FlatMapFunction {
 
     void number(double number) {
       if (Double.isNaN(number) || Double.isInfinite(number)) {
-        both(Double.isNaN(number) ? "nan" : number > 0 ? "inf" : "-inf");
+        exact.add(Double.isNaN(number) ? "nan" : number > 0 ? "inf" : "-inf");
         return;
       }
       hasFloat = true;
       sum += number;
       magnitude += Math.abs(number);
-      rest.append('#');
-      if (number == Math.rint(number)) {
-        exact.append(Math.abs(number) < 1e18 ? Long.toString((long) number) : plain(new BigDecimal(number)));
+      catchUp();
+      rest.add('#');
+      if (number != Math.rint(number)) {
+        // The fewest digits, as Python writes them. Before Java 19, Double.toString can give more.
+        String text = NumberOutput.toString(number, true);
+        exact.add(text.indexOf('E') < 0 ? text : plain(new BigDecimal(text)));
+      } else if (Math.abs(number) < 1e18) exact.addWhole((long) number);
+      else exact.add(plain(new BigDecimal(number)));
+      copied = exact.length;
+    }
+
+    private void startDate(long epochDay) {
+      LocalDate day = LocalDate.ofEpochDay(epochDay);
+      exact.add('\'');
+      if (day.getYear() < 0 || day.getYear() > 9999) {
+        exact.add(day.toString());
         return;
       }
-      // The fewest digits, as Python writes them. Before Java 19, Double.toString can give more.
-      String text = NumberOutput.toString(number, true);
-      exact.append(text.indexOf('E') < 0 ? text : plain(new BigDecimal(text)));
+      exact.addDigits(day.getYear(), 4);
+      part('-', day.getMonthValue());
+      part('-', day.getDayOfMonth());
+    }
+
+    private void part(char mark, int number) {
+      exact.add(mark);
+      exact.addDigits(number, 2);
+    }
+
+    void date(long epochDay) {
+      startDate(epochDay);
+      exact.add('\'');
     }
 
     void moment(long micros) {
       long inDay = Math.floorMod(micros, MICROS_A_DAY);
-      long seconds = inDay / 1000000;
-      StringBuilder text = new StringBuilder("'");
-      text.append(LocalDate.ofEpochDay(Math.floorDiv(micros, MICROS_A_DAY)));
-      digits(text.append(' '), seconds / 3600, 100);
-      digits(text.append(':'), seconds / 60 % 60, 100);
-      digits(text.append(':'), seconds % 60, 100);
+      int seconds = (int) (inDay / 1000000);
+      startDate(Math.floorDiv(micros, MICROS_A_DAY));
+      part(' ', seconds / 3600);
+      part(':', seconds / 60 % 60);
+      part(':', seconds % 60);
       if (inDay % 1000000 > 0) {
-        digits(text.append('.'), inDay % 1000000, 1000000);
-        while (text.charAt(text.length() - 1) == '0') text.setLength(text.length() - 1);
+        exact.add('.');
+        exact.addDigits((int) (inDay % 1000000), 6);
+        while (exact.bytes[exact.length - 1] == '0') exact.length--;
       }
-      both(text.append('\'').toString());
+      exact.add('\'');
     }
 
-    static void digits(StringBuilder text, long number, long limit) {
-      text.append(Long.toString(limit + number).substring(1));
+    static boolean needsNoEscape(byte[] raw) {
+      for (int at = 0; at < raw.length; at++) {
+        if (raw[at] < 0x20 || raw[at] == 0x7f || raw[at] == '\'' || raw[at] == '\\') return false;
+      }
+      return true;
     }
 
     void string(byte[] raw) {
+      if (needsNoEscape(raw)) {
+        exact.add('\'');
+        exact.add(raw, 0, raw.length);
+        exact.add('\'');
+        return;
+      }
       String text = new String(raw, StandardCharsets.UTF_8);
       boolean isUtf8 = text.indexOf(0xfffd) < 0 || Arrays.equals(raw, text.getBytes(StandardCharsets.UTF_8));
       if (isUtf8) quoted(text);
@@ -150,7 +233,7 @@ public class Digest implements FlatMapFunction {
     }
 
     void bytes(byte[] raw) {
-      both("b");
+      exact.add("b");
       quoted(new String(raw, StandardCharsets.ISO_8859_1));
     }
 
@@ -174,26 +257,26 @@ public class Digest implements FlatMapFunction {
           }
         }
       }
-      both(out.append(quote).toString());
+      exact.add(out.append(quote).toString());
     }
 
     void list(ArrayData items, DataType type) {
-      both("[");
+      exact.add("[");
       for (int at = 0; at < items.numElements(); at++) {
-        if (at > 0) both(",");
+        if (at > 0) exact.add(",");
         value(items, at, type);
       }
-      both("]");
+      exact.add("]");
     }
 
     void struct(SpecializedGetters from, int place, StructField[] members) {
       InternalRow row = from.getStruct(place, members.length);
-      both("[");
+      exact.add("[");
       for (int at = 0; at < members.length; at++) {
-        if (at > 0) both(",");
+        if (at > 0) exact.add(",");
         value(row, at, members[at].dataType());
       }
-      both("]");
+      exact.add("]");
     }
 
     void map(MapData entries, MapType type) {
@@ -204,16 +287,16 @@ public class Digest implements FlatMapFunction {
         byKey.put(key.exact.toString(), Integer.valueOf(at));
       }
       List order = new ArrayList(byKey.values());
-      both("{");
+      exact.add("{");
       for (int entry = 0; entry < order.size(); entry++) {
         int at = ((Integer) order.get(entry)).intValue();
-        both(entry > 0 ? ",[" : "[");
+        exact.add(entry > 0 ? ",[" : "[");
         value(entries.keyArray(), at, type.keyType());
-        both(",");
+        exact.add(",");
         value(entries.valueArray(), at, type.valueType());
-        both("]");
+        exact.add("]");
       }
-      both("}");
+      exact.add("}");
     }
   }
 
@@ -238,7 +321,7 @@ public class Digest implements FlatMapFunction {
     }
 
     private void startColumn() {
-      if (column > 0) text.both(",");
+      if (column > 0) text.exact.add(',');
       text.sum = 0;
       text.magnitude = 0;
     }
@@ -250,7 +333,7 @@ public class Digest implements FlatMapFunction {
 
     void addText(String canonical) {
       startColumn();
-      text.both(canonical);
+      text.exact.add(canonical);
       endColumn();
     }
 
@@ -261,6 +344,7 @@ public class Digest implements FlatMapFunction {
     }
 
     void endRow() {
+      text.catchUp();
       hash.of(text.rest);
       hash.addTo(rest);
       if (text.hasFloat) {
@@ -275,8 +359,9 @@ public class Digest implements FlatMapFunction {
       width = Math.max(width, column);
       column = 0;
       text.hasFloat = false;
-      text.exact.setLength(0);
-      text.rest.setLength(0);
+      text.exact.length = 0;
+      text.rest.length = 0;
+      text.copied = 0;
     }
 
     private static String hex(long[] sum) {
@@ -300,11 +385,10 @@ public class Digest implements FlatMapFunction {
         "0123456789abcdef" + "ea489fd61c02b753" + "b8c052fdae367194" + "7931dcbe265a40f8"
         + "905724afe1bc683d" + "2c6a0b834d75fe19" + "c51fed4a0763928b" + "db7ec13950f4862a"
         + "6fe9b308c2d714a5" + "a2847615fb9e3cd0" + "0123456789abcdef" + "ea489fd61c02b753");
-    private static final int BLOCK = 128;
+    static final int BLOCK = 128;
 
     private final long[] state = new long[8];
     private final long[] words = new long[16];
-    private final long[] work = new long[16];
     long high;
     long low;
 
@@ -314,18 +398,17 @@ public class Digest implements FlatMapFunction {
       return order;
     }
 
-    /** `text` is ASCII. */
-    void of(StringBuilder text) {
+    void of(Ascii text) {
       System.arraycopy(START, 0, state, 0, 8);
       state[0] ^= 0x01010010L;
+      Arrays.fill(text.bytes, text.length, text.length + BLOCK, (byte) 0);
+      ByteBuffer blocks = ByteBuffer.wrap(text.bytes).order(ByteOrder.LITTLE_ENDIAN);
       int done = 0;
       do {
-        int size = Math.min(BLOCK, text.length() - done);
-        Arrays.fill(words, 0L);
-        for (int at = 0; at < size; at++) words[at >> 3] |= (long) text.charAt(done + at) << 8 * (at & 7);
-        done += size;
-        compress(done, done == text.length());
-      } while (done < text.length());
+        for (int at = 0; at < 16; at++) words[at] = blocks.getLong(done + 8 * at);
+        done = Math.min(done + BLOCK, text.length);
+        compress(done, done == text.length);
+      } while (done < text.length);
       high = Long.reverseBytes(state[0]);
       low = Long.reverseBytes(state[1]);
     }
@@ -335,37 +418,36 @@ public class Digest implements FlatMapFunction {
       sum[0] += high + (Long.compareUnsigned(sum[1], low) < 0 ? 1L : 0L);
     }
 
-    private void compress(int bytesSoFar, boolean last) {
-      System.arraycopy(state, 0, work, 0, 8);
-      System.arraycopy(START, 0, work, 8, 8);
-      work[12] ^= (long) bytesSoFar;
-      if (last) work[14] = ~work[14];
-      for (int next = 0; next < ORDER.length; next += 16) {
-        mix(0, 4, 8, 12, next);
-        mix(1, 5, 9, 13, next + 2);
-        mix(2, 6, 10, 14, next + 4);
-        mix(3, 7, 11, 15, next + 6);
-        mix(0, 5, 10, 15, next + 8);
-        mix(1, 6, 11, 12, next + 10);
-        mix(2, 7, 8, 13, next + 12);
-        mix(3, 4, 9, 14, next + 14);
-      }
-      for (int at = 0; at < 8; at++) state[at] ^= work[at] ^ work[at + 8];
+    private static long right(long word, int bits) {
+      return Long.rotateRight(word, bits);
     }
 
-    private void mix(int first, int second, int third, int fourth, int next) {
-      long b = work[second];
-      long a = work[first] + b + words[ORDER[next]];
-      long d = Long.rotateRight(work[fourth] ^ a, 32);
-      long c = work[third] + d;
-      b = Long.rotateRight(b ^ c, 24);
-      a += b + words[ORDER[next + 1]];
-      d = Long.rotateRight(d ^ a, 16);
-      c += d;
-      work[first] = a;
-      work[second] = Long.rotateRight(b ^ c, 63);
-      work[third] = c;
-      work[fourth] = d;
+    /** The RFC's G is written out, since locals are much faster here than an array. */
+    private void compress(int bytesSoFar, boolean last) {
+      long v0 = state[0], v1 = state[1], v2 = state[2], v3 = state[3];
+      long v4 = state[4], v5 = state[5], v6 = state[6], v7 = state[7];
+      long v8 = START[0], v9 = START[1], va = START[2], vb = START[3];
+      long vc = START[4] ^ bytesSoFar, vd = START[5], ve = last ? ~START[6] : START[6], vf = START[7];
+      for (int next = 0; next < ORDER.length; next += 16) {
+        v0 += v4 + words[ORDER[next + 0]]; vc = right(vc ^ v0, 32); v8 += vc; v4 = right(v4 ^ v8, 24);
+        v0 += v4 + words[ORDER[next + 1]]; vc = right(vc ^ v0, 16); v8 += vc; v4 = right(v4 ^ v8, 63);
+        v1 += v5 + words[ORDER[next + 2]]; vd = right(vd ^ v1, 32); v9 += vd; v5 = right(v5 ^ v9, 24);
+        v1 += v5 + words[ORDER[next + 3]]; vd = right(vd ^ v1, 16); v9 += vd; v5 = right(v5 ^ v9, 63);
+        v2 += v6 + words[ORDER[next + 4]]; ve = right(ve ^ v2, 32); va += ve; v6 = right(v6 ^ va, 24);
+        v2 += v6 + words[ORDER[next + 5]]; ve = right(ve ^ v2, 16); va += ve; v6 = right(v6 ^ va, 63);
+        v3 += v7 + words[ORDER[next + 6]]; vf = right(vf ^ v3, 32); vb += vf; v7 = right(v7 ^ vb, 24);
+        v3 += v7 + words[ORDER[next + 7]]; vf = right(vf ^ v3, 16); vb += vf; v7 = right(v7 ^ vb, 63);
+        v0 += v5 + words[ORDER[next + 8]]; vf = right(vf ^ v0, 32); va += vf; v5 = right(v5 ^ va, 24);
+        v0 += v5 + words[ORDER[next + 9]]; vf = right(vf ^ v0, 16); va += vf; v5 = right(v5 ^ va, 63);
+        v1 += v6 + words[ORDER[next + 10]]; vc = right(vc ^ v1, 32); vb += vc; v6 = right(v6 ^ vb, 24);
+        v1 += v6 + words[ORDER[next + 11]]; vc = right(vc ^ v1, 16); vb += vc; v6 = right(v6 ^ vb, 63);
+        v2 += v7 + words[ORDER[next + 12]]; vd = right(vd ^ v2, 32); v8 += vd; v7 = right(v7 ^ v8, 24);
+        v2 += v7 + words[ORDER[next + 13]]; vd = right(vd ^ v2, 16); v8 += vd; v7 = right(v7 ^ v8, 63);
+        v3 += v4 + words[ORDER[next + 14]]; ve = right(ve ^ v3, 32); v9 += ve; v4 = right(v4 ^ v9, 24);
+        v3 += v4 + words[ORDER[next + 15]]; ve = right(ve ^ v3, 16); v9 += ve; v4 = right(v4 ^ v9, 63);
+      }
+      state[0] ^= v0 ^ v8; state[1] ^= v1 ^ v9; state[2] ^= v2 ^ va; state[3] ^= v3 ^ vb;
+      state[4] ^= v4 ^ vc; state[5] ^= v5 ^ vd; state[6] ^= v6 ^ ve; state[7] ^= v7 ^ vf;
     }
   }
 }

@@ -28,6 +28,13 @@ class Files:
     def of_uri(self, uri: Any) -> str:
         return self.qualified(self._hadoop.Path(uri).toString())
 
+    def _entries(self, statuses: Any) -> list[tuple[str, ...]]:
+        # As text, since a call to the JVM for each file would be slow.
+        entries = _STATUS.findall(self._jvm.org.apache.commons.lang3.ArrayUtils.toString(statuses))
+        if len(entries) != len(statuses or []):
+            raise OSError("the file system's listing could not be read")
+        return entries
+
     def listing(self, pattern: str, glob: bool = True) -> list[tuple[str, ...]]:
         """The path, size and time of each file that a path or glob holds."""
         path = self._hadoop.Path(pattern)
@@ -36,9 +43,8 @@ class Files:
         if not glob and not system.exists(path):
             return []
         listings = [system.globStatus(path) if glob else system.listStatus(path)]
-        # As text, since a call to the JVM for each file would be slow.
         for statuses in listings:
-            for name, is_folder, size, time in _STATUS.findall(self._jvm.java.util.Arrays.toString(statuses)):
+            for name, is_folder, size, time in self._entries(statuses):
                 if is_folder == "true":
                     listings.append(system.listStatus(self._hadoop.Path(name)))
                 else:

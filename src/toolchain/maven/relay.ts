@@ -13,6 +13,9 @@ import { digestOf } from '../../base/digest.js';
 import { fetchFile, NotFound } from './download.js';
 import type { Repository } from './repository.js';
 
+/** The resolver asks whether each package has these, and then leaves them. */
+const NEVER_USED = /-(sources|src|javadoc)\.jar$/;
+
 export interface Relay {
   url: string;
   /** Why files could not be fetched, other than for not being there. */
@@ -32,12 +35,12 @@ export async function openRelay(from: Repository, scratch: string, context: Cont
     if (!url.startsWith(prefix) || url.includes('..') || failures.length > 0) throw new NotFound(url, '');
     const path = url.slice(prefix.length);
     const file = join(scratch, digestOf(path));
-    if (path.endsWith('.jar')) context.progress({ message: `Downloading ${basename(path)}` });
-    if (!fetched.has(path))
-      fetched.set(
-        path,
-        fetchFile(path, from, (chunks) => pipeline(chunks, createWriteStream(file)), context),
-      );
+    if (NEVER_USED.test(path)) throw new NotFound(url, '');
+    const save = (chunks: AsyncIterable<Uint8Array>): Promise<void> => {
+      if (path.endsWith('.jar')) context.progress({ message: `Downloading ${basename(path)}` });
+      return pipeline(chunks, createWriteStream(file));
+    };
+    if (!fetched.has(path)) fetched.set(path, fetchFile(path, from, save, context));
     await fetched.get(path);
     response.writeHead(200, { 'content-length': (await stat(file)).size });
     if (method === 'HEAD') response.end();

@@ -1,0 +1,3 @@
+declare module 'lzfjs' {
+  export function decompress(block: Uint8Array): Buffer;
+}

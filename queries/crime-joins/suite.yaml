@@ -88,10 +88,23 @@ queries:
     title: Joining armed crimes with every station
     ordered: true
     vary: { hint.stations: *hints }
-    inapplicable:
+    inapplicable: &unequal
       - config: { hint.stations: [merge, shuffle_hash] }
         reason: this hint needs an equality, and the join has none
     variants:
       sql: { sql: ../crime/q4_nearest_division.sql, format: csv }
+  q4-responsible-firearms:
+    title: Joining firearm crimes with their responsible station
+    ordered: true
+    vary: { hint.stations: *hints }
+    variants:
+      sql: { sql: ../crime/q4_responsible_year.sql, format: csv, optional: true }
+  q4-nearest-firearms:
+    title: Joining firearm crimes with every station
+    ordered: true
+    vary: { hint.stations: *hints }
+    inapplicable: *unequal
+    variants:
+      sql: { sql: ../crime/q4_nearest_year.sql, format: csv, optional: true }
 
 measure: { timeout: 5m }

@@ -3,7 +3,7 @@ version: 1
 name: crime
 title: Crime in Los Angeles, by API
 generator: ../../datasets/crime
-imports: [../common]
+imports: [., ../common]
 
 tables:
   crimes:
@@ -63,6 +63,8 @@ queries:
     variants:
       dataframe: { dataframe: q1_dataframe.py, format: csv }
       sql: { sql: q1.sql, format: csv }
+      dataframe-inferred: { dataframe: q1_dataframe.py, inferSchema: true, optional: true }
+      sql-inferred: { sql: q1.sql, inferSchema: true, optional: true }
   q2:
     title: Street crime by part of the day
     ordered: true
@@ -70,6 +72,8 @@ queries:
       rdd: { rdd: q2_rdd.py }
       dataframe: { dataframe: q2_dataframe.py, format: csv }
       sql: { sql: q2.sql, format: csv }
+      dataframe-inferred: { dataframe: q2_dataframe.py, inferSchema: true, optional: true }
+      sql-inferred: { sql: q2.sql, inferSchema: true, optional: true }
   q3:
     title: Victims' descent in the richest and poorest ZIP codes
     params: { year: 2015 }
@@ -84,6 +88,11 @@ queries:
       dataframe: { dataframe: q4_responsible_year_dataframe.py, format: csv }
       dataframe-udf: { dataframe: q4_responsible_year_udf.py, format: csv }
       sql: { sql: q4_responsible_year.sql, format: csv }
+      sql-udf:
+        dataframe: study/q4_responsible_year_sql.py
+        format: csv
+        tables: [crimes, stations]
+        optional: true
   q4-responsible-division:
     title: Distance of armed crimes to the responsible station, by division
     ordered: true
@@ -91,6 +100,11 @@ queries:
       dataframe: { dataframe: q4_responsible_division_dataframe.py, format: csv }
       dataframe-udf: { dataframe: q4_responsible_division_udf.py, format: csv }
       sql: { sql: q4_responsible_division.sql, format: csv }
+      sql-udf:
+        dataframe: study/q4_responsible_division_sql.py
+        format: csv
+        tables: [crimes, stations]
+        optional: true
   q4-nearest-year:
     title: Distance of firearm crimes to the nearest station, by year
     ordered: true
@@ -98,6 +112,11 @@ queries:
       dataframe: { dataframe: q4_nearest_year_dataframe.py, format: csv }
       dataframe-udf: { dataframe: q4_nearest_year_udf.py, format: csv }
       sql: { sql: q4_nearest_year.sql, format: csv }
+      sql-udf:
+        dataframe: study/q4_nearest_year_sql.py
+        format: csv
+        tables: [crimes, stations]
+        optional: true
   q4-nearest-division:
     title: Distance of armed crimes to the nearest station, by division
     ordered: true
@@ -105,3 +124,8 @@ queries:
       dataframe: { dataframe: q4_nearest_division_dataframe.py, format: csv }
       dataframe-udf: { dataframe: q4_nearest_division_udf.py, format: csv }
       sql: { sql: q4_nearest_division.sql, format: csv }
+      sql-udf:
+        dataframe: study/q4_nearest_division_sql.py
+        format: csv
+        tables: [crimes, stations]
+        optional: true

@@ -3,7 +3,7 @@ version: 1
 name: movies
 title: Five questions about movies, by API and format
 generator: ../../datasets/movies-timestamps
-imports: [../common]
+imports: [., ../common]
 
 tables:
   movies:
@@ -33,6 +33,7 @@ queries:
       sql-csv: { sql: q1.sql, format: csv }
       sql-csv-inferred: { sql: q1.sql, format: csv, inferSchema: true }
       sql-parquet: { sql: q1.sql, format: parquet }
+      sql-self-join: { sql: study/q1_self_join.sql, format: parquet, optional: true }
   q2:
     title: Share of users whose mean rating is above 3
     ordered: true
@@ -49,6 +50,7 @@ queries:
       sql-csv: { sql: q3.sql, format: csv }
       sql-csv-inferred: { sql: q3.sql, format: csv, inferSchema: true }
       sql-parquet: { sql: q3.sql, format: parquet }
+      rdd-join: { rdd: study/q3_join.py, optional: true }
   q4:
     title: Length of drama summaries
     ordered: true
@@ -57,6 +59,8 @@ queries:
       sql-csv: { sql: q4.sql, format: csv }
       sql-csv-inferred: { sql: q4.sql, format: csv, inferSchema: true }
       sql-parquet: { sql: q4.sql, format: parquet }
+      rdd-join: { rdd: study/q4_join.py, optional: true }
+      sql-udf: { dataframe: study/q4_udf.py, format: parquet, tables: [movies, movie_genres], optional: true }
   q5:
     title: The most active user of each genre
     ordered: true
@@ -65,3 +69,5 @@ queries:
       sql-csv: { sql: q5.sql, format: csv }
       sql-csv-inferred: { sql: q5.sql, format: csv, inferSchema: true }
       sql-parquet: { sql: q5.sql, format: parquet }
+      rdd-join: { rdd: study/q5_join.py, optional: true }
+      sql-self-join: { sql: study/q5_self_join.sql, format: parquet, optional: true }

@@ -45,6 +45,7 @@ queries:
       rdd: { rdd: q2_rdd.py }
       sql-csv: { sql: q2.sql, format: csv }
       sql-parquet: { sql: q2.sql, format: parquet }
+      rdd-repartition: { rdd: study/q2_repartition.py, optional: true }
   q3:
     title: Top-grossing animation of 1995
     ordered: true
@@ -52,6 +53,7 @@ queries:
       rdd: { rdd: q3_rdd.py }
       sql-csv: { sql: q3.sql, format: csv }
       sql-parquet: { sql: q3.sql, format: parquet }
+      rdd-repartition: { rdd: study/q3_repartition.py, optional: true }
   q4:
     title: Most popular comedy of each year
     ordered: true
@@ -59,6 +61,7 @@ queries:
       rdd: { rdd: q4_rdd.py }
       sql-csv: { sql: q4.sql, format: csv }
       sql-parquet: { sql: q4.sql, format: parquet }
+      rdd-repartition: { rdd: study/q4_repartition.py, optional: true }
   q5:
     title: Mean revenue of each year
     ordered: true

@@ -48,6 +48,17 @@ export function redactWord(word: string): string {
   return start + redact(key, value);
 }
 
+/** Python, less the quoted text on each line that names a secret, and less the passwords in its URLs. */
+export function redactCode(source: string): string {
+  const quoted = /(["'])((?:\\.|(?!\1).)+)\1/g;
+  return source.replace(/^.+$/gm, (line) =>
+    line.replace(quoted, (whole, quote: string, text: string, at: number) => {
+      const isValue = secretsIn(line.slice(0, at), text).includes(text);
+      return isValue ? quote + REDACTED + quote : redact('', whole);
+    }),
+  );
+}
+
 /** Removes known secrets from any text, as written, in JSON or in a URL. */
 export function scrubber(secrets: readonly string[]): ((text: string) => string) | undefined {
   const forms = secrets

@@ -1,8 +1,14 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { DEFAULT_THRESHOLD, type Comparison, type GateRules, type StoredRun } from '../compare/types.js';
+import {
+  DEFAULT_THRESHOLD,
+  type Comparison,
+  type GateRules,
+  type Judgement,
+  type StoredRun,
+} from '../compare/types.js';
 import type { Run } from '../results/types.js';
 import { percentage } from './options.js';
-import { useColour, warn } from './output.js';
+import { outputWidth, useColour, warn } from './output.js';
 
 export interface GateFlags {
   gate?: boolean;
@@ -17,6 +23,8 @@ export interface GateFlags {
 export interface GateReport {
   text: string;
   json: object;
+  /** In a few words. Empty without --gate. */
+  outcome: string;
   /** Only with --gate. */
   failed: boolean;
 }
@@ -58,6 +66,13 @@ export function gateRules(flags: GateFlags): GateRules {
   };
 }
 
+function outcomeOf(judgements: Judgement[]): string {
+  const outcomes = judgements.map(({ outcome }) => outcome);
+  if (outcomes.length === 0) return 'Nothing was gated.';
+  if (outcomes.includes('failed')) return 'The gate failed.';
+  return outcomes.includes('inconclusive') ? 'The gate is inconclusive.' : 'The gate passed.';
+}
+
 /** Gates comparisons and writes the files that the flags ask for. `measured` is a run that has just ended. */
 export async function gateComparisons(
   comparisons: Comparison[],
@@ -77,11 +92,14 @@ export async function gateComparisons(
   if (flags.markdown)
     await writeOutput(flags.markdown, comparisonMarkdown(judgements, enforced, measured), warn);
   if (flags.junit) await writeOutput(flags.junit, comparisonJunit(judgements, measured), warn);
-  const texts = judgements.map((judgement) => comparisonText(judgement, { enforced, colour: useColour() }));
+  const texts = judgements.map((judgement) =>
+    comparisonText(judgement, { enforced, colour: useColour(), width: outputWidth() }),
+  );
   if (enforced && measured && texts.length === 0) texts.push(nothingToCompare(measured.suite));
   return {
     text: texts.join('\n\n'),
     json: comparisonJson(judgements),
+    outcome: enforced ? outcomeOf(judgements) : '',
     failed: enforced && judgements.some(({ outcome }) => outcome === 'failed'),
   };
 }

@@ -13,6 +13,8 @@ interface Fact {
   step: number;
   say: (slower: string, fastest: string) => string;
   format: (value: number) => string;
+  /** A finding that gives this figure for one sample, and what to say instead of a second figure beside it. */
+  beside?: { finding: string; words: string };
 }
 
 const LEAST_RATIO = 1.5;
@@ -26,26 +28,35 @@ function fact(of: Fact['of'], step: number, format: Fact['format'], before: stri
 }
 
 /** How much work was done. The steps are of roughly equal cost. */
-const WORK = [
+const WORK: Fact[] = [
   fact((sample) => sample.inputBytes, 200e3, formatBytes, 'reads'),
   fact((sample) => sample.shuffleWriteBytes, 200e3, formatBytes, 'shuffles'),
-  fact((sample) => sample.diskSpillBytes, 100e3, formatBytes, 'spills'),
+  {
+    ...fact((sample) => sample.diskSpillBytes, 100e3, formatBytes, 'spills'),
+    beside: { finding: 'spill', words: 'spills more' },
+  },
   fact((sample) => sample.inputRecords, 100e3, whole, 'reads', ' rows'),
   fact((sample) => sample.tasks, 8, whole, 'runs', ' tasks'),
   fact((sample) => sample.jobs, 2, whole, 'runs', ' jobs'),
 ];
 
 /** Where the time went. */
-const TIME = [
+const TIME: Fact[] = [
   fact((sample) => splitTaskTime(sample).cpuMs, TIME_STEP_MS, formatMs, 'uses', ' of JVM CPU'),
-  fact(
-    (sample) => splitTaskTime(sample).otherMs,
-    TIME_STEP_MS,
-    formatMs,
-    'spends',
-    ' of task time outside the JVM',
-  ),
-  fact((sample) => sample.gcMs, TIME_STEP_MS, formatMs, 'spends', ' in GC'),
+  {
+    ...fact(
+      (sample) => splitTaskTime(sample).otherMs,
+      TIME_STEP_MS,
+      formatMs,
+      'spends',
+      ' of task time outside the JVM',
+    ),
+    beside: { finding: 'outside-jvm', words: 'spends more task time outside the JVM' },
+  },
+  {
+    ...fact((sample) => sample.gcMs, TIME_STEP_MS, formatMs, 'spends', ' in GC'),
+    beside: { finding: 'gc-pressure', words: 'spends more time in GC' },
+  },
   fact((sample) => sample.shuffleWaitMs, TIME_STEP_MS, formatMs, 'waits', ' for shuffle data'),
   fact((sample) => sample.wallMs - sample.jobMs, TIME_STEP_MS, formatMs, 'spends', ' on the driver'),
 ];
@@ -57,13 +68,15 @@ function measured(cell: Cell): Measured[] {
 }
 
 /** The facts on which the slower cell's median clearly exceeds the fastest's, the widest gap first. */
-function excesses(facts: Fact[], slower: Measured[], fastest: Measured[]): string[] {
+function excesses(facts: Fact[], slower: Measured[], fastest: Measured[], found: string[]): string[] {
   if (slower.length === 0 || fastest.length === 0) return [];
   return facts
     .map((one) => ({ ...one, more: median(slower.map(one.of)), less: median(fastest.map(one.of)) }))
     .filter(({ more, less, step }) => more >= LEAST_RATIO * less && more - less >= step)
     .sort((a, b) => (b.more - b.less) / b.step - (a.more - a.less) / a.step)
-    .map(({ more, less, say, format }) => say(format(more), format(less)));
+    .map(({ more, less, say, format, beside }) =>
+      beside && found.includes(beside.finding) ? beside.words : say(format(more), format(less)),
+    );
 }
 
 /** The joins of `these` that are left when each is paired off with an equal one of `those`. */
@@ -84,8 +97,9 @@ function setup(slower: Cell, fastest: Cell): string[] {
 
 /** The one or two measured facts that most set `slower` apart. They are observations, not proven causes. */
 export function differences(slower: Cell, fastest: Cell): string[] {
-  const samples = [measured(slower), measured(fastest)] as const;
-  const [work, time] = [excesses(WORK, ...samples), excesses(TIME, ...samples)];
+  const found = [slower, fastest].flatMap(({ findings = [] }) => findings.map(({ kind }) => kind));
+  const evidence = [measured(slower), measured(fastest), found] as const;
+  const [work, time] = [excesses(WORK, ...evidence), excesses(TIME, ...evidence)];
   // One fact of each kind says more than two of one kind, which tend to move together.
   const ranked = [...setup(slower, fastest), ...work.slice(0, 1), ...time.slice(0, 1), ...work.slice(1)];
   return ranked.slice(0, MOST_OBSERVATIONS);

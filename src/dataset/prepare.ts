@@ -11,6 +11,7 @@ import { copyFor, copyForm, formKey, ownForm } from './forms.js';
 import { sizeOf } from './generate/generator.js';
 import { CSV_NAME } from './import/read-table.js';
 import { localCsv, tableFolder } from './store/cache.js';
+import { listingOf } from './store/listing.js';
 import { upload } from './store/upload.js';
 import { ensureCopies, type Copy, type Receipt } from './store/write.js';
 import type { Dataset, Reader, ReadyTable, TableFacts } from './types.js';
@@ -122,6 +123,8 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
       : ownForm(reader, table);
     if (receipt) Object.assign(table.facts, factsOfCopy(copy, receipt, table.facts));
   }
+  if (storage.kind === 'hdfs')
+    for (const table of tables) table.facts.listing = await listingOf(table, storage);
   const generated = local.some(({ origin }) => origin.kind === 'generated');
   return {
     key: generated ? `scale-${sizeOf(request).scale}` : 'files',

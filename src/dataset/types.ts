@@ -8,6 +8,15 @@ export interface LayoutFacts {
   writeSeconds: number;
 }
 
+/** A file in HDFS or, with `files`, that many others in one folder. */
+export interface ListedFile {
+  path: string;
+  bytes: number;
+  owner?: string;
+  replication?: number;
+  files?: number;
+}
+
 /** What a run records of a table. */
 export interface TableFacts {
   /** Absent for a table that is given by URI or catalog. */
@@ -30,6 +39,8 @@ export interface TableFacts {
   /** How long Spark took to write its Parquet. */
   convertSeconds?: number;
   layouts?: Record<string, LayoutFacts>;
+  /** Its files and its copies, if bench stored them in HDFS. */
+  listing?: ListedFile[];
 }
 
 /** How a cell reads its tables. */

@@ -4,6 +4,7 @@ import type { Sink } from '../suite/model/types.js';
 export interface Request {
   query?: string[];
   variant?: string[];
+  all?: boolean;
   param?: Record<string, string>;
   vary?: Record<string, string[]>;
   conf?: Record<string, string>;

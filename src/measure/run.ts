@@ -27,6 +27,7 @@ import { applicationsThatFit } from './prepare/memory.js';
 import { methodOf } from './prepare/method.js';
 import { environmentOf, queryRecords } from './prepare/record.js';
 import { withSetup, type Setup } from './prepare/setup.js';
+import { helperSources } from './prepare/sources.js';
 import { chosenSuite, inputsOf, suiteAt } from './prepare/suites.js';
 import { otherDataOf, type Request } from './request.js';
 import { initialState, type ReadyCell, type RunState } from './state.js';
@@ -160,6 +161,7 @@ export async function runSuite(order: Order, given: Context): Promise<{ dir: str
           method,
           datasets: setup.facts,
           queries: await queryRecords(suite, suite.dir),
+          helperSources: await helperSources(suite),
           cells: setup.records.today,
           against: older && {
             ref: ref ?? '',

@@ -1,7 +1,10 @@
+import stringWidth from 'string-width';
 import { plural } from '../base/units.js';
+import { agrees } from '../results/cells.js';
 import type { Run } from '../results/types.js';
 import { groupBy, listSome } from '../base/lists.js';
-import { boundText, type CellRow, type Section } from './sections.js';
+import { oneLine } from './escape.js';
+import { boundText, sectionsOf, type CellRow, type Section } from './sections.js';
 
 const STATUS_WORDS = {
   'wrong-answer': 'Wrong answer',
@@ -95,4 +98,35 @@ export function headlineOf(run: Run, sections: Section[]): string {
       ? `All ${plural(run.cells.length, 'cell')} are ok.`
       : `${plural(run.cells.length, 'cell')}: ${statuses.join(', ')}.`,
   ].join(' ');
+}
+
+/** What the ratios showed, from the fullest wording to the shortest. */
+function timingWordings(run: Run, sections: Section[]): string[] {
+  if (run.method.mode === 'smoke') return ['A smoke run has no verdicts.', ''];
+  const contests = sections.filter(({ rows }) => rows.some((row) => row.rank?.verdict));
+  if (contests.length === 0) return [''];
+  const winners = contests.flatMap((section) => clearWinner(section) ?? []);
+  if (winners.length === 0) return ['There is no clear winner.', ''];
+  const wins = [...groupBy(winners, (row) => oneLine(row.label))].sort(([, a], [, b]) => b.length - a.length);
+  const share = (count: number): string =>
+    contests.length > 1 ? ` in ${count} of ${contests.length} comparisons` : '';
+  const tally = wins.map(([label, won], at) =>
+    at === 0 ? `${label} is fastest${share(won.length)}` : `${label} in ${won.length}`,
+  );
+  return [`${listSome(tally, Infinity)}.`, `There is a clear winner${share(winners.length)}.`, ''];
+}
+
+/** The whole run in one line. What went wrong is never left out to make it fit. */
+export function lastLine(run: Run, gate: string, width: number): string {
+  const faults = [...groupBy(run.cells, ({ status }) => status)].flatMap(([status, cells]) =>
+    status === 'ok' ? [] : `${cells.length} ${status}`,
+  );
+  const ok = run.cells.filter(({ status }) => status === 'ok');
+  const unchecked = ok.filter((cell) => !agrees(cell)).length;
+  const count = `${faults.length > 0 ? `${ok.length} of ` : ''}${plural(run.cells.length, 'cell')} ok`;
+  const cells = `${[count + (unchecked > 0 ? ` (${unchecked} unchecked)` : ''), ...faults].join(', ')}.`;
+  const lines = timingWordings(run, sectionsOf(run)).map((timing) =>
+    [cells, timing, gate].filter(Boolean).join(' '),
+  );
+  return lines.find((line) => stringWidth(line) <= width) ?? lines.at(-1) ?? '';
 }

@@ -1,5 +1,8 @@
+import { groupBy, listSome } from '../base/lists.js';
 import type { Run } from '../results/types.js';
 import { conclusionOf, headlineOf } from './conclusions.js';
+import { answerTable } from './content/answer.js';
+import { sourcesOf, type Source } from './content/sources.js';
 import { escapeMarkdown as text, markdownCode } from './escape.js';
 import { commandOf, conversionNote, environmentOf, methodOf } from './method.js';
 import { cautions, runNotes } from './notes.js';
@@ -7,8 +10,8 @@ import { sectionsOf, type CellRow, type Section } from './sections.js';
 import type { StoredFiles } from './stored.js';
 import {
   againstTable,
-  answerTable,
   dataTable,
+  listingTable,
   remarksOn,
   verdictTable,
   workTable,
@@ -39,6 +42,31 @@ function remarks(section: Section, row: CellRow): string[] {
   return lines.length > 0 ? [`- ${text(row.label)}`, ...lines] : [];
 }
 
+/** Each distinct plan once. */
+function planBlocks({ rows }: Section, { plans }: StoredFiles): string[] {
+  const planned = rows.filter(({ cell }) => cell.plan);
+  return [...groupBy(planned, ({ cell }) => plans.get(cell.plan ?? '') ?? '')].flatMap(([plan, same]) => {
+    const names = text(
+      listSome(
+        same.map(({ label }) => label),
+        4,
+      ),
+    );
+    return plan
+      ? [`The final plan of ${names}:`, markdownCode(plan)]
+      : `The plan of ${names} is missing from the run folder.`;
+  });
+}
+
+function sourceBlocks({ file, about, text: code, pseudocode }: Source): string[] {
+  return [
+    `#### ${text(file)}`,
+    text(about),
+    pseudocode ? markdownCode(pseudocode) : '',
+    code && markdownCode(code, file.endsWith('.py') ? 'python' : 'sql'),
+  ];
+}
+
 function sectionBlocks(section: Section, files: StoredFiles): string[] {
   const answer = answerTable(section, files);
   return [
@@ -49,6 +77,7 @@ function sectionBlocks(section: Section, files: StoredFiles): string[] {
     table(workTable(section)),
     text(answer.caption),
     answer.table ? table(answer.table) : '',
+    ...planBlocks(section, files),
   ];
 }
 
@@ -60,6 +89,7 @@ export function renderMarkdown(
 ): string {
   const sections = sectionsOf(run);
   const titled = (name: string, title?: string): string => text(title ? `${name}: ${title}` : name);
+  const listing = table(listingTable(run));
   const blocks = [
     `# ${titled(run.suite, run.title)}`,
     text(runNotes(run).join(' ')),
@@ -68,12 +98,14 @@ export function renderMarkdown(
     sections.map((section) => `- **${text(section.name)}**: ${text(conclusionOf(run, section))}`).join('\n'),
     ...cautions(run).map((caution) => `> ${text(caution)}`),
     ...(run.against ? [`## Against ${text(run.against.ref)}`, table(againstTable(run))] : []),
-    ...run.queries.flatMap(({ id, title }) => [
-      `## ${titled(id, title)}`,
+    ...run.queries.flatMap((query) => [
+      `## ${titled(query.id, query.title)}`,
       ...charts
-        .filter(({ query }) => query === id)
-        .map(({ path }) => `![Chart of ${text(id)}](${encodeURI(path)})`),
-      ...sections.filter(({ query }) => query.id === id).flatMap((section) => sectionBlocks(section, files)),
+        .filter((chart) => chart.query === query.id)
+        .map(({ path }) => `![Chart of ${text(query.id)}](${encodeURI(path)})`),
+      ...sections.filter((one) => one.query === query).flatMap((section) => sectionBlocks(section, files)),
+      '### Source',
+      ...sourcesOf(run, query).flatMap(sourceBlocks),
     ]),
     '## Method',
     ...methodOf(run),
@@ -84,6 +116,7 @@ export function renderMarkdown(
     '## Data',
     conversionNote(run),
     table(dataTable(run)),
+    listing && `### Files in HDFS\n\n${listing}`,
     '## Repeat this run',
     markdownCode(commandOf(run), 'sh'),
   ];

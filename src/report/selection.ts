@@ -3,6 +3,7 @@ import { InputError } from '../base/errors.js';
 import { suggest } from '../base/nearest.js';
 import { plural } from '../base/units.js';
 import type { Cell, Run } from '../results/types.js';
+import { oneLine } from './escape.js';
 import type { FigureOptions } from './figures/choose.js';
 import type { LabelledRun } from './figures/points.js';
 import { distinct } from '../base/lists.js';
@@ -47,4 +48,36 @@ export function checkSelection(runs: LabelledRun[], { queries, variants }: Figur
     cells.filter((cell) => queries?.includes(cell.query) ?? true),
     queries?.join(', ') ?? where,
   );
+}
+
+/** Refuses a name that no figure would show, and a text under which two things could not be told apart. */
+export function checkRenames(runs: LabelledRun[], rename: Record<string, string> = {}): void {
+  const cells = runs.flatMap(({ run }) => run.cells);
+  const axes = distinct(cells.flatMap(({ config }) => Object.keys(config)));
+  const kinds = [
+    cells.map(({ query }) => query),
+    cells.map(({ variant }) => variant),
+    runs.map(({ label }) => label),
+    axes,
+    ...axes.map((axis) => cells.flatMap(({ config }) => config[axis] ?? [])),
+    ['seconds', 'synthetic'],
+  ].map(distinct);
+  const texts = new Map(Object.entries(rename));
+  for (const [name, text] of texts) {
+    if (!kinds.flat().includes(name))
+      throw new InputError(
+        `--rename: there is no query, variant, axis or value ${name}`,
+        suggest(name, kinds.flat()),
+      );
+    if (text.trim() === '')
+      throw new InputError(`--rename gives ${name} no text`, `Write it as ${name}=TEXT.`);
+    const twin = kinds
+      .flatMap((kind) => (kind.includes(name) ? kind : []))
+      .find((other) => other !== name && oneLine(texts.get(other) ?? other) === oneLine(text));
+    if (twin !== undefined)
+      throw new InputError(
+        `--rename would show both ${name} and ${twin} as ${text}`,
+        'Give each a text of its own.',
+      );
+  }
 }

@@ -5,7 +5,8 @@ import type { Run } from '../results/types.js';
 import { distinct } from '../base/lists.js';
 import type { Section } from './sections.js';
 
-const FIRST_ROWS = 10;
+/** A report shows an answer whole up to this many rows. */
+const MOST_ROWS = 200;
 
 /** What a report shows of a run's other files, by their paths in the run. A missing file has no entry. */
 export interface StoredFiles {
@@ -58,7 +59,7 @@ export function spoiltAnswers(run: Run, answers: Map<string, string[][]>): strin
 
 export async function readStoredFiles(dir: string, run: Run): Promise<StoredFiles> {
   const plans = run.cells.flatMap((cell) => cell.plan ?? []);
-  return { plans: await readAll(dir, plans, String), answers: await readAnswers(dir, run, FIRST_ROWS) };
+  return { plans: await readAll(dir, plans, String), answers: await readAnswers(dir, run, MOST_ROWS) };
 }
 
 export function agreedAnswer({ rows }: Section): { rows: number; file?: string } | undefined {

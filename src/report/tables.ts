@@ -1,3 +1,4 @@
+import { distinct } from '../base/lists.js';
 import { formatBytes, formatCount, plural } from '../base/units.js';
 import { sidesOf } from '../compare/against.js';
 import { shownRatio } from '../compare/rank.js';
@@ -10,9 +11,8 @@ import { verdictOf } from '../stats/verdict.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { cellCautions } from './notes.js';
 import { joinsIfDifferent, type CellRow, type Section } from './sections.js';
-import { agreedAnswer, type StoredFiles } from './stored.js';
 
-/** Plain text for HTML and Markdown alike. */
+/** Plain text for HTML, Markdown and LaTeX alike. */
 export interface TextTable {
   columns: { name: string; numeric: boolean }[];
   rows: string[][];
@@ -20,7 +20,7 @@ export interface TextTable {
 
 type Column<T> = [name: string, text: (item: T) => string, kind?: 'number'];
 
-const LONGEST_VALUE = 160;
+const MOST_TIME_COLUMNS = 8;
 
 /** Leaves out the columns that are empty in every row. */
 function tableOf<T>(items: T[], columns: Column<T>[]): TextTable {
@@ -58,7 +58,8 @@ export function remarksOn(section: Section, row: CellRow): string[] {
     ...row.observations,
     ...(joins ? [`joins: ${joins}`] : []),
     ...(row.cell.findings ?? []).map(
-      ({ kind, message, remedy }) => `${kind}: ${message.replace(/(?<![.!?])$/, '.')} ${remedy}`,
+      ({ kind, message, remedy }) =>
+        `${kind}, in one typical sample: ${message.replace(/(?<![.!?])$/, '.')} ${remedy}`,
     ),
     ...cellCautions(row.cell),
   ];
@@ -85,30 +86,6 @@ export function workTable({ rows }: Section): TextTable {
       ['Tasks', metric('tasks', formatCount), 'number'],
     ],
   );
-}
-
-/** The first rows of a section's answer, or why there are none to show. */
-export function answerTable(section: Section, files: StoredFiles): { caption: string; table?: TextTable } {
-  const answer = agreedAnswer(section);
-  if (!answer) return { caption: 'There is no checked answer.' };
-  if (answer.rows === 0) return { caption: 'The answer is empty, so agreement on it proves little.' };
-  const size = plural(answer.rows, 'row');
-  if (!answer.file) return { caption: `The answer has ${size}. It was compared but not kept.` };
-  const [header, ...rows] = files.answers.get(answer.file) ?? [];
-  if (!header)
-    return { caption: `The answer has ${size}, but ${answer.file} is missing from the run folder.` };
-  const shorten = (text: string): string =>
-    text.length > LONGEST_VALUE ? `${[...text].slice(0, LONGEST_VALUE).join('')}…` : text;
-  return {
-    caption: `${rows.length < answer.rows ? `The first ${rows.length} of ${size}` : size}, from ${answer.file}.`,
-    table: {
-      columns: header.map((name, index) => ({
-        name,
-        numeric: rows.every((row) => !Number.isNaN(Number(row[index]))),
-      })),
-      rows: rows.map((row) => row.map(shorten)),
-    },
-  };
 }
 
 /** Each table's size as CSV and as Parquet, and what the conversion cost. */
@@ -138,6 +115,37 @@ export function dataTable(run: Run): TextTable {
     ['Conversion', (table) => known(table.convertSeconds, formatSeconds), 'number'],
     ['Skipped rows', (table) => (table.skippedRows ? formatCount(table.skippedRows) : ''), 'number'],
     ['Origin', (table) => (table.synthetic ? 'synthetic' : 'supplied')],
+  ]);
+}
+
+/** A row for each query and a column for each of its cells. Empty where queries share too few cells. */
+export function timesTable(sections: Section[]): TextTable {
+  const inOrder = ({ query, rows }: Section): string[] =>
+    query.variants.flatMap(({ id }) =>
+      rows.filter(({ cell }) => cell.variant === id).map(({ label }) => label),
+    );
+  const labels = distinct(sections.flatMap(inOrder));
+  const timeOf = (label: string) => (section: Section) => {
+    const row = section.rows.find((one) => one.label === label);
+    return row ? row.time || row.outcome : '';
+  };
+  return tableOf(sections.length > 1 && labels.length <= MOST_TIME_COLUMNS ? sections : [], [
+    ['Query', ({ name }) => name],
+    ...labels.map((label): Column<Section> => [label, timeOf(label), 'number']),
+  ]);
+}
+
+/** The files that a run read from HDFS, as they were when it started. */
+export function listingTable(run: Run): TextTable {
+  const files = Object.values(run.datasets)
+    .flatMap((tables) => Object.entries(tables))
+    .flatMap(([table, { listing = [] }]) => listing.map((file) => ({ table, ...file })));
+  return tableOf(files, [
+    ['Table', ({ table }) => table],
+    ['Owner', ({ owner = '' }) => owner],
+    ['Replication', ({ replication }) => known(replication, String), 'number'],
+    ['Size', ({ bytes }) => formatBytes(bytes), 'number'],
+    ['Path', ({ path, files: count }) => (count ? `${plural(count, 'more file')} in ${path}` : path)],
   ]);
 }
 

@@ -14,7 +14,7 @@ import { wrap } from './wrap.js';
 
 export interface TableOptions {
   colour: boolean;
-  /** Of the terminal. Without it no line is wrapped. */
+  /** Without it no line is wrapped. */
   width?: number;
   /** The run folder, as the paths of logs should start. */
   dir?: string;
@@ -24,19 +24,22 @@ type Paint = (text: string) => string;
 type Screen = Record<CellRow['tone'] | 'bold', Paint> & {
   width: number;
   dir: string;
+  /** Not in a smoke run, whose one sample is mostly the JVM warming up. */
+  showsFindings: boolean;
   paragraph: (text: string, indent: number, paint?: Paint) => string[];
 };
 
 const DETAIL_INDENT = 6;
-const WIDEST_ROW = 120;
+const WIDEST_ROW = 100;
 
-function createScreen({ colour, width: columns, dir = '' }: TableOptions): Screen {
+function createScreen(run: Run, { colour, width: columns, dir = '' }: TableOptions): Screen {
   const { green, dim, yellow, red, bold } = picocolors.createColors(colour);
   const width = columns ? Math.max(columns, 40) : Infinity;
   return {
     ...{ good: green, plain: String, quiet: dim, warn: yellow, bad: red, bold },
     width,
     dir,
+    showsFindings: run.method.mode !== 'smoke',
     paragraph: (text, indent, paint = String) =>
       printable(text)
         .split('\n')
@@ -77,42 +80,71 @@ function problemLines({ rows }: Section, row: CellRow, screen: Screen): string[]
 }
 
 /** Tuning a wrong answer is beside the point. */
-function findingsOf({ cell }: CellRow): Finding[] {
-  return cell.status === 'wrong-answer' ? [] : (cell.findings ?? []);
+function findingsOf({ cell }: CellRow, { showsFindings }: Screen): Finding[] {
+  return cell.status === 'wrong-answer' || !showsFindings ? [] : (cell.findings ?? []);
+}
+
+/** Where the columns do not fit, the label takes a line of its own, and the figures flow under it. */
+function foldedRow(row: CellRow, screen: Screen): string[] {
+  const figures = [
+    row.time,
+    row.interval && `(${row.interval})`,
+    row.jobs && `jobs ${row.jobs}`,
+    row.startup && `start-up ${row.startup}`,
+    row.outcome,
+  ];
+  return [
+    ...screen.paragraph(oneLine(row.label), 2),
+    ...screen.paragraph(figures.filter(Boolean).join('  '), 4, screen[row.tone]),
+  ];
 }
 
 function rowLines(section: Section, row: CellRow, columns: string, screen: Screen): string[] {
+  const line = `  ${columns}`.trimEnd();
   const observed = oneLine(row.observations.join('; '));
   const inline = stringWidth(`  ${columns}  ${observed}`) <= Math.min(screen.width, WIDEST_ROW);
   const joins = joinsIfDifferent(section, row);
   const details = [
     ...(observed && !inline ? [observed] : []),
     ...(joins ? [`joins: ${joins}`] : []),
-    ...findingsOf(row).map(({ kind, message }) => `${kind}: ${message}`),
+    ...findingsOf(row, screen).map(({ kind, message }) => `${kind}: ${message}`),
   ];
   return [
-    `  ${columns}  ${inline ? observed : ''}`.trimEnd(),
+    ...(stringWidth(line) > screen.width
+      ? foldedRow(row, screen)
+      : [inline ? `  ${columns}  ${observed}`.trimEnd() : line]),
     ...problemLines(section, row, screen),
     ...details.flatMap((detail) => screen.paragraph(detail, DETAIL_INDENT)),
     ...cellCautions(row.cell).flatMap((note) => screen.paragraph(note, DETAIL_INDENT, screen.warn)),
   ];
 }
 
+function titleLines(name: string, title: string | undefined, screen: Screen): string[] {
+  const line = screen.bold(oneLine(name)) + (title ? `  ${oneLine(title)}` : '');
+  if (stringWidth(line) <= screen.width) return [line];
+  return [
+    ...screen.paragraph(oneLine(name), 0, screen.bold),
+    ...(title ? screen.paragraph(oneLine(title), 0) : []),
+  ];
+}
+
 function headingLines({ name, query, agreement, rows }: Section, rowWidth: number, screen: Screen): string[] {
-  const heading = screen.bold(oneLine(name)) + (query.title ? `  ${oneLine(query.title)}` : '');
+  const heading = titleLines(name, query.title, screen).join('  ');
   const wrong = rows.some(({ cell }) => cell.status === 'wrong-answer');
   const doubtful = rows.some(
     ({ cell }) => cell.status === 'ok' && (!agrees(cell) || !cell.answer?.rows || cell.answer.onlyNulls),
   );
-  const answer = screen[wrong ? 'bad' : doubtful ? 'warn' : 'quiet'](agreement);
+  const paint = screen[wrong ? 'bad' : doubtful ? 'warn' : 'quiet'];
+  const answer = paint(agreement);
   const gap = Math.max(3, Math.min(rowWidth, screen.width) - stringWidth(heading + answer));
   const line = heading + ' '.repeat(gap) + answer;
-  return stringWidth(line) <= screen.width ? [line] : [heading, `  ${answer}`];
+  if (stringWidth(line) <= screen.width) return [line];
+  return [...titleLines(name, query.title, screen), ...screen.paragraph(agreement, 2, paint)];
 }
 
 /** The results of a run, for a terminal. */
 export function renderTable(run: Run, options: TableOptions): string {
-  const screen = createScreen(options);
+  const screen = createScreen(run, options);
   const sections = sectionsOf(run);
   const rows = sections.flatMap((section) => section.rows);
   const align = (some: CellRow[]): string[] =>
@@ -133,11 +165,12 @@ export function renderTable(run: Run, options: TableOptions): string {
   const legend = [
     rows.some((row) => row.interval) && 'Brackets hold 95% intervals.',
     rows.some((row) => row.jobs) && '"jobs" is the part of the time spent in Spark jobs.',
+    rows.some((row) => findingsOf(row, screen).length > 0) && 'Findings describe one typical sample.',
   ].filter(Boolean);
-  const remedies = rows.flatMap(findingsOf).map((one) => `${one.kind}: ${one.remedy}`);
+  const remedies = rows.flatMap((row) => findingsOf(row, screen)).map((one) => `${one.kind}: ${one.remedy}`);
   const blocks = [
     [
-      screen.bold(oneLine(run.suite)) + (run.title ? `  ${oneLine(run.title)}` : ''),
+      ...titleLines(run.suite, run.title, screen),
       ...runNotes(run).flatMap((note) => screen.paragraph(note, 0)),
     ],
     ...tables,

@@ -5,19 +5,21 @@ import { cellsCsv, samplesCsv, spreadsheetCsv } from './csv.js';
 import { chooseFigures, type Figure } from './figures/choose.js';
 import { renderHtml } from './html/page.js';
 import type { Chart } from './html/query.js';
+import { LATEX_WIDTH, renderLatex } from './latex/document.js';
+import { latexName } from './latex/escape.js';
 import { renderMarkdown } from './markdown.js';
 import { renderSvg, writeFigure, type FigureFormat } from './render.js';
 import { readAnswers, readStoredFiles, spoiltAnswers } from './stored.js';
 
-export type ReportFormat = 'html' | 'md' | 'csv';
+export type ReportFormat = 'html' | 'md' | 'csv' | 'tex';
 
-const MARKDOWN_CHARTS = 'report-charts';
+const CHARTS_FOLDER = 'report-charts';
 
 /** Writes each figure in each format, and says each warning once. */
 export async function writeFigures(
   out: string,
   figures: Figure[],
-  formats: FigureFormat[],
+  formats: readonly FigureFormat[],
   warn: Warn,
 ): Promise<(Chart & { files: string[] })[]> {
   const warnings = new Set<string>();
@@ -60,17 +62,23 @@ export async function writeReport(
     return files;
   }
   const stored = await readStoredFiles(dir, run);
-  const figures = chooseFigures([{ run, label: '' }]).filter(({ query }) => query !== undefined);
-  const charts = await writeFigures(
-    join(out, MARKDOWN_CHARTS),
-    figures,
-    format === 'md' ? ['svg'] : [],
-    warn,
+  const size = format === 'tex' ? { width: LATEX_WIDTH } : undefined;
+  const figures = chooseFigures([{ run, label: '' }], { size }).filter(({ query }) => query !== undefined);
+  const kinds = ({ html: [], md: ['svg'], tex: ['pdf'] } as const)[format];
+  // TeX trips over most marks in a file's name.
+  const named = figures.map((figure, at) =>
+    format === 'tex' ? { ...figure, name: latexName(figure.name, at) } : figure,
   );
+  const charts = await writeFigures(join(out, CHARTS_FOLDER), named, kinds, warn);
   if (format === 'html') return [await save(join(out, 'report.html'), renderHtml(run, stored, charts))];
-  const links = figures.map(({ query, name }) => ({ query, path: `${MARKDOWN_CHARTS}/${name}.svg` }));
-  const file = await save(join(out, 'report.md'), renderMarkdown(run, stored, links));
-  return [file, ...charts.flatMap(({ files }) => files)];
+  const links = named.map(({ query, name }) => ({ query, path: `${CHARTS_FOLDER}/${name}.${kinds[0]}` }));
+  const texts =
+    format === 'md'
+      ? new Map([['report.md', renderMarkdown(run, stored, links)]])
+      : renderLatex(run, stored, links);
+  const files = [];
+  for (const [path, text] of texts) files.push(await save(join(out, path), text));
+  return [...files, ...charts.flatMap((chart) => chart.files)];
 }
 
 /** What every run ends with: its charts and report.html. */

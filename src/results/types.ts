@@ -21,6 +21,8 @@ export interface Run {
   method: Method;
   datasets: Record<string, Record<string, TableFacts>>;
   queries: QueryRecord[];
+  /** The text of the variants' `helpers`, by digest, as far as the limits on their size allow. */
+  helperSources?: Record<string, string>;
   cells: Cell[];
   /** With --against: the same suite at another commit, measured in the same trials. */
   against?: { ref: string; commit: string; cells: Cell[]; queries?: QueryRecord[] };
@@ -98,6 +100,8 @@ export interface VariantRecord {
   /** Relative to the suite's folder. */
   file: string;
   source: string;
+  /** From the .pseudo file beside it. */
+  pseudocode?: string;
   conf: Record<string, string>;
   inferSchema?: boolean;
   args?: string[];

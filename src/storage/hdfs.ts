@@ -27,6 +27,9 @@ function entryOf(status: FileStatus, path: string): Entry {
     type: status.type === 'DIRECTORY' ? 'directory' : 'file',
     bytes: status.length,
     modifiedMs: status.modificationTime,
+    owner: status.owner,
+    group: status.group,
+    replication: status.replication || undefined,
   };
 }
 

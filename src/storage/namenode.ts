@@ -12,6 +12,9 @@ export interface FileStatus {
   length: number;
   modificationTime: number;
   blockSize: number;
+  owner: string;
+  group: string;
+  replication: number;
   /** It is in an encryption zone, or is erasure-coded. */
   encBit?: boolean;
   ecBit?: boolean;

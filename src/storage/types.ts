@@ -6,6 +6,10 @@ export interface Entry {
   type: 'file' | 'directory';
   bytes: number;
   modifiedMs: number;
+  /** Only in HDFS. A folder has no `replication`. */
+  owner?: string;
+  group?: string;
+  replication?: number;
 }
 
 /** A folder of local files or of HDFS. Paths use `/` and are relative to it, unless they start with `/`. */

@@ -99,6 +99,7 @@ describe('uploads', () => {
     expect(seen.split('\n').sort()).toEqual(names.map((name) => `${folder}/${name}`).sort());
     const url = `${status.webhdfs}/odd/${encodeURIComponent('α +%#')}`;
     const listed = JSON.parse(await ok(['hdfs', 'ls', '--json', '--hdfs', url]));
+    expect(listed[0]).toMatchObject({ owner: expect.stringMatching(/./), replication: 1 });
     expect(listed.map((entry: any) => entry.name).sort()).toEqual(names.sort());
     const storage = await openHdfs(url, {}, testContext());
     for (const name of names) expect(await text(await storage.read(name))).toBe(name);
@@ -366,6 +367,11 @@ test('a suite runs on YARN and HDFS with the executors that it asks for', async 
   await ok(['run', tinySuite('parquet'), '--cluster', '--smoke', '--vary', 'executors=1,2', '--out', out]);
   const run = resultsIn(out);
   expect(run.environment).toMatchObject({ master: 'yarn', storage: 'hdfs' });
+  const [{ listing, csvBytes }] = Object.values(run.datasets.files);
+  expect(listing).toMatchObject([
+    { path: expect.stringMatching(/table\.csv$/), bytes: csvBytes, replication: 1 },
+    { path: expect.stringMatching(/\.parquet$/), owner: expect.stringMatching(/./) },
+  ]);
   expect(run.cells.map((cell) => `${cell.variant} ${cell.executors} ${cell.status}`).sort()).toEqual([
     'rdd 1 ok',
     'rdd 2 ok',

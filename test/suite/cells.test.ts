@@ -138,3 +138,13 @@ test.each<[Choice, string, string]>([
     remedy: expect.stringContaining(remedy),
   });
 });
+
+test('optional variants run only with --all or by name', async () => {
+  const queries = ['q2'];
+  const usual = ['q2 rdd', 'q2 sql-csv', 'q2 sql-parquet'];
+  expect(await labels('part1', { queries })).toEqual(usual);
+  expect(await labels('part1', { queries, all: true })).toEqual([...usual, 'q2 rdd-repartition']);
+  expect(await labels('part1', { queries, variants: ['rdd-repartition'] })).toEqual(['q2 rdd-repartition']);
+  expect(await cellsOf('crime-joins')).toHaveLength(20);
+  await expect(cellsOf('crime-joins', { queries: ['q4-nearest-firearms'] })).rejects.toThrow('is optional');
+});

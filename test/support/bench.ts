@@ -43,6 +43,9 @@ process.env.SPARKBENCH_HOME = newHome();
 // Tests' jobs are too short for the optimizing compiler to pay back its time.
 process.env.SPARK_SUBMIT_OPTS ??= '-XX:TieredStopAtLevel=1';
 
+// Tests look for whole sentences.
+process.env.COLUMNS = '1000';
+
 /** Runs the real command. It never rejects: check `exitCode`. */
 export function bench(args: string[], options: Pick<Options, 'cwd' | 'env' | 'extendEnv'> = {}) {
   return execa(packagePath('scripts/bench'), args, { cwd: root, reject: false, ...options });

@@ -21,6 +21,8 @@ const SAME_AS: Record<string, string> = {
   'crime-joins/q3-crimes-geocoding': 'crime/q3',
   'crime-joins/q3-chosen-zips': 'crime/q3',
   'crime-joins/q4-responsible': 'crime/q4-responsible-division',
+  'crime-joins/q4-responsible-firearms': 'crime/q4-responsible-year',
+  'crime-joins/q4-nearest-firearms': 'crime/q4-nearest-year',
   'crime-joins/q4-nearest': 'crime/q4-nearest-division',
 };
 

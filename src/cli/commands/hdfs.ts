@@ -50,11 +50,11 @@ async function put(paths: string[], flags: Flags): Promise<void> {
   }
 }
 
-function entryLine({ name, type, bytes, modifiedMs }: Entry): string {
+function entryColumns({ name, type, bytes, modifiedMs, owner = '', replication }: Entry): string[] {
   const time = `${new Date(modifiedMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
   return type === 'file'
-    ? `${formatBytes(bytes).padStart(7)}  ${time}  ${name}`
-    : `${'-'.padStart(7)}  ${time}  ${name}/`;
+    ? [owner, `${replication}x`, formatBytes(bytes), time, name]
+    : [owner, '-', '-', time, `${name}/`];
 }
 
 async function ls(remote: string, flags: Flags): Promise<void> {
@@ -65,8 +65,11 @@ async function ls(remote: string, flags: Flags): Promise<void> {
       'List the folder above it.',
     );
   });
-  if (flags.json) printJson(entries);
-  else for (const entry of entries) print(entryLine(entry));
+  if (flags.json) return printJson(entries);
+  const { alignColumns } = await import('../../report/columns.js');
+  const { oneLine } = await import('../../report/escape.js');
+  const rows = entries.map((entry) => entryColumns(entry).map(oneLine));
+  for (const line of alignColumns(rows, [1, 2])) print(line.trimEnd());
 }
 
 export function register(program: Command): void {
@@ -84,7 +87,7 @@ export function register(program: Command): void {
     .action(put);
 
   addStorageOptions(hdfs.command('ls'))
-    .description('list a folder in HDFS')
+    .description('list a folder in HDFS, with owners, replication and sizes')
     .argument('[remote]', 'absolute, or relative to the folder in --hdfs', '.')
     .option('--json', 'print JSON')
     .addHelpText('after', examples('bench hdfs ls /data --cluster --json'))

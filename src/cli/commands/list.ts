@@ -3,9 +3,18 @@ import type { Query, Suite } from '../../suite/model/types.js';
 import { examples, print, printJson } from '../output.js';
 
 function queryLines({ id, title, variants, params, vary }: Query, width: number): string[] {
+  const named = (label: string, some: Query['variants']): string[] =>
+    some.length > 0 ? [`${label}: ${some.map((variant) => variant.id).join(', ')}`] : [];
   const details = [
     ...(title ? [title] : []),
-    `variants: ${variants.map((variant) => variant.id).join(', ')}`,
+    ...named(
+      'variants',
+      variants.filter(({ optional }) => !optional),
+    ),
+    ...named(
+      'with --all',
+      variants.filter(({ optional }) => optional),
+    ),
     ...Object.entries(params).map(([name, value]) => `param: ${name}=${JSON.stringify(value)}`),
     ...Object.entries(vary).map(([axis, values]) => `vary: ${axis}=${values.join(',')}`),
   ];
@@ -26,7 +35,13 @@ function suiteJson({ name, title, tables, queries, measure }: Suite): object {
     tables: Object.values(tables),
     queries: queries.map(({ id, title, params, ordered, sink, tolerance, vary, variants }) => ({
       ...{ id, title, params, ordered, sink, tolerance, vary },
-      variants: variants.map(({ id, kind, format, tables }) => ({ id, kind, format, tables })),
+      variants: variants.map(({ id, kind, format, tables, optional }) => ({
+        id,
+        kind,
+        format,
+        tables,
+        optional,
+      })),
     })),
     measure,
   };

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { displayPath } from '../../base/paths.js';
+import type { Time } from '../../report/figures/time.js';
 import { withContext } from '../console.js';
-import { commaList } from '../options.js';
+import { assignment, commaList } from '../options.js';
 import { examples, print } from '../output.js';
 import { formatList } from '../format-list.js';
 
@@ -19,6 +20,11 @@ interface Flags {
   query?: string[];
   variant?: string[];
   label?: string[];
+  subtitle?: string | false;
+  time?: Time;
+  vertical?: boolean;
+  intervals?: boolean;
+  rename?: Record<string, string>;
 }
 
 function size(text: string): Flags['size'] {
@@ -41,23 +47,28 @@ function size(text: string): Flags['size'] {
 
 async function plot(folders: string[], flags: Flags): Promise<void> {
   const { findRun, readRun } = await import('../../results/store.js');
-  const { checkSelection, labelRuns } = await import('../../report/selection.js');
+  const { checkRenames, checkSelection, labelRuns } = await import('../../report/selection.js');
   const dirs = await Promise.all((folders.length > 0 ? folders : [undefined]).map(findRun));
   const runs = labelRuns(
     await Promise.all(dirs.map(async (dir) => ({ dir, run: await readRun(dir) }))),
     flags.label,
   );
-  const options = { ...flags, queries: flags.query, variants: flags.variant };
+  const subtitle = flags.subtitle === false ? '' : flags.subtitle;
+  const options = { ...flags, subtitle, queries: flags.query, variants: flags.variant };
   checkSelection(runs, options);
+  checkRenames(runs, flags.rename);
 
   const { chooseFigures } = await import('../../report/figures/choose.js');
   const { writeFigures } = await import('../../report/write.js');
   // A figure of several runs belongs in none of their folders.
   const out = flags.out ?? join(dirs.length === 1 ? (dirs[0] ?? '') : '.', 'charts');
   const formats = [...(flags.format ?? (['svg', 'png'] as const)), 'json' as const];
-  const written = await withContext(({ warn }) =>
-    writeFigures(out, chooseFigures(runs, options), formats, warn),
-  );
+  const figures = chooseFigures(runs, options);
+  const written = await withContext(({ warn, note }) => {
+    for (const { name, spec } of subtitle === undefined ? [] : figures)
+      note(`For the caption of ${name}: ${spec.description}`);
+    return writeFigures(out, figures, formats, warn);
+  });
   for (const file of written.flatMap(({ files }) => files)) print(displayPath(file));
 }
 
@@ -69,6 +80,21 @@ export function register(program: Command): void {
     .option('--format <list>', 'svg, png or pdf (default: svg,png)', formatList(FORMATS))
     .option('--out <dir>', "where to write (default: the run's charts/, or ./charts for several runs)")
     .option('--title <text>', "replace the title; '' leaves it out")
+    .option('--subtitle <text>', 'replace the line under the title, which says how it was measured')
+    .option('--no-subtitle', 'leave that line out, and print it for your own caption')
+    .addOption(
+      new Option(
+        '--time <which>',
+        'the query, its Spark jobs, or a cold run with start-up (default: query)',
+      ).choices(['query', 'jobs', 'total']),
+    )
+    .option('--vertical', 'upright bars in groups')
+    .option('--no-intervals', 'leave out the error bars')
+    .option(
+      '--rename <name=text>',
+      "show a query, variant, axis, value or 'seconds' as this (repeatable)",
+      assignment,
+    )
     .option('--size <WxH>', 'outer size, or only a width, in px, pt, in, cm or mm (default: 540)', size)
     .option('--log', 'use a log scale for time (default: when times differ 50x)')
     .option('--no-log', 'use a linear scale')
@@ -80,6 +106,7 @@ export function register(program: Command): void {
       examples(
         'bench plot',
         "bench plot --query q2 --format pdf --size 8.5cm --title '' --out figures",
+        'bench plot --vertical --time total --rename rdd=MapReduce',
         'bench plot runs/old runs/new --label before,after --log',
       ),
     )

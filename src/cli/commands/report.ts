@@ -3,7 +3,7 @@ import { displayPath } from '../../base/paths.js';
 import { formatList } from '../format-list.js';
 import { examples, print, warn } from '../output.js';
 
-const FORMATS = ['html', 'md', 'csv'] as const;
+const FORMATS = ['html', 'md', 'csv', 'tex'] as const;
 
 interface Flags {
   format?: (typeof FORMATS)[number][];
@@ -23,10 +23,10 @@ async function report(folder: string | undefined, flags: Flags): Promise<void> {
 export function register(program: Command): void {
   program
     .command('report')
-    .description("write a run's report as HTML, Markdown or CSV")
+    .description("write a run's report as HTML, Markdown, CSV or LaTeX")
     .argument('[run]', 'a run folder (default: the newest under ./output)')
-    .option('--format <list>', 'html, md or csv (default: html)', formatList(FORMATS))
+    .option('--format <list>', 'html, md, csv or tex (default: html)', formatList(FORMATS))
     .option('--out <dir>', 'where to write (default: the run folder)')
-    .addHelpText('after', examples('bench report', 'bench report runs/new --format md,csv --out paper'))
+    .addHelpText('after', examples('bench report', 'bench report runs/new --format md,tex --out paper'))
     .action(report);
 }

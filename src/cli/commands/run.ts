@@ -38,10 +38,11 @@ export function register(program: Command): void {
     .optionsGroup('What to measure:')
     .option('--query <id,...>', 'only these queries', commaList)
     .option('--variant <id,...>', 'only these variants', commaList)
+    .option('--all', 'also the variants marked optional')
     .option('--param <name=value>', 'set a parameter (repeatable)', assignment)
     .option(
       '--vary <axis=v1,v2>',
-      'spark.*, executors, format, scale, spark, hint.<table> or param.<name>',
+      'spark.*, executors, format, scale, spark, hint.<table>, layout.<table> or param.<name>',
       axis,
     )
     .option('--conf <key=value>', 'a Spark setting for every cell (repeatable)', assignment)

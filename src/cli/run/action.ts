@@ -11,7 +11,7 @@ import type { Run } from '../../results/types.js';
 import type { RunFlags } from '../commands/run.js';
 import { withContext } from '../console.js';
 import { judge } from '../gate.js';
-import { print, printJson, useColour } from '../output.js';
+import { outputWidth, print, printJson, useColour } from '../output.js';
 import { checkOutputs } from '../output-paths.js';
 import { checkArguments, recordOf, resumeWith } from './flags.js';
 
@@ -53,11 +53,16 @@ async function show(measured: StoredRun, baseline: StoredRun | undefined, flags:
     const { renderTable } = await import('../../report/terminal.js');
     const table = renderTable(run, {
       colour: useColour(),
-      width: process.stdout.columns,
+      width: outputWidth(),
       dir: displayPath(dir),
     });
+    const { lastLine } = await import('../../report/conclusions.js');
     const where = `Run folder: ${displayPath(dir)}\nReport:     ${displayPath(join(dir, 'report.html'))}`;
-    print([table.trimEnd(), gate.text.trimEnd(), where].filter(Boolean).join('\n\n'));
+    print(
+      [table.trimEnd(), gate.text.trimEnd(), where, lastLine(run, gate.outcome, outputWidth())]
+        .filter(Boolean)
+        .join('\n\n'),
+    );
   }
   if (gate.failed || hasFailures(run)) process.exitCode = EXIT.failed;
 }

@@ -14,6 +14,7 @@ import type { JobTable } from '../../driver/tables.js';
 import type { Runtime } from '../../driver/types.js';
 import type { Storage } from '../../storage/types.js';
 import type { Layout } from '../../suite/model/types.js';
+import { dataFilesIn } from './listing.js';
 
 /** Written last. Spark ignores names that start with an underscore. */
 const RECEIPT = '_bench.json';
@@ -50,12 +51,7 @@ export interface Receipt extends Written {
 type Stored = Partial<Receipt> & { parquetBytes?: number; convertSeconds?: number };
 
 async function sizesIn(storage: Storage, folder: string): Promise<number[]> {
-  const sizes: number[][] = [];
-  for (const { name, type, bytes } of await storage.list(folder)) {
-    if (/^(\.|_[^=]*$)/.test(name)) continue;
-    sizes.push(type === 'file' ? [bytes] : await sizesIn(storage, `${folder}/${name}`));
-  }
-  return sizes.flat();
+  return (await dataFilesIn(storage, folder)).map(({ bytes }) => bytes);
 }
 
 /** The receipt of a copy, if all of that is still there. */

@@ -18,7 +18,7 @@ export function idleCores({ log, jobs, busy, metrics }: Scope): Finding | undefi
   if (coreMs === 0 || idleMs <= MOST_IDLE * coreMs) return undefined;
   return {
     kind: 'idle-cores',
-    message: `Cores were idle for ${percent(idleMs, coreMs)} of the ${formatMs(metrics.jobMs)} that jobs ran.`,
+    message: `Cores were idle for ${percent(idleMs, coreMs)} of the time that jobs ran.`,
     remedy: 'Split the work into more partitions (a gzip file is always one), or ask for fewer cores.',
   };
 }

@@ -52,6 +52,8 @@ async function filesOf(name: string, folders: string[]): Promise<[module: string
 export interface Helpers {
   /** By file. */
   digests: Record<string, string>;
+  /** Where the modules among them are, by digest. */
+  paths: Map<string, string>;
   /** A digest of the user's files behind each name that is imported late. They are sent to the executors by name. */
   late: Map<string, string>;
 }
@@ -59,7 +61,7 @@ export interface Helpers {
 /** A variant's jar, or each module that it imports from its own folder and from `imports`. */
 export async function helpersOf({ file, source }: Variant, imports: string[]): Promise<Helpers> {
   const shortDigest = async (path: string): Promise<string> => (await fileDigest(path)).slice(0, 16);
-  const helpers: Helpers = { digests: {}, late: new Map() };
+  const helpers: Helpers = { digests: {}, paths: new Map(), late: new Map() };
   if (file.endsWith('.jar')) helpers.digests[basename(file)] = await shortDigest(file);
   const folders = distinct([dirname(file), ...imports]);
   const wanted = file.endsWith('.py') ? importsIn(source) : [];
@@ -70,7 +72,9 @@ export async function helpersOf({ file, source }: Variant, imports: string[]): P
     seen.add(`${name} ${late}`);
     const files = await filesOf(name, folders);
     for (const [module, path] of files) {
-      helpers.digests[module] = await shortDigest(path);
+      const digest = await shortDigest(path);
+      helpers.digests[module] = digest;
+      helpers.paths.set(digest, path);
       for (const inner of importsIn(await readFile(path, 'utf8')))
         wanted.push({ name: inner.name, late: late || inner.late });
     }

@@ -15,6 +15,7 @@ import type { ReadyCell } from '../state.js';
 import { gitState } from './git.js';
 import { helpersOf } from './helpers.js';
 import type { Setup } from './setup.js';
+import { pseudocodeOf } from './sources.js';
 
 const readOrEmpty = (file: string): Promise<string> => readFile(file, 'utf8').catch(() => '');
 
@@ -129,6 +130,7 @@ async function variantRecord(
     format,
     file: relative(dir, file),
     source,
+    pseudocode: await pseudocodeOf(file),
     conf: redactAll(conf),
     inferSchema,
     args: args.length > 0 ? args.map(redactWord) : undefined,

@@ -7,7 +7,7 @@ import { displayPath } from '../../base/paths.js';
 import { locateTables } from '../../dataset/find/locate.js';
 import { axisNamed } from '../../suite/matrix/axes.js';
 import { loadSuite } from '../../suite/load/load.js';
-import { selectQueries } from '../../suite/matrix/select.js';
+import { chosenVariants, selectQueries } from '../../suite/matrix/select.js';
 import type { Query, Suite } from '../../suite/model/types.js';
 import type { Checkout } from './git.js';
 import type { Request } from '../request.js';
@@ -47,22 +47,22 @@ async function outsideWarnings({ queries, imports }: Suite, { copy }: Checkout):
 }
 
 export async function chosenSuite(args: string[], request: Request): Promise<Suite> {
-  const choice = { queries: request.query, variants: request.variant, vary: request.vary };
+  const choice = { queries: request.query, variants: request.variant, all: request.all, vary: request.vary };
   return selectQueries(await load(args, request), choice);
 }
 
 /** The same choice from the older suite, which may lack some of what was chosen. */
-function chooseAgain(older: Suite, { query, variant, vary = {} }: Request): Suite {
+function chooseAgain(older: Suite, { query, variant, all, vary = {} }: Request): Suite {
   const queries = older.queries
     .filter(({ id }) => query?.includes(id) ?? true)
     .map((one): Query => ({
       ...one,
-      variants: one.variants.filter(({ id }) => variant?.includes(id) ?? true),
+      variants: chosenVariants(one, { variants: variant, all }),
     }))
     .filter(({ variants }) => variants.length > 0);
   const variants = queries.flatMap((one) => one.variants);
   const reaching = Object.entries(vary).filter(([axis]) => variants.some(axisNamed(axis).reaches));
-  return selectQueries({ ...older, queries }, { vary: Object.fromEntries(reaching) });
+  return selectQueries({ ...older, queries }, { all: true, vary: Object.fromEntries(reaching) });
 }
 
 /** The suite as it was at a commit, reading today's data. */

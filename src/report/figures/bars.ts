@@ -1,3 +1,4 @@
+import type { Summary } from '../../compare/summary.js';
 import { formatSeconds } from '../format.js';
 import { timeLimit } from '../sections.js';
 import { textWidth } from './fonts.js';
@@ -12,13 +13,17 @@ import {
   type LayerSpec,
 } from './frame.js';
 import { statusText, type Point } from './points.js';
-import { clamp, extentOf, guideOf, spansWidely, tidy, type Extent } from './scales.js';
+import { clamp, extentOf, guideOf, spansWidely, tidy, type Estimate, type Extent } from './scales.js';
 import { FONT_SIZE, INK, MUTED } from './theme.js';
 
 export interface Bar {
   point: Point;
   /** Bars in a row with the same group stand under one heading. */
   group: string;
+  /** The same with no query's title, for where there is little room. */
+  shortGroup: string;
+  /** The axis whose value `label` is, if it is one. */
+  axis: string;
   label: string;
   colour: string;
 }
@@ -53,6 +58,26 @@ function place(bars: Bar[], width: number): { headings: Placed[]; rows: (Bar & P
   return { headings, rows, height: height + 4 };
 }
 
+export function estimatesOf(bars: Bar[]): Estimate[] {
+  return bars.flatMap(({ point: { summary } }) => (summary ? { ...summary, value: summary.seconds } : []));
+}
+
+export function cutNote(estimates: Estimate[], extent: Extent): string {
+  return estimates.some(({ high = 0 }) => high > extent.max) ? 'Arrows mark intervals that go further.' : '';
+}
+
+/** Where an error bar starts and ends, and which of its ends are in the figure. */
+export function intervalFields({ low, high }: Summary, extent: Extent): Record<string, unknown> {
+  if (low === undefined || high === undefined) return {};
+  return {
+    low: clamp(low, extent),
+    end: clamp(high, extent),
+    lowCap: low >= extent.min,
+    highCap: high <= extent.max,
+    highCut: high > extent.max,
+  };
+}
+
 function datumOf(
   { point, group, label, colour, text, y, dy }: Bar & Placed,
   extent: Extent,
@@ -65,27 +90,18 @@ function datumOf(
     const cramped = limit !== undefined && textWidth(statusText(point), FONT_SIZE) > width - 2 * LABEL_GAP;
     return { ...common, limit, instead: cramped ? timeLimit(point.run) : statusText(point) };
   }
-  const { seconds, low, high } = point.summary;
+  const { seconds } = point.summary;
   return {
     ...common,
     seconds: tidy(seconds),
     shown: formatSeconds(seconds),
-    end: clamp(high ?? seconds, extent),
-    ...(low !== undefined &&
-      high !== undefined && {
-        low: clamp(low, extent),
-        lowCap: low >= extent.min,
-        highCap: high <= extent.max,
-        highCut: high > extent.max,
-      }),
+    ...intervalFields(point.summary, extent),
   };
 }
 
 /** Horizontal bars, each named and labelled with its time, so that nothing rests on colour alone. */
 export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
-  const estimates = bars.flatMap(({ point: { summary } }) =>
-    summary ? { ...summary, value: summary.seconds } : [],
-  );
+  const estimates = estimatesOf(bars);
   const extent = extentOf(estimates, log ?? spansWidely(estimates.map(({ value }) => value)));
   const { headings, rows, height } = place(bars, frame.width);
   const widest = (texts: string[]): number => Math.max(0, ...texts.map((text) => textWidth(text, FONT_SIZE)));
@@ -93,14 +109,13 @@ export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
     widest(rows.flatMap((row) => row.text.split('\n'))) + LABEL_GAP + (headings.length > 0 ? 8 : 0),
   );
   const right = widest(estimates.map(({ value }) => formatSeconds(value))) + LABEL_GAP;
-  const cut = estimates.some(({ high = 0 }) => high > extent.max);
-  const notes = [...frame.notes, cut ? 'Arrows mark intervals that go further.' : ''];
+  const notes = [...frame.notes, cutNote(estimates, extent)];
   const layout = layOut(
     { ...frame, notes },
     { left, right, bottom: AXIS_HEIGHT, height, leastHeight: height * 0.7 },
   );
   const size = Math.min(THICKEST, Math.round(((LINE_HEIGHT + 2) * layout.height) / height));
-  const { scale, axis } = guideOf(extent, 'seconds', Math.max(2, Math.round(layout.width / 80)));
+  const { scale, axis } = guideOf(extent, frame.unit, Math.max(2, Math.round(layout.width / 80)));
   const at = (field: string) =>
     ({ field, type: 'quantitative', scale, axis: estimates.length > 0 ? axis : null }) as const;
   const text = (field: string) => ({ field, type: 'nominal' }) as const;

@@ -3,24 +3,44 @@ import { plural } from '../../base/units.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { syntheticNote } from '../notes.js';
 import type { LabelledRun, Point } from './points.js';
+import type { Time } from './time.js';
 
-function runCaption(points: [Point, ...Point[]]): string {
+function timingOf({ run: { method } }: Point, time: Time): string {
+  if (method.mode === 'smoke') return 'Smoke run: one sample, no warm-up.';
+  if (method.mode === 'warm') return method.adaptive ? 'Warm, adaptive.' : 'Warm.';
+  return time === 'query' ? 'Cold, start-up excluded.' : 'Cold.';
+}
+
+/** Each fact about one run's points, in a fixed place, so that runs can be compared fact by fact. */
+function factsOf(points: [Point, ...Point[]], time: Time): string[] {
   const { run } = points[0];
   const trials = distinct(points.flatMap(({ summary }) => summary?.trials ?? [])).sort((a, b) => a - b);
   const most = trials.at(-1) ?? 0;
   const count = trials.length > 1 ? `${trials[0]} to ${most} trials` : plural(most, 'trial');
-  const spread = most > 1 ? `geometric mean of ${count}, with 95% intervals` : count;
-  const timing = {
-    warm: `${run.method.adaptive ? 'Warm, adaptive' : 'Warm'}; ${spread}.`,
-    cold: `Cold, start-up excluded; ${spread}.`,
-    smoke: 'Smoke run: one sample, no warm-up.',
-  }[run.method.mode];
-  const cells = points.map(({ cell }) => cell);
-  const drift =
-    leavesOutDrift(run) && "The machine's speed changed; intervals leave out the drift that cells shared.";
-  return [timing, drift, run.status === 'partial' && 'Partial run.', syntheticNote(run, cells)]
-    .filter(Boolean)
-    .join(' ');
+  const hasIntervals = points.some(({ summary }) => summary?.low !== undefined);
+  const drift = "The machine's speed changed; intervals leave out the drift that cells shared.";
+  return [
+    timingOf(points[0], time),
+    run.method.mode === 'smoke' ? '' : most > 1 ? `Geometric mean of ${count}.` : `${count}.`,
+    leavesOutDrift(run) ? (hasIntervals ? drift : "The machine's speed changed.") : '',
+    run.status === 'partial' ? 'Partial run.' : '',
+    syntheticNote(
+      run,
+      points.map(({ cell }) => cell),
+    ),
+  ];
+}
+
+/** A fact that all runs share is said once. Any other names its runs, unless it starts with their name. */
+function toldOnce(runs: { label: string; fact: string }[]): string[] {
+  const same = groupBy(runs, ({ fact }) => fact);
+  return [...same].flatMap(([fact, own]) => {
+    const labels = listSome(own.map(({ label }) => label));
+    if (fact === '' || fact.toLowerCase() === `${labels.toLowerCase()}.`)
+      return same.size > 1 ? [] : fact || [];
+    const isNamed = fact.toLowerCase().startsWith(`${labels.toLowerCase()},`);
+    return same.size === 1 || isNamed ? fact : `${labels}: ${fact}`;
+  });
 }
 
 /** What makes a figure of these runs other than a fair comparison of their queries. */
@@ -51,21 +71,21 @@ function unlikeRuns(runs: LabelledRun[]): string[] {
   ];
 }
 
-/** What a reader of the figure alone must know. Runs that were measured differently are each described. */
-export function captionOf(points: Point[]): string[] {
-  const runs = [...groupBy(points, ({ label }) => label)].map(([label, own]) => ({
-    label,
-    caption: runCaption(own as [Point, ...Point[]]),
-  }));
-  const captions = groupBy(runs, ({ caption }) => caption);
-  const named = [...captions].map(([caption, same]) =>
-    captions.size > 1 ? `${listSome(same.map(({ label }) => label))}: ${caption}` : caption,
+/** What a reader of the figure alone must know. */
+export function captionOf(points: Point[], time: Time): string[] {
+  const runs = [...groupBy(points, ({ label }) => label).values()].map((own) => {
+    const { label, named } = own[0] as Point;
+    return { label: named(label), facts: factsOf(own as [Point, ...Point[]], time) };
+  });
+  const facts = (runs[0]?.facts ?? []).map((_, at) =>
+    toldOnce(runs.map(({ label, facts: own }) => ({ label, fact: own[at] ?? '' }))),
   );
   const flagged = points.filter(
     ({ cell, summary }) => summary && cell.samples.some(({ flags }) => flags?.length),
   );
   return [
-    ...named,
+    ...facts.flat(),
+    ...(points.some(({ summary }) => summary?.low !== undefined) ? ['Error bars are 95% intervals.'] : []),
     ...unlikeRuns([...new Map(points.map((point) => [point.label, point])).values()]),
     ...(flagged.length > 0 ? [`Flagged samples in ${plural(flagged.length, 'cell')}.`] : []),
   ];

@@ -1,8 +1,9 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { fitName, safeName } from '../../base/files.js';
+import type { Cell } from '../../results/types.js';
 import { oneLine } from '../escape.js';
-import { distinct, groupBy } from '../../base/lists.js';
-import { sharedCoresNote } from '../notes.js';
+import { distinct, groupBy, listSome } from '../../base/lists.js';
+import { sharedCoresNote, syntheticNote } from '../notes.js';
 import { barChart, type Bar } from './bars.js';
 import { captionOf } from './captions.js';
 import { DEFAULT_WIDTH, type Frame } from './frame.js';
@@ -10,6 +11,8 @@ import { lineChart } from './lines.js';
 import { dimensionsOf, labelOf, pointsOf, type LabelledRun, type Point } from './points.js';
 import { executorSweeps, scaleSweeps, type Sweep } from './sweeps.js';
 import { colourAt } from './theme.js';
+import { retimed, type Time } from './time.js';
+import { fitsVertically, verticalChart } from './vertical.js';
 
 export interface FigureOptions {
   /** In place of each figure's own. An empty one leaves the title out. */
@@ -19,6 +22,13 @@ export interface FigureOptions {
   log?: boolean;
   queries?: string[];
   variants?: string[];
+  /** In place of the notes under the title. An empty one leaves them out. */
+  subtitle?: string;
+  time?: Time;
+  vertical?: boolean;
+  intervals?: boolean;
+  /** The text to show for a query, variant, axis, value or run, or for `seconds`. */
+  rename?: Record<string, string>;
 }
 
 export interface Figure {
@@ -35,23 +45,35 @@ const LONGEST_NAME = 60;
 
 type Colours = (variant: string) => string;
 
-function headingOf([first]: Point[]): string {
-  const title = first?.run.queries.find(({ id }) => id === first.cell.query)?.title;
-  return [first?.cell.query, title].filter(Boolean).join(': ');
+const UNITS: Record<Time, string> = {
+  query: 'seconds',
+  jobs: 'seconds in jobs',
+  total: 'seconds with start-up',
+};
+
+const queryName = ([first]: Point[]): string => first?.named(first.cell.query) ?? '';
+
+/** A renamed query loses its title too. */
+function headingOf(points: Point[]): string {
+  const name = queryName(points);
+  const title = points[0]?.run.queries.find(({ id }) => id === points[0]?.cell.query && id === name)?.title;
+  return [name, title].filter(Boolean).join(': ');
 }
 
 /** The innermost dimension that varies names the bars, and the others group them. */
 function barsOf(points: Point[], variantColour: Colours): Bar[] {
   const { varying } = dimensionsOf(points);
   const inner = varying.at(-1)?.name ?? 'variant';
-  const axis = inner === 'variant' || inner === 'run' ? '' : oneLine(inner);
-  const nameOf = ({ cell, label }: Point): string =>
-    oneLine(axis ? (cell.config[inner] ?? '') : inner === 'run' ? label : cell.variant);
+  const axis = inner === 'variant' || inner === 'run' ? '' : oneLine(points[0]?.named(inner) ?? '');
+  const nameOf = ({ cell, label, named }: Point): string =>
+    oneLine(named(axis ? (cell.config[inner] ?? '') : inner === 'run' ? label : cell.variant));
   const names = distinct(points.map(nameOf));
   return [...groupBy(points, (point) => labelOf(point, varying.slice(0, -1)))].flatMap(([group, own]) =>
     own.map((point) => ({
       point,
       group: [group, axis && `by ${axis}`].filter(Boolean).join(', '),
+      shortGroup: group,
+      axis,
       label: nameOf(point),
       colour:
         inner === 'variant' ? variantColour(point.cell.variant) : colourAt(names.indexOf(nameOf(point))),
@@ -67,9 +89,15 @@ function commonLabel(points: Point[]): string {
 }
 
 function frameOf(heading: string, points: Point[], notes: string[], options: FigureOptions): Frame {
+  const { time = 'query', subtitle, rename = {} } = options;
+  // Whatever else is left out, a figure says that its data is synthetic.
+  const isSynthetic = points.some(({ run, cell }) => syntheticNote(run, [cell]));
+  const unsaid = subtitle !== undefined && isSynthetic ? ` (${rename.synthetic ?? 'synthetic'})` : '';
   return {
     title: options.title ?? heading,
-    notes: [...captionOf(points), ...notes],
+    notes: [...captionOf(points, time), ...notes],
+    subtitle,
+    unit: (rename.seconds ?? UNITS[time]) + unsaid,
     ...(options.size ?? { width: DEFAULT_WIDTH }),
   };
 }
@@ -78,7 +106,25 @@ function barFigure(heading: string, bars: Bar[], options: FigureOptions): TopLev
   const points = bars.map(({ point }) => point);
   const cells = points.map(({ cell }) => cell);
   const notes = distinct(points.map(({ run }) => sharedCoresNote(run, cells)));
-  return barChart(bars, frameOf(heading, points, notes, options), options.log);
+  const axes = distinct(bars.flatMap(({ axis }) => axis || []));
+  if (options.vertical && axes.length > 0) notes.unshift(`Bars are by ${listSome(axes)}.`);
+  const chart = options.vertical ? verticalChart : barChart;
+  return chart(bars, frameOf(heading, points, notes, options), options.log);
+}
+
+/** As many bars in each figure as stay legible. Upright ones are parted between groups where they can be. */
+function inFigures(bars: Bar[], { vertical, size }: FigureOptions): Bar[][] {
+  const fits = (some: Bar[]): boolean =>
+    some.length <= MOST_BARS && (!vertical || fitsVertically(some, size?.width ?? DEFAULT_WIDTH));
+  const groups = [...groupBy(bars, ({ shortGroup }) => shortGroup).values()];
+  const pieces = groups.flatMap((group) => (vertical && fits(group) ? [group] : group.map((bar) => [bar])));
+  const figures: Bar[][] = [];
+  for (const piece of pieces) {
+    const last = figures.at(-1);
+    if (last && fits([...last, ...piece])) last.push(...piece);
+    else figures.push([...piece]);
+  }
+  return figures;
 }
 
 function queryFigures(query: string, points: Point[], colours: Colours, options: FigureOptions): Figure[] {
@@ -88,7 +134,7 @@ function queryFigures(query: string, points: Point[], colours: Colours, options:
     lineChart(chart, frameOf(heading, own, notes, options));
   const times = scaleSweeps(points, colours, options.log).map(drawSweep);
   const bars = times.length > 0 ? [] : barsOf(points, colours);
-  while (bars.length > 0) times.push(barFigure(heading, bars.splice(0, MOST_BARS), options));
+  times.push(...inFigures(bars, options).map((some) => barFigure(heading, some, options)));
   const name = fitName(safeName([...query].slice(0, LONGEST_NAME).join('')), 220);
   return [
     ...times.map((spec) => ({ name, query, spec })),
@@ -105,13 +151,17 @@ function overview(queries: Point[][], colours: Colours, options: FigureOptions):
   const bars = queries.flatMap((points) =>
     barsOf(points, colours).map((bar) => {
       const detail = [commonLabel(points), bar.group].filter(Boolean).join(', ');
-      return { ...bar, group: headingOf(points) + (detail ? ` (${detail})` : '') };
+      const shortGroup = [queryName(points), bar.shortGroup].filter(Boolean).join(', ');
+      return { ...bar, shortGroup, group: headingOf(points) + (detail ? ` (${detail})` : '') };
     }),
   );
   const suites = distinct(
     bars.map(({ point: { run } }) => [run.suite, run.title].filter(Boolean).join(': ')),
   );
-  return [{ name: 'overview', spec: barFigure(suites.join('; '), bars, options) }];
+  return inFigures(bars, options).map((some) => ({
+    name: 'overview',
+    spec: barFigure(suites.join('; '), some, options),
+  }));
 }
 
 /** Numbers repeated names, ignoring case as some file systems do. */
@@ -127,14 +177,16 @@ function nameApart(figures: Figure[]): Figure[] {
 
 /** The figures of one run, or of several side by side: each query's, then one of all queries. */
 export function chooseFigures(runs: LabelledRun[], options: FigureOptions = {}): Figure[] {
-  const all = pointsOf(runs);
+  const { time = 'query', intervals = true } = options;
+  const texts = new Map(Object.entries(options.rename ?? {}));
+  const isChosen = (cell: Cell): boolean =>
+    (options.queries?.includes(cell.query) ?? true) && (options.variants?.includes(cell.variant) ?? true);
+  const timed = runs.map(({ run, label }) => ({ run: retimed(run, time, isChosen), label }));
+  const all = pointsOf(timed, (name) => texts.get(name) ?? name, intervals);
   // A variant keeps its colour in every figure, whatever is left out of it.
   const variants = distinct(all.map(({ cell }) => cell.variant));
   const colours: Colours = (variant) => colourAt(variants.indexOf(variant));
-  const chosen = all.filter(
-    ({ cell }) =>
-      (options.queries?.includes(cell.query) ?? true) && (options.variants?.includes(cell.variant) ?? true),
-  );
+  const chosen = all.filter(({ cell }) => isChosen(cell));
   const queries = groupBy(chosen, ({ cell }) => cell.query);
   return nameApart([
     ...[...queries].flatMap(([query, points]) => queryFigures(query, points, colours, options)),

@@ -21,6 +21,10 @@ const SMALLEST_PLOT = 60;
 export interface Frame {
   title: string;
   notes: string[];
+  /** In place of the notes, which then only describe the figure. */
+  subtitle?: string;
+  /** The title of the time axis. */
+  unit: string;
   width: number;
   /** Left out, it follows the content. */
   height?: number;
@@ -30,6 +34,7 @@ export interface Frame {
 export interface Room {
   left: number;
   right: number;
+  top?: number;
   bottom: number;
   height: number;
   leastHeight: number;
@@ -68,8 +73,10 @@ export function layOut(
 } {
   const inner = frame.width - 2 * MARGIN;
   const title = frame.title ? fitText(frame.title, inner, { size: TITLE_SIZE, bold: true }) : [];
-  const notes = fitText(frame.notes.filter(Boolean).join(' '), inner, { size: NOTE_SIZE, most: 12 });
-  const top = MARGIN + title.length * (TITLE_SIZE + 3) + notes.length * (NOTE_SIZE + 3) + TITLE_GAP;
+  const subtitle = frame.subtitle ?? frame.notes.filter(Boolean).join(' ');
+  const notes = subtitle ? fitText(subtitle, inner, { size: NOTE_SIZE, most: 12 }) : [];
+  const gap = (title.length + notes.length > 0 ? TITLE_GAP : 0) + Math.ceil(room.top ?? 0);
+  const top = MARGIN + title.length * (TITLE_SIZE + 3) + notes.length * (NOTE_SIZE + 3) + gap;
   const padding = {
     top,
     left: Math.ceil(MARGIN + room.left),
@@ -104,7 +111,7 @@ export function layOut(
         : { text: notes, lineHeight: NOTE_SIZE + 3, fontSize: NOTE_SIZE, fontWeight: 'normal' }),
       frame: 'group',
       dx: MARGIN - padding.left,
-      offset: TITLE_GAP,
+      offset: gap,
     },
   };
 }

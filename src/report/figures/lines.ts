@@ -24,7 +24,8 @@ export interface LineChart {
   /** A dashed line to judge the others by. */
   reference?: { name: string; points: Line['points'] };
   x: { title: string; values: number[]; log: boolean };
-  y: { title: string; log: boolean };
+  /** With no title, it is a time. */
+  y: { title?: string; log: boolean };
 }
 
 const SHAPES = ['circle', 'square', 'triangle-up', 'diamond', 'triangle-down', 'cross', 'triangle-right'];
@@ -75,7 +76,7 @@ export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): 
         }),
     })),
   );
-  const guide = guideOf(extent, y.title, Math.max(2, Math.round(layout.height / 45)));
+  const guide = guideOf(extent, y.title ?? frame.unit, Math.max(2, Math.round(layout.height / 45)));
   const at = (field: string) => ({ field, type: 'quantitative', ...guide }) as const;
   const bySeries = (range: string[]) =>
     ({

@@ -16,6 +16,8 @@ export interface Point extends LabelledRun {
   cell: Cell;
   /** Only of a cell that worked. */
   summary?: Summary;
+  /** The text to show for a query, variant, axis, value or run. */
+  named: (name: string) => string;
 }
 
 /** Something that tells points apart: an axis, the variant or the run. It gives a point's value as a label. */
@@ -24,10 +26,14 @@ export interface Dimension {
   of: (point: Point) => string;
 }
 
-export function pointsOf(runs: LabelledRun[]): Point[] {
+export function pointsOf(runs: LabelledRun[], named: Point['named'], intervals: boolean): Point[] {
   return runs.flatMap(({ run, label }) => {
     const summaries = shownSummaries(run);
-    return run.cells.map((cell) => ({ run, label, cell, summary: summaries.get(cell) }));
+    return run.cells.map((cell) => {
+      const whole = summaries.get(cell);
+      const summary = intervals ? whole : whole && { seconds: whole.seconds, trials: whole.trials };
+      return { run, label, cell, summary, named };
+    });
   });
 }
 
@@ -36,10 +42,11 @@ export function dimensionsOf(points: Point[]): { varying: Dimension[]; constant:
   const all: Dimension[] = [
     ...distinct(points.flatMap(({ cell }) => Object.keys(cell.config))).map((name) => ({
       name,
-      of: ({ cell }: Point) => (name in cell.config ? `${name}=${cell.config[name]}` : ''),
+      of: ({ cell, named }: Point) =>
+        name in cell.config ? `${named(name)}=${named(cell.config[name] ?? '')}` : '',
     })),
-    { name: 'variant', of: ({ cell }) => cell.variant },
-    { name: 'run', of: ({ label }) => label },
+    { name: 'variant', of: ({ cell, named }) => named(cell.variant) },
+    { name: 'run', of: ({ label, named }) => named(label) },
   ];
   const varying = all.filter(({ of }) => distinct(points.map(of)).length > 1);
   return { varying, constant: all.filter((dimension) => !varying.includes(dimension)) };
@@ -52,5 +59,6 @@ export function labelOf(point: Point, dimensions: Dimension[]): string {
 
 /** What stands in place of a time. */
 export function statusText({ run, cell }: Point): string {
+  if (cell.status === 'ok') return 'no time recorded';
   return cell.status === 'timeout' ? `${timeLimit(run)} (timeout)` : cell.status;
 }

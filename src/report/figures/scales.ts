@@ -67,7 +67,11 @@ export function guideOf(extent: Extent, title: string, ticks: number): Guide {
   return log
     ? {
         scale: { type: 'log', domain, nice: false },
-        axis: { ...axis, title: `${title} (log scale)`, values: logTicks(extent, ticks * 2) },
+        axis: {
+          ...axis,
+          title: title.endsWith(')') ? `${title.slice(0, -1)}, log scale)` : `${title} (log scale)`,
+          values: logTicks(extent, ticks * 2),
+        },
       }
     : {
         scale: { type: 'linear', domain, nice: false, zero: false },

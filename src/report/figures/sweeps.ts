@@ -32,7 +32,7 @@ function valuesOf(points: Point[], axis: string): number[] | undefined {
 /** One series for each choice of everything but `axis`, in as many figures as it takes to keep colours apart. */
 function seriesAlong(points: Point[], axis: string, variantColour: (variant: string) => string): Series[][] {
   const others = dimensionsOf(points).varying.filter(({ name }) => name !== axis);
-  const all = [...groupBy(points, (point) => labelOf(point, others) || point.cell.variant)];
+  const all = [...groupBy(points, (point) => labelOf(point, others) || point.named(point.cell.variant))];
   const variants = distinct(points.map(({ cell }) => cell.variant));
   const byVariant =
     all.length === variants.length && distinct(variants.map(variantColour)).length === all.length;
@@ -69,8 +69,8 @@ export function scaleSweeps(
     points: series.flatMap((one) => one.points),
     notes: [gapsNote(series, 'scale')],
     chart: {
-      x: { title: 'scale', values, log: logY && wide },
-      y: { title: 'seconds', log: logY },
+      x: { title: points[0]?.named('scale') ?? '', values, log: logY && wide },
+      y: { log: logY },
       lines: series.map((one) => ({
         ...one,
         points: one.points.flatMap(({ cell, summary }) =>
@@ -94,7 +94,12 @@ export function executorSweeps(points: Point[], variantColour: (variant: string)
     return own.flatMap((point) => {
       if (point === base) return { x: fewest, value: 1 };
       const ratio = base && point.summary && pairedRatio(base.cell, point.cell);
-      return ratio ? { x: count(point), value: ratio.value, ...intervalOf(ratio) } : [];
+      if (!ratio) return [];
+      return {
+        x: count(point),
+        value: ratio.value,
+        ...(point.summary?.low !== undefined && intervalOf(ratio)),
+      };
     });
   };
   const cells = points.map(({ cell }) => cell);
@@ -103,7 +108,7 @@ export function executorSweeps(points: Point[], variantColour: (variant: string)
     points: series.flatMap((one) => one.points),
     notes: [...shared, gapsNote(series, 'executors')],
     chart: {
-      x: { title: 'executors', values, log: false },
+      x: { title: points[0]?.named('executors') ?? '', values, log: false },
       y: { title: `speed-up over ${plural(fewest, 'executor')}`, log: false },
       lines: series.map((one) => ({ ...one, points: speedUps(one.points) })),
       reference: { name: 'ideal', points: values.map((x) => ({ x, value: x / fewest })) },

@@ -4,7 +4,7 @@ import { commandOf, conversionNote, environmentOf, methodOf } from '../method.js
 import { cautions, runNotes } from '../notes.js';
 import { sectionsOf, type Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
-import { againstTable, dataTable } from '../tables.js';
+import { againstTable, dataTable, listingTable } from '../tables.js';
 import { Html, markup, table } from './markup.js';
 import { queryPart, type Chart } from './query.js';
 import { STYLE } from './style.js';
@@ -16,8 +16,10 @@ export function renderHtml(run: Run, files: StoredFiles, charts: Chart[]): strin
   const conclusion = (section: Section): Html =>
     markup`<li><a href="#${anchor(section.query.id)}">${section.name}${section.query.title && `: ${section.query.title}`}</a><br>${conclusionOf(run, section)}</li>\n`;
   const title = run.title ? `${run.suite}: ${run.title}` : run.suite;
+  const listing = listingTable(run);
   const queries = run.queries.map((query) =>
     queryPart(
+      run,
       anchor(query.id),
       query,
       sections.filter((section) => section.query === query),
@@ -55,6 +57,7 @@ ${methodOf(run).map((paragraph) => markup`<p>${paragraph}</p>\n`)}
 <h2>Data</h2>
 <p>${conversionNote(run)}</p>
 ${table(dataTable(run))}
+${listing.rows.length > 0 && markup`<h3>Files in HDFS</h3>${table(listing)}`}
 <h2>Repeat this run</h2>
 <pre>${commandOf(run)}</pre>
 </section>

@@ -1,8 +1,9 @@
-import type { QueryRecord, VariantRecord } from '../../results/types.js';
-import { groupBy, listSome } from '../../base/lists.js';
+import type { QueryRecord, Run } from '../../results/types.js';
+import { answerTable } from '../content/answer.js';
+import { sourcesOf } from '../content/sources.js';
 import { configText, type CellRow, type Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
-import { answerTable, remarksOn, verdictTable, workTable } from '../tables.js';
+import { remarksOn, verdictTable, workTable } from '../tables.js';
 import { fold, Html, markup, table, type Content } from './markup.js';
 import { plansOf } from './plans.js';
 import { sampleDots, stageTimelines, timeSplit } from './strips.js';
@@ -15,6 +16,7 @@ export interface Chart {
 
 /** With more cells than this, the long parts of a query start folded. */
 const MOST_OPEN_CELLS = 8;
+const MOST_OPEN_ROWS = 30;
 
 function remarks(section: Section, row: CellRow): Content {
   const { problem } = row.cell;
@@ -40,7 +42,11 @@ ${table(verdictTable(section), (row, column) => (column === 'Verdict' ? `verdict
 <dl class="remarks">${rows.map((row) => remarks(section, row))}</dl>
 ${[
   part('Samples', sampleDots(rows), true),
-  part('Answer', [markup`<p class="note">${answer.caption}</p>`, answer.table && table(answer.table)], true),
+  part(
+    'Answer',
+    [markup`<p class="note">${answer.caption}</p>`, answer.table && table(answer.table)],
+    (answer.table?.rows.length ?? 0) <= MOST_OPEN_ROWS,
+  ),
   part('Where the time went', timeSplit(rows), open),
   part('Work done', table(workTable(section)), open),
   part('Stages', stageTimelines(rows), open),
@@ -48,19 +54,16 @@ ${[
 ]}`;
 }
 
-/** Each file once, however many variants run it. */
-function sources(variants: VariantRecord[]): Content {
-  return [...groupBy(variants, ({ file, source }) => `${file}\n${source}`).values()].map((same) => {
-    const { file, source } = same[0] as VariantRecord;
-    const uses = same.map(({ id, kind, format, conf }) => {
-      const traits = [kind === 'submit' ? kind : `${kind} on ${format}`, configText(conf)];
-      return `${id} (${traits.filter(Boolean).join(', ')})`;
-    });
-    return markup`<h5>${file}</h5><p class="note">${listSome(uses, Infinity)}</p>${source && markup`<pre>${source.trimEnd()}</pre>`}\n`;
-  });
+function sources(run: Run, query: QueryRecord): Content {
+  return sourcesOf(run, query).map(({ file, about, text, pseudocode }) => [
+    markup`<h5>${file}</h5><p class="note">${about}</p>`,
+    pseudocode && markup`<pre>${pseudocode}</pre>`,
+    text && markup`<pre>${text}</pre>\n`,
+  ]);
 }
 
 export function queryPart(
+  run: Run,
   anchor: string,
   query: QueryRecord,
   sections: Section[],
@@ -74,6 +77,6 @@ export function queryPart(
 ${params.length > 0 && markup`<p class="note">With ${params.map(([name, value]) => `${name} = ${value}`).join(', ')}.</p>`}
 ${charts.map(({ description, svg }) => markup`<figure role="img" aria-label="${description}">${new Html(svg)}</figure>\n`)}
 ${sections.map((section) => sectionOf(section, files, open))}
-${fold(markup`<h4>Source</h4>`, sources(query.variants))}
+${fold(markup`<h4>Source</h4>`, sources(run, query))}
 </section>\n`;
 }

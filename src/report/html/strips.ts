@@ -60,16 +60,17 @@ export function sampleDots(all: CellRow[]): Content {
   return markup`<p class="note">Each dot is a sample, with later trials lower. The line is the cell's time.${flagged && ' Rings are flagged samples.'}</p><div class="dots">${strips}</div>${axis(extent)}`;
 }
 
-/** Each bar is a whole, split into the mean of each part over a cell's samples. */
+/** Each bar is the sample nearest to a cell's time, in shares: its own times would differ from the table's. */
 function stacks(
   rows: CellRow[],
   names: string[],
   partsOf: (sample: Sample) => number[] | undefined,
 ): Content {
-  const bars = rows.flatMap(({ label, cell }) => {
-    const samples = cell.samples.map(partsOf).filter((parts) => parts !== undefined);
-    const parts =
-      samples.length > 0 ? names.map((_, index) => mean(samples.map((one) => one[index] ?? 0))) : [];
+  const bars = rows.flatMap(({ label, cell, rank }) => {
+    const distance = ({ seconds }: Sample): number =>
+      Math.abs(Math.log(seconds / (rank?.summary.seconds ?? 1)));
+    const nearest = cell.samples.toSorted((a, b) => distance(a) - distance(b));
+    const parts = nearest.map(partsOf).find(Boolean) ?? [];
     const total = parts.reduce((sum, part) => sum + part, 0);
     return total > 0 ? { label, parts, total } : [];
   });
@@ -82,9 +83,10 @@ function stacks(
     });
     const key = parts.map(
       (part, index) =>
-        part >= 0.5 && markup`<span><i class="part${index}"></i>${names[index]} ${formatMs(part)}</span> `,
+        part >= total / 200 &&
+        markup`<span><i class="part${index}"></i>${names[index]} ${Math.round((100 * part) / total)}%</span> `,
     );
-    return markup`<div class="stack">${strip(label, 22, segments)}<p class="key"><span>${formatMs(total)}:</span> ${key}</p></div>\n`;
+    return markup`<div class="stack">${strip(label, 22, segments)}<p class="key">${key}</p></div>\n`;
   });
 }
 
@@ -104,7 +106,7 @@ export function timeSplit(all: CellRow[]): Content {
   });
   if (!clock && !tasks) return undefined;
   return [
-    clock && markup`<p class="note">Shares of the mean sample, on the driver's clock.</p>${clock}`,
+    clock && markup`<p class="note">Shares of one typical sample, on the driver's clock.</p>${clock}`,
     tasks && markup`<p class="note">Shares of its task time, added up over all cores.</p>${tasks}`,
   ];
 }

@@ -132,6 +132,7 @@ export async function buildVariant(
     ...variant,
     format: written.format ?? (written.inferSchema ? 'csv' : variant.format),
     asStored: variant.asStored && !written.format && !written.inferSchema,
+    optional: written.optional,
     inferSchema: written.inferSchema ?? false,
     conf: written.conf ?? {},
     join: written.join,

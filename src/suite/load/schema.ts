@@ -129,6 +129,7 @@ const variant = mapping({
   format: choice(['csv', 'parquet'])
     .optional()
     .describe('The form that it reads. Without it, a typed table is read as it is stored.'),
+  optional: flag.optional().describe('Run it only with --all, or when --variant names it.'),
   inferSchema: flag.optional().describe("Infer the CSV's schema inside each sample."),
   conf: conf.optional().describe('Spark settings.'),
   join: choice(JOINS).optional().describe('A join operator that the final plan must show.'),

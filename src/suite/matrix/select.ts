@@ -4,16 +4,24 @@ import { axisNamed, changesAnswer, paramNames, readAxis, readsOnlyCsv } from './
 import { withoutExpect } from '../load/overrides.js';
 import { quote } from '../model/problems.js';
 import { scan } from '../scan/source.js';
-import type { Query, Suite } from '../model/types.js';
+import type { Query, Suite, Variant } from '../model/types.js';
 
 export interface Choice {
   queries?: string[];
   variants?: string[];
+  /** Also the optional variants, unless `variants` names some. */
+  all?: boolean;
   vary?: Record<string, string[]>;
 }
 
 function keep<T extends { id: string }>(items: T[], ids: string[] | undefined): T[] {
   return ids?.length ? items.filter(({ id }) => ids.includes(id)) : items;
+}
+
+export function chosenVariants(query: Query, { variants, all }: Choice): Variant[] {
+  return variants?.length
+    ? keep(query.variants, variants)
+    : query.variants.filter(({ optional }) => all || !optional);
 }
 
 function checkIds(ids: string[] = [], items: { id: string }[], absent: string): void {
@@ -76,7 +84,7 @@ function addAxis(suite: Suite, axis: string, texts: string[]): Suite {
   return { ...suite, queries, warnings };
 }
 
-/** Applies --query, --variant and --vary. An axis goes to the queries that it can change. */
+/** Applies --query, --variant, --all and --vary. An axis goes to the queries that it can change. */
 export function selectQueries(suite: Suite, choice: Choice): Suite {
   checkIds(choice.queries, suite.queries, `suite ${suite.name} has no query`);
   const chosen = keep(suite.queries, choice.queries);
@@ -86,12 +94,18 @@ export function selectQueries(suite: Suite, choice: Choice): Suite {
     'no chosen query has a variant',
   );
   const queries = chosen
-    .map((query) => ({ ...query, variants: keep(query.variants, choice.variants) }))
+    .map((query) => ({ ...query, variants: chosenVariants(query, choice) }))
     .filter(({ variants }) => variants.length > 0);
+  const idle = chosen.find((query) => chosenVariants(query, choice).length === 0);
+  if (idle && !choice.variants?.length && (choice.queries?.length || queries.length === 0))
+    throw new InputError(`every variant of ${idle.id} is optional`, 'Add --all, or name one with --variant.');
   const warnings = [...(suite.warnings ?? [])];
   for (const query of queries) {
     if (query.reference === undefined || query.variants.some(({ id }) => id === query.reference)) continue;
-    warnings.push(`--variant leaves out ${query.reference}, so ${query.id} has no reference in this run.`);
+    const cause = choice.variants?.length
+      ? `--variant leaves out ${query.reference}`
+      : `${query.reference} runs only with --all`;
+    warnings.push(`${cause}, so ${query.id} has no reference in this run.`);
     query.reference = undefined;
   }
   return Object.entries(choice.vary ?? {}).reduce<Suite>(

@@ -145,6 +145,8 @@ export interface Variant {
   format: Format;
   /** It names no format, so it reads a typed table as that is stored. */
   asStored: boolean;
+  /** It runs only with --all, or when --variant names it. */
+  optional?: boolean;
   /** The CSV's schema is inferred inside the sample. */
   inferSchema: boolean;
   conf: Record<string, string>;

@@ -1,0 +1,201 @@
+import { distinct, groupBy } from '../../base/lists.js';
+import { formatNumber } from '../format.js';
+import { cutNote, estimatesOf, intervalFields, type Bar } from './bars.js';
+import { textWidth } from './fonts.js';
+import { fitText, layersOf, layOut, LINE_HEIGHT, MARGIN, type Frame, type LayerSpec } from './frame.js';
+import { statusText } from './points.js';
+import { clamp, extentOf, guideOf, spansWidely, tidy } from './scales.js';
+import { FONT_SIZE, INK, MUTED } from './theme.js';
+
+const AXIS_WIDTH = 50;
+const VALUE_SIZE = 10;
+/** In bars. */
+const GROUP_GAP = 0.6;
+const WIDEST_BAR = 56;
+const LONGEST_TURNED = 130;
+const KEY_WIDTH = 16;
+const KEY_GAP = 14;
+
+const plotWidth = (width: number): number => width - 2 * MARGIN - AXIS_WIDTH;
+const widest = (texts: string[], size: number): number =>
+  Math.max(0, ...texts.map((text) => textWidth(text, size)));
+const slotsOf = (bars: Bar[]): number =>
+  bars.length + GROUP_GAP * distinct(bars.map(({ shortGroup }) => shortGroup)).length;
+
+/** Whether each bar has room for its value. */
+export function fitsVertically(bars: Bar[], width: number): boolean {
+  return plotWidth(width) / slotsOf(bars) >= VALUE_SIZE;
+}
+
+/** The names under the axis. They are turned on their side sooner than have a word broken. */
+function namesUnder(names: { text: string; x: number; room: number }[]): {
+  values: { text: string; x: number; dy: number }[];
+  turned: boolean;
+  height: number;
+} {
+  const turned = names.some(
+    ({ text, room }) =>
+      widest(text.split(/(?<=[-_.=,/ ])/), FONT_SIZE) > room || fitText(text, room, { most: 4 }).length > 3,
+  );
+  const placed = names.map(({ text, x, room }) => {
+    const most = turned ? Math.max(2, Math.floor(room / LINE_HEIGHT)) : 3;
+    const length = turned && room < 2 * LINE_HEIGHT ? Infinity : turned ? LONGEST_TURNED : room;
+    return { x, lines: fitText(text, length, { most }) };
+  });
+  const lines = placed.map((name) => name.lines);
+  return {
+    turned,
+    values: placed.map(({ x, lines: own }) => ({
+      x,
+      text: own.join('\n'),
+      dy: turned ? ((1 - own.length) * LINE_HEIGHT) / 2 : 0,
+    })),
+    height: turned
+      ? widest(lines.flat(), FONT_SIZE)
+      : Math.max(...lines.map((own) => own.length)) * LINE_HEIGHT,
+  };
+}
+
+/** A key for each colour, in the order of the bars, flowing over as many lines as it needs. */
+function keysOf(bars: Bar[], width: number): { text: string; colour: string; x: number; y: number }[] {
+  let [x, y] = [0, 0];
+  return [...groupBy(bars, ({ label }) => label)].map(([label, [bar]]) => {
+    const text = fitText(label, width - KEY_WIDTH, { most: 2 }).join(' ');
+    const size = KEY_WIDTH + textWidth(text, FONT_SIZE);
+    if (x > 0 && x + size > width) [x, y] = [0, y + LINE_HEIGHT + 2];
+    const key = { text, colour: bar?.colour ?? INK, x, y };
+    x += size + KEY_GAP;
+    return key;
+  });
+}
+
+/** Upright bars in groups, with a key. Where colours would not tell bars apart, each is named instead. */
+export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
+  const estimates = estimatesOf(bars);
+  const extent = extentOf(estimates, log ?? spansWidely(estimates.map(({ value }) => value)));
+  const step = plotWidth(frame.width) / slotsOf(bars);
+  let next = 0;
+  const groups = [...groupBy(bars, ({ shortGroup }) => shortGroup)].map(([text, own]) => {
+    const room = (own.length + GROUP_GAP) * step;
+    const placed = own.map((bar, at) => ({ ...bar, x: next + (GROUP_GAP / 2 + at + 0.5) * step }));
+    next += room;
+    return { text, x: next - room / 2, room: room - 4, bars: placed };
+  });
+  const placed = groups.flatMap((group) => group.bars);
+  const count = (of: (bar: Bar) => string): number => distinct(bars.map(of)).length;
+  const pairs = count(({ label, colour }) => colour + label);
+  const keyed =
+    groups.length > 1 && pairs === count(({ colour }) => colour) && pairs === count(({ label }) => label);
+  const names = namesUnder(
+    keyed
+      ? groups
+      : placed.map(({ x, label, shortGroup }) => ({
+          x,
+          room: step - 2,
+          text: groups.length > 1 ? `${shortGroup} ${label}` : label,
+        })),
+  );
+  const keys = keyed ? keysOf(bars, frame.width - 2 * MARGIN) : [];
+  const values = placed.map(({ point, x, colour, label, group }) => ({
+    ...{ x, colour, label, group, status: point.cell.status, start: extent.min },
+    ...(point.summary
+      ? { seconds: tidy(point.summary.seconds), shown: formatNumber(point.summary.seconds) }
+      : { instead: statusText(point) }),
+    ...(point.summary && intervalFields(point.summary, extent)),
+    ...(point.cell.status === 'timeout' && { limit: clamp(point.run.method.timeoutSeconds, extent) }),
+  }));
+  const valueWidth = widest(
+    estimates.map(({ value }) => formatNumber(value)),
+    VALUE_SIZE,
+  );
+  const turnValues = valueWidth > step - 3;
+  const keysTop = names.height + 18;
+  const layout = layOut(
+    { ...frame, notes: [...frame.notes, cutNote(estimates, extent)] },
+    {
+      left: AXIS_WIDTH,
+      right: 0,
+      top: (turnValues ? valueWidth : VALUE_SIZE) + 8,
+      bottom: keys.length > 0 ? keysTop + (keys.at(-1)?.y ?? 0) + 4 : names.height + 4,
+      height: Math.round(Math.max(150, frame.width * 0.42)),
+      leastHeight: 60,
+    },
+  );
+  const { scale, axis } = guideOf(extent, frame.unit, Math.max(2, Math.round(layout.height / 45)));
+  const at = (field: string) =>
+    ({ field, type: 'quantitative', scale, axis: estimates.length > 0 ? axis : null }) as const;
+  const pixels = (field: string) => ({ field, type: 'quantitative', scale: null, axis: null }) as const;
+  const text = (field: string) => ({ field, type: 'nominal' }) as const;
+  const color = { ...text('colour'), scale: null };
+  const size = Math.min(WIDEST_BAR, step * 0.9);
+  const bar = { type: 'bar', orient: 'vertical', size };
+  const cap = { type: 'tick', orient: 'horizontal', color: INK, opacity: 1, thickness: 1.2, size: size / 2 };
+  const upwards = { angle: 270, align: 'left', baseline: 'middle' } as const;
+  const only = layersOf(values);
+  const keyData = keys.map((key) => ({
+    ...key,
+    x: key.x - AXIS_WIDTH + 5,
+    row: layout.height + keysTop + key.y,
+  }));
+  return {
+    ...layout,
+    data: { values },
+    encoding: { x: pixels('x') },
+    layer: [
+      ...only('seconds', {
+        mark: { ...bar, fillOpacity: 0.85 },
+        encoding: { y: at('start'), y2: { field: 'seconds' }, color },
+      }),
+      ...only('low', {
+        mark: { type: 'rule', color: INK, strokeWidth: 1.2 },
+        encoding: { y: at('low'), y2: { field: 'end' } },
+      }),
+      ...only('lowCap', { mark: cap, encoding: { y: at('low') } }),
+      ...only('highCap', { mark: cap, encoding: { y: at('end') } }),
+      ...only('highCut', {
+        mark: { type: 'point', shape: 'triangle-up', filled: true, color: INK, opacity: 1, size: 50 },
+        encoding: { y: at('end') },
+      }),
+      ...only('limit', {
+        mark: { ...bar, fillOpacity: 0.15, stroke: MUTED, strokeDash: [3, 3] },
+        encoding: { y: at('start'), y2: { field: 'limit' }, color },
+      }),
+      // In a row of their own: on top of an interval, a time would read as that interval's end.
+      ...only('seconds', {
+        mark: {
+          type: 'text',
+          fontSize: VALUE_SIZE,
+          y: -10,
+          ...(turnValues ? upwards : { baseline: 'bottom' }),
+        },
+        encoding: { text: text('shown') },
+      }),
+      ...only('instead', {
+        mark: { type: 'text', fontSize: VALUE_SIZE, color: MUTED, y: layout.height - 4, ...upwards },
+        encoding: { text: text('instead') },
+      }),
+      {
+        data: { values: names.values },
+        mark: {
+          type: 'text',
+          y: layout.height + 6,
+          lineBreak: '\n',
+          lineHeight: LINE_HEIGHT,
+          dy: { expr: 'datum.dy' },
+          ...(names.turned ? { ...upwards, align: 'right' } : { baseline: 'top' }),
+        },
+        encoding: { text: text('text') },
+      },
+      {
+        data: { values: keyData },
+        mark: { type: 'square', size: 110, opacity: 0.85, y: { expr: 'datum.row' } },
+        encoding: { color },
+      },
+      {
+        data: { values: keyData },
+        mark: { type: 'text', align: 'left', dx: KEY_WIDTH - 5, y: { expr: 'datum.row' } },
+        encoding: { text: text('text') },
+      },
+    ],
+  };
+}

@@ -48,7 +48,7 @@ describe('--time', () => {
 });
 
 describe('--vertical', () => {
-  test('bars are as tall as their times, and values stand in one row above them', async () => {
+  test('bars are as tall as their times, and values stand in one row under them', async () => {
     const svg = await renderSvg(figures(makeRun(pair), { vertical: true })[0].spec);
     const [rdd, sql] = [...svg.matchAll(/<path d="M[\d.,]+h56v([\d.]+)h/g)].map((match) => Number(match[1]));
     expect(rdd / sql).toBeCloseTo(4, 2);
@@ -56,7 +56,7 @@ describe('--vertical', () => {
       Number(match[1]),
     );
     expect(rows).toEqual([rows[0], rows[0]]);
-    expect(rows[0]).toBeLessThan(0);
+    expect(rows[0]).toBeGreaterThan(rdd);
   });
 
   test('an overview groups by query, and goes on in another figure sooner than crowd its bars', async () => {

@@ -14,7 +14,7 @@ import {
 } from './frame.js';
 import { statusText, type Point } from './points.js';
 import { clamp, extentOf, guideOf, spansWidely, tidy, type Estimate, type Extent } from './scales.js';
-import { FONT_SIZE, INK, MUTED } from './theme.js';
+import { FONT_SIZE, GRID, INK, MUTED } from './theme.js';
 
 export interface Bar {
   point: Point;
@@ -108,7 +108,7 @@ export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
   const left = Math.ceil(
     widest(rows.flatMap((row) => row.text.split('\n'))) + LABEL_GAP + (headings.length > 0 ? 8 : 0),
   );
-  const right = widest(estimates.map(({ value }) => formatSeconds(value))) + LABEL_GAP;
+  const right = widest(estimates.map(({ value }) => formatSeconds(value))) + 2 * LABEL_GAP;
   const notes = [...frame.notes, cutNote(estimates, extent)];
   const layout = layOut(
     { ...frame, notes },
@@ -158,6 +158,11 @@ export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
         mark: { type: 'text', align: 'right', x: layout.width + right },
         encoding: { text: text('shown') },
       }),
+      {
+        data: { values: [{ y: height, top: 0 }] },
+        mark: { type: 'rule', color: GRID, x: layout.width + LABEL_GAP },
+        encoding: { y2: { field: 'top' } },
+      },
       ...only('instead', {
         mark: { type: 'text', align: 'left', x: LABEL_GAP - 2, color: MUTED },
         encoding: { text: text('instead') },

@@ -34,7 +34,6 @@ export interface Frame {
 export interface Room {
   left: number;
   right: number;
-  top?: number;
   bottom: number;
   height: number;
   leastHeight: number;
@@ -75,7 +74,7 @@ export function layOut(
   const title = frame.title ? fitText(frame.title, inner, { size: TITLE_SIZE, bold: true }) : [];
   const subtitle = frame.subtitle ?? frame.notes.filter(Boolean).join(' ');
   const notes = subtitle ? fitText(subtitle, inner, { size: NOTE_SIZE, most: 12 }) : [];
-  const gap = (title.length + notes.length > 0 ? TITLE_GAP : 0) + Math.ceil(room.top ?? 0);
+  const gap = title.length + notes.length > 0 ? TITLE_GAP : 0;
   const top = MARGIN + title.length * (TITLE_SIZE + 3) + notes.length * (NOTE_SIZE + 3) + gap;
   const padding = {
     top,
@@ -111,7 +110,7 @@ export function layOut(
         : { text: notes, lineHeight: NOTE_SIZE + 3, fontSize: NOTE_SIZE, fontWeight: 'normal' }),
       frame: 'group',
       dx: MARGIN - padding.left,
-      offset: gap,
+      offset: TITLE_GAP,
     },
   };
 }

@@ -19,8 +19,9 @@ const KEY_GAP = 14;
 const plotWidth = (width: number): number => width - 2 * MARGIN - AXIS_WIDTH;
 const widest = (texts: string[], size: number): number =>
   Math.max(0, ...texts.map((text) => textWidth(text, size)));
-const slotsOf = (bars: Bar[]): number =>
-  bars.length + GROUP_GAP * distinct(bars.map(({ shortGroup }) => shortGroup)).length;
+const groupsIn = (bars: Bar[]): number => distinct(bars.map(({ shortGroup }) => shortGroup)).length;
+const gapOf = (bars: Bar[]): number => (groupsIn(bars) > 1 ? GROUP_GAP : 0);
+const slotsOf = (bars: Bar[]): number => bars.length + gapOf(bars) * groupsIn(bars);
 
 /** Whether each bar has room for its value. */
 export function fitsVertically(bars: Bar[], width: number): boolean {
@@ -76,8 +77,8 @@ export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSp
   const step = plotWidth(frame.width) / slotsOf(bars);
   let next = 0;
   const groups = [...groupBy(bars, ({ shortGroup }) => shortGroup)].map(([text, own]) => {
-    const room = (own.length + GROUP_GAP) * step;
-    const placed = own.map((bar, at) => ({ ...bar, x: next + (GROUP_GAP / 2 + at + 0.5) * step }));
+    const room = (own.length + gapOf(bars)) * step;
+    const placed = own.map((bar, at) => ({ ...bar, x: next + (gapOf(bars) / 2 + at + 0.5) * step }));
     next += room;
     return { text, x: next - room / 2, room: room - 4, bars: placed };
   });
@@ -109,15 +110,16 @@ export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSp
     VALUE_SIZE,
   );
   const turnValues = valueWidth > step - 3;
-  const keysTop = names.height + 18;
+  const namesTop = (turnValues ? valueWidth : VALUE_SIZE) + 10;
+  const keysTop = namesTop + names.height + 12;
+  const titleWidth = textWidth(guideOf(extent, frame.unit, 2).axis.title, FONT_SIZE);
   const layout = layOut(
     { ...frame, notes: [...frame.notes, cutNote(estimates, extent)] },
     {
       left: AXIS_WIDTH,
       right: 0,
-      top: (turnValues ? valueWidth : VALUE_SIZE) + 8,
-      bottom: keys.length > 0 ? keysTop + (keys.at(-1)?.y ?? 0) + 4 : names.height + 4,
-      height: Math.round(Math.max(150, frame.width * 0.42)),
+      bottom: keys.length > 0 ? keysTop + (keys.at(-1)?.y ?? 0) + 4 : namesTop + names.height,
+      height: Math.round(Math.max(150, frame.width * 0.42, Math.min(titleWidth, 300))),
       leastHeight: 60,
     },
   );
@@ -160,13 +162,13 @@ export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSp
         mark: { ...bar, fillOpacity: 0.15, stroke: MUTED, strokeDash: [3, 3] },
         encoding: { y: at('start'), y2: { field: 'limit' }, color },
       }),
-      // In a row of their own: on top of an interval, a time would read as that interval's end.
+      // Under the axis: on top of an interval, a time would read as that interval's end.
       ...only('seconds', {
         mark: {
           type: 'text',
           fontSize: VALUE_SIZE,
-          y: -10,
-          ...(turnValues ? upwards : { baseline: 'bottom' }),
+          y: layout.height + 5,
+          ...(turnValues ? { ...upwards, align: 'right' } : { baseline: 'top' }),
         },
         encoding: { text: text('shown') },
       }),
@@ -178,7 +180,7 @@ export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSp
         data: { values: names.values },
         mark: {
           type: 'text',
-          y: layout.height + 6,
+          y: layout.height + namesTop,
           lineBreak: '\n',
           lineHeight: LINE_HEIGHT,
           dy: { expr: 'datum.dy' },

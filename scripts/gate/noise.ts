@@ -1,4 +1,4 @@
-// Turns the recorded timings of noise.csv into a script for the scripted driver. docs/statistics.md explains the model.
+// Turns the recorded timings of noise.csv into a script for the scripted driver. docs/explanation/statistics.md explains the model.
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { groupBy, sum } from '../../src/base/lists.js';

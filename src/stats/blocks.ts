@@ -1,4 +1,4 @@
-// Ratios from mirrored blocks. docs/statistics.md explains the model.
+// Ratios from mirrored blocks. docs/explanation/statistics.md explains the model.
 import { sum } from '../base/lists.js';
 import { mean } from './basics.js';
 import type { Estimate } from './estimate.js';

@@ -1,11 +1,11 @@
-// Follows docs/suites.md, with the files that the page shows.
+// Follows docs/guides/suites.md, with the files that the page shows.
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/paths.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 
-const page = readFileSync(packagePath('docs/suites.md'), 'utf8');
+const page = readFileSync(packagePath('docs/guides/suites.md'), 'utf8');
 const cwd = scratch();
 
 async function smoke(query: string, ...args: string[]) {

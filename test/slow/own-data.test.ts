@@ -1,4 +1,4 @@
-// Checks a built-in suite against DuckDB on any folder of its files: see docs/built-in-suites.md.
+// Checks a built-in suite against DuckDB on any folder of its files: see docs/reference/built-in-suites.md.
 import { resolve } from 'node:path';
 import { test } from 'vitest';
 import { smokeAgainstOracle } from '../support/oracle.js';

@@ -17,7 +17,7 @@ test('the committed JSON Schema is current', async () => {
 });
 
 test('the reference has a row for every key', () => {
-  const reference = readFileSync(packagePath('docs/suite-reference.md'), 'utf8');
+  const reference = readFileSync(packagePath('docs/reference/suite-reference.md'), 'utf8');
   const keys = keysOf(jsonSchema());
   expect(keys).toEqual(
     expect.arrayContaining(['version', 'skipLines', 'relative', 'reason', 'class', 'timeout']),

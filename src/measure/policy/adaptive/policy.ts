@@ -131,7 +131,7 @@ function openFurtherTrial(state: RunState, options: AdaptiveOptions): Action {
   return { type: 'open', trial, applications: sessions[0] };
 }
 
-/** Warms each cell until it is steady, and then spends time where a comparison is open. docs/method.md has the rules. */
+/** Warms each cell until it is steady, and then spends time where a comparison is open. docs/explanation/method.md has the rules. */
 export function adaptivePolicy(options: AdaptiveOptions): Policy {
   return {
     next(state) {

@@ -104,6 +104,13 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
     return description ? describedTable(ready, description, { ...table, name: '' }) : ready;
   });
 
+  for (const { name, job, isExternal } of tables) {
+    if (isExternal && job.kind === 'files' && job.format === 'csv' && !job.columns)
+      context.warn(
+        `table ${name} has its types inferred by Spark, which reads 01234 as 1234. To settle them, declare its \`columns\`.`,
+      );
+  }
+
   const wanted = tables.flatMap((table) =>
     readers
       .filter((reader) => reader.tables.includes(table.name))

@@ -167,3 +167,41 @@ test('a table in a random dialect gives its values back, or is refused', async (
   await fc.assert(property, { seed: 14, numRuns: 30 });
   expect(readBack).toBeGreaterThan(15);
 });
+
+describe('a table of several files', () => {
+  const table = (files: Record<string, string>, keys = {}) =>
+    readFrom(scratch(files), { files: ['d'], ...keys });
+
+  test.each([
+    ['id;v\n1;2,5\n', 'id,v\n2,1.250\n'],
+    ['id;v\n1;1.250\n', 'id,v\n2,2.5\n'],
+    ['id;v\n1;13/02/2024\n', 'id,v\n2,01/02/2024\n'],
+  ])('takes no evidence from a file in another dialect: %j and %j', async (a, b) => {
+    expect(await refusal(table({ 'd/a.csv': a, 'd/b.csv': b }))).toContain('in different dialects');
+  });
+
+  test('names the columns and folders that only its later files have', async () => {
+    const { warned } = await table({ 'd/a.csv': 'id\n1\n', 'd/year=2024/b.csv': 'id,extra\n2,x\n' });
+    expect(warned).toContain('first file lacks extra and year');
+  });
+
+  test.each([[undefined], [{ id: 'int', n: 'int' }]])(
+    "keeps a file's own values over its folder's",
+    async (columns) => {
+      const files = { 'd/id=7/a.csv': 'id,n\n1,5\n', 'd/id=8/a.csv': 'id,n\n2,6\n' };
+      expect((await table(files, { columns })).text).toBe('1,5\n2,6\n');
+    },
+  );
+
+  test('with no header is told which key says so', async () => {
+    expect(await refusal(table({ 'd/a.csv': 'ann,rome\nbo,oslo\n', 'd/b.csv': 'cy,bern\n' }))).toContain(
+      'header: false',
+    );
+  });
+});
+
+test('a header that was taken for a title is told which key keeps it', async () => {
+  const content = 'id,name,\n1,x,\n2,y,z\n';
+  expect(await refusal(read(content))).toContain('skipLines: 0');
+  expect((await read(content, { skipLines: 0 })).rows).toBe(2);
+});

@@ -5,6 +5,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { digestOf } from '../../src/base/digest.js';
 import { dataDifference } from '../../src/compare/runs.js';
 import { factsOf, readTables } from '../../src/dataset/check.js';
+import { readableFolder } from '../../src/dataset/store/cache.js';
 import { checkFooters } from '../../src/dataset/store/parquet-copy.js';
 import { addFormerDigests } from '../../src/dataset/typed/former.js';
 import { localStorage } from '../../src/storage/open.js';
@@ -51,6 +52,34 @@ describe('Parquet input', () => {
     expect(await readFrom(dir, { files })).toMatchObject({ copied: false, options: { mergeSchema: 'true' } });
     await duckdb(`COPY (SELECT 2::BIGINT AS a) TO '${dir}/p/wider.parquet'`);
     expect(await readFrom(dir, { files })).toMatchObject({ copied: true, types: ['bigint', 'int'] });
+  });
+
+  test.each([
+    ['16777217::INTEGER', '0.5::FLOAT'],
+    ['9007199254740993::BIGINT', '0.5::DOUBLE'],
+    ['12345678901234567.89::DECIMAL(20,2)', '0.5::FLOAT'],
+  ])('is refused where %s would change beside %s', async (one, other) => {
+    const dir = await parquet(`SELECT ${one} AS v`);
+    await duckdb(`COPY (SELECT ${other} AS v) TO '${dir}/p/other.parquet'`);
+    expect(await refusal(readFrom(dir, { files }))).toContain(
+      `"${one.split('::')[0]}" in column v does not fit`,
+    );
+  });
+
+  test('has its nanoseconds cut, never rounded into the next year', async () => {
+    const moments = ['1969-12-31 23:59:59.999999', '2023-12-31 23:59:59.999999'];
+    const dir = await parquet(
+      `SELECT unnest([${moments.map((one) => `TIMESTAMP_NS '${one}999'`)}]) AS at_ns`,
+    );
+    const { digest } = await readFrom(dir, { files });
+    const copy = await duckdb(`SELECT at_ns::VARCHAR FROM '${readableFolder(digest)}/*.parquet' ORDER BY 1`);
+    expect(copy.flat()).toEqual(moments);
+  });
+
+  test('is refused if a file lies beside its partitions', async () => {
+    const dir = await parquet('SELECT 1 AS v, 2 AS k', 'PARTITION_BY k');
+    await duckdb(`COPY (SELECT 3 AS v) TO '${dir}/p/stray.parquet'`);
+    expect(await refusal(readFrom(dir, { files }))).toContain('partitioned in two ways');
   });
 
   test('is converted to declared types, exactly or not at all', async () => {

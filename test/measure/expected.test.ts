@@ -37,3 +37,16 @@ test('a row of bare separators is left out with a warning, since it could be a r
     warnings: [expect.stringContaining('left out 1 blank row')],
   });
 });
+
+test('an answer that lacks a row is wrong or warned of, whatever that row looks like', async () => {
+  const check = async (content: string, rows: string[][]) => {
+    const context = testContext();
+    const expectation = await readExpectation(join(scratch({ 'e.csv': content }), 'e.csv'), context);
+    return [(await expectation({ rows }, newQuery('q'))).same, context.warnings.join()];
+  };
+  expect(await check('a,b\nx,y\na,b\n', [['x', 'y']])).toEqual([false, '']);
+  expect(await check('a\nx\n\n', [['x']])).toEqual([
+    true,
+    expect.stringContaining('a blank line at its end'),
+  ]);
+});

@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { InputError } from '../../base/errors.js';
+import { groupBy } from '../../base/lists.js';
 import { suggest } from '../../base/nearest.js';
 import { displayPath } from '../../base/paths.js';
 import { isUri } from '../../suite/load/overrides.js';
@@ -10,7 +11,7 @@ import { loadGenerator, type Generator } from '../generate/generator.js';
 import { setKey } from '../import/remedies.js';
 import type { Reading } from '../import/source.js';
 import { newestMetadata } from '../typed/iceberg.js';
-import { expand, filesUnder, kindOf, type LocalFile } from './files.js';
+import { expand, filesUnder, kindOf, partitionsOf, type LocalFile } from './files.js';
 import { folderFormat, formatOfFiles, ICEBERG_METADATA, refuseInnerFiles } from './format.js';
 
 export interface LocalOrigin {
@@ -48,6 +49,20 @@ async function loggedOrigin(
   if (format === 'delta') return { format, files: await filesUnder(path, true), roots: [path] };
   const file = isMetadata ? path : await newestMetadata(path);
   return { format, files: [{ path: file, name: basename(file) }], roots: [dirname(dirname(file))] };
+}
+
+/** Spark would leave out the files that lie beside a partition's folder, in silence. */
+function refuseUnevenFolders(table: Table, files: LocalFile[]): void {
+  const keysOf = (file: LocalFile): string =>
+    partitionsOf(file)
+      .map(({ name }) => name.toLowerCase())
+      .join('/');
+  const [first, other] = [...groupBy(files, keysOf).values()].map(([file]) => displayPath(file?.path ?? ''));
+  if (other === undefined) return;
+  throw new InputError(
+    `table ${table.name} is partitioned in two ways: ${first} and ${other} are not under the same key=value folders`,
+    'Move the files that are out of place, or name only those that belong.',
+  );
 }
 
 export async function localOrigin(table: Table, dir: string, keyOf: Reading['setKey']): Promise<LocalOrigin> {
@@ -97,6 +112,7 @@ export async function localOrigin(table: Table, dir: string, keyOf: Reading['set
   const files = format === 'csv' ? all : all.filter((_, at) => sizes[at]);
   if (files.length === 0)
     throw new InputError(`${displayPath(all[0]?.path ?? '')} is empty`, 'Check the export that wrote it.');
+  if (format !== 'csv') refuseUnevenFolders(table, files);
   return { kind: 'local', format, files, dir, roots, backups };
 }
 

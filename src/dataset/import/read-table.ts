@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
+import { listSome } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { FORMAT_NAMES } from '../../suite/model/types.js';
 import { QueryError } from '../duckdb.js';
@@ -15,6 +16,8 @@ import type { Reading, Source } from './source.js';
 import { openTyped } from './typed-source.js';
 
 export const CSV_NAME = 'table.csv';
+
+const CSV_KEYS = ['delimiter', 'encoding', 'escape', 'nulls', 'skipLines'] as const;
 
 /** A table that was read and checked. */
 export type Content = ({ kind: 'plain'; digest: string } & Written) | TypedContent;
@@ -57,6 +60,11 @@ async function readLocal(origin: LocalOrigin, skip: boolean, reading: Reading): 
       `To convert its columns, ${reading.setKey('columns')}.`,
     );
   }
+  const idle = CSV_KEYS.filter((key) => reading.table[key] !== undefined);
+  if (idle.length > 0)
+    reading.warn(
+      `table ${reading.table.name} is ${FORMAT_NAMES[format]}, so it makes no use of ${listSome(idle)}`,
+    );
   if (format !== 'parquet') return typedContent(origin, reading);
   const parquet = await openParquet(files, reading);
   const facts = await describeParquet(files, parquet, reading);
@@ -82,7 +90,7 @@ export async function readTable({ origin, size, skip }: ReadRequest, reading: Re
     if (!(error instanceof QueryError)) throw error;
     // DuckDB knows the files only by their numbered copies and links.
     const at = Number(/(?:\/|part-)(\d+)\.(?:csv|parquet)/.exec(error.message)?.[1] ?? 0);
-    const cause = error.summary.replace(/["']?\/\S*\d+\.(csv|parquet)["']?/g, 'it');
+    const cause = error.summary.replace(/(file )?["']?\/\S*\d+\.(csv|parquet)["']?/g, 'it');
     throw new InputError(
       `${displayPath(origin.files[at]?.path ?? '')} cannot be read: ${cause}`,
       `Check that the file is whole, and is ${FORMAT_NAMES[origin.format]}.`,

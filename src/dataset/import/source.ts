@@ -48,6 +48,8 @@ export interface Source {
   fields: Field[];
   /** Commas separate the fields, so a point in a number is a decimal point unless other numbers show otherwise. */
   favoursPoint: boolean;
+  /** Its files have different delimiters, so one file's numbers and dates say nothing of another's. */
+  mixesDialects?: boolean;
   mayHoldNul: boolean;
   /** Its text may be an empty string or hold a CR, as CSV's cannot. */
   rawText: boolean;

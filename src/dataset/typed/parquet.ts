@@ -9,13 +9,14 @@ import type { Column } from '../../suite/model/types.js';
 import { literal, literals } from '../duckdb.js';
 import { partitionsOf, storedName, type LocalFile } from '../find/files.js';
 import { matchColumns } from '../import/names.js';
+import { shown } from '../import/remedies.js';
 import type { Reading } from '../import/source.js';
 import { usedColumns, type Relation } from '../import/typed-source.js';
 
 export const READABLE_FOLDER = 'readable';
 
 /** Parquet's types that Spark refuses, as they are called in a warning. */
-const UNREADABLE = `CASE WHEN logical_type LIKE 'Timestamp%NANOS=Nano%' THEN 'nanoseconds, which are cut to microseconds'
+const UNREADABLE = `CASE WHEN logical_type LIKE 'Timestamp%NANOS=Nano%' THEN 'nanoseconds, which become microseconds'
   WHEN logical_type LIKE 'UUID%' THEN 'UUIDs, which become text'
   WHEN logical_type LIKE 'TimeType%' OR converted_type IN ('TIME_MILLIS', 'TIME_MICROS') THEN 'times of day, which become text' END`;
 
@@ -103,19 +104,38 @@ async function readFooters({ links }: ParquetFiles, { db }: Reading): Promise<Fo
   return footers as Footers;
 }
 
+function readableValue(sql: string, type: string): string {
+  const readable = type
+    .replace(/\b(TIMESTAMP(TZ)?)_NS(?=[,)[]|$)/g, '$1')
+    .replace(/\b(UUID|TIME(_NS| WITH TIME ZONE)?)(?=[,)[]|$)/g, 'VARCHAR');
+  if (!/^TIMESTAMP(TZ)?_NS$/.test(type)) return `${sql}::${readable}`;
+  // A cast would round the last moment of a year into the next.
+  const nanos = `epoch_ns(${sql}::${type}::TIMESTAMP_NS)`;
+  return `make_timestamp((${nanos} - (${nanos} % 1000 + 1000) % 1000) // 1000)::${readable}`;
+}
+
 /** Each file again, with the types that Spark can read and all files share. */
-async function writeReadable(parquet: ParquetFiles, { db }: Reading): Promise<void> {
-  const types = new Map(
+async function writeReadable(files: LocalFile[], parquet: ParquetFiles, { db }: Reading): Promise<void> {
+  const shared = new Map(
     (await usedColumns(parquet.bare, undefined, db)).map(({ name, duckType }) => [name, duckType]),
   );
-  const readable = (type = ''): string =>
-    type
-      .replace(/\b(TIMESTAMP(TZ)?)_NS(?=[,)[]|$)/g, '$1')
-      .replace(/\b(UUID|TIME(_NS| WITH TIME ZONE)?)(?=[,)[]|$)/g, 'VARCHAR');
-  for (const link of parquet.links) {
+  for (const [at, link] of parquet.links.entries()) {
     const from = `read_parquet(${literal(link)}, hive_partitioning = false)`;
-    const columns = await usedColumns({ ...parquet.bare, from }, undefined, db);
-    const values = columns.map(({ name, sql }) => `${sql}::${readable(types.get(name))} AS ${sql}`);
+    const values = [];
+    for (const { name, sql, duckType } of await usedColumns({ ...parquet.bare, from }, undefined, db)) {
+      const type = shared.get(name) ?? duckType;
+      values.push(`${readableValue(sql, type)} AS ${sql}`);
+      if (type === duckType) continue;
+      const changes = `try_cast(try_cast(${sql} AS ${type}) AS ${duckType}) IS DISTINCT FROM ${sql}`;
+      const [lost] = await db.query<{ text: string }>(
+        `SELECT ${sql}::VARCHAR AS text FROM ${from} WHERE ${changes} LIMIT 1`,
+      );
+      if (lost)
+        throw new InputError(
+          `${displayPath(files[at]?.path ?? '')}: ${shown(lost.text)} in column ${name} does not fit ${type.toLowerCase()}, which the table's other files call for`,
+          'Write all the files with one type for that column.',
+        );
+    }
     const to = join(db.dir, READABLE_FOLDER, link.slice(join(db.dir, 'input').length));
     await mkdir(dirname(to), { recursive: true });
     await db.query(`COPY (SELECT ${values.join(', ')} FROM ${from}) TO ${literal(to)} (FORMAT parquet)`);
@@ -161,7 +181,7 @@ export async function describeParquet(
   );
   if (changing && !footers.julian) {
     warn(
-      `${label}: column ${changing.name} has to be checked against its declaration, so the table is stored anew, as a CSV file is`,
+      `${label}: column ${changing.name} has to be checked against its declaration, so the table is stored anew, as a CSV file is. Empty text becomes null, and a float takes the nearest value.`,
     );
     return undefined;
   }
@@ -177,7 +197,7 @@ export async function describeParquet(
   ];
   const copied = causes.length > 0 && !footers.julian;
   if (copied) {
-    await writeReadable(parquet, reading);
+    await writeReadable(files, parquet, reading);
     warn(`${label}: variants read a copy, since Spark cannot read its ${listSome(causes)}`);
   }
   // Spark would take the columns of whichever file it met first.

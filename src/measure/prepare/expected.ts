@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { matchExpected, parseExpected, typesOf, type Expected } from '../../answer/expected.js';
 import type { Match, Rows, Rule } from '../../answer/types.js';
 import type { Context } from '../../base/context.js';
@@ -35,9 +36,17 @@ export async function readExpectation(file: string, context: Context): Promise<E
   };
   if (exact instanceof InputError && (await asTable([])) instanceof InputError) throw exact;
 
+  // A table's reader would drop that row, and so pass an answer that lacks it.
+  const repeatsHeader =
+    !(exact instanceof InputError) && exact.rows.some((row) => isDeepStrictEqual(row, exact.header));
+
   return async (answer, rule) => {
     const first = exact instanceof InputError ? undefined : matchExpected(answer, exact, rule);
-    if (first?.same) return first;
+    if (first?.same && !(exact instanceof InputError) && answer.rows.length < exact.rows.length)
+      context.warn(
+        `${displayPath(file)}: a blank line at its end was not taken for a row. Write a null as "".`,
+      );
+    if (first && (first.same || repeatsHeader)) return first;
     const table = await asTable(typesOf(answer));
     if (table instanceof InputError) {
       const mismatch = first ?? { same: false, details: [] };

@@ -103,10 +103,9 @@ function declaredLayout(columns: Column[], top: Top): Found {
     );
     return byPosition(columns, header);
   }
-  const otherwise =
-    inPlace && !reading.table.header
-      ? `. To read the columns by position, ${reading.setKey('header: true')}`
-      : '';
+  const byPlace = `. To read the columns by position, ${reading.setKey('header: true')}`;
+  const headless = `. If the files have no header, ${reading.setKey('header: false')}`;
+  const otherwise = !reading.table.columns ? headless : inPlace && !reading.table.header ? byPlace : '';
   const positions = matchColumns(columns, header.cells, where(header), otherwise);
   return { header, width, names: columns.map(({ name }) => name), positions };
 }
@@ -156,7 +155,9 @@ function inferredLayout(top: Top, file: string): Found {
   if (values[0] !== undefined && holdsValues(header) && !reading.table.header) {
     throw new InputError(
       `${where(header)}: this looks like a row, not a header, since it holds ${shown(values[0])}`,
-      `Add a header line, or ${reading.setKey('columns')}. If it is the header, ${reading.setKey('header: true')}.`,
+      header === first
+        ? `Add a header line, or ${reading.setKey('columns')}. If it is the header, ${reading.setKey('header: true')}.`
+        : `If the first line is the header, ${reading.setKey('skipLines: 0')}. If this one is, ${reading.setKey('header: true')}.`,
     );
   }
   return { header, ...all(header.cells.slice(0, widthUnder(header, top)), header) };
@@ -194,7 +195,7 @@ export function findShape(
   if (header && titles[0]) {
     const title = shown(titles[0].cells.filter(isFilled).join(split.delimiter));
     reading.warn(
-      `${top.where(header)} was taken as the header, and ${plural(titles.length, 'title row')} above it left out: ${title}`,
+      `${top.where(header)} was taken as the header, and ${plural(titles.length, 'title row')} above it left out: ${title}. If that is wrong, ${reading.setKey('skipLines: 0')}.`,
     );
   }
   const { delimiter, spaced } = split;

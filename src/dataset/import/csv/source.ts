@@ -8,10 +8,10 @@ import { findBadRows } from '../bad-rows.js';
 import { stepSql } from '../counters.js';
 import { fieldsSql, hasValueSql, isHeaderSql, readCsvSql, type CsvFile } from './file.js';
 import { chooseEscape } from './escape.js';
-import { inFile, withPartitions } from './partitions.js';
+import { shapeWithPartitions } from './partitions.js';
 import { partitionsOf } from '../../find/files.js';
 import { matchColumns } from '../names.js';
-import { findShape, type CsvShape } from './shape.js';
+import type { CsvShape } from './shape.js';
 import type { LocalFile } from '../../find/files.js';
 import { shown } from '../remedies.js';
 import { MAX_EXAMPLES, type Findings, type Reading, type Source } from '../source.js';
@@ -32,11 +32,12 @@ function warnOfTotal(lastPiece: Buffer, label: string, { warn }: Reading): void 
 
 /** Copies a file's rows as UTF-8 with LF, which is the one form that DuckDB is asked to read. */
 async function stage(
-  path: string,
+  input: LocalFile,
   copy: string,
   columns: Column[] | undefined,
   reading: Reading,
 ): Promise<CsvFile | undefined> {
+  const { path } = input;
   const label = displayPath(path);
   const text = readText(path, reading);
   const top: Buffer[] = [];
@@ -55,7 +56,13 @@ async function stage(
         'To read it as JSON, save it as UTF-8 and give it no CSV keys.',
       );
     }
-    const { shape, header } = findShape(start.toString(), label, columns, reading);
+    const { shape, header } = shapeWithPartitions(
+      start.toString(),
+      label,
+      columns,
+      partitionsOf(input),
+      reading,
+    );
     let body = 0;
     for (let line = 0; line < shape.skippedLines; line++) body = start.indexOf(LF, body) + 1 || start.length;
 
@@ -123,14 +130,13 @@ export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<So
     const { path } = input;
     const [first] = files;
     const columns = table.columns ?? first?.shape.names.map((name) => ({ name, type: 'string' }));
-    const partitions = partitionsOf(input);
     // Where the first file's header gives the names, each later file needs a header too.
     const header = table.columns || !first ? table.header : (table.header ?? true);
-    const file = await stage(path, join(db.dir, `${at}.csv`), inFile(columns, partitions), {
+    const file = await stage(input, join(db.dir, `${at}.csv`), columns, {
       ...reading,
       table: { ...table, header },
     });
-    if (file) files.push({ ...file, shape: withPartitions(file.shape, columns, partitions) });
+    if (file) files.push(file);
     else if (inputs.length > 1) reading.warn(`${displayPath(path)} is empty`);
   }
   const [first] = files;
@@ -148,6 +154,7 @@ export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<So
       range: table.ranges?.[name],
     })),
     favoursPoint: files.every(({ shape }) => shape.delimiter === ','),
+    mixesDialects: files.some(({ shape }) => shape.delimiter !== first.shape.delimiter),
     mayHoldNul: files.some(({ hasNul }) => hasNul),
     rawText: false,
     plainFile: files.length === 1 && isPlain(first.shape) && !table.nulls?.length ? first.copy : undefined,

@@ -67,7 +67,7 @@ async function planFrom(
 
 /** Plans from the first rows, which is enough for a clean file. Converting then checks the plan on the rest. */
 export async function planFromSample(source: Source, reading: Reading): Promise<Plan> {
-  if (source.fields.every(({ type, typed }) => typed || type === 'string')) {
+  if (source.mixesDialects || source.fields.every(({ type, typed }) => typed || type === 'string')) {
     return planFrom(source.rows(false), true, new Map(), source, reading);
   }
   const [made] = await reading.db.query<{ Count: bigint }>(

@@ -60,6 +60,18 @@ export function chooseStyle(
   const [day, month] = [total(dates, 'dayOnly'), total(dates, 'monthOnly')];
   if (day + month > 0) style.order ??= day > month ? 'day' : 'month';
 
+  if (source.mixesDialects) {
+    const open = [
+      { fields: table.decimal ? [] : numbers, forms: ['eitherWithPoint', 'eitherWithComma'], key: 'decimal' },
+      { fields: table.dateFormat ? [] : dates, forms: ['eitherOrder'], key: 'dateFormat' },
+    ] satisfies (Pick<Ambiguity, 'fields' | 'forms'> & { key: string })[];
+    const found = open.find(({ fields, forms: some }) => some.some((form) => total(fields, form) > 0));
+    const cause = "is ambiguous, since the table's files are in different dialects";
+    if (found) {
+      const remedy = `Save them all in one dialect. If they write such values alike, ${setKey(found.key)}.`;
+      return { style, ambiguity: { ...found, cause, remedy } };
+    }
+  }
   // Another column may show what the decimal mark is, but never that this one's 1.250 is 1250.
   const grouping = mark === ',' ? 'eitherWithPoint' : 'eitherWithComma';
   const unsure = mark ? unprovenFields(source, surveys, style) : numbers;

@@ -137,7 +137,8 @@ test('hard rows in HDFS read the same from CSV, from Parquet and in an RDD, and 
   expect(datasets.files.broken).toMatchObject({
     rows: BROKEN.length,
     synthetic: false,
-    parquetBytes: expect.any(Number),
+    format: 'parquet',
+    csvBytes: expect.any(Number),
   });
 
   const stored = async () =>

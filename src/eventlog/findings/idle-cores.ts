@@ -1,7 +1,7 @@
 import { lengthOf } from '../intervals.js';
 import type { Scope } from '../scope.js';
 import type { Finding } from '../types.js';
-import { formatMs, percent } from '../wording.js';
+import { percent } from '../wording.js';
 
 const MOST_IDLE = 0.5;
 const LEAST_JOB_MS = 5000;

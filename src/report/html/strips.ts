@@ -2,7 +2,6 @@ import { plural } from '../../base/units.js';
 import { splitTaskTime } from '../../eventlog/metrics.js';
 import { formatMs } from '../../eventlog/wording.js';
 import type { Sample } from '../../results/types.js';
-import { mean } from '../../stats/basics.js';
 import { extentOf, spansWidely, ticksOf, type Extent } from '../figures/scales.js';
 import { formatSeconds } from '../format.js';
 import { distinct } from '../../base/lists.js';

@@ -24,7 +24,7 @@ tables:
     file: movie_genres.csv
     columns: { movie_id: int, genre: string }
 
-# For --vary layout.ratings=default,by-movie,sorted
+# For --vary layout.ratings=default,by-movie,sorted. A folder for each movie needs a small --scale.
 layouts:
   by-movie: { partitionBy: [movie_id] }
   sorted: { sortBy: [movie_id], compression: zstd }

@@ -71,7 +71,7 @@ test.each([[[]], [['--cluster']]])(
       '--vary',
       'layout.ratings=default,by-movie,sorted',
     ];
-    await ok(['run', 'part1', '--scale', '0.005', ...choice, ...counts(1, 0, 1), '--out', out, ...flags]);
+    await ok(['run', 'part1', '--scale', '0.001', ...choice, ...counts(1, 0, 1), '--out', out, ...flags]);
     const [whole, pruned] = resultsIn(out).cells.map(({ samples }) => samples[0].metrics!.inputBytes);
     expect(pruned).toBeLessThan(whole / 2);
     expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('Layout by-movie of ratings is');

@@ -50,7 +50,9 @@ def _arranged(frame: DataFrame, layout: dict[str, Any]) -> DataFrame:
     elif files:
         frame = frame.repartitionByRange(files, *order) if order else frame.repartition(files)
     elif partitions:
-        frame = frame.repartition(*partitions)
+        # With no number, Spark would leave a small table's many files to one task.
+        tasks = max(frame.sparkSession.sparkContext.defaultParallelism, frame.rdd.getNumPartitions())
+        frame = frame.repartition(tasks, *partitions)
     elif order:
         frame = frame.repartitionByRange(*order)
     return frame.sortWithinPartitions(*partitions, *order) if order else frame

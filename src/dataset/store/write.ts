@@ -22,6 +22,12 @@ const RECEIPT = '_bench.json';
 /** Another machine may be converting into a younger folder. */
 const ABANDONED_MS = 24 * 3600 * 1000;
 
+/** By default, closing a file in HDFS often sleeps for 0.4 s, and a layout may have thousands. This waits as long in all. */
+const QUICK_CLOSE = {
+  'spark.hadoop.dfs.client.block.write.locateFollowingBlock.initial.delay.ms': '5',
+  'spark.hadoop.dfs.client.block.write.locateFollowingBlock.retries': '12',
+};
+
 export interface Copy {
   /** The table's name, and what the copy is called in messages. */
   name: string;
@@ -108,7 +114,7 @@ async function write(copies: Copy[], runtime: Runtime, context: Context): Promis
     const results = await runTask<(Written | { problem: JobProblem })[]>(
       'convert',
       { tables: input },
-      runtime,
+      { ...runtime, conf: { ...QUICK_CLOSE, ...runtime.conf } },
       context,
     );
     for (const [at, written] of results.entries()) {

@@ -16,7 +16,6 @@ const PAIRED = [
   'built-in-suites',
   'driver',
   'errors',
-  'formats',
   'isolation',
   'machines',
   'nightly',

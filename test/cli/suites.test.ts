@@ -15,7 +15,9 @@ test('list shows the built-in suites, their queries and variants', async () => {
     'part1',
     'part2',
   ]);
-  expect(stdout).toMatch(/q2 +Ratings of one movie\n +variants: rdd, sql-csv, sql-parquet\n +param: title=/);
+  expect(stdout).toMatch(
+    /q2 +Ratings of one movie\n +variants: rdd, sql-csv, sql-parquet\n +with --all: rdd-repartition\n +param: title=/,
+  );
 });
 
 test('init writes a valid suite, which a missing table then spoils', async () => {
@@ -57,6 +59,6 @@ test("validate lists the tables' problems with the suite's", async () => {
 test('a built-in suite is valid with no data', async () => {
   expect(await bench(['validate', 'part1'])).toMatchObject({
     exitCode: 0,
-    stdout: expect.stringContaining('15 cells'),
+    stdout: expect.stringContaining('15 cells, and 3 more with --all'),
   });
 });

@@ -22,7 +22,7 @@ test('trials of 58, 149 and 712 s are warned of, and error bars still tell the c
   expect(renderTable(run, { colour: false })).toMatch(
     /speed changed during the run: the same work took 12\.\d times as long in trial 3/,
   );
-  const bars = pointsOf([{ run, label: '' }]).map(({ summary }) => summary!);
+  const bars = pointsOf([{ run, label: '' }], String, true).map(({ summary }) => summary!);
   expect(bars.map(({ seconds }) => seconds)).toEqual(run.cells.map((cell) => summarize(cell)!.seconds));
   expect(bars[0].high).toBeLessThan(bars[1].low!);
   expect(bars[1].high).toBeLessThan(bars[2].low!);

@@ -45,6 +45,8 @@ test('an answer that lacks a row is wrong or warned of, whatever that row looks 
     return [(await expectation({ rows }, newQuery('q'))).same, context.warnings.join()];
   };
   expect(await check('a,b\nx,y\na,b\n', [['x', 'y']])).toEqual([false, '']);
+  expect(await check('a\n\n', [])).toEqual([false, '']);
+  expect(await check('a\nx\n\ny\n', [['x'], ['y']])).toEqual([false, '']);
   expect(await check('a\nx\n\n', [['x']])).toEqual([
     true,
     expect.stringContaining('a blank line at its end'),

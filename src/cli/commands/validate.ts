@@ -23,10 +23,13 @@ async function validate(args: string[], flags: Flags): Promise<void> {
       { tables: flags.table, tableKeys: flags.tableKey, params: flags.param },
       (loaded, table) => checkTables({ suite: loaded, tables: [table], dataDir: flags.data }),
     );
+    const cells = expandCells(suite);
+    const optional = cells.filter(({ variant }) => variant.optional).length;
     const counts = [
       plural(Object.keys(suite.tables).length, 'table'),
       plural(suite.queries.length, 'query', 'queries'),
-      plural(expandCells(suite).length, 'cell'),
+      plural(cells.length - optional, 'cell'),
+      ...(optional > 0 ? [`and ${optional} more with --all`] : []),
     ];
     suite.warnings?.forEach(warn);
     print(`${suite.name} is valid: ${counts.join(', ')}.`);

@@ -36,9 +36,11 @@ export async function readExpectation(file: string, context: Context): Promise<E
   };
   if (exact instanceof InputError && (await asTable([])) instanceof InputError) throw exact;
 
-  // A table's reader would drop that row, and so pass an answer that lacks it.
+  // A table's reader would drop these rows, and so pass an answer that lacks them.
+  const rows = exact instanceof InputError ? [] : exact.rows.slice(0, exact.rows.length - exact.blankAtEnd);
   const repeatsHeader =
-    !(exact instanceof InputError) && exact.rows.some((row) => isDeepStrictEqual(row, exact.header));
+    !(exact instanceof InputError) && rows.some((row) => isDeepStrictEqual(row, exact.header));
+  const hasLoneNull = rows.some((row) => isDeepStrictEqual(row, ['']));
 
   return async (answer, rule) => {
     const first = exact instanceof InputError ? undefined : matchExpected(answer, exact, rule);
@@ -55,6 +57,7 @@ export async function readExpectation(file: string, context: Context): Promise<E
         details: [...mismatch.details, `as a table with the answer's types: ${table.message}`],
       };
     }
+    if (first && hasLoneNull && table.header.length === 1) return first;
     const match = matchExpected(answer, { ...table, blankAtEnd: 0, decimalComma: false }, rule);
     if (match.same) table.warnings.forEach((warning) => context.warn(warning));
     return match;

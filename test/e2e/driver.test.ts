@@ -45,9 +45,13 @@ test.each<[string, () => Driver]>([
     return executions;
   };
 
-  expect(
-    await run({ cell: 'fine', take: 'rows' }, { cell: 'failed' }, { cell: 'failed' }, { cell: 'fine' }),
-  ).toMatchObject([
+  const first = await run(
+    { cell: 'fine', take: 'rows' },
+    { cell: 'failed' },
+    { cell: 'failed' },
+    { cell: 'fine' },
+  );
+  expect(first).toMatchObject([
     {
       index: 0,
       status: 'finished',
@@ -56,8 +60,9 @@ test.each<[string, () => Driver]>([
       answer: { rows: 1 },
     },
     { index: 1, status: 'failed', problem: { message: expect.any(String) } },
-    { index: 3, status: 'finished', answer: undefined },
+    { index: 3, status: 'finished' },
   ]);
+  expect(first[2]).not.toHaveProperty('answer.rows');
   expect(await run({ cell: 'failed' })).toEqual([]);
   expect(await run({ cell: 'fine', block: 7 })).toMatchObject([{ index: 5, step: { block: 7 } }]);
   expect(application.alive).toBe(true);

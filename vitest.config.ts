@@ -22,6 +22,7 @@ const PAIRED = [
   'own-suite',
   'run',
   'sweeps',
+  'writes',
 ].map((name) => `test/e2e/${name}.test.ts`);
 
 export default defineConfig({

@@ -1,9 +1,10 @@
-/** Reads run folders from a program. Nothing here needs Spark, Java or Python. */
-export { BenchError, InputError } from './base/errors.js';
+/** Runs suites and reads run folders from a program. Only `runSuite` needs Spark, Java and Python. */
+export { BenchError, EnvironmentError, InputError, InterruptedError } from './base/errors.js';
 export { rankRun, type RankedCell, type Ranking } from './compare/rank.js';
 export { summarize, type Summary } from './compare/summary.js';
 export type { TableFacts } from './dataset/types.js';
 export type { Finding, Metrics, StageSpan, TimeSplit } from './eventlog/types.js';
+export { runSuite, type ComparisonJson, type RunOptions, type RunResult } from './program.js';
 export { findRun, listRuns, readRun } from './results/store.js';
 export * from './results/types.js';
 export type { ApplicationRecord as Application } from './results/types.js';

@@ -14,7 +14,8 @@ const ROWS = [
   ['compare'],
   ['report'],
   ['measure'],
-  ['cli', 'index.ts'],
+  ['cli', 'program.ts'],
+  ['index.ts'],
 ];
 
 const src = packagePath('src');

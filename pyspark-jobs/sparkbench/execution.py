@@ -4,7 +4,8 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pyspark import RDD
 from pyspark.sql import DataFrame
@@ -13,8 +14,9 @@ from sparkbench import applied, workloads
 from sparkbench.answers.take import NeedsSimplerTypes, Result, Rows, Taken
 from sparkbench.answers.values import is_lazy, plain
 from sparkbench.isolation import escapes
-from sparkbench.isolation.sandbox import Sandbox
+from sparkbench.isolation.sandbox import Sandbox, measures_writing
 from sparkbench.isolation.writes import Writes, watching
+from sparkbench.jvm.files import Files
 from sparkbench.jvm.hints import Hint, apply_hints, ignored_hints
 from sparkbench.jvm.plan import files_read_by
 from sparkbench.jvm.status import Compiler
@@ -22,6 +24,10 @@ from sparkbench.messages import Finished, Step, Workload
 from sparkbench.problem import BenchProblem
 from sparkbench.tables import Table
 from sparkbench.workloads.modules import imported_files
+from sparkbench.workloads.prepared import Prepared
+from sparkbench.workloads.setup import run_setup
+from sparkbench.writing.new_files import NewFiles
+from sparkbench.writing.output import Written, data_files
 
 # Loading a file for longer than this, when its libraries are loaded already, is work of its own.
 _SLOW_LOAD_SECONDS = 0.5
@@ -71,6 +77,32 @@ def _reads_its_writes(result: Result, writes: Writes) -> bool:
     return any(map(writes.is_scratch, files_read_by(result)))
 
 
+def _run_setup(sandbox: Sandbox, workload: Workload, tables: dict[str, Table], writes: Writes) -> bool:
+    """Returns whether it wrote outside scratch space. Its writes are not the variant's."""
+    if "setup" not in workload:
+        return False
+    own, setup = replace(writes), workload["setup"]
+    with escapes.watched(sandbox.session, setup["imports"], sandbox.warnings), watching(own):
+        run_setup(sandbox.session, setup, workload, tables)
+    return own.where == "outside"
+
+
+def _into_sink(rows: Rows, sink: str, folder: str) -> list[Any] | None:
+    if sink == "collect":
+        return rows.collect()
+    if sink == "discard":
+        rows.discard()
+    else:
+        rows.write(sink, folder)
+    return None
+
+
+def _statement_seconds(workload: Workload, prepared: Prepared, total: float) -> list[float]:
+    """The last statement has what is left, which includes taking its rows."""
+    earlier = prepared.statement_seconds[: len(workload["statements"]) - 1]
+    return [*earlier, total - sum(earlier)]
+
+
 def _attempt(
     sandbox: Sandbox,
     cell: CellState,
@@ -82,6 +114,9 @@ def _attempt(
     workload, session = cell.workload, sandbox.session
     take = step.get("take")
     clock = _Clock()
+    folder = sandbox.output_folder(workload)
+    if "format" in workload.get("output", {}):
+        workload = {**workload, "params": {**workload["params"], "output": folder}}
     with ExitStack() as stack:
         writes = stack.enter_context(sandbox.entered(workload))
         raised = stack.enter_context(warnings.catch_warnings(record=True))
@@ -92,24 +127,25 @@ def _attempt(
             spark.sparkContext.setJobGroup(f"step-{index}{part}", step["cell"], interruptOnCancel=True)
 
         group("-setup")
+        written = Written(spark, workload["output"], folder) if "output" in workload else None
+        set_up_outside = _run_setup(sandbox, workload, cell.tables, writes)
+        new_files = NewFiles(spark, sandbox.tables_folder(), written) if measures_writing(workload) else None
         with escapes.watched(session, workload["imports"], sandbox.warnings), watching(writes):
             prepared = workloads.prepare(session, workload, cell.tables, stack)
             group("")
             first_job, compiled = session.next_job(), compiler.seconds()
             with clock.running():
-                result = _checked(prepared.build(), writes)
+                built = prepared.build()
+                result = [] if written else _checked(built, writes)
             hints: list[Hint] = []
             if workload["hints"] and isinstance(result, DataFrame):
                 result, hints = apply_hints(spark, result, workload["hints"])
             rows = Rows(spark, result, workload["rules"], cell.taken)
             collected = None
-            if step["phase"] in ("warmup", "sample"):
+            if step["phase"] in ("warmup", "sample") and not written:
                 with clock.running():
-                    if workload["sink"] == "collect":
-                        collected = rows.collect()
-                    else:
-                        rows.discard()
-            if isinstance(result, list):
+                    collected = _into_sink(rows, workload["sink"], folder)
+            if isinstance(result, list) and not written:
                 collected = result
             if collected and not isinstance(result, DataFrame) and is_lazy(collected):
                 with clock.running():
@@ -124,19 +160,28 @@ def _attempt(
             }
 
         group("-answer")
+        if len(workload["statements"]) > 1:
+            finished["statements"] = _statement_seconds(workload, prepared, clock.seconds)
+        if workload["kind"] == "submitted":
+            finished["outputFiles"] = len(data_files(Files(spark), folder))
+        elif new_files:
+            finished["outputFiles"] = new_files.count()
+        if take and collected is None:
+            on_timed()
+        answer = rows
+        if written and (take or step["phase"] == "save"):
+            answer = Rows(spark, written.read(workload["rules"]["byName"]), workload["rules"], cell.taken)
         if step["phase"] == "save":
-            rows.save(step["saveTo"])
+            answer.save(step["saveTo"])
+        elif take == "digest":
+            finished["answer"] = answer.as_digest()
         elif take:
-            if collected is None:
-                on_timed()
-            if take == "rows":
-                collected = rows.collect() if collected is None else collected
-            finished["answer"] = (
-                rows.as_digest() if take == "digest" else rows.as_file(collected or [], f"step-{index}.arrow")
-            )
+            collected = answer.collect() if collected is None else collected
+            finished["answer"] = answer.as_file(collected, f"step-{index}.arrow")
 
-        if writes.where:
-            finished["writes"] = {"where": writes.where, "staged": _reads_its_writes(result, writes)}
+        if where := "outside" if set_up_outside else writes.where:
+            is_answered = bool(written) or not writes.where or _reads_its_writes(result, writes)
+            finished["writes"] = {"where": where, "staged": is_answered}
         if prepared.jobs[1] > prepared.jobs[0]:
             finished["untimedJobs"] = prepared.jobs
         elif cell.executions > 0 and prepared.seconds > max(_SLOW_LOAD_SECONDS, clock.seconds):
@@ -177,6 +222,7 @@ def execute(
                 continue
             sandbox.inputs.check(surely=True)
             raise
-        sandbox.inputs.check(surely=cell.executions == 0 or "writes" in finished)
+        may_have_written = "writes" in finished or "outputFiles" in finished or "setup" in cell.workload
+        sandbox.inputs.check(surely=cell.executions == 0 or may_have_written)
         cell.executions += 1
         return finished

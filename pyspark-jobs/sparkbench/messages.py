@@ -19,6 +19,7 @@ class Rules(TypedDict):
     orderedBy: list[str]
     ignore: list[str]
     anyListOrder: list[str]
+    byName: bool
 
 
 class Trees(TypedDict):
@@ -26,11 +27,29 @@ class Trees(TypedDict):
     own: str
 
 
-class Workload(TypedDict):
-    kind: Literal["sql", "dataframe", "rdd"]
+class Statement(TypedDict):
+    text: str
+    line: int
+
+
+class Code(TypedDict):
+    kind: Literal["sql", "dataframe", "rdd", "submitted"]
     file: str
     source: str
+    statements: list[Statement]
+    function: str | None
+    package: str | None
     imports: list[str]
+
+
+class Output(TypedDict, total=False):
+    table: str
+    format: str
+    options: dict[str, str]
+    folder: str
+
+
+class _Workload(Code):
     dataset: str
     tables: list[str]
     inferSchema: bool
@@ -38,9 +57,15 @@ class Workload(TypedDict):
     conf: dict[str, str]
     hints: dict[str, str]
     varied: list[str]
-    sink: Literal["collect", "discard"]
+    sink: str
     rules: Rules
     trees: Trees | None
+
+
+class Workload(_Workload, total=False):
+    setup: Code
+    output: Output
+    iceberg: bool
 
 
 class _Scratch(TypedDict):
@@ -160,6 +185,8 @@ class Finished(_Finished, total=False):
     jobs: list[int]
     untimedJobs: list[int]
     writes: Written
+    outputFiles: int
+    statements: list[float]
     imported: dict[str, str]
     warnings: list[str]
 
@@ -168,6 +195,11 @@ class Changed(TypedDict):
     type: Literal["changed"]
     dataset: str
     table: str
+
+
+class ScratchMade(TypedDict):
+    type: Literal["scratch"]
+    folder: str
 
 
 class Failed(TypedDict):
@@ -191,4 +223,4 @@ class TaskResult(TypedDict):
     value: object
 
 
-Outcome = Ready | StepNews | TimedOut | Changed | Finished | Failed | Idle | Fatal | TaskResult
+Outcome = Ready | ScratchMade | StepNews | TimedOut | Changed | Finished | Failed | Idle | Fatal | TaskResult

@@ -3,17 +3,20 @@
 import linecache
 import re
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import py4j
 import pyspark
 
-from sparkbench.messages import Problem, Workload
+from sparkbench.messages import Code, Problem, Statement
 
 LONGEST_MESSAGE = 600
 
 _LIBRARIES = [Path(file).parent for file in (__file__, traceback.__file__, pyspark.__file__, py4j.__file__)]
+
+_BLAME = "sparkbench_blame"
 
 _INSTALLED = {"site-packages", "dist-packages"}
 
@@ -39,6 +42,16 @@ class Unfit(Exception):
     def __init__(self, cause: BaseException) -> None:
         super().__init__(cause)
         self.cause = cause
+
+
+@contextmanager
+def blamed_on(code: Code, statement: Statement | None = None) -> Iterator[None]:
+    """Marks an error with the file and the statement that were running. The innermost mark stands."""
+    try:
+        yield
+    except Exception as error:
+        vars(error).setdefault(_BLAME, (code, statement))
+        raise
 
 
 def _text_of(error: BaseException) -> str:
@@ -81,21 +94,34 @@ def is_users_file(file: str, folders: Sequence[str]) -> bool:
     )
 
 
-def describe(error: BaseException, workload: Workload | None = None) -> Problem:
+def _sql_line(text: str, code: Code, statement: Statement | None) -> int | None:
+    """A failure outside every statement is that of the last, whose rows were being taken."""
+    statement = statement or code["statements"][-1]
+    found = _SQL_LINE.search(text)
+    # Spark counts the lines of a view from the view's own start.
+    if found and "== SQL of " not in text and int(found[1]) >= statement["line"]:
+        return int(found[1])
+    return statement["line"] if len(code["statements"]) > 1 else None
+
+
+def describe(error: BaseException, variant: Code | None = None) -> Problem:
+    code, statement = vars(error).get(_BLAME, (variant, None)) if variant else (None, None)
     if isinstance(error, BenchProblem):
         problem: Problem = {"message": error.message, "remedy": error.remedy}
-        return {**problem, "file": workload["file"]} if workload else problem
+        if code and statement and len(code["statements"]) > 1:
+            problem["line"] = statement["line"]
+        return {**problem, "file": code["file"]} if code else problem
     text = _text_of(error)
     problem = {"message": _cause(error, text)[:LONGEST_MESSAGE]}
-    if workload is None:
+    if code is None:
         return problem
-    if workload["kind"] == "sql":
-        found = _SQL_LINE.search(text)
-        place = (workload["file"], int(found[1])) if found else None
+    if code["kind"] == "sql":
+        line = _sql_line(text, code, statement)
+        place = (code["file"], line) if line else None
     else:
-        place = _python_place(error, text, workload["imports"])
+        place = _python_place(error, text, code["imports"])
     if place is None:
-        return {**problem, "file": workload["file"]}
+        return {**problem, "file": code["file"]}
     file, line = place
-    lines = workload["source"].split("\n") if file == workload["file"] else linecache.getlines(file)
+    lines = code["source"].split("\n") if file == code["file"] else linecache.getlines(file)
     return {**problem, "file": file, "line": line, "text": "".join(lines[line - 1 : line]).strip()}

@@ -13,7 +13,7 @@ from sparkbench.isolation.inputs import TableChanged
 from sparkbench.isolation.sandbox import Sandbox
 from sparkbench.jvm import digest
 from sparkbench.jvm.status import Compiler, is_alive
-from sparkbench.messages import Step, WorkerInput
+from sparkbench.messages import Step, WorkerInput, Workload
 from sparkbench.problem import Unfit, describe
 
 SETTLE_SECONDS = 15
@@ -113,10 +113,14 @@ def _report_idle(count: int) -> None:
     outcome.record({"type": "idle", "steps": count})
 
 
+def _digests_in_jvm(workload: Workload) -> bool:
+    return "output" in workload or (workload["sink"] != "collect" and workload["kind"] != "rdd")
+
+
 def run(spark: SparkSession, task: WorkerInput) -> None:
     if task["checkPython"]:
         check_python(spark)
-    if any(cell["sink"] == "discard" and cell["kind"] != "rdd" for cell in task["cells"].values()):
+    if any(map(_digests_in_jvm, task["cells"].values())):
         digest.install(spark.sparkContext)  # executors fetch it with their next task, so before any sample
     worker = _Worker(spark, task)
     try:

@@ -35,9 +35,19 @@ function sumsMatch(a: TakenAnswer, b: TakenAnswer, { tolerance, ordered, ordered
   });
 }
 
+/** Outputs with other names for their columns are other tables, whatever their rows. */
+export function namesMismatch(a: TakenAnswer, b: TakenAnswer, { byName }: Rule): Match | undefined {
+  const [found, wanted] = [a, b].map(({ columns = [] }) => columns.join(', '));
+  // An output with no files has no columns.
+  if (!byName || !found || !wanted || found.toLowerCase() === wanted.toLowerCase()) return undefined;
+  return { same: false, details: [`it has the columns ${found}, not ${wanted}`] };
+}
+
 /** Compares two answers with no Spark. The details speak of `a`, taking `b` as right. */
 export async function answersMatch(a: StoredAnswer, b: StoredAnswer, rule: Rule): Promise<Match> {
   if (a.answer.rows === b.answer.rows && a.answer.digest === b.answer.digest) return SAME;
+  const mismatch = namesMismatch(a.answer, b.answer, rule);
+  if (mismatch) return mismatch;
   const [found, wanted] = await Promise.all([rowsOf(a), rowsOf(b)]);
   if (found && wanted) return matchRows(found, wanted, rule);
   const counts = countDifference(a.answer.rows, b.answer.rows);

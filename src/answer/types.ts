@@ -65,6 +65,8 @@ export interface Rule {
   ignore?: string[];
   /** Columns whose lists may hold their items in any order. */
   anyListOrder?: string[];
+  /** The answers are outputs. Their columns stand in the order of their names, which must be the same. */
+  byName?: true;
   tolerance: { relative: number; absolute: number };
   /** The suite states the tolerance, which then covers decimals too. */
   toleranceStated?: boolean;

@@ -33,7 +33,7 @@ const PLACES: Record<Part, [area: HomeArea, folder: string, names: RegExp][]> = 
     [
       'toolchain',
       '',
-      /^(py(spark|arrow)-[\d.]+-python[\d.]+|hadoop-[\d.]+|packages-[\da-f]{16}|sql-settings)(\.lock)?$/,
+      /^(py(spark|arrow)-[\d.]+-python[\d.]+|hadoop-[\d.]+|(packages|requirements)-[\da-f]{16}|sql-settings)(\.lock)?$/,
     ],
   ],
   hdfs: [['cluster', '', /^(hdfs|logs|conf|work)$/]],

@@ -70,17 +70,21 @@ export function changedNames(before: Digests, after: Digests): string[] {
 function changedFiles(before: VariantRecord, after: VariantRecord): string[] {
   return [
     ...(before.source === after.source ? [] : [after.file]),
+    ...(before.setup?.source === after.setup?.source ? [] : ['the setup']),
     ...changedNames(before.helpers, after.helpers),
     ...changedNames(before.tables, after.tables).map((name) => `the declaration of table ${name}`),
   ].map((name) => `${name} changed`);
 }
 
 function settingsOf(query: QueryRecord, variant: VariantRecord, withDetails: boolean): Facts {
-  const { kind, format, conf, inferSchema, args } = variant;
+  const { kind, format, conf, inferSchema, args, output } = variant;
   return {
     kind,
     format,
     sink: query.sink,
+    function: variant.function,
+    output: output?.table ?? output?.format,
+    ...variant.libraries,
     ...conf,
     ...(withDetails && { inferSchema, args: args?.join(' ') }),
   };

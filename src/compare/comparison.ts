@@ -61,7 +61,7 @@ async function compareAnswers(
   const rule = next.run.queries.find(({ id }) => id === after.query)!;
   // A large answer is only a digest, which was made under its own run's rule.
   const shapeOf = (one?: Rule): string =>
-    JSON.stringify([one?.ordered, one?.orderedBy, one?.ignore, one?.anyListOrder]);
+    JSON.stringify([one?.ordered, one?.orderedBy, one?.ignore, one?.anyListOrder, one?.byName]);
   const isLarge = !before.answer.arrow || !after.answer.arrow;
   if (
     isLarge &&

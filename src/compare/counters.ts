@@ -26,6 +26,9 @@ const COUNTERS: Counter[] = [
     least: 10_000,
     followsCores: true,
   },
+  { metric: 'outputBytes', label: 'bytes written', format: formatBytes, least: 10_000, followsCores: true },
+  { metric: 'outputRecords', label: 'records written', format: formatCount, least: 1, followsCores: false },
+  { metric: 'outputFiles', label: 'files written', format: formatCount, least: 3, followsCores: true },
   { metric: 'tasks', label: 'tasks', format: formatCount, least: 3, followsCores: true },
 ];
 
@@ -46,8 +49,10 @@ export function counterChanges(baseCell: Cell, nextCell: Cell): CounterChange[] 
   const [baseMetrics, nextMetrics] = [cleanMetrics(baseCell), cleanMetrics(nextCell)];
   if (baseMetrics.length === 0 || nextMetrics.length === 0) return undefined;
   return COUNTERS.flatMap((counter) => {
-    const before = baseMetrics.map((metrics) => metrics[counter.metric]);
-    const after = nextMetrics.map((metrics) => metrics[counter.metric]);
+    const before = baseMetrics.flatMap((metrics) => metrics[counter.metric] ?? []);
+    const after = nextMetrics.flatMap((metrics) => metrics[counter.metric] ?? []);
+    // Files are not counted for every cell, nor writes by every release.
+    if (before.length === 0 || after.length === 0) return [];
     const [base, next] = [Math.round(median(before)), Math.round(median(after))];
     const large = Math.abs(next - base) >= Math.max(counter.least, base * LEAST_COUNTER_CHANGE);
     // Adaptive execution can give one query several amounts of work, so ranges that overlap are no change.

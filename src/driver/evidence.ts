@@ -85,7 +85,9 @@ export function evidenceOf(
     ) {
       // A job from an earlier release knew its jobs only by their group.
       const jobs = whole ? undefined : (execution.jobs ?? group);
-      found.set(execution.index, sampleEvidence(log, { ...execution, jobs }));
+      const seen = sampleEvidence(log, { ...execution, jobs });
+      if (execution.outputFiles !== undefined) seen.metrics.outputFiles = execution.outputFiles;
+      found.set(execution.index, seen);
       // A job with no partitions has an id and no event, so only a log that ends early is known to lack one.
       droppedEvents ||=
         !log.app.complete && Array.isArray(jobs) && jobs[1] > jobs[0] && !log.jobsById.has(jobs[1] - 1);

@@ -1,12 +1,15 @@
-// The jars and extensions that an application starts with, for a suite and for the formats of its tables.
+// The jars, extensions and Python packages that an application starts with, for a suite and for the formats of its tables.
 import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { Context } from '../base/context.js';
 import { distinct } from '../base/lists.js';
+import { isLocal } from '../cluster/options.js';
 import type { Suite, TableFormat } from '../suite/model/types.js';
 import { sparkDefaults } from '../toolchain/defaults.js';
 import { FORMAT_LIBRARIES, packageFor } from '../toolchain/maven/formats.js';
 import { ensurePackages } from '../toolchain/maven/packages.js';
+import { ensureRequirements } from '../toolchain/requirements.js';
 import type { Libraries, Runtime } from './types.js';
 
 type Conf = Record<string, string>;
@@ -26,12 +29,14 @@ async function withPackages(runtime: Runtime, packages: string[], context: Conte
   return { ...runtime, libraries };
 }
 
-export function withSuiteLibraries(
+export async function withSuiteLibraries(
   runtime: Runtime,
-  { jars, packages = [] }: Suite,
+  { jars = [], packages = [], requirements }: Suite,
   context: Context,
 ): Promise<Runtime> {
-  return withPackages(jars ? { ...runtime, libraries: { ...NONE, jars } } : runtime, packages, context);
+  const python = requirements && (await ensureRequirements(requirements, runtime.spark, context));
+  const own = jars.length > 0 || python ? { ...runtime, libraries: { ...NONE, jars, python } } : runtime;
+  return withPackages(own, packages, context);
 }
 
 /** Those whose classes the settings name, as a catalog's do. */
@@ -66,7 +71,29 @@ export async function withFormats(
   return result;
 }
 
-/** The settings that load them. Lists are added to, and the user's other settings stand. */
+const UNPACKED = 'sparkbench-requirements';
+
+/** Puts the suite's Python packages first on the path. Executors outside the driver get them as an archive. */
+export function pythonSettings(
+  { libraries, target }: Runtime,
+  conf: Conf,
+  path?: string,
+): { conf: Conf; env: Conf } {
+  if (!libraries?.python) return { conf: {}, env: {} };
+  const { folder, archive } = libraries.python;
+  const env = { PYTHONPATH: [folder, path].filter(Boolean).join(':') };
+  if (isLocal(target.master)) return { conf: {}, env };
+  const { 'spark.archives': archives, 'spark.executorEnv.PYTHONPATH': theirs } = conf;
+  return {
+    conf: {
+      'spark.archives': [archives, `${pathToFileURL(archive).href}#${UNPACKED}`].filter(Boolean).join(','),
+      'spark.executorEnv.PYTHONPATH': [UNPACKED, theirs].filter(Boolean).join(':'),
+    },
+    env,
+  };
+}
+
+/** The settings that load the jars. Lists are added to, and the user's other settings stand. */
 export function librarySettings({ formats, jars, pyFiles }: Libraries = NONE, conf: Conf): Conf {
   const used = FORMAT_LIBRARIES.filter(({ format }) => formats.includes(format));
   const lists = {

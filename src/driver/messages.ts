@@ -86,8 +86,12 @@ const factsSchema = z.object({
   jobs: jobsSchema.optional(),
   /** Those that loading the variant's file started. */
   untimedJobs: jobsSchema.optional(),
-  /** `staged` says that it wrote only to scratch space, and that its answer reads what it wrote. */
+  /** `staged` says that its answer covers what it wrote: it is its output, or reads what it put in scratch space. */
   writes: z.object({ where: z.enum(['scratch', 'outside']), staged: z.boolean() }).optional(),
+  /** The data files that it added, if it has an output or a sink that writes. */
+  outputFiles: z.number().optional(),
+  /** The seconds of each statement of a script. */
+  statements: z.array(z.number()).optional(),
   /** The digest of each file that it imported, by path. */
   imported: z.record(z.string(), z.string()).optional(),
   /** Each completes a sentence that starts with the cell's name. */
@@ -100,6 +104,8 @@ export type Facts = z.infer<typeof factsSchema>;
 export const outcomeSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('launched'), atMs: z.number() }),
   z.object({ type: z.literal('ready'), atMs: z.number() }),
+  /** The worker's folder on this machine, for removing it after a crash. */
+  z.object({ type: z.literal('scratch'), folder: z.string() }),
   z.object({ type: z.literal('started'), step: z.number() }),
   /** The clock has stopped, and the answer is being computed again. That has a time limit of its own. */
   z.object({ type: z.literal('answering'), step: z.number() }),

@@ -5,6 +5,7 @@ import type { ApplicationFiles } from './folder.js';
 import { isMachinesFault } from './blame.js';
 import { readOutcomes, readSteps } from './job/journal.js';
 import type { Step, WorkerInput } from './messages.js';
+import { removeLocalScratch } from './scratch.js';
 import type { Evidence, Execution } from './types.js';
 import { isWhole } from './workloads.js';
 
@@ -14,7 +15,7 @@ export interface Recovered {
   evidence: Evidence;
 }
 
-/** Reads what an application did from its files alone, as after a kill. */
+/** Reads what an application did from its files alone, as after a kill, and removes its scratch space. */
 export async function recoverApplication(files: ApplicationFiles): Promise<Recovered> {
   const { input } = JSON.parse(await readFile(join(files.dir, 'job.json'), 'utf8')) as {
     // A job from before steps.jsonl has its steps here.
@@ -22,6 +23,7 @@ export async function recoverApplication(files: ApplicationFiles): Promise<Recov
   };
   const steps = input.steps ?? (await readSteps(files.dir));
   const outcomes = await readOutcomes(files.dir);
+  await removeLocalScratch(files, outcomes);
   const log = await eventLogOf(files);
   const whole = Object.values(input.cells ?? {}).some(isWhole);
   const times = outcomes.flatMap((outcome) => {

@@ -1,11 +1,12 @@
-import { digestOf } from '../base/digest.js';
+import { join } from 'node:path';
 import { isLocal } from '../cluster/options.js';
 import { sparkDefaults } from '../toolchain/defaults.js';
 import { filesOf } from './folder.js';
 import { VECTORED_READS } from './job/command.js';
 import type { WorkerInput } from './messages.js';
+import { scratchOf } from './scratch.js';
 import type { Driver, Opening } from './types.js';
-import { WholeApplication } from './whole.js';
+import { WholeApplication, type OpenBeside } from './whole.js';
 import { WorkerApplication } from './worker.js';
 import { isWhole, needsPythonOnExecutors } from './workloads.js';
 
@@ -18,25 +19,18 @@ export interface DriverOptions extends Pick<WorkerInput, 'datasets' | 'timeoutSe
   cold: boolean;
 }
 
-function scratchOf({ runtime, runtimeKey }: Opening, runId: string): WorkerInput['scratch'] {
-  const database = `sparkbench_${digestOf([runId, runtimeKey]).slice(0, 12)}`;
-  const { master, storage } = runtime.target;
-  const isShared = storage.kind === 'hdfs' && !isLocal(master);
-  return { database, uri: isShared ? storage.sparkUri(`scratch-${database}`) : undefined };
-}
-
 async function inputOf(opening: Opening, options: DriverOptions): Promise<WorkerInput> {
   const { trial, runtime, workloads } = opening;
   const usersSettings = { ...(await sparkDefaults(runtime.spark)), ...runtime.conf };
   const all = Object.values(workloads);
-  const keys = all.flatMap((workload) => (isWhole(workload) ? [] : workload.dataset));
+  const keys = all.map((workload) => (isWhole(workload) ? workload.beside : workload).dataset);
   return {
     trial,
     timeoutSeconds: options.timeoutSeconds,
     // In a cold sample the check would start the Python workers early.
     checkPython: !isLocal(runtime.target.master) && !options.cold && all.some(needsPythonOnExecutors),
     countsLocalReads: !(VECTORED_READS in usersSettings),
-    scratch: scratchOf(opening, options.runId),
+    scratch: scratchOf(runtime.target, [options.runId, opening.runtimeKey]),
     datasets: Object.fromEntries(keys.map((key) => [key, options.datasets[key] ?? {}])),
     cells: workloads,
   };
@@ -49,8 +43,17 @@ export function sparkDriver(options: DriverOptions): Driver {
       const files = filesOf(options.runDir, opening.id);
       const input = await inputOf(opening, options);
       const workload = Object.values(opening.workloads).find(isWhole);
-      if (workload) return new WholeApplication({ workload, runtime: opening.runtime, input, files, signal });
-      return WorkerApplication.open(opening, input, files, signal);
+      if (!workload) return WorkerApplication.open(opening, input, files, signal);
+      const openBeside: OpenBeside = async (purpose, cell, beside) => {
+        // With scratch space of its own, since a worker empties that.
+        const runtimeKey = `${opening.runtimeKey} ${purpose}`;
+        const own = { ...opening, runtimeKey, workloads: { [cell]: beside } };
+        const dir = join(files.dir, purpose);
+        const logFile = files.logFile.replace(/\.log$/, `-${purpose}.log`);
+        const places = { dir, logFile, eventLogDir: join(dir, 'eventlog') };
+        return WorkerApplication.open(own, await inputOf(own, options), places, signal);
+      };
+      return new WholeApplication({ workload, runtime: opening.runtime, input, files, signal, openBeside });
     },
   };
 }

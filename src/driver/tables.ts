@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import type { Column, TableFormat } from '../suite/model/types.js';
 
 /** A prepared CSV: UTF-8, LF, commas, doubled quotes, no header, and an empty field for null. */
@@ -49,4 +50,15 @@ export function placesOf(table: JobTable): string[] {
 export function isOnLocalFiles(table: JobTable): boolean {
   const places = placesOf(table);
   return places.length > 0 && places.every((uri) => uri.startsWith('file:'));
+}
+
+/** The one place that an application of the user's is given for a table, if there is one. */
+export function soleUri(table: JobTable): string | undefined {
+  if (table.kind === 'catalog') return table.name;
+  if (table.kind === 'prepared') return (table.parquet ?? table.csv).uri;
+  const { uris, options, sources = [] } = table;
+  if (options.basePath ?? uris.length === 1) return options.basePath ?? uris[0];
+  // A folder's files are listed one by one.
+  const [folder, other] = sources.map((source) => `file://${source}`);
+  return other === undefined && uris.every((uri) => dirname(uri) === folder) ? folder : undefined;
 }

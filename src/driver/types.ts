@@ -1,5 +1,6 @@
 import type { Target } from '../cluster/types.js';
 import type { SampleEvidence } from '../eventlog/types.js';
+import type { PythonPackages } from '../toolchain/requirements.js';
 import type { Spark } from '../toolchain/types.js';
 import type { Facts, JobProblem, Step } from './messages.js';
 import type { Workload } from './workloads.js';
@@ -9,6 +10,7 @@ export interface Libraries {
   formats: string[];
   jars: string[];
   pyFiles: string[];
+  python?: PythonPackages;
 }
 
 /** What an application starts with. `conf` holds the user's own settings. */

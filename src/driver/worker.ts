@@ -7,6 +7,7 @@ import { causeOfDeath, stepMark } from './job/cause.js';
 import { addCommands, addOutcome, addSteps } from './job/journal.js';
 import { problemOf, sparkFailure, submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Step, WorkerInput } from './messages.js';
+import { removeLocalScratch, removeSharedScratch } from './scratch.js';
 import type { Application, Evidence, Execution, Opening } from './types.js';
 
 /** How long a cell has to stop after its time-out, before its application is ended. */
@@ -95,6 +96,8 @@ export class WorkerApplication implements Application {
       await addCommands(this.files.dir, [{ type: 'close' }]).catch(() => this.deadline.expire());
     }
     const { seconds, outcomes } = await this.ended;
+    await removeLocalScratch(this.files, outcomes);
+    await removeSharedScratch(this.opening.runtime.target, this.input.scratch);
     const evidence = evidenceOf(await eventLogOf(this.files), this.executions, { whole: false, seconds });
     const changed = outcomes.find((outcome) => outcome.type === 'changed');
     const last = outcomes.findLast((outcome) => 'step' in outcome);

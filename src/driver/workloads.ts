@@ -1,14 +1,30 @@
 import { dirname } from 'node:path';
 import type { PlannedCell } from '../suite/matrix/cells.js';
-import type { Scalar, Sink } from '../suite/model/types.js';
+import { OUTPUT_ARGUMENT, tableIn } from '../suite/model/arguments.js';
+import type { Code, Output, Scalar, Sink, TableFormat } from '../suite/model/types.js';
+import { scan } from '../suite/scan/source.js';
+import { splitStatements, type Statement } from '../suite/scan/statements.js';
 
-/** A variant that the worker executes. pyspark-jobs/sparkbench/workloads has a module for each kind. */
-export interface WorkerWorkload {
-  kind: 'sql' | 'dataframe' | 'rdd';
+/** A file that the worker runs. `submitted` runs nothing: it stands for a submit variant, for its setup or output. */
+export interface WorkerCode {
+  kind: 'sql' | 'dataframe' | 'rdd' | 'submitted';
   file: string;
   source: string;
+  /** Of a SQL file. */
+  statements: Statement[];
+  function: string | null;
+  package: string | null;
   /** Folders it may import from. */
   imports: string[];
+}
+
+/** A variant that the worker executes. pyspark-jobs/sparkbench/workloads has a module for each kind. */
+export interface WorkerWorkload extends WorkerCode {
+  setup?: WorkerCode;
+  /** Without `folder`, the worker chooses one for each execution. */
+  output?: Output & { folder?: string };
+  /** It makes Iceberg tables, which need a catalog. */
+  iceberg?: boolean;
   /** A key of the job's datasets. */
   dataset: string;
   tables: string[];
@@ -20,7 +36,7 @@ export interface WorkerWorkload {
   /** The keys of `conf` that an axis sets. */
   varied: string[];
   sink: Sink;
-  rules: { ordered: boolean; orderedBy: string[]; ignore: string[]; anyListOrder: string[] };
+  rules: { ordered: boolean; orderedBy: string[]; ignore: string[]; anyListOrder: string[]; byName: boolean };
   /** Under --against: the working tree, and the tree that this side's code comes from. */
   trees: { today: string; own: string } | null;
 }
@@ -31,44 +47,85 @@ export interface SubmitWorkload {
   file: string;
   args: string[];
   mainClass?: string;
+  /** For the worker that runs its setup, and the one that reads its output. */
+  beside: WorkerWorkload;
 }
 
 /** What a cell executes. */
 export type Workload = WorkerWorkload | SubmitWorkload;
 
-export function workloadOf(
-  { query, variant, params, hints, config }: PlannedCell,
-  given: Pick<WorkerWorkload, 'imports' | 'dataset' | 'conf' | 'trees'>,
-): Workload {
-  const { kind, file, source, tables, inferSchema, args, mainClass } = variant;
-  if (kind === 'submit') return { kind, file, args, mainClass };
-  const { sink, ordered, orderedBy = [], ignore = [], anyListOrder = [] } = query;
-  const rules = { ordered, orderedBy, ignore, anyListOrder };
-  const varied = Object.keys(given.conf).filter((key) => key in config);
-  const imports = [dirname(file), ...given.imports];
+export function foldersOf({ file, folders = [dirname(file)] }: Code, imports: string[]): string[] {
+  return [...folders, ...imports];
+}
+
+function codeOf(code: Code, imports: string[]): WorkerCode {
+  const { kind, file, source } = code;
   return {
-    kind,
+    kind: kind === 'submit' ? 'submitted' : kind,
     file,
     source,
+    statements: kind === 'sql' ? splitStatements(source) : [],
+    function: code.function ?? null,
+    package: code.package ?? null,
+    imports: foldersOf(code, imports),
+  };
+}
+
+/** The formats that a cell may write. */
+export function formatsWritten({ variant, sink }: PlannedCell): TableFormat[] {
+  const named = [variant, variant.setup ?? []].flat().flatMap((code) => scan(code).formats ?? []);
+  if (variant.output) return [named, variant.output.format ?? []].flat();
+  return sink === 'collect' || sink === 'discard' ? named : [...named, sink];
+}
+
+export function workloadOf(
+  cell: PlannedCell,
+  given: Pick<WorkerWorkload, 'imports' | 'dataset' | 'conf' | 'trees'>,
+): Workload {
+  const { query, variant, params, hints, config, sink } = cell;
+  const { kind, file, tables, inferSchema, args, mainClass, setup, output } = variant;
+  const { ordered, orderedBy = [], ignore = [], anyListOrder = [], byName = false } = query;
+  const workload: WorkerWorkload = {
     ...given,
-    imports,
+    ...codeOf(variant, given.imports),
+    setup: setup && codeOf(setup, given.imports),
+    output,
+    iceberg: formatsWritten(cell).includes('iceberg') || undefined,
     tables,
     inferSchema,
     params,
     hints,
-    varied,
-    sink,
-    rules,
+    varied: Object.keys(given.conf).filter((key) => key in config),
+    sink: kind === 'submit' ? 'discard' : sink,
+    rules: { ordered, orderedBy, ignore, anyListOrder, byName },
   };
+  return kind === 'submit' ? { kind, file, args, mainClass, beside: workload } : workload;
 }
 
-/** Each of its executions is an application of its own. It is never warm, and its answer is unchecked. */
+/** With the URIs of the tables and of the output in their places. */
+export function filledArguments(
+  { args, beside }: SubmitWorkload,
+  uriOf: (table: string) => string,
+  folder: string,
+): string[] {
+  return args.map((arg) => {
+    const table = tableIn(arg);
+    if (table !== undefined && beside.tables.includes(table)) return uriOf(table);
+    return arg === OUTPUT_ARGUMENT && beside.output ? folder : arg;
+  });
+}
+
+/** Each of its executions is an application of its own, and so is never warm. */
 export function isWhole(workload: Workload): workload is SubmitWorkload {
   return workload.kind === 'submit';
+}
+
+export function hasAnswer(workload: Workload): boolean {
+  return !isWhole(workload) || workload.beside.output !== undefined;
 }
 
 export function needsPythonOnExecutors(workload: Workload): boolean {
   if (isWhole(workload)) return false;
   const hasUdf = workload.kind === 'dataframe' && /udf/i.test(workload.source);
-  return workload.kind === 'rdd' || workload.sink === 'discard' || hasUdf;
+  return workload.kind === 'rdd' || (workload.sink !== 'collect' && !workload.output) || hasUdf;
 }

@@ -12,6 +12,10 @@ export interface Metrics {
   shuffleWaitMs: number;
   inputBytes: number;
   inputRecords: number;
+  outputBytes: number;
+  outputRecords: number;
+  /** The data files that were added, for a cell with an output or a sink that writes. */
+  outputFiles?: number;
   shuffleReadBytes: number;
   shuffleWriteBytes: number;
   memorySpillBytes: number;
@@ -61,13 +65,11 @@ export interface SampleEvidence {
 }
 
 /** The counters that a stage sums over its tasks. */
-export interface StageMetrics extends Omit<Metrics, 'jobMs' | 'jobs' | 'stages'> {
+export interface StageMetrics extends Omit<Metrics, 'jobMs' | 'jobs' | 'stages' | 'outputFiles'> {
   killedTasks: number;
   speculativeTasks: number;
   /** From each task's launch to its end: how long it held a core. */
   taskMs: number;
-  outputBytes: number;
-  outputRecords: number;
   shuffleReadRecords: number;
   shuffleWriteRecords: number;
 }

@@ -8,6 +8,7 @@ import type { Cell, Run } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { intervalOf } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
+import { splitStatements } from '../suite/scan/statements.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { cellCautions } from './notes.js';
 import { joinsIfDifferent, type CellRow, type Section } from './sections.js';
@@ -51,12 +52,33 @@ export function verdictTable({ rows }: Section): TextTable {
   ]);
 }
 
+/** Such as "wrote 1,200 rows, 35 kB, 2 files". */
+export function writtenBy({ cell }: CellRow): string[] {
+  const count = (metric: keyof Metrics): number => Math.round(medianMetric(cell, metric) ?? 0);
+  if (medianMetric(cell, 'outputFiles') === undefined) return [];
+  const [rows, files] = [plural(count('outputRecords'), 'row'), plural(count('outputFiles'), 'file')];
+  return [`wrote ${rows}, ${formatBytes(count('outputBytes'))}, ${files}`];
+}
+
+/** The median time of each statement of a script, by its line and its first word. */
+export function statementTimes({ query }: Section, { cell, rank }: CellRow): string[] {
+  const timed = cell.samples.flatMap(({ statements }) => (statements ? [statements] : []));
+  if (!rank || timed.length === 0) return [];
+  const source = query.variants.find(({ id }) => id === cell.variant)?.source ?? '';
+  const times = splitStatements(source).map(({ line, text }, at) => {
+    const seconds = median(timed.map((sample) => sample[at] ?? 0));
+    return `line ${line} ${/\w+/.exec(text)?.[0].toUpperCase() ?? ''} ${formatSeconds(seconds)}`;
+  });
+  return [`statements: ${times.join('; ')}`];
+}
+
 /** What sets a cell apart, and what the event log found in it. */
 export function remarksOn(section: Section, row: CellRow): string[] {
   const joins = joinsIfDifferent(section, row);
   return [
     ...row.observations,
     ...(joins ? [`joins: ${joins}`] : []),
+    ...statementTimes(section, row),
     ...(row.cell.findings ?? []).map(
       ({ kind, message, remedy }) =>
         `${kind}, in one typical sample: ${message.replace(/(?<![.!?])$/, '.')} ${remedy}`,
@@ -74,6 +96,8 @@ export function medianMetric(cell: Cell, metric: keyof Metrics): number | undefi
 export function workTable({ rows }: Section): TextTable {
   const metric = (name: keyof Metrics, format: (value: number) => string) => (row: CellRow) =>
     known(medianMetric(row.cell, name), (value) => format(Math.round(value)));
+  const writes = rows.some(({ cell }) => medianMetric(cell, 'outputBytes'));
+  const written: typeof metric = (name, format) => (writes ? metric(name, format) : () => '');
   return tableOf(
     rows.filter(({ rank, cell }) => rank && cell.samples.some((sample) => sample.metrics)),
     [
@@ -82,6 +106,9 @@ export function workTable({ rows }: Section): TextTable {
       ['Records', metric('inputRecords', formatCount), 'number'],
       ['Shuffled', metric('shuffleWriteBytes', formatBytes), 'number'],
       ['Spilled', metric('diskSpillBytes', (bytes) => (bytes > 0 ? formatBytes(bytes) : '')), 'number'],
+      ['Written', written('outputBytes', formatBytes), 'number'],
+      ['Rows written', written('outputRecords', formatCount), 'number'],
+      ['Files written', metric('outputFiles', formatCount), 'number'],
       ['Stages', metric('stages', formatCount), 'number'],
       ['Tasks', metric('tasks', formatCount), 'number'],
     ],

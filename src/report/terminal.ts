@@ -10,6 +10,7 @@ import { oneLine, printable } from './escape.js';
 import { distinct } from '../base/lists.js';
 import { cautions, cellCautions, runNotes } from './notes.js';
 import { joinsIfDifferent, sectionsOf, type CellRow, type Section } from './sections.js';
+import { statementTimes, writtenBy } from './tables.js';
 import { wrap } from './wrap.js';
 
 export interface TableOptions {
@@ -106,7 +107,9 @@ function rowLines(section: Section, row: CellRow, columns: string, screen: Scree
   const joins = joinsIfDifferent(section, row);
   const details = [
     ...(observed && !inline ? [observed] : []),
+    ...writtenBy(row),
     ...(joins ? [`joins: ${joins}`] : []),
+    ...statementTimes(section, row),
     ...findingsOf(row, screen).map(({ kind, message }) => `${kind}: ${message}`),
   ];
   return [

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SINKS } from '../suite/model/types.js';
 import type { Cell, QueryRecord, Run } from './types.js';
 
 // Keys that are not known are kept, and those that other programs need not write have defaults.
@@ -32,7 +33,7 @@ const query = z.looseObject({
   id: z.string(),
   params: z.looseObject({}).default({}),
   ordered: z.boolean().default(false),
-  sink: z.enum(['collect', 'discard']).default('collect'),
+  sink: z.enum(SINKS).default('collect'),
   tolerance: z
     .object({ relative: z.number(), absolute: z.number() })
     .default({ relative: 1e-9, absolute: 1e-12 }),

@@ -2,7 +2,7 @@ import type { Rule, TakenAnswer } from '../answer/types.js';
 import type { TableFacts } from '../dataset/types.js';
 import type { Finding, Metrics, StageSpan, TimeSplit } from '../eventlog/types.js';
 import type { Verdict } from '../stats/verdict.js';
-import type { Config, Format, Measure, Scalar, Sink, Variant } from '../suite/model/types.js';
+import type { Config, Format, Measure, Output, Scalar, Sink, Variant } from '../suite/model/types.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -100,6 +100,11 @@ export interface VariantRecord {
   /** Relative to the suite's folder. */
   file: string;
   source: string;
+  function?: string;
+  setup?: { file: string; source: string };
+  output?: Output;
+  /** The suite's `jars`, `packages` and `requirements`, with a digest beside each local file. */
+  libraries?: Record<string, string>;
   /** From the .pseudo file beside it. */
   pseudocode?: string;
   conf: Record<string, string>;
@@ -134,7 +139,7 @@ export interface Cell {
   summary?: { seconds: number; low?: number; high?: number };
   /** Derived too. Absent for the cell that it is measured against, and in a smoke run. */
   versus?: Versus;
-  /** Its first answer. Absent for a submit variant, and for some that are `unchecked`. */
+  /** Its first answer. Absent for a submit variant with no output, and for some that are `unchecked`. */
   answer?: AnswerRecord;
   /** Why it is not said to agree, whatever its answer. */
   unchecked?: Unchecked;
@@ -200,6 +205,8 @@ export interface Sample {
   drift?: number;
   /** It was taken although the cell's warm-up had been cut short. */
   unsettled?: true;
+  /** Of a SQL file with several statements: the seconds of each. */
+  statements?: number[];
   /** Absent only if the event log lost them. */
   metrics?: Metrics;
   split?: TimeSplit;

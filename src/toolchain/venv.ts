@@ -1,12 +1,10 @@
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { EnvironmentError, errorMessage } from '../base/errors.js';
-import { distinct } from '../base/lists.js';
 import { withLock } from '../base/lock.js';
-import { runTethered } from '../base/process.js';
-import { redact } from '../base/secrets.js';
 import { ensureInstalled } from './install.js';
+import { PIP_INSTALL, runPython } from './pip.js';
 import { probePython, type Python } from './python.js';
 import { minorOf } from './versions.js';
 
@@ -22,85 +20,8 @@ export interface Venv {
   sitePackages: string;
 }
 
-const PIP_FAILURES: [pattern: RegExp, cause: string, remedy: string][] = [
-  [/No space left/, 'the disk is full', 'Free 2 GB, or move SPARKBENCH_HOME.'],
-  [/ensurepip|No module named venv/, 'this Python has no venv module', 'Add it: apt install python3-venv.'],
-  [
-    /DO NOT MATCH THE HASHES/,
-    'the download does not match its checksum',
-    'Run `pip cache purge` and try again. If it happens again, your package index serves an altered file.',
-  ],
-  [
-    /No sources permitted for/,
-    "pip's settings allow only wheels, and this package has none",
-    'Add it to no-binary, as with PIP_NO_BINARY=pyspark.',
-  ],
-  [
-    /Could not fetch URL .*: 40[13] |HTTP error 40[13]/,
-    'the package index refused the request',
-    'Check the login and the address in PIP_INDEX_URL or pip.conf.',
-  ],
-  [
-    /from versions: \d/,
-    'the package index has no such release for this Python',
-    'Check the version against https://pypi.org/project/pyspark/#history.',
-  ],
-  [
-    /Retrying|Could not fetch URL|timed out/,
-    'the package index cannot be reached',
-    'Check the network. Behind a mirror or proxy, set PIP_INDEX_URL or HTTPS_PROXY.',
-  ],
-];
-
 export function venvName(main: Requirement, base: Python): string {
   return `${main.name}-${main.version}-python${minorOf(base.version)}`;
-}
-
-function failure(title: string, log: string): EnvironmentError {
-  const known = PIP_FAILURES.find(([pattern]) => pattern.test(log));
-  // Only pip's full log has the index's answer.
-  const reasons =
-    log.match(/(ERROR: |Could not fetch URL |Skipping link: No sources).*/g) ?? log.trim().split('\n');
-  const said = distinct(reasons.map((line) => redact('', line).slice(0, 300)))
-    .slice(-3)
-    .join('\n');
-  return new EnvironmentError(
-    `${title} could not be installed${known ? `: ${known[1]}` : ''}`,
-    `${known?.[2] ?? 'Correct the cause, then try again.'} pip said:\n${said}`,
-  );
-}
-
-async function runPython(
-  command: string,
-  args: string[],
-  work: { title: string; scratch: string },
-  context: Context,
-): Promise<void> {
-  const logFile = join(work.scratch, 'install.log');
-  const readLog = (): Promise<string> => readFile(logFile, 'utf8').catch(() => '');
-  const fullLog = join(work.scratch, 'pip.log');
-  for (const file of [logFile, fullLog]) await writeFile(file, '');
-  const ticker = setInterval(() => {
-    void readLog().then((log) => {
-      const step = log.match(/(Downloading|Building wheel for|Installing collected) [^\n:]*/g)?.at(-1);
-      if (step) context.progress({ message: `${work.title}: ${step.replace(/\S*\//, '')}` });
-    });
-  }, 500);
-  try {
-    // pip unpacks a gigabyte in TMPDIR: here it goes with the rest after an interrupt.
-    const env = {
-      TMPDIR: work.scratch,
-      PYTHONUNBUFFERED: '1',
-      PYTHONPATH: undefined,
-      PIP_USER: 'false',
-      PIP_LOG: fullLog,
-    };
-    const { code } = await runTethered(command, args, { logFile, env, signal: context.signal });
-    context.signal.throwIfAborted();
-    if (code !== 0) throw failure(work.title, `${await readFile(fullLog, 'utf8')}\n${await readLog()}`);
-  } finally {
-    clearInterval(ticker);
-  }
 }
 
 async function pipInstall(
@@ -110,15 +31,14 @@ async function pipInstall(
   context: Context,
 ): Promise<void> {
   const file = join(work.scratch, 'requirements.txt');
-  const pip = ['-m', 'pip', 'install', '--no-input', '--disable-pip-version-check', '--progress-bar=off'];
   // pip takes a checksum only from a file, and then wants one for each dependency: those come after.
   if (sha256) {
     await writeFile(file, `${name}==${version} --hash=sha256:${sha256}\n`);
-    await runPython(python, [...pip, '--no-deps', '-r', file], work, context);
+    await runPython(python, [...PIP_INSTALL, '--no-deps', '-r', file], work, context);
   }
   await runPython(
     python,
-    [...pip, '--only-binary=pyarrow,pandas,numpy', `${name}==${version}`],
+    [...PIP_INSTALL, '--only-binary=pyarrow,pandas,numpy', `${name}==${version}`],
     work,
     context,
   );

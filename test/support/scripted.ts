@@ -25,7 +25,8 @@ export const ADAPTIVE = { adaptive: true, trials: 0, warmups: 0, samples: 0 };
 export const workloadOf = (kind: WorkerWorkload['kind'], source: string): WorkerWorkload => ({
   ...{ kind, source, file: 'variant', imports: [], dataset: 'none', tables: [], format: 'csv' },
   ...{ inferSchema: false, params: {}, conf: {}, varied: [], hints: {}, sink: 'collect', trees: null },
-  rules: { ordered: false, orderedBy: [], ignore: [], anyListOrder: [] },
+  ...{ statements: kind === 'sql' ? [{ text: source, line: 1 }] : [], function: null, package: null },
+  rules: { ordered: false, orderedBy: [], ignore: [], anyListOrder: [], byName: false },
 });
 
 export interface CellScript {
@@ -126,6 +127,7 @@ function plan(
     variant,
     config: {},
     format: 'csv',
+    sink,
     params: {},
     conf,
     hints: {},

@@ -115,6 +115,12 @@ class Rows:
         elif isinstance(result, RDD):
             result.foreachPartition(_drain)
 
+    def write(self, kind: str, folder: str) -> None:
+        """Through the JVM's writer, since this is no write of the variant's own."""
+        result = self._result
+        frame: Any = result if isinstance(result, DataFrame) else self._spark.createDataFrame(result)
+        frame._jdf.write().format(kind).save(folder)
+
     def _repeat_with_simpler_types(self) -> None:
         if self._fields and not self._taken.simpler_types:
             self._taken.simpler_types = True
@@ -192,7 +198,11 @@ class Rows:
         else:
             rows, shape, names = self._on_executors()
             parts = rows.mapPartitions(lambda some: [digest_part(some, shape)]).collect()
-        return self._described(combine(parts), names)
+        answer = combine(parts)
+        if self._rules["byName"]:
+            compared = [name.lower() for name in names]
+            answer["digest"] = hashlib.sha256(repr([answer["digest"], compared]).encode()).hexdigest()[:32]
+        return self._described(answer, names)
 
     def save(self, uri: str) -> None:
         """For comparing row by row."""

@@ -8,9 +8,10 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
+from sparkbench import outcome
 from sparkbench.isolation import process, writes
 from sparkbench.isolation.inputs import Inputs, places_of
-from sparkbench.isolation.places import is_inside
+from sparkbench.isolation.places import is_inside, overlaps
 from sparkbench.isolation.statements import name_parts, targets_of
 from sparkbench.jvm.catalog import Catalog
 from sparkbench.jvm.files import Files
@@ -18,6 +19,10 @@ from sparkbench.jvm.session import Session
 from sparkbench.jvm.status import is_alive, temporary_folder
 from sparkbench.messages import WorkerInput, Workload
 from sparkbench.problem import BenchProblem, Unfit, describe
+
+
+def measures_writing(workload: Workload) -> bool:
+    return "output" in workload or workload["sink"] not in ("collect", "discard")
 
 
 class Sandbox:
@@ -29,9 +34,8 @@ class Sandbox:
         self._folder = self._own / "scratch"
         # Where executors on other machines can write too, if there is such a place.
         self._shared = task["scratch"].get("uri")
-        database = task["scratch"]["database"]
-        location = f"{self._shared or f'file:{self._own}'}/{database}"
-        self._catalog = Catalog(spark, database, location, self.is_scratch)
+        self._used = 0
+        self._catalog = Catalog(spark, task["scratch"]["database"], self.tables_folder, self.is_scratch)
         self.inputs = Inputs(self._files, task["datasets"])
         self._declared: dict[str, list[str]] = {}
         self._in_catalogs: dict[str, list[str]] = {}
@@ -44,9 +48,19 @@ class Sandbox:
         # Names of the user's tables that a variant computes, and so were not found in its source.
         self._computed_names: set[str] = set()
         self.warnings: list[str] = []
+        outcome.record({"type": "scratch", "folder": str(self._own)})
+        if self._shared:
+            self._files.make_temporary(self._shared)
         process.empty_folder(self._folder)
         self._files.work_in(self._folder)
         writes.install()
+
+    def tables_folder(self) -> str:
+        """No two executions write to the same one, since Delta remembers a table by its path."""
+        return f"{self._shared or f'file:{self._own}'}/written-{self._used}"
+
+    def output_folder(self, workload: Workload) -> str:
+        return workload.get("output", {}).get("folder") or f"{self.tables_folder()}/output"
 
     def is_scratch(self, uri: str) -> bool:
         roots = [str(self._own), self._shared, self._catalog.scratch_location]
@@ -56,13 +70,23 @@ class Sandbox:
         if not self._catalog.is_users(spark):
             return self._catalog.enter_own(spark)
         # A query makes nothing, so it runs where the user's names are.
-        if workload["kind"] == "sql" and not targets_of(workload["source"]).is_command:
+        setup = workload["setup"]["source"] if "setup" in workload else ""
+        is_command = any(targets_of(one["text"]).is_command for one in workload["statements"])
+        if workload["kind"] == "sql" and not (is_command or setup or "output" in workload):
             return None
-        words = set(re.findall(r"\w+", f"{workload['source']} {workload['params']}".lower()))
-        declared = {name.lower() for name in workload["tables"]}
+        words = set(re.findall(r"\w+", f"{workload['source']} {setup} {workload['params']}".lower()))
+        # A view of the user's table would stand in for a new one of the same name, and be written through.
+        made = [parts[0] for parts in targets_of(setup).tables if len(parts) == 1]
+        own = [*workload["tables"], *made, workload.get("output", {}).get("table", "")]
+        declared = {name.lower() for name in own}
         try:
             self._catalog.enter_users(spark, (words | self._computed_names) - declared)
         except Exception as error:
+            if setup or "table" in workload.get("output", {}):
+                raise BenchProblem(
+                    f"it needs a scratch database, and none could be made: {describe(error)['message']}",
+                    "Run as a user who may create one in that catalog.",
+                ) from error
             self.warnings.append(
                 f"it has no scratch database, so tables that it makes are kept: {describe(error)['message']}"
             )
@@ -83,11 +107,23 @@ class Sandbox:
         """Gives `session` a new Spark session in empty scratch space."""
         self.warnings = []
         self.session.renew(workload["conf"])
+        if workload.get("iceberg") and not self._catalog.is_users(self.session.spark):
+            self.session.renew({**workload["conf"], **self._catalog.iceberg_settings()})
         spark: Any = self.session.spark
+        given = workload.get("output", {}).get("folder")
         written = writes.Writes(
-            spark, self._catalog, self._files, self.is_scratch, self._declared, self._in_catalogs
+            spark,
+            self._catalog,
+            self._files,
+            lambda uri: self.is_scratch(uri) or (given is not None and is_inside(uri, given)),
+            self._declared,
+            self._in_catalogs,
         )
+        # Not every way to write is noticed.
+        written.ran_command = "setup" in workload or measures_writing(workload)
         try:
+            if written.ran_command:
+                self._check_apart()
             self._enter_database(spark, workload)
             with process.restored(self._folder):
                 yield written
@@ -95,12 +131,23 @@ class Sandbox:
             if is_alive(self._first):
                 self._clear(written.ran_command)
 
+    def _check_apart(self) -> None:
+        for table, places in self._declared.items():
+            if any(overlaps(self.tables_folder(), place) for place in places):
+                raise BenchProblem(
+                    f"the scratch folder {self.tables_folder()} lies inside table {table}",
+                    "Move it with --conf spark.local.dir, or in HDFS with another folder in --hdfs.",
+                )
+
     def _clear(self, ran_command: bool) -> None:
         try:
             self.session.stop_streams()
             self.session.clear_shared()
             self._catalog.empty(ran_command)
             process.empty_folder(self._folder)
+            if ran_command:
+                self._files.remove(self.tables_folder())
+                self._used += 1
         except Exception as error:
             # The next cell would meet what is left, so it gets a new application.
             message = f"what it left behind could not be cleared: {describe(error)['message']}"

@@ -9,12 +9,12 @@ _SPACE = "\0"
 _PART = r"(?:`(?:[^`]|``)*`|\w+)"
 _NAME = rf"(?P<name>identifier\s*\([^)]*\)|{_PART}(?:\s*\.\s*{_PART})*)"
 _IF_EXISTS = r"(?:if\s+(?:not\s+)?exists\s+)?"
-_START = r"(?:^|;|\bbegin\b)\s*"
+_START = r"(?:^|;|\b(?:begin|then|else|do|loop|repeat)\b)\s*"
 
 _WRITES_ROWS = [
     rf"\binsert\s+(?:into|overwrite)\s+(?!(?:local\s+)?directory\b)(?:table\s+)?{_NAME}",
     rf"\bmerge\s+(?:with\s+schema\s+evolution\s+)?into\s+{_NAME}",
-    rf"{_START}(?:update|delete\s+from|truncate\s+table)\s+{_NAME}",
+    rf"{_START}(?:update(?!\s+set\b)|delete\s+from|truncate\s+table)\s+{_NAME}",
     rf"(?:^|;)\s*(?:optimize|vacuum|restore(?:\s+table)?)\s+{_NAME}",
     rf"{_START}load\s+data\b.*?\binto\s+table\s+{_NAME}",
 ]
@@ -42,6 +42,16 @@ def name_parts(name: str) -> list[str]:
         part[1:-1].replace("``", "`").replace(_SPACE, " ") if part[0] == "`" else part
         for part in re.findall(_PART, name)
     ]
+
+
+def sql_text(value: str) -> str:
+    return "'" + value.replace("\\", "\\\\").replace("'", "\\'") + "'"
+
+
+def with_literal(sql: str, parameter: str, value: str) -> str:
+    """Strings and comments are left as they are."""
+    marker = re.compile(rf"{_COMMENT_OR_TEXT.pattern}|(?P<marker>(?<![\w:`)\]]):{parameter}\b)")
+    return marker.sub(lambda found: sql_text(value) if found["marker"] else found[0], sql)
 
 
 @lru_cache(maxsize=256)

@@ -5,6 +5,7 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
+from sparkbench.isolation.statements import sql_text
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.scala import copied, items
 from sparkbench.tables import quoted
@@ -15,16 +16,13 @@ SESSION_CATALOG = "spark_catalog"
 _DATABASE_LOCATION, _TABLE_TYPE = 2, 1
 
 
-def _text(value: str) -> str:
-    return "'" + value.replace("\\", "\\\\").replace("'", "\\'") + "'"
-
-
 class Catalog:
     def __init__(
-        self, spark: SparkSession, database: str, location: str, is_scratch: Callable[[str], bool]
+        self, spark: SparkSession, database: str, folder: Callable[[], str], is_scratch: Callable[[str], bool]
     ) -> None:
+        """`folder` gives the present execution's scratch folder."""
         self.database = database
-        self._location = location
+        self._folder = folder
         self._is_scratch = is_scratch
         self._files = Files(spark)
         self._jvm: Any = spark._jvm
@@ -40,11 +38,22 @@ class Catalog:
         if not self._in_memory or spark.conf.get("spark.sql.defaultCatalog") != SESSION_CATALOG:
             return True
         plugin = spark.conf.get(f"spark.sql.catalog.{SESSION_CATALOG}", "")
-        return bool(plugin) and "DeltaCatalog" not in str(plugin)
+        is_own = spark.conf.get(f"spark.sql.catalog.{SESSION_CATALOG}.warehouse", "") == self._folder()
+        return bool(plugin) and "DeltaCatalog" not in str(plugin) and not is_own
+
+    def iceberg_settings(self) -> dict[str, str]:
+        """They let a session make Iceberg tables in scratch space, beside tables of other formats."""
+        key = f"spark.sql.catalog.{SESSION_CATALOG}"
+        return {
+            key: "org.apache.iceberg.spark.SparkSessionCatalog",
+            f"{key}.type": "hadoop",
+            f"{key}.warehouse": self._folder(),
+        }
 
     def enter_own(self, spark: SparkSession) -> None:
         if not self._stored.databaseExists(self.database):
-            spark.sql(f"CREATE DATABASE {self.database} LOCATION {_text(self._location)}")
+            location = sql_text(f"{self._folder()}/{self.database}")
+            spark.sql(f"CREATE DATABASE {self.database} LOCATION {location}")
         spark._jsparkSession.sessionState().catalog().setCurrentDatabase(self.database)
 
     def enter_users(self, spark: SparkSession, words: set[str]) -> None:
@@ -70,11 +79,11 @@ class Catalog:
         for name in (name for name in functions if name.lower() in words):
             function = self._stored.getFunction(home, name)
             uses = [
-                f"{one.resourceType().resourceType()} {_text(one.uri())}"
+                f"{one.resourceType().resourceType()} {sql_text(one.uri())}"
                 for one in items(function.resources())
             ]
             using = f" USING {', '.join(uses)}" if uses else ""
-            spark.sql(f"CREATE TEMPORARY FUNCTION {quoted(name)} AS {_text(function.className())}{using}")
+            spark.sql(f"CREATE TEMPORARY FUNCTION {quoted(name)} AS {sql_text(function.className())}{using}")
         spark.sql(f"USE {quoted(catalog)}.{self.database}")
 
     def users_tables(self) -> set[str]:
@@ -116,7 +125,7 @@ class Catalog:
         database = self._stored.getDatabase(name)
         if not self._is_scratch(self._files.of_uri(database.locationUri())):
             # Dropping a database deletes its folder.
-            nowhere = self._jvm.org.apache.hadoop.fs.Path(f"{self._location}-none").toUri()
+            nowhere = self._jvm.org.apache.hadoop.fs.Path(f"{self._folder()}/none").toUri()
             self._stored.alterDatabase(copied(database, {_DATABASE_LOCATION: nowhere}))
         self._stored.dropDatabase(name, True, True)
 

@@ -70,6 +70,14 @@ class Files:
         if not path.getFileSystem(self._conf).rename(path, self._hadoop.Path(to)):
             raise OSError(f"{uri} could not be renamed")
 
+    def make_temporary(self, uri: str) -> None:
+        """An empty folder, which goes when the JVM ends, even on a signal."""
+        path = self._hadoop.Path(uri)
+        system = path.getFileSystem(self._conf)
+        system.delete(path, True)
+        system.mkdirs(path)
+        system.deleteOnExit(path)
+
     def remove(self, uri: str) -> None:
         path = self._hadoop.Path(uri)
         path.getFileSystem(self._conf).delete(path, True)

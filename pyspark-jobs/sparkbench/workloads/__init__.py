@@ -13,4 +13,7 @@ _KINDS = {"sql": sql.prepare, "dataframe": dataframe.prepare, "rdd": rdd.prepare
 
 def prepare(session: Session, workload: Workload, tables: dict[str, Table], stack: ExitStack) -> Prepared:
     """`stack` undoes the set-up."""
+    if workload["kind"] == "submitted":
+        # The application runs by itself. Only its setup and its output are the worker's.
+        return Prepared(build=list)
     return _KINDS[workload["kind"]](session, workload, tables, stack)

@@ -61,7 +61,7 @@ def _search_path(workload: Workload) -> list[str]:
 
 def imported_files(workload: Workload) -> dict[str, str]:
     """The digest of each file that the variant has imported, other than those of installed packages."""
-    if workload["kind"] == "sql":
+    if workload["kind"] not in ("dataframe", "rdd"):
         return {}
     modules = _users_modules(["/"], _at_start).values()
     files = [Path(place) for module in modules for place in _places_of(module) if place != workload["file"]]
@@ -81,14 +81,14 @@ def _refuse_todays_code(workload: Workload, known: set[str]) -> None:
             )
 
 
-def _late_imports(source: str | bytes) -> Iterator[str]:
+def _late_imports(source: str | bytes, package: str | None = None) -> Iterator[str]:
     """Imports inside functions, which may first run on an executor."""
     for function in ast.walk(ast.parse(source)):
         for node in ast.walk(function) if isinstance(function, ast.FunctionDef) else ():
             if isinstance(node, ast.Import):
                 yield from (alias.name.split(".")[0] for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and node.module:
-                yield node.module.split(".")[0]
+            elif isinstance(node, ast.ImportFrom) and (name := package if node.level else node.module):
+                yield name.split(".")[0]
 
 
 def _files_of(name: str, folders: list[str]) -> dict[str, bytes]:
@@ -133,6 +133,7 @@ def loaded(context: SparkContext, workload: Workload) -> Iterator[ModuleType]:
     known, known_path = set(sys.modules), set(sys.path)
     module = ModuleType(_MODULE_NAME)
     module.__file__ = workload["file"]
+    module.__package__ = workload["package"]
     sys.modules[_MODULE_NAME] = module
     sys.path[:0] = search
 
@@ -151,7 +152,7 @@ def loaded(context: SparkContext, workload: Workload) -> Iterator[ModuleType]:
             _pickler.register_pickle_by_value(each)
         for each in by_value:
             source = workload["source"] if each is module else Path(each.__file__ or "").read_bytes()
-            for name in _late_imports(source):
+            for name in _late_imports(source, each.__package__):
                 _ship(context, name, search)
         yield module
         _refuse_todays_code(workload, known)

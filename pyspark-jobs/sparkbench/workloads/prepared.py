@@ -11,3 +11,5 @@ class Prepared:
     # What loading the user's file took: its time, and the ids from its first job to past its last.
     seconds: float = 0.0
     jobs: list[int] = field(default_factory=lambda: [0, 0])
+    # Filled in by `build`, for each statement that it has run to its end.
+    statement_seconds: list[float] = field(default_factory=list)

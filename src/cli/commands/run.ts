@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { SINKS } from '../../suite/model/types.js';
 import type { Request } from '../../measure/request.js';
 import { addGateOptions, type GateFlags } from '../gate.js';
 import {
@@ -42,11 +43,15 @@ export function register(program: Command): void {
     .option('--param <name=value>', 'set a parameter (repeatable)', assignment)
     .option(
       '--vary <axis=v1,v2>',
-      'spark.*, executors, format, scale, spark, hint.<table>, layout.<table> or param.<name>',
+      'spark.*, executors, format, sink, scale, spark, hint.<table>, layout.<table> or param.<name>',
       axis,
     )
     .option('--conf <key=value>', 'a Spark setting for every cell (repeatable)', assignment)
-    .addOption(new Option('--sink <sink>', 'discard suits a large answer').choices(['collect', 'discard']))
+    .addOption(
+      new Option('--sink <sink>', 'discard suits a large answer, and a format times writing it').choices(
+        SINKS,
+      ),
+    )
     .optionsGroup('Answers:')
     .option('--reference <variant>', 'the variant whose answer is right, and against which ratios are given')
     .option('--ordered', 'answers must also agree in the order of their rows')

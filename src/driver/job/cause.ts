@@ -10,6 +10,14 @@ const MORE_MEMORY =
 
 const REMEDIES: [RegExp, string][] = [
   [/OutOfMemoryError|Not enough memory|out of memory/i, MORE_MEMORY],
+  [
+    /No module named|\[PACKAGE_NOT_INSTALLED\]|(Pandas|PyArrow) >= .* must be installed/,
+    'Add the package to `requirements` in the suite, or the folder of your own code to `imports`.',
+  ],
+  [
+    /ClassNotFoundException|DATA_SOURCE_NOT_FOUND|CANNOT_LOAD_FUNCTION_CLASS/,
+    'Check the name. If it is right, add its library to `packages` or `jars` in the suite.',
+  ],
   [/maxResultSize/, 'If the answer is large, use sink: discard. Otherwise raise spark.driver.maxResultSize.'],
   [
     /PYTHON_VERSION_MISMATCH|Python in worker has different version|Cannot run program ".*python/,

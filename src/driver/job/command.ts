@@ -2,8 +2,8 @@ import { redact, REDACTED, redactWord, SECRETS_FOR_SPARK, secretsIn } from '../.
 import { shellQuote } from '../../base/process.js';
 import { storageSecrets } from '../../storage/secrets.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
-import type { SparkEnv } from '../../toolchain/spark-env.js';
-import { librarySettings } from '../libraries.js';
+import { usersEnv, type SparkEnv } from '../../toolchain/spark-env.js';
+import { librarySettings, pythonSettings } from '../libraries.js';
 import type { Runtime } from '../types.js';
 
 export interface SubmitCommand {
@@ -64,11 +64,17 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
     ...(target.master.startsWith('local') ? { 'spark.ui.enabled': 'false' } : {}),
     'spark.redaction.regex': SECRETS_FOR_SPARK,
   }).filter(([key]) => !(key in defaults));
+  const python = pythonSettings(
+    runtime,
+    { ...defaults, ...launch.conf, ...runtime.conf },
+    usersEnv(spark).PYTHONPATH,
+  );
   const conf = {
     ...Object.fromEntries(preferred),
     ...launch.conf,
     ...runtime.conf,
     ...librarySettings(runtime.libraries, { ...defaults, ...runtime.conf }),
+    ...python.conf,
     ...launch.forced,
     'spark.eventLog.enabled': String(program.eventLogDir !== undefined),
     ...(program.eventLogDir === undefined ? {} : { ...EVENT_LOG, 'spark.eventLog.dir': program.eventLogDir }),
@@ -84,6 +90,7 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
     env: {
       ...spark.env,
       ...launch.env,
+      ...python.env,
       ...(program.generated ? { TZ: 'UTC' } : {}),
       ...(spark.sparkEnv && { SPARK_ENV_LOADED: '1' }),
     },

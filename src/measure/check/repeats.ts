@@ -2,7 +2,7 @@
 import { uncheckedRemedy } from '../../answer/causes.js';
 import { answersMatch } from '../../answer/stored.js';
 import { answerGroup, cellKey, columnsOf } from '../../results/cells.js';
-import { isWhole } from '../../driver/workloads.js';
+import { hasAnswer } from '../../driver/workloads.js';
 import type { Cell, Problem } from '../../results/types.js';
 import { isMeasurable, recordOf, type ReadyCell, type RunState } from '../state.js';
 import type { Checking } from './types.js';
@@ -34,7 +34,7 @@ function isComparedWithOthers(state: RunState, cell: ReadyCell): boolean {
   const record = recordOf(state, cell);
   if (cell.planned.query.expect) return true;
   return [...state.cells.values()].some((other) => {
-    if (other === cell || isWhole(other.workload)) return false;
+    if (other === cell || !hasAnswer(other.workload)) return false;
     const its = recordOf(state, other);
     const related =
       other.against === cell.against

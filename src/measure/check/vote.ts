@@ -1,5 +1,5 @@
 // Decides which answer is right where there is no `expect`: the reference's, or else the majority's.
-import { answersMatch } from '../../answer/stored.js';
+import { answersMatch, namesMismatch } from '../../answer/stored.js';
 import type { Match, TakenAnswer } from '../../answer/types.js';
 import { majority, mostOf } from '../../answer/vote.js';
 import { groupBy } from '../../base/lists.js';
@@ -22,11 +22,14 @@ export function differsFrom(what: string, { cause, remedy, details }: Match): Pr
   return { message: `its answer differs from ${what}${cause ? `: ${cause}` : ''}`, remedy, details };
 }
 
+const sourceOf = ({ planned: { variant } }: ReadyCell): string =>
+  [variant.file, variant.function, variant.mainClass].filter(Boolean).join(' ');
+
 /** Where the reference's own cells differ, most of them decide, or else its first. */
 function winnerOf(camps: Camp[]): Camp | undefined {
   const ballots = camps.flatMap((camp, answer) => camp.map((one) => ({ one, answer })));
   const references = ballots.filter(({ one }) => isReference(one)).map(({ answer }) => answer);
-  const bySource = ballots.map(({ one, answer }) => ({ source: one.cell.workload.file, answer }));
+  const bySource = ballots.map(({ one, answer }) => ({ source: sourceOf(one.cell), answer }));
   return camps[(references.length > 0 ? (mostOf(references) ?? references[0]) : majority(bySource)) ?? -1];
 }
 
@@ -44,6 +47,7 @@ export async function byVote(checking: Checking, given: Answered[]): Promise<Fin
       )
     : () => undefined;
   const match = async (one: Answered, other: Answered): Promise<Match> =>
+    namesMismatch(one.answer, other.answer, one.cell.planned.query) ??
     onExecutors(firstWith(one.answer), firstWith(other.answer)) ??
     answersMatch(one, other, one.cell.planned.query);
 

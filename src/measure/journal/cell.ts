@@ -21,7 +21,7 @@ function placed(found: JobProblem, log: string): Problem {
 }
 
 function withTime(record: Cell, execution: Execution & Finished, { cell, trial, method }: Place): Cell {
-  const { step, seconds, compileSeconds, sinceLaunchSeconds } = execution;
+  const { step, seconds, compileSeconds, sinceLaunchSeconds, statements } = execution;
   const { pass, block, unsettled } = step;
   if (step.phase === 'warmup') {
     return { ...record, warmups: [...(record.warmups ?? []), { trial, seconds, compileSeconds, block }] };
@@ -34,6 +34,7 @@ function withTime(record: Cell, execution: Execution & Finished, { cell, trial, 
     seconds,
     block,
     unsettled,
+    statements,
     startupSeconds: cold ? sinceLaunchSeconds : undefined,
   };
   return { ...record, samples: [...record.samples, sample] };

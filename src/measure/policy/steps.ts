@@ -1,7 +1,7 @@
 // What both policies need to make steps and to guess at their cost.
 import { groupBy, sum } from '../../base/lists.js';
 import type { Step } from '../../driver/messages.js';
-import { isWhole } from '../../driver/workloads.js';
+import { hasAnswer } from '../../driver/workloads.js';
 import { isMeasurable, recordOf, type ReadyCell, type RunState } from '../state.js';
 
 /** What the worker spends around an execution, mostly on a new session and its tables. */
@@ -16,9 +16,9 @@ function takeOf(state: RunState, cell: ReadyCell): Step['take'] {
   const { unchecked, answer } = recordOf(state, cell);
   const isUnchecked =
     unchecked === 'not-deterministic' || unchecked === 'varies' || (unchecked === 'writes' && !answer);
-  if (isUnchecked || isWhole(cell.workload)) return undefined;
-  const { sink, expect, tiesAtLimit } = cell.planned.query;
-  return sink === 'collect' || expect || tiesAtLimit ? 'rows' : 'digest';
+  if (isUnchecked || !hasAnswer(cell.workload)) return undefined;
+  const { byName, expect, tiesAtLimit } = cell.planned.query;
+  return (cell.planned.sink === 'collect' && !byName) || expect || tiesAtLimit ? 'rows' : 'digest';
 }
 
 export function lacksAnswer(state: RunState, cell: ReadyCell): boolean {
@@ -31,8 +31,8 @@ function latestSteps({ open }: RunState): Map<string, Step> {
 }
 
 /**
- * Every collected answer is taken. A discarded one must be computed again, so it is taken only at a cell's first
- * and last steps in an application. `isEnd` says that no steps will follow these.
+ * Every collected answer and every output is taken. Any other must be computed again, so it is taken only at a
+ * cell's first and last steps in an application. `isEnd` says that no steps will follow these.
  */
 export function withAnswers(state: RunState, steps: Step[], { isEnd }: { isEnd: boolean }): Step[] {
   const earlier = latestSteps(state);
@@ -43,7 +43,8 @@ export function withAnswers(state: RunState, steps: Step[], { isEnd }: { isEnd: 
     const isFirst = step === own[0] && !earlier.has(step.cell);
     // A closing step would be one more write.
     const isLast = step === own.at(-1) && (isEnd || recordOf(state, cell).writes === 'outside');
-    const take = cell.planned.query.sink === 'collect' || isFirst || isLast ? takeOf(state, cell) : undefined;
+    const isAtHand = cell.planned.sink === 'collect' || cell.planned.variant.output !== undefined;
+    const take = isAtHand || isFirst || isLast ? takeOf(state, cell) : undefined;
     return take ? { ...step, take } : step;
   });
 }

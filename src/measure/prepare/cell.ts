@@ -43,6 +43,7 @@ export function readyCell(planned: PlannedCell, surroundings: Surroundings): Rea
       own,
       surroundings.lane ?? 0,
       runtime.libraries?.jars,
+      ...(runtime.libraries?.python ? [runtime.libraries.python.folder] : []),
     ]),
     ownStartup: Object.keys(own).length > 0,
   };

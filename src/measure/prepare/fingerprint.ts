@@ -1,5 +1,6 @@
-import { basename, dirname, isAbsolute } from 'node:path';
+import { basename, isAbsolute } from 'node:path';
 import { digestOf } from '../../base/digest.js';
+import { foldersOf } from '../../driver/workloads.js';
 import type { Query, Suite, Variant } from '../../suite/model/types.js';
 import { fileDigest, modulesIn } from './helpers.js';
 
@@ -11,7 +12,21 @@ export const FINGERPRINT_FORM = 1;
 
 function variantForm(variant: Variant): object {
   const { id, kind, file, source, format, inferSchema, conf, tables, args, join, mainClass } = variant;
-  return { id, kind, file: basename(file), source, format, inferSchema, conf, tables, args, join, mainClass };
+  const later = { function: variant.function, output: variant.output, setup: variant.setup?.source };
+  return {
+    id,
+    kind,
+    file: basename(file),
+    source,
+    format,
+    inferSchema,
+    conf,
+    tables,
+    args,
+    join,
+    mainClass,
+    ...later,
+  };
 }
 
 function queryForm(query: Query): object {
@@ -34,8 +49,9 @@ function queryForm(query: Query): object {
 /** Changes when anything that decides what the chosen cells do changes, wherever the suite is. */
 export async function fingerprintOf(suite: Suite): Promise<string> {
   const variants = suite.queries.flatMap((query) => query.variants);
-  const python = variants.filter(({ file }) => file.endsWith('.py'));
-  const folders = new Set(python.flatMap(({ file }) => [dirname(file), ...suite.imports]));
+  const codes = variants.flatMap((variant) => [variant, variant.setup ?? []].flat());
+  const python = codes.filter(({ file }) => file.endsWith('.py'));
+  const folders = new Set(python.flatMap((code) => foldersOf(code, suite.imports)));
   const files = [
     ...(await Promise.all([...folders].map(modulesIn))).flat(),
     ...variants.filter(({ kind }) => kind === 'submit').map(({ file }) => file),
@@ -47,6 +63,10 @@ export async function fingerprintOf(suite: Suite): Promise<string> {
   const layouts = suite.queries.flatMap(({ vary }) =>
     Object.entries(vary).flatMap(([axis, names]) => (axis.startsWith('layout.') ? names : [])),
   );
-  const later = [...layouts.map((name) => suite.layouts?.[name]), ...(suite.packages ?? [])];
+  const later = [
+    ...layouts.map((name) => suite.layouts?.[name]),
+    ...(suite.packages ?? []),
+    ...(suite.requirements?.pinned ?? []),
+  ];
   return digestOf([suite.queries.map(queryForm), digests, ...later]);
 }

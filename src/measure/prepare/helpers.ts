@@ -1,12 +1,13 @@
 // The files that a variant runs besides its own source.
 import { createReadStream } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { glob } from 'tinyglobby';
 import { sha256Of } from '../../base/digest.js';
 import { exists } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
-import type { Suite, Variant } from '../../suite/model/types.js';
+import { foldersOf } from '../../driver/workloads.js';
+import type { Code, Suite, Variant } from '../../suite/model/types.js';
 
 export function fileDigest(path: string): Promise<string> {
   return sha256Of(createReadStream(path));
@@ -58,13 +59,24 @@ export interface Helpers {
   late: Map<string, string>;
 }
 
-/** A variant's jar, or each module that it imports from its own folder and from `imports`. */
-export async function helpersOf({ file, source }: Variant, imports: string[]): Promise<Helpers> {
-  const shortDigest = async (path: string): Promise<string> => (await fileDigest(path)).slice(0, 16);
+const shortDigest = async (path: string): Promise<string> => (await fileDigest(path)).slice(0, 16);
+
+/** A variant's jar, its setup, and each module that they import from their own folders and from `imports`. */
+export async function helpersOf(variant: Variant, imports: string[]): Promise<Helpers> {
+  const { file, setup } = variant;
   const helpers: Helpers = { digests: {}, paths: new Map(), late: new Map() };
   if (file.endsWith('.jar')) helpers.digests[basename(file)] = await shortDigest(file);
-  const folders = distinct([dirname(file), ...imports]);
-  const wanted = file.endsWith('.py') ? importsIn(source) : [];
+  await addImports(helpers, variant, imports);
+  if (setup) await addImports(helpers, setup, imports);
+  return helpers;
+}
+
+async function addImports(helpers: Helpers, code: Code, imports: string[]): Promise<void> {
+  const folders = distinct(foldersOf(code, imports));
+  const wanted = code.file.endsWith('.py') ? importsIn(code.source) : [];
+  // A relative import may reach any module of its package.
+  const [top] = code.package?.split('.') ?? [];
+  if (top) wanted.push({ name: top, late: /^[ \t]+from +\./m.test(code.source) });
   const seen = new Set<string>();
   // The loop also visits what it adds.
   for (const { name, late } of wanted) {
@@ -75,12 +87,12 @@ export async function helpersOf({ file, source }: Variant, imports: string[]): P
       const digest = await shortDigest(path);
       helpers.digests[module] = digest;
       helpers.paths.set(digest, path);
-      for (const inner of importsIn(await readFile(path, 'utf8')))
-        wanted.push({ name: inner.name, late: late || inner.late });
+      const source = await readFile(path, 'utf8');
+      for (const inner of importsIn(source)) wanted.push({ name: inner.name, late: late || inner.late });
+      if (/^[ \t]+from +\./m.test(source)) wanted.push({ name, late: true });
     }
     if (late) helpers.late.set(name, files.map(([module]) => module + helpers.digests[module]).join());
   }
-  return helpers;
 }
 
 /**

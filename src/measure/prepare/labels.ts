@@ -46,14 +46,14 @@ export function placeholderWarnings({ variant, conf }: PlannedCell, runConf: Con
 }
 
 export function writeWarnings({ query, variant }: PlannedCell, method: Method): string[] {
-  if (!scan(variant).writes) return [];
+  if (variant.output || !scan(variant).writes) return [];
   const times = ({ trials, warmups, samples }: typeof FIXED_COUNTS): string =>
     plural(trials * (warmups + samples), 'time');
   const often = method.adaptive
     ? `${times(FIXED_COUNTS)} if it writes outside its scratch space, and otherwise as often as measuring needs`
     : `${times(method)}${method.precision === undefined ? '' : ' or more'}`;
   return [
-    `${query.id} ${variant.id} seems to write. Rows that it writes are not compared. Each of its cells is executed ${often}.`,
+    `${query.id} ${variant.id} seems to write. Rows that it writes are not compared unless \`output\` names them. Each of its cells is executed ${often}.`,
   ];
 }
 

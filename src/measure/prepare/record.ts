@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { arch, availableParallelism, cpus, hostname, release, totalmem, type } from 'node:os';
-import { relative } from 'node:path';
+import { basename, isAbsolute, relative } from 'node:path';
 import { digestOf } from '../../base/digest.js';
 import { distinct, groupBy } from '../../base/lists.js';
 import { packageInfo } from '../../base/paths.js';
@@ -13,7 +13,7 @@ import { sparkDefaults } from '../../toolchain/defaults.js';
 import type { Spark } from '../../toolchain/types.js';
 import type { ReadyCell } from '../state.js';
 import { gitState } from './git.js';
-import { helpersOf } from './helpers.js';
+import { fileDigest, helpersOf } from './helpers.js';
 import type { Setup } from './setup.js';
 import { pseudocodeOf } from './sources.js';
 
@@ -86,9 +86,29 @@ export async function environmentOf(
   };
 }
 
+async function librariesOf({
+  jars = [],
+  packages = [],
+  requirements,
+}: Suite): Promise<VariantRecord['libraries']> {
+  const named = async (jar: string): Promise<string> =>
+    isAbsolute(jar) ? `${basename(jar)} ${(await fileDigest(jar)).slice(0, 16)}` : jar;
+  const lists = {
+    jars: await Promise.all(jars.map(named)),
+    packages,
+    requirements: requirements?.pinned ?? [],
+  };
+  const given = Object.entries(lists).filter(([, items]) => items.length > 0);
+  if (given.length === 0) return undefined;
+  return Object.fromEntries(
+    given.map(([key, items]) => [key, items.map((item) => redact('', item)).join(', ')]),
+  );
+}
+
 /** `dir` is the folder that the variants' files are named from. */
 export async function queryRecords(suite: Suite, dir: string): Promise<QueryRecord[]> {
   const records: QueryRecord[] = [];
+  const libraries = await librariesOf(suite);
   for (const query of suite.queries) {
     const { id, title, params, reference, sink, vary, variants } = query;
     const {
@@ -100,6 +120,7 @@ export async function queryRecords(suite: Suite, dir: string): Promise<QueryReco
       deterministic,
       tolerance,
       toleranceStated,
+      byName,
     } = query;
     const rule = {
       ordered,
@@ -110,9 +131,10 @@ export async function queryRecords(suite: Suite, dir: string): Promise<QueryReco
       deterministic,
       tolerance,
       toleranceStated,
+      byName,
     };
     const record: QueryRecord = { id, title, params, reference, ...rule, sink, axes: vary, variants: [] };
-    for (const variant of variants) record.variants.push(await variantRecord(variant, suite, dir));
+    for (const variant of variants) record.variants.push(await variantRecord(variant, suite, libraries, dir));
     records.push(record);
   }
   return records;
@@ -121,15 +143,20 @@ export async function queryRecords(suite: Suite, dir: string): Promise<QueryReco
 async function variantRecord(
   variant: Variant,
   { imports, tables }: Suite,
+  libraries: VariantRecord['libraries'],
   dir: string,
 ): Promise<VariantRecord> {
-  const { id, kind, format, file, source, conf, inferSchema, args } = variant;
+  const { id, kind, format, file, source, conf, inferSchema, args, setup, output } = variant;
   return {
     id,
     kind,
     format,
     file: relative(dir, file),
     source,
+    function: variant.function,
+    setup: setup && { file: relative(dir, setup.file), source: setup.source },
+    output: output && { ...output, options: output.options && redactAll(output.options) },
+    libraries,
     pseudocode: await pseudocodeOf(file),
     conf: redactAll(conf),
     inferSchema,

@@ -31,6 +31,7 @@ import {
   unknownSettings,
   type KnownSettings,
 } from './settings.js';
+import { checkArguments, checkCanWrite, formatsToWrite } from './writing.js';
 import type { Request } from '../request.js';
 import type { ReadyCell } from '../state.js';
 
@@ -153,6 +154,7 @@ export async function withSetup<T>(
 
   const target = await openTarget({ ...where, sparks }, context);
   try {
+    checkCanWrite(planned, target);
     warn(idleSettings(keysOf(planned), target.master));
     const sparkOf = (cell: PlannedCell): ReadySpark => ready.get(versionOf(cell)) as ReadySpark;
     const runtimeOf = (cell: PlannedCell): Runtime => {
@@ -181,7 +183,8 @@ export async function withSetup<T>(
         { ...batch.source, readers: batch.cells.map(readerOf), runtime },
         context,
       );
-      const { key, tables, formats } = dataset;
+      const { key, tables } = dataset;
+      const formats = [...dataset.formats, ...formatsToWrite(batch.cells, runtime.conf)];
       const libraries = new Map<Spark, Runtime['libraries']>();
       for (const [cell] of groupBy(batch.cells, versionOf).values()) {
         const loaded = await withFormats(await inSuite(runtimeOf(cell as PlannedCell)), formats, context);
@@ -199,6 +202,7 @@ export async function withSetup<T>(
         const at = places.get(cell) ?? 0;
         const read = tablesOf(cell, dataset);
         setup.datasets[read.key] = read.tables;
+        checkArguments(cell, read.tables);
         const surroundings = {
           against,
           at,

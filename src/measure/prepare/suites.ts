@@ -1,5 +1,5 @@
 import { realpath } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { basename, isAbsolute } from 'node:path';
 import { BenchError, InputError } from '../../base/errors.js';
 import { exists, isInside } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
@@ -8,7 +8,7 @@ import { locateTables } from '../../dataset/find/locate.js';
 import { axisNamed } from '../../suite/matrix/axes.js';
 import { loadSuite } from '../../suite/load/load.js';
 import { chosenVariants, selectQueries } from '../../suite/matrix/select.js';
-import type { Query, Suite } from '../../suite/model/types.js';
+import type { Query, Suite, Variant } from '../../suite/model/types.js';
 import type { Checkout } from './git.js';
 import type { Request } from '../request.js';
 
@@ -32,11 +32,17 @@ function load(args: string[], request: Request, relocate?: Checkout['pathOf']): 
   });
 }
 
+const filesOf = ({ file, setup }: Variant): string[] => (setup ? [file, setup.file] : [file]);
+
 /** Warns of files that git does not hold, which are the same on both sides. */
-async function outsideWarnings({ queries, imports }: Suite, { copy }: Checkout): Promise<string[]> {
+async function outsideWarnings(
+  { queries, imports, jars = [] }: Suite,
+  { copy }: Checkout,
+): Promise<string[]> {
   const files = distinct([
-    ...queries.flatMap(({ variants }) => variants.map(({ file }) => file)),
+    ...queries.flatMap(({ variants }) => variants.flatMap(filesOf)),
     ...imports,
+    ...jars.filter(isAbsolute),
   ]);
   const outside = (await Promise.all(files.map((file) => realpath(file)))).filter(
     (file) => !isInside(file, copy),
@@ -118,9 +124,7 @@ export async function inputsOf(suite: Suite, { data: dataDir, scale }: Request):
   );
   return [
     suite.file ?? [],
-    ...suite.queries.map(({ expect, variants }) =>
-      [expect ?? [], ...variants.map(({ file }) => file)].flat(),
-    ),
+    ...suite.queries.map(({ expect, variants }) => [expect ?? [], ...variants.map(filesOf)].flat()),
     ...tables.flat().map(({ origin }) => ('files' in origin ? origin.files.map(({ path }) => path) : [])),
   ].flat();
 }

@@ -14,11 +14,26 @@ export interface Source {
 
 function variantSource(same: VariantRecord[]): Source {
   const { file, source, pseudocode } = same[0] as VariantRecord;
-  const uses = same.map(({ id, kind, format, conf }) => {
-    const traits = [kind === 'submit' ? kind : `${kind} on ${format}`, configText(conf)];
+  const uses = same.map(({ id, kind, format, conf, function: name }) => {
+    const traits = [name, kind === 'submit' ? kind : `${kind} on ${format}`, configText(conf)];
     return `${id} (${traits.filter(Boolean).join(', ')})`;
   });
   return { file, about: listSome(uses, Infinity), text: source.trimEnd(), pseudocode: pseudocode?.trimEnd() };
+}
+
+function setupSources(variants: VariantRecord[]): Source[] {
+  const setups = variants.flatMap(({ id, setup }) => (setup ? { id, ...setup } : []));
+  return [...groupBy(setups, ({ file }) => file)].map(([file, same]) => {
+    const users = listSome(
+      same.map(({ id }) => id),
+      Infinity,
+    );
+    return {
+      file,
+      about: `The setup of ${users}, which is not timed.`,
+      text: same[0]?.source.trimEnd() ?? '',
+    };
+  });
 }
 
 /** Each file once, however many variants run it: their own, and then those that they import. */
@@ -38,6 +53,7 @@ export function sourcesOf({ helperSources = {} }: Run, { variants }: QueryRecord
   });
   return [
     ...[...groupBy(variants, ({ file, source }) => `${file}\n${source}`).values()].map(variantSource),
+    ...setupSources(variants),
     ...helpers,
   ];
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../../base/errors.js';
 import { suggest } from '../../base/nearest.js';
 import { axisNamed, changesAnswer, paramNames, readAxis } from '../matrix/axes.js';
-import { buildVariant, checkTableNames, locate } from './build-variant.js';
+import { locate } from './build-code.js';
+import { buildVariant, checkTableNames } from './build-variant.js';
 import { combinations } from '../matrix/cells.js';
-import { newQuery } from '../model/defaults.js';
+import { comparesByName, newQuery } from '../model/defaults.js';
 import type { Path, SuiteDocument } from './document.js';
 import { nameProblems, type Named } from '../model/names.js';
 import { quote } from '../model/problems.js';
@@ -127,9 +128,14 @@ export async function buildQuery(
       id,
       params,
       tables: written.tables,
+      setup: written.setup,
+      output: written.output,
     });
     if (variant) query.variants.push(variant);
   }
+  query.byName = query.expect ? undefined : comparesByName(query);
+  if (query.ordered && query.variants.some(({ output }) => output))
+    document.report([...path, 'ordered'], "an output's rows have no order to compare", 'Remove `ordered`.');
   const whole = query.variants.length === document.keys([...path, 'variants']).length;
   for (const [axis, texts] of document.entries([...path, 'vary'], written.vary)) {
     reporting(document, [...path, 'vary', axis], () => {

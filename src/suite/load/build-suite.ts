@@ -5,8 +5,10 @@ import { displayPath } from '../../base/paths.js';
 import { parseDuration } from '../../base/units.js';
 import { buildQuery, checkNames } from './build-query.js';
 import { buildLayouts } from './build-layouts.js';
+import { buildRequirements } from './build-requirements.js';
 import { tableFrom, tableProblem } from './build-table.js';
-import { checkConf, locate } from './build-variant.js';
+import { checkConf } from './build-variant.js';
+import { locate } from './build-code.js';
 import { isUri } from './overrides.js';
 import { SuiteDocument } from './document.js';
 import { nameProblems } from '../model/names.js';
@@ -73,6 +75,7 @@ export async function buildSuite(
     const found = isUri(jar) ? jar : await locate(document, ['jars', index], jar, 'file');
     if (found) (suite.jars ??= []).push(found);
   }
+  suite.requirements = await buildRequirements(document, written.requirements);
   for (const [id, query] of document.entries(['queries'], written.queries)) {
     suite.queries.push(await buildQuery(document, id, query, { ...suite, generator: written.generator }));
   }

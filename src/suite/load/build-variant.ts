@@ -1,34 +1,15 @@
-import { readdir, stat } from 'node:fs/promises';
-import { basename, dirname, resolve } from 'node:path';
-import { InputError } from '../../base/errors.js';
-import { nearest, suggest } from '../../base/nearest.js';
+import { basename } from 'node:path';
+import { distinct } from '../../base/lists.js';
+import { suggest } from '../../base/nearest.js';
 import { newVariant } from '../model/defaults.js';
-import type { Path, SuiteDocument } from './document.js';
-import { quote } from '../model/problems.js';
 import { KINDS, VARIANT_KINDS } from '../model/kinds.js';
-import type { WrittenVariant } from './schema.js';
+import { quote } from '../model/problems.js';
+import type { Code, Variant } from '../model/types.js';
 import { checkSource } from '../scan/source.js';
-import { readText } from './text.js';
-import type { Variant } from '../model/types.js';
-
-/** The absolute path of a file or folder that the suite names at `path`, if it is there. */
-export async function locate(
-  document: SuiteDocument,
-  path: Path,
-  written: string,
-  kind: 'file' | 'folder',
-): Promise<string | undefined> {
-  const named = resolve(dirname(document.file), written);
-  const found = (await document.relocate?.(named)) ?? named;
-  const facts = await stat(found).catch(() => undefined);
-  if (kind === 'file' ? facts?.isFile() : facts?.isDirectory()) return found;
-  const guess = facts ? undefined : nearest(basename(found), await readdir(dirname(found)).catch(() => []));
-  const remedy = guess
-    ? `Did you mean ${guess}?`
-    : `Give the path of a ${kind}, from the suite file's folder, with / between folders.`;
-  document.report(path, `${quote(written)} ${facts ? `is not a ${kind}` : 'does not exist'}`, remedy);
-  return undefined;
-}
+import { buildCode } from './build-code.js';
+import { buildSetup, checkOutput, tablesInArguments } from './build-writing.js';
+import type { Path, SuiteDocument } from './document.js';
+import type { WrittenVariant } from './schema.js';
 
 export function checkTableNames(document: SuiteDocument, path: Path, names: string[] = []): void {
   const known = document.keys(['tables']);
@@ -74,22 +55,12 @@ function checkKeys(
   checkTableNames(document, [...path, 'tables'], written.tables);
 }
 
-async function readSource(document: SuiteDocument, path: Path, file: string): Promise<string | undefined> {
-  try {
-    return file.endsWith('.jar') ? '' : await readText(file, document.warnings);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    document.report(path, `${basename(file)} ${error.message}`, error.remedy);
-    return undefined;
-  }
-}
-
 /** The variant at `path`, or undefined after reporting why there can be none. */
 export async function buildVariant(
   document: SuiteDocument,
   path: Path,
   written: WrittenVariant,
-  query: { id: string; params: string[]; tables?: string[] },
+  query: { id: string; params: string[] } & Pick<WrittenVariant, 'tables' | 'setup' | 'output'>,
 ): Promise<Variant | undefined> {
   const id = String(path.at(-1));
   const [kind, second] = VARIANT_KINDS.filter((one) => written[one] !== undefined);
@@ -114,20 +85,28 @@ export async function buildVariant(
     );
     return undefined;
   }
-  const file = await locate(document, [...path, kind], name, 'file');
-  const source = file && (await readSource(document, [...path, kind], file));
-  if (file === undefined || source === undefined) return undefined;
+  const code = await buildCode(document, [...path, kind], { kind, file: name, function: written.function });
+  // A key that the variant lacks is its query's, and is reported there.
+  const placeOf = (key: 'setup' | 'output'): Path => [...(written[key] ? path : path.slice(0, -2)), key];
+  const { setup: setupFile = query.setup, output = query.output } = written;
+  const setup = setupFile === undefined ? undefined : await buildSetup(document, placeOf('setup'), setupFile);
+  if (!code || (setupFile !== undefined && !setup)) return undefined;
 
-  const variant = newVariant({ id, kind, file, source });
+  const variant = { ...newVariant({ id, ...code }), setup, output, args: written.args ?? [] };
+  checkOutput(document, placeOf('output'), variant, query.params);
   const given = written.tables ?? query.tables;
-  const { tables, problems } = checkSource(variant, {
-    tables: document.keys(['tables']),
-    tablesGiven: given !== undefined,
-    params: query.params,
-    howToAddTable: () => `Declare it under tables in ${basename(document.file)}.`,
-    howToAddParam: () => `Give it a value under params in query ${query.id}.`,
-  });
-  for (const problem of problems) document.problems.push(problem);
+  const tablesOf = (one: Code): string[] => {
+    const { tables, problems } = checkSource(one, {
+      tables: document.keys(['tables']),
+      tablesGiven: given !== undefined || (one === code && setup !== undefined && kind === 'sql'),
+      params: output?.format ? [...query.params, 'output'] : query.params,
+      howToAddTable: () => `Declare it under tables in ${basename(document.file)}.`,
+      howToAddParam: () => `Give it a value under params in query ${query.id}.`,
+    });
+    for (const problem of problems) document.problems.push(problem);
+    return tables;
+  };
+  const read = [code, setup ?? []].flat().flatMap(tablesOf);
   return {
     ...variant,
     format: written.format ?? (written.inferSchema ? 'csv' : variant.format),
@@ -136,8 +115,7 @@ export async function buildVariant(
     inferSchema: written.inferSchema ?? false,
     conf: written.conf ?? {},
     join: written.join,
-    tables: given ? [...new Set(given)] : tables,
-    args: written.args ?? [],
+    tables: distinct([...(given ?? read), ...tablesInArguments(document, [...path, 'args'], variant)]),
     mainClass: written.class,
   };
 }

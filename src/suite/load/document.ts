@@ -8,6 +8,8 @@ import { lineFinder } from './text.js';
 
 export type Path = readonly (string | number)[];
 
+type Pairs = Map<string, { line: number; value: unknown }>;
+
 function scalarText(node: unknown): string | undefined {
   return isScalar(node) && typeof node.value === 'string' ? node.value : undefined;
 }
@@ -37,6 +39,8 @@ export class SuiteDocument {
   private readonly keyOrder = new Map<string, string[]>();
   private readonly anchored = new Map<Alias, Node | undefined>();
   private readonly lineAt: (offset: number) => number;
+  private readonly inherited = new Set<string>();
+  private readonly defaults: unknown;
   private values = 0;
 
   constructor(
@@ -52,6 +56,7 @@ export class SuiteDocument {
       throw new SuiteError([{ file, line: this.lineAt(offset), ...problem }]);
     }
     this.findAnchors(yaml);
+    this.defaults = this.child(yaml.contents, 'defaults');
     this.value = this.convert(yaml.contents, [], 0);
   }
 
@@ -67,6 +72,11 @@ export class SuiteDocument {
   /** The keys written at `path`, valid or not. */
   keys(path: Path): string[] {
     return this.keyOrder.get(JSON.stringify(path)) ?? [];
+  }
+
+  /** Whether the value at `path`, or one around it, comes from `defaults`. */
+  isInherited(path: Path): boolean {
+    return path.some((_, at) => this.inherited.has(JSON.stringify(path.slice(0, at + 1))));
   }
 
   /** In the order written, which an object forgets for keys such as 2020. */
@@ -102,6 +112,22 @@ export class SuiteDocument {
     );
   }
 
+  private child(parent: unknown, key: string): unknown {
+    const node = this.resolve(parent);
+    return isMap(node) ? this.resolve(this.pairs(node, 0).get(key)?.value) : undefined;
+  }
+
+  /** A query takes the keys of `defaults` that it lacks, and so do its parameters and axes. */
+  private withDefaults(own: Pairs, path: Path, depth: number): Pairs {
+    const [top, , key] = path;
+    const isMerged = path.length === 3 && (key === 'params' || key === 'vary');
+    const defaults = isMerged ? this.child(this.defaults, key) : path.length === 2 && this.defaults;
+    if (top !== 'queries' || !isMap(defaults)) return own;
+    const lacking = [...this.pairs(defaults, depth)].filter(([name]) => !own.has(name));
+    for (const [name] of lacking) this.inherited.add(JSON.stringify([...path, name]));
+    return new Map([...own, ...lacking]);
+  }
+
   private count(node: unknown, depth: number): void {
     if (++this.values > MAX_VALUES || depth > MAX_DEPTH) {
       this.refuse(
@@ -123,7 +149,7 @@ export class SuiteDocument {
       });
     }
     if (!isMap(node)) return null;
-    const pairs = [...this.pairs(node, depth)];
+    const pairs = [...this.withDefaults(this.pairs(node, depth), path, depth)];
     this.keyOrder.set(
       JSON.stringify(path),
       pairs.map(([key]) => key),
@@ -137,8 +163,8 @@ export class SuiteDocument {
   }
 
   /** A mapping's own pairs, and those that `<<` merges into it. */
-  private pairs(map: YAMLMap, depth: number): Map<string, { line: number; value: unknown }> {
-    const pairs = new Map<string, { line: number; value: unknown }>();
+  private pairs(map: YAMLMap, depth: number): Pairs {
+    const pairs: Pairs = new Map();
     const own = new Set<string>();
     for (const { key: keyNode, value } of map.items) {
       this.count(keyNode, depth);

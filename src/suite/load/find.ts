@@ -5,8 +5,8 @@ import { exists } from '../../base/files.js';
 import { nearest } from '../../base/nearest.js';
 import { packagePath } from '../../base/paths.js';
 
-/** The folder under queries/ that `bench init` copies. It is not a built-in suite. */
-export const STARTER = 'starter';
+/** The folders under queries/ that `bench init` copies. They are not built-in suites. */
+export const STARTERS = { query: 'starter', writes: 'starter-writes' };
 
 async function suiteFileIn(dir: string): Promise<string | undefined> {
   for (const file of [join(dir, 'suite.yaml'), join(dir, 'suite.yml')]) if (await exists(file)) return file;
@@ -14,7 +14,9 @@ async function suiteFileIn(dir: string): Promise<string | undefined> {
 }
 
 export async function builtInSuites(): Promise<string[]> {
-  const folders = (await readdir(packagePath('queries'))).filter((name) => name !== STARTER).sort();
+  const folders = (await readdir(packagePath('queries')))
+    .filter((name) => !Object.values(STARTERS).includes(name))
+    .sort();
   const files = await Promise.all(folders.map((name) => suiteFileIn(packagePath('queries', name))));
   return folders.filter((_, index) => files[index]);
 }

@@ -4,6 +4,7 @@ import { InputError } from '../../base/errors.js';
 import { distinct } from '../../base/lists.js';
 import { suggest } from '../../base/nearest.js';
 import { paramNames } from '../matrix/axes.js';
+import { comparesByName } from '../model/defaults.js';
 import { paramValue } from '../model/params.js';
 import { quote } from '../model/problems.js';
 import { tableProblem, withKey } from './build-table.js';
@@ -80,7 +81,7 @@ export function withoutExpect(query: Query, cause: string, warnings: string[]): 
     warnings.push(
       `${cause} changes the answer of ${query.id}, so its variants are checked against each other, not against its expect file`,
     );
-  return { ...query, expect: undefined };
+  return { ...query, expect: undefined, byName: comparesByName(query) };
 }
 
 function setParam(query: Query, name: string, text: string, warnings: string[]): Query {
@@ -101,11 +102,13 @@ export function withAnswerFlags(queries: Query[], overrides: Overrides): Query[]
       suggest(reference, variants),
     );
   const changed = queries.map((query) => {
-    const orderedBy = overrides.orderedBy ?? (overrides.ordered ? undefined : query.orderedBy);
+    // An output's rows have no order.
+    const flags: Overrides = query.variants.some(({ output }) => output) ? {} : overrides;
+    const orderedBy = flags.orderedBy ?? (flags.ordered ? undefined : query.orderedBy);
     return {
       ...query,
       sink: overrides.sink ?? query.sink,
-      ordered: Boolean(overrides.ordered || orderedBy || query.ordered),
+      ordered: Boolean(flags.ordered || orderedBy || query.ordered),
       orderedBy,
       tiesAtLimit: orderedBy && (overrides.tiesAtLimit ?? query.tiesAtLimit),
       ignore: ignore ? distinct([...(query.ignore ?? []), ...ignore]) : query.ignore,

@@ -3,7 +3,7 @@ import { suggest } from '../../base/nearest.js';
 import { parseDuration } from '../../base/units.js';
 import { COLUMN_TYPES, columnType } from '../model/column-types.js';
 import { exactNumber } from '../model/params.js';
-import { LAYOUT_FORMATS, TABLE_FORMATS } from '../model/types.js';
+import { LAYOUT_FORMATS, SINKS, TABLE_FORMATS } from '../model/types.js';
 
 // A check's message completes "<key> must be ...". A line break in it starts the remedy.
 
@@ -121,20 +121,42 @@ const layout = mapping({
 
 const conf = named(anyText, 'spark.sql.adaptive.enabled: false');
 
+const setup = text.describe('A SQL or Python file that runs before each execution, untimed.');
+
+const output = mapping({
+  table: text
+    .regex(
+      /^\w+$/,
+      'a name of letters, digits and _\nLeave out the database: the table is made in a scratch one.',
+    )
+    .optional()
+    .describe('The table that is written, in the scratch database.'),
+  format: choice(TABLE_FORMATS).optional().describe('The format of the folder in the parameter `output`.'),
+  options: named(anyText, 'header: true').optional().describe("Options of Spark's reader for that folder."),
+}).describe('What is written, whose rows are the answer.');
+
 const variant = mapping({
-  sql: text.optional().describe('A file with one SQL statement.'),
+  sql: text.optional().describe('A file of SQL statements.'),
   dataframe: text.optional().describe('A Python file whose run(tables, params) is given DataFrames.'),
   rdd: text.optional().describe('A Python file whose run(tables, params) is given RDDs of lists of strings.'),
   submit: text.optional().describe('A whole Spark application, .py or .jar, timed cold.'),
   format: choice(['csv', 'parquet'])
     .optional()
     .describe('The form that it reads. Without it, a typed table is read as it is stored.'),
+  function: text
+    .regex(/^[\p{L}_][\p{L}\p{N}_]*$/u, 'the name of a function')
+    .optional()
+    .describe('The function of a Python file to call in place of run.'),
+  setup: setup.optional(),
+  output: output.optional(),
   optional: flag.optional().describe('Run it only with --all, or when --variant names it.'),
   inferSchema: flag.optional().describe("Infer the CSV's schema inside each sample."),
   conf: conf.optional().describe('Spark settings.'),
   join: choice(JOINS).optional().describe('A join operator that the final plan must show.'),
   tables: list(text).optional().describe('The tables it reads, where its source does not show them.'),
-  args: list(anyText).optional().describe("A submit variant's arguments."),
+  args: list(anyText)
+    .optional()
+    .describe("A submit variant's arguments. {table:name} and {output} stand for URIs."),
   class: text.optional().describe("A jar's main class."),
 });
 
@@ -163,7 +185,9 @@ const query = mapping({
   anyListOrder: list(anyText).optional().describe('Columns whose lists may hold their items in any order.'),
   ignore: list(anyText).optional().describe('Columns that are computed and timed, but not compared.'),
   deterministic: flag.optional().describe('false leaves the answer unchecked.'),
-  sink: choice(['collect', 'discard']).optional().describe('Use discard for a large answer.'),
+  sink: choice(SINKS).optional().describe('Use discard for a large answer, or a format to time writing it.'),
+  setup: setup.optional(),
+  output: output.optional(),
   tolerance: z
     .union(
       [tolerance, fraction.transform((relative) => ({ relative, absolute: undefined }))],
@@ -207,6 +231,8 @@ export const suiteSchema = mapping({
     .optional()
     .describe('Maven packages for every cell, as group:artifact:version.'),
   jars: list(text).optional().describe('Jar files for every cell.'),
+  requirements: list(text).optional().describe('Python packages as pip names them, or a requirements.txt.'),
+  defaults: query.partial().optional().describe('Keys for every query that does not give its own.'),
   layouts: named(layout, 'by-day: { partitionBy: [day] }')
     .optional()
     .describe('Ways to store a table, for the axis layout.<table>.'),

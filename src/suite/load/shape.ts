@@ -32,8 +32,11 @@ function label(path: Path): string {
 function report(document: SuiteDocument, issue: Issue): void {
   const path = issue.path as Path;
   const lines = issue.message.split('\n');
+  // What is wrong in `defaults` is reported once, there.
+  if (document.isInherited(path)) return;
   if (issue.code === 'unrecognized_keys') {
     issue.keys.forEach((key, index) => {
+      if (document.isInherited([...path, key])) return;
       const remedy = /:\S/.test(key) ? 'Put a space after the colon.' : (lines[index] ?? '');
       document.report([...path, key], `unknown key ${quote(key)} in ${label(path)}`, remedy);
     });

@@ -1,22 +1,24 @@
 import { mkdir, readdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
+import { exists } from '../../base/files.js';
 import { displayPath, packagePath } from '../../base/paths.js';
-import { STARTER } from './find.js';
+import { STARTERS } from './find.js';
 
+const IGNORED = '.gitignore';
 const SCHEMA = 'suite.schema.json';
 
 /** Writes a small suite that runs as it is, and returns its files' names. It replaces no file. */
-export async function writeStarter(dir: string): Promise<string[]> {
+export async function writeStarter(dir: string, kind: keyof typeof STARTERS = 'query'): Promise<string[]> {
   const facts = await stat(dir).catch(() => undefined);
   if (dir === '' || (facts && !facts.isDirectory())) {
     throw new InputError(`${JSON.stringify(dir)} is not a folder`, 'Name a folder. It need not exist yet.');
   }
-  const entries = await readdir(packagePath('queries', STARTER), { withFileTypes: true });
+  const entries = await readdir(packagePath('queries', STARTERS[kind]), { withFileTypes: true });
   const sources = new Map(
     entries
       .filter((entry) => entry.isFile())
-      .map(({ name }) => [name, packagePath('queries', STARTER, name)]),
+      .map(({ name }) => [name, packagePath('queries', STARTERS[kind], name)]),
   );
   sources.set(SCHEMA, packagePath('queries', SCHEMA));
 
@@ -31,5 +33,8 @@ export async function writeStarter(dir: string): Promise<string[]> {
   // Not copyFile, which would carry over the permissions of a read-only package.
   for (const [name, source] of sources)
     await writeFile(join(dir, name), await readFile(source), { flag: 'wx' });
-  return [...sources.keys()];
+  // A repository's own is left as it is.
+  if (await exists(join(dir, IGNORED))) return [...sources.keys()];
+  await writeFile(join(dir, IGNORED), '/output/\n__pycache__/\n', { flag: 'wx' });
+  return [...sources.keys(), IGNORED];
 }

@@ -1,10 +1,19 @@
 import { InputError } from '../../base/errors.js';
 import { nearest, suggest } from '../../base/nearest.js';
+import { tableIn } from '../model/arguments.js';
 import { KINDS } from '../model/kinds.js';
 import { exactNumber, paramValue } from '../model/params.js';
 import { quote } from '../model/problems.js';
 import { scan } from '../scan/source.js';
-import type { Format, Query, Scalar, Suite, Variant } from '../model/types.js';
+import {
+  WRITING_SINKS,
+  type Format,
+  type Query,
+  type Scalar,
+  type Sink,
+  type Suite,
+  type Variant,
+} from '../model/types.js';
 
 /** What one value of an axis can set in a cell. */
 export interface Settings {
@@ -16,6 +25,7 @@ export interface Settings {
   conf: Record<string, string>;
   /** From a table, CTE or alias to its join hint. */
   hints: Record<string, string>;
+  sink: Sink;
   scale?: number;
   executors?: number;
   spark?: string;
@@ -38,6 +48,8 @@ interface Axis {
 const HINTS = ['broadcast', 'merge', 'shuffle_hash', 'shuffle_replicate_nl', 'none'];
 const always = (): boolean => true;
 const getsTables = ({ kind }: Variant): boolean => KINDS[kind].language !== undefined;
+const readsTables = (variant: Variant): boolean =>
+  getsTables(variant) || variant.args.some((arg) => tableIn(arg) !== undefined);
 const hasPlan = ({ kind }: Variant): boolean => KINDS[kind].hasPlan;
 
 export function readsOnlyCsv({ kind, inferSchema }: Variant): boolean {
@@ -64,7 +76,13 @@ const PLAIN: Record<string, Axis> = {
   format: {
     read: oneOf('format', ['csv', 'parquet']),
     apply: (settings, value) => Object.assign(settings, { format: value, asStored: false }),
-    reaches: getsTables,
+    reaches: readsTables,
+  },
+  sink: {
+    // Collected rows cannot be held to a digest of the others.
+    read: oneOf('sink', ['discard', ...WRITING_SINKS]),
+    apply: (settings, value) => (settings.sink = value as Sink),
+    reaches: (variant) => getsTables(variant) && !variant.output,
   },
   scale: {
     changesAnswer: true,
@@ -73,7 +91,7 @@ const PLAIN: Record<string, Axis> = {
         ? String(Number(text))
         : refuse('scale', text, 'Give numbers above 0, such as 0.01,0.1.'),
     apply: (settings, value) => (settings.scale = Number(value)),
-    reaches: getsTables,
+    reaches: readsTables,
   },
   executors: {
     read: (text) =>

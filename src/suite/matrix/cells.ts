@@ -18,8 +18,8 @@ type Axes = [axis: string, values: string[]][];
 function formatsFor(variant: Variant, query: Query, formats: string[]): string[] {
   if (readsOnlyCsv(variant)) return ['csv'];
   // sql-csv is not run on Parquet when sql-parquet, the same in all else, is there to do it.
-  const essence = ({ file, kind, conf, inferSchema, join }: Variant): string =>
-    JSON.stringify([file, kind, conf, inferSchema, join]);
+  const essence = ({ file, kind, conf, inferSchema, join, function: name, args }: Variant): string =>
+    JSON.stringify([file, kind, conf, inferSchema, join, name, args]);
   const twins = query.variants.filter(
     (other) => other.format !== variant.format && essence(other) === essence(variant),
   );
@@ -47,6 +47,7 @@ function planCell(suite: Suite, query: Query, variant: Variant, config: Config):
     format: variant.format,
     asStored: variant.asStored,
     layouts: {},
+    sink: query.sink,
     params: { ...query.params },
     conf: { ...variant.conf },
     hints: {},

@@ -1,5 +1,5 @@
 import { KINDS } from './kinds.js';
-import type { Query, Variant } from './types.js';
+import type { Code, Query, Variant } from './types.js';
 
 /** A query as it is when the suite says nothing more. */
 export function newQuery(id: string): Query {
@@ -15,7 +15,12 @@ export function newQuery(id: string): Query {
   };
 }
 
-export function newVariant(given: Pick<Variant, 'id' | 'kind' | 'file' | 'source'>): Variant {
+export function comparesByName({ variants }: Query): true | undefined {
+  const answering = variants.filter(({ kind, output }) => output || kind !== 'submit');
+  return (answering.length > 0 && answering.every(({ output }) => output)) || undefined;
+}
+
+export function newVariant(given: Code & { id: string }): Variant {
   return {
     ...given,
     format: KINDS[given.kind].readsOnlyCsv ? 'csv' : 'parquet',

@@ -17,9 +17,15 @@ const PLANNED = { hasPlan: true, readsOnlyCsv: false, keys: ['format', 'inferSch
 
 export const KINDS: Record<Variant['kind'], Kind> = {
   sql: { file: /(?<!\.py|\.jar)$/i, language: 'sql', ...PLANNED },
-  dataframe: { file: /\.py$/, language: 'python', ...PLANNED },
-  rdd: { file: /\.py$/, language: 'python', hasPlan: false, readsOnlyCsv: true, keys: ['format'] },
-  submit: { file: /\.(py|jar)$/, hasPlan: false, readsOnlyCsv: false, keys: ['args', 'class'] },
+  dataframe: { file: /\.py$/, language: 'python', ...PLANNED, keys: [...PLANNED.keys, 'function'] },
+  rdd: {
+    file: /\.py$/,
+    language: 'python',
+    hasPlan: false,
+    readsOnlyCsv: true,
+    keys: ['format', 'function'],
+  },
+  submit: { file: /\.(py|jar)$/, hasPlan: false, readsOnlyCsv: false, keys: ['args', 'class', 'format'] },
 };
 
 export const VARIANT_KINDS = Object.keys(KINDS) as Variant['kind'][];

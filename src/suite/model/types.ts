@@ -17,10 +17,19 @@ export interface Suite {
   /** Maven coordinates and files, for every cell. */
   packages?: string[];
   jars?: string[];
+  requirements?: Requirements;
   queries: Query[];
   measure: Partial<Measure>;
   /** What the command line's choices changed that the user may not foresee. */
   warnings?: string[];
+}
+
+/** Python packages. */
+export interface Requirements {
+  /** As pip reads them, with absolute paths. */
+  lines: string[];
+  /** The same, with each local file's name and digest in place of its path. */
+  pinned: string[];
 }
 
 export interface Measure {
@@ -99,7 +108,18 @@ export interface Layout {
 
 export type Scalar = string | number | boolean;
 export type Format = 'csv' | 'parquet';
-export type Sink = 'collect' | 'discard';
+
+export const WRITING_SINKS = ['parquet', 'orc', 'csv', 'json', 'delta'] as const;
+export const SINKS = ['collect', 'discard', ...WRITING_SINKS] as const;
+export type Sink = (typeof SINKS)[number];
+
+/** What a variant writes, whose rows are its answer: a table in the scratch database, or else a folder. */
+export interface Output {
+  table?: string;
+  format?: TableFormat;
+  /** Of Spark's reader. */
+  options?: Record<string, string>;
+}
 
 /** One value for each axis, as text. */
 export type Config = Record<string, string>;
@@ -119,6 +139,8 @@ export interface Query {
   tiesAtLimit?: boolean;
   ignore?: string[];
   anyListOrder?: string[];
+  /** Its answers are all outputs, whose columns are matched by name. */
+  byName?: true;
   /** False leaves its answers unchecked. */
   deterministic?: false;
   /** The variant whose answer is right, and against which ratios are given. */
@@ -135,12 +157,25 @@ export interface Query {
   variants: Variant[];
 }
 
-export interface Variant {
-  id: string;
+/** A file of the user's that bench runs. */
+export interface Code {
   kind: 'sql' | 'dataframe' | 'rdd' | 'submit';
   file: string;
   /** The file's text, decoded, with LF line ends. Empty for a jar. */
   source: string;
+  /** In place of `run`. */
+  function?: string;
+  /** The Python package that the file is part of. */
+  package?: string;
+  /** What it imports from, in place of its own folder. */
+  folders?: string[];
+}
+
+export interface Variant extends Code {
+  id: string;
+  /** Runs before each execution, untimed. */
+  setup?: Code;
+  output?: Output;
   /** Always csv for an rdd variant. */
   format: Format;
   /** It names no format, so it reads a typed table as that is stored. */
@@ -152,7 +187,7 @@ export interface Variant {
   conf: Record<string, string>;
   /** A join operator that the final plan must show, such as SortMergeJoin. */
   join?: string;
-  /** The tables it reads. */
+  /** The tables that it or its setup reads. */
   tables: string[];
   /** For a submit variant: the application's arguments, and a jar's main class. */
   args: string[];

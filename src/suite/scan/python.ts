@@ -1,3 +1,5 @@
+import { suggest } from '../../base/nearest.js';
+import type { TableFormat } from '../model/types.js';
 import type { Scan } from './source.js';
 
 const COMMENT_OR_STRING =
@@ -5,6 +7,9 @@ const COMMENT_OR_STRING =
 
 const CALLS_WRITER = /\.\s*(write\s*\\?\s*\.|writeTo\b|mergeInto\b|saveAs\w+\s*\()/;
 const WRITES_BY_SQL = /["']\s*(insert\s+(into|overwrite)|merge\s+into|create\s[\w\s]*\btable)\s/i;
+
+const NAMES_FORMAT =
+  /(?:\b(?:format|using)\s*[(=]\s*["']|["'].*\busing\s+)(delta|iceberg|avro)\b|^\s*(?:from|import) +(delta)\.tables\b/gim;
 
 /** The source with comments and the insides of strings blanked, at the same offsets. */
 function codeOnly(source: string): string {
@@ -28,19 +33,29 @@ function argumentsAt(code: string, from: number): { names: string[]; end: number
 }
 
 /** What can be learnt of a Python variant without running it: the literal keys that `run` looks up. */
-export function scanPython(source: string): Scan {
+export function scanPython(source: string, name?: string): Scan {
   const code = codeOnly(source);
   const names = Array.from(source.matchAll(/["']([^"'\n]+)(?=["'])/g), ([, text]) => text ?? '');
+  const writes = (CALLS_WRITER.test(code) && !/["']noop["']/.test(source)) || WRITES_BY_SQL.test(source);
+  const formats = [...source.matchAll(NAMES_FORMAT)].map(
+    ([, format, imported]) => (format ?? imported)?.toLowerCase() as TableFormat,
+  );
   const definition = [...code.matchAll(/^def +run *\(/gm)].at(-1);
-  if (!definition) {
+  // Another function takes its arguments by their names, so it may read any table.
+  if (name !== undefined || !definition) {
     const problem = {
       offset: 0,
-      message: 'no function run is defined',
-      remedy: 'Add `def run(tables, params):`. For a whole application, use a submit variant.',
+      message: `no function ${name ?? 'run'} is defined`,
+      remedy: name
+        ? suggest(
+            name,
+            Array.from(code.matchAll(/^def +(\w+)/gm), ([, defined]) => defined ?? ''),
+          )
+        : 'Add `def run(tables, params):`, or name another with `function`. For a whole application, use a submit variant.',
       confined: true,
     };
-    const bound = /(?<![.\w])run\b|import +\*/.test(code);
-    return { problems: bound ? [] : [problem], params: [], names };
+    const isBound = new RegExp(`(?<![.\\w])${name ?? 'run'}(?!\\w)|import +\\*`).test(code);
+    return { problems: isBound ? [] : [problem], params: [], names, writes, formats };
   }
   const { names: parameters, end } = argumentsAt(code, definition.index + definition[0].length);
   const body = code.slice(end).split(/\n(?=[\w@])/, 1)[0] ?? '';
@@ -60,7 +75,8 @@ export function scanPython(source: string): Scan {
   const params = uses(parameters[1]);
   return {
     problems: [],
-    writes: (CALLS_WRITER.test(code) && !/["']noop["']/.test(source)) || WRITES_BY_SQL.test(source),
+    writes,
+    formats,
     // Any other use of the argument may read, or add, any key.
     tables: tables.every((use) => use !== undefined)
       ? tables.map((use) => ({ ...use, certain: true }))

@@ -4,7 +4,7 @@ import { KINDS } from '../model/kinds.js';
 import { scanPython } from './python.js';
 import { scanSql } from './sql.js';
 import { lineFinder } from '../load/text.js';
-import type { Variant } from '../model/types.js';
+import type { Code, TableFormat } from '../model/types.js';
 
 /** What a variant's source shows without being run. */
 export interface Scan {
@@ -16,21 +16,21 @@ export interface Scan {
   names: string[];
   /** It seems to write a table or files. */
   writes?: boolean;
+  /** The formats that it names, which may need a jar. */
+  formats?: TableFormat[];
   /** Such as ${run_date}, which Spark can be told to fill in. */
   placeholders?: string[];
 }
 
-type Source = Pick<Variant, 'kind' | 'file' | 'source'>;
-
-export function scan({ kind, source }: Source): Scan {
+export function scan({ kind, source, function: name }: Code): Scan {
   const { language } = KINDS[kind];
   if (!language) return { problems: [], tables: [], params: [], names: [] };
-  return language === 'sql' ? scanSql(source) : scanPython(source);
+  return language === 'sql' ? scanSql(source) : scanPython(source, name);
 }
 
 export interface Declared {
   tables: string[];
-  /** The suite says which tables the variant reads, so other names are not ours to judge. */
+  /** The suite says which tables the variant reads, or a setup makes more, so other names are not ours to judge. */
   tablesGiven: boolean;
   params: string[];
   howToAddTable: (name: string) => string;
@@ -44,7 +44,7 @@ function remedy(name: string, known: string[], howToAdd: (name: string) => strin
 
 /** The tables that a variant reads, and what is wrong in its source. */
 export function checkSource(
-  variant: Source,
+  variant: Code,
   declared: Declared,
 ): { tables: string[]; problems: SuiteProblem[] } {
   const { problems, tables, params } = scan(variant);

@@ -1,14 +1,7 @@
+import type { TableFormat } from '../model/types.js';
 import type { Scan } from './source.js';
-
-interface Token {
-  kind: 'word' | 'quoted' | 'string' | 'param' | 'symbol';
-  text: string;
-  offset: number;
-}
-
-// A colon after a name or a bracket is a cast (a::int), a struct's field (a:int) or a path, not a parameter.
-const TOKEN =
-  /\s+|--.*|\/\*|(?<string>[rR]'[^']*'|[rR]"[^"]*"|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*")|`(?<quoted>(?:[^`]|``)*)`|(?<![\p{L}\p{N}_:`)\]]):(?<param>[\p{L}_][\p{L}\p{N}_]*)|(?<word>[\p{L}\p{N}_]+)|(?<symbol>[^])/uy;
+import { statementsIn } from './statements.js';
+import { syntax, tokenize, type Token } from './tokens.js';
 
 const ENDS_FROM = new Set(
   'select where group having order limit window union intersect except values sort cluster distribute'.split(
@@ -17,43 +10,8 @@ const ENDS_FROM = new Set(
 );
 const WRITES =
   /\b(insert (into|overwrite)|merge into)\b|^(update|delete from|truncate|load data)\b|^(create|replace)\b[\w ]*\btable\b/;
+const QUERY = /^(\( )*(select|with|from|values|table)\b/;
 const NOT_TABLES = new Set('select with values lateral table stream from'.split(' '));
-
-/** Where the comment that opens before `from` ends. Spark's comments nest. */
-function commentEnd(sql: string, from: number): number | undefined {
-  const marks = /\/\*(?!\+)|\*\//g;
-  marks.lastIndex = from;
-  let depth = 1;
-  for (let mark; depth > 0 && (mark = marks.exec(sql));) depth += mark[0] === '*/' ? -1 : 1;
-  return depth === 0 ? marks.lastIndex : undefined;
-}
-
-function tokenize(sql: string, problems: Scan['problems']): Token[] {
-  const tokens: Token[] = [];
-  for (let offset = 0; offset < sql.length;) {
-    TOKEN.lastIndex = offset;
-    const match = TOKEN.exec(sql);
-    const [kind, text] = Object.entries(match?.groups ?? {}).find(([, found]) => found !== undefined) ?? [];
-    const end = match?.[0] === '/*' ? commentEnd(sql, offset + 2) : TOKEN.lastIndex;
-    if (!end || (kind === 'symbol' && /['"`]/.test(text ?? ''))) {
-      problems.push({
-        offset,
-        message: `this ${match?.[0]} is never closed`,
-        remedy: 'Close it.',
-        confined: true,
-      });
-      break;
-    }
-    if (text !== undefined) tokens.push({ kind: kind as Token['kind'], text, offset });
-    offset = end;
-  }
-  return tokens;
-}
-
-/** The keyword or symbol that a token may be, in lower case. */
-function syntax(token: Token | undefined): string {
-  return token?.kind === 'word' || token?.kind === 'symbol' ? token.text.toLowerCase() : '';
-}
 
 function isName(token: Token): boolean {
   return token.kind === 'word' || token.kind === 'quoted';
@@ -105,35 +63,30 @@ function relations(tokens: Token[]): NonNullable<Scan['tables']> {
 export function scanSql(sql: string): Scan {
   const problems: Scan['problems'] = [];
   const tokens = tokenize(sql, problems);
-  const end = tokens.findIndex((token) => syntax(token) === ';');
-  const second = end < 0 ? undefined : tokens.slice(end).find((token) => syntax(token) !== ';');
-  if (second) {
-    problems.push({
-      offset: second.offset,
-      message: 'a second statement starts here',
-      remedy:
-        "Keep one statement in a file. Use WITH in place of a view, and the variant's conf in place of SET.",
-    });
-  } else if (problems.length === 0 && (tokens.length === 0 || end === 0)) {
+  const statements = statementsIn(tokens);
+  if (problems.length === 0 && statements.length === 0) {
     problems.push({
       offset: 0,
       message: 'there is no SQL statement',
-      remedy: 'Write one SELECT in this file.',
+      remedy: 'Write a SELECT in this file.',
     });
   }
-  const computed = tokens.some(
-    (token, at) => syntax(token) === 'identifier' && syntax(tokens[at + 1]) === '(',
-  );
-  const code = tokens.map((token) => syntax(token) || '_').join(' ');
+  const codes = statements.map((one) => one.tokens.map((token) => syntax(token) || '_').join(' '));
+  const code = codes.join(' ; ');
+  const names = tokens.filter((token, at) => isName(token) && syntax(tokens[at - 1]) !== '.');
+  // A script makes names of its own, so it gets each declared table that it mentions, and Spark judges the rest.
+  const isQuery = codes.length <= 1 && !WRITES.test(code) && (code === '' || QUERY.test(code));
+  const tables = isQuery
+    ? relations(tokens)
+    : names.map(({ text, offset }) => ({ name: text, offset, certain: false }));
   const written = tokens.map(({ text }) => text).join('');
   return {
     problems,
-    writes: WRITES.test(code),
+    writes: codes.some((one) => WRITES.test(one)),
+    formats: [...code.matchAll(/\busing (delta|iceberg|avro)\b/g)].map(([, format]) => format as TableFormat),
     placeholders: [...new Set(written.match(/\$\{[\w:.-]+\}/g))],
-    tables: computed ? undefined : relations(tokens),
+    tables: /\bidentifier \(|\bexecute immediate\b/.test(code) ? undefined : tables,
     params: tokens.filter(({ kind }) => kind === 'param').map(({ text, offset }) => ({ name: text, offset })),
-    names: tokens
-      .filter((token, at) => isName(token) && syntax(tokens[at - 1]) !== '.')
-      .map(({ text }) => text),
+    names: names.map(({ text }) => text),
   };
 }

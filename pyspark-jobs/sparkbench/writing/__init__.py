@@ -1,0 +1,1 @@
+"""What an execution writes on purpose: its output, or its result through a sink."""

@@ -1,0 +1,111 @@
+"""Reads what a variant has written, once the clock has stopped."""
+
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
+
+from sparkbench.jvm.files import Files
+from sparkbench.messages import Output
+from sparkbench.problem import BenchProblem
+from sparkbench.tables import literal, quoted
+
+_INFER_PARTITIONS = "spark.sql.sources.partitionColumnTypeInference.enabled"
+
+# Left to itself, Spark takes one file's columns for all, makes null of a broken row, and of empty text.
+_EXACT = {
+    "parquet": {"mergeSchema": "true"},
+    "orc": {"mergeSchema": "true"},
+    "json": {"mode": "FAILFAST"},
+    "csv": {"mode": "FAILFAST", "multiLine": "true", "nullValue": "\0"},
+}
+
+
+def _is_data(path: str) -> bool:
+    *folders, name = path.split("/")
+    is_hidden = any(part.startswith(("_", ".")) and "=" not in part for part in [*folders, name])
+    is_icebergs = folders[-1:] == ["metadata"] and name.endswith((".json", ".avro", ".text", ".stats"))
+    return not is_hidden and not is_icebergs
+
+
+def data_files(files: Files, folder: str) -> set[str]:
+    """Without logs, checksums and markers."""
+    start = len(files.qualified(folder))
+    return {path for path, *_ in files.listing(folder, glob=False) if _is_data(path[start:])}
+
+
+def _texts(frame: DataFrame, column: str) -> set[str | None]:
+    return {row[0] for row in frame.select(F.col(quoted(column)).cast("string")).distinct().collect()}
+
+
+def _with_exact_partitions(typed: DataFrame, as_text: DataFrame) -> DataFrame:
+    """Spark reads the folders code=007 and code=7 alike. Such a column stays text."""
+    columns = []
+    for (name, kind), (_, other) in zip(typed.dtypes, as_text.dtypes, strict=True):
+        column = F.col(quoted(name))
+        is_exact = kind != other and _texts(typed, name) == _texts(as_text, name)
+        columns.append(column.cast(kind).alias(name) if is_exact else column)
+    return as_text.select(columns)
+
+
+class Written:
+    """Made before the variant runs, which may change the current database."""
+
+    def __init__(self, spark: SparkSession, output: Output, folder: str) -> None:
+        self._spark = spark
+        self._output = output
+        self._folder = folder
+        self._files = Files(spark)
+        self._table: str | None = None
+        if "table" in output:
+            catalog = spark.catalog
+            parts = [catalog.currentCatalog(), catalog.currentDatabase(), output["table"]]
+            self._table = ".".join(quoted(part) for part in parts if part)
+
+    def location(self) -> str | None:
+        """Of a table, once it exists."""
+        if self._table is None or not self._spark.catalog.tableExists(self._table):
+            return None
+        facts = self._spark.sql(f"DESCRIBE TABLE EXTENDED {self._table}").collect()
+        return next((row[1] for row in reversed(facts) if row[0] == "Location"), None)
+
+    def _read_table(self, table: str) -> DataFrame:
+        catalog, name = self._spark.catalog, self._output["table"]
+        if not catalog.tableExists(table) or catalog.getTable(table).tableType == "VIEW":
+            raise BenchProblem(
+                f"it left no table {name}, which is its output",
+                "Write to that name with no database before it. A view holds no rows, and does not count.",
+            )
+        catalog.refreshTable(table)
+        return self._spark.table(table)
+
+    def _load(self, kind: str, path: str) -> DataFrame:
+        options = {**_EXACT.get(kind, {}), **self._output.get("options", {})}
+        return self._spark.read.format(kind).options(**options).load(path)
+
+    def _read_folder(self, kind: str) -> DataFrame:
+        if not self._files.has(literal(self._folder)):
+            raise BenchProblem(
+                "it wrote nothing to the folder of its output",
+                "Write to the folder in the parameter `output`, which a submit variant gets as {output}.",
+            )
+        if kind in ("delta", "iceberg"):
+            return self._load(kind, self._folder)
+        if self._files.has(f"{literal(self._folder)}/{{_delta_log,metadata/version-hint.text}}"):
+            raise BenchProblem(
+                f"its output is a Delta or Iceberg table, and the suite says {kind}",
+                "Correct the format of `output`, or the table's dead files would be read as rows.",
+            )
+        found = data_files(self._files, self._folder)
+        if not found:
+            return self._spark.range(0).select()
+        typed = self._load(kind, literal(self._folder))
+        if not any("=" in path for path in found):
+            return typed
+        self._spark.conf.set(_INFER_PARTITIONS, "false")
+        return _with_exact_partitions(typed, self._load(kind, literal(self._folder)))
+
+    def read(self, by_name: bool) -> DataFrame:
+        """Partitioning moves columns to the end, so `by_name` puts them in one order."""
+        frame = self._read_table(self._table) if self._table else self._read_folder(self._output["format"])
+        if not by_name:
+            return frame
+        return frame.select([F.col(quoted(name)) for name in sorted(frame.columns, key=str.lower)])

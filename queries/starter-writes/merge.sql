@@ -1,0 +1,3 @@
+MERGE INTO target USING changes ON target.id = changes.id
+WHEN MATCHED THEN UPDATE SET *
+WHEN NOT MATCHED THEN INSERT *

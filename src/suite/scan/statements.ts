@@ -1,0 +1,63 @@
+// Splits a SQL file where Spark's own shell would.
+import { lineFinder } from '../load/text.js';
+import { syntax, tokenize, type Token } from './tokens.js';
+
+export interface Statement {
+  text: string;
+  /** Where it starts in its file. */
+  line: number;
+}
+
+const words = (text: string): Set<string> => new Set(text.split(' '));
+
+const STARTS_A_STATEMENT = words(
+  'alter analyze atomic begin cache call case create declare delete drop execute for if insert iterate leave loop ' +
+    'merge refresh repeat replace reset select set show truncate uncache update use values while with',
+);
+const HAS_ITS_OWN_END = words('case for if loop repeat while');
+
+/** BEGIN and END may also name columns. As keywords they stand where a statement can. */
+function depthChange(tokens: Token[], at: number): number {
+  const [before, word, after] = [at - 1, at, at + 1].map((place) => syntax(tokens[place])) as [
+    string,
+    string,
+    string,
+  ];
+  if (word === 'end')
+    return [';', 'begin', 'atomic'].includes(before) && !HAS_ITS_OWN_END.has(after) ? -1 : 0;
+  if (word !== 'begin' || before === '.') return 0;
+  const isLabelled = syntax(tokens[at + 2]) === ':' && syntax(tokens[at + 3]) !== ':';
+  return STARTS_A_STATEMENT.has(after) || isLabelled || (after === 'end' && [';', 'begin'].includes(before))
+    ? 1
+    : 0;
+}
+
+/** Each statement's tokens, and the offset of the semicolon that ends it. */
+export function statementsIn(tokens: Token[]): { tokens: Token[]; end?: number }[] {
+  const statements: ReturnType<typeof statementsIn> = [];
+  let own: Token[] = [];
+  let depth = 0;
+  tokens.forEach((token, at) => {
+    if (syntax(token) === ';' && depth === 0) {
+      if (own.length > 0) statements.push({ tokens: own, end: token.offset });
+      own = [];
+      return;
+    }
+    if (own.length === 0) depth = syntax(token) === 'begin' ? 1 : 0;
+    else if (depth > 0) depth += depthChange(tokens, at);
+    own.push(token);
+  });
+  return own.length > 0 ? [...statements, { tokens: own }] : statements;
+}
+
+/** At least one. A file with a quote or a comment that never closes is left whole, for Spark to refuse. */
+export function splitStatements(sql: string): Statement[] {
+  const problems: Parameters<typeof tokenize>[1] = [];
+  const statements = statementsIn(tokenize(sql, problems));
+  if (problems.length > 0 || statements.length === 0) return [{ text: sql, line: 1 }];
+  const lineAt = lineFinder(sql);
+  return statements.map(({ tokens: [first], end }) => ({
+    text: sql.slice(first?.offset, end),
+    line: lineAt(first?.offset ?? 0),
+  }));
+}

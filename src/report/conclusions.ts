@@ -75,7 +75,9 @@ export function conclusionOf(run: Run, section: Section): string {
     return rows[0] ? `${word}: ${names(rows)}${rows[0].time && ` (${rows[0].time})`}.` : [];
   });
   const lead = run.method.mode === 'smoke' ? [`${section.agreement}.`] : timingSentences(section);
-  return [...lead, ...statuses].join(' ');
+  const unchecked = section.rows.filter(({ cell, rank }) => rank && !agrees(cell));
+  const doubts = unchecked.length > 0 ? [`Answer unchecked: ${names(unchecked)}.`] : [];
+  return [...lead, ...doubts, ...statuses].join(' ');
 }
 
 /** What the whole run showed. */

@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { suggest } from '../base/nearest.js';
 import { plural } from '../base/units.js';
-import type { Cell, Run } from '../results/types.js';
+import type { Cell, QueryRecord, Run } from '../results/types.js';
 import { oneLine } from './escape.js';
 import type { FigureOptions } from './figures/choose.js';
 import type { LabelledRun } from './figures/points.js';
@@ -80,4 +80,32 @@ export function checkRenames(runs: LabelledRun[], rename: Record<string, string>
         'Give each a text of its own.',
       );
   }
+}
+
+/** The run with other names for its variants, for a report whose figures have them too. */
+export function withVariantNames(run: Run, rename: Record<string, string>): Run {
+  const known = distinct(run.cells.map(({ variant }) => variant));
+  const unknown = Object.keys(rename).find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new InputError(`--rename: there is no variant ${unknown}`, suggest(unknown, known));
+  checkRenames([{ run, label: '' }], rename);
+  const texts = new Map(Object.entries(rename));
+  const named = (id: string): string => texts.get(id) ?? id;
+  const inCell = (cell: Cell): Cell => ({ ...cell, variant: named(cell.variant) });
+  const inQuery = (query: QueryRecord): QueryRecord => ({
+    ...query,
+    reference: query.reference && named(query.reference),
+    variants: query.variants.map((variant) => ({ ...variant, id: named(variant.id) })),
+  });
+  const { cells, queries, against } = run;
+  return {
+    ...run,
+    cells: cells.map(inCell),
+    queries: queries.map(inQuery),
+    against: against && {
+      ...against,
+      cells: against.cells.map(inCell),
+      queries: against.queries?.map(inQuery),
+    },
+  };
 }

@@ -4,14 +4,16 @@ import { sidesOf } from '../compare/against.js';
 import { shownRatio } from '../compare/rank.js';
 import { cellName } from '../compare/wording.js';
 import type { Metrics } from '../eventlog/types.js';
+import { agrees } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { intervalOf } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { splitStatements } from '../suite/scan/statements.js';
+import { SECONDS } from './figures/time.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { cellCautions } from './notes.js';
-import { joinsIfDifferent, type CellRow, type Section } from './sections.js';
+import { joinsIfDifferent, typical, type CellRow, type Section } from './sections.js';
 
 /** Plain text for HTML, Markdown and LaTeX alike. */
 export interface TextTable {
@@ -49,6 +51,11 @@ export function verdictTable({ rows }: Section): TextTable {
     ],
     ['In jobs', (row) => row.jobs, 'number'],
     ['Start-up', (row) => row.startup, 'number'],
+    [
+      'With start-up',
+      ({ cell, rank }) => known(rank && typical(cell, SECONDS.total), formatSeconds),
+      'number',
+    ],
   ]);
 }
 
@@ -154,9 +161,10 @@ export function timesTable(sections: Section[]): TextTable {
   const labels = distinct(sections.flatMap(inOrder));
   const timeOf = (label: string) => (section: Section) => {
     const row = section.rows.find((one) => one.label === label);
+    if (row?.rank && !agrees(row.cell)) return `${row.time} (unchecked)`;
     return row ? row.time || row.outcome : '';
   };
-  return tableOf(sections.length > 1 && labels.length <= MOST_TIME_COLUMNS ? sections : [], [
+  return tableOf(labels.length <= MOST_TIME_COLUMNS ? sections : [], [
     ['Query', ({ name }) => name],
     ...labels.map((label): Column<Section> => [label, timeOf(label), 'number']),
   ]);

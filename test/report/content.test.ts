@@ -8,6 +8,7 @@ import { queryRecords } from '../../src/measure/prepare/record.js';
 import { lastLine } from '../../src/report/conclusions.js';
 import { rounded } from '../../src/report/content/rounding.js';
 import { escapeLatex } from '../../src/report/latex/escape.js';
+import { withVariantNames } from '../../src/report/selection.js';
 import { renderTable } from '../../src/report/terminal.js';
 import { writeReport } from '../../src/report/write.js';
 import type { Run } from '../../src/results/types.js';
@@ -141,4 +142,24 @@ test('the last line sums a run up, and drops its winners sooner than its faults'
   expect(lastLine(makeRun([long, slow, wrong]), 'The gate failed.', 100)).toBe(
     '2 of 3 cells ok, 1 wrong-answer. There is a clear winner. The gate failed.',
   );
+});
+
+test('a list breaks only between its numbers, which keep their signs', () => {
+  expect(escapeLatex('[-7806769,12,-5666876]', true).split('\\allowbreak{}')).toEqual([
+    '\\mbox{{[}-7806769,}',
+    '12,',
+    '\\mbox{-5666876{]}}',
+  ]);
+});
+
+test('a renamed variant has its name throughout, and an unchecked answer is marked wherever its time is', async () => {
+  const run = makeRun([
+    makeCell({ variant: 'a' }),
+    makeCell({ variant: 'b', unchecked: 'not-deterministic' }),
+  ]);
+  const dir = scratch();
+  await writeReport(dir, withVariantNames(run, { b: 'Second' }), 'tex', dir, () => undefined);
+  expect(readFileSync(join(dir, 'report.tex'), 'utf8')).toContain('Answer unchecked: Second.');
+  expect(readFileSync(join(dir, 'report-tables/times.tex'), 'utf8')).toMatch(/Second[^]*s \(unchecked\)/);
+  expect(await report(run, 'html')).toContain('Unchecked answers: b.');
 });

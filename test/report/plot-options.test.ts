@@ -34,6 +34,13 @@ describe('--time', () => {
     expect(values(jobs).map(({ shown }: any) => shown)).toEqual(['3.20 s', '0.80 s']);
   });
 
+  test.each([false, true])('a time-out has no bar beside times that include start-up', (vertical) => {
+    const run = cold([cell('a', 9), makeCell({ variant: 'b', status: 'timeout', seconds: [] })], 70);
+    const limits = (time: FigureOptions['time']) =>
+      values(figures(run, { time, vertical })[0]).filter(({ limit }: any) => limit);
+    expect([limits('query').length, limits('total').length]).toEqual([1, 0]);
+  });
+
   test('total refuses a warm run', () => {
     expect(() => figures(makeRun(pair), { time: 'total' })).toThrow('needs a cold run');
   });
@@ -109,4 +116,12 @@ test('a caption says once what its runs share', () => {
   expect(figure.spec.description).toBe(
     'q1 Cold, start-up excluded. Geometric mean of 3 trials. Synthetic data at scale 0.1. Error bars are 95% intervals.',
   );
+});
+
+test('a title with no subtitle stays inside the figure', async () => {
+  const svg = await renderSvg(figures(makeRun(pair), { subtitle: '' })[0].spec);
+  const offsets = [svg, svg.slice(svg.indexOf('role-title'))].map((part) =>
+    Number(/translate\([-\d.]+,([-\d.]+)\)/.exec(part)![1]),
+  );
+  expect(offsets[0] + offsets[1]).toBeGreaterThanOrEqual(8);
 });

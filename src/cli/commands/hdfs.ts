@@ -33,6 +33,15 @@ async function withHdfs<T>(
   });
 }
 
+function checkIsPath(remote: string): void {
+  const path = /^\w+:\/\/[^/]*(.*)/s.exec(remote)?.[1];
+  if (path !== undefined)
+    throw new InputError(
+      `${remote} is an address, not a path`,
+      `Give only ${path || '/'}. --hdfs or --cluster names the server.`,
+    );
+}
+
 async function put(paths: string[], flags: Flags): Promise<void> {
   const remote = paths.at(-1);
   if (paths.length < 2 || remote === undefined) {
@@ -41,6 +50,7 @@ async function put(paths: string[], flags: Flags): Promise<void> {
       'For example: bench hdfs put a.csv /data/ --cluster',
     );
   }
+  checkIsPath(remote);
   const { findSources, putSources } = await import('../../storage/put.js');
   const sources = await findSources(paths.slice(0, -1));
   const uploads = await withHdfs(flags, (storage, context) => putSources(sources, remote, storage, context));
@@ -58,6 +68,7 @@ function entryColumns({ name, type, bytes, modifiedMs, owner = '', replication }
 }
 
 async function ls(remote: string, flags: Flags): Promise<void> {
+  checkIsPath(remote);
   const entries = await withHdfs(flags, async (storage) => {
     if (await storage.stat(remote)) return storage.list(remote);
     throw new InputError(

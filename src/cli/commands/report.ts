@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { displayPath } from '../../base/paths.js';
 import { formatList } from '../format-list.js';
+import { assignment } from '../options.js';
 import { examples, print, warn } from '../output.js';
 
 const FORMATS = ['html', 'md', 'csv', 'tex'] as const;
@@ -8,12 +9,14 @@ const FORMATS = ['html', 'md', 'csv', 'tex'] as const;
 interface Flags {
   format?: (typeof FORMATS)[number][];
   out?: string;
+  rename?: Record<string, string>;
 }
 
 async function report(folder: string | undefined, flags: Flags): Promise<void> {
   const { findRun, readRun } = await import('../../results/store.js');
   const dir = await findRun(folder);
-  const run = await readRun(dir);
+  const { withVariantNames } = await import('../../report/selection.js');
+  const run = withVariantNames(await readRun(dir), flags.rename ?? {});
   const { writeReport } = await import('../../report/write.js');
   for (const format of flags.format ?? ['html']) {
     for (const file of await writeReport(dir, run, format, flags.out ?? dir, warn)) print(displayPath(file));
@@ -27,6 +30,7 @@ export function register(program: Command): void {
     .argument('[run]', 'a run folder (default: the newest under ./output)')
     .option('--format <list>', 'html, md, csv or tex (default: html)', formatList(FORMATS))
     .option('--out <dir>', 'where to write (default: the run folder)')
+    .option('--rename <variant=text>', 'show a variant as this (repeatable)', assignment)
     .addHelpText('after', examples('bench report', 'bench report runs/new --format md,tex --out paper'))
     .action(report);
 }

@@ -8,7 +8,12 @@ const LONGEST_VALUE = 160;
 
 function shorten(text: string): string {
   const letters = [...text];
-  return letters.length > LONGEST_VALUE ? `${letters.slice(0, LONGEST_VALUE).join('')}…` : text;
+  if (letters.length <= LONGEST_VALUE) return text;
+  // Half a number would read as another number.
+  return `${letters
+    .slice(0, LONGEST_VALUE)
+    .join('')
+    .replace(/(?<=[,\s])[-\d.]+$/, '')}…`;
 }
 
 /** Text that looks like a number, such as a version, is never rounded. An RDD's answer has no types to go by. */

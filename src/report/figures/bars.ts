@@ -85,8 +85,7 @@ function datumOf(
 ): Record<string, unknown> {
   const common = { group, label, colour, text, y, dy, status: point.cell.status, start: extent.min };
   if (!point.summary) {
-    const limit =
-      point.cell.status === 'timeout' ? clamp(point.run.method.timeoutSeconds, extent) : undefined;
+    const limit = point.limit && clamp(point.limit, extent);
     const cramped = limit !== undefined && textWidth(statusText(point), FONT_SIZE) > width - 2 * LABEL_GAP;
     return { ...common, limit, instead: cramped ? timeLimit(point.run) : statusText(point) };
   }

@@ -1,6 +1,7 @@
 import { leavesOutDrift } from '../../compare/drift.js';
 import { plural } from '../../base/units.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
+import { agrees } from '../../results/cells.js';
 import { syntheticNote } from '../notes.js';
 import type { LabelledRun, Point } from './points.js';
 import type { Time } from './time.js';
@@ -21,7 +22,7 @@ function factsOf(points: [Point, ...Point[]], time: Time): string[] {
   const drift = "The machine's speed changed; intervals leave out the drift that cells shared.";
   return [
     timingOf(points[0], time),
-    run.method.mode === 'smoke' ? '' : most > 1 ? `Geometric mean of ${count}.` : `${count}.`,
+    run.method.mode === 'smoke' || most === 0 ? '' : most > 1 ? `Geometric mean of ${count}.` : `${count}.`,
     leavesOutDrift(run) ? (hasIntervals ? drift : "The machine's speed changed.") : '',
     run.status === 'partial' ? 'Partial run.' : '',
     syntheticNote(
@@ -83,8 +84,11 @@ export function captionOf(points: Point[], time: Time): string[] {
   const flagged = points.filter(
     ({ cell, summary }) => summary && cell.samples.some(({ flags }) => flags?.length),
   );
+  const unchecked = points.filter(({ cell, summary }) => summary && !agrees(cell));
+  const variants = listSome(distinct(unchecked.map(({ cell, named }) => named(cell.variant))), 4);
   return [
     ...facts.flat(),
+    ...(unchecked.length > 0 ? [`Unchecked answers: ${variants}.`] : []),
     ...(points.some(({ summary }) => summary?.low !== undefined) ? ['Error bars are 95% intervals.'] : []),
     ...unlikeRuns([...new Map(points.map((point) => [point.label, point])).values()]),
     ...(flagged.length > 0 ? [`Flagged samples in ${plural(flagged.length, 'cell')}.`] : []),

@@ -182,7 +182,7 @@ export function chooseFigures(runs: LabelledRun[], options: FigureOptions = {}):
   const isChosen = (cell: Cell): boolean =>
     (options.queries?.includes(cell.query) ?? true) && (options.variants?.includes(cell.variant) ?? true);
   const timed = runs.map(({ run, label }) => ({ run: retimed(run, time, isChosen), label }));
-  const all = pointsOf(timed, (name) => texts.get(name) ?? name, intervals);
+  const all = pointsOf(timed, (name) => texts.get(name) ?? name, intervals, time);
   // A variant keeps its colour in every figure, whatever is left out of it.
   const variants = distinct(all.map(({ cell }) => cell.variant));
   const colours: Colours = (variant) => colourAt(variants.indexOf(variant));

@@ -92,7 +92,9 @@ export function layOut(
     );
   }
   return {
-    description: oneLine([frame.title, ...frame.notes].filter(Boolean).join(' ')),
+    description: oneLine(
+      [frame.title.replace(/(?<=[^.!?])$/, '.'), ...frame.notes].filter(Boolean).join(' '),
+    ),
     width,
     height,
     padding,
@@ -103,9 +105,12 @@ export function layOut(
         ? {
             text: title,
             lineHeight: TITLE_SIZE + 3,
-            subtitle: notes,
-            subtitleLineHeight: NOTE_SIZE + 3,
-            subtitlePadding: 5,
+            // Vega keeps room for an empty one, which would push the title out of the figure.
+            ...(notes.length > 0 && {
+              subtitle: notes,
+              subtitleLineHeight: NOTE_SIZE + 3,
+              subtitlePadding: 5,
+            }),
           }
         : { text: notes, lineHeight: NOTE_SIZE + 3, fontSize: NOTE_SIZE, fontWeight: 'normal' }),
       frame: 'group',

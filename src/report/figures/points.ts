@@ -4,6 +4,7 @@ import type { Cell, Run } from '../../results/types.js';
 import { oneLine } from '../escape.js';
 import { distinct } from '../../base/lists.js';
 import { timeLimit } from '../sections.js';
+import type { Time } from './time.js';
 
 export interface LabelledRun {
   run: Run;
@@ -16,6 +17,8 @@ export interface Point extends LabelledRun {
   cell: Cell;
   /** Only of a cell that worked. */
   summary?: Summary;
+  /** Of a cell that timed out, where the figure shows the time that was limited. */
+  limit?: number;
   /** The text to show for a query, variant, axis, value or run. */
   named: (name: string) => string;
 }
@@ -26,13 +29,19 @@ export interface Dimension {
   of: (point: Point) => string;
 }
 
-export function pointsOf(runs: LabelledRun[], named: Point['named'], intervals: boolean): Point[] {
+export function pointsOf(
+  runs: LabelledRun[],
+  named: Point['named'],
+  intervals: boolean,
+  time: Time = 'query',
+): Point[] {
   return runs.flatMap(({ run, label }) => {
     const summaries = shownSummaries(run);
     return run.cells.map((cell) => {
       const whole = summaries.get(cell);
       const summary = intervals ? whole : whole && { seconds: whole.seconds, trials: whole.trials };
-      return { run, label, cell, summary, named };
+      const limit = cell.status === 'timeout' && time === 'query' ? run.method.timeoutSeconds : undefined;
+      return { run, label, cell, summary, limit, named };
     });
   });
 }
@@ -58,7 +67,7 @@ export function labelOf(point: Point, dimensions: Dimension[]): string {
 }
 
 /** What stands in place of a time. */
-export function statusText({ run, cell }: Point): string {
+export function statusText({ run, cell, limit }: Point): string {
   if (cell.status === 'ok') return 'no time recorded';
-  return cell.status === 'timeout' ? `${timeLimit(run)} (timeout)` : cell.status;
+  return limit !== undefined ? `${timeLimit(run)} (timeout)` : cell.status;
 }

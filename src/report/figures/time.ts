@@ -4,7 +4,7 @@ import type { Cell, Run, Sample } from '../../results/types.js';
 
 export type Time = 'query' | 'jobs' | 'total';
 
-const SECONDS: Record<Time, (sample: Sample) => number | undefined> = {
+export const SECONDS: Record<Time, (sample: Sample) => number | undefined> = {
   query: ({ seconds }) => seconds,
   jobs: ({ metrics, flags }) =>
     metrics?.jobMs && !flags?.includes('dropped-events') ? metrics.jobMs / 1000 : undefined,

@@ -103,7 +103,7 @@ export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSp
       ? { seconds: tidy(point.summary.seconds), shown: formatNumber(point.summary.seconds) }
       : { instead: statusText(point) }),
     ...(point.summary && intervalFields(point.summary, extent)),
-    ...(point.cell.status === 'timeout' && { limit: clamp(point.run.method.timeoutSeconds, extent) }),
+    ...(point.limit !== undefined && { limit: clamp(point.limit, extent) }),
   }));
   const valueWidth = widest(
     estimates.map(({ value }) => formatNumber(value)),

@@ -1,4 +1,4 @@
-import type { Run } from '../../results/types.js';
+import type { QueryRecord, Run } from '../../results/types.js';
 import { conclusionOf, headlineOf } from '../conclusions.js';
 import { answerTable } from '../content/answer.js';
 import { sourcesOf } from '../content/sources.js';
@@ -54,6 +54,12 @@ function code(source: string): string {
   return ['{\\small\\ttfamily\\raggedright\\parskip0pt', ...lines, '}'].join('\n');
 }
 
+function parametersOf({ params, axes }: QueryRecord): string {
+  return Object.entries(params)
+    .map(([name, value]) => `${name} = ${axes[`param.${name}`]?.join(' or ') ?? value}`)
+    .join(', ');
+}
+
 /** A document, and each of its tables as a file that another can \input. By path, the document first. */
 export function renderLatex(
   run: Run,
@@ -97,6 +103,7 @@ export function renderLatex(
       `\\section{Against ${text(run.against.ref)}}\n${input('against', againstTable(run), measured)}`,
     ...run.queries.flatMap((query) => [
       `\\section{${titled(query.id, query.title)}}`,
+      Object.keys(query.params).length > 0 && text(`Parameters: ${parametersOf(query)}.`, true),
       ...charts.filter((chart) => chart.query === query.id).map(({ path }) => `\\includegraphics{${path}}`),
       ...sections.filter((section) => section.query === query).flatMap(sectionBlocks),
       ...sourcesOf(run, query).flatMap(({ file, pseudocode }) =>

@@ -100,6 +100,8 @@ export function selectQueries(suite: Suite, choice: Choice): Suite {
   if (idle && !choice.variants?.length && (choice.queries?.length || queries.length === 0))
     throw new InputError(`every variant of ${idle.id} is optional`, 'Add --all, or name one with --variant.');
   const warnings = [...(suite.warnings ?? [])];
+  if (idle && !choice.variants?.length)
+    warnings.push(`every variant of ${idle.id} is optional, so it runs only with --all.`);
   for (const query of queries) {
     if (query.reference === undefined || query.variants.some(({ id }) => id === query.reference)) continue;
     const cause = choice.variants?.length

@@ -99,6 +99,9 @@ def read_stored(spark: SparkSession, table: Table, count_local: bool = False) ->
         if "schema" in table:
             jvm: Any = spark._jvm
             reader._jreader.schema(jvm.org.apache.spark.sql.types.DataType.fromJson(table["schema"]))
+        if kind == "iceberg" and table["uris"][0].startswith("file:"):
+            # It may record its files with no scheme, which a cluster would look for in HDFS.
+            spark.conf.set("spark.sql.catalog.default_iceberg.hadoop.fs.defaultFS", "file:///")
         # Delta and Iceberg take no globs.
         escaped = table.get("literal") and kind not in ("delta", "iceberg")
         uris = [literal(uri) if escaped else uri for uri in table["uris"]]

@@ -174,7 +174,7 @@ def _attempt(
         if step["phase"] == "save":
             answer.save(step["saveTo"])
         elif take == "digest":
-            finished["answer"] = answer.as_digest()
+            finished["answer"] = answer.as_output(f"step-{index}.arrow") if written else answer.as_digest()
         elif take:
             collected = answer.collect() if collected is None else collected
             finished["answer"] = answer.as_file(collected, f"step-{index}.arrow")

@@ -79,6 +79,21 @@ test("a Java application's partitioned Parquet is checked in every sample", asyn
   expect(readdirSync(jobs).filter((job) => existsSync(join(jobs, job, 'scratch')))).toEqual([]);
 });
 
+test('large outputs are compared on the executors', async () => {
+  const suite = new Queries();
+  const write = (value: string) =>
+    sql(`CREATE TABLE t USING parquet AS SELECT id, ${value} AS n FROM range(20000)`);
+  const variants = {
+    a: write('id * 0.1D'),
+    near: write('id / 10'),
+    wrong: write('if(id = 77, 0, id * 0.1D)'),
+  };
+  suite.add('q', variants, { output: { table: 't' }, reference: 'a' });
+  const ran = await suite.run(['--smoke']);
+  expect(ran.heading('q')).toBe('2 variants agree, 20,000 rows, 1 wrong answer');
+  expect(ran.cell('q', 'wrong').problem!.details!.join('\n')).toContain('77');
+});
+
 test('an application that changes its input stops the run, and is named', async () => {
   const suite = new Queries(FILES, { tables: TABLES });
   const source = 'import sys\nopen(sys.argv[1].removeprefix("file://"), "a").write("9,N,9\\n")\n';

@@ -15,11 +15,12 @@ from sparkbench.answers.digest import combine, digest_part
 from sparkbench.answers.shape import Shape
 from sparkbench.answers.values import Values, plain_row
 from sparkbench.jvm import digest as in_jvm
-from sparkbench.jvm.plan import fields_of, traits_of
+from sparkbench.jvm.plan import fields_of, size_of, traits_of
 from sparkbench.messages import Answer, Rules
 from sparkbench.problem import BenchProblem
 
 MAX_ROWS = 1_000_000
+_FEW_ROWS, _FEW_BYTES = 10_000, 10_000_000
 
 Result = DataFrame | RDD | list  # type: ignore[type-arg]
 
@@ -36,6 +37,8 @@ class Taken:
     # A repeated answer is known by its fingerprint or its digest, and is not stored again.
     by_fingerprint: dict[int, Answer] = field(default_factory=dict)
     by_digest: dict[str, Answer] = field(default_factory=dict)
+    # The files of small outputs, by their digests.
+    arrows: dict[str, str] = field(default_factory=dict)
 
 
 def _drain(rows: Iterable[Any]) -> None:
@@ -203,6 +206,17 @@ class Rows:
             compared = [name.lower() for name in names]
             answer["digest"] = hashlib.sha256(repr([answer["digest"], compared]).encode()).hexdigest()[:32]
         return self._described(answer, names)
+
+    def as_output(self, name: str) -> Answer:
+        """A digest, with the rows too if they are few. Then a mismatch is explained with no further job."""
+        answer, result = self.as_digest(), self._result
+        if not isinstance(result, DataFrame) or answer["rows"] > _FEW_ROWS or size_of(result) > _FEW_BYTES:
+            return answer
+        known = self._taken.arrows
+        if answer["digest"] not in known:
+            self.executed = self._simpler() if self._taken.simpler_types else result
+            known[answer["digest"]] = self.as_file(self.collect(), name)["arrow"]
+        return {**answer, "arrow": known[answer["digest"]]}
 
     def save(self, uri: str) -> None:
         """For comparing row by row."""

@@ -59,3 +59,8 @@ def traits_of(frame: DataFrame) -> Traits:
 
 def files_read_by(frame: DataFrame) -> list[str]:
     return list(frame._jdf.inputFiles())
+
+
+def size_of(frame: DataFrame) -> int:
+    """Spark's estimate, in bytes."""
+    return int(str(frame._jdf.queryExecution().optimizedPlan().stats().sizeInBytes()))

@@ -20,7 +20,7 @@ test('all problems come at once, each with its line', async () => {
     await problemsOf(loadQueries(queries, { 'b.sql': 'SELECT 1\nFROM order\nWHERE y > :since' })),
   ).toEqual([
     'suite.yaml:8 unknown key "orderd" in queries.q. Did you mean ordered?',
-    'suite.yaml:9 queries.q.sink must be "collect" or "discard", but is "drop". Use one of: collect, discard.',
+    'suite.yaml:9 queries.q.sink must be a known value, but is "drop". Use one of: collect, discard, parquet, orc, csv, json, delta.',
     expect.stringContaining('suite.yaml:10 "missing.csv" does not exist'),
     'suite.yaml:12 "b.sqll" does not exist. Did you mean b.sql?',
     'suite.yaml:13 unknown key "fromat" in queries.q.variants.two. Did you mean format?',

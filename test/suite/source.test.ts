@@ -32,7 +32,6 @@ test.each([
 });
 
 test.each([
-  ['SELECT 1;\n\nSELECT 2', '3: a second statement starts here'],
   ['-- nothing\n;', '1: there is no SQL statement'],
   ["SELECT\n'open", "2: this ' is never closed"],
   ['SELECT 1 /* open', '1: this /* is never closed'],

@@ -16,20 +16,19 @@ const STARTS_A_STATEMENT = words(
 );
 const HAS_ITS_OWN_END = words('case for if loop repeat while');
 
+const BEFORE_A_BLOCK = ['', ';', ':', 'begin'];
+
 /** BEGIN and END may also name columns. As keywords they stand where a statement can. */
 function depthChange(tokens: Token[], at: number): number {
-  const [before, word, after] = [at - 1, at, at + 1].map((place) => syntax(tokens[place])) as [
-    string,
-    string,
-    string,
-  ];
-  if (word === 'end')
-    return [';', 'begin', 'atomic'].includes(before) && !HAS_ITS_OWN_END.has(after) ? -1 : 0;
-  if (word !== 'begin' || before === '.') return 0;
-  const isLabelled = syntax(tokens[at + 2]) === ':' && syntax(tokens[at + 3]) !== ':';
-  return STARTS_A_STATEMENT.has(after) || isLabelled || (after === 'end' && [';', 'begin'].includes(before))
-    ? 1
-    : 0;
+  const word = (offset: number): string => syntax(tokens[at + offset]);
+  if (word(0) === 'end') {
+    const isEmpty = word(-1) === 'begin' && BEFORE_A_BLOCK.includes(word(-2));
+    return (word(-1) === ';' || isEmpty) && !HAS_ITS_OWN_END.has(word(1)) ? -1 : 0;
+  }
+  if (word(0) !== 'begin' || word(-1) === '.') return 0;
+  const hasLabel = word(2) === ':' && word(3) !== ':';
+  const isEmpty = word(1) === 'end' && BEFORE_A_BLOCK.includes(word(-1));
+  return STARTS_A_STATEMENT.has(word(1)) || hasLabel || isEmpty ? 1 : 0;
 }
 
 /** Each statement's tokens, and the offset of the semicolon that ends it. */

@@ -62,7 +62,6 @@ export const CLAIMS: Claim[] = [
     ratios: [
       ...overBroadcast('q3-crimes-geocoding', 'hint.places', HINTS),
       ...overBroadcast('q4-responsible-firearms', 'hint.stations', HINTS),
-      ...overBroadcast('q4-nearest-firearms', 'hint.stations', ['shuffle_replicate_nl']),
     ],
   },
   {

@@ -27,7 +27,7 @@ from sparkbench.workloads.modules import imported_files
 from sparkbench.workloads.prepared import Prepared
 from sparkbench.workloads.setup import run_setup
 from sparkbench.writing.new_files import NewFiles
-from sparkbench.writing.output import Written, data_files
+from sparkbench.writing.output import Written, data_files, reading_back
 
 # Loading a file for longer than this, when its libraries are loaded already, is work of its own.
 _SLOW_LOAD_SECONDS = 0.5
@@ -103,6 +103,18 @@ def _statement_seconds(workload: Workload, prepared: Prepared, total: float) -> 
     return [*earlier, total - sum(earlier)]
 
 
+def _take_answer(
+    rows: Rows, collected: list[Any] | None, step: Step, finished: Finished, *, is_output: bool
+) -> None:
+    file = f"step-{finished['step']}.arrow"
+    if step["phase"] == "save":
+        rows.save(step["saveTo"])
+    elif step.get("take") == "digest":
+        finished["answer"] = rows.as_output(file) if is_output else rows.as_digest()
+    elif step.get("take"):
+        finished["answer"] = rows.as_file(rows.collect() if collected is None else collected, file)
+
+
 def _attempt(
     sandbox: Sandbox,
     cell: CellState,
@@ -129,6 +141,8 @@ def _attempt(
         group("-setup")
         written = Written(spark, workload["output"], folder) if "output" in workload else None
         set_up_outside = _run_setup(sandbox, workload, cell.tables, writes)
+        is_own_setup = "setup" in workload and workload["kind"] != "submitted"
+        as_set_up = written.listing() if written and is_own_setup else None
         new_files = NewFiles(spark, sandbox.tables_folder(), written) if measures_writing(workload) else None
         with escapes.watched(session, workload["imports"], sandbox.warnings), watching(writes):
             prepared = workloads.prepare(session, workload, cell.tables, stack)
@@ -168,16 +182,14 @@ def _attempt(
             finished["outputFiles"] = new_files.count()
         if take and collected is None:
             on_timed()
-        answer = rows
-        if written and (take or step["phase"] == "save"):
-            answer = Rows(spark, written.read(workload["rules"]["byName"]), workload["rules"], cell.taken)
-        if step["phase"] == "save":
-            answer.save(step["saveTo"])
-        elif take == "digest":
-            finished["answer"] = answer.as_output(f"step-{index}.arrow") if written else answer.as_digest()
-        elif take:
-            collected = answer.collect() if collected is None else collected
-            finished["answer"] = answer.as_file(collected, f"step-{index}.arrow")
+        if written and as_set_up and as_set_up == written.listing():
+            sandbox.warnings.append("it does not change its output, which is only what its setup made")
+        if not written:
+            _take_answer(rows, collected, step, finished, is_output=False)
+        elif take or step["phase"] == "save":
+            with reading_back():
+                output = Rows(spark, written.read(workload["rules"]["byName"]), workload["rules"], cell.taken)
+                _take_answer(output, None, step, finished, is_output=True)
 
         if where := "outside" if set_up_outside else writes.where:
             is_answered = bool(written) or not writes.where or _reads_its_writes(result, writes)

@@ -64,6 +64,13 @@ add(
     }),
     json: [...writer(changes, 'json').slice(0, 2), { output: { format: 'json' } }] as Written,
     renamed: writer(`${changes}.withColumnRenamed("total", "totals")`, 'parquet'),
+    stray: [
+      'dataframe',
+      py(
+        `${changes}.write.partitionBy("region").parquet(params["output"])`,
+        `${changes}.write.mode("append").parquet(params["output"])`,
+      ),
+    ],
     nothing: ['dataframe', py(`return ${changes}`)],
   },
   { output: { format: 'parquet' }, reference: 'plain' },
@@ -90,7 +97,17 @@ add(
   },
   { output: { table: 't' }, expect: 'totals.csv' },
 );
-add('idle', { idle: sql('SELECT 1') }, { setup: 'copy.sql', output: { table: 'target' } });
+const cents = (value: string) => sql(`INSERT OVERWRITE DIRECTORY :output USING json SELECT ${value}BD AS x`);
+add(
+  'cents',
+  { a: cents('12345678901.01'), b: cents('12345678901.99') },
+  { output: { format: 'json' }, reference: 'a' },
+);
+add(
+  'idle',
+  { idle: sql('CREATE TABLE other USING parquet AS SELECT 1 AS n') },
+  { setup: 'copy.sql', output: { table: 'target' } },
+);
 add('script', {
   query: sql('SELECT sum(total) FROM changes'),
   compound: sql(`BEGIN
@@ -141,24 +158,26 @@ test("what is written is counted, and the setup's is not", () => {
 test('folders agree by the names of their columns, whatever their format and partitions', () => {
   expect(ran.statuses('folder')).toEqual({
     ...{ plain: 'ok', parted: 'ok', orc: 'ok', json: 'ok' },
-    ...{ renamed: 'wrong-answer', nothing: 'failed' },
+    ...{ renamed: 'wrong-answer', nothing: 'failed', stray: 'failed' },
   });
   expect(problem('folder', 'renamed').details).toEqual([
     'it has the columns id, region, totals, not id, region, total',
   ]);
+  expect(problem('folder', 'stray').message).toContain('would not read 1 of the 4 data files');
   expect(problem('folder', 'nothing').message).toContain('wrote nothing');
 });
 
 test('reading an output back makes no two values one', () => {
   expect(ran.statuses('codes')).toEqual({ zeros: 'ok', bare: 'wrong-answer' });
+  expect(ran.statuses('cents')).toEqual({ a: 'ok', b: 'wrong-answer' });
   expect(ran.statuses('blank')).toEqual({ empty: 'ok', null: 'wrong-answer' });
 });
 
 test('an output is held to expect, a view is none, and one that only the setup wrote gets a warning', () => {
   expect(ran.statuses('table')).toEqual({ made: 'ok', view: 'failed' });
   expect(problem('table', 'view').message).toContain('left no table t');
-  expect(ran.run.warnings.filter((one) => one.includes('wrote no file'))).toEqual([
-    expect.stringContaining('in idle'),
+  expect(ran.run.warnings.filter((one) => one.includes('does not change its output'))).toEqual([
+    expect.stringContaining('idle idle'),
   ]);
 });
 

@@ -20,7 +20,7 @@ const COPY = `  copy:
 `;
 
 test('part1, a pandas UDF and a write run on other hosts', async ({ skip }) => {
-  const probe = 'ip link add a type bridge && ip link add b type veth peer name c';
+  const probe = 'ip link add switch type bridge && ip link add one type veth peer name two';
   const tried = await execa('unshare', [...NAMESPACES, 'sh', '-c', probe], { reject: false });
   if (tried.failed) skip(`namespaces cannot be made here, as only root may: ${tried.stderr}`);
 

@@ -22,7 +22,9 @@ test('MERGEs into Delta and into Iceberg are told apart by their values, and equ
     `${one}.sql`,
     `CREATE TABLE target USING ${one} AS SELECT * FROM orders`,
   ]);
-  const suite = new Queries({ ...FILES, ...Object.fromEntries(setups) }, { tables: TABLES });
+  // Delta reads its log in 50 tasks, which would be most of this test's time.
+  const conf = { 'spark.databricks.delta.snapshotPartitions': 1, 'spark.sql.shuffle.partitions': 2 };
+  const suite = new Queries({ ...FILES, ...Object.fromEntries(setups) }, { tables: TABLES, conf });
   for (const format of formats) {
     suite.add(
       format,
@@ -38,6 +40,7 @@ test('MERGEs into Delta and into Iceberg are told apart by their values, and equ
     withSpark(`tables["orders"].write.format("${format}").save(params["output"])`);
   suite.add('folder', {
     delta: ['dataframe', saved('delta'), { output: { format: 'delta' } }],
+    iceberg: ['dataframe', saved('iceberg'), { output: { format: 'iceberg' } }],
     parquet: ['dataframe', saved('parquet'), { output: { format: 'parquet' } }],
     mislabelled: ['dataframe', saved('delta'), { output: { format: 'parquet' } }],
   });
@@ -52,7 +55,12 @@ test('MERGEs into Delta and into Iceberg are told apart by their values, and equ
         0,
       );
   }
-  expect(ran.statuses('folder')).toEqual({ delta: 'ok', parquet: 'ok', mislabelled: 'failed' });
+  expect(ran.statuses('folder')).toEqual({
+    delta: 'ok',
+    iceberg: 'ok',
+    parquet: 'ok',
+    mislabelled: 'failed',
+  });
 });
 
 test("a Java application's partitioned Parquet is checked in every sample", async () => {

@@ -11,6 +11,7 @@ from sparkbench.jvm.scala import copied, items
 from sparkbench.tables import quoted
 
 SESSION_CATALOG = "spark_catalog"
+_ICEBERG_PATHS = "spark.sql.catalog.default_iceberg"
 
 # The places of members in Spark's case classes.
 _DATABASE_LOCATION, _TABLE_TYPE = 2, 1
@@ -48,6 +49,11 @@ class Catalog:
             key: "org.apache.iceberg.spark.SparkSessionCatalog",
             f"{key}.type": "hadoop",
             f"{key}.warehouse": self._folder(),
+            # Tables that are given by their path go through this one, which would start a Hive metastore.
+            _ICEBERG_PATHS: "org.apache.iceberg.spark.SparkCatalog",
+            f"{_ICEBERG_PATHS}.type": "hadoop",
+            f"{_ICEBERG_PATHS}.warehouse": self._folder(),
+            f"{_ICEBERG_PATHS}.cache-enabled": "false",
         }
 
     def enter_own(self, spark: SparkSession) -> None:

@@ -1,20 +1,25 @@
 """Reads what a variant has written, once the clock has stopped."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 
+from sparkbench.answers.take import NeedsSimplerTypes
 from sparkbench.jvm.files import Files
 from sparkbench.messages import Output
-from sparkbench.problem import BenchProblem
+from sparkbench.problem import BenchProblem, describe
 from sparkbench.tables import literal, quoted
 
 _INFER_PARTITIONS = "spark.sql.sources.partitionColumnTypeInference.enabled"
 
-# Left to itself, Spark takes one file's columns for all, makes null of a broken row, and of empty text.
+# Left to itself, Spark takes one file's columns for all, rounds decimals, and makes null of a broken row
+# and of empty text.
 _EXACT = {
     "parquet": {"mergeSchema": "true"},
     "orc": {"mergeSchema": "true"},
-    "json": {"mode": "FAILFAST"},
+    "json": {"mode": "FAILFAST", "prefersDecimal": "true"},
     "csv": {"mode": "FAILFAST", "multiLine": "true", "nullValue": "\0"},
 }
 
@@ -46,6 +51,20 @@ def _with_exact_partitions(typed: DataFrame, as_text: DataFrame) -> DataFrame:
     return as_text.select(columns)
 
 
+@contextmanager
+def reading_back() -> Iterator[None]:
+    """Tells a fault in the files from one in the variant."""
+    try:
+        yield
+    except (BenchProblem, NeedsSimplerTypes):
+        raise
+    except Exception as error:
+        raise BenchProblem(
+            f"its output could not be read back: {describe(error)['message']}",
+            "Check the `format` and `options` of the output, and that all its files have the same columns.",
+        ) from error
+
+
 class Written:
     """Made before the variant runs, which may change the current database."""
 
@@ -61,11 +80,17 @@ class Written:
             self._table = ".".join(quoted(part) for part in parts if part)
 
     def location(self) -> str | None:
-        """Of a table, once it exists."""
-        if self._table is None or not self._spark.catalog.tableExists(self._table):
+        """A table has none until it exists."""
+        if self._table is None:
+            return self._folder
+        if not self._spark.catalog.tableExists(self._table):
             return None
         facts = self._spark.sql(f"DESCRIBE TABLE EXTENDED {self._table}").collect()
         return next((row[1] for row in reversed(facts) if row[0] == "Location"), None)
+
+    def listing(self) -> list[tuple[str, ...]]:
+        location = self.location()
+        return self._files.listing(location, glob=False) if location else []
 
     def _read_table(self, table: str) -> DataFrame:
         catalog, name = self._spark.catalog, self._output["table"]
@@ -98,6 +123,11 @@ class Written:
         if not found:
             return self._spark.range(0).select()
         typed = self._load(kind, literal(self._folder))
+        if (unread := len(found) - len(typed.inputFiles())) > 0:
+            raise BenchProblem(
+                f"Spark would not read {unread} of the {len(found)} data files in its output",
+                "Write all of them to that folder itself, or all of them to partitions of the same columns.",
+            )
         if not any("=" in path for path in found):
             return typed
         self._spark.conf.set(_INFER_PARTITIONS, "false")

@@ -11,11 +11,6 @@ const FIELD_NAME = /(?<=[<,])[^<>,:]+:/g;
 const lower = (names: string[]): string[] => names.map((name) => name.toLowerCase());
 const labelOf = ({ record }: Answered): string => record.variant;
 
-function wroteNothing({ cell, record }: Answered): boolean {
-  const { setup, output } = cell.planned.variant;
-  return Boolean(setup && output) && record.samples.every(({ metrics }) => metrics?.outputFiles === 0);
-}
-
 /** Whether a name that both have stands in another place. */
 function namesAreMoved(names: string[], others: string[]): boolean {
   const [own, other] = [lower(names), lower(others)];
@@ -81,9 +76,6 @@ export async function cautionsOn(model: Answered, right: Answered[]): Promise<st
     ...(lack
       ? [`the answer of ${name} ${lack}, so agreement proves little. Check its parameters and data.`]
       : []),
-    ...right
-      .filter(wroteNothing)
-      .map((one) => `in ${name}, ${labelOf(one)} wrote no file, so its output is only what its setup made.`),
     ...lost.map(
       (column) =>
         `the answer of ${name} has no column ${column} to be ordered by, so its whole order counts.`,

@@ -83,15 +83,19 @@ async function addImports(helpers: Helpers, code: Code, imports: string[]): Prom
     if (seen.has(`${name} ${late}`)) continue;
     seen.add(`${name} ${late}`);
     const files = await filesOf(name, folders);
+    const digests = [];
     for (const [module, path] of files) {
       const digest = await shortDigest(path);
+      digests.push(module + digest);
+      // A variant may be a module of the package that it imports.
+      if (path === code.file) continue;
       helpers.digests[module] = digest;
       helpers.paths.set(digest, path);
       const source = await readFile(path, 'utf8');
       for (const inner of importsIn(source)) wanted.push({ name: inner.name, late: late || inner.late });
       if (/^[ \t]+from +\./m.test(source)) wanted.push({ name, late: true });
     }
-    if (late) helpers.late.set(name, files.map(([module]) => module + helpers.digests[module]).join());
+    if (late) helpers.late.set(name, digests.join());
   }
 }
 

@@ -39,7 +39,9 @@ function checkUseful(axis: string, query: Query): void {
   if (!query.variants.some(reaches)) {
     throw new InputError(
       `the axis ${axis} changes nothing in the variants of ${query.id}`,
-      'Add a sql or dataframe variant, or remove the axis.',
+      axis === 'sink'
+        ? 'Remove the axis. It is for variants that return their rows, and have no output.'
+        : 'Add a sql or dataframe variant, or remove the axis.',
     );
   }
   // A DataFrame's alias may be set in a file that the variant imports.

@@ -154,7 +154,11 @@ const variant = mapping({
   conf: conf.optional().describe('Spark settings.'),
   join: choice(JOINS).optional().describe('A join operator that the final plan must show.'),
   tables: list(text).optional().describe('The tables it reads, where its source does not show them.'),
-  args: list(anyText)
+  args: list(
+    z
+      .union([z.string(), z.number(), z.boolean()], 'text\nPut an argument such as {output} in quotes.')
+      .transform(String),
+  )
     .optional()
     .describe("A submit variant's arguments. {table:name} and {output} stand for URIs."),
   class: text.optional().describe("A jar's main class."),

@@ -163,7 +163,7 @@ test('folders agree by the names of their columns, whatever their format and par
   expect(problem('folder', 'renamed').details).toEqual([
     'it has the columns id, region, totals, not id, region, total',
   ]);
-  expect(problem('folder', 'stray').message).toContain('would not read 1 of the 4 data files');
+  expect(problem('folder', 'stray').message).toContain('would read only some');
   expect(problem('folder', 'nothing').message).toContain('wrote nothing');
 });
 

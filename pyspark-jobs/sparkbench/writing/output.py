@@ -37,6 +37,12 @@ def data_files(files: Files, folder: str) -> set[str]:
     return {path for path, *_ in files.listing(folder, glob=False) if _is_data(path[start:])}
 
 
+def _partition_columns(path: str) -> tuple[str, ...] | None:
+    """None for a file in a folder that is no partition."""
+    folders = path.split("/")[:-1]
+    return tuple(one.split("=")[0] for one in folders) if all("=" in one for one in folders) else None
+
+
 def _texts(frame: DataFrame, column: str) -> set[str | None]:
     return {row[0] for row in frame.select(F.col(quoted(column)).cast("string")).distinct().collect()}
 
@@ -122,13 +128,15 @@ class Written:
         found = data_files(self._files, self._folder)
         if not found:
             return self._spark.range(0).select()
-        typed = self._load(kind, literal(self._folder))
-        if (unread := len(found) - len(typed.inputFiles())) > 0:
+        start = len(self._files.qualified(self._folder)) + 1
+        layouts = {_partition_columns(path[start:]) for path in found}
+        if len(layouts) > 1 or None in layouts:
             raise BenchProblem(
-                f"Spark would not read {unread} of the {len(found)} data files in its output",
+                "the data files of its output lie in unlike folders, so Spark would read only some",
                 "Write all of them to that folder itself, or all of them to partitions of the same columns.",
             )
-        if not any("=" in path for path in found):
+        typed = self._load(kind, literal(self._folder))
+        if layouts == {()}:
             return typed
         self._spark.conf.set(_INFER_PARTITIONS, "false")
         return _with_exact_partitions(typed, self._load(kind, literal(self._folder)))

@@ -40,7 +40,14 @@ test('MERGEs into Delta and into Iceberg are told apart by their values, and equ
     withSpark(`tables["orders"].write.format("${format}").save(params["output"])`);
   suite.add('folder', {
     delta: ['dataframe', saved('delta'), { output: { format: 'delta' } }],
-    iceberg: ['dataframe', saved('iceberg'), { output: { format: 'iceberg' } }],
+    iceberg: [
+      'dataframe',
+      withSpark(
+        'spark.sql("CREATE TABLE output USING iceberg AS SELECT * FROM orders WHERE id < 5")',
+        'tables["orders"].where("id >= 5").write.format("iceberg").mode("append").save(params["output"])',
+      ),
+      { output: { format: 'iceberg' } },
+    ],
     parquet: ['dataframe', saved('parquet'), { output: { format: 'parquet' } }],
     mislabelled: ['dataframe', saved('delta'), { output: { format: 'parquet' } }],
   });

@@ -60,7 +60,10 @@ class Sandbox:
         return f"{self._shared or f'file:{self._own}'}/written-{self._used}"
 
     def output_folder(self, workload: Workload) -> str:
-        return workload.get("output", {}).get("folder") or f"{self.tables_folder()}/output"
+        output = workload.get("output", {})
+        # Spark makes an Iceberg table only through a catalog, which puts one named output here.
+        inside = f"/{self._catalog.database}" if output.get("format") == "iceberg" else ""
+        return output.get("folder") or f"{self.tables_folder()}{inside}/output"
 
     def is_scratch(self, uri: str) -> bool:
         roots = [str(self._own), self._shared, self._catalog.scratch_location]

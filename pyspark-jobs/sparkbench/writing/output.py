@@ -116,7 +116,8 @@ class Written:
         if not self._files.has(literal(self._folder)):
             raise BenchProblem(
                 "it wrote nothing to the folder of its output",
-                "Write to the folder in the parameter `output`, which a submit variant gets as {output}.",
+                "Write to the folder in the parameter `output`, which a submit variant gets as {output}."
+                + (" First make it with CREATE TABLE output USING iceberg." if kind == "iceberg" else ""),
             )
         if kind in ("delta", "iceberg"):
             return self._load(kind, self._folder)

@@ -19,6 +19,8 @@ ip link set switch up
 property() { printf '<property><name>%s</name><value>%s</value></property>' "$1" "$2"; }
 echo "<configuration>$(property fs.defaultFS hdfs://hdfs:8020)</configuration>" >/run/conf/core-site.xml
 echo "<configuration>$(property dfs.replication 1)</configuration>" >/run/conf/hdfs-site.xml
+printf '%s\n' log4j.rootLogger=INFO,console log4j.appender.console=org.apache.log4j.ConsoleAppender \
+  log4j.appender.console.layout=org.apache.log4j.SimpleLayout >/run/conf/log4j.properties
 
 # host <name> <number> <script>
 host() {
@@ -45,13 +47,13 @@ host two 4 "$spark.worker.Worker --cores 1 --memory 1g --work-dir /tmp/work spar
 is_up() {
   node -e '
     const text = async (url) => (await fetch(url)).text();
-    Promise.all([text("http://hdfs:8080/json/"), text("http://hdfs:9870/jmx?qry=*:name=FSNamesystemState")]).then(
+    Promise.all([text("http://hdfs:8080/json/"), text("http://hdfs:9870/jmx?qry=Hadoop:service=NameNode,name=FSNamesystemState")]).then(
       ([spark, hdfs]) => process.exit(+!(/"aliveworkers" : 2/.test(spark) && /"NumLiveDataNodes" : 1/.test(hdfs))),
       () => process.exit(1),
     )'
 }
 until is_up; do
-  [ "$SECONDS" -lt 300 ] || { tail -n 20 /run/logs/* >&2 && exit 1; }
+  [ "$SECONDS" -lt 300 ] || { tail -n 40 /run/logs/* >&2 && exit 1; }
   sleep 2
 done
 "$@"

@@ -17,6 +17,13 @@ export interface PythonPackages {
 
 const FOLDER = 'site-packages';
 const ARCHIVE = 'packages.tar';
+// Spark refuses an archive that has an entry for the folder itself.
+const PACK = `
+import os, sys, tarfile
+with tarfile.open(sys.argv[1], "w") as archive:
+    for name in os.listdir(sys.argv[2]):
+        archive.add(os.path.join(sys.argv[2], name), name)
+`;
 
 /** `lines` are for pip, and `pinned` tells one set from another. */
 export async function ensureRequirements(
@@ -46,8 +53,7 @@ export async function ensureRequirements(
     // A package may depend on PySpark, which must be that of the Spark being measured.
     for (const name of names.filter((one) => /^(pyspark|py4j)(-|$)/.test(one)))
       await rm(join(folder, name), { recursive: true });
-    const pack = 'import shutil, sys; shutil.make_archive(sys.argv[1][:-4], "tar", sys.argv[2])';
-    await runPython(python, ['-c', pack, join(dir, ARCHIVE), folder], work, context);
+    await runPython(python, ['-c', PACK, join(dir, ARCHIVE), folder], work, context);
     await rm(work.scratch, { recursive: true });
   };
   const name = `requirements-${digestOf([pinned, minorOf(pythonVersion)])}`;

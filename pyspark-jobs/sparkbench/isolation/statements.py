@@ -14,7 +14,7 @@ _START = r"(?:^|;|\b(?:begin|then|else|do|loop|repeat)\b)\s*"
 _WRITES_ROWS = [
     rf"\binsert\s+(?:into|overwrite)\s+(?!(?:local\s+)?directory\b)(?:table\s+)?{_NAME}",
     rf"\bmerge\s+(?:with\s+schema\s+evolution\s+)?into\s+{_NAME}",
-    rf"{_START}(?:update(?!\s+set\b)|delete\s+from|truncate\s+table)\s+{_NAME}",
+    rf"{_START}(?:update(?!\s+set\b)(?=[^;]*\bset\b)|delete\s+from|truncate\s+table)\s+{_NAME}",
     rf"(?:^|;)\s*(?:optimize|vacuum|restore(?:\s+table)?)\s+{_NAME}",
     rf"{_START}load\s+data\b.*?\binto\s+table\s+{_NAME}",
 ]

@@ -17,11 +17,8 @@ const PAIRED = [
   'driver',
   'errors',
   'isolation',
-  'machines',
   'nightly',
-  'own-suite',
   'run',
-  'sweeps',
   'writes',
 ].map((name) => `test/e2e/${name}.test.ts`);
 

@@ -1,4 +1,4 @@
-// Streams written out from the formats' descriptions. test/e2e/eventlog.test.ts reads what Spark writes.
+// Streams written out from the formats' descriptions. test/slow/eventlog.test.ts reads what Spark writes.
 import fc from 'fast-check';
 import { xxHash32 } from 'js-xxhash';
 import { expect, test } from 'vitest';

@@ -1,4 +1,4 @@
-// Each threshold from both sides. test/e2e/eventlog.test.ts has the real jobs.
+// Each threshold from both sides. test/slow/eventlog.test.ts has the real jobs.
 import { expect, test } from 'vitest';
 import { analyse } from '../../src/eventlog/analysis.js';
 import { executorAdded, job, logOf, node, sqlEvent, type TaskSpec } from '../support/events.js';

@@ -94,6 +94,8 @@ def write_plain_csv(frame: DataFrame, to: str, multi_line: bool) -> Table:
     # Readers skip a blank line, so a lone null is written as "".
     lone = len(texts) == 1
     rows = frame.select(F.coalesce(texts[0], F.lit(""))) if lone else frame.select(texts)
-    rows.toDF(*(f"c{at}" for at in range(len(texts)))).write.options(**_CSV, quoteAll=lone).csv(to)
+    # They also drop a byte-order mark that starts a file, unless a quote stands before it.
+    quote_all = lone or not frame.where(texts[0].startswith("\ufeff")).isEmpty()
+    rows.toDF(*(f"c{at}" for at in range(len(texts)))).write.options(**_CSV, quoteAll=quote_all).csv(to)
     columns = [{"name": name, "type": kind} for name, kind in frame.dtypes]
     return {"kind": "prepared", "columns": columns, "csv": {"uri": to, "multiLine": multi_line}}

@@ -72,8 +72,10 @@ test.each([[[]], [['--cluster']]])(
       'layout.ratings=default,by-movie,sorted',
     ];
     await ok(['run', 'part1', '--scale', '0.001', ...choice, ...counts(1, 0, 1), '--out', out, ...flags]);
-    const [whole, pruned] = resultsIn(out).cells.map(({ samples }) => samples[0].metrics!.inputBytes);
-    expect(pruned).toBeLessThan(whole / 2);
+    const [whole, pruned] = resultsIn(out).cells.map(({ samples }) => samples[0].metrics!);
+    // At this scale the movies, which both read whole, are up to two thirds of the bytes.
+    expect(pruned.inputBytes).toBeLessThan(whole.inputBytes * 0.85);
+    expect(pruned.inputRecords).toBeLessThan(whole.inputRecords / 5);
     expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('Layout by-movie of ratings is');
   },
 );

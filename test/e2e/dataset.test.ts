@@ -131,7 +131,7 @@ test('hard rows in HDFS read the same from CSV, from Parquet and in an RDD, and 
     env: { TZ: 'America/New_York' },
   });
   expect(run.exitCode, `${run.stdout}\n${run.stderr}`).toBe(0);
-  expect(run.stderr).toMatch(/Converting .* to Parquet/);
+  expect(run.stderr).toMatch(/Converting .* to CSV, Parquet/);
   const { cells, datasets } = resultsIn(out);
   expect(cells.map(({ status }) => status)).toEqual(Array(19).fill('ok'));
   expect(datasets.files.broken).toMatchObject({

@@ -1,5 +1,5 @@
 // The events that bench reads, with the fields that it uses, as Spark 2.4 and later write them.
-import { UnreadableError } from './unreadable.js';
+import { UnreadableError } from './files/unreadable.js';
 
 export interface TaskMetrics {
   'Executor Run Time'?: number;

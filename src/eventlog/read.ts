@@ -1,13 +1,13 @@
 import { errorCode, InputError } from '../base/errors.js';
 import { formatCount } from '../base/units.js';
 import { decode } from './codecs/decode.js';
-import { eachLine } from './lines.js';
-import { parseEvent } from './parse.js';
-import { findParts, WHERE_LOGS_ARE } from './parts.js';
+import { eachLine } from './files/lines.js';
+import { parseEvent } from './files/parse.js';
+import { findParts, WHERE_LOGS_ARE } from './files/parts.js';
 import { Replay } from './replay.js';
-import { localFiles, type LogSource } from './source.js';
+import { localFiles, type LogSource } from './files/source.js';
 import type { EventLog } from './types.js';
-import { COPY_AGAIN, UnreadableError } from './unreadable.js';
+import { COPY_AGAIN, UnreadableError } from './files/unreadable.js';
 
 export interface ReadOptions {
   signal?: AbortSignal;

@@ -1,8 +1,8 @@
 // test/slow/oracles.test.ts has the other suites, and generated data.
 import { expect, test } from 'vitest';
 import type { Run } from '../../src/results/types.js';
-import { HARD_TITLE, hardCrimes, hardMovies, KNOWN_DISTANCE } from '../support/hard-rows.js';
-import { smokeAgainstOracle } from '../support/oracle.js';
+import { HARD_TITLE, hardCrimes, hardMovies, KNOWN_DISTANCE } from '../support/oracle/hard-rows.js';
+import { smokeAgainstOracle } from '../support/oracle/oracle.js';
 
 const statuses = (run: Run) => run.cells.map(({ status }) => status);
 

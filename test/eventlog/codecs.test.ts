@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { xxHash32 } from 'js-xxhash';
 import { expect, test } from 'vitest';
 import { decode } from '../../src/eventlog/codecs/decode.js';
-import { UnreadableError } from '../../src/eventlog/unreadable.js';
+import { UnreadableError } from '../../src/eventlog/files/unreadable.js';
 
 const bytes = (...parts: (string | number[])[]) =>
   Buffer.concat(

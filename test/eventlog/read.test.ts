@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
 import { readEventLog } from '../../src/eventlog/read.js';
-import { localFiles } from '../../src/eventlog/source.js';
+import { localFiles } from '../../src/eventlog/files/source.js';
 import { scratch } from '../support/bench.js';
 import { appEnd, appStart, job, lines, logOf } from '../support/events.js';
 

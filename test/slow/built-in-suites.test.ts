@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { HARD_TITLE, hardCrimes, hardMovies } from '../support/hard-rows.js';
-import { smokeAgainstOracle } from '../support/oracle.js';
+import { HARD_TITLE, hardCrimes, hardMovies } from '../support/oracle/hard-rows.js';
+import { smokeAgainstOracle } from '../support/oracle/oracle.js';
 
 test.each([
   ['movies', 'timestamp'],

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { Run } from '../../src/results/types.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
-import { hardCrimes } from '../support/hard-rows.js';
-import { smokeAgainstOracle } from '../support/oracle.js';
+import { hardCrimes } from '../support/oracle/hard-rows.js';
+import { smokeAgainstOracle } from '../support/oracle/oracle.js';
 
 async function onGenerated(suite: string, args: string[] = []): Promise<Run> {
   const dir = join(scratch(), 'data');

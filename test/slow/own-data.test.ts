@@ -1,7 +1,7 @@
 // Checks a built-in suite against DuckDB on any folder of its files: see docs/reference/built-in-suites.md.
 import { resolve } from 'node:path';
 import { test } from 'vitest';
-import { smokeAgainstOracle } from '../support/oracle.js';
+import { smokeAgainstOracle } from '../support/oracle/oracle.js';
 
 const { ORACLE_SUITE = 'part1', ORACLE_DATA, ORACLE_QUERIES, ORACLE_PARAM } = process.env;
 

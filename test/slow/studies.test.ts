@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { Run } from '../../src/results/types.js';
 import { bench, scratch } from '../support/bench.js';
-import { HARD_TITLE, hardCrimes, hardMovies } from '../support/hard-rows.js';
-import { smokeAgainstOracle } from '../support/oracle.js';
+import { HARD_TITLE, hardCrimes, hardMovies } from '../support/oracle/hard-rows.js';
+import { smokeAgainstOracle } from '../support/oracle/oracle.js';
 
 const MOVIES = ['--variant', 'rdd-join,sql-udf,sql-self-join'];
 const statuses = (run: Run) => run.cells.map(({ status }) => status).filter((one) => one !== 'inapplicable');

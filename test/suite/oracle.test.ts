@@ -1,7 +1,7 @@
 // The oracles judge Spark in the end-to-end tests. Here they meet answers worked out from the hard rows themselves.
 import { expect, test } from 'vitest';
-import { HARD_TITLE, hardCrimes, hardMovies, KNOWN_DISTANCE } from '../support/hard-rows.js';
-import { oracleAnswers } from '../support/oracle.js';
+import { HARD_TITLE, hardCrimes, hardMovies, KNOWN_DISTANCE } from '../support/oracle/hard-rows.js';
+import { oracleAnswers } from '../support/oracle/oracle.js';
 
 async function rowsOf(dir: string, ...queries: string[]) {
   return (await oracleAnswers(dir, queries, { title: HARD_TITLE })).map(({ rows }) => rows);

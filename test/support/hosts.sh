@@ -38,11 +38,11 @@ host() {
 }
 
 hdfs="java --add-opens=java.base/java.lang=ALL-UNNAMED -cp '/run/conf:/run/hadoop/*' org.apache.hadoop.hdfs.server"
-spark='/run/spark/bin/spark-class org.apache.spark.deploy'
-host hdfs 2 "$spark.master.Master --host hdfs & $hdfs.namenode.NameNode -format &&
+deploy='/run/spark/bin/spark-class org.apache.spark.deploy'
+host hdfs 2 "$deploy.master.Master --host hdfs & $hdfs.namenode.NameNode -format &&
   { $hdfs.datanode.DataNode & $hdfs.namenode.NameNode; }"
-host one 3 "$spark.worker.Worker --cores 1 --memory 1g --work-dir /tmp/work spark://hdfs:7077"
-host two 4 "$spark.worker.Worker --cores 1 --memory 1g --work-dir /tmp/work spark://hdfs:7077"
+host one 3 "$deploy.worker.Worker --cores 1 --memory 1g --work-dir /tmp/work spark://hdfs:7077"
+host two 4 "$deploy.worker.Worker --cores 1 --memory 1g --work-dir /tmp/work spark://hdfs:7077"
 
 is_up() {
   node -e '

@@ -2,7 +2,7 @@ import { unescape } from 'node:querystring';
 import type { Command } from 'commander';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
-import type { LogSource } from '../../eventlog/source.js';
+import type { LogSource } from '../../eventlog/files/source.js';
 import { withContext } from '../console.js';
 import { wholeNumber } from '../options.js';
 import { examples, print, printJson } from '../output.js';

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
 import { decoderOf } from '../../base/text.js';
-import { UnreadableError } from '../unreadable.js';
+import { UnreadableError } from '../files/unreadable.js';
 import { decodeBlocks } from './blocks.js';
 import { lz4, LZ4_MAGIC } from './lz4.js';
 import { lzf, LZF_MAGIC } from './lzf.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { buildSuite } from './build-suite.js';
+import { buildSuite } from './build/suite.js';
 import { findSuiteFile } from './find.js';
 import { applyOverrides, type Overrides } from './overrides.js';
 import { tolerate } from '../model/problems.js';

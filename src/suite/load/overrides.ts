@@ -7,7 +7,7 @@ import { paramNames } from '../matrix/axes.js';
 import { comparesByName } from '../model/defaults.js';
 import { paramValue } from '../model/params.js';
 import { quote } from '../model/problems.js';
-import { tableProblem, withKey } from './build-table.js';
+import { tableProblem, withKey } from './build/table.js';
 import type { Query, Sink, Suite, Table } from '../model/types.js';
 
 /** What the command line changes in a suite. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { buildSuite } from './build-suite.js';
+import { buildSuite } from './build/suite.js';
 import { findSuiteFile } from './find.js';
 import { areSqlFiles, onlySuite } from './load.js';
 import { applyOverrides, type Overrides } from './overrides.js';

@@ -1,15 +1,15 @@
 import { basename } from 'node:path';
-import { distinct } from '../../base/lists.js';
-import { suggest } from '../../base/nearest.js';
-import { newVariant } from '../model/defaults.js';
-import { KINDS, VARIANT_KINDS } from '../model/kinds.js';
-import { quote } from '../model/problems.js';
-import type { Code, Variant } from '../model/types.js';
-import { checkSource } from '../scan/source.js';
-import { buildCode } from './build-code.js';
-import { buildSetup, checkOutput, tablesInArguments } from './build-writing.js';
-import type { Path, SuiteDocument } from './document.js';
-import type { WrittenVariant } from './schema.js';
+import { distinct } from '../../../base/lists.js';
+import { suggest } from '../../../base/nearest.js';
+import { newVariant } from '../../model/defaults.js';
+import { KINDS, VARIANT_KINDS } from '../../model/kinds.js';
+import { quote } from '../../model/problems.js';
+import type { Code, Variant } from '../../model/types.js';
+import { checkSource } from '../../scan/source.js';
+import { buildCode } from './code.js';
+import { buildSetup, checkOutput, tablesInArguments } from './writing.js';
+import type { Path, SuiteDocument } from '../document.js';
+import type { WrittenVariant } from '../schema.js';
 
 export function checkTableNames(document: SuiteDocument, path: Path, names: string[] = []): void {
   const known = document.keys(['tables']);

@@ -1,21 +1,21 @@
 import { dirname } from 'node:path';
-import { InputError } from '../../base/errors.js';
-import { distinct } from '../../base/lists.js';
-import { displayPath } from '../../base/paths.js';
-import { parseDuration } from '../../base/units.js';
-import { buildQuery, checkNames } from './build-query.js';
-import { buildLayouts } from './build-layouts.js';
-import { buildRequirements } from './build-requirements.js';
-import { tableFrom, tableProblem } from './build-table.js';
-import { checkConf } from './build-variant.js';
-import { locate } from './build-code.js';
-import { isUri } from './overrides.js';
-import { SuiteDocument } from './document.js';
-import { nameProblems } from '../model/names.js';
-import type { WrittenSuite, WrittenTable } from './schema.js';
-import { checkShape } from './shape.js';
-import { readText } from './text.js';
-import type { Suite, Table } from '../model/types.js';
+import { InputError } from '../../../base/errors.js';
+import { distinct } from '../../../base/lists.js';
+import { displayPath } from '../../../base/paths.js';
+import { parseDuration } from '../../../base/units.js';
+import { buildQuery, checkNames } from './query.js';
+import { buildLayouts } from './layouts.js';
+import { buildRequirements } from './requirements.js';
+import { tableFrom, tableProblem } from './table.js';
+import { checkConf } from './variant.js';
+import { locate } from './code.js';
+import { isUri } from '../overrides.js';
+import { SuiteDocument } from '../document.js';
+import { nameProblems } from '../../model/names.js';
+import type { WrittenSuite, WrittenTable } from '../schema.js';
+import { checkShape } from '../shape.js';
+import { readText } from '../text.js';
+import type { Suite, Table } from '../../model/types.js';
 
 function buildTable(document: SuiteDocument, name: string, { columns, ...keys }: WrittenTable): Table {
   const path = ['tables', name];

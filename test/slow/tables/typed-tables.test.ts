@@ -1,9 +1,9 @@
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { duckdb } from '../dataset/support.js';
-import { counts, py, Queries, withSpark, type Ran, type Written } from '../support/queries.js';
-import { CHANGED_ROWS, icebergCatalog, writeTypedTables } from '../support/typed-tables.js';
+import { duckdb } from '../../dataset/support.js';
+import { counts, py, Queries, withSpark, type Ran, type Written } from '../../support/queries.js';
+import { CHANGED_ROWS, icebergCatalog, writeTypedTables } from '../../support/typed-tables.js';
 
 const FORMATS = ['parquet', 'orc', 'avro', 'json', 'delta', 'iceberg'];
 const LAYOUTS = {

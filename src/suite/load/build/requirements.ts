@@ -1,11 +1,11 @@
 // Reads `requirements` into lines for pip. An environment is cached by them, so each local file counts by its content.
 import { createReadStream } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { sha256Of } from '../../base/digest.js';
-import { quote } from '../model/problems.js';
-import type { Requirements } from '../model/types.js';
-import { locate, readSource } from './build-code.js';
-import type { SuiteDocument } from './document.js';
+import { sha256Of } from '../../../base/digest.js';
+import { quote } from '../../model/problems.js';
+import type { Requirements } from '../../model/types.js';
+import { locate, readSource } from './code.js';
+import type { SuiteDocument } from '../document.js';
 
 const PATH = ['requirements'];
 

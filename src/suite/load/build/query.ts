@@ -1,15 +1,15 @@
-import { InputError } from '../../base/errors.js';
-import { suggest } from '../../base/nearest.js';
-import { axisNamed, changesAnswer, paramNames, readAxis } from '../matrix/axes.js';
-import { locate } from './build-code.js';
-import { buildVariant, checkTableNames } from './build-variant.js';
-import { combinations } from '../matrix/cells.js';
-import { comparesByName, newQuery } from '../model/defaults.js';
-import type { Path, SuiteDocument } from './document.js';
-import { nameProblems, type Named } from '../model/names.js';
-import { quote } from '../model/problems.js';
-import type { WrittenQuery } from './schema.js';
-import type { Query, Suite } from '../model/types.js';
+import { InputError } from '../../../base/errors.js';
+import { suggest } from '../../../base/nearest.js';
+import { axisNamed, changesAnswer, paramNames, readAxis } from '../../matrix/axes.js';
+import { locate } from './code.js';
+import { buildVariant, checkTableNames } from './variant.js';
+import { combinations } from '../../matrix/cells.js';
+import { comparesByName, newQuery } from '../../model/defaults.js';
+import type { Path, SuiteDocument } from '../document.js';
+import { nameProblems, type Named } from '../../model/names.js';
+import { quote } from '../../model/problems.js';
+import type { WrittenQuery } from '../schema.js';
+import type { Query, Suite } from '../../model/types.js';
 
 /** Checks the names of the mapping at `path`, of which there must be at least one. */
 export function checkNames(document: SuiteDocument, path: Path, kind: Named): void {

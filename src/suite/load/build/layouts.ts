@@ -1,6 +1,6 @@
-import type { Layout } from '../model/types.js';
-import type { SuiteDocument } from './document.js';
-import type { WrittenSuite } from './schema.js';
+import type { Layout } from '../../model/types.js';
+import type { SuiteDocument } from '../document.js';
+import type { WrittenSuite } from '../schema.js';
 
 const PARQUET = ['none', 'snappy', 'gzip', 'lz4', 'zstd'];
 const TEXT = ['none', 'gzip', 'bzip2'];

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { scratch } from '../support/bench.js';
-import { counts, Queries, withSpark } from '../support/queries.js';
+import { scratch } from '../../support/bench.js';
+import { counts, Queries, withSpark } from '../../support/queries.js';
 
 const HIVE_UDF = 'org.apache.hadoop.hive.ql.udf.generic.GenericUDFUpper';
 

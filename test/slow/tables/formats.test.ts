@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { bench, resultsIn, scratch } from '../support/bench.js';
-import { ok } from '../support/cluster.js';
-import { counts, Queries } from '../support/queries.js';
-import { CHANGED_ROWS, writeTypedTables } from '../support/typed-tables.js';
+import { bench, resultsIn, scratch } from '../../support/bench.js';
+import { ok } from '../../support/cluster.js';
+import { counts, Queries } from '../../support/queries.js';
+import { CHANGED_ROWS, writeTypedTables } from '../../support/typed-tables.js';
 
 let dir: string;
 beforeAll(async () => void (dir = await writeTypedTables()));

@@ -1,6 +1,6 @@
 // Small tables in which each row is there to catch one mistake.
 import { stringify } from 'csv-stringify/sync';
-import { scratch } from './bench.js';
+import { scratch } from '../bench.js';
 
 export const HARD_TITLE = `L'été "50%" \${env:HOME}, a\\b`;
 

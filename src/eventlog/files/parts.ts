@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { InputError } from '../base/errors.js';
+import { InputError } from '../../base/errors.js';
 import type { LogSource } from './source.js';
 
 /** One file of a log. */

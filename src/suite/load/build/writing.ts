@@ -1,10 +1,10 @@
 // The keys of a variant that writes: `setup`, `output`, and the arguments that stand for tables.
-import { displayPath } from '../../base/paths.js';
-import { OUTPUT_ARGUMENT, tableIn } from '../model/arguments.js';
-import { quote } from '../model/problems.js';
-import type { Code, Variant } from '../model/types.js';
-import { buildCode } from './build-code.js';
-import type { Path, SuiteDocument } from './document.js';
+import { displayPath } from '../../../base/paths.js';
+import { OUTPUT_ARGUMENT, tableIn } from '../../model/arguments.js';
+import { quote } from '../../model/problems.js';
+import type { Code, Variant } from '../../model/types.js';
+import { buildCode } from './code.js';
+import type { Path, SuiteDocument } from '../document.js';
 
 export async function buildSetup(
   document: SuiteDocument,

@@ -2,8 +2,8 @@ import { createReadStream } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
-import { errorCode } from '../base/errors.js';
-import { displayPath } from '../base/paths.js';
+import { errorCode } from '../../base/errors.js';
+import { displayPath } from '../../base/paths.js';
 
 /** Where a log is kept. HDFS storage has this shape, apart from `show`. */
 export interface LogSource {

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { parse } from 'csv-parse/sync';
 import { expect } from 'vitest';
-import { packagePath } from '../../src/base/paths.js';
-import type { Run } from '../../src/results/types.js';
-import { bench, resultsIn, scratch } from './bench.js';
+import { packagePath } from '../../../src/base/paths.js';
+import type { Run } from '../../../src/results/types.js';
+import { bench, resultsIn, scratch } from '../bench.js';
 import { loadRawTables } from './oracle-tables.js';
 
 type Params = Record<string, string>;

@@ -1,8 +1,8 @@
-import { InputError } from '../../base/errors.js';
-import { suggest } from '../../base/nearest.js';
-import { columnType } from '../model/column-types.js';
-import type { Column, Table } from '../model/types.js';
-import { tableSchema, type WrittenColumn, type WrittenTable } from './schema.js';
+import { InputError } from '../../../base/errors.js';
+import { suggest } from '../../../base/nearest.js';
+import { columnType } from '../../model/column-types.js';
+import type { Column, Table } from '../../model/types.js';
+import { tableSchema, type WrittenColumn, type WrittenTable } from '../schema.js';
 
 const CSV_KEYS = ['header', 'delimiter', 'escape', 'decimal', 'encoding', 'skipLines', 'types'] as const;
 

@@ -1,4 +1,4 @@
-import type { Events, SparkEvent } from './events.js';
+import type { Events, SparkEvent } from '../events.js';
 
 /** A stretch of an event that is bulky and unused: from `from` up to `to`, with `glue` closing what it left open. */
 interface Cut {

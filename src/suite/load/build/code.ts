@@ -1,14 +1,14 @@
 // Finds and reads the files that a suite names.
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from '../../base/errors.js';
-import { exists } from '../../base/files.js';
-import { distinct } from '../../base/lists.js';
-import { nearest } from '../../base/nearest.js';
-import { quote } from '../model/problems.js';
-import type { Code } from '../model/types.js';
-import type { Path, SuiteDocument } from './document.js';
-import { readText } from './text.js';
+import { InputError } from '../../../base/errors.js';
+import { exists } from '../../../base/files.js';
+import { distinct } from '../../../base/lists.js';
+import { nearest } from '../../../base/nearest.js';
+import { quote } from '../../model/problems.js';
+import type { Code } from '../../model/types.js';
+import type { Path, SuiteDocument } from '../document.js';
+import { readText } from '../text.js';
 
 /** The absolute path of a file or folder that the suite names at `path`, if it is there. */
 export async function locate(

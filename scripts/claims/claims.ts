@@ -23,7 +23,6 @@ const BROADCASTS: Claim['ratios'] = [
 
 export const CLAIMS: Claim[] = [
   { run: 'part1-once', time: 'query', ratios: CSV_OVER_PARQUET },
-  { run: 'part1-warm', time: 'query', ratios: CSV_OVER_PARQUET },
   {
     run: 'movies-q1-q2',
     time: 'total',

@@ -1,39 +1,6 @@
 import pytest
 
 from sparkbench.isolation.places import is_inside, overlaps
-from sparkbench.isolation.statements import targets_of
-
-
-@pytest.mark.parametrize(
-    ("sql", "tables", "paths"),
-    [
-        ("insert overwrite table `a.b`.c select 1", [["a.b", "c"]], []),
-        ("WITH x AS (SELECT 1) INSERT /* new */ INTO t SELECT * FROM x", [["t"]], []),
-        ("FROM s INSERT INTO a SELECT 1 INSERT INTO b SELECT 2", [["a"], ["b"]], []),
-        ("MERGE INTO t USING s ON a WHEN MATCHED THEN UPDATE SET a = 1", [["t"]], []),
-        ("-- why\nDELETE FROM db.t", [["db", "t"]], []),
-        ("INSERT OVERWRITE DIRECTORY '/a--b' USING csv SELECT 1", [], ["/a--b"]),
-        ("CREATE TABLE IF NOT EXISTS t USING csv OPTIONS ('path' = '/p') AS SELECT 1", [["t"]], ["/p"]),
-        ("INSERT INTO IDENTIFIER(:name) VALUES (1)", [[]], []),
-    ],
-)
-def test_a_write_is_found_with_its_targets(sql, tables, paths):
-    found = targets_of(sql)
-    assert (found.writes_rows, found.tables, found.paths) == (True, tables, paths)
-
-
-@pytest.mark.parametrize(
-    "sql",
-    [
-        "SELECT 'insert into t' /* merge into t */",
-        "SELECT CASE WHEN a THEN update ELSE delete END FROM t",
-        "SELECT `insert into t` FROM u",
-        "EXPLAIN INSERT INTO t VALUES (1)",
-        "CREATE TABLE t USING parquet LOCATION '/data'",
-    ],
-)
-def test_nothing_else_writes_rows(sql):
-    assert not targets_of(sql).writes_rows
 
 
 @pytest.mark.parametrize(

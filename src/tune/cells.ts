@@ -8,11 +8,8 @@ import { recordOf, type ReadyCell, type RunState } from '../measure/state.js';
 import { SETTINGS_AXIS } from '../results/cells.js';
 import type { Search } from '../results/types.js';
 import type { Suite } from '../suite/model/types.js';
-import { scan } from '../suite/scan/source.js';
 import { EXECUTORS } from './knobs.js';
 import type { Conf } from './search/heat.js';
-
-const OWN_OUTPUT = 'Declare what it writes as its `output` in a suite.yaml.';
 
 /** Refuses, before anything runs, what could not be tuned safely. */
 export function checkTunable({ queries }: Suite, knobs: string[]): void {
@@ -34,22 +31,12 @@ export function checkTunable({ queries }: Suite, knobs: string[]): void {
         `the suite varies ${axis}, which is also a knob`,
         'Remove that axis, or name other knobs with --knob.',
       );
-    for (const variant of variants) {
-      const { writes, endsInCommand, endsInWrite } = scan(variant);
-      if (variant.kind === 'submit')
-        refuse(
-          `${variant.id} is a whole application, whose executions cannot be raced`,
-          'Compare settings for it with bench run --vary.',
-        );
-      if (variant.output) continue;
-      if (writes && (variant.kind !== 'sql' || endsInCommand || endsInWrite))
-        refuse(`${variant.id} writes, and tuning would repeat that many times unchecked`, OWN_OUTPUT);
-      if (endsInCommand)
-        refuse(
-          `the last statement of ${variant.id} is not a query, so it has no answer to keep`,
-          'End it with a query.',
-        );
-    }
+    const whole = variants.find(({ kind }) => kind === 'submit');
+    if (whole)
+      refuse(
+        `${whole.id} is a whole application, whose executions cannot be raced`,
+        'Compare settings for it with bench run --vary.',
+      );
   }
 }
 

@@ -1,12 +1,11 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { JobTable } from '../../src/driver/tables.js';
-import { formatCheck, idleSettings, writeWarnings } from '../../src/measure/prepare/labels.js';
+import { formatCheck, idleSettings } from '../../src/measure/prepare/labels.js';
 import { withAbsolutePaths } from '../../src/measure/prepare/paths.js';
 import { checkSettings } from '../../src/measure/prepare/settings.js';
 import { expandCells } from '../../src/suite/matrix/cells.js';
 import { scratch } from '../support/bench.js';
-import { makeRun } from '../support/runs.js';
 import { loadQueries } from '../support/suites.js';
 
 test.each([
@@ -56,19 +55,4 @@ test('a format that no table of a cell can have is not applied, and one that som
   expect(formatCheck(csv, { ...both, orders: prepared })).toEqual({
     warning: expect.stringContaining('customers can be'),
   });
-});
-
-test.each([
-  ['w.sql', 'WITH a AS (SELECT 1) INSERT OVERWRITE TABLE db.t SELECT * FROM a', true],
-  ['w.sql', "SELECT 'insert into t', replace('a', 'a', 'b') -- merge into", false],
-  ['w.py', 'def run(t, p):\n    t["orders"].write.parquet("a")', true],
-  ['w.py', 'def run(t, p):\n    open("log", "w").write("x")', false],
-])('%s with %j writes: %s', async (file, source, writes) => {
-  const kind = file.endsWith('.sql') ? 'sql' : 'dataframe';
-  const [cell] = expandCells(
-    await loadQueries(`q: { tables: [], variants: { a: { ${kind}: ${file} } } }`, { [file]: source }),
-  );
-  expect(writeWarnings(cell, { ...makeRun([]).method, trials: 3 })).toEqual(
-    writes ? [expect.stringContaining('12 times')] : [],
-  );
 });

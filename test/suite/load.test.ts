@@ -214,8 +214,13 @@ describe('SQL files', () => {
   });
 
   test.each([
-    [['a.sql'], { tables: {} }, 'a.sql, line 1: table orders is not declared'],
-    [['a.sql'], { params: {} }, 'a.sql, line 1: parameter year is not declared'],
+    [{ tables: {} }, 'a.sql, line 1: table orders is not declared'],
+    [{ params: {} }, 'a.sql, line 1: parameter year is not declared'],
+  ])('with %j get a warning, and are left to Spark', async (overrides, message) => {
+    expect((await load(['a.sql'], overrides)).warnings).toEqual([expect.stringContaining(message)]);
+  });
+
+  test.each([
     [['a.sql'], { params: { year: '1', month: '2' } }, 'no SQL file has a parameter "month"'],
     [['a.sql', 'a.sql'], {}, 'is given twice'],
     [['b.sql'], {}, 'b.sql does not exist'],

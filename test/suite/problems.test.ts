@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
+import type { Parser } from '../../src/suite/load/doubts.js';
 import { loadSuite } from '../../src/suite/load/load.js';
 import { validateSuite } from '../../src/suite/load/validate.js';
 import { loadQueries, problemsOf, suiteFolder, suiteText } from '../support/suites.js';
@@ -127,11 +128,30 @@ test('a damaged suite loads, or is an input error', async () => {
   );
 });
 
+const TWO_VARIANTS = suiteText('q: { variants: { a: { sql: a.sql }, b: { sql: b.sql } } }');
+const validate = (dir: string, parse: Parser) => problemsOf(validateSuite([dir], {}, async () => {}, parse));
+
 test('a fault that can fail only one variant stops validate, and a run only if no variant is sound', async () => {
-  const files = { 'b.sql': 'SELECT * FROM nowhere' };
-  const dir = suiteFolder(suiteText('q: { variants: { a: { sql: a.sql }, b: { sql: b.sql } } }'), files);
-  const fault = [expect.stringContaining('table nowhere is not declared')];
+  const files = { 'b.sql': '-- nothing' };
+  const dir = suiteFolder(TWO_VARIANTS, files);
+  const fault = [expect.stringContaining('there is no SQL statement')];
   expect((await loadSuite([dir])).warnings).toEqual(fault);
-  expect(await problemsOf(validateSuite([dir], {}, async () => {}))).toEqual(fault);
+  expect(await validate(dir, () => expect.unreachable('there is no doubt to settle'))).toEqual(fault);
   expect(await problemsOf(loadQueries('q: { variants: { b: { sql: b.sql } } }', files))).toEqual(fault);
+});
+
+test('a doubt never stops a run, and stops validate unless Spark clears it', async () => {
+  const files = { 'b.sql': 'SET a = 1; SELECT :p' };
+  const doubt = [expect.stringContaining('parameter p is not declared')];
+  expect((await loadQueries('q: { variants: { b: { sql: b.sql } } }', files)).warnings).toEqual(doubt);
+  const dir = suiteFolder(TWO_VARIANTS, files);
+  const finding =
+    (params: string[]): Parser =>
+    async (statements) => {
+      expect(statements).toEqual(['SELECT :p']);
+      return [{ tables: [], params }];
+    };
+  expect(await validate(dir, finding([]))).toEqual([]);
+  expect(await validate(dir, finding(['p']))).toEqual(doubt);
+  expect(await validate(dir, async () => undefined)).toEqual(doubt);
 });

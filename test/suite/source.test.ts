@@ -26,6 +26,11 @@ test.each([
   ['SELECT * FROM range(3), db.z JOIN LATERAL (SELECT 1) JOIN VALUES (1), (2)', ''],
   ['SELECT * FROM a LATERAL VIEW posexplode(xs) e AS i, x, b', 'a,b'],
   ['FROM a SELECT x, b', 'a'],
+  ['SELECT from.x FROM a JOIN b AS from ON from.x = a.x', 'a,b'],
+  ['SELECT * FROM VALUES (1) v(x), a window, b', 'a,b'],
+  ['SELECT 1. FROM a', 'a'],
+  ['SELECT 1 -- \\\n FROM b\nFROM a', 'a'],
+  ['WITH t AS (SELECT 1) MERGE INTO a USING b ON true', 'a,b'],
   ['SELECT * FROM IDENTIFIER(:p)', 'a,b,my c'],
 ])('%s reads %j', (source, tables) => {
   expect(check('sql', source)).toEqual({ tables, problems: [] });

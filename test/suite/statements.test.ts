@@ -32,6 +32,10 @@ test('each statement knows the line that it starts on', () => {
   expect(splitStatements('-- a\nSELECT\n1;\n\n  SELECT 2').map(({ line }) => line)).toEqual([2, 5]);
 });
 
+test('a parameter that touches the word before it is offered, and not demanded', () => {
+  expect(scanSql('SELECT a::int LIMIT:n').params).toMatchObject([{ name: 'n', certain: false }]);
+});
+
 test('a script or a command is given the tables that it mentions, and none is called undeclared', () => {
   for (const sql of ['CREATE VIEW v AS SELECT * FROM a; SELECT * FROM v', 'MERGE INTO v USING a ON true']) {
     const { tables, problems } = scanSql(sql);

@@ -4,42 +4,18 @@ Such a table is a temporary view, whose one name holds the dots. Statements are 
 """
 
 import re
-from functools import cache
 
 from pyspark.sql import SparkSession
 
-from sparkbench.isolation.statements import COMMENT_OR_TEXT, DOTTED_NAME, name_parts
 from sparkbench.jvm.catalog import SESSION_CATALOG
-from sparkbench.jvm.parser import Reference, references_in
+from sparkbench.jvm.parser import Parts, Reference, blanked, folded, parsed
 from sparkbench.problem import BenchProblem
 from sparkbench.tables import quoted
+from sparkbench.text.quoting import DOTTED_NAME, NAME_PART
 
-Parts = tuple[str, ...]
 Edit = tuple[int, int, str]
 
-_USE = re.compile(
-    rf"\s*(?:use(?:\s+(?:database|schema|namespace))?|set\s+catalog)\s+({DOTTED_NAME})[\s;]*", re.I
-)
-_NAMES_A_VIEW = re.compile(
-    r"\s*((create|drop)\s+(or\s+replace\s+)?((global|temp|temporary)\s+)*view|cache\b.*\bselect)\b",
-    re.I | re.DOTALL,
-)
 _NOTHING = "SELECT 1 WHERE false"
-
-# A statement is parsed in its first execution only.
-_references: dict[str, list[Reference]] = {}
-
-
-def _parts(name: str) -> Parts:
-    return tuple(part.lower() for part in name_parts(name))
-
-
-@cache
-def _code_of(sql: str) -> str:
-    """With strings and comments blanked, at the same offsets. Hints stay, since they name tables."""
-    return COMMENT_OR_TEXT.sub(
-        lambda found: found[0] if re.match(r"`|/\*\+", found[0]) else " " * len(found[0]), sql
-    )
 
 
 def _qualifiers(code: str, table: Parts, references: list[Reference]) -> list[tuple[int, int, int]]:
@@ -49,11 +25,11 @@ def _qualifiers(code: str, table: Parts, references: list[Reference]) -> list[tu
     for found in re.finditer(rf"{DOTTED_NAME}(?P<star>\s*\.\s*\*)?", code):
         if any(one.start == found.start() for one in references):
             continue
-        parts = _parts(found[0])
+        parts = folded(found[0])
         may_end_there = found["star"] or any(start < found.start() < end for start, end in hints)
         for count in range(min(len(table), len(parts) - (0 if may_end_there else 1)), 0, -1):
             if parts[:count] == table[-count:]:
-                ends = [part.end() for part in re.finditer(r"`(?:[^`]|``)*`|\w+", found[0])]
+                ends = [part.end() for part in re.finditer(NAME_PART, found[0])]
                 places.append((found.start(), found.start() + ends[count - 1], count))
                 break
     return places
@@ -73,8 +49,7 @@ class Names:
         catalog = self._spark._jsparkSession.sessionState().catalog()
         return name not in self._plain and bool(catalog.getRawTempView(name).isDefined())
 
-    def _declared(self, name: str) -> Parts | None:
-        parts = _parts(name)
+    def _declared(self, parts: Parts) -> Parts | None:
         if len(parts) == 1:
             # A temporary view comes before a table.
             table = self._in_use + parts
@@ -83,26 +58,25 @@ class Names:
         return next((one for one in meant if one in self._views), None)
 
     def view_of(self, name: str) -> str:
-        table = self._declared(name)
+        table = self._declared(folded(name))
         return quoted(self._views[table]) if table else name
 
-    def _use(self, name: str) -> bool:
+    def _use(self, name: Parts) -> bool:
         """Whether that is the catalog or the database of a declared table."""
-        meant = [_parts(name), self._in_use[:1] + _parts(name)]
+        meant = [name, self._in_use[:1] + name]
         known = {table[:count] for table in self._views for count in range(1, len(table))}
         self._in_use = next((one for one in meant if one in known), ())
         return bool(self._in_use)
 
-    def _named(self, code: str, references: list[Reference]) -> dict[Reference, Parts]:
+    def _named(self, references: list[Reference]) -> dict[Reference, Parts]:
         named = {}
         views = []
         for one in references:
-            name = code[one.start : one.end]
-            if _parts(name) in map(_parts, one.ctes):
+            if one.is_cte:
                 continue
-            if len(_parts(name)) == 1 and not one.is_read and _NAMES_A_VIEW.match(code):
-                views.append(_parts(name)[0])
-            elif table := self._declared(name):
+            if len(one.name) == 1 and one.is_view:
+                views.append(one.name[0])
+            elif table := self._declared(one.name):
                 named[one] = table
         self._plain -= set(views)
         return named
@@ -117,7 +91,7 @@ class Names:
         if long and len(long) == len(places):
             return [(start, end, quoted(self._views[table])) for start, end in long]
         others = [one for one in references if one not in own and one.alias_at is not None]
-        if long and any(_parts(code[one.start : one.end])[-1:] == table[-1:] for one in others):
+        if long and any(one.name[-1:] == table[-1:] for one in others):
             raise BenchProblem(
                 f"it names {self._views[table]} in full and as {table[-1]}, which is another table too",
                 "Give that table an alias.",
@@ -128,13 +102,11 @@ class Names:
     def renamed(self, sql: str) -> str:
         if not self._views:
             return sql
-        code = _code_of(sql)
-        if use := _USE.fullmatch(code):
-            return _NOTHING if self._use(use[1]) else sql
-        if sql not in _references:
-            _references[sql] = references_in(self._spark, sql)
-        references = _references[sql]
-        named = self._named(code, references)
+        statement = parsed(self._spark, sql)
+        if statement.uses is not None:
+            return _NOTHING if self._use(statement.uses) else sql
+        code, references = blanked(self._spark, sql), statement.references
+        named = self._named(references)
         edits = [(one.start, one.end, quoted(self._views[table])) for one, table in named.items()]
         for table in set(named.values()):
             edits += self._alias_edits(code, table, [one for one in named if named[one] == table], references)

@@ -7,6 +7,7 @@ from typing import Any
 
 from pyspark.sql import DataFrameReader, SparkSession
 
+from sparkbench.jvm.parser import is_query, substituted
 from sparkbench.messages import Workload
 from sparkbench.text.names import Names
 from sparkbench.text.variables import filled
@@ -21,12 +22,24 @@ def _changing(original: Any, keyword: str, change: Callable[[str], str]) -> Any:
     return method
 
 
-@contextmanager
-def rewriting(spark: SparkSession, workload: Workload) -> Iterator[None]:
-    """It wraps the watch on writes, which therefore sees the text that runs."""
+def _set_variables(spark: SparkSession, workload: Workload) -> dict[str, str]:
     variables = workload.get("variables", {})
     for name, value in variables.items():
         spark.conf.set(name, value)
+    return variables
+
+
+def has_only_queries(spark: SparkSession, workload: Workload) -> bool:
+    """Whether every statement is a query, once its variables are filled in."""
+    texts = [statement["text"] for statement in workload["statements"]]
+    if _set_variables(spark, workload):
+        texts = [substituted(spark, text) for text in texts]
+    return all(is_query(spark, text) for text in texts)
+
+
+@contextmanager
+def rewriting(spark: SparkSession, workload: Workload) -> Iterator[None]:
+    variables = _set_variables(spark, workload)
     names = Names(spark, workload["tables"])
 
     def statement(sql: str) -> str:

@@ -4,8 +4,7 @@ import re
 
 from pyspark.sql import SparkSession
 
-from sparkbench.isolation.statements import COMMENT_OR_TEXT
-from sparkbench.jvm.parser import substituted
+from sparkbench.jvm.parser import COMMENTS, blanked, substituted
 from sparkbench.problem import BenchProblem
 
 _PLACEHOLDER = re.compile(r"\$\{(?:(?:hivevar|hiveconf|spark|sparkconf):|(?!\w+:))(\S+?)\}")
@@ -22,6 +21,5 @@ def _check_values(spark: SparkSession, text: str, seen: set[str]) -> None:
 def filled(spark: SparkSession, sql: str) -> str:
     if "${" not in sql:
         return sql
-    code = COMMENT_OR_TEXT.sub(lambda found: " " if re.match(r"--|/\*(?!\+)", found[0]) else found[0], sql)
-    _check_values(spark, code, set())
+    _check_values(spark, blanked(spark, sql, COMMENTS), set())
     return substituted(spark, sql)

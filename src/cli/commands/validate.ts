@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import { InputError } from '../../base/errors.js';
+import { EnvironmentError, InputError } from '../../base/errors.js';
 import { plural } from '../../base/units.js';
+import type { Parsed } from '../../suite/load/doubts.js';
 import { fetchArtifact } from '../artifacts.js';
+import { withContext } from '../console.js';
 import { fail } from '../failure.js';
 import { assignment, TABLE_KEY, VARIABLE } from '../options.js';
 import { examples, print, warn } from '../output.js';
@@ -12,6 +14,28 @@ interface Flags {
   tableKey?: Record<string, string>;
   param?: Record<string, string>;
   var?: Record<string, string>;
+}
+
+async function parseWithSpark(statements: string[]): Promise<Parsed[] | undefined> {
+  const { openTarget } = await import('../../cluster/target.js');
+  const { runTask } = await import('../../driver/job/submit.js');
+  const { ensureSpark } = await import('../../toolchain/spark.js');
+  try {
+    return await withContext(async (context) => {
+      const spark = await ensureSpark(undefined, context);
+      context.progress({
+        message: `Asking Spark ${spark.version} to parse ${plural(statements.length, 'statement')}`,
+      });
+      const target = await openTarget({ sparks: [spark], master: 'local[1]' }, context);
+      return runTask<Parsed[]>('parse', { statements }, { spark, target, conf: {} }, context);
+    });
+  } catch (error) {
+    if (!(error instanceof EnvironmentError)) throw error;
+    warn(
+      `Spark's parser could not confirm the problems in SQL files, so it may accept them: ${error.message}`,
+    );
+    return undefined;
+  }
 }
 
 async function validate(args: string[], flags: Flags): Promise<void> {
@@ -30,6 +54,7 @@ async function validate(args: string[], flags: Flags): Promise<void> {
         fetch: fetchArtifact,
       },
       (loaded, table) => checkTables({ suite: loaded, tables: [table], dataDir: flags.data }),
+      parseWithSpark,
     );
     const cells = expandCells(suite);
     const optional = cells.filter(({ variant }) => variant.optional).length;
@@ -50,7 +75,7 @@ async function validate(args: string[], flags: Flags): Promise<void> {
 export function register(program: Command): void {
   program
     .command('validate')
-    .description('list every problem in a suite that can be found without Spark')
+    .description('list every problem in a suite that can be found without running it')
     .argument('<suite...>', 'a built-in name, a suite.yaml, a folder of SQL, or .sql or .py files')
     .option('--data <dir>', "look for the suite's files in this folder")
     .option('--table <name=path>', 'look for a table here (repeatable)', assignment)

@@ -4,8 +4,6 @@ import { isWhole, workloadOf, type SubmitWorkload, type WorkerWorkload } from '.
 import { cellLabel } from '../../results/cells.js';
 import type { Cell, Method } from '../../results/types.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
-import type { Query, Variant } from '../../suite/model/types.js';
-import { scan } from '../../suite/scan/source.js';
 import type { ReadyCell } from '../state.js';
 import { splitSettings, type KnownSettings } from './settings.js';
 
@@ -53,12 +51,6 @@ export function readyCell(planned: PlannedCell, surroundings: Surroundings): Rea
   };
 }
 
-function uncheckedOf({ deterministic }: Query, variant: Variant): Cell['unchecked'] {
-  if (deterministic === false) return 'not-deterministic';
-  const { endsInCommand, writes } = scan(variant);
-  return endsInCommand && !writes && !variant.output ? 'no-query' : undefined;
-}
-
 /** A cell's results before it has any. `dataset` is a key of the run's datasets. */
 export function newRecord(
   { query, variant, config, inapplicable }: PlannedCell,
@@ -72,7 +64,7 @@ export function newRecord(
     dataset,
     status: inapplicable === undefined ? 'pending' : 'inapplicable',
     problem: inapplicable === undefined ? undefined : { message: inapplicable },
-    unchecked: uncheckedOf(query, variant),
+    unchecked: query.deterministic === false ? 'not-deterministic' : undefined,
     samples: [],
     lookShare: precision === undefined ? undefined : PRECISION_LOOK_SHARE,
     joins: [],

@@ -1,16 +1,13 @@
 // Finds, before anything runs, where a cell would not do what its label says.
 import { distinct, listSome } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
-import { plural } from '../../base/units.js';
 import { isLocal } from '../../cluster/options.js';
 import type { JobTable } from '../../driver/tables.js';
-import type { Method, Problem } from '../../results/types.js';
+import type { Problem } from '../../results/types.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
 import { KINDS } from '../../suite/model/kinds.js';
 import { FORMAT_NAMES } from '../../suite/model/types.js';
-import { scan } from '../../suite/scan/source.js';
 import { placeholdersIn } from '../../suite/scan/variables.js';
-import { FIXED_COUNTS } from './method.js';
 
 type Conf = Record<string, string>;
 
@@ -44,18 +41,6 @@ export function placeholderWarnings({ variant, conf }: PlannedCell, runConf: Con
     return [];
   return [
     `${displayPath(variant.file)}: ${listSome(placeholders)} stays text, since nothing is substituted without variables. Give it a value with --var NAME=VALUE.`,
-  ];
-}
-
-export function writeWarnings({ query, variant }: PlannedCell, method: Method): string[] {
-  if (variant.output || !scan(variant).writes) return [];
-  const times = ({ trials, warmups, samples }: typeof FIXED_COUNTS): string =>
-    plural(trials * (warmups + samples), 'time');
-  const often = method.adaptive
-    ? `${times(FIXED_COUNTS)} if it writes outside its scratch space, and otherwise as often as measuring needs`
-    : `${times(method)}${method.precision === undefined ? '' : ' or more'}`;
-  return [
-    `${query.id} ${variant.id} seems to write. Rows that it writes are not compared unless \`output\` names them. Each of its cells is executed ${often}.`,
   ];
 }
 

@@ -4,7 +4,7 @@ import { plural } from '../../base/units.js';
 import { errorClassOf, upgradedCells, type Upgraded } from '../../compare/upgrade.js';
 import { cellLabel, variantOf } from '../../results/cells.js';
 import type { Cell, Run, Upgrade } from '../../results/types.js';
-import { scanSql } from '../../suite/scan/sql.js';
+import { splitStatements } from '../../suite/scan/statements.js';
 import { configText } from '../sections.js';
 import { sharedErrors } from './errors.js';
 
@@ -59,7 +59,8 @@ function errorEntries(cells: Cell[], nameOf: Namer, after: (cell: Cell) => strin
 function reservation(run: Run, { older, newer }: Upgraded): string | undefined {
   const [before, after] = [older.answer, newer.answer];
   const { kind, source = '', output } = variantOf(run, older) ?? {};
-  if (kind === 'sql' && !output && (older.writes ?? scanSql(source).dropsRows))
+  // A run that does not say whether its script dropped rows may have dropped some.
+  if (kind === 'sql' && !output && (older.writes ?? older.dropsRows ?? splitStatements(source).length > 1))
     return "only the last statement's rows were compared";
   if (before?.rows === 0 || before?.onlyNulls)
     return 'the answer is empty or only nulls, which proves little';

@@ -24,14 +24,17 @@ export async function suiteFromFiles(args: string[], overrides: Overrides): Prom
   return files && suiteFromFolder(onlySuite(args), files, overrides);
 }
 
+function tolerating({ suite, problems }: Loaded): Suite {
+  const variants = suite.queries.flatMap((query) => query.variants);
+  return { ...suite, warnings: [...(suite.warnings ?? []), ...tolerate(problems, variants)] };
+}
+
 /** `args` is a built-in name, a suite file or its folder, or the user's files. Tables' files are not looked at. */
 export async function loadSuite(args: string[], overrides: Overrides = {}): Promise<Suite> {
   const made = await suiteFromFiles(args, overrides);
-  if (made) return made.suite;
+  if (made) return tolerating(made);
   const { suite, document } = await buildSuite(await findSuiteFile(onlySuite(args)), overrides);
-  const variants = suite.queries.flatMap((query) => query.variants);
-  const warnings = [...(suite.warnings ?? []), ...tolerate(document.problems, variants)];
-  return applyOverrides({ ...suite, warnings }, overrides);
+  return applyOverrides(tolerating({ suite, problems: document.problems }), overrides);
 }
 
 /** What its runs record, which needs none of their flags. */

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { buildSuite } from './build/suite.js';
+import { settled, type Parser } from './doubts.js';
 import { findSuiteFile } from './find.js';
 import { onlySuite, suiteFromFiles } from './load.js';
 import { applyOverrides, type Overrides } from './overrides.js';
@@ -14,11 +15,12 @@ export async function validateSuite(
   args: string[],
   overrides: Overrides,
   checkTable: TableCheck,
+  parse: Parser,
 ): Promise<Suite> {
   const made = await suiteFromFiles(args, overrides);
   if (made) {
     const { suite, problems } = made;
-    throwProblems(problems);
+    throwProblems(await settled(problems, parse));
     for (const table of Object.keys(suite.tables)) await checkTable(suite, table);
     return suite;
   }
@@ -28,7 +30,7 @@ export async function validateSuite(
     suite = applyOverrides(written, overrides);
   } catch (error) {
     // The name may be missing only because its part of the file could not be read.
-    throwProblems(document.problems);
+    throwProblems(document.problems.filter(({ doubt }) => !doubt));
     throw error;
   }
   for (const table of Object.keys(suite.tables)) {
@@ -37,6 +39,6 @@ export async function validateSuite(
       document.report(['tables', table, 'file'], error.message, error.remedy);
     });
   }
-  throwProblems(document.problems);
+  throwProblems(await settled(document.problems, parse));
   return suite;
 }

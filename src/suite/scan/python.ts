@@ -5,9 +5,6 @@ import type { Scan } from './source.js';
 const COMMENT_OR_STRING =
   /#.*|"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'/g;
 
-const CALLS_WRITER = /\.\s*(write\s*\\?\s*\.|writeTo\b|mergeInto\b|saveAs\w+\s*\()/;
-const WRITES_BY_SQL = /["']\s*(insert\s+(into|overwrite)|merge\s+into|create\s[\w\s]*\btable)\s/i;
-
 const NAMES_FORMAT =
   /(?:\b(?:format|using)\s*[(=]\s*["']|["'].*\busing\s+)(delta|iceberg|avro)\b|^\s*(?:from|import) +(delta)\.tables\b/gim;
 
@@ -36,7 +33,6 @@ function argumentsAt(code: string, from: number): { names: string[]; end: number
 export function scanPython(source: string, name?: string): Scan {
   const code = codeOnly(source);
   const names = Array.from(source.matchAll(/["']([^"'\n]+)(?=["'])/g), ([, text]) => text ?? '');
-  const writes = (CALLS_WRITER.test(code) && !/["']noop["']/.test(source)) || WRITES_BY_SQL.test(source);
   const formats = [...source.matchAll(NAMES_FORMAT)].map(
     ([, format, imported]) => (format ?? imported)?.toLowerCase() as TableFormat,
   );
@@ -55,7 +51,7 @@ export function scanPython(source: string, name?: string): Scan {
       confined: true,
     };
     const isBound = new RegExp(`(?<![.\\w])${name ?? 'run'}(?!\\w)|import +\\*`).test(code);
-    return { problems: isBound ? [] : [problem], params: [], names, writes, formats };
+    return { problems: isBound ? [] : [problem], params: [], names, formats };
   }
   const { names: parameters, end } = argumentsAt(code, definition.index + definition[0].length);
   const body = code.slice(end).split(/\n(?=[\w@])/, 1)[0] ?? '';
@@ -75,13 +71,12 @@ export function scanPython(source: string, name?: string): Scan {
   const params = uses(parameters[1]);
   return {
     problems: [],
-    writes,
     formats,
     // Any other use of the argument may read, or add, any key.
     tables: tables.every((use) => use !== undefined)
       ? tables.map((use) => ({ ...use, certain: true }))
       : undefined,
-    params: params.every((use) => use !== undefined) ? params : [],
+    params: params.every((use) => use !== undefined) ? params.map((use) => ({ ...use, certain: true })) : [],
     names,
   };
 }

@@ -1,27 +1,29 @@
 import { nearest } from '../../base/nearest.js';
-import type { SourceProblem, SuiteProblem } from '../model/problems.js';
+import type { SuiteProblem } from '../model/problems.js';
 import { KINDS } from '../model/kinds.js';
 import { scanPython } from './python.js';
 import { scanSql } from './sql.js';
+import { statementAt } from './statements.js';
+import type { ScanProblem } from './tokens.js';
 import { filled, unfilled } from './variables.js';
 import { lineFinder } from '../load/text.js';
 import type { Code, TableFormat } from '../model/types.js';
 
-/** What a variant's source shows without being run. */
+/** A name that is not `certain` may be something else, such as a CTE or a struct's field. */
+export interface Mention {
+  name: string;
+  offset: number;
+  certain: boolean;
+}
+
+/** What a variant's source shows without being run. It errs towards more tables and parameters. */
 export interface Scan {
-  problems: SourceProblem[];
-  /** Absent if it may read any table. A name that is not `certain` may be something else, such as a CTE. */
-  tables?: { name: string; offset: number; certain: boolean }[];
-  params: { name: string; offset: number }[];
+  problems: ScanProblem[];
+  /** Absent if it may read any table. */
+  tables?: Mention[];
+  params: Mention[];
   /** Everything that could be the name of a table, CTE or alias. */
   names: string[];
-  /** Its last statement gives no rows of its own, as SET and DROP do not. */
-  endsInCommand?: boolean;
-  endsInWrite?: boolean;
-  /** A statement before its last is a query, whose rows are dropped. */
-  dropsRows?: boolean;
-  /** It seems to write a table or files. */
-  writes?: boolean;
   /** The formats that it names, which may need a jar. */
   formats?: TableFormat[];
 }
@@ -58,10 +60,10 @@ export function checkSource(
 ): { tables: string[]; problems: SuiteProblem[] } {
   const { problems, tables, params } = scan(variant);
   const text = scannedText(variant);
-  if (variant.kind === 'sql' && variant.variables)
-    problems.push(...unfilled(text, variant.variables, variant.setup?.source));
+  const isSql = variant.kind === 'sql';
+  if (isSql && variant.variables) problems.push(...unfilled(text, variant.variables, variant.setup?.source));
   // SQL ignores letter case, and a Python dict does not.
-  const fold = (name: string): string => (variant.kind === 'sql' ? name.toLowerCase() : name);
+  const fold = (name: string): string => (isSql ? name.toLowerCase() : name);
   const known = new Set(declared.tables.map(fold));
   for (const { name, offset, certain } of declared.tablesGiven ? [] : (tables ?? [])) {
     if (!certain || known.has(fold(name))) continue;
@@ -70,14 +72,16 @@ export function checkSource(
       message: `table ${name} is not declared`,
       remedy: remedy(name, declared.tables, declared.howToAddTable),
       confined: true,
+      doubt: isSql ? { table: name } : undefined,
     });
   }
-  for (const { name, offset } of params) {
-    if (declared.params.includes(name)) continue;
+  for (const { name, offset, certain } of params) {
+    if (!certain || declared.params.includes(name)) continue;
     problems.push({
       offset,
       message: `parameter ${name} is not declared`,
       remedy: remedy(name, declared.params, declared.howToAddParam),
+      doubt: isSql ? { param: name } : undefined,
     });
   }
   const read = new Set(tables?.map(({ name }) => fold(name)) ?? known);
@@ -88,10 +92,11 @@ export function checkSource(
   const lineAt = lineFinder(text);
   return {
     tables: declared.tables.filter((name) => isRead(fold(name))),
-    problems: problems.map(({ offset, ...problem }) => ({
+    problems: problems.map(({ offset, doubt, ...problem }) => ({
       file: variant.file,
       line: lineAt(offset),
       ...problem,
+      doubt: doubt && { ...doubt, statement: statementAt(text, offset) },
     })),
   };
 }

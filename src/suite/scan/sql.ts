@@ -1,19 +1,13 @@
 import { distinct } from '../../base/lists.js';
 import type { TableFormat } from '../model/types.js';
-import type { Scan } from './source.js';
-import { statementsIn } from './statements.js';
+import type { Mention, Scan } from './source.js';
+import { statementsIn, words } from './statements.js';
 import { syntax, tokenize, type Token } from './tokens.js';
 
-const ENDS_FROM = new Set(
-  'select where group having order limit window union intersect except values sort cluster distribute'.split(
-    ' ',
-  ),
-);
-const WRITES =
-  /\b(insert (into|overwrite)|merge into)\b|^(update|delete from|truncate|load data)\b|^(create|replace)\b[\w ]*\btable\b/;
-const QUERY = /^(\( )*(select|with|from|values|table)\b/;
-const COMMAND = /^(set \S.* =|(reset|use|create|drop|alter|cache|uncache|clear|refresh|analyze|declare)\b)/;
-const NOT_TABLES = new Set('select with values lateral table stream from'.split(' '));
+const STARTS_A_QUERY = words('( select with from values table');
+const BEFORE_A_TABLE = words('from join table into overwrite update using');
+const BEFORE_BY = words('group order sort cluster distribute');
+const NOT_TABLES = words('select with values lateral table stream from');
 
 function isName(token: Token): boolean {
   return token.kind === 'word' || token.kind === 'quoted';
@@ -26,8 +20,8 @@ function dottedName(tokens: Token[], at: number): string {
   return `${token?.text}${goesOn ? `.${dottedName(tokens, at + 2)}` : ''}`;
 }
 
-/** The names that stand where a table can. One is `certain` if it can be nothing else. */
-function relations(tokens: Token[]): NonNullable<Scan['tables']> {
+/** The names that may stand for a table. Any keyword can also be a name, so none is relied on to rule one out. */
+function relations(tokens: Token[]): Mention[] {
   const ctes = new Set(
     tokens
       .filter(
@@ -37,45 +31,54 @@ function relations(tokens: Token[]): NonNullable<Scan['tables']> {
       )
       .map(({ text }) => text.toLowerCase()),
   );
-  const found: NonNullable<Scan['tables']> = [];
+  const found: Mention[] = [];
   const outer: { query: boolean; from: boolean }[] = [];
   let level = { query: true, from: false };
   let expected = false;
+  let isSure = false;
   tokens.forEach((token, at) => {
-    const [before, after] = [syntax(tokens[at - 1]), syntax(tokens[at + 1])];
-    const word = before === '.' ? '' : syntax(token);
+    const [before, word, after] = [syntax(tokens[at - 1]), syntax(token), syntax(tokens[at + 1])];
     if (expected && isName(token)) {
       // A name with a database may be a table of the user's catalog.
       const plain =
         !['(', '.'].includes(after) && !NOT_TABLES.has(word) && !ctes.has(token.text.toLowerCase());
-      found.push({
-        name: dottedName(tokens, at),
-        offset: token.offset,
-        certain: plain && level.query && ['from', 'join'].includes(before),
-      });
+      found.push({ name: dottedName(tokens, at), offset: token.offset, certain: plain && isSure });
     }
+    const isKeyword = !['.', 'as'].includes(before) && !['.', ','].includes(after);
+    // In `a IS DISTINCT FROM b` and `extract(year FROM day)`, what follows is a column.
+    isSure = isKeyword && level.query && (word === 'join' || (word === 'from' && before !== 'distinct'));
     if (word === '(') {
       outer.push(level);
+      expected &&= before !== 'using';
       level = { query: false, from: expected };
       return;
     }
     if (word === ')') level = outer.pop() ?? level;
-    // In `a IS DISTINCT FROM b` and `extract(year FROM day)`, what follows is a column.
-    const opens =
-      word === 'join' || (word === 'from' && before !== 'distinct' && (level.query || before === '('));
-    if (word === 'select') level.query = true;
-    if (opens || ENDS_FROM.has(word)) level.from = opens;
-    expected = opens || word === 'table' || (word === ',' && level.from);
+    if (word === 'select' && isKeyword) level = { query: true, from: false };
+    if (word === 'by' && BEFORE_BY.has(before)) level.from = false;
+    if (word === 'from' && before !== 'distinct') level.from = true;
+    expected = BEFORE_A_TABLE.has(word) || (word === ',' && level.from);
   });
   return found;
 }
 
-/** What can be learnt of a SQL file without Spark's parser. */
+/** A colon that touches the word before it may still start a parameter, as in LIMIT:n. */
+function parameters(tokens: Token[]): Mention[] {
+  return tokens.flatMap((token, at) => {
+    const followsColon = syntax(tokens[at - 1]) === ':' && syntax(tokens[at - 2]) !== ':';
+    const certain = token.kind === 'param';
+    const touches = tokens[at - 1]?.offset === token.offset - 1;
+    return certain || (followsColon && touches) ? { name: token.text, offset: token.offset, certain } : [];
+  });
+}
+
+/** What can be guessed of a SQL file before Spark has started. */
 export function scanSql(sql: string): Scan {
   const problems: Scan['problems'] = [];
   const tokens = tokenize(sql, problems);
   const statements = statementsIn(tokens);
-  if (problems.length === 0 && statements.length === 0) {
+  const isWhole = problems.length === 0;
+  if (isWhole && statements.length === 0) {
     problems.push({
       offset: 0,
       message: 'there is no SQL statement',
@@ -83,11 +86,10 @@ export function scanSql(sql: string): Scan {
       confined: true,
     });
   }
-  const codes = statements.map((one) => one.tokens.map((token) => syntax(token) || '_').join(' '));
-  const code = codes.join(' ; ');
+  const code = tokens.map((token) => syntax(token) || '_').join(' ');
   const names = tokens.filter((token, at) => isName(token) && syntax(tokens[at - 1]) !== '.');
   // A script makes names of its own, so it gets each declared table that it mentions, and Spark judges the rest.
-  const isQuery = codes.length <= 1 && !WRITES.test(code) && (code === '' || QUERY.test(code));
+  const isQuery = statements.length === 1 && STARTS_A_QUERY.has(syntax(statements[0]?.tokens[0]));
   const tables = isQuery
     ? relations(tokens)
     : tokens.flatMap((token, at) =>
@@ -101,14 +103,10 @@ export function scanSql(sql: string): Scan {
       );
   return {
     problems,
-    writes: codes.some((one) => WRITES.test(one)),
-    endsInCommand: COMMAND.test(codes.at(-1) ?? ''),
-    endsInWrite: WRITES.test(codes.at(-1) ?? ''),
-    dropsRows: codes.slice(0, -1).some((one) => QUERY.test(one)),
     formats: [...code.matchAll(/\busing (delta|iceberg|avro)\b/g)].map(([, format]) => format as TableFormat),
     // A placeholder that is left may become any name.
-    tables: /\bidentifier \(|\bexecute immediate\b|\$ \{/.test(code) ? undefined : tables,
-    params: tokens.filter(({ kind }) => kind === 'param').map(({ text, offset }) => ({ name: text, offset })),
+    tables: !isWhole || /\bidentifier \(|\bexecute immediate\b|\$ \{/.test(code) ? undefined : tables,
+    params: parameters(tokens),
     names: names.map(({ text }) => text),
   };
 }

@@ -8,7 +8,7 @@ export interface Statement {
   line: number;
 }
 
-const words = (text: string): Set<string> => new Set(text.split(' '));
+export const words = (text: string): Set<string> => new Set(text.split(' '));
 
 const STARTS_A_STATEMENT = words(
   'alter analyze atomic begin cache call case create declare delete drop execute for if insert iterate leave loop ' +
@@ -47,6 +47,13 @@ export function statementsIn(tokens: Token[]): { tokens: Token[]; end?: number }
     own.push(token);
   });
   return own.length > 0 ? [...statements, { tokens: own }] : statements;
+}
+
+/** The text of the statement that holds this offset. */
+export function statementAt(sql: string, offset: number): string {
+  const problems: Parameters<typeof tokenize>[1] = [];
+  const own = statementsIn(tokenize(sql, problems)).find(({ end = sql.length }) => offset < end);
+  return problems.length > 0 ? sql : sql.slice(own?.tokens[0]?.offset, own?.end);
 }
 
 /** At least one. A file with a quote or a comment that never closes is left whole, for Spark to refuse. */

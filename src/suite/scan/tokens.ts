@@ -1,5 +1,8 @@
 import type { SourceProblem } from '../model/problems.js';
 
+/** A `doubt` is one that only Spark can settle. It names what was taken for a table or a parameter, if anything. */
+export type ScanProblem = SourceProblem & { doubt?: { table?: string; param?: string } };
+
 export interface Token {
   kind: 'word' | 'quoted' | 'string' | 'param' | 'symbol';
   text: string;
@@ -8,7 +11,7 @@ export interface Token {
 
 // A colon after a name or a bracket is a cast (a::int), a struct's field (a:int) or a path, not a parameter.
 const TOKEN =
-  /\s+|--.*|\/\*|(?<string>[rR]'[^']*'|[rR]"[^"]*"|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*")|`(?<quoted>(?:[^`]|``)*)`|(?<![\p{L}\p{N}_:`)\]]):(?<param>[\p{L}_][\p{L}\p{N}_]*)|(?<word>[\p{L}\p{N}_]+)|(?<symbol>[^])/uy;
+  /\s+|--(?:\\\n|[^\r\n])*|\/\*|(?<string>[rR]'[^']*'|[rR]"[^"]*"|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*")|`(?<quoted>(?:[^`]|``)*)`|(?<![\p{L}\p{N}_:`)\]]):(?<param>[\p{L}_][\p{L}\p{N}_]*)|(?<word>[\p{L}\p{N}_]+)|(?<symbol>[^])/uy;
 
 /** Where the comment that opens before `from` ends. Spark's comments nest. */
 function commentEnd(sql: string, from: number): number | undefined {
@@ -19,7 +22,7 @@ function commentEnd(sql: string, from: number): number | undefined {
   return depth === 0 ? marks.lastIndex : undefined;
 }
 
-export function tokenize(sql: string, problems: SourceProblem[] = []): Token[] {
+export function tokenize(sql: string, problems: ScanProblem[] = []): Token[] {
   const tokens: Token[] = [];
   for (let offset = 0; offset < sql.length;) {
     TOKEN.lastIndex = offset;
@@ -31,7 +34,7 @@ export function tokenize(sql: string, problems: SourceProblem[] = []): Token[] {
         offset,
         message: `this ${match?.[0]} is never closed`,
         remedy: 'Close it.',
-        confined: true,
+        doubt: {},
       });
       break;
     }

@@ -8,7 +8,6 @@ type Variables = Record<string, string>;
 /** As Spark finds them. */
 const PLACEHOLDER = /\$\{(?:(\w+?):)?(\S+?)\}/g;
 const OF_SETTINGS = [undefined, 'hivevar', 'hiveconf', 'spark', 'sparkconf'];
-const SET = /\bset\s+(?:hivevar:)?([\w.-]+)\s*=/gi;
 
 interface Placeholder {
   text: string;
@@ -40,6 +39,11 @@ export function filled(sql: string, variables: Variables = {}, within: string[] 
   );
 }
 
+/** In SQL or in Python. The worker fails the cell if the code gives it no value after all. */
+function maySet(code: string, name: string): boolean {
+  return (code.match(/\bset\b[^;]*/gi) ?? []).some((rest) => rest.split(/[^\w.-]+/).includes(name));
+}
+
 /** `sql` has been filled. Spark would put empty text in place of what is left, and give a wrong answer. */
 export function unfilled(sql: string, variables: Variables, setup = ''): SourceProblem[] {
   return placeholdersIn(sql).flatMap(({ text, prefix, name, offset }) => {
@@ -51,7 +55,7 @@ export function unfilled(sql: string, variables: Variables, setup = ''): SourceP
     if (!OF_SETTINGS.includes(prefix))
       return problem('is not a form that Spark fills in', `Write \${${name}} or \${hivevar:${name}}.`);
     if (Object.hasOwn(variables, name)) return problem('is part of its own value', 'Give it another value.');
-    if ([...`${setup}\n${sql.slice(0, offset)}`.matchAll(SET)].some(([, key]) => key === name)) return [];
+    if (maySet(`${setup};${sql.slice(0, offset)}`, name)) return [];
     const guess = nearest(name, Object.keys(variables));
     return problem('has no value', `${guess ? `Did you mean ${guess}? ` : ''}Add --var ${name}=VALUE.`);
   });

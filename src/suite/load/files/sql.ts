@@ -6,7 +6,7 @@ import { suggest } from '../../../base/nearest.js';
 import { paramNames } from '../../matrix/axes.js';
 import { FILE_VARIANT, newQuery, newVariant } from '../../model/defaults.js';
 import { inferValue } from '../../model/params.js';
-import { quote, tolerate, type SuiteProblem } from '../../model/problems.js';
+import { quote, type SuiteProblem } from '../../model/problems.js';
 import type { Query, Suite, Variant } from '../../model/types.js';
 import { checkSource, scan } from '../../scan/source.js';
 import { idleVariables, variablesOf, withAnswerFlags, withTableFlags, type Overrides } from '../overrides.js';
@@ -68,7 +68,7 @@ async function suiteOf(
     queries.push(queryOf(queryId, variants, overrides));
   }
   const all = queries.flatMap(({ variants }) => variants);
-  warnings.push(...tolerate(problems, all), ...idleVariables(all, overrides));
+  warnings.push(...idleVariables(all, overrides));
 
   const used = paramsIn(all);
   const unused = params.find((param) => !used.includes(param));

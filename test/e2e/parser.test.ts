@@ -1,7 +1,7 @@
 // Spark runs each of these statements, so it is the judge of what bench says about them.
 import { describe, expect, test } from 'vitest';
 import { bench, scratch } from '../support/bench.js';
-import { Queries } from '../support/queries.js';
+import { Queries, withSpark } from '../support/queries.js';
 
 const FILES = { 'files.csv': 'id,path\n1,a\\b\n2,c\\d\n', 'rates.csv': 'id,rate\n1,10\n2,20\n' };
 const TWO = 'SELECT 2L';
@@ -21,6 +21,29 @@ const GIVES_TWO = {
   view: 'USE lake; CREATE TEMP VIEW files AS SELECT 2L AS n; SELECT n FROM files',
   variable: 'SET `n` = 2; SELECT ${n}L',
 };
+
+/** For each statement: whether it is a query, and the tables that it creates. */
+const KINDS: [string, boolean, string[]][] = [
+  ["/* /* */ INSERT INTO t */ SELECT 'insert into t', :p", true, []],
+  ['SHOW TABLES', true, []],
+  ['EXPLAIN INSERT INTO t VALUES (1)', true, []],
+  [String.raw`WITH a AS (SELECT r'\') INSERT INTO t SELECT 'x' FROM a`, false, []],
+  ['FROM s INSERT INTO a SELECT 1 INSERT INTO b SELECT 2', false, []],
+  ['BEGIN DROP TABLE t; END', false, []],
+  ['VACUUM t', false, []],
+  ['CREATE TABLE IF NOT EXISTS `A b` AS SELECT * FROM s', false, ['a b']],
+  ['CREATE OR REPLACE TABLE db.t (a INT)', false, ['db.t']],
+  ['CREATE TABLE t LIKE s', false, ['t']],
+];
+
+const CHECKS_KINDS = withSpark(
+  'import json',
+  'from sparkbench.jvm.parser import is_query, parsed',
+  'for sql, *expected in json.loads(params["kinds"]):',
+  '    found = [is_query(spark, sql), [".".join(name) for name in parsed(spark, sql).creates]]',
+  '    assert found == expected, (sql, found)',
+  'return [(1,)]',
+);
 
 describe.each(['4.1', '3.5'])('under Spark %s', (spark) => {
   test('a run goes by what Spark makes of each statement', async () => {
@@ -53,6 +76,7 @@ describe.each(['4.1', '3.5'])('under Spark %s', (spark) => {
       },
       { output: { format: 'parquet' } },
     );
+    suite.add('kinds', { python: ['dataframe', CHECKS_KINDS] }, { params: { kinds: JSON.stringify(KINDS) } });
     const ran = await suite.run(['--smoke', '--spark', spark]);
 
     const cells = ran.run.cells.filter(({ query }) => query === 'two');
@@ -63,6 +87,7 @@ describe.each(['4.1', '3.5'])('under Spark %s', (spark) => {
       expect(ran.cell('ends', variant).answer).toBeUndefined();
     }
     expect([ran.cell('ends', 'set').dropsRows, ran.cell('two', 'view').dropsRows]).toEqual([true, false]);
+    expect(ran.cell('kinds', 'python').problem).toBeUndefined();
     expect(ran.cell('setting', 'read').answer).toMatchObject({ rows: 1 });
     expect(ran.cell('earlier', 'fails').problem!.message).toContain('computed');
     expect(ran.cell('folder', 'raw')).toMatchObject({ status: 'ok', answer: { rows: 1 } });

@@ -15,7 +15,8 @@ from sparkbench.text.quoting import DOTTED_NAME, NAME_PART
 
 Edit = tuple[int, int, str]
 
-_NOTHING = "SELECT 1 WHERE false"
+# Like USE, it is a command that gives no rows.
+_NOTHING = "RESET sparkbench.nothing"
 
 
 def _qualifiers(code: str, table: Parts, references: list[Reference]) -> list[tuple[int, int, int]]:

@@ -68,7 +68,9 @@ function parameters(tokens: Token[]): Mention[] {
     const followsColon = syntax(tokens[at - 1]) === ':' && syntax(tokens[at - 2]) !== ':';
     const certain = token.kind === 'param';
     const touches = tokens[at - 1]?.offset === token.offset - 1;
-    return certain || (followsColon && touches) ? { name: token.text, offset: token.offset, certain } : [];
+    return certain || (followsColon && touches && isName(token))
+      ? { name: token.text, offset: token.offset, certain }
+      : [];
   });
 }
 

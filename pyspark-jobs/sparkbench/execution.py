@@ -25,8 +25,8 @@ from sparkbench.problem import BenchProblem
 from sparkbench.tables import Table
 from sparkbench.text.rewrite import rewriting
 from sparkbench.workloads.modules import imported_files
-from sparkbench.workloads.prepared import Prepared
 from sparkbench.workloads.setup import run_setup
+from sparkbench.workloads.sql import script_facts
 from sparkbench.writing.new_files import NewFiles
 from sparkbench.writing.output import Written, data_files, reading_back
 
@@ -96,12 +96,6 @@ def _into_sink(rows: Rows, sink: str, folder: str) -> list[Any] | None:
     else:
         rows.write(sink, folder)
     return None
-
-
-def _statement_seconds(workload: Workload, prepared: Prepared, total: float) -> list[float]:
-    """The last statement has what is left, which includes taking its rows."""
-    earlier = prepared.statement_seconds[: len(workload["statements"]) - 1]
-    return [*earlier, total - sum(earlier)]
 
 
 def _take_answer(
@@ -176,8 +170,7 @@ def _attempt(
             }
 
         group("-answer")
-        if len(workload["statements"]) > 1:
-            finished["statements"] = _statement_seconds(workload, prepared, clock.seconds)
+        finished = {**finished, **script_facts(workload, prepared, built, clock.seconds)}
         if workload["kind"] == "submitted":
             finished["outputFiles"] = len(data_files(Files(spark), folder))
         elif new_files:

@@ -186,7 +186,13 @@ class _Finished(TypedDict):
     seconds: float
 
 
-class Finished(_Finished, total=False):
+class ScriptFacts(TypedDict, total=False):
+    statements: list[float]
+    dropsRows: bool
+    noQuery: bool
+
+
+class Finished(_Finished, ScriptFacts, total=False):
     compileSeconds: float
     answer: Answer
     ignoredHints: list[str]
@@ -195,7 +201,6 @@ class Finished(_Finished, total=False):
     untimedJobs: list[int]
     writes: Written
     outputFiles: int
-    statements: list[float]
     imported: dict[str, str]
     warnings: list[str]
 

@@ -100,6 +100,10 @@ const factsSchema = z.object({
   printed: z.object({ bytes: z.number(), digest: z.string() }).optional(),
   /** The seconds of each statement of a script. */
   statements: z.array(z.number()).optional(),
+  /** Of a script: whether a statement before its last gave rows. */
+  dropsRows: z.boolean().optional(),
+  /** Its last statement gave no rows of its own, as SET and DROP do not. */
+  noQuery: z.boolean().optional(),
   /** The digest of each file that it imported, by path. */
   imported: z.record(z.string(), z.string()).optional(),
   /** Each completes a sentence that starts with the cell's name. */

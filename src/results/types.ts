@@ -198,6 +198,8 @@ export interface Cell {
   retry?: Retry;
   /** Where it wrote tables or files. */
   writes?: 'scratch' | 'outside';
+  /** Of a script: whether a statement before its last gave rows, which are no part of the answer. */
+  dropsRows?: boolean;
   /** Those of the run's warnings that are about this cell. */
   warnings?: string[];
   joins: string[];

@@ -294,7 +294,7 @@ describe('cells that leave work or files behind', () => {
     expect(ran.cell('stream', 'left').problem!.message).toContain('left a stream running');
   });
 
-  test('writes are never said to agree, and a warning says how often they run', () => {
+  test('writes are never said to agree', () => {
     expect(ran.statuses('writes')).toEqual({ one: 'ok', two: 'ok', python: 'ok' });
     expect([ran.heading('writes'), ran.heading('receipts')]).toEqual([
       '3 answers unchecked',
@@ -302,7 +302,6 @@ describe('cells that leave work or files behind', () => {
     ]);
     expect(ran.cell('writes', 'one').answer).toBeUndefined();
     expect(['a', 'b'].map((variant) => ran.cell('receipts', variant).writes)).toEqual(['scratch', 'outside']);
-    expect(ran.stderr).toMatch(/writes one seems to write.* executed 2 times[^]*Spark application/);
     expect(existsSync(join(users, 'log/_SUCCESS'))).toBe(true);
   });
 

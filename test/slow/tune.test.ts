@@ -81,7 +81,7 @@ test('a knob that changes the answer is rejected though it is faster, and so is 
   ]);
 });
 
-test('a variant that writes with no output is refused before it runs', async () => {
+test('a variant that writes with no output is refused after its first execution', async () => {
   const { stderr, exitCode } = await bench(['tune', 'writes.sql'], { cwd: scratch(files) });
-  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('cannot be tuned')]);
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('what it writes is not checked')]);
 });

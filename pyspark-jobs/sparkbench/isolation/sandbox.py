@@ -12,13 +12,15 @@ from sparkbench import outcome
 from sparkbench.isolation import process, writes
 from sparkbench.isolation.inputs import Inputs, places_of
 from sparkbench.isolation.places import is_inside, overlaps
-from sparkbench.isolation.statements import name_parts, targets_of
 from sparkbench.jvm.catalog import Catalog
 from sparkbench.jvm.files import Files
+from sparkbench.jvm.parser import parsed
 from sparkbench.jvm.session import Session
 from sparkbench.jvm.status import is_alive, temporary_folder
 from sparkbench.messages import WorkerInput, Workload
 from sparkbench.problem import BenchProblem, Unfit, describe
+from sparkbench.text.quoting import name_parts
+from sparkbench.text.rewrite import has_only_queries
 
 
 def measures_writing(workload: Workload) -> bool:
@@ -74,12 +76,18 @@ class Sandbox:
             return self._catalog.enter_own(spark)
         # A query makes nothing, so it runs where the user's names are.
         setup = workload["setup"]["source"] if "setup" in workload else ""
-        is_command = any(targets_of(one["text"]).is_command for one in workload["statements"])
-        if workload["kind"] == "sql" and not (is_command or setup or "output" in workload):
+        if (
+            workload["kind"] == "sql"
+            and not (setup or "output" in workload)
+            and has_only_queries(spark, workload)
+        ):
             return None
         words = set(re.findall(r"\w+", f"{workload['source']} {setup} {workload['params']}".lower()))
         # A view of the user's table would stand in for a new one of the same name, and be written through.
-        made = [parts[0] for parts in targets_of(setup).tables if len(parts) == 1]
+        statements = workload["setup"]["statements"] if setup else []
+        made = [
+            name[0] for one in statements for name in parsed(spark, one["text"]).creates if len(name) == 1
+        ]
         own = [*workload["tables"], *made, workload.get("output", {}).get("table", "")]
         if "use" in words:
             own += [name.rpartition(".")[2] for name in workload["tables"]]

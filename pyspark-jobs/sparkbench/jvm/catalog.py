@@ -5,10 +5,10 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
-from sparkbench.isolation.statements import sql_text
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.scala import copied, items
 from sparkbench.tables import quoted
+from sparkbench.text.quoting import sql_text
 
 SESSION_CATALOG = "spark_catalog"
 _ICEBERG_PATHS = "spark.sql.catalog.default_iceberg"

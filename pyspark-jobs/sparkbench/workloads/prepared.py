@@ -3,6 +3,14 @@ from dataclasses import dataclass, field
 
 
 @dataclass
+class Ran:
+    """A SQL statement that has run to its end."""
+
+    seconds: float
+    has_rows: bool
+
+
+@dataclass
 class Prepared:
     """A variant whose untimed set-up is done."""
 
@@ -11,5 +19,5 @@ class Prepared:
     # What loading the user's file took: its time, and the ids from its first job to past its last.
     seconds: float = 0.0
     jobs: list[int] = field(default_factory=lambda: [0, 0])
-    # Filled in by `build`, for each statement that it has run to its end.
-    statement_seconds: list[float] = field(default_factory=list)
+    # Filled in by `build`.
+    statements: list[Ran] = field(default_factory=list)

@@ -30,10 +30,14 @@ function withWrites(record: Cell, { writes }: Finished): Cell {
   return { ...record, writes: where, unchecked: record.unchecked ?? (writes.staged ? undefined : 'writes') };
 }
 
+function withScript(record: Cell, { dropsRows, noQuery }: Finished): Cell {
+  return { ...record, dropsRows, unchecked: record.unchecked ?? (noQuery ? 'no-query' : undefined) };
+}
+
 export function withAnswer(before: Cell, execution: Execution & Finished, place: Place): Change {
-  const record = withWrites(before, execution);
+  const record = withScript(withWrites(before, execution), execution);
   const { answer } = execution;
-  if (!answer || record.unchecked === 'varies') return { record };
+  if (!answer || record.unchecked === 'varies' || record.unchecked === 'no-query') return { record };
   if (record.answer) return { record: withLater(record, answer, execution, place) };
   // What a write returns, if anything, is only its receipt.
   const isReceipt = answer.rows === 0 || place.cell.workload.kind === 'sql';

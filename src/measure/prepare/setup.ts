@@ -22,7 +22,7 @@ import { batchesOf, readerOf, tablesOf } from './datasets.js';
 import { expectKey, readExpectation, type Expectation } from './expected.js';
 import type { Checkout } from './git/git.js';
 import { lanesOf, modulesToShip } from './helpers.js';
-import { formatCheck, idleSettings, placeholderWarnings, writeWarnings } from './labels.js';
+import { formatCheck, idleSettings, placeholderWarnings } from './labels.js';
 import { idlePresets, withComet, withPresetConf, withPresetLibraries } from './presets.js';
 import { movedDefaults, withAbsolutePaths } from './paths.js';
 import {
@@ -153,11 +153,7 @@ export async function withSetup<T>(
 
   warn(suites.flatMap(({ warnings }) => warnings ?? []));
   for (const [cell] of groupBy(sides[0]?.cells ?? [], ({ variant }) => variant).values()) {
-    if (cell)
-      warn([
-        ...placeholderWarnings(cell, { ...(await sparkDefaults(sparks[0] ?? {})), ...conf }),
-        ...writeWarnings(cell, method),
-      ]);
+    if (cell) warn(placeholderWarnings(cell, { ...(await sparkDefaults(sparks[0] ?? {})), ...conf }));
   }
   if (older) warn(sharedFileWarnings(sides[1]?.cells ?? [], older.checkout));
   warn(idlePresets(planned, request.conf));

@@ -10,6 +10,8 @@ export interface SuiteProblem {
   remedy: string;
   /** At worst it fails one variant's cells, so a run of the others is still worth having. */
   confined?: boolean;
+  /** Only our scan of SQL says so, and Spark may accept the statement. It names what the scan took for a table or a parameter. */
+  doubt?: { statement: string; table?: string; param?: string };
 }
 
 /** A problem at an offset in a file's text. */
@@ -42,8 +44,9 @@ export function throwProblems(problems: readonly SuiteProblem[]): void {
 
 /** Throws what rules out a run of these variants, and returns the rest as warnings. */
 export function tolerate(problems: readonly SuiteProblem[], variants: { file: string }[]): string[] {
-  const sound = variants.some(({ file }) => !problems.some((problem) => problem.file === file));
-  if (!sound || !problems.every(({ confined }) => confined)) throwProblems(problems);
+  const certain = problems.filter(({ doubt }) => !doubt);
+  const sound = variants.some(({ file }) => !certain.some((problem) => problem.file === file));
+  if (certain.length > 0 && !(sound && certain.every(({ confined }) => confined))) throwProblems(problems);
   return [...new Set(problems.map((problem) => `${describeProblem(problem)}. ${problem.remedy}`))];
 }
 

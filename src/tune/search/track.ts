@@ -225,6 +225,12 @@ export class SparkTrack implements Track {
         'Declare what it writes as its `output` in a suite.yaml.',
       );
     }
+    if (execution.noQuery) {
+      throw new InputError(
+        `the last statement of ${entry.cell} is not a query, so it has no answer to keep`,
+        'End it with a query.',
+      );
+    }
     const ignored = notApplied?.message ?? ignoredHints[0];
     if (ignored) return { reason: `it is not applied: ${ignored}` };
     if (!answer || !right) return undefined;

@@ -4,7 +4,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from pyspark import RDD
@@ -15,7 +15,7 @@ from sparkbench.answers.take import NeedsSimplerTypes, Result, Rows, Taken
 from sparkbench.answers.values import is_lazy, plain
 from sparkbench.isolation import escapes
 from sparkbench.isolation.sandbox import Sandbox, measures_writing
-from sparkbench.isolation.writes import Writes, watching
+from sparkbench.jvm.fence import Where
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.hints import Hint, apply_hints, ignored_hints
 from sparkbench.jvm.plan import files_read_by
@@ -58,12 +58,10 @@ class _Clock:
         self.seconds += time.perf_counter() - start
 
 
-def _checked(result: object, writes: Writes) -> Result:
+def _checked(result: object, writes: Where | None) -> Result:
     if isinstance(result, DataFrame | RDD | list):
         return result
-    if isinstance(result, Iterator):
-        return list(result)
-    if result is None and writes.where:
+    if result is None and writes:
         return []
     raise BenchProblem(
         f"run() returned {'None' if result is None else f'a {type(result).__name__}'}",
@@ -71,21 +69,19 @@ def _checked(result: object, writes: Writes) -> Result:
     )
 
 
-def _reads_its_writes(result: Result, writes: Writes) -> bool:
+def _reads_its_writes(sandbox: Sandbox, result: Result) -> bool:
     """Then what it wrote was only a stage on the way to its answer."""
-    if writes.where != "scratch" or not isinstance(result, DataFrame):
-        return False
-    return any(map(writes.is_scratch, files_read_by(result)))
+    return isinstance(result, DataFrame) and any(map(sandbox.is_scratch, files_read_by(result)))
 
 
-def _run_setup(sandbox: Sandbox, workload: Workload, tables: dict[str, Table], writes: Writes) -> bool:
+def _run_setup(sandbox: Sandbox, workload: Workload, tables: dict[str, Table]) -> bool:
     """Returns whether it wrote outside scratch space. Its writes are not the variant's."""
     if "setup" not in workload:
         return False
-    own, setup = replace(writes), workload["setup"]
-    with escapes.watched(sandbox.session, setup["imports"], sandbox.warnings), watching(own):
+    setup = workload["setup"]
+    with escapes.watched(sandbox.session, setup["imports"], sandbox.warnings):
         run_setup(sandbox.session, setup, workload, tables)
-    return own.where == "outside"
+    return sandbox.fence.take_writes() == "outside"
 
 
 def _into_sink(rows: Rows, sink: str, folder: str) -> list[Any] | None:
@@ -131,7 +127,7 @@ def _attempt(
     if "format" in workload.get("output", {}):
         workload = {**workload, "params": {**workload["params"], "output": folder}}
     with ExitStack() as stack:
-        writes = stack.enter_context(sandbox.entered(workload))
+        stack.enter_context(sandbox.entered(workload))
         raised = stack.enter_context(warnings.catch_warnings(record=True))
         spark = session.spark
         overridden = stack.enter_context(applied.overrides(spark, workload))
@@ -142,17 +138,20 @@ def _attempt(
 
         group("-setup")
         written = Written(spark, workload["output"], folder) if "output" in workload else None
-        set_up_outside = _run_setup(sandbox, workload, cell.tables, writes)
+        set_up_outside = _run_setup(sandbox, workload, cell.tables)
         is_own_setup = "setup" in workload and workload["kind"] != "submitted"
         as_set_up = written.listing() if written and is_own_setup else None
         new_files = NewFiles(spark, sandbox.tables_folder(), written) if measures_writing(workload) else None
-        with escapes.watched(session, workload["imports"], sandbox.warnings), watching(writes):
+        with escapes.watched(session, workload["imports"], sandbox.warnings):
             prepared = workloads.prepare(session, workload, cell.tables, stack)
             group("")
             first_job, compiled = session.next_job(), compiler.seconds()
             with clock.running():
                 built = prepared.build()
-                result = [] if written else _checked(built, writes)
+                if isinstance(built, Iterator) and not written:
+                    built = list(built)
+            writes = sandbox.fence.take_writes()
+            result = [] if written else _checked(built, writes)
             hints: list[Hint] = []
             if workload["hints"] and isinstance(result, DataFrame):
                 result, hints = apply_hints(spark, result, workload["hints"])
@@ -193,9 +192,9 @@ def _attempt(
                 output = Rows(spark, written.read(workload["rules"]["byName"]), workload["rules"], cell.taken)
                 _take_answer(output, None, step, finished, is_output=True)
 
-        if where := "outside" if set_up_outside else writes.where:
-            is_answered = bool(written) or not writes.where or _reads_its_writes(result, writes)
-            finished["writes"] = {"where": where, "staged": is_answered}
+        if where := "outside" if set_up_outside else writes:
+            is_staged = writes == "scratch" and not written and _reads_its_writes(sandbox, result)
+            finished["writes"] = {"where": where, "staged": bool(written) or not writes or is_staged}
         if prepared.jobs[1] > prepared.jobs[0]:
             finished["untimedJobs"] = prepared.jobs
         elif cell.executions > 0 and prepared.seconds > max(_SLOW_LOAD_SECONDS, clock.seconds):

@@ -14,20 +14,8 @@ from pyspark.sql import SparkSession
 import sparkbench
 from sparkbench import outcome
 from sparkbench.executors import wait_for_executors
-from sparkbench.jvm.status import temporary_folder
 from sparkbench.messages import Job
 from sparkbench.problem import describe
-
-
-def _start(name: str) -> SparkSession:
-    context = SparkContext(appName=name)
-    conf = context.getConf()
-    builder = SparkSession.builder
-    if not conf.contains("spark.sql.warehouse.dir") and conf.get("spark.sql.catalogImplementation") != "hive":
-        # The default is under the current folder, and lands elsewhere if that has a space in its name.
-        warehouse = temporary_folder(context) / "warehouse"
-        builder = builder.config("spark.sql.warehouse.dir", warehouse.as_uri())
-    return builder.getOrCreate()
 
 
 def main(job: Job, folder: Path) -> None:
@@ -37,7 +25,7 @@ def main(job: Job, folder: Path) -> None:
     spark = None
     code = 0
     try:
-        spark = _start(f"sparkbench {folder.name}")
+        spark = SparkSession(SparkContext(appName=f"sparkbench {folder.name}"))
         if job["task"] == "worker":
             wait_for_executors(spark)
         outcome.record({"type": "ready", "atMs": time.time() * 1000})

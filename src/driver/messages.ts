@@ -109,11 +109,25 @@ const factsSchema = z.object({
 /** What is known of an execution that finished. */
 export type Facts = z.infer<typeof factsSchema>;
 
+const refusalSchema = z.object({
+  type: z.literal('refused'),
+  by: z.enum(['spark', 'python', 'kernel']),
+  kind: z.enum(['path', 'name', 'format']),
+  place: z.string(),
+  /** What --allow-write would have to name. */
+  needs: z.string(),
+  existed: z.boolean().optional(),
+});
+
+/** A write that the fence stopped. */
+export type Refusal = z.infer<typeof refusalSchema>;
+
 export const outcomeSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('launched'), atMs: z.number() }),
   z.object({ type: z.literal('ready'), atMs: z.number() }),
-  /** The worker's folder on this machine, for removing it after a crash. */
+  /** A folder of scratch space on this machine, for removing it after a crash. */
   z.object({ type: z.literal('scratch'), folder: z.string() }),
+  refusalSchema,
   z.object({ type: z.literal('started'), step: z.number() }),
   /** The clock has stopped, and the answer is being computed again. That has a time limit of its own. */
   z.object({ type: z.literal('answering'), step: z.number() }),

@@ -4,8 +4,8 @@ import { eventLogOf, evidenceOf, executionOf, timedByLog } from './evidence.js';
 import type { ApplicationFiles } from './folder.js';
 import { isMachinesFault } from './blame.js';
 import { readOutcomes, readSteps } from './job/journal.js';
-import type { Step, WorkerInput } from './messages.js';
-import { removeLocalScratch } from './scratch.js';
+import type { Outcome, Step, WorkerInput } from './messages.js';
+import { removeLocalScratch, removeTemporaryFolders } from './scratch.js';
 import type { Evidence, Execution } from './types.js';
 import { isWhole } from './workloads.js';
 
@@ -13,6 +13,13 @@ export interface Recovered {
   trial?: number;
   executions: Execution[];
   evidence: Evidence;
+}
+
+/** What a refusal means is decided as it happens, so the steps from there on are executed again. */
+function beforeRefusal(outcomes: Outcome[]): Outcome[] {
+  const first = outcomes.findIndex(({ type }) => type === 'started');
+  const refused = outcomes.findIndex(({ type }, at) => type === 'refused' && at > first);
+  return refused < 0 ? outcomes : outcomes.slice(0, refused);
 }
 
 /** Reads what an application did from its files alone, as after a kill, and removes its scratch space. */
@@ -23,7 +30,8 @@ export async function recoverApplication(files: ApplicationFiles): Promise<Recov
   };
   const steps = input.steps ?? (await readSteps(files.dir));
   const outcomes = await readOutcomes(files.dir);
-  await removeLocalScratch(files, outcomes);
+  await removeLocalScratch(files);
+  await removeTemporaryFolders(outcomes);
   const log = await eventLogOf(files, input.datasets);
   const whole = Object.values(input.cells ?? {}).some(isWhole);
   const times = outcomes.flatMap((outcome) => {
@@ -31,8 +39,9 @@ export async function recoverApplication(files: ApplicationFiles): Promise<Recov
     return 'atMs' in outcome ? outcome.atMs : [];
   });
   // A job that was also repeated by hand has gone on in the same file.
-  const again = outcomes.findIndex(({ type }, at) => type === 'ready' && at > 1);
-  const executions = (again < 0 ? outcomes : outcomes.slice(0, again))
+  const first = outcomes.findIndex(({ type }) => type === 'ready');
+  const again = outcomes.findIndex(({ type }, at) => type === 'ready' && at > first);
+  const executions = (whole ? outcomes : beforeRefusal(again < 0 ? outcomes : outcomes.slice(0, again)))
     .flatMap((outcome) => executionOf(outcome, steps, times[0]) ?? [])
     .filter((execution) => execution.status !== 'failed' || !isMachinesFault(execution.problem))
     .map((execution) => (whole ? timedByLog(execution, log) : execution));

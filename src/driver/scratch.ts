@@ -18,19 +18,24 @@ export function scratchOf({ master, storage }: Target, owner: unknown[]): Scratc
   return { database, uri: isShared ? storage.sparkUri(sharedFolder(database)) : undefined };
 }
 
-/** Where a submit variant writes. */
-export function outputFolder({ uri }: Scratch, { dir }: ApplicationFiles): string {
-  return `${uri ?? `file://${join(dir, 'scratch')}`}/output`;
+/** Where a submit variant may write. */
+export function submitFolder({ uri }: Scratch, { dir }: ApplicationFiles): string {
+  return uri ?? `file://${join(dir, 'scratch')}`;
 }
 
-export async function removeLocalScratch({ dir }: ApplicationFiles, outcomes: Outcome[]): Promise<void> {
-  // The name is checked, since a run folder may come from anywhere.
-  const sparks = outcomes.flatMap((outcome) =>
-    outcome.type === 'scratch' && /\/spark-[\da-f-]{36}\/pyspark-[\da-f-]{36}$/.test(outcome.folder)
-      ? outcome.folder
-      : [],
-  );
-  for (const folder of [join(dir, 'scratch'), ...sparks]) await rm(folder, { recursive: true, force: true });
+/** The name is checked, since a run folder may come from anywhere. */
+const TEMPORARY = /\/sparkbench-\w{8}$|\/sparkbench_[\da-f]{12}$|\/spark-[\da-f-]{36}\/pyspark-[\da-f-]{36}$/;
+
+/** For an application that was killed before it could. */
+export async function removeTemporaryFolders(outcomes: Outcome[]): Promise<void> {
+  for (const outcome of outcomes) {
+    if (outcome.type === 'scratch' && TEMPORARY.test(outcome.folder))
+      await rm(outcome.folder, { recursive: true, force: true });
+  }
+}
+
+export async function removeLocalScratch({ dir }: ApplicationFiles): Promise<void> {
+  await rm(join(dir, 'scratch'), { recursive: true, force: true });
 }
 
 /** The storage may be what has failed, and that failure is the one to report. */

@@ -4,7 +4,7 @@ import { sparkDefaults } from '../toolchain/defaults.js';
 import { filesOf } from './folder.js';
 import { VECTORED_READS } from './job/command.js';
 import type { WorkerInput } from './messages.js';
-import { scratchOf } from './scratch.js';
+import { scratchOf, submitFolder } from './scratch.js';
 import type { Driver, Opening } from './types.js';
 import { WholeApplication, type OpenBeside } from './whole.js';
 import { WorkerApplication } from './worker.js';
@@ -47,7 +47,8 @@ export function sparkDriver(options: DriverOptions): Driver {
       const openBeside: OpenBeside = async (purpose, cell, beside) => {
         // With scratch space of its own, since a worker empties that.
         const runtimeKey = `${opening.runtimeKey} ${purpose}`;
-        const own = { ...opening, runtimeKey, workloads: { [cell]: beside } };
+        const writesIn = [...(opening.writesIn ?? []), submitFolder(input.scratch, files)];
+        const own = { ...opening, runtimeKey, writesIn, workloads: { [cell]: beside } };
         const dir = join(files.dir, purpose);
         const logFile = files.logFile.replace(/\.log$/, `-${purpose}.log`);
         const places = { dir, logFile, eventLogDir: join(dir, 'eventlog') };

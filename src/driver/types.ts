@@ -15,6 +15,14 @@ export interface Libraries {
   python?: PythonPackages;
 }
 
+/** What the user has let through the fence, and what can never be. */
+export interface Fence {
+  /** `folders` are paths or URIs, `files` are local, and `names` are tables or formats in lower case. */
+  allowed: { folders: string[]; files: string[]; names: string[] };
+  /** Every table of the suite, with its paths, URIs or globs, and its names in the suite and in a catalog. */
+  declared: { table: string; places: string[]; names: string[] }[];
+}
+
 /** What an application starts with. `conf` holds the user's own settings. */
 export interface Runtime {
   spark: Spark;
@@ -27,6 +35,8 @@ export interface Runtime {
   codeCache?: number;
   /** No table is on a remote file system. */
   localTables?: boolean;
+  /** Without it, nothing is allowed. */
+  fence?: Fence;
 }
 
 /** An application to open, and the cells that it may be asked to execute. */
@@ -40,6 +50,8 @@ export interface Opening {
   workloads: Record<string, Workload>;
   /** The cells have start-up settings of their own, so they are to blame if Spark cannot start. */
   ownStartup: boolean;
+  /** Folders beyond its scratch space that it writes in for bench, as `save` steps do. */
+  writesIn?: string[];
 }
 
 /** All that measuring needs of Spark. */

@@ -2,13 +2,14 @@ import { mkdir } from 'node:fs/promises';
 import { stopUnlessCellsFault } from './blame.js';
 import { Deadline } from './deadline.js';
 import { eventLogOf, evidenceOf, executionOf, timedByLog } from './evidence.js';
+import { judged } from './fence/refusals.js';
 import type { ApplicationFiles } from './folder.js';
 import { listingsOf } from './inputs.js';
-import { complaintsIn } from './job/cause.js';
+import { complaintsIn, logSince } from './job/cause.js';
 import { addOutcome, addSteps } from './job/journal.js';
 import { submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Step, WorkerInput } from './messages.js';
-import { outputFolder, removeLocalScratch, removeSharedScratch } from './scratch.js';
+import { removeLocalScratch, removeSharedScratch, submitFolder } from './scratch.js';
 import { failureOf, launchOf, printedIn } from './script.js';
 import { soleUri, type JobTable } from './tables.js';
 import type { Application, Evidence, Execution, Runtime } from './types.js';
@@ -49,7 +50,7 @@ export class WholeApplication implements Application {
     try {
       outcome = await this.execute(step);
     } finally {
-      await removeLocalScratch(files, []);
+      await removeLocalScratch(files);
       await removeSharedScratch(runtime.target, input.scratch);
     }
     const after = await listingsOf(tables, runtime.target.storage);
@@ -76,31 +77,33 @@ export class WholeApplication implements Application {
   }
 
   private get folder(): string {
-    return outputFolder(this.setting.input.scratch, this.setting.files);
+    return `${submitFolder(this.setting.input.scratch, this.setting.files)}/output`;
   }
 
   /** Its setup, the application, and the reading of its output, as far as each succeeds. */
   private async execute(step: Step): Promise<Outcome> {
-    const { workload, files, signal } = this.setting;
+    const { workload, runtime, files, signal } = this.setting;
     const { setup, output } = workload.beside;
     if (setup) {
       const ready = await this.beside('setup', { cell: step.cell, phase: 'answer', pass: 1 });
       if (ready.type !== 'finished') return ready;
     }
     const deadline = new Deadline();
-    const { exit, seconds } = await this.submit(deadline).finally(() => deadline.clear());
+    const { exit, seconds, outcomes } = await this.submit(deadline).finally(() => deadline.clear());
     this.evidence.seconds = seconds;
     if (deadline.signal.aborted || signal.aborted) return { type: 'timeout', step: 0 };
-    if (exit.code !== 0) return { type: 'failed', step: 0, problem: await failureOf(files, exit) };
-    const printed = await printedIn(files.dir);
-    const finished = {
-      type: 'finished',
-      step: 0,
-      startMs: Date.now() - seconds * 1000,
-      seconds,
-      printed,
-    } as const;
-    if (!output || !(step.take ?? step.saveTo)) return finished;
+    const startMs = Date.now() - seconds * 1000;
+    const ending: Outcome =
+      exit.code === 0
+        ? { type: 'finished', step: 0, startMs, seconds, printed: await printedIn(files.dir) }
+        : { type: 'failed', step: 0, problem: await failureOf(files, exit) };
+    const finished = judged(ending, {
+      refusals: outcomes.filter((outcome) => outcome.type === 'refused'),
+      log: await logSince(files.logFile, ''),
+      fence: runtime.fence,
+      cwd: workload.cwd,
+    });
+    if (finished.type !== 'finished' || !output || !(step.take ?? step.saveTo)) return finished;
     const read = await this.beside('output', { ...step, phase: step.saveTo ? 'save' : 'answer' });
     if (read.type !== 'finished') return read;
     const { answer } = read;
@@ -148,9 +151,10 @@ export class WholeApplication implements Application {
         ...files,
         task: 'submit',
         input,
+        needs: { scratch: input.scratch, folders: [submitFolder(input.scratch, files)] },
         application: { words, ...(await launchOf(workload, runtime, files.dir)) },
         signal: AbortSignal.any([signal, deadline.signal]),
-        onOutcome: () => deadline.allow(input.timeoutSeconds),
+        onOutcome: ({ type }) => type === 'launched' && deadline.allow(input.timeoutSeconds),
       },
       runtime,
     );

@@ -4,14 +4,16 @@ import { LogFollower } from '../eventlog/follow.js';
 import { stopUnlessCellsFault } from './blame.js';
 import { Deadline } from './deadline.js';
 import { eventLogOf, evidenceOf, executionOf, logNames } from './evidence.js';
+import { judged } from './fence/refusals.js';
 import type { ApplicationFiles } from './folder.js';
-import { causeOfDeath, complaintsIn, stepMark } from './job/cause.js';
+import { causeOfDeath, complaintsIn, logOfStep, stepMark } from './job/cause.js';
 import { addCommands, addOutcome, addSteps } from './job/journal.js';
 import { problemOf, sparkFailure, submitJob, type Ended } from './job/submit.js';
-import type { Outcome, Step, WorkerInput } from './messages.js';
-import { removeLocalScratch, removeSharedScratch } from './scratch.js';
+import type { Outcome, Refusal, Step, WorkerInput } from './messages.js';
+import { removeSharedScratch } from './scratch.js';
 import { tableNamer } from './tables.js';
 import type { Application, Evidence, Execution, Finished, Opening } from './types.js';
+import { isWhole } from './workloads.js';
 
 /** How long a cell has to stop after its time-out, before its application is ended. */
 const CANCEL_SECONDS = 20;
@@ -27,6 +29,9 @@ export class WorkerApplication implements Application {
   private readonly unread: Outcome[] = [];
   private readonly deadline = new Deadline();
   private readonly ended: Promise<Ended>;
+  private readonly refusedCells = new Set<string | undefined>();
+  /** Of the step that is under way. */
+  private refusals: Refusal[] = [];
   private follower?: LogFollower;
   private hasEnded = false;
   /** It has steps left, which a caller that stops listening no longer wants. */
@@ -42,7 +47,9 @@ export class WorkerApplication implements Application {
   ) {
     const stop = AbortSignal.any([signal, this.deadline.signal]);
     const onOutcome = (outcome: Outcome): void => this.receive(outcome);
-    this.ended = submitJob({ ...files, task: 'worker', input, signal: stop, onOutcome }, opening.runtime);
+    const sessions = Object.values(input.cells).map((cell) => (isWhole(cell) ? {} : cell.conf));
+    const needs = { scratch: input.scratch, sessions, folders: opening.writesIn };
+    this.ended = submitJob({ ...files, task: 'worker', input, needs, signal: stop, onOutcome }, opening.runtime);
     const finish = (): void => {
       this.hasEnded = true;
       this.deadline.clear();
@@ -108,7 +115,6 @@ export class WorkerApplication implements Application {
       await addCommands(this.files.dir, [{ type: 'close' }]).catch(() => this.deadline.expire());
     }
     const { seconds, outcomes } = await this.ended;
-    await removeLocalScratch(this.files, outcomes);
     await removeSharedScratch(this.opening.runtime.target, this.input.scratch);
     // One that was inspected as it went has told all that is wanted of it.
     const evidence = this.follower
@@ -148,13 +154,28 @@ export class WorkerApplication implements Application {
   }
 
   private async *executionsOf(outcomes: Outcome[]): AsyncIterable<Execution> {
-    for (const outcome of outcomes) {
+    for (const told of outcomes) {
+      const outcome = await this.behindFence(told);
+      if (!outcome) continue;
       await stopUnlessCellsFault(outcome, this.files.logFile, this.opening.runtime.target);
       const execution = executionOf(outcome, this.steps, this.launchedMs);
       if (!execution) continue;
       this.executions.push(execution);
       yield execution;
     }
+  }
+
+  /** The worker does not know of a refusal that a cell swallowed, and goes on with that cell's steps. */
+  private async behindFence(outcome: Outcome): Promise<Outcome | undefined> {
+    if (outcome.type === 'started') this.refusals = [];
+    if (outcome.type === 'refused') this.refusals.push(outcome);
+    if (outcome.type !== 'finished' && outcome.type !== 'failed' && outcome.type !== 'timeout') return outcome;
+    const cell = this.steps[outcome.step]?.cell;
+    if (this.refusedCells.has(cell)) return undefined;
+    const log = await logOfStep(this.files.logFile, outcome.step);
+    const result = judged(outcome, { refusals: this.refusals, log, fence: this.opening.runtime.fence });
+    if (result.type !== outcome.type) this.refusedCells.add(cell);
+    return result;
   }
 
   /** What the job could not record itself, because it was ended or died. */

@@ -119,10 +119,9 @@ class Rows:
             result.foreachPartition(_drain)
 
     def write(self, kind: str, folder: str) -> None:
-        """Through the JVM's writer, since this is no write of the variant's own."""
         result = self._result
         frame: Any = result if isinstance(result, DataFrame) else self._spark.createDataFrame(result)
-        frame._jdf.write().format(kind).save(folder)
+        frame.write.format(kind).save(folder)
 
     def _repeat_with_simpler_types(self) -> None:
         if self._fields and not self._taken.simpler_types:

@@ -1,9 +1,13 @@
-"""Notices work that goes on after a variant has returned, and so escapes the clock."""
+"""Notices work that goes on after a variant has returned, and so escapes the clock. Keeps Spark running."""
 
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
+
+from pyspark import SparkContext
+from pyspark.sql import SparkSession
 
 from sparkbench.isolation.process import GRACE_SECONDS, wait_for_threads
 from sparkbench.jvm.session import Session
@@ -12,6 +16,8 @@ from sparkbench.problem import BenchProblem, Unfit
 
 # A thread that has done its work needs a moment to end.
 _NOTABLE_SECONDS = 0.1
+
+_STOPPABLE: list[Any] = [SparkSession, SparkContext]
 
 
 def _end_jobs(session: Session) -> None:
@@ -23,10 +29,33 @@ def _end_jobs(session: Session) -> None:
 
 
 @contextmanager
+def _kept_running() -> Iterator[None]:
+    # Kept, since the variant may catch the exception.
+    refusals: list[BenchProblem] = []
+
+    def refuse(_: object) -> None:
+        remedy = "Remove the call to stop(), or make it a submit variant, which has an application to itself."
+        refusals.append(BenchProblem("it stops Spark, which all cells share", remedy))
+        raise refusals[0]
+
+    originals = {owner: owner.stop for owner in _STOPPABLE}
+    for owner in originals:
+        owner.stop = refuse
+    try:
+        yield
+    finally:
+        for owner, stop in originals.items():
+            owner.stop = stop
+    if refusals:
+        raise refusals[0]
+
+
+@contextmanager
 def watched(session: Session, folders: list[str], warnings: list[str]) -> Iterator[None]:
     before = set(threading.enumerate())
     try:
-        yield
+        with _kept_running():
+            yield
     except Exception as error:
         if wait_for_threads(before, folders) is None:
             raise Unfit(error) from error

@@ -18,13 +18,12 @@ GRACE_SECONDS = 1.0
 
 
 def empty_folder(folder: Path) -> None:
-    if folder.is_dir() and not folder.is_symlink() and not any(folder.iterdir()):
-        return
-    if folder.is_symlink():
-        folder.unlink()
-    # Links are removed, not followed.
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
+    """The folder itself stays, since the kernel's fence knows it by its identity. Links are not followed."""
+    for entry in folder.iterdir():
+        if entry.is_dir() and not entry.is_symlink():
+            shutil.rmtree(entry)
+        else:
+            entry.unlink()
 
 
 @contextmanager

@@ -1,22 +1,23 @@
 """The state that each execution starts from."""
 
+import os
 import re
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from pathlib import Path
 
 from pyspark.sql import SparkSession
 
-from sparkbench import outcome
-from sparkbench.isolation import process, writes
+from sparkbench.isolation import process
 from sparkbench.isolation.inputs import Inputs, places_of
 from sparkbench.isolation.places import is_inside, overlaps
-from sparkbench.isolation.statements import name_parts, targets_of
 from sparkbench.jvm.catalog import Catalog
+from sparkbench.jvm.fence import Fence
 from sparkbench.jvm.files import Files
+from sparkbench.jvm.parser import is_query
 from sparkbench.jvm.session import Session
-from sparkbench.jvm.status import is_alive, temporary_folder
+from sparkbench.jvm.status import is_alive
 from sparkbench.messages import WorkerInput, Workload
 from sparkbench.problem import BenchProblem, Unfit, describe
 
@@ -30,34 +31,31 @@ class Sandbox:
         self.session = Session(spark, task["countsLocalReads"])
         self._first = spark
         self._files = Files(spark)
-        self._own = temporary_folder(spark.sparkContext)
-        self._folder = self._own / "scratch"
+        # launch.py has made these.
+        self._own = Path(os.environ["SPARKBENCH_SCRATCH"])
+        self._folder, self._local_tables = self._own / "work", self._own / "tables"
         # Where executors on other machines can write too, if there is such a place.
         self._shared = task["scratch"].get("uri")
+        self._tables = f"{self._shared}/tables" if self._shared else f"file:{self._local_tables}"
         self._used = 0
         self._catalog = Catalog(spark, task["scratch"]["database"], self.tables_folder, self.is_scratch)
         self.inputs = Inputs(self._files, task["datasets"])
         self._declared: dict[str, list[str]] = {}
-        self._in_catalogs: dict[str, list[str]] = {}
         for tables in task["datasets"].values():
             for name, table in tables.items():
                 places = self._declared.setdefault(name, [])
                 places += [place for place in places_of(table) if place not in places]
-                if table["kind"] == "catalog":
-                    self._in_catalogs[name] = name_parts(table["name"].lower())
+        self.fence = Fence(spark, list(self._declared))
         # Names of the user's tables that a variant computes, and so were not found in its source.
         self._computed_names: set[str] = set()
         self.warnings: list[str] = []
-        outcome.record({"type": "scratch", "folder": str(self._own)})
         if self._shared:
             self._files.make_temporary(self._shared)
-        process.empty_folder(self._folder)
         self._files.work_in(self._folder)
-        writes.install()
 
     def tables_folder(self) -> str:
         """No two executions write to the same one, since Delta remembers a table by its path."""
-        return f"{self._shared or f'file:{self._own}'}/written-{self._used}"
+        return f"{self._tables}/written-{self._used}"
 
     def output_folder(self, workload: Workload) -> str:
         output = workload.get("output", {})
@@ -74,18 +72,17 @@ class Sandbox:
             return self._catalog.enter_own(spark)
         # A query makes nothing, so it runs where the user's names are.
         setup = workload["setup"]["source"] if "setup" in workload else ""
-        is_command = any(targets_of(one["text"]).is_command for one in workload["statements"])
-        if workload["kind"] == "sql" and not (is_command or setup or "output" in workload):
+        is_plain = workload["kind"] == "sql" and not (setup or "output" in workload)
+        if is_plain and all(is_query(spark, one["text"]) for one in workload["statements"]):
             return None
         words = set(re.findall(r"\w+", f"{workload['source']} {setup} {workload['params']}".lower()))
-        # A view of the user's table would stand in for a new one of the same name, and be written through.
-        made = [parts[0] for parts in targets_of(setup).tables if len(parts) == 1]
-        own = [*workload["tables"], *made, workload.get("output", {}).get("table", "")]
+        own = [*workload["tables"], workload.get("output", {}).get("table", "")]
         if "use" in words:
             own += [name.rpartition(".")[2] for name in workload["tables"]]
         declared = {name.lower() for name in own}
         try:
-            self._catalog.enter_users(spark, (words | self._computed_names) - declared)
+            views = self._catalog.enter_users(spark, (words | self._computed_names) - declared)
+            self.fence.stand_in(spark, views)
         except Exception as error:
             if setup or "table" in workload.get("output", {}):
                 raise BenchProblem(
@@ -93,7 +90,7 @@ class Sandbox:
                     "Run as a user who may create one in that catalog.",
                 ) from error
             self.warnings.append(
-                f"it has no scratch database, so tables that it makes are kept: {describe(error)['message']}"
+                f"it has no scratch database, so it cannot make tables: {describe(error)['message']}"
             )
         return None
 
@@ -108,33 +105,24 @@ class Sandbox:
         return True
 
     @contextmanager
-    def entered(self, workload: Workload) -> Iterator[writes.Writes]:
+    def entered(self, workload: Workload) -> Iterator[None]:
         """Gives `session` a new Spark session in empty scratch space."""
         self.warnings = []
         self.session.renew(workload["conf"])
         if workload.get("iceberg") and not self._catalog.is_users(self.session.spark):
             self.session.renew({**workload["conf"], **self._catalog.iceberg_settings()})
-        spark: Any = self.session.spark
-        given = workload.get("output", {}).get("folder")
-        written = writes.Writes(
-            spark,
-            self._catalog,
-            self._files,
-            lambda uri: self.is_scratch(uri) or (given is not None and is_inside(uri, given)),
-            self._declared,
-            self._in_catalogs,
-        )
-        # Not every way to write is noticed.
-        written.ran_command = "setup" in workload or measures_writing(workload)
         try:
-            if written.ran_command:
+            if "setup" in workload or measures_writing(workload):
                 self._check_apart()
-            self._enter_database(spark, workload)
+            self._enter_database(self.session.spark, workload)
+            # What bench has done so far does not count.
+            self.fence.take_writes()
+            self.fence.take_touched()
             with process.restored(self._folder):
-                yield written
+                yield
         finally:
             if is_alive(self._first):
-                self._clear(written.ran_command)
+                self._clear()
 
     def _check_apart(self) -> None:
         for table, places in self._declared.items():
@@ -144,14 +132,17 @@ class Sandbox:
                     "Move it with --conf spark.local.dir, or in HDFS with another folder in --hdfs.",
                 )
 
-    def _clear(self, ran_command: bool) -> None:
+    def _clear(self) -> None:
         try:
             self.session.stop_streams()
             self.session.clear_shared()
-            self._catalog.empty(ran_command)
+            touched = self.fence.take_touched()
+            self._catalog.empty(touched)
             process.empty_folder(self._folder)
-            if ran_command:
-                self._files.remove(self.tables_folder())
+            process.empty_folder(self._local_tables)
+            if touched:
+                if self._shared:
+                    self._files.remove(self._tables)
                 self._used += 1
         except Exception as error:
             # The next cell would meet what is left, so it gets a new application.

@@ -62,11 +62,11 @@ class Catalog:
             spark.sql(f"CREATE DATABASE {self.database} LOCATION {location}")
         spark._jsparkSession.sessionState().catalog().setCurrentDatabase(self.database)
 
-    def enter_users(self, spark: SparkSession, words: set[str]) -> None:
-        """Of the user's tables and functions, those among `words` keep their unqualified names."""
+    def enter_users(self, spark: SparkSession, words: set[str]) -> list[str]:
+        """The user's tables and functions among `words` keep their unqualified names. Returns those tables."""
         catalog, home = spark.catalog.currentCatalog(), spark.catalog.currentDatabase()
         if catalog not in self._made:
-            spark.sql(f"CREATE NAMESPACE IF NOT EXISTS {self.database}")
+            spark.sql(f"CREATE NAMESPACE IF NOT EXISTS {self.database}{self._location(spark, catalog)}")
             self._made[catalog] = spark.newSession() if catalog == SESSION_CATALOG else spark
             if catalog == SESSION_CATALOG and self._stored.databaseExists(self.database):
                 self.scratch_location = self._files.of_uri(
@@ -79,7 +79,8 @@ class Catalog:
             functions = items(self._stored.listFunctions(home, "*")) if catalog == SESSION_CATALOG else []
             self._users_names[catalog] = tables, functions
         tables, functions = self._users_names[catalog]
-        for name in (name for name in tables if name.lower() in words):
+        views = [name for name in tables if name.lower() in words]
+        for name in views:
             qualified = ".".join([quoted(catalog), *filter(None, [home]), quoted(name)])
             spark.sql(f"CREATE TEMPORARY VIEW {quoted(name)} AS SELECT * FROM {qualified}")
         for name in (name for name in functions if name.lower() in words):
@@ -91,24 +92,18 @@ class Catalog:
             using = f" USING {', '.join(uses)}" if uses else ""
             spark.sql(f"CREATE TEMPORARY FUNCTION {quoted(name)} AS {sql_text(function.className())}{using}")
         spark.sql(f"USE {quoted(catalog)}.{self.database}")
+        return views
+
+    def _location(self, spark: SparkSession, catalog: str) -> str:
+        """The kernel's fence keeps the scratch database out of a warehouse on local files."""
+        if catalog != SESSION_CATALOG or self._in_memory:
+            return ""
+        if not self._files.qualified(str(spark.conf.get("spark.sql.warehouse.dir"))).startswith("file:"):
+            return ""
+        return f" LOCATION {sql_text(f'{self._folder()}/{self.database}')}"
 
     def users_tables(self) -> set[str]:
         return {name.lower() for tables, _ in self._users_names.values() for name in tables}
-
-    def place_of(self, spark: SparkSession, name: list[str]) -> str | bool:
-        """Where a table's files are or would be, or else whether it is in the scratch database."""
-        catalog = spark.catalog.currentCatalog()
-        if len(name) > 1 and (
-            name[0] == SESSION_CATALOG or spark.conf.get(f"spark.sql.catalog.{name[0]}", "")
-        ):
-            catalog, name = name[0], name[1:]
-        database = (".".join(name[:-1]) or spark.catalog.currentDatabase()).lower()
-        if catalog != SESSION_CATALOG or not self._stored.databaseExists(database):
-            return database == self.database
-        if not self._stored.tableExists(database, name[-1].lower()):
-            return f"{self._files.of_uri(self._stored.getDatabase(database).locationUri())}/{name[-1]}"
-        location = self._stored.getTable(database, name[-1].lower()).storage().locationUri()
-        return self._files.of_uri(location.get()) if location.isDefined() else database == self.database
 
     def _drop_table(self, database: str, name: str) -> None:
         """Spark would delete a managed table's folder and those of its partitions, wherever they are."""

@@ -73,3 +73,11 @@ def substituted(spark: SparkSession, sql: str) -> str:
         return str(jvm.org.apache.spark.sql.internal.VariableSubstitution().substitute(sql))
     finally:
         conf.setConfString(_SUBSTITUTE, before)
+
+
+def is_query(spark: SparkSession, sql: str) -> bool:
+    try:
+        spark._jsparkSession.sessionState().sqlParser().parseQuery(sql)
+    except Exception:
+        return False
+    return True

@@ -109,16 +109,17 @@ async function write(copies: Copy[], runtime: Runtime, context: Context): Promis
     const input = copies.map(({ from, form }, at) => ({
       table: from,
       form,
-      to: storage.sparkUri(temporaries[at] ?? ''),
+      to: storage.sparkUri(`${temporaries[at]}/copy`),
     }));
     const results = await runTask<(Written | { problem: JobProblem })[]>(
       'convert',
       { tables: input },
       { ...runtime, conf: { ...QUICK_CLOSE, ...runtime.conf } },
       context,
+      temporaries.map((temporary) => storage.sparkUri(temporary)),
     );
     for (const [at, written] of results.entries()) {
-      const [{ name, label, folder, check }, temporary] = [copies[at] as Copy, temporaries[at] ?? ''];
+      const [{ name, label, folder, check }, temporary] = [copies[at] as Copy, `${temporaries[at]}/copy`];
       if ('problem' in written) {
         const { message, remedy = 'Correct the layout, or choose another.' } = written.problem;
         throw new InputError(`table ${name} cannot be written as ${label}: ${message}`, remedy);

@@ -61,6 +61,12 @@ export async function logSince(logFile: string, since: string): Promise<string> 
   return whole.slice(since ? Math.max(0, whole.lastIndexOf(since)) : 0);
 }
 
+/** What was logged during one of a worker's steps. */
+export async function logOfStep(logFile: string, step: number): Promise<string> {
+  const log = await logSince(logFile, stepMark(step));
+  return log.startsWith(stepMark(step)) ? (log.split(/^sparkbench step \d+:/m)[1] ?? '') : '';
+}
+
 /** What Spark and its plug-ins warned of before the first step, without times and levels. */
 export async function complaintsIn(logFile: string): Promise<string[]> {
   const start = await text(createReadStream(logFile, { end: TAIL_BYTES })).catch(() => '');

@@ -13,6 +13,8 @@ export interface SubmitCommand {
   sparkEnv?: SparkEnv;
   /** The settings that bench chose, as against the user. */
   own: Record<string, string>;
+  /** All that Spark starts with. */
+  settings: Record<string, string>;
   /** What must not stay in the job's files. */
   secrets: string[];
 }
@@ -102,6 +104,7 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
     },
     sparkEnv: spark.sparkEnv,
     own: Object.fromEntries(Object.entries(conf).filter(([key, value]) => runtime.conf[key] !== value)),
+    settings: { ...defaults, ...conf },
     secrets: [
       ...storageSecrets(),
       ...[defaults, runtime.conf, spark.sparkEnv?.variables ?? {}]
@@ -112,8 +115,9 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
   };
 }
 
-/** A script that submits the job again, from `cwd` or else from its own folder. */
-export function submitScript({ words, env, sparkEnv, secrets }: SubmitCommand, cwd?: string): string {
+/** A script that submits the job again behind `fence`, from `cwd` or else from its own folder. */
+export function submitScript(
+{ words, env, sparkEnv, secrets }: SubmitCommand, fence: string[], cwd?: string): string {
   const variables = Object.entries(env).map(([name, value]) =>
     value === undefined ? `unset ${name}` : `export ${name}=${shellQuote(redact(name, value))}`,
   );
@@ -127,5 +131,5 @@ export function submitScript({ words, env, sparkEnv, secrets }: SubmitCommand, c
   const start = sparkEnv
     ? ['#!/usr/bin/env bash', `set -a; . ${shellQuote(sparkEnv.file)}; set +a`]
     : ['#!/bin/sh'];
-  return [...start, `cd ${folder} || exit`, ...variables, `exec ${command.join(' ')}`, ''].join('\n');
+  return [...start, `cd ${folder} || exit`, ...variables, `exec ${fence.map(shellQuote).join(' ')} \\\n  ${command.join(' ')}`, ''].join('\n');
 }

@@ -1,5 +1,5 @@
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type { Context } from '../../base/context.js';
@@ -9,10 +9,14 @@ import { displayPath, homePath, packagePath } from '../../base/paths.js';
 import { runTethered, type Exit } from '../../base/process.js';
 import { scrubber } from '../../base/secrets.js';
 import { formatDuration } from '../../base/units.js';
+import { behindFence } from '../../toolchain/fence.js';
 import { causeOfDeath, withRemedy } from './cause.js';
 import { submitCommand, submitScript, type Program } from './command.js';
 import { addOutcome, followOutcomes } from './journal.js';
 import { scrubJob, scrubOutcome } from './scrub.js';
+import { policyOf, POLICY_FILE, type Needs } from '../fence/policy.js';
+import { PRINTED_FILE } from '../folder.js';
+import { removeTemporaryFolders } from '../scratch.js';
 import type { JobProblem, Outcome } from '../messages.js';
 import type { Runtime } from '../types.js';
 
@@ -48,6 +52,8 @@ export interface Submission {
   input: object;
   /** The user's own application, to submit in place of job.py. */
   application?: Pick<Program, 'words' | 'env' | 'conf' | 'pyFiles'> & { cwd: string; outFile?: string };
+  /** Its scratch database, its cells' settings, and the folders or URIs that it is meant to write in. */
+  needs?: Partial<Pick<Needs, 'folders' | 'scratch' | 'sessions'>>;
   /** Stops the job, without being an error. */
   signal: AbortSignal;
   onOutcome?: (outcome: Outcome) => void;
@@ -71,6 +77,18 @@ function programOf({ application, dir, eventLogDir }: Submission): Program {
   return { words: ['job.py'], generated: true, eventLogDir: eventLogDir && relative(dir, eventLogDir) };
 }
 
+/** The user's own application gets no more of its job's folder than what it prints. */
+function needsOf({ dir, logFile, eventLogDir, application, needs }: Submission): Needs {
+  const own = (paths: (string | undefined)[]): string[] =>
+    paths.flatMap((path) => (path === undefined ? [] : relative(dir, path) || '.'));
+  return {
+    ...needs,
+    folders: [...own([application ? undefined : dir, eventLogDir]), ...(needs?.folders ?? [])],
+    files: own([logFile, application && join(dir, PRINTED_FILE)]),
+    movesWorkers: !application,
+  };
+}
+
 /** Writes a job's folder and runs it to its end. */
 export async function submitJob(job: Submission, runtime: Runtime): Promise<Ended> {
   const { dir, task, input, application } = job;
@@ -80,13 +98,15 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   const library = packagePath('pyspark-jobs');
   await writeJson(join(dir, 'job.json'), { task, library, driverPath: runtime.spark.driverPath, input });
   if (!application) await writeFile(join(dir, 'job.py'), JOB_PY);
-  await writeFile(join(dir, 'submit.sh'), submitScript(command, application?.cwd), { mode: 0o755 });
+  await writeJson(join(dir, POLICY_FILE), await policyOf(runtime, command.settings, needsOf(job)));
+  const fence = behindFence(runtime.spark.python, application ? resolve(dir, POLICY_FILE) : POLICY_FILE);
+  await writeFile(join(dir, 'submit.sh'), submitScript(command, fence, application?.cwd), { mode: 0o755 });
 
   const outcomes: Outcome[] = [];
   const scrub = scrubber(command.secrets);
   const readMore = followOutcomes(dir);
   const neverStarted = new AbortController();
-  const [executable = '', ...args] = command.words;
+  const [executable = '', ...args] = [...fence, ...command.words];
   await addOutcome(dir, { type: 'launched', atMs: Date.now() });
   const start = performance.now();
   const running = runTethered(executable, args, {
@@ -117,6 +137,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
       problem: { message, remedy: 'Check that the cluster is up and has room.' },
     });
   }
+  await removeTemporaryFolders(outcomes);
   if (scrub) await scrubJob(job, scrub);
   return { ...ended, outcomes };
 }
@@ -135,17 +156,18 @@ export function sparkFailure({ message, remedy }: JobProblem, logFile: string): 
   );
 }
 
-/** Runs `sparkbench.<task>.run(spark, input)` in an application of its own, and returns what it returns. */
+/** Runs `sparkbench.<task>.run(spark, input)` in an application of its own, and returns what it returns. It may write in `folders`. */
 export async function runTask<T>(
   task: string,
   input: object,
   runtime: Runtime,
   context: Context,
+  folders: string[] = [],
 ): Promise<T> {
   await mkdir(homePath('tmp'), { recursive: true });
   const dir = await mkdtemp(homePath('tmp', `${task}-`));
   const logFile = join(dir, 'spark.log');
-  const ended = await submitJob({ dir, logFile, task, input, signal: context.signal }, runtime);
+  const ended = await submitJob({ dir, logFile, task, input, needs: { folders }, signal: context.signal }, runtime);
   const result = ended.outcomes.find((outcome) => outcome.type === 'result');
   if (!result && !context.signal.aborted) throw sparkFailure(await problemOf(ended, logFile), logFile);
   await rm(dir, { recursive: true, force: true });

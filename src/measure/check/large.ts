@@ -44,6 +44,7 @@ async function saveAnswers(
   { journal, driver, context }: Checking,
   cells: ReadyCell[],
   uriOf: (cell: ReadyCell) => string,
+  folder: string,
 ): Promise<ReadyCell[]> {
   const saved: ReadyCell[] = [];
   for (const members of byRuntime(cells)) {
@@ -54,7 +55,7 @@ async function saveAnswers(
       pass: 1,
       saveTo: uriOf(cell),
     }));
-    const application = await driver.open(openingOf(id, members), context.signal);
+    const application = await driver.open({ ...openingOf(id, members), writesIn: [folder] }, context.signal);
     try {
       for await (const { status, index } of application.run(steps)) {
         if (status === 'finished') saved.push(members[index] as ReadyCell);
@@ -77,7 +78,7 @@ export async function compareLarge(checking: Checking, cells: ReadyCell[]): Prom
   const folder = `answers-${randomBytes(6).toString('hex')}`;
   const uriOf = (cell: ReadyCell): string => storage.sparkUri(`${folder}/${cells.indexOf(cell)}`);
   try {
-    const saved = await saveAnswers(checking, cells, uriOf);
+    const saved = await saveAnswers(checking, cells, uriOf, storage.sparkUri(folder));
     const id = nextApplicationId(journal.state, 'diff');
     const { tolerance, toleranceStated: decimals = false } = planned.query;
     const input = { answers: saved.map(uriOf), tolerance: { ...tolerance, decimals } };

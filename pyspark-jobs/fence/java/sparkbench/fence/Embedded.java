@@ -1,0 +1,53 @@
+package sparkbench.fence;
+
+import java.io.File;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Derby writes to its folder even to be read, and a catalog in SQLite gets the scratch database. So Spark has a copy. */
+public final class Embedded {
+    private static final Pattern DERBY = Pattern.compile(
+            "jdbc:derby:(?:.*;databaseName=)?(?:directory:)?(?!//|memory:|classpath:|jar:)([^;]+).*");
+    private static final Pattern SQLITE = Pattern.compile("jdbc:sqlite:(?:file:)?(?!:)([^?]+).*");
+
+    private static final Map COPIES = new HashMap();
+
+    public static synchronized void connecting(Object driver, String method, Object[] arguments) throws IOException {
+        String url = String.valueOf(arguments[0]);
+        Matcher found = DERBY.matcher(url);
+        boolean isDerby = found.matches();
+        if (!isDerby) found = SQLITE.matcher(url);
+        if (!isDerby && !(found.matches() && Reflect.isCalledFrom("org.apache.iceberg."))) return;
+
+        File database = new File(found.group(1));
+        String home = isDerby ? System.getProperty("derby.system.home") : null;
+        if (!database.isAbsolute() && home != null) database = new File(home, found.group(1));
+        Place place = new Place(database.toURI());
+        if (Policy.isWritable(place)) return;
+        if (Policy.allowsName("jdbc") && Reflect.isCalledFrom("org.apache.spark.sql.execution.datasources.jdbc.")) {
+            // Rows that were allowed through must not be lost in a copy.
+            throw Files.refusal(place, !database.exists());
+        }
+        arguments[0] = url.substring(0, found.start(1)) + copyOf(place.path) + url.substring(found.end(1));
+    }
+
+    private static String copyOf(String path) throws IOException {
+        if (!COPIES.containsKey(path)) {
+            File folder = java.nio.file.Files.createTempDirectory("database", new java.nio.file.attribute.FileAttribute[0]).toFile();
+            File copy = new File(folder, "copy");
+            copy(new File(path), copy);
+            copy(new File(path + "-wal"), new File(copy + "-wal"));
+            COPIES.put(path, copy.getPath());
+        }
+        return (String) COPIES.get(path);
+    }
+
+    private static void copy(File from, File to) throws IOException {
+        if (!from.exists() || from.getName().endsWith(".lck")) return;
+        java.nio.file.Files.copy(from.toPath(), to.toPath(), new java.nio.file.CopyOption[0]);
+        if (from.isDirectory()) for (String name : from.list()) copy(new File(from, name), new File(to, name));
+    }
+}

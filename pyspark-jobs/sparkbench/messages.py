@@ -206,11 +206,6 @@ class Changed(TypedDict):
     table: str
 
 
-class ScratchMade(TypedDict):
-    type: Literal["scratch"]
-    folder: str
-
-
 class Failed(TypedDict):
     type: Literal["failed"]
     step: int
@@ -232,4 +227,4 @@ class TaskResult(TypedDict):
     value: object
 
 
-Outcome = Ready | ScratchMade | StepNews | TimedOut | Changed | Finished | Failed | Idle | Fatal | TaskResult
+Outcome = Ready | StepNews | TimedOut | Changed | Finished | Failed | Idle | Fatal | TaskResult

@@ -1,5 +1,6 @@
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { behindKernelFence, SHARED_MEMORY } from '../toolchain/fence.js';
 import type { Hadoop } from '../toolchain/hadoop.js';
 import type { Spark } from '../toolchain/types.js';
 import { daemonLogSettings } from './site.js';
@@ -101,17 +102,20 @@ function sparkCommand(daemon: 'Master' | 'Worker', state: ClusterState, spark: S
       SPARK_CONF_DIR: confDir(),
       HADOOP_CONF_DIR: confDir(),
       SPARK_LOCAL_IP: LOOPBACK,
+      SPARK_LOCAL_DIRS: clusterPath('work', 'local'),
       SPARK_DAEMON_JAVA_OPTS: options.join(' '),
       SPARK_DAEMON_MEMORY: '512m',
     },
   };
 }
 
-export function daemonCommand(
-  daemon: Daemon,
-  state: ClusterState,
-  tools: { hadoop: Hadoop; spark?: Spark },
-): Command {
+interface Tools {
+  hadoop: Hadoop;
+  spark?: Spark;
+  python?: string;
+}
+
+function bareCommand(daemon: Daemon, state: ClusterState, tools: Tools): Command {
   if (daemon === 'Master' || daemon === 'Worker') {
     if (!tools.spark) throw new Error('a standalone cluster needs a Spark');
     return sparkCommand(daemon, state, tools.spark);
@@ -119,4 +123,14 @@ export function daemonCommand(
   // The DataNode carries the data, so it keeps the optimizing compiler.
   const jvm = daemon === 'DataNode' ? ['-XX:+UseSerialGC'] : LIGHT_JVM;
   return hadoopCommand(tools.hadoop, [HADOOP_DAEMONS[daemon]], [marker(state, daemon), '-Xmx1g', ...jvm]);
+}
+
+/** The daemons that start executors are behind the kernel's fence, and so is all that they start. */
+export function daemonCommand(daemon: Daemon, state: ClusterState, tools: Tools): Command {
+  const command = bareCommand(daemon, state, tools);
+  if (daemon !== 'NodeManager' && daemon !== 'Worker') return command;
+  if (!tools.python) throw new Error('the fence needs a Python');
+  const writable = [clusterPath('work'), clusterPath('logs'), SHARED_MEMORY, ...(state.writable ?? [])];
+  const [file = '', ...args] = [...behindKernelFence(tools.python, writable), command.file, ...command.args];
+  return { file, args, env: { ...command.env, TMPDIR: clusterPath('work') } };
 }

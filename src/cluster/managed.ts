@@ -66,11 +66,13 @@ export function stopIfUnused(context: Context): Promise<void> {
 export function borrowCluster(
   manager: Manager,
   context: Context,
+  writable?: string[],
 ): Promise<{ state: ClusterState; release: () => Promise<void> }> {
   return withClusterLock(context, async () => {
     const lease = await takeLease();
     try {
-      const state = (await runningCluster()) ?? (await startCluster({ manager, temporary: true }, context));
+      const state =
+        (await runningCluster()) ?? (await startCluster({ manager, temporary: true, writable }, context));
       const release = async (): Promise<void> => {
         await lease.end();
         await stopIfUnused(uninterruptible(context));

@@ -10,7 +10,9 @@ import { displayPath } from '../base/paths.js';
 import { runTethered } from '../base/process.js';
 import { formatDuration } from '../base/units.js';
 import { ensureHadoop, type Hadoop } from '../toolchain/hadoop.js';
+import { findPython } from '../toolchain/python.js';
 import { ensureSpark } from '../toolchain/spark.js';
+import { DEFAULT_SPARK } from '../toolchain/versions.js';
 import { belongsTo, daemonCommand, DAEMONS, formatCommand, type Command, type Daemon } from './daemons.js';
 import { obstacle } from './health.js';
 import { capacityOf, thisMachine } from './machine.js';
@@ -34,6 +36,7 @@ export interface StartRequest {
   temporary: boolean;
   /** The version for standalone daemons. */
   spark?: string;
+  writable?: string[];
 }
 
 async function failure(what: string, name: string): Promise<EnvironmentError> {
@@ -128,6 +131,8 @@ export async function startCluster(request: StartRequest, context: Context): Pro
   await refuseUsersFolders();
   const hadoop = await ensureHadoop(context);
   const spark = manager === 'standalone' ? await ensureSpark(request.spark, context) : undefined;
+  const python =
+    manager === 'none' ? undefined : (spark?.python ?? (await findPython(DEFAULT_SPARK)).command);
   await stopCluster();
   const state: ClusterState = {
     id: randomUUID(),
@@ -137,6 +142,7 @@ export async function startCluster(request: StartRequest, context: Context): Pro
     ports: await choosePorts((await readState())?.ports),
     capacity: capacityOf(thisMachine()),
     spark: spark?.version,
+    writable: request.writable,
   };
   for (const dir of [confDir(), clusterPath('logs'), clusterPath('work')]) {
     await rm(dir, { recursive: true, force: true });
@@ -149,7 +155,7 @@ export async function startCluster(request: StartRequest, context: Context): Pro
     await formatOnce(hadoop, context);
     const ended: Daemon[] = [];
     for (const daemon of DAEMONS[manager]) {
-      launch(daemon, daemonCommand(daemon, state, { hadoop, spark }), () => ended.push(daemon));
+      launch(daemon, daemonCommand(daemon, state, { hadoop, spark, python }), () => ended.push(daemon));
     }
     await waitUntilReady(state, ended, context);
     state.phase = 'up';

@@ -17,6 +17,8 @@ export interface ClusterState {
   capacity: Capacity;
   /** The version of the standalone daemons. */
   spark?: string;
+  /** The user's paths that the kernel lets its executors change. */
+  writable?: string[];
 }
 
 export function clusterPath(...parts: string[]): string {

@@ -1,6 +1,7 @@
 import type { Context } from '../base/context.js';
 import { errorMessage, InputError } from '../base/errors.js';
-import { homePath } from '../base/paths.js';
+import { isInside } from '../base/files.js';
+import { displayPath, homePath } from '../base/paths.js';
 import { localStorage, openHdfs } from '../storage/open.js';
 import type { HdfsStorage } from '../storage/types.js';
 import type { Spark } from '../toolchain/types.js';
@@ -13,7 +14,11 @@ import { masterOf, webUrl, type ClusterState } from './state.js';
 import type { Target } from './types.js';
 import { checkExecutorPython, checkStandaloneSpark } from './versions.js';
 
-type Request = TargetOptions & { sparks: Spark[] };
+type Request = TargetOptions & {
+  sparks: Spark[];
+  /** The local paths that the user's code may change. */
+  writable?: string[];
+};
 
 async function openTables(url: string, datanode: string | undefined, context: Context): Promise<HdfsStorage> {
   const defaultFolder = (user: string): string => `/user/${user}/sparkbench`;
@@ -36,6 +41,15 @@ async function targetOn(
     throw new InputError(
       'the executors axis needs YARN or standalone, and the cluster is up with --manager none',
       'Run `bench cluster down`, then `bench cluster up`. HDFS keeps its data.',
+    );
+  }
+  const isWritable = (path: string): boolean => (cluster?.writable ?? []).some((one) => isInside(path, one));
+  const barred =
+    cluster && !isLocal(master) ? request.writable?.find((path) => !isWritable(path)) : undefined;
+  if (barred !== undefined) {
+    throw new InputError(
+      `the cluster is already up behind a fence that cannot be loosened, so its executors cannot write to ${displayPath(barred)}`,
+      'Run `bench cluster down`, and --cluster then starts one that can. HDFS keeps its data.',
     );
   }
   const here = cluster !== undefined || isOnThisMachine(master);
@@ -66,7 +80,7 @@ async function targetOn(
 
 export async function openTarget(request: Request, context: Context): Promise<Target> {
   checkTargetOptions(request);
-  const borrowed = request.cluster ? await borrowCluster('yarn', context) : undefined;
+  const borrowed = request.cluster ? await borrowCluster('yarn', context, request.writable) : undefined;
   const release = async (): Promise<void> => borrowed?.release();
   try {
     return { ...(await targetOn(request, borrowed?.state, context)), release };

@@ -49,7 +49,10 @@ export class WorkerApplication implements Application {
     const onOutcome = (outcome: Outcome): void => this.receive(outcome);
     const sessions = Object.values(input.cells).map((cell) => (isWhole(cell) ? {} : cell.conf));
     const needs = { scratch: input.scratch, sessions, folders: opening.writesIn };
-    this.ended = submitJob({ ...files, task: 'worker', input, needs, signal: stop, onOutcome }, opening.runtime);
+    this.ended = submitJob(
+      { ...files, task: 'worker', input, needs, signal: stop, onOutcome },
+      opening.runtime,
+    );
     const finish = (): void => {
       this.hasEnded = true;
       this.deadline.clear();
@@ -169,7 +172,8 @@ export class WorkerApplication implements Application {
   private async behindFence(outcome: Outcome): Promise<Outcome | undefined> {
     if (outcome.type === 'started') this.refusals = [];
     if (outcome.type === 'refused') this.refusals.push(outcome);
-    if (outcome.type !== 'finished' && outcome.type !== 'failed' && outcome.type !== 'timeout') return outcome;
+    if (outcome.type !== 'finished' && outcome.type !== 'failed' && outcome.type !== 'timeout')
+      return outcome;
     const cell = this.steps[outcome.step]?.cell;
     if (this.refusedCells.has(cell)) return undefined;
     const log = await logOfStep(this.files.logFile, outcome.step);

@@ -35,6 +35,7 @@ export interface Request {
   datanode?: string;
   spark?: string;
   preset?: string;
+  allowWrite?: string[];
   against?: string;
   /** The gate's, which decides how exact the ratios of --against must be. */
   threshold?: number;

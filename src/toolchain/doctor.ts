@@ -7,6 +7,7 @@ import { exists } from '../base/files.js';
 import { homeDir } from '../base/paths.js';
 import { formatBytes } from '../base/units.js';
 import { sparkDefaults } from './defaults.js';
+import { kernelFenceGap } from './fence.js';
 import { HADOOP, HADOOP_FOLDER, javaForHadoop } from './hadoop.js';
 import { isInstalled } from './install.js';
 import { chosenPythons, findPython, type Python } from './python.js';
@@ -68,6 +69,16 @@ async function hadoopFinding(hasJava: boolean): Promise<Finding> {
     : { state: 'later', found: `the first cluster installs ${HADOOP} from Maven Central (about 100 MB)` };
 }
 
+async function fenceFinding({ command }: Python): Promise<Finding> {
+  const gap = await kernelFenceGap(command);
+  if (gap === undefined) return { state: 'ok', found: 'the kernel guards local files' };
+  return {
+    state: 'warning',
+    found: gap,
+    remedy: 'Run such code on Linux 5.19 or later, or on a copy of your files.',
+  };
+}
+
 async function homeFinding(): Promise<Finding> {
   let nearest = homeDir();
   while (!(await exists(nearest))) nearest = dirname(nearest);
@@ -105,6 +116,7 @@ export async function checkToolchain(): Promise<Check[]> {
     }),
     await check('Spark', () => sparkFinding(python)),
     await check('Hadoop', () => hadoopFinding(java.state !== 'problem'), 'warning'),
+    ...(python ? [await check('Fence', () => fenceFinding(python as Python))] : []),
     await check('Home', homeFinding),
   ];
 }

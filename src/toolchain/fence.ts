@@ -13,6 +13,9 @@ type Entries = Record<string, Uint8Array>;
 
 const fencePath = (...parts: string[]): string => packagePath('pyspark-jobs', 'fence', ...parts);
 
+/** Python keeps its semaphores here, so `multiprocessing` needs it. */
+export const SHARED_MEMORY = '/dev/shm';
+
 const MANIFEST = `Manifest-Version: 1.0
 Premain-Class: sparkbench.fence.Agent
 Launcher-Agent-Class: sparkbench.fence.Agent

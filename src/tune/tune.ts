@@ -129,8 +129,8 @@ export function tuneSuite(
       adapt: {
         suite(suite) {
           checkTunable(suite, keys);
-          // Tuning chooses its own counts.
-          return { ...suite, measure: { timeoutSeconds: suite.measure.timeoutSeconds } };
+          // Tuning chooses its own counts, which are too many for real writes.
+          return { ...suite, allowWrites: [], measure: { timeoutSeconds: suite.measure.timeoutSeconds } };
         },
         setup: asPresent,
         async measure(dir, start, setup, log) {

@@ -23,7 +23,6 @@ def _changing(original: Any, keyword: str, change: Callable[[str], str]) -> Any:
 
 @contextmanager
 def rewriting(spark: SparkSession, workload: Workload) -> Iterator[None]:
-    """It wraps the watch on writes, which therefore sees the text that runs."""
     variables = workload.get("variables", {})
     for name, value in variables.items():
         spark.conf.set(name, value)

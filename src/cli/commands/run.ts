@@ -42,6 +42,11 @@ export function register(program: Command): void {
     .option('--reference <variant>', 'the variant whose answer is right, and against which ratios are given');
   addAnswerOptions(command);
   addDataOptions(command.optionsGroup('Data:'))
+    .option(
+      '--allow-write <place>',
+      'let the code really write to a path, a URI, a table or a format such as jdbc (repeatable)',
+      (place: string, earlier: string[] = []) => [...earlier, place],
+    )
     .optionsGroup('Method:')
     .option(
       '--trials <n>',

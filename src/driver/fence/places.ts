@@ -5,6 +5,9 @@ import picomatch from 'picomatch';
 
 const URI = /^([a-z][\w+.-]*):(?:\/\/([^/]*))?(\/.*)?$/is;
 
+export const DATA_FILE =
+  /\.(csv|tsv|txt|jsonl?|ndjson|parquet|orc|avro|arrow|feather|xlsx?|xml|pkl|pickle|np[yz]|h5|db|sqlite3?|duckdb)(\.(gz|bz2|xz|zst|zip))?$/i;
+
 /** Undefined for a place on another file system. As in Hadoop, a URI has no escapes. */
 export function localPath(place: string): string | undefined {
   const [, scheme, , path] = URI.exec(place) ?? [];

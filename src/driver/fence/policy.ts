@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { distinct } from '../../base/lists.js';
 import { isLocal } from '../../cluster/options.js';
-import { ensureFenceJar } from '../../toolchain/fence.js';
+import { ensureFenceJar, SHARED_MEMORY } from '../../toolchain/fence.js';
 import { usersEnv } from '../../toolchain/spark-env.js';
 import type { WorkerInput } from '../messages.js';
 import type { Runtime } from '../types.js';
@@ -12,9 +12,6 @@ import { localPath, reaches } from './places.js';
 type Conf = Record<string, string>;
 
 export const POLICY_FILE = 'fence.json';
-
-/** Python keeps its semaphores here, so `multiprocessing` needs it. */
-const SHARED_MEMORY = '/dev/shm';
 
 /** What a job needs for itself. A relative path starts from its folder. */
 export interface Needs {

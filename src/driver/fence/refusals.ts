@@ -1,20 +1,21 @@
 // Decides what the fence's refusals mean for an execution.
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { accessSync, constants, existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { displayPath } from '../../base/paths.js';
 import { shellQuote } from '../../base/process.js';
 import type { JobProblem, Outcome, Refusal } from '../messages.js';
 import type { Fence } from '../types.js';
-import { isSameName, reaches, realPath } from './places.js';
+import { DATA_FILE, isSameName, reaches, realPath } from './places.js';
 
 const ELSEWHERE = 'Write to a new table or to a relative path, which are emptied before each execution.';
 
 /** Notes.java and audit.py have the same words. */
 const OWN_WORDS = /bench's fence refused a write to (.+?)['"]?$/m;
-const KERNELS_WORDS = /^.*(Permission denied|java\.nio\.file\.AccessDeniedException|Invalid cross-device link).*$/gm;
+const KERNELS_WORDS =
+  /^.*(Permission denied|java\.nio\.file\.AccessDeniedException|Invalid cross-device link).*$/gm;
 
-const DATA_FILE =
-  /\.(csv|tsv|txt|jsonl?|ndjson|parquet|orc|avro|arrow|feather|xlsx?|xml|pkl|pickle|np[yz]|h5|db|sqlite3?|duckdb)(\.(gz|bz2|xz|zst|zip))?$/i;
+const NEEDS_FOLDER = /cannot (remove|move|rename|delete)|cross-device/i;
+
 /** What libraries try to keep for themselves, and do without. */
 const HOUSEKEEPING = /\/(\.cache|__pycache__|Caches)(\/|$)|\.(log|lock|pid)$/;
 
@@ -40,13 +41,17 @@ function pathsIn(line: string, cwd?: string): string[] {
 
 /** Refusals that left no note: the kernel's, and those on other machines. */
 function refusalsIn(text: string, cwd?: string): Refusal[] {
-  const local = [...text.matchAll(KERNELS_WORDS)].flatMap(([line]) => pathsIn(line, cwd)).filter(couldWrite);
-  const places = [OWN_WORDS.exec(text)?.[1] ?? [], local].flat();
-  return places.map((place) => {
-    const found = statSync(place, { throwIfNoEntry: false });
-    const needs = found?.isDirectory() ? join(place, '/') : `${dirname(place)}/`;
-    return { type: 'refused', by: 'kernel', kind: 'path', place, needs, existed: found !== undefined };
-  });
+  const refusal = (place: string, line: string): Refusal => {
+    const needs = NEEDS_FOLDER.test(line) ? `${dirname(place)}/` : place;
+    return { type: 'refused', by: 'kernel', kind: 'path', place, needs, existed: existsSync(place) };
+  };
+  const named = OWN_WORDS.exec(text)?.[1];
+  const local = [...text.matchAll(KERNELS_WORDS)].flatMap(([line]) =>
+    pathsIn(line, cwd)
+      .filter(couldWrite)
+      .map((place) => refusal(place, line)),
+  );
+  return named === undefined ? local : [refusal(named, ''), ...local];
 }
 
 function inputOf({ kind, place }: Refusal, fence?: Fence): string | undefined {
@@ -69,7 +74,8 @@ function shown({ kind, place }: Refusal): string {
 
 function problemOf(refusal: Refusal, fence: Fence | undefined, cwd?: string): JobProblem {
   const { kind, place, needs } = refusal;
-  const instead = cwd === undefined ? ELSEWHERE : 'Have it write to ${output}, which is emptied for each execution.';
+  const instead =
+    cwd === undefined ? ELSEWHERE : 'Have it write to ${output}, which is emptied for each execution.';
   const input = inputOf(refusal, fence);
   if (input !== undefined) {
     const where = kind === 'path' ? `, at ${shown(refusal)}` : '';
@@ -106,7 +112,11 @@ export function judged(outcome: Outcome, { refusals, log, fence, cwd }: Seen): O
     all.find(({ place }) => fatal.some((one) => one.place === place));
   if (cause) {
     const { file, line, text } = failure ?? {};
-    return { type: 'failed', step: outcome.step, problem: { ...problemOf(cause, fence, cwd), file, line, text } };
+    return {
+      type: 'failed',
+      step: outcome.step,
+      problem: { ...problemOf(cause, fence, cwd), file, line, text },
+    };
   }
   const [swallowed] = all.filter(({ place }) => !HOUSEKEEPING.test(place));
   if (outcome.type === 'failed' || !swallowed) return outcome;

@@ -117,7 +117,10 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
 
 /** A script that submits the job again behind `fence`, from `cwd` or else from its own folder. */
 export function submitScript(
-{ words, env, sparkEnv, secrets }: SubmitCommand, fence: string[], cwd?: string): string {
+  { words, env, sparkEnv, secrets }: SubmitCommand,
+  fence: string[],
+  cwd?: string,
+): string {
   const variables = Object.entries(env).map(([name, value]) =>
     value === undefined ? `unset ${name}` : `export ${name}=${shellQuote(redact(name, value))}`,
   );
@@ -131,5 +134,11 @@ export function submitScript(
   const start = sparkEnv
     ? ['#!/usr/bin/env bash', `set -a; . ${shellQuote(sparkEnv.file)}; set +a`]
     : ['#!/bin/sh'];
-  return [...start, `cd ${folder} || exit`, ...variables, `exec ${fence.map(shellQuote).join(' ')} \\\n  ${command.join(' ')}`, ''].join('\n');
+  return [
+    ...start,
+    `cd ${folder} || exit`,
+    ...variables,
+    `exec ${fence.map(shellQuote).join(' ')} \\\n  ${command.join(' ')}`,
+    '',
+  ].join('\n');
 }

@@ -167,7 +167,10 @@ export async function runTask<T>(
   await mkdir(homePath('tmp'), { recursive: true });
   const dir = await mkdtemp(homePath('tmp', `${task}-`));
   const logFile = join(dir, 'spark.log');
-  const ended = await submitJob({ dir, logFile, task, input, needs: { folders }, signal: context.signal }, runtime);
+  const ended = await submitJob(
+    { dir, logFile, task, input, needs: { folders }, signal: context.signal },
+    runtime,
+  );
   const result = ended.outcomes.find((outcome) => outcome.type === 'result');
   if (!result && !context.signal.aborted) throw sparkFailure(await problemOf(ended, logFile), logFile);
   await rm(dir, { recursive: true, force: true });

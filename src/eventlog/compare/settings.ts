@@ -16,6 +16,7 @@ const OF_ONE_RUN =
 const RUN_SPECIFIC = [
   /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g,
   /application_\d+_\d+/g,
+  /\/sparkbench-\w{8}(\/tmp-\w{8})?|sparkbench_[0-9a-f]{12}/g,
   /(?<=^(spark|k8s|mesos):\/\/).*/g,
 ];
 

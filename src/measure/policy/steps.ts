@@ -46,8 +46,7 @@ export function withAnswers(state: RunState, steps: Step[], { isEnd }: { isEnd: 
     const cell = state.cells.get(step.cell) as ReadyCell;
     const own = byCell.get(step.cell) ?? [];
     const isFirst = step === own[0] && !earlier.has(step.cell);
-    // A closing step would be one more write.
-    const isLast = step === own.at(-1) && (isEnd || recordOf(state, cell).writes === 'outside');
+    const isLast = step === own.at(-1) && isEnd;
     const isAtHand = cell.planned.sink === 'collect' || cell.planned.variant.output !== undefined;
     const take = isAtHand || isFirst || isLast ? takeOf(state, cell) : undefined;
     return take ? { ...step, take } : step;

@@ -74,6 +74,7 @@ export async function fingerprintOf(suite: Suite): Promise<string> {
     ...(suite.packages ?? []),
     ...(suite.requirements?.pinned ?? []),
     ...presets.map((preset) => ({ ...preset, jars: undefined, requirements: preset.requirements?.pinned })),
+    ...(suite.allowWrites ?? []),
   ];
   return digestOf([suite.queries.map(queryForm), digests, ...later]);
 }

@@ -21,7 +21,7 @@ export interface Chosen {
 
 /** The command line wins over the suite. With no counts in either, a fixed baseline's hold, or the run is adaptive. */
 export function methodOf(
-  { measure }: Pick<Suite, 'measure'>,
+  { measure, allowWrites = [] }: Pick<Suite, 'measure' | 'allowWrites'>,
   request: Request,
   cells: number,
   baseline?: Method,
@@ -48,7 +48,15 @@ export function methodOf(
         : Math.max(CODE_CACHE.least, cells * CODE_CACHE.forEachCell),
   };
   const fromBaseline = model !== undefined && !request.smoke;
-  if (!hasCounts && !model && !request.smoke && !request.cold) {
+  // Real writes happen a number of times that is known beforehand.
+  const writes = [...allowWrites, ...(request.allowWrite ?? [])].length > 0;
+  if (writes && (request.precision ?? request.maxTime) !== undefined) {
+    throw new InputError(
+      `${request.precision === undefined ? '--max-time' : '--precision'} cannot be used where real writes are allowed, since it leaves open how often they happen`,
+      'Leave it out. To measure more exactly, raise --trials.',
+    );
+  }
+  if (!hasCounts && !model && !writes && !request.smoke && !request.cold) {
     return { method: { ...method, adaptive: true, trials: 0, warmups: 0, samples: 0 }, fromBaseline };
   }
   if (request.maxTime !== undefined && request.precision === undefined) {

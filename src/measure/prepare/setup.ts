@@ -7,6 +7,7 @@ import { openTarget } from '../../cluster/target.js';
 import type { Target } from '../../cluster/types.js';
 import { checkRows, checkTables } from '../../dataset/check.js';
 import { prepareDataset } from '../../dataset/prepare.js';
+import { isLocalPermit, Placeholders } from '../../driver/fence/allowed.js';
 import { withFormats } from '../../driver/libraries.js';
 import type { WorkerInput } from '../../driver/messages.js';
 import { isOnLocalFiles, type JobTable } from '../../driver/tables.js';
@@ -15,11 +16,21 @@ import type { Cell, Method, Run } from '../../results/types.js';
 import { expandCells, type PlannedCell } from '../../suite/matrix/cells.js';
 import type { Preset, Suite } from '../../suite/model/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
+import { kernelFenceGap } from '../../toolchain/fence.js';
 import { ensureSpark } from '../../toolchain/spark.js';
 import type { Spark } from '../../toolchain/types.js';
 import { newRecord, readyCell, type Surroundings } from './cell.js';
 import { batchesOf, readerOf, tablesOf } from './datasets.js';
 import { expectKey, readExpectation, type Expectation } from './expected.js';
+import {
+  allowedBy,
+  checkPermits,
+  declaredIn,
+  howOften,
+  permitsInCopy,
+  permitsOf,
+  withLocations,
+} from './fence.js';
 import type { Checkout } from './git/git.js';
 import { lanesOf, modulesToShip } from './helpers.js';
 import { formatCheck, idleSettings, placeholderWarnings, writeWarnings } from './labels.js';
@@ -133,6 +144,11 @@ export async function withSetup<T>(
   for (const { source } of batches) {
     needsStorage = (await checkTables(source)).external.length < source.tables.length || needsStorage;
   }
+  const given = permitsOf(today, request);
+  const declared = await declaredIn(suites, request, given.length > 0);
+  checkPermits(given, declared);
+  if (given.length > 0) context.warn(howOften(given, method));
+  const inCopy = older ? permitsInCopy(given, older.checkout) : [];
   const { cluster, master, hdfs, datanode } = request;
   const needsExecutors =
     Boolean(request.laterExecutors) || planned.some(({ executors }) => executors !== undefined);
@@ -163,8 +179,14 @@ export async function withSetup<T>(
   warn(idlePresets(planned, request.conf));
   if (needsExecutors) warn(executorWarnings(keysOf(planned)));
 
-  const target = await openTarget({ ...where, sparks }, context);
+  warn([(await kernelFenceGap(sparks[0]?.python ?? 'python3')) ?? []].flat());
+
+  const placeholders = new Placeholders();
+  let opened: Target | undefined;
   try {
+    for (const permit of [...given, ...inCopy]) await placeholders.make(permit);
+    const writable = [...given, ...inCopy].filter(isLocalPermit).map(({ place }) => place);
+    const target = (opened = await openTarget({ ...where, sparks, writable }, context));
     checkCanWrite(planned, target);
     warn(idleSettings([...keysOf(planned), ...(request.laterKeys ?? [])], target.master));
     const sparkOf = (cell: PlannedCell): ReadySpark => ready.get(versionOf(cell)) as ReadySpark;
@@ -190,7 +212,7 @@ export async function withSetup<T>(
         const surroundings = made.get(runtime) as Surroundings;
         return make(cell, {
           ...surroundings,
-          runtime: { ...surroundings.runtime, localTables: runtime.localTables },
+          runtime: { ...surroundings.runtime, localTables: runtime.localTables, fence: runtime.fence },
         });
       },
     };
@@ -257,11 +279,17 @@ export async function withSetup<T>(
       Object.values(setup.datasets)
         .flatMap(Object.values<JobTable>)
         .every(isOnLocalFiles);
-    for (const { runtime } of setup.cells) runtime.localTables = localTables;
+    const first = setup.cells[0] as ReadyCell;
+    const asked = { ...first.runtime, conf: { ...first.runtime.conf, ...first.planned.conf } };
+    const located = await withLocations({ permits: given, declared }, setup.datasets, asked, context);
+    for (const permit of located.permits) await placeholders.make(permit);
+    const fence = { allowed: allowedBy([...located.permits, ...inCopy]), declared: located.declared };
+    for (const { runtime } of setup.cells) Object.assign(runtime, { localTables, fence });
     // Back in the suite's order, which a scale axis has cut across.
     setup.cells.sort((a, b) => Number(a.against) - Number(b.against) || a.at - b.at);
     return await work(setup);
   } finally {
-    await target.release();
+    await opened?.release();
+    await placeholders.removeEmpty();
   }
 }

@@ -286,6 +286,9 @@ export const suiteSchema = mapping({
     .optional()
     .describe('The folder of the generator that makes the tables when none are brought.'),
   imports: list(text).optional().describe('Folders that Python variants may import from.'),
+  allowWrites: list(text)
+    .optional()
+    .describe('Paths, URIs, tables and formats that its code may really write to.'),
   ...additions,
   variables: named(anyText, 'run_date: 2024-06-01').optional().describe('Values for ${name} in SQL.'),
   queryFiles: list(text, 1).optional().describe('Globs of SQL files, each of which is a query.'),

@@ -17,6 +17,8 @@ export interface Suite extends Additions {
   generator?: string;
   /** Folders that Python variants may import from, besides their own. */
   imports: string[];
+  /** The places that its code may really write to, as written. */
+  allowWrites?: string[];
   tables: Record<string, Table>;
   layouts?: Record<string, Layout>;
   /** As the suite file gives them. Each variant's own have the command line's too. */

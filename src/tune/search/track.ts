@@ -219,9 +219,9 @@ export class SparkTrack implements Track {
       return isBehind ? { reason: 'it was cancelled, far behind', behind: true } : { reason: 'it timed out' };
     }
     const { writes, notApplied, ignoredHints = [] } = execution;
-    if (writes?.where === 'outside' || (writes && !writes.staged)) {
+    if (writes && !writes.staged) {
       throw new InputError(
-        `${entry.cell} writes${writes.where === 'outside' ? ' outside its scratch space, and tuning would repeat that many times' : ', and what it writes is not checked'}`,
+        `${entry.cell} writes, and what it writes is not checked`,
         'Declare what it writes as its `output` in a suite.yaml.',
       );
     }

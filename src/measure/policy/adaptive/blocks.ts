@@ -12,27 +12,11 @@ function withTwins(state: RunState, cells: ReadyCell[]): ReadyCell[][] {
   return [...groupBy(cells, (cell) => cellKey(recordOf(state, cell))).values()];
 }
 
-/**
- * A cell that writes outside its scratch space gets fixed counts, since each execution may change the user's
- * storage. So do the cells that it is compared with, which would otherwise be warmer.
- */
-export function countedCells(state: RunState): Set<ReadyCell> {
-  const writesOutside = (cell: ReadyCell): boolean => recordOf(state, cell).writes === 'outside';
-  const cells = [...state.cells.values()];
-  if (!cells.some(writesOutside)) return new Set();
-  return new Set(byQuery(state, cells).flatMap((members) => (members.some(writesOutside) ? members : [])));
-}
-
 /** The cells that warm up as one: the two sides of a cell that has not changed, since they run the same code. */
 export function warmingTogether(state: RunState, cells: ReadyCell[]): ReadyCell[][] {
-  const counted = countedCells(state);
   return withTwins(state, cells).flatMap((twins) => {
     const [one, other] = twins;
-    const same =
-      one &&
-      other?.runtimeKey === one.runtimeKey &&
-      !counted.has(one) &&
-      !hasChanged(state.run, recordOf(state, one));
+    const same = one && other?.runtimeKey === one.runtimeKey && !hasChanged(state.run, recordOf(state, one));
     return same ? [twins] : twins.map((cell) => [cell]);
   });
 }

@@ -6,7 +6,6 @@ import { measurableCells, recordOf, spentSeconds, type ReadyCell, type RunState 
 import { isPrecise, precisionWarnings } from '../precision.js';
 import { passSeconds } from '../steps.js';
 import type { Action, Policy } from '../types.js';
-import { countedCells } from './blocks.js';
 import { deadline, effortSeconds, isBinding, isLongSuite, type Limits } from './budget.js';
 import { openQuestions, type Question } from './questions.js';
 import { nextSteps } from './session.js';
@@ -26,12 +25,10 @@ export interface AdaptiveOptions extends Limits {
 
 function questionsOf(state: RunState, options: AdaptiveOptions): Question[] {
   const { precision } = state.run.method;
-  const counted = countedCells(state);
-  const free = (cell: ReadyCell): boolean => !counted.has(cell);
-  if (precision === undefined) return openQuestions(state, options).filter(({ cells }) => cells.every(free));
+  if (precision === undefined) return openQuestions(state, options);
   return state.open.length === 0 && isPrecise(state.run, precision)
     ? []
-    : [{ cells: measurableCells(state).filter(free) }];
+    : [{ cells: measurableCells(state) }];
 }
 
 const cellsOf = (questions: Question[]): ReadyCell[] => distinct(questions.flatMap(({ cells }) => cells));

@@ -4,10 +4,9 @@ import type { Step } from '../../../driver/messages.js';
 import type { Execution, Finished } from '../../../driver/types.js';
 import { isWhole } from '../../../driver/workloads.js';
 import { LEAST_TRIALS } from '../../../stats/verdict.js';
-import { FIXED_COUNTS } from '../../prepare/method.js';
 import { isMeasurable, recordOf, spentSeconds, type ReadyCell, type RunState } from '../../state.js';
 import { closingSteps, lacksAnswer, passSeconds, withAnswers } from '../steps.js';
-import { byQuery, countedCells, Round, warmingTogether } from './blocks.js';
+import { byQuery, Round, warmingTogether } from './blocks.js';
 import { isLongSuite } from './budget.js';
 import { leastSamples } from './sessions.js';
 import { isSteady } from './warmup.js';
@@ -43,10 +42,8 @@ function timedIn(state: RunState, phase: Step['phase']): Timed[] {
 /** Those of the cells that warm up together which have not finished doing so. */
 function stillWarming(state: RunState, cells: ReadyCell[]): ReadyCell[][] {
   const warmups = groupBy(timedIn(state, 'warmup'), ({ step }) => step.cell);
-  const counted = countedCells(state);
   return warmingTogether(state, cells).filter((members) => {
     const timings = members.flatMap(({ id }) => warmups.get(id) ?? []).sort((a, b) => a.index - b.index);
-    if (members.some((cell) => counted.has(cell))) return timings.length < FIXED_COUNTS.warmups;
     return !isSteady(timings, members.length > 1);
   });
 }

@@ -82,6 +82,7 @@ export async function buildSuite(
     dir: dirname(file),
     generator: written.generator && (await locate(document, ['generator'], written.generator, 'folder')),
     imports: [],
+    allowWrites: written.allowWrites,
     tables: Object.fromEntries(
       document
         .entries(['tables'], written.tables)

@@ -2,7 +2,9 @@ package sparkbench.fence;
 
 import java.io.File;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,6 +16,7 @@ public final class Embedded {
     private static final Pattern SQLITE = Pattern.compile("jdbc:sqlite:(?:file:)?(?!:)([^?]+).*");
 
     private static final Map COPIES = new HashMap();
+    private static final List FOLDERS = new ArrayList();
 
     public static synchronized void connecting(Object driver, String method, Object[] arguments) throws IOException {
         String url = String.valueOf(arguments[0]);
@@ -31,7 +34,13 @@ public final class Embedded {
             // Rows that were allowed through must not be lost in a copy.
             throw Files.refusal(place, !database.exists());
         }
+        FOLDERS.add(isDerby ? place.path : new File(place.path).getParent());
         arguments[0] = url.substring(0, found.start(1)) + copyOf(place.path) + url.substring(found.end(1));
+    }
+
+    /** What must be writable for the databases that were copied to be used themselves. */
+    public static synchronized List folders() {
+        return new ArrayList(FOLDERS);
     }
 
     private static String copyOf(String path) throws IOException {

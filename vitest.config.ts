@@ -16,6 +16,7 @@ const PAIRED = [
   'built-in-suites',
   'driver',
   'errors',
+  'fence',
   'isolation',
   'nightly',
   'run',

@@ -116,7 +116,7 @@ export async function checkToolchain(): Promise<Check[]> {
     }),
     await check('Spark', () => sparkFinding(python)),
     await check('Hadoop', () => hadoopFinding(java.state !== 'problem'), 'warning'),
-    ...(python ? [await check('Fence', () => fenceFinding(python as Python))] : []),
+    ...(python ? [await check('Fence', () => fenceFinding(python as Python), 'warning')] : []),
     await check('Home', homeFinding),
   ];
 }

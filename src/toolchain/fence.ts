@@ -86,7 +86,10 @@ export function behindKernelFence(python: string, writable: string[]): string[] 
 
 /** What is unguarded on this machine, if anything is. */
 export async function kernelFenceGap(python: string): Promise<string | undefined> {
-  const { stdout: cause } = await execa(python, ['-BS', fencePath('sparkbench_fence', 'kernel.py')]);
-  if (cause === '') return undefined;
-  return `${cause}, so the fence cannot stop a shell command, a native library such as PyArrow, or Java's own file classes from changing a local file`;
+  const probe = fencePath('sparkbench_fence', 'kernel.py');
+  const { stdout, failed } = await execa(python, ['-BS', probe], { reject: false });
+  if (failed)
+    throw new EnvironmentError(`${python} cannot set up the fence`, 'Use a Python that has ctypes.');
+  if (stdout === '') return undefined;
+  return `${stdout}, so the fence cannot stop a shell command, a native library such as PyArrow, or Java's own file classes from changing a local file`;
 }

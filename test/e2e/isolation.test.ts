@@ -256,7 +256,10 @@ describe('cells that leave work or files behind', () => {
   }
 
   let ran: Ran;
-  beforeAll(async () => void (ran = await suite.run([...counts(1, 1, 1), '--seed', '1'])));
+  beforeAll(
+    async () =>
+      void (ran = await suite.run([...counts(1, 1, 1), '--seed', '1', '--allow-write', `${users}/log`])),
+  );
 
   test('a later answer that differs from the first is wrong, and costs no other cell', () => {
     for (const id of ['later', 'discarded'])
@@ -302,7 +305,7 @@ describe('cells that leave work or files behind', () => {
     ]);
     expect(ran.cell('writes', 'one').answer).toBeUndefined();
     expect(['a', 'b'].map((variant) => ran.cell('receipts', variant).writes)).toEqual(['scratch', 'outside']);
-    expect(ran.stderr).toMatch(/writes one seems to write.* executed 2 times[^]*Spark application/);
+    expect(ran.stderr).toMatch(/Each cell makes them 2 times[^]*Spark application/);
     expect(existsSync(join(users, 'log/_SUCCESS'))).toBe(true);
   });
 
@@ -339,15 +342,18 @@ describe('cells that leave work or files behind', () => {
   });
 });
 
-test('a change to a declared table by other means stops the run, and the table is prepared again', async () => {
+test("with no fence in the kernel, a shell's change to a declared table stops the run, and the table is prepared again", async () => {
   const suite = new Queries({ 't.csv': 'n\n1\n2\n' }, { tables: { t: { file: 't.csv' } } });
   const spoil = py(
-    'open(tables["t"].inputFiles()[0].removeprefix("file://"), "r+").write("7")',
+    '__import__("os").system("printf 7 1<> " + tables["t"].inputFiles()[0].removeprefix("file://"))',
     'return [(3,)]',
   );
   suite.add('q', { spoil: ['dataframe', spoil, { format: 'csv' }] });
   const cwd = suite.write();
-  const { exitCode, stderr } = await bench(['run', 'suite.yaml', '--smoke'], { cwd });
+  const { exitCode, stderr } = await bench(['run', 'suite.yaml', '--smoke'], {
+    cwd,
+    env: { SPARKBENCH_KERNEL_FENCE: 'off' },
+  });
   expect([exitCode, stderr]).toEqual([
     2,
     expect.stringMatching(/files of table t changed .* execution of q spoil/),

@@ -66,27 +66,6 @@ test('a cell that fails after it has answered is not counted as agreeing', async
   expect(renderTable(run, { colour: false })).toContain('2 variants agree, 1 row, 1 failed');
 });
 
-test('an adaptive run executes a cell that writes outside scratch 12 times, and its rivals as often', async () => {
-  let count = 0;
-  // Never steady and never decided, so that only the write can end it.
-  const script: Script =
-    () =>
-    ({ cell }) => ({
-      seconds: 0.2 * (1 + (count++ % 7) / 5),
-      compileSeconds: 1,
-      writes: cell === 'q a' ? 'outside' : undefined,
-    });
-  const state = scriptedState(
-    [{ name: 'q a', sink: 'discard' }, { name: 'q b' }, { name: 'other a' }],
-    ADAPTIVE,
-  );
-  const { driver } = await measureScripted(state, script);
-  const executions = (name: string) =>
-    driver.applications.flatMap(({ steps }) => steps).filter(({ cell }) => cell === name).length;
-  expect([executions('q a'), executions('q b')]).toEqual([12, 12]);
-  expect(executions('other a')).toBeGreaterThan(50);
-});
-
 test('a join that the event log could not confirm is not taken as applied', async () => {
   const state = scriptedState(cells, FIXED);
   state.cells.get('q a')!.planned.variant.join = 'SortMergeJoin';

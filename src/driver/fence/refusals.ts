@@ -11,9 +11,12 @@ const ELSEWHERE = 'Write to a new table or to a relative path, which are emptied
 
 /** Notes.java and audit.py have the same words. */
 const OWN_WORDS = /bench's fence refused a write to (.+?)['"]?$/m;
+/** How the C library's message stands in a line. Servers say "Permission denied" in other ways. */
 const KERNELS_WORDS =
-  /^.*(Permission denied|java\.nio\.file\.AccessDeniedException|Invalid cross-device link).*$/gm;
+  /^.*((: |\(|\] )(Permission denied|Invalid cross-device link)(\)|: ['"].*)?|java\.nio\.file\.AccessDeniedException: .*)$/gm;
 
+/** The kernel has the same words for a program that may not be executed. */
+const SCRIPT = /\.(sh|bash|py)$/;
 const NEEDS_FOLDER = /cannot (remove|move|rename|delete)|cross-device/i;
 
 /** What libraries try to keep for themselves, and do without. */
@@ -48,7 +51,7 @@ function refusalsIn(text: string, cwd?: string): Refusal[] {
   const named = OWN_WORDS.exec(text)?.[1];
   const local = [...text.matchAll(KERNELS_WORDS)].flatMap(([line]) =>
     pathsIn(line, cwd)
-      .filter(couldWrite)
+      .filter((path) => !SCRIPT.test(path) && couldWrite(path))
       .map((place) => refusal(place, line)),
   );
   return named === undefined ? local : [refusal(named, ''), ...local];

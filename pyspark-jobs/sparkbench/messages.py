@@ -211,11 +211,6 @@ class Changed(TypedDict):
     table: str
 
 
-class ScratchMade(TypedDict):
-    type: Literal["scratch"]
-    folder: str
-
-
 class Failed(TypedDict):
     type: Literal["failed"]
     step: int
@@ -237,4 +232,4 @@ class TaskResult(TypedDict):
     value: object
 
 
-Outcome = Ready | ScratchMade | StepNews | TimedOut | Changed | Finished | Failed | Idle | Fatal | TaskResult
+Outcome = Ready | StepNews | TimedOut | Changed | Finished | Failed | Idle | Fatal | TaskResult

@@ -44,8 +44,6 @@ class Parsed:
     parameters: list[str]
     # The catalog or the database that it makes current.
     uses: Parts | None
-    # The tables that it creates or replaces.
-    creates: list[Parts]
 
 
 # A statement is read in its first execution only, since each call into the JVM takes time.
@@ -117,24 +115,16 @@ def _parse(spark: SparkSession, sql: str) -> Parsed:
     names = trees.findAllRuleNodes(tree, rules.RULE_identifierReference)
     references = [_reference(node, sql, scopes) for node in names]
     if parser.getNumberOfSyntaxErrors() > 0:
-        return Parsed("Unknown", references, [], None, [])
+        return Parsed("Unknown", references, [], None)
     with_colon = [colon.getParent() for colon in trees.findAllTokenNodes(tree, rules.COLON)]
     markers = [node for node in with_colon if _label(node).startswith("NamedParameter")]
     statement = (tree if is_spark_3 else tree.getChild(0)).getChild(0)
     label = _label(statement)
-    created = [
-        _last_child(header)
-        for rule in (rules.RULE_createTableHeader, rules.RULE_replaceTableHeader)
-        for header in trees.findAllRuleNodes(tree, rule)
-    ]
-    if label == "CreateTableLike":
-        created.append(statement.tableIdentifier(0))
     return Parsed(
         label,
         references,
         parameters=[_text(_last_child(marker), sql).strip("`") for marker in markers],
         uses=folded(_text(_last_child(statement), sql)) if label in _USES else None,
-        creates=[folded(_text(name, sql)) for name in created],
     )
 
 

@@ -1,4 +1,4 @@
-"""`launch.py FENCE.JSON COMMAND...` makes scratch space, runs spark-submit behind the fence, and removes that space."""
+"""`launch.py FENCE.JSON COMMAND...` runs spark-submit behind the fence, in scratch space of its own."""
 
 import json
 import os
@@ -44,7 +44,9 @@ def _prepare(fence: dict[str, Any], folder: str, stack: ExitStack) -> Policy:
     """Sets this process's environment. The job's own paths start from `folder`."""
 
     def located(places: list[str]) -> list[str]:
-        return [place if "://" in place else os.path.normpath(os.path.join(folder, place)) for place in places]
+        return [
+            place if "://" in place else os.path.normpath(os.path.join(folder, place)) for place in places
+        ]
 
     outcomes = os.path.join(folder, "outcome.jsonl")
     # The jar goes where no setting of the user's can put a comma or a colon in its path.
@@ -55,7 +57,7 @@ def _prepare(fence: dict[str, Any], folder: str, stack: ExitStack) -> Policy:
     temporary = tempfile.mkdtemp(prefix="tmp-", dir=homes[0])
     work, tables = (os.path.join(roots[0], name) for name in ("work", "tables"))
     scratch = [work, tables, temporary, *spills, *fence["borrowed"], *located(fence["scratch"])]
-    # The kernel can only be told of what exists. A job that needs one of these says so itself, if it is missing.
+    # The kernel can only be told of what exists. A job reports a missing one itself.
     for place in scratch:
         with suppress(OSError):
             if place.startswith("/"):
@@ -96,7 +98,11 @@ def _run(policy: Policy, command: list[str]) -> int:
             signal.signal(signal.SIGPIPE, signal.SIG_DFL)
             kernel.run_behind(local_places(policy), command)
         except OSError as error:
-            print(f"Error: {command[0]} cannot be started behind the fence: {error}", file=sys.stderr, flush=True)
+            print(
+                f"Error: {command[0]} cannot be started behind the fence: {error}",
+                file=sys.stderr,
+                flush=True,
+            )
             os._exit(1)
     for one in _PASSED_ON:
         signal.signal(one, lambda number, _: os.kill(child, number))

@@ -18,7 +18,9 @@ except Exception:
     os._exit(1)
 
 # The user's or the system's own module of this name.
-_others = [folder for folder in sys.path if os.path.abspath(folder) != os.path.abspath(os.path.dirname(__file__))]
+_others = [
+    folder for folder in sys.path if os.path.abspath(folder) != os.path.abspath(os.path.dirname(__file__))
+]
 _spec = importlib.machinery.PathFinder.find_spec("sitecustomize", _others)
 if _spec and _spec.loader:
     _spec.loader.exec_module(importlib.util.module_from_spec(_spec))

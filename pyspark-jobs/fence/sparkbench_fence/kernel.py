@@ -1,7 +1,7 @@
 """The kernel's fence, which holds for a process and for all that it starts, and can never be loosened.
 
-As a program, `kernel.py PATH... -- COMMAND...` runs a command behind it. With no arguments, it prints why this
-machine has none, if that is so.
+As a program, `kernel.py PATH... -- COMMAND...` runs a command behind it. With no arguments, it prints why
+this machine has none, if that is so.
 """
 
 import ctypes

@@ -1,4 +1,4 @@
-"""What an application may change, as its driver, its executors and their JVMs all read it from the fence's jar."""
+"""What an application may change, as its driver and its executors read it from the fence's jar."""
 
 import os
 

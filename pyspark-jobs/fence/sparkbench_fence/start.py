@@ -1,4 +1,4 @@
-"""Puts a Python that has just started behind the fence: the driver's, a worker's, or one that the user's code runs."""
+"""Puts a new Python behind the fence: the driver's, a worker's, or one that the user's code runs."""
 
 import os
 import pkgutil
@@ -11,7 +11,7 @@ from sparkbench_fence.policy import FENCED, decoded, local_places, temporary_var
 
 
 def _fence_executor(writable: list[str]) -> None:
-    """Its machine may not be the driver's, so it has folders of its own, and may not be behind the kernel's fence."""
+    """On another machine it has folders of its own, and is not yet behind the kernel's fence."""
     from sparkbench_fence import kernel
 
     names = ("LOCAL_DIRS", "SPARK_LOCAL_DIRS", "SPARK_EXECUTOR_DIRS")

@@ -63,7 +63,7 @@ class Catalog:
         spark._jsparkSession.sessionState().catalog().setCurrentDatabase(self.database)
 
     def enter_users(self, spark: SparkSession, words: set[str]) -> list[str]:
-        """The user's tables and functions among `words` keep their unqualified names. Returns those tables."""
+        """The user's tables and functions among `words` keep their unqualified names. Returns the tables."""
         catalog, home = spark.catalog.currentCatalog(), spark.catalog.currentDatabase()
         if catalog not in self._made:
             spark.sql(f"CREATE NAMESPACE IF NOT EXISTS {self.database}{self._location(spark, catalog)}")

@@ -9,6 +9,7 @@ import { withLock } from '../../base/lock.js';
 import { displayPath, homePath } from '../../base/paths.js';
 import { runTethered } from '../../base/process.js';
 import { ensureCommands } from '../../toolchain/command.js';
+import { behindKernelFence, SHARED_MEMORY } from '../../toolchain/fence.js';
 import type { CommandGenerator, Size } from './generator.js';
 
 const STAMP = '.whole';
@@ -32,11 +33,14 @@ export async function runGenerator(
   const [name = '', ...args] = command.map((word) =>
     word.replace(/\{(scale|seed|out)\}/g, (_, key: string) => values[key] ?? ''),
   );
-  const program = join(await ensureCommands(generator, context), name);
+  const commands = await ensureCommands(generator, context);
+  const program = join(commands, name);
   if (!(await exists(program))) refuse(`${generator.package} has no command ${name}`);
   context.progress({ message: `Generating the tables at scale ${scale}` });
   const logFile = join(dir, LOG);
-  const { code, signal } = await runTethered(program, args, { cwd: dir, logFile, signal: context.signal });
+  const [python = '', ...words] = behindKernelFence(join(commands, 'python'), [dir, SHARED_MEMORY]);
+  const options = { cwd: dir, env: { TMPDIR: dir }, logFile, signal: context.signal };
+  const { code, signal } = await runTethered(python, [...words, program, ...args], options);
   context.signal.throwIfAborted();
   const said = (await readFile(logFile, 'utf8')).trim().split('\n').slice(-3).join(' ').slice(-400);
   await rm(logFile);

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { removeAbandoned } from '../base/claims.js';
 import { EXIT } from '../base/errors.js';
 import { packageInfo } from '../base/paths.js';
 import { register as clean } from './commands/clean.js';
@@ -25,6 +26,7 @@ const program = new Command('bench')
   .description(description)
   .version(version)
   .exitOverride()
+  .hook('preAction', removeAbandoned)
   .addHelpText('after', '\nExamples:\n  bench run part1\n  bench run a.sql b.sql --table orders=orders.csv');
 
 // Commands import their work only when they run, which keeps --help quick.

@@ -1,5 +1,6 @@
 import { lstat, readdir, rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { pathsInUse } from '../base/claims.js';
 import type { Context } from '../base/context.js';
 import { EnvironmentError } from '../base/errors.js';
 import { exists } from '../base/files.js';
@@ -29,7 +30,7 @@ const PLACES: Record<Part, [area: HomeArea, folder: string, names: RegExp][]> = 
     ['data', 'work', /^(\w+-)?[\da-f]{16}(\.lock)?$/],
     ['data', 'modules', /^[\da-f]{16}\.(zip|sh)$/],
     ['data', '', /^answers-[\da-f]{12}$/],
-    ['tmp', '', /^(against|convert|describe|settings)-[A-Za-z\d]{6}$/],
+    ['tmp', '', /^(against|convert|describe|settings)-([A-Za-z\d]{6}|[\da-f]{16})$/],
   ],
   toolchain: [
     [
@@ -110,7 +111,8 @@ async function refuseIfInUse(holdings: Holding[]): Promise<void> {
   const running = others.some(
     (command) => command.includes(homePath('toolchain', 'py')) && /SparkSubmit| pip /.test(command),
   );
-  if (running || touched.some((ms) => Date.now() - ms < STALE_LOCK_MS)) {
+  const claimed = (await pathsInUse()).length > 0;
+  if (running || claimed || touched.some((ms) => Date.now() - ms < STALE_LOCK_MS)) {
     throw new EnvironmentError(
       'another bench is using these files, so nothing was removed',
       'Try again when it ends.',

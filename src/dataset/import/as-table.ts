@@ -1,9 +1,9 @@
-import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
+import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
-import { homePath } from '../../base/paths.js';
 import { QueryError, withDatabase } from '../duckdb.js';
 import { openCsv } from './csv/source.js';
 import { writePlainCsv } from './plain-csv.js';
@@ -14,8 +14,7 @@ export async function readAsTable(
   types: string[],
   context: Context,
 ): Promise<{ header: string[]; rows: string[][]; warnings: string[] } | InputError> {
-  await mkdir(homePath('tmp'), { recursive: true });
-  const dir = await mkdtemp(homePath('tmp', 'expect-'));
+  const { dir, remove } = await temporaryFolder('expect');
   const warnings: string[] = [];
   try {
     return await withDatabase(dir, context, async (db) => {
@@ -41,6 +40,6 @@ export async function readAsTable(
     if (error instanceof InputError) return error;
     throw error;
   } finally {
-    await rm(dir, { recursive: true, force: true });
+    await remove();
   }
 }

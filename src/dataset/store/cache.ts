@@ -1,10 +1,11 @@
-import { mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, open, readFile, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { exists, writeJson } from '../../base/files.js';
-import { tryLock, withLock } from '../../base/lock.js';
+import { withLock } from '../../base/lock.js';
 import { homePath } from '../../base/paths.js';
 import type { Suite, Table } from '../../suite/model/types.js';
 import { withDatabase } from '../duckdb.js';
@@ -89,15 +90,6 @@ async function keep(from: string, digest: string): Promise<number> {
   }
 }
 
-/** Removes the work folders of commands that were killed. */
-async function removeAbandoned(): Promise<void> {
-  const names = await readdir(homePath('data', 'work'));
-  for (const key of names.filter((name) => !name.endsWith('.lock'))) {
-    const release = await tryLock(recordPath(key));
-    if (release) await rm(homePath('data', 'work', key), { recursive: true, force: true }).finally(release);
-  }
-}
-
 async function check(
   table: Table,
   suite: Suite,
@@ -110,10 +102,8 @@ async function check(
       ? `Generating table ${table.name} at scale ${request.size.scale}`
       : `Checking table ${table.name}`;
   context.progress({ message: verb });
-  const dir = homePath('data', 'work', key);
-  await rm(dir, { recursive: true, force: true });
-  await mkdir(dir, { recursive: true });
-  await removeAbandoned();
+  // Beside the tables, so that its files can be renamed into place.
+  const { dir, remove } = await temporaryFolder('check', homePath('data', 'work'));
   try {
     const warnings = new Set<string>();
     const reading: Omit<Reading, 'db'> = {
@@ -136,7 +126,7 @@ async function check(
     const csvBytes = content.kind === 'plain' ? await keep(join(dir, CSV_NAME), content.digest) : undefined;
     return { ...content, csvBytes, warnings: [...warnings] };
   } finally {
-    await rm(dir, { recursive: true, force: true });
+    await remove();
   }
 }
 

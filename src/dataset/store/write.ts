@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { posix } from 'node:path';
 import { json } from 'node:stream/consumers';
+import { claim } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { digestOf } from '../../base/digest.js';
 import { EnvironmentError, InputError } from '../../base/errors.js';
@@ -105,6 +106,8 @@ async function write(copies: Copy[], runtime: Runtime, context: Context): Promis
   );
   context.progress({ message: `Converting ${names} to ${labels}` });
   for (const { folder } of copies) await removeAbandoned(storage, posix.dirname(folder));
+  const local = storage.kind === 'file' ? temporaries : [];
+  const releases = await Promise.all(local.map((temporary) => claim(homePath('data', temporary))));
   try {
     const input = copies.map(({ from, form }, at) => ({
       table: from,
@@ -133,6 +136,7 @@ async function write(copies: Copy[], runtime: Runtime, context: Context): Promis
   } finally {
     // A failure here must not hide the first, and a later conversion removes what is left.
     await Promise.allSettled(temporaries.map((temporary) => storage.remove(temporary)));
+    await Promise.allSettled(releases.map((release) => release()));
   }
 }
 

@@ -1,9 +1,8 @@
 // Run folders that record no `format` for a table took its digest from its rows as CSV. Such a run is compared
 // with a later one by working that digest out again.
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
-import { homePath } from '../../base/paths.js';
 import { withDatabase } from '../duckdb.js';
 import { localOrigin } from '../find/locate.js';
 import { parquetAsCsv } from '../import/read-table.js';
@@ -17,8 +16,7 @@ export async function digestAsCsv(
 ): Promise<string | undefined> {
   if (!where) return undefined;
   context.progress({ message: `Working out the digest of table ${where.table.name} as CSV` });
-  await mkdir(homePath('tmp'), { recursive: true });
-  const dir = await mkdtemp(homePath('tmp', 'former-'));
+  const { dir, remove } = await temporaryFolder('former');
   try {
     const origin = await localOrigin(where.table, where.dir, String);
     return await withDatabase(dir, context, async (db) => {
@@ -33,7 +31,7 @@ export async function digestAsCsv(
     if (error instanceof InputError) return undefined;
     throw error;
   } finally {
-    await rm(dir, { recursive: true, force: true });
+    await remove();
   }
 }
 

@@ -2,6 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { columnsDiffer, SAME } from '../../answer/match.js';
 import { countDifference, sideBySide, type Texts } from '../../answer/side-by-side.js';
 import type { Match, Rule } from '../../answer/types.js';
+import { claim } from '../../base/claims.js';
+import { homePath } from '../../base/paths.js';
 import { filesOf } from '../../driver/folder.js';
 import { submitJob } from '../../driver/job/submit.js';
 import type { Step } from '../../driver/messages.js';
@@ -76,6 +78,7 @@ export async function compareLarge(checking: Checking, cells: ReadyCell[]): Prom
   context.progress({ message: `Comparing the answers of ${planned.query.id} on the executors` });
   const folder = `answers-${randomBytes(6).toString('hex')}`;
   const uriOf = (cell: ReadyCell): string => storage.sparkUri(`${folder}/${cells.indexOf(cell)}`);
+  const release = storage.kind === 'file' ? await claim(homePath('data', folder)) : undefined;
   try {
     const saved = await saveAnswers(checking, cells, uriOf);
     const id = nextApplicationId(journal.state, 'diff');
@@ -111,5 +114,6 @@ export async function compareLarge(checking: Checking, cells: ReadyCell[]): Prom
     };
   } finally {
     await storage.remove(folder);
+    await release?.();
   }
 }

@@ -1,9 +1,10 @@
-import { mkdir, mkdtemp, readlink, realpath, rm, symlink } from 'node:fs/promises';
+import { readlink, realpath, rm, symlink } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { execa } from 'execa';
+import { temporaryFolder } from '../../../base/claims.js';
 import { InputError } from '../../../base/errors.js';
 import { exists, isInside } from '../../../base/files.js';
-import { displayPath, homePath } from '../../../base/paths.js';
+import { displayPath } from '../../../base/paths.js';
 import type { Environment } from '../../../results/types.js';
 
 /** A git hook sets these for its own repository, and they would mislead git in any other folder. */
@@ -115,9 +116,8 @@ export async function checkOut(dir: string, ref: string): Promise<Checkout> {
       'Name a branch, tag or commit. In a shallow clone, fetch it first.',
     );
   }
-  await mkdir(homePath('tmp'), { recursive: true });
-  const root = await realpath(await mkdtemp(homePath('tmp', 'against-')));
-  const remove = (): Promise<void> => rm(root, { recursive: true, force: true });
+  const { dir: folder, remove } = await temporaryFolder('against');
+  const root = await realpath(folder);
   const copy = join(root, commit.slice(0, 7));
   const copied = await copyTree(top, commit, copy, join(root, 'index'));
   if (!copied) {

@@ -19,6 +19,7 @@ const PAIRED = [
   'isolation',
   'nightly',
   'run',
+  'secrets',
   'writes',
 ].map((name) => `test/e2e/${name}.test.ts`);
 

@@ -3,6 +3,7 @@ import { DataType, Precision, tableFromIPC, type Data } from 'apache-arrow';
 import { errorMessage, InputError } from '../base/errors.js';
 import { sum } from '../base/lists.js';
 import { displayPath } from '../base/paths.js';
+import { unmasked } from '../base/scrub.js';
 import type { RowList, Value } from './types.js';
 import { exact } from './value.js';
 
@@ -75,7 +76,7 @@ function reader(data: Data): Reader {
 /** The rows of an answer that a job wrote. */
 export async function readArrow(path: string): Promise<RowList> {
   try {
-    const batches = tableFromIPC(await readFile(path)).batches.map(({ data, numRows }) => ({
+    const batches = tableFromIPC(unmasked(await readFile(path))).batches.map(({ data, numRows }) => ({
       columns: data.children.map(reader),
       numRows,
     }));

@@ -1,4 +1,5 @@
 import stringWidth from 'string-width';
+import { scrub } from '../base/scrub.js';
 import { formatCount, plural } from '../base/units.js';
 
 const SHOWN = 3;
@@ -13,7 +14,7 @@ export function countDifference(rows: number, reference: number): string[] {
 }
 
 /** Long values are cut around the place where they first differ. */
-function shortened(text: string, other = ''): string {
+function shortened(text: string, other: string): string {
   if (text.length <= LONGEST_VALUE) return text;
   const common = text === other ? 0 : text.split('').findIndex((char, at) => char !== other[at]);
   const start = Math.max(0, (common < 0 ? text.length : common) - LONGEST_VALUE / 2);
@@ -51,7 +52,9 @@ export function sideBySide(extra: Texts[], missing: Texts[], names?: string[]): 
       ? [
           {
             label,
-            texts: shown.flatMap((at) => (at < row.length ? shortened(row[at] ?? '', other?.[at]) : [])),
+            texts: shown.flatMap((at) =>
+              at < row.length ? shortened(scrub(row[at] ?? ''), scrub(other?.[at] ?? '')) : [],
+            ),
           },
         ]
       : [];

@@ -1,4 +1,5 @@
 import { insideFolder } from '../base/files.js';
+import { scrubJson, unmasked } from '../base/scrub.js';
 import { SINGLE_PRECISION, withinTolerance } from './equal.js';
 import { matchRows, SAME } from './match.js';
 import { countDifference } from './side-by-side.js';
@@ -12,13 +13,17 @@ export interface StoredAnswer {
   columns?: string[];
 }
 
+function namesOf({ columns }: Pick<TakenAnswer, 'columns'>): string[] | undefined {
+  return columns?.map((name) => unmasked(Buffer.from(name)).toString());
+}
+
 /** undefined for a large answer, which was never collected. */
 export async function rowsOf({ dir, answer, columns }: StoredAnswer): Promise<Rows | undefined> {
   if (answer.arrow === undefined) return undefined;
   const { readArrow } = await import('./arrow.js');
   const rows = await readArrow(insideFolder(dir, answer.arrow));
   const borrowed = columns?.length === rows.at(0)?.length ? columns : undefined;
-  return { rows, columns: answer.columns ?? borrowed, traits: answer.traits };
+  return { rows, columns: namesOf({ columns: answer.columns ?? borrowed }), traits: answer.traits };
 }
 
 /** The best that can be said of two large answers without their rows. */
@@ -37,19 +42,22 @@ function sumsMatch(a: TakenAnswer, b: TakenAnswer, { tolerance, ordered, ordered
 
 /** Outputs with other names for their columns are other tables, whatever their rows. */
 export function namesMismatch(a: TakenAnswer, b: TakenAnswer, { byName }: Rule): Match | undefined {
-  const [found, wanted] = [a, b].map(({ columns = [] }) => columns.join(', '));
+  const [found, wanted] = [a, b].map((answer) => namesOf(answer)?.join(', '));
   // An output with no files has no columns.
   if (!byName || !found || !wanted || found.toLowerCase() === wanted.toLowerCase()) return undefined;
   return { same: false, details: [`it has the columns ${found}, not ${wanted}`] };
 }
 
+/** A comparison's pages quote a match without storing it first. */
+const shown = (match: Match): Match => ({ ...scrubJson(match), columns: match.columns });
+
 /** Compares two answers with no Spark. The details speak of `a`, taking `b` as right. */
 export async function answersMatch(a: StoredAnswer, b: StoredAnswer, rule: Rule): Promise<Match> {
   if (a.answer.rows === b.answer.rows && a.answer.digest === b.answer.digest) return SAME;
   const mismatch = namesMismatch(a.answer, b.answer, rule);
-  if (mismatch) return mismatch;
+  if (mismatch) return shown(mismatch);
   const [found, wanted] = await Promise.all([rowsOf(a), rowsOf(b)]);
-  if (found && wanted) return matchRows(found, wanted, rule);
+  if (found && wanted) return shown(matchRows(found, wanted, rule));
   const counts = countDifference(a.answer.rows, b.answer.rows);
   if (counts.length === 0 && sumsMatch(a.answer, b.answer, rule)) return { ...SAME, bySums: true };
   return { same: false, details: counts.length > 0 ? counts : ['as many rows, but with other values'] };

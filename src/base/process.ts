@@ -1,8 +1,9 @@
 import { closeSync, openSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
+import { errorCode } from './errors.js';
 
-const GRACE_SECONDS = 8;
+export const GRACE_SECONDS = 8;
 
 // The subshell blocks on a pipe that only this process holds, so it wakes even after `kill -9`.
 const TETHER = `
@@ -25,6 +26,15 @@ export interface TetheredOptions {
   outFile?: string;
   /** Stops the whole group: politely, then by force. */
   signal?: AbortSignal;
+  onStart?: (pid: number) => void;
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) !== 'ESRCH';
+  }
 }
 
 function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
@@ -62,6 +72,7 @@ export async function runTethered(
   };
   options.signal?.addEventListener('abort', stop, { signal: finished.signal });
   try {
+    if (child.pid !== undefined) options.onStart?.(child.pid);
     const { exitCode, signal } = await child;
     return { code: exitCode, signal };
   } finally {

@@ -1,5 +1,6 @@
 import type { Context, Progress } from '../base/context.js';
 import { InterruptedError } from '../base/errors.js';
+import { scrub } from '../base/scrub.js';
 import { formatDuration } from '../base/units.js';
 import { printable } from '../report/escape.js';
 
@@ -33,7 +34,7 @@ function createDisplay(): Omit<Context, 'signal'> & { clear: () => void } {
   return {
     clear,
     note,
-    warn: (message) => note(`warning: ${message}`),
+    warn: (message) => note(`warning: ${scrub(message)}`),
     progress(update) {
       const now = Date.now();
       const shown = live ? `${update.message} ${update.detail}` : update.message;

@@ -1,5 +1,6 @@
 import { BenchError, EnvironmentError, errorCode, errorMessage, EXIT } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
+import { scrub } from '../base/scrub.js';
 import { printable } from '../report/escape.js';
 
 const FREE_SPACE = 'Free some space (`bench clean` shows what bench holds), then try again.';
@@ -48,7 +49,8 @@ function explain(error: unknown): BenchError {
 export function fail(error: unknown): void {
   const { message, remedy, exitCode } = explain(error);
   const label = exitCode === EXIT.interrupted ? '' : 'error: ';
-  process.stderr.write(printable(`${label}${message}\n${remedy ? `${remedy.replace(/^/gm, '  ')}\n` : ''}`));
+  const text = `${label}${message}\n${remedy ? `${remedy.replace(/^/gm, '  ')}\n` : ''}`;
+  process.stderr.write(printable(scrub(text)));
   if (process.env.SPARKBENCH_DEBUG) console.error(error);
   process.exitCode = exitCode;
 }

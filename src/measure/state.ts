@@ -31,7 +31,7 @@ export interface OpenApplication {
 }
 
 /** A file that the run names, by its content or by another file of the run folder. */
-export type RunFile = { text: string } | { copyOf: string };
+export type RunFile = { text: string } | { json: unknown } | { copyOf: string };
 
 /** A run in progress. Only `apply` makes a new one. */
 export interface RunState {

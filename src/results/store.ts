@@ -4,6 +4,7 @@ import { errorCode, errorMessage, InputError } from '../base/errors.js';
 import { writeJson } from '../base/files.js';
 import { RESULTS_FILE } from '../base/outputs.js';
 import { displayPath } from '../base/paths.js';
+import { scrubJson } from '../base/scrub.js';
 import { parseRun } from './schema.js';
 import { FORMAT_VERSION, type Run } from './types.js';
 
@@ -39,11 +40,19 @@ export async function readRun(dir: string): Promise<Run> {
   }
   const run = parseRun(json);
   if (typeof run === 'string') throw damaged(run);
-  return run;
+  // An earlier release stored variables and parameters whatever their names.
+  return withoutSecrets(run);
+}
+
+function withoutSecrets(run: Run): Run {
+  const clean = scrubJson(run);
+  // The suite's files, which --resume must find again.
+  if (clean.resume && run.resume) clean.resume.args = run.resume.args;
+  return clean;
 }
 
 export async function writeRun(dir: string, run: Run): Promise<void> {
-  await writeJson(join(dir, RESULTS_FILE), run);
+  await writeJson(join(dir, RESULTS_FILE), withoutSecrets(run));
 }
 
 /** The run folders at or below `root`. */

@@ -1,4 +1,4 @@
-import { scrubber } from '../base/secrets.js';
+import { remember, scrub } from '../base/scrub.js';
 
 /** The delegation token to send with each WebHDFS request. */
 export function delegationToken(): string | undefined {
@@ -10,12 +10,13 @@ export function gatewayPassword(): string | undefined {
   return process.env.WEBHDFS_PASSWORD || undefined;
 }
 
-/** Values from the environment that must never be shown or stored. */
-export function storageSecrets(): string[] {
-  return [delegationToken(), gatewayPassword()].filter((secret) => secret !== undefined);
+/** These must never be shown or stored. */
+export function rememberStorageSecrets(): void {
+  remember([delegationToken(), gatewayPassword()].flatMap((value) => (value ? { value } : [])));
 }
 
 /** For text from a server, which may repeat the request. */
 export function withoutSecrets(text: string): string {
-  return scrubber(storageSecrets())?.(text) ?? text;
+  rememberStorageSecrets();
+  return scrub(text);
 }

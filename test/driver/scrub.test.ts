@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { REDACTED, scrubber } from '../../src/base/secrets.js';
+import { remember } from '../../src/base/scrub.js';
+import { REDACTED } from '../../src/base/secrets.js';
 import { scrubJob } from '../../src/driver/job/scrub.js';
 import { scratch } from '../support/bench.js';
 
-test.each(['Properties', 'finished', 'SparkListenerJobStart', 'a"b\\cdef'])(
+test.each(['Properties', 'finished', 'SparkListenerJobStart', 'a"b\\cdef', 'redacted'])(
   'the password %s goes, and structure stays',
   async (secret) => {
     const event = (value: string) => ({
@@ -17,23 +18,18 @@ test.each(['Properties', 'finished', 'SparkListenerJobStart', 'a"b\\cdef'])(
       { type: 'failed', step: 1, problem: { message: `no ${value}`, file: `${secret}.py` } },
     ];
     const lines = (values: object[]) => values.map((value) => `${JSON.stringify(value)}\n`).join('');
-    const job = (password: string) => ({
-      cells: { [secret]: { source: secret } },
-      uri: `webhdfs://me:${password}@gateway/a`,
-    });
     const dir = scratch({
       'events/app': lines([event(secret)]),
       'outcome.jsonl': lines(outcomes(secret)),
-      'job.json': JSON.stringify(job('hunter2')),
       log: `saw ${secret}\n`,
     });
-    await scrubJob({ dir, logFile: join(dir, 'log'), eventLogDir: join(dir, 'events') }, scrubber([secret])!);
+    remember([{ value: secret }]);
+    await scrubJob({ dir, logFile: join(dir, 'log'), eventLogDir: join(dir, 'events') });
     const read = (name: string) => readFileSync(join(dir, name), 'utf8');
     expect([read('events/app'), read('outcome.jsonl'), read('log')]).toEqual([
       lines([event(REDACTED)]),
       lines(outcomes(REDACTED)),
       `saw ${REDACTED}\n`,
     ]);
-    expect(JSON.parse(read('job.json'))).toEqual(job(REDACTED));
   },
 );

@@ -2,6 +2,7 @@
 import { appendFile, open, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ZodType } from 'zod';
+import { scrubJson } from '../../base/scrub.js';
 import { outcomeSchema, stepSchema, type Command, type Outcome, type Step } from '../messages.js';
 
 export const OUTCOME_FILE = 'outcome.jsonl';
@@ -42,7 +43,7 @@ export function readOutcomes(dir: string): Promise<Outcome[]> {
 
 /** Records what the job could not say for itself. */
 export async function addOutcome(dir: string, outcome: Outcome): Promise<void> {
-  await appendFile(join(dir, OUTCOME_FILE), `\n${JSON.stringify(outcome)}\n`);
+  await appendFile(join(dir, OUTCOME_FILE), `\n${JSON.stringify(scrubJson(outcome))}\n`);
 }
 
 export async function addCommands(dir: string, commands: Command[]): Promise<void> {

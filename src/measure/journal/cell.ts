@@ -115,7 +115,7 @@ function withPlan(record: Cell, cell: ReadyCell, { plan, joins, operators = [] }
     record: { ...record, joins, plan: path, operators: figures },
     files: [
       [path, { text: `${plan}\n` }],
-      [figures, { text: `${JSON.stringify(operators)}\n` }],
+      [figures, { json: operators }],
     ],
   };
 }

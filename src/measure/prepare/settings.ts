@@ -56,13 +56,18 @@ export function checkSettings(conf: Conf, cells: PlannedCell[]): void {
       : `Spark ignores it. For Hadoop, write spark.hadoop.${key}.`;
     if (remedy) throw new InputError(`the setting ${key} cannot be used`, remedy);
   }
+  checkAxes(cells);
+}
+
+/** The values of an axis name its cells, so they are stored as they are. */
+export function checkAxes(cells: PlannedCell[]): void {
   for (const [axis, value] of cells.flatMap(({ config }) => Object.entries(config))) {
-    if (axis.startsWith('spark.') && secretsIn(axis, value).length > 0) {
+    const flag = /^param\./.test(axis) ? '--param' : '--conf';
+    if (/^(spark|param)\./.test(axis) && secretsIn(axis.replace(/^param\./, ''), value).length > 0)
       throw new InputError(
         `the axis ${axis} would put a secret in the results`,
-        'Give it one value, with --conf.',
+        `Give it one value, with ${flag}.`,
       );
-    }
   }
 }
 
@@ -92,7 +97,7 @@ export function unknownSettings(keys: string[], settings: KnownSettings, version
     });
 }
 
-/** A secret goes with the start-up settings too, since those are not written to job.json. */
+/** A secret goes with the start-up settings too, since a step may repeat the others in steps.jsonl. */
 export function splitSettings(conf: Conf, { startup }: KnownSettings): { startup: Conf; running: Conf } {
   const atStartup = ([key, value]: [string, string]): boolean =>
     !isSqlKey(key) || startup.includes(key) || secretsIn(key, value).length > 0;

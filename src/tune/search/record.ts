@@ -3,6 +3,7 @@ import { appendFile, mkdir, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { digestOf } from '../../base/digest.js';
 import { writeFileAtomic } from '../../base/files.js';
+import { scrubJson } from '../../base/scrub.js';
 import type { HeatResult, Track } from './heat.js';
 
 interface Line {
@@ -37,7 +38,7 @@ export async function recordedTrack(file: string, track: Track): Promise<Track> 
         isLive = true;
       }
       const result = await track.run(heat, answers);
-      await appendFile(file, `${JSON.stringify({ heat: key, result } satisfies Line)}\n`);
+      await appendFile(file, `${JSON.stringify({ heat: key, result: scrubJson(result) } satisfies Line)}\n`);
       return result;
     },
   };

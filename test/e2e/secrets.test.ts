@@ -14,7 +14,7 @@ const FILES = {
 version: 1
 name: secrets
 queries:
-  arrives: { expect: hash.csv, variants: { a: { sql: hash.sql } } }
+  arrives: { params: { pin_password: 0 }, expect: hash.csv, variants: { a: { sql: hash.sql } } }
   echoed: { expect: echo.csv, variants: { a: { sql: echo.sql } } }
   differs: { variants: { a: { sql: echo.sql }, b: { sql: other.sql } } }
   fails: { variants: { a: { sql: fails.sql } } }

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { scrub } from '../../src/base/scrub.js';
+import { scrub, scrubJson } from '../../src/base/scrub.js';
 import { REDACTED, secretsIn } from '../../src/base/secrets.js';
 import { fitsStored, missingSecret, withSecretsGiven } from '../../src/cli/run/secrets.js';
 import { checkAxes } from '../../src/measure/prepare/settings.js';
 import type { Request } from '../../src/measure/request.js';
 import { namedInPython, namedInSql, type Named } from '../../src/measure/secrets/code.js';
-import { rememberSecrets } from '../../src/measure/secrets/collect.js';
+import { rememberFlags, rememberSecrets } from '../../src/measure/secrets/collect.js';
 import { loadSuite } from '../../src/suite/load/load.js';
 import { scratch, testContext } from '../support/bench.js';
 
@@ -80,6 +80,12 @@ test('what cannot be removed is warned of', async () => {
     expect.stringContaining('cannot read the pattern in spark.redaction.regex'),
     expect.stringContaining('db_pass has fewer than 6 characters'),
   ]);
+});
+
+test("a table's URL is stored without its key, whatever the table is called", () => {
+  const flags = (key: string) => ({ table: { file: `s3a://AKIA:${key}@bucket/a`, tokens: 'tokens.csv' } });
+  rememberFlags(flags('flag/Key+1'));
+  expect(scrubJson({ flags: flags('flag/Key+1') })).toEqual({ flags: flags(REDACTED) });
 });
 
 test('a secret parameter is refused as an axis', () => {

@@ -15,7 +15,7 @@ const pattern = (source: string): RegExp => new RegExp(source, 'gi');
 
 /** At the start of a statement, so not in an UPDATE. One that is commented out is still stored. */
 const SET = pattern(
-  String.raw`(?<=(?:^|;|--|/\*|\*/|--.*\n)\s*)set\s+(?!var(?:iable)?\s)(?<name>${NAME})\s*=\s*(?<value>${QUOTED}|[^;\n]*?(?=\s*(?:;|\n|$)|\s+--|\s*\*/))`,
+  String.raw`(?=set\s)(?<=(?:^|;|--|/\*|\*/|--.*\n)\s*)set\s+(?!var(?:iable)?\s)(?<name>${NAME})\s*=\s*(?<value>${QUOTED}|[^;\n]*?(?=\s*(?:;|\n|$)|\s+--|\s*\*/))`,
 );
 const SQL_VARIABLE = pattern(
   String.raw`\b(?:set\s+var(?:iable)?|declare(?:\s+or\s+replace)?(?:\s+var(?:iable)?)?)\s+(?<name>${NAME})(?:\s+string)?\s*(?:=|default)\s*(?<value>${QUOTED})`,
@@ -45,8 +45,12 @@ function namedIn(text: string, finder: RegExp): Named[] {
 }
 
 export function namedInSql(sql: string): Named[] {
+  const settings = namedIn(sql, SET);
   return [
-    ...[SET, SQL_VARIABLE, URL].flatMap((finder) => namedIn(sql, finder)),
+    ...settings,
+    // As the plan of a SET has it.
+    ...settings.map((one) => ({ ...one, before: `${one.name},Some(` })),
+    ...[SQL_VARIABLE, URL].flatMap((finder) => namedIn(sql, finder)),
     ...(sql.match(OPTIONS) ?? []).flatMap((options) => namedIn(options, OPTION)),
   ];
 }

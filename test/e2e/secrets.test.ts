@@ -14,7 +14,7 @@ const FILES = {
 version: 1
 name: secrets
 queries:
-  arrives: { params: { pin_password: 0 }, expect: hash.csv, variants: { a: { sql: hash.sql } } }
+  arrives: { params: { pin_password: 73914628 }, expect: hash.csv, variants: { a: { sql: hash.sql } } }
   echoed: { expect: echo.csv, variants: { a: { sql: echo.sql } } }
   differs: { variants: { a: { sql: echo.sql }, b: { sql: other.sql } } }
   fails: { variants: { a: { sql: fails.sql } } }
@@ -48,7 +48,7 @@ test('secrets reach Spark, and no file of the run, not even after kill -9', asyn
   const cwd = scratch(FILES);
   const out = join(cwd, 'out');
   const env = { API_KEY: 'InventedEnv' };
-  const secrets = ['--var', `db_pass=${PASSWORD}`, '--param', 'pin_password=73914628'];
+  const secrets = ['--var', `db_pass=${PASSWORD}`];
   const killed = bench(['run', 'suite.yaml', '--smoke', '--seed', '1', '--out', out, ...secrets], {
     cwd,
     env: { ...env, WAIT: '1' },
@@ -62,9 +62,7 @@ test('secrets reach Spark, and no file of the run, not even after kill -9', asyn
   await expect.poll(() => leaksIn(out), { timeout: 30_000, interval: 500 }).toEqual([]);
 
   const resume = ['run', '--resume', out, '--markdown', join(out, 'summary.md')];
-  expect((await bench(resume, { env })).stderr).toMatch(
-    /Give it again, with --var db_pass=\.\.\. --param pin_password=/,
-  );
+  expect((await bench(resume, { env })).stderr).toMatch(/Give it again, with --var db_pass=\.\.\./);
   const { stdout, stderr } = await bench([...resume, ...secrets], { env });
   expect(resultsIn(out).cells.map(({ query, status }) => `${query} ${status}`)).toEqual([
     'arrives ok',
@@ -74,6 +72,8 @@ test('secrets reach Spark, and no file of the run, not even after kill -9', asyn
     'fails failed',
     'waits ok',
   ]);
+  expect(readFileSync(join(out, 'answers/arrives.csv'), 'utf8')).toBe(FILES['hash.csv']);
+  expect(readFileSync(join(out, 'answers/echoed.csv'), 'utf8')).toBe('a\n*********(redacted)\n');
   expect(leaksIn(out)).toEqual([]);
   expect(`${stdout}${stderr}`).not.toMatch(LEAK);
 });

@@ -15,6 +15,7 @@ import sparkbench
 from sparkbench import outcome
 from sparkbench.executors import wait_for_executors
 from sparkbench.jvm.status import temporary_folder
+from sparkbench.markers import with_secrets
 from sparkbench.messages import Job
 from sparkbench.problem import describe
 
@@ -32,6 +33,7 @@ def _start(name: str) -> SparkSession:
 
 def main(job: Job, folder: Path) -> None:
     outcome.open_in(folder)
+    job = with_secrets(job)
     # Functions travel with their tasks, so the executors need nothing but PySpark.
     cloudpickle.register_pickle_by_value(sparkbench)  # type: ignore[no-untyped-call]
     spark = None

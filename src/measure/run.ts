@@ -6,6 +6,7 @@ import { DEFAULT_THRESHOLD } from '../compare/types.js';
 import { addFormerDigests } from '../dataset/typed/former.js';
 import { forgetPrepared } from '../dataset/prepare.js';
 import { filesOf } from '../driver/folder.js';
+import { scrubJobsOf } from '../driver/job/scrub.js';
 import { sparkDriver } from '../driver/spark.js';
 import type { Driver } from '../driver/types.js';
 import { readRun } from '../results/store.js';
@@ -34,6 +35,7 @@ import { withSetup, type Setup } from './prepare/setup.js';
 import { helperSources } from './prepare/sources.js';
 import { chosenSuite, inputsOf, suiteAt } from './prepare/suites.js';
 import { otherDataOf, type Request } from './request.js';
+import { rememberFlags } from './secrets/collect.js';
 import { initialState, type ReadyCell, type RunState } from './state.js';
 import { WarningLog } from './warnings.js';
 
@@ -127,6 +129,7 @@ export async function runSuite(order: Order, given: Context): Promise<{ dir: str
   const { context } = log;
   for (const warning of order.warnings ?? []) context.warn(warning);
   const { args, request, recorded, partial, baseline } = order;
+  rememberFlags(request);
   const startedAt = new Date().toISOString();
   const out = order.out && resolve(order.out);
   const chosen = await chosenSuite(args, request, context);
@@ -204,6 +207,7 @@ export async function runSuite(order: Order, given: Context): Promise<{ dir: str
         return holdingFolder(dir, context, async () => {
           // Both again, now that no other command can be writing here.
           if (!partial) await checkFree(dir);
+          else await scrubJobsOf(dir);
           const state = partial
             ? resumedState(dir, await readRun(dir), fresh, setup.cells, suite.dir)
             : initialState(fresh, setup.cells, suite.dir);

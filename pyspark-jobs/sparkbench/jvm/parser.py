@@ -6,7 +6,12 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
-_SUBSTITUTE = "spark.sql.variable.substitute"
+_WHILE_SUBSTITUTING = {
+    "spark.sql.variable.substitute": "true",
+    # Spark would paste "*********(redacted)" for a name or a value that matches these, such as base_url.
+    "spark.redaction.regex": "(?!)",
+    "spark.sql.redaction.options.regex": "(?!)",
+}
 # Spark's lexer knows only capitals. str.upper() could change the length.
 _CAPITALS = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
 
@@ -65,11 +70,16 @@ def substituted(spark: SparkSession, sql: str) -> str:
     """Substitution is on only for this call, so that parameters, paths and columns' names stay text."""
     jvm: Any = spark._jvm
     conf = spark._jsparkSession.sessionState().conf()
-    before = conf.getConfString(_SUBSTITUTE)
+    before = {key: conf.getConfString(key) for key in _WHILE_SUBSTITUTING if conf.contains(key)}
     # It takes the settings of the thread's session, and a variant may have started this thread.
     jvm.org.apache.spark.sql.SparkSession.setActiveSession(spark._jsparkSession)
-    conf.setConfString(_SUBSTITUTE, "true")
+    for key, value in _WHILE_SUBSTITUTING.items():
+        conf.setConfString(key, value)
     try:
         return str(jvm.org.apache.spark.sql.internal.VariableSubstitution().substitute(sql))
     finally:
-        conf.setConfString(_SUBSTITUTE, before)
+        for key in _WHILE_SUBSTITUTING:
+            if key in before:
+                conf.setConfString(key, before[key])
+            else:
+                conf.unsetConf(key)

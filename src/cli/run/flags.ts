@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { errorCode, InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
-import { REDACTED, redact, redactAll, redactWord } from '../../base/secrets.js';
+import { redactWord } from '../../base/secrets.js';
 import type { StoredRun } from '../../compare/types.js';
 import type { Order } from '../../measure/run.js';
 import type { RunFlags } from '../commands/run.js';
+import { fitsStored, missingSecret, withSecretsGiven } from './secrets.js';
 
 // These say only what to do with the results, so --resume takes new ones.
 const OUTPUT_FLAGS = ['out', 'resume', 'json', 'markdown', 'junit'];
@@ -13,19 +13,9 @@ const OUTPUT_FLAGS = ['out', 'resume', 'json', 'markdown', 'junit'];
 const asFlag = (name: string): string =>
   `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-function redacted(flags: RunFlags): Record<string, unknown> {
-  const hide = ([name, value]: [string, unknown]): [string, unknown] => {
-    if (name === 'conf') return [name, redactAll(flags.conf ?? {})];
-    return [
-      name,
-      (name === 'hdfs' || name === 'master') && typeof value === 'string' ? redact('', value) : value,
-    ];
-  };
-  return Object.fromEntries(
-    Object.entries(flags)
-      .filter(([name]) => !OUTPUT_FLAGS.includes(name))
-      .map(hide),
-  );
+/** Their secrets are removed as the run is written. */
+function kept(flags: RunFlags): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => !OUTPUT_FLAGS.includes(name)));
 }
 
 /** The command without --out, which could not be used twice. */
@@ -33,7 +23,7 @@ export function recordOf(flags: RunFlags): Order['recorded'] {
   const words = process.argv
     .slice(2)
     .filter((word, at, all) => !/^--out(=|$)/.test(word) && all[at - 1] !== '--out');
-  return { command: ['bench', ...words.map(redactWord)], flags: redacted(flags) };
+  return { command: ['bench', ...words.map(redactWord)], flags: kept(flags) };
 }
 
 export function checkArguments(args: string[], command = 'run'): void {
@@ -61,11 +51,10 @@ export function resumeWith(
       'Leave out the suite: --resume knows it.',
     );
   }
-  const stored = resume.flags as RunFlags;
-  const flags = { ...stored, ...given, conf: { ...stored.conf, ...given.conf } };
-  const now = redacted(flags);
+  const flags = withSecretsGiven(resume.flags, given);
+  const now = kept(flags);
   const changed = Object.keys(now).find(
-    (name) => !mayChange.includes(name) && !isDeepStrictEqual(now[name], { conf: {}, ...resume.flags }[name]),
+    (name) => !mayChange.includes(name) && !fitsStored(now[name], resume.flags[name]),
   );
   if (changed) {
     throw new InputError(
@@ -73,12 +62,9 @@ export function resumeWith(
       `Leave out ${asFlag(changed)}, or start a new run.`,
     );
   }
-  const settings = Object.entries(flags.conf).map(([key, value]) => [`--conf ${key}=...`, value]);
-  const missing = [...settings, ['--hdfs', flags.hdfs], ['--master', flags.master]].find(([, value]) =>
-    value?.includes(REDACTED),
-  );
+  const missing = missingSecret(now);
   if (missing)
-    throw new InputError('the run used a secret, which was not stored', `Give it again, with ${missing[0]}`);
+    throw new InputError('the run used a secret, which was not stored', `Give it again, with ${missing}`);
   try {
     process.chdir(resume.cwd);
   } catch (error) {

@@ -1,6 +1,7 @@
-import { redact, REDACTED, redactWord, SECRETS_FOR_SPARK, secretsIn } from '../../base/secrets.js';
+import { remember, scrub, secretsAt } from '../../base/scrub.js';
+import { redact, redactWord, SECRETS_FOR_SPARK } from '../../base/secrets.js';
 import { shellQuote } from '../../base/process.js';
-import { storageSecrets } from '../../storage/secrets.js';
+import { rememberStorageSecrets } from '../../storage/secrets.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import { usersEnv, type SparkEnv } from '../../toolchain/spark-env.js';
 import { librarySettings, pythonSettings } from '../libraries.js';
@@ -13,8 +14,6 @@ export interface SubmitCommand {
   sparkEnv?: SparkEnv;
   /** The settings that bench chose, as against the user. */
   own: Record<string, string>;
-  /** What must not stay in the job's files. */
-  secrets: string[];
 }
 
 export interface Program {
@@ -60,6 +59,10 @@ const GENERATED_JOB = {
 export async function submitCommand(runtime: Runtime, program: Program): Promise<SubmitCommand> {
   const { spark, target } = runtime;
   const defaults = await sparkDefaults(spark);
+  rememberStorageSecrets();
+  for (const values of [defaults, runtime.conf, spark.sparkEnv?.variables ?? {}])
+    for (const [name, value] of Object.entries(values)) remember(secretsAt(name, value));
+  for (const word of [target.master, ...program.words]) remember(secretsAt('', word, ''));
   const launch = await target.launch(spark, runtime.executors, runtime.conf);
   const preferred = Object.entries({
     ...(program.generated ? GENERATED_JOB : {}),
@@ -102,26 +105,16 @@ export async function submitCommand(runtime: Runtime, program: Program): Promise
     },
     sparkEnv: spark.sparkEnv,
     own: Object.fromEntries(Object.entries(conf).filter(([key, value]) => runtime.conf[key] !== value)),
-    secrets: [
-      ...storageSecrets(),
-      ...[defaults, runtime.conf, spark.sparkEnv?.variables ?? {}]
-        .flatMap(Object.entries<string>)
-        .flatMap(([key, value]) => secretsIn(key, value)),
-      ...[target.master, ...program.words].flatMap((word) => secretsIn('', word)),
-    ],
   };
 }
 
 /** A script that submits the job again, from `cwd` or else from its own folder. */
-export function submitScript({ words, env, sparkEnv, secrets }: SubmitCommand, cwd?: string): string {
+export function submitScript({ words, env, sparkEnv }: SubmitCommand, cwd?: string): string {
   const variables = Object.entries(env).map(([name, value]) =>
     value === undefined ? `unset ${name}` : `export ${name}=${shellQuote(redact(name, value))}`,
   );
-  // A secret can be repeated as the whole value of a setting whose key does not give it away.
-  const hidden = (word: string): string => {
-    const [, key, value = ''] = /^(spark\.[^=]*)=(.{6,})$/s.exec(word) ?? [];
-    return key && secrets.includes(value) ? `${key}=${REDACTED}` : redactWord(word);
-  };
+  // A secret can be repeated in a setting whose key does not give it away.
+  const hidden = (word: string): string => (word === words[0] ? word : scrub(redactWord(word)));
   const command = words.map((word) => `${word.startsWith('--') ? '\\\n  ' : ''}${shellQuote(hidden(word))}`);
   const folder = cwd === undefined ? '"$(dirname "$0")"' : shellQuote(cwd);
   const start = sparkEnv

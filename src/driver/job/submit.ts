@@ -1,18 +1,18 @@
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { EnvironmentError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
-import { displayPath, homePath, packagePath } from '../../base/paths.js';
+import { displayPath, packagePath } from '../../base/paths.js';
 import { runTethered, type Exit } from '../../base/process.js';
-import { scrubber } from '../../base/secrets.js';
 import { formatDuration } from '../../base/units.js';
 import { causeOfDeath, withRemedy } from './cause.js';
 import { submitCommand, submitScript, type Program } from './command.js';
 import { addOutcome, followOutcomes } from './journal.js';
-import { scrubJob, scrubOutcome } from './scrub.js';
+import { guardJob, scrubJob, withMarkers } from './scrub.js';
 import type { JobProblem, Outcome } from '../messages.js';
 import type { Runtime } from '../types.js';
 
@@ -73,8 +73,10 @@ function programOf({ application, dir, eventLogDir }: Submission): Program {
 
 /** Writes a job's folder and runs it to its end. */
 export async function submitJob(job: Submission, runtime: Runtime): Promise<Ended> {
-  const { dir, task, input, application } = job;
+  const { dir, task, application } = job;
   const command = await submitCommand(runtime, programOf(job));
+  const { input, variables } = withMarkers(job.input);
+  if (!application) Object.assign(command.env, variables);
   for (const folder of [dir, dirname(job.logFile), job.eventLogDir ?? dir])
     await mkdir(folder, { recursive: true });
   const library = packagePath('pyspark-jobs');
@@ -83,7 +85,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   await writeFile(join(dir, 'submit.sh'), submitScript(command, application?.cwd), { mode: 0o755 });
 
   const outcomes: Outcome[] = [];
-  const scrub = scrubber(command.secrets);
+  let dismissGuard: (() => void) | undefined;
   const readMore = followOutcomes(dir);
   const neverStarted = new AbortController();
   const [executable = '', ...args] = command.words;
@@ -96,13 +98,13 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
     logFile: job.logFile,
     outFile: application?.outFile,
     signal: AbortSignal.any([job.signal, neverStarted.signal]),
+    onStart: (pid) => (dismissGuard = guardJob(job, pid)),
   }).then((exit) => ({ exit, seconds: (performance.now() - start) / 1000 }));
 
   let ended: Awaited<typeof running> | undefined;
   do {
     ended = await Promise.race([running, sleep(POLL_MS, undefined)]);
-    for (const read of await readMore()) {
-      const outcome = scrub ? scrubOutcome(read, scrub) : read;
+    for (const outcome of await readMore()) {
       outcomes.push(outcome);
       job.onOutcome?.(outcome);
     }
@@ -117,7 +119,8 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
       problem: { message, remedy: 'Check that the cluster is up and has room.' },
     });
   }
-  if (scrub) await scrubJob(job, scrub);
+  await scrubJob(job);
+  dismissGuard?.();
   return { ...ended, outcomes };
 }
 
@@ -142,13 +145,15 @@ export async function runTask<T>(
   runtime: Runtime,
   context: Context,
 ): Promise<T> {
-  await mkdir(homePath('tmp'), { recursive: true });
-  const dir = await mkdtemp(homePath('tmp', `${task}-`));
+  const { dir, keep, remove } = await temporaryFolder(task);
   const logFile = join(dir, 'spark.log');
   const ended = await submitJob({ dir, logFile, task, input, signal: context.signal }, runtime);
   const result = ended.outcomes.find((outcome) => outcome.type === 'result');
-  if (!result && !context.signal.aborted) throw sparkFailure(await problemOf(ended, logFile), logFile);
-  await rm(dir, { recursive: true, force: true });
+  if (!result && !context.signal.aborted) {
+    await keep();
+    throw sparkFailure(await problemOf(ended, logFile), logFile);
+  }
+  await remove();
   context.signal.throwIfAborted();
   return result?.value as T;
 }

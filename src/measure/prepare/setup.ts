@@ -26,6 +26,7 @@ import { formatCheck, idleSettings, placeholderWarnings, writeWarnings } from '.
 import { idlePresets, withComet, withPresetConf, withPresetLibraries } from './presets.js';
 import { movedDefaults, withAbsolutePaths } from './paths.js';
 import {
+  checkAxes,
   checkNoConnect,
   checkSettings,
   knownSettings,
@@ -34,6 +35,7 @@ import {
 } from './settings.js';
 import { checkArguments, checkCanWrite, formatsToWrite } from './writing.js';
 import type { Request } from '../request.js';
+import { rememberSecrets } from '../secrets/collect.js';
 import type { ReadyCell } from '../state.js';
 
 /** All that is needed to measure, but for the run folder. */
@@ -149,6 +151,9 @@ export async function withSetup<T>(
       await readySpark(version, distinct([...keysOf(cells), ...(request.laterKeys ?? [])]), context),
     );
   const sparks = [...ready.values()].map(({ spark }) => spark);
+  await rememberSecrets(suites, request, sparks, context);
+  // Again, now that the user's own patterns are known.
+  checkAxes(planned);
   for (const { source } of batches) await checkRows(source, context);
 
   warn(suites.flatMap(({ warnings }) => warnings ?? []));

@@ -14,12 +14,14 @@ from pyspark.sql import SparkSession
 import sparkbench
 from sparkbench import outcome
 from sparkbench.executors import wait_for_executors
+from sparkbench.markers import with_secrets
 from sparkbench.messages import Job
 from sparkbench.problem import describe
 
 
 def main(job: Job, folder: Path) -> None:
     outcome.open_in(folder)
+    job = with_secrets(job)
     # Functions travel with their tasks, so the executors need nothing but PySpark.
     cloudpickle.register_pickle_by_value(sparkbench)  # type: ignore[no-untyped-call]
     spark = None

@@ -1,19 +1,19 @@
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { EnvironmentError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
-import { displayPath, homePath, packagePath } from '../../base/paths.js';
+import { displayPath, packagePath } from '../../base/paths.js';
 import { runTethered, type Exit } from '../../base/process.js';
-import { scrubber } from '../../base/secrets.js';
 import { formatDuration } from '../../base/units.js';
 import { behindFence } from '../../toolchain/fence.js';
 import { causeOfDeath, withRemedy } from './cause.js';
 import { submitCommand, submitScript, type Program } from './command.js';
 import { addOutcome, followOutcomes } from './journal.js';
-import { scrubJob, scrubOutcome } from './scrub.js';
+import { guardJob, scrubJob, withMarkers } from './scrub.js';
 import { policyOf, POLICY_FILE, type Needs } from '../fence/policy.js';
 import { PRINTED_FILE } from '../folder.js';
 import { removeTemporaryFolders } from '../scratch.js';
@@ -91,8 +91,10 @@ function needsOf({ dir, logFile, eventLogDir, application, needs }: Submission):
 
 /** Writes a job's folder and runs it to its end. */
 export async function submitJob(job: Submission, runtime: Runtime): Promise<Ended> {
-  const { dir, task, input, application } = job;
+  const { dir, task, application } = job;
   const command = await submitCommand(runtime, programOf(job));
+  const { input, variables } = withMarkers(job.input);
+  if (!application) Object.assign(command.env, variables);
   for (const folder of [dir, dirname(job.logFile), job.eventLogDir ?? dir])
     await mkdir(folder, { recursive: true });
   const library = packagePath('pyspark-jobs');
@@ -103,7 +105,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   await writeFile(join(dir, 'submit.sh'), submitScript(command, fence, application?.cwd), { mode: 0o755 });
 
   const outcomes: Outcome[] = [];
-  const scrub = scrubber(command.secrets);
+  let dismissGuard: (() => void) | undefined;
   const readMore = followOutcomes(dir);
   const neverStarted = new AbortController();
   const [executable = '', ...args] = [...fence, ...command.words];
@@ -116,13 +118,13 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
     logFile: job.logFile,
     outFile: application?.outFile,
     signal: AbortSignal.any([job.signal, neverStarted.signal]),
+    onStart: (pid) => (dismissGuard = guardJob(job, pid)),
   }).then((exit) => ({ exit, seconds: (performance.now() - start) / 1000 }));
 
   let ended: Awaited<typeof running> | undefined;
   do {
     ended = await Promise.race([running, sleep(POLL_MS, undefined)]);
-    for (const read of await readMore()) {
-      const outcome = scrub ? scrubOutcome(read, scrub) : read;
+    for (const outcome of await readMore()) {
       outcomes.push(outcome);
       job.onOutcome?.(outcome);
     }
@@ -138,7 +140,8 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
     });
   }
   await removeTemporaryFolders(outcomes);
-  if (scrub) await scrubJob(job, scrub);
+  await scrubJob(job);
+  dismissGuard?.();
   return { ...ended, outcomes };
 }
 
@@ -164,16 +167,18 @@ export async function runTask<T>(
   context: Context,
   folders: string[] = [],
 ): Promise<T> {
-  await mkdir(homePath('tmp'), { recursive: true });
-  const dir = await mkdtemp(homePath('tmp', `${task}-`));
+  const { dir, keep, remove } = await temporaryFolder(task);
   const logFile = join(dir, 'spark.log');
   const ended = await submitJob(
     { dir, logFile, task, input, needs: { folders }, signal: context.signal },
     runtime,
   );
   const result = ended.outcomes.find((outcome) => outcome.type === 'result');
-  if (!result && !context.signal.aborted) throw sparkFailure(await problemOf(ended, logFile), logFile);
-  await rm(dir, { recursive: true, force: true });
+  if (!result && !context.signal.aborted) {
+    await keep();
+    throw sparkFailure(await problemOf(ended, logFile), logFile);
+  }
+  await remove();
   context.signal.throwIfAborted();
   return result?.value as T;
 }

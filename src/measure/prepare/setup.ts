@@ -37,6 +37,7 @@ import { formatCheck, idleSettings, placeholderWarnings } from './labels.js';
 import { idlePresets, withComet, withPresetConf, withPresetLibraries } from './presets.js';
 import { movedDefaults, withAbsolutePaths } from './paths.js';
 import {
+  checkAxes,
   checkNoConnect,
   checkSettings,
   knownSettings,
@@ -45,6 +46,7 @@ import {
 } from './settings.js';
 import { checkArguments, checkCanWrite, formatsToWrite } from './writing.js';
 import type { Request } from '../request.js';
+import { rememberSecrets } from '../secrets/collect.js';
 import type { ReadyCell } from '../state.js';
 
 /** All that is needed to measure, but for the run folder. */
@@ -165,6 +167,9 @@ export async function withSetup<T>(
       await readySpark(version, distinct([...keysOf(cells), ...(request.laterKeys ?? [])]), context),
     );
   const sparks = [...ready.values()].map(({ spark }) => spark);
+  await rememberSecrets(suites, request, sparks, context);
+  // Again, now that the user's own patterns are known.
+  checkAxes(planned);
   for (const { source } of batches) await checkRows(source, context);
 
   warn(suites.flatMap(({ warnings }) => warnings ?? []));

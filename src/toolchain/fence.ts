@@ -1,12 +1,14 @@
 // The parts of the fence that depend on the machine: its jar, and what the kernel can do.
-import { mkdir, readdir, readFile, rm } from 'node:fs/promises';
-import { delimiter, join } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { mkdir, readdir, readFile, realpath, rm } from 'node:fs/promises';
+import { basename, delimiter, dirname, join, relative } from 'node:path';
 import { execa } from 'execa';
 import { glob } from 'tinyglobby';
 import { digestOf } from '../base/digest.js';
 import { EnvironmentError } from '../base/errors.js';
 import { exists, temporaryName, writeFileAtomic } from '../base/files.js';
 import { homePath, packagePath } from '../base/paths.js';
+import { usersEnv } from './spark-env.js';
 import type { Spark } from './types.js';
 
 type Entries = Record<string, Uint8Array>;
@@ -29,23 +31,46 @@ async function entriesIn(folder: string, patterns: string[]): Promise<Entries> {
   return entries;
 }
 
+/** A Spark that was built without Hadoop is told where that is. */
+async function jarsOf(spark: Spark): Promise<string[]> {
+  const entries = [
+    join(spark.home, 'jars/*'),
+    ...(usersEnv(spark).SPARK_DIST_CLASSPATH?.split(delimiter) ?? []),
+  ];
+  const jars: string[] = [];
+  for (const entry of entries) {
+    const folder = dirname(entry);
+    const names = basename(entry) === '*' ? await readdir(folder).catch(() => []) : [basename(entry)];
+    jars.push(...names.filter((name) => name.endsWith('.jar')).map((name) => join(folder, name)));
+  }
+  return jars;
+}
+
 /** With Janino, which every Spark brings, so that no JDK is needed. */
 async function compiled(spark: Spark, jars: string[], sources: string[], folder: string): Promise<Entries> {
+  // From here the paths are short enough for one argument.
+  const cwd = await realpath(join(spark.home, 'jars'));
   await mkdir(folder, { recursive: true });
   try {
     const { failed, all } = await execa(
       join(spark.env.JAVA_HOME ?? '', 'bin/java'),
       [
         ...['-XX:TieredStopAtLevel=1', '-cp', '*', 'org.codehaus.commons.compiler.samples.CompilerDemo'],
-        ...['-d', folder, '-g:source,lines', '-classpath', jars.join(delimiter)],
+        ...[
+          '-d',
+          folder,
+          '-g:source,lines',
+          '-classpath',
+          jars.map((jar) => relative(cwd, realpathSync(jar))).join(delimiter),
+        ],
         ...sources.map((name) => fencePath('java', name)),
       ],
-      { cwd: join(spark.home, 'jars'), reject: false, all: true },
+      { cwd, reject: false, all: true },
     );
     if (!failed) return await entriesIn(folder, ['**/*.class']);
     throw new EnvironmentError(
       `the fence, which guards your data, cannot be built for Spark ${spark.version}: ${all.trim().split('\n')[0]}`,
-      "Use a Spark that has Hadoop's jars in its jars folder, or unset SPARK_HOME and bench installs its own.",
+      "Check that Hadoop's jars are in its jars folder or in SPARK_DIST_CLASSPATH, or unset SPARK_HOME and bench installs its own.",
     );
   } finally {
     await rm(folder, { recursive: true, force: true });
@@ -56,7 +81,7 @@ async function compiled(spark: Spark, jars: string[], sources: string[], folder:
 export async function ensureFenceJar(spark: Spark): Promise<string> {
   const java = await entriesIn(fencePath('java'), ['**/*.java']);
   const python = await entriesIn(fencePath(), ['sitecustomize.py', 'sparkbench_fence/*.py']);
-  const jars = (await readdir(join(spark.home, 'jars'))).filter((name) => name.endsWith('.jar'));
+  const jars = await jarsOf(spark);
   const sources = Object.values({ ...java, ...python }).map((content) => Buffer.from(content).toString());
   const jar = homePath('data', 'modules', `fence-${digestOf([sources, jars])}.jar`);
   if (await exists(jar)) return jar;
@@ -64,15 +89,13 @@ export async function ensureFenceJar(spark: Spark): Promise<string> {
   const { unzipSync, zipSync } = await import('fflate');
   const classes = await compiled(spark, jars, Object.keys(java), temporaryName(jar));
   // The agent also starts in JVMs that have none of Spark's jars.
-  const asm = unzipSync(await readFile(join(spark.home, 'jars', jars.find(isAsm) ?? '')), {
+  const asm = unzipSync(await readFile(jars.find((one) => one.includes('xbean-asm9-shaded')) ?? ''), {
     filter: ({ name }) => /^org\/apache\/xbean\/asm9\/[^/]+\.class$/.test(name),
   });
   const entries = { 'META-INF/MANIFEST.MF': Buffer.from(MANIFEST), ...classes, ...asm, ...python };
   await writeFileAtomic(jar, zipSync(entries, { level: 0 }));
   return jar;
 }
-
-const isAsm = (name: string): boolean => name.startsWith('xbean-asm9-shaded');
 
 /** What stands before a command, to run it as `file` says. launch.py has the keys. */
 export function behindFence(python: string, file: string): string[] {

@@ -44,6 +44,7 @@ const STATE: Record<string, [look: string, clean: string, ...change: string[]]> 
     'spark.sparkContext.setLocalProperty("mine", "x")',
   ],
   folder: ['os.listdir()', '[]', 'open("left", "w").close()', 'os.chdir("/")'],
+  temporary: ['os.listdir(tempfile.gettempdir())', '[]', 'os.mkdir(tempfile.gettempdir() + "/left")'],
   environment: [
     '(os.environ.get("LEFT"), os.environ["TZ"])',
     '[null,"UTC"]',
@@ -52,7 +53,7 @@ const STATE: Record<string, [look: string, clean: string, ...change: string[]]> 
   path: ['"/left" in sys.path', 'false', 'sys.path.append("/left")'],
 };
 
-const HEAD = `import os, sys
+const HEAD = `import os, sys, tempfile
 from pyspark.sql import SparkSession
 spark = SparkSession.builder.getOrCreate()
 def one(sql):

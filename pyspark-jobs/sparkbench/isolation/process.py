@@ -4,6 +4,7 @@ import decimal
 import os
 import shutil
 import sys
+import tempfile
 import threading
 import time
 import traceback
@@ -24,6 +25,24 @@ def empty_folder(folder: Path) -> None:
             shutil.rmtree(entry)
         else:
             entry.unlink()
+
+
+class TemporaryFolder:
+    """What `tempfile` gives an execution. No file in it reaches the next."""
+
+    def __init__(self) -> None:
+        self._parent = tempfile.gettempdir()
+        self._folder = tempfile.mkdtemp()
+        self.renew()
+
+    def renew(self) -> None:
+        if os.listdir(self._folder):
+            # Its folders stay, since a library may have kept the name of one.
+            for top, _, names in os.walk(self._folder):
+                for name in names:
+                    os.unlink(os.path.join(top, name))
+            self._folder = tempfile.mkdtemp(dir=self._parent)
+        os.environ["TMPDIR"] = tempfile.tempdir = self._folder
 
 
 @contextmanager

@@ -37,6 +37,7 @@ class Sandbox:
         # Where executors on other machines can write too, if there is such a place.
         self._shared = task["scratch"].get("uri")
         self._tables = f"{self._shared}/tables" if self._shared else f"file:{self._local_tables}"
+        self._temporary = process.TemporaryFolder()
         self._used = 0
         self._catalog = Catalog(spark, task["scratch"]["database"], self.tables_folder, self.is_scratch)
         self.inputs = Inputs(self._files, task["datasets"])
@@ -140,6 +141,7 @@ class Sandbox:
             self._catalog.empty(touched)
             process.empty_folder(self._folder)
             process.empty_folder(self._local_tables)
+            self._temporary.renew()
             if touched:
                 if self._shared:
                     self._files.remove(self._tables)

@@ -27,7 +27,8 @@ test.each(['4.1', '3.5'])(
         ),
       ],
     });
-    expect((await making.run(['--smoke', ...flags])).cell('make', 'python')).toMatchObject({
+    const allowed = ['default.orders', 'default.loud'].flatMap((name) => ['--allow-write', name]);
+    expect((await making.run(['--smoke', ...flags, ...allowed])).cell('make', 'python')).toMatchObject({
       status: 'ok',
       writes: 'outside',
     });

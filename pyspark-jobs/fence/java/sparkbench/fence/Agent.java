@@ -6,7 +6,7 @@ import java.security.ProtectionDomain;
 
 /** Puts the hooks into classes as they are loaded, whichever jar or class loader they come from. */
 public final class Agent implements ClassFileTransformer {
-    private static boolean installed;
+    static volatile boolean installed;
 
     /** In the driver, and in any JVM that the user's code starts, such as that of `hdfs dfs`. */
     public static synchronized void premain(String options, Instrumentation jvm) {

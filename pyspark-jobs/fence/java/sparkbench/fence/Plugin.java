@@ -8,7 +8,7 @@ import org.apache.spark.api.plugin.ExecutorPlugin;
 import org.apache.spark.api.plugin.PluginContext;
 import org.apache.spark.api.plugin.SparkPlugin;
 
-/** Starts the agent in each executor. `-javaagent` cannot, since the jar gets there after the JVM has started. */
+/** Takes executors' refusals to the driver. Outside YARN it also starts the agent, whose jar arrives after the JVM's start. */
 public final class Plugin implements SparkPlugin {
     @Override
     public DriverPlugin driverPlugin() {
@@ -35,16 +35,20 @@ public final class Plugin implements SparkPlugin {
         public void init(PluginContext given, Map settings) {
             context = given;
             try {
-                // This is how `java -jar` starts an agent.
-                Method load = Class.forName("sun.instrument.InstrumentationImpl")
-                        .getMethod("loadAgent", new Class[] {String.class});
-                load.invoke(null, new Object[] {Settings.jar().getPath()});
-                // The agent's classes belong to the system's loader, and this one to Spark's.
+                if (!Agent.installed) startAgent();
+                // The agent's classes belong to the system's loader, and this one may belong to Spark's.
                 Class notes = Class.forName("sparkbench.fence.Notes", true, ClassLoader.getSystemClassLoader());
                 notes.getMethod("sendThrough", new Class[] {Consumer.class}).invoke(null, new Object[] {this});
             } catch (Exception error) {
-                throw new IllegalStateException("bench cannot put its fence into this executor", error);
+                throw new IllegalStateException("bench cannot put its fence into this executor, which needs Java 11 or later", error);
             }
+        }
+
+        /** This is how `java -jar` does it. */
+        private static void startAgent() throws Exception {
+            Method load = Class.forName("sun.instrument.InstrumentationImpl")
+                    .getMethod("loadAgent", new Class[] {String.class});
+            load.invoke(null, new Object[] {Settings.jar().getPath()});
         }
 
         /** It waits for the driver, so that the refusal is on record before the task ends. */

@@ -5,6 +5,8 @@ import org.apache.spark.SparkConf;
 
 /** Points Spark's own folders into scratch space, and sends the fence to the executors. A script cannot undo that. */
 public final class Settings {
+    private static final String JAVA_OPTIONS = "spark.executor.extraJavaOptions";
+
     static File jar() throws Exception {
         return new File(Settings.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     }
@@ -22,11 +24,15 @@ public final class Settings {
         // A local master's executors are this JVM, or its children.
         String master = conf.get("spark.master", "local");
         if (master.startsWith("local")) return;
-        add(conf, "spark.jars", ",", jar().toURI().toString());
         add(conf, "spark.plugins.defaultList", ",", "sparkbench.fence.Plugin");
-        add(conf, "spark.executor.extraJavaOptions", " ", "--add-opens=java.instrument/sun.instrument=ALL-UNNAMED");
-        if (!master.equals("yarn")) add(conf, "spark.executor.extraJavaOptions", " ", "-Djava.io.tmpdir=.");
-        // An executor keeps the jars that it has fetched in its current folder.
+        if (master.equals("yarn")) {
+            add(conf, "spark.yarn.dist.files", ",", jar().toURI().toString());
+            add(conf, JAVA_OPTIONS, " ", "-javaagent:" + jar().getName());
+        } else {
+            add(conf, "spark.jars", ",", jar().toURI().toString());
+            add(conf, JAVA_OPTIONS, " ", "--add-opens=java.instrument/sun.instrument=ALL-UNNAMED -Djava.io.tmpdir=.");
+        }
+        // An executor keeps the files that it has fetched in its current folder.
         add(conf, "spark.executorEnv.PYTHONPATH", ":", jar().getName());
     }
 

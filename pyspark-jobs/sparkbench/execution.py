@@ -79,7 +79,7 @@ def _run_setup(sandbox: Sandbox, workload: Workload, tables: dict[str, Table]) -
     if "setup" not in workload:
         return False
     setup = workload["setup"]
-    with escapes.watched(sandbox.session, setup["imports"], sandbox.warnings):
+    with escapes.watched(sandbox.session, setup["imports"], sandbox.warnings), sandbox.fence.setting_up():
         run_setup(sandbox.session, setup, workload, tables)
     return sandbox.fence.take_writes() == "outside"
 

@@ -16,6 +16,10 @@ const OUTAGES: [RegExp, string][] = [
     /exited unexpectedly with state KILLED|Master removed our application: KILLED/,
     'the application was killed',
   ],
+  [
+    /cannot put its fence into this executor/,
+    'the executors cannot start the fence, which needs Java 11 outside YARN',
+  ],
   [/Failed to contact YARN/, 'the ResourceManager is not answering'],
   [/All masters are unresponsive|waiting for master to reconnect/, 'the Master is not answering'],
 ];

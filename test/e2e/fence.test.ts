@@ -56,6 +56,8 @@ describe('production code, with default settings', () => {
     'import multiprocessing, sqlite3, tempfile',
     'with tempfile.NamedTemporaryFile() as file, multiprocessing.Lock():',
     '    sqlite3.connect(file.name).execute("CREATE TABLE t (a)")',
+    'with multiprocessing.get_context("spawn").Pool(1) as pool:',
+    '    assert pool.map(abs, [-1]) == [1]',
     'subprocess.run("echo x > /dev/null; echo x > mine; rm $(mktemp)", shell=True, check=True)',
     'spark.sparkContext.setCheckpointDir("/nowhere/checkpoints")',
     'assert spark.range(3).checkpoint().count() == 3',
@@ -110,12 +112,19 @@ describe('--allow-write', () => {
       ({ python: ['dataframe', withSpark(...body, 'return [(1,)]')] }) as never;
     suite.add('file', one(`print("x", file=open("${users}/log.txt", "a"), flush=True)`));
     suite.add('folder', one(`spark.range(1).coalesce(1).write.mode("overwrite").csv("${users}/out")`));
+    suite.add(
+      'anew',
+      one(
+        `__import__("shutil").rmtree("${users}/unused/deep")`,
+        `__import__("os").makedirs("${users}/unused/deep")`,
+      ),
+    );
     suite.add('jdbc', one(JDBC));
     suite.add('beside', one(`open("${users}/other.txt", "w")`));
     const places = [`${users}/out`, `${users}/unused/deep/`, 'jdbc'];
     const ran = await suite.run([...counts(1, 1, 2), ...places.flatMap((place) => ['--allow-write', place])]);
 
-    expect(ran.run.cells.map(({ status }) => status)).toEqual(['ok', 'ok', 'ok', 'failed']);
+    expect(ran.run.cells.map(({ status }) => status)).toEqual(['ok', 'ok', 'ok', 'ok', 'failed']);
     expect(ran.stderr).toMatch(/log\.txt.* are real\. Each cell makes them 3 times[^]*Spark application/);
     expect(readFileSync(join(users, 'log.txt'), 'utf8')).toBe('x\nx\nx\n');
     expect(readdirSync(users).sort()).toEqual(['log.txt', 'out']);

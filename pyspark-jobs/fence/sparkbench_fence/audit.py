@@ -56,10 +56,12 @@ class _Guard:
             place = os.path.normpath(os.path.join(needs, name))
             # Python's own error is the right one for these.
             is_harmless = existed if event == "os.mkdir" else event in _REMOVALS and not existed
+            # An allowed folder can be emptied.
+            is_harmless = is_harmless or (event == "shutil.rmtree" and self._is_writable(place))
         if is_harmless or self._is_writable(needs):
             return
         if "__pycache__" not in place:
-            self._record(place, place if event == "os.mkdir" else needs, existed, event in _CHANGES_ENTRY)
+            self._record(place, place if event in ("os.mkdir", "shutil.rmtree") else needs, existed, event in _CHANGES_ENTRY)
         raise PermissionError(errno.EACCES, REFUSED + place)
 
     def _record(self, place: str, needs: str, existed: bool, needs_folder: bool) -> None:

@@ -6,7 +6,7 @@ import re
 import sys
 import tempfile
 
-from sparkbench_fence import audit
+from sparkbench_fence import audit, pinned
 from sparkbench_fence.policy import FENCED, decoded, local_places, temporary_variables
 
 
@@ -31,3 +31,5 @@ def start() -> None:
         os.chdir(policy["work"][0])
     own = [folder for folder in os.environ[FENCED].split(",") if folder]
     audit.install([*local_places(policy), *own], policy["outcomes"][0])
+    if "allowed" in policy:
+        pinned.install(policy["allowed"])

@@ -1,5 +1,7 @@
 """What the worker tells the fence in the driver's JVM, and what it asks of it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
 from pyspark.sql import SparkSession
@@ -13,12 +15,20 @@ class Fence:
         jvm: Any = spark._jvm
         self._take_writes = jvm.sparkbench.fence.Notes.takeWrites
         self._take_touched = jvm.sparkbench.fence.Notes.takeTouched
-        self._stand_in = jvm.sparkbench.fence.Names.standIn
+        self._stand_ins = jvm.sparkbench.fence.StandIns
         jvm.sparkbench.fence.Statements.protect([name.lower() for name in inputs])
 
     def stand_in(self, spark: SparkSession, views: list[str]) -> None:
-        """Each of these views goes once the scratch database has a table of its name."""
-        self._stand_in(spark._jsparkSession.sessionState().catalog(), [name.lower() for name in views])
+        """Each of these views goes once a table of the scratch database has replaced it."""
+        self._stand_ins.are(spark._jsparkSession.sessionState().catalog(), [name.lower() for name in views])
+
+    @contextmanager
+    def setting_up(self) -> Iterator[None]:
+        self._stand_ins.settingUp(True)
+        try:
+            yield
+        finally:
+            self._stand_ins.settingUp(False)
 
     def take_writes(self) -> Where | None:
         """Where rows, or changes that the user allowed, have gone since the last call."""

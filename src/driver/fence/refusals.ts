@@ -1,6 +1,6 @@
 // Decides what the fence's refusals mean for an execution.
 import { accessSync, constants, existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import { displayPath } from '../../base/paths.js';
 import { shellQuote } from '../../base/process.js';
 import type { JobProblem, Outcome, Refusal } from '../messages.js';
@@ -45,7 +45,11 @@ function pathsIn(line: string, cwd?: string): string[] {
 /** Refusals that left no note: the kernel's, and those on other machines. */
 function refusalsIn(text: string, cwd?: string): Refusal[] {
   const refusal = (place: string, line: string): Refusal => {
-    const needs = NEEDS_FOLDER.test(line) ? `${dirname(place)}/` : place;
+    const needs = NEEDS_FOLDER.test(line)
+      ? `${dirname(place)}/`
+      : /directory/.test(line)
+        ? `${place}/`
+        : place;
     return { type: 'refused', by: 'kernel', kind: 'path', place, needs, existed: existsSync(place) };
   };
   const named = OWN_WORDS.exec(text)?.[1];
@@ -76,7 +80,7 @@ function shown({ kind, place }: Refusal): string {
 }
 
 function problemOf(refusal: Refusal, fence: Fence | undefined, cwd?: string): JobProblem {
-  const { kind, place, needs } = refusal;
+  const { kind, needs } = refusal;
   const instead =
     cwd === undefined ? ELSEWHERE : 'Have it write to ${output}, which is emptied for each execution.';
   const input = inputOf(refusal, fence);
@@ -87,11 +91,16 @@ function problemOf(refusal: Refusal, fence: Fence | undefined, cwd?: string): Jo
       remedy: instead,
     };
   }
-  // The folder of a new file may hold an input. The file alone can still be allowed.
-  const narrowest = inputOf({ ...refusal, place: needs }, fence) === undefined ? needs : place;
+  // A new file with no extension would be taken for a folder.
+  const isBare = kind === 'path' && !needs.endsWith('/') && !existsSync(needs) && extname(needs) === '';
+  const allowing = isBare ? `${dirname(needs)}/` : needs;
+  const holds = inputOf({ ...refusal, place: allowing }, fence);
   return {
     message: `it writes to ${shown(refusal)}, which is outside its scratch space. The write was not run`,
-    remedy: `${instead} To let the write happen in every execution, give \`bench run\` --allow-write ${shellQuote(narrowest)}.`,
+    remedy:
+      holds === undefined
+        ? `${instead} To let the write happen in every execution, give \`bench run\` --allow-write ${shellQuote(allowing)}.`
+        : `${instead} This write needs its whole folder, which holds table ${holds} and so cannot be allowed.`,
   };
 }
 

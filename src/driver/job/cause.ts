@@ -25,6 +25,14 @@ const REMEDIES: [RegExp, string][] = [
     /TABLE_OR_VIEW_NOT_FOUND\] The table or view `[^`]+`\.`|REQUIRES_SINGLE_PART_NAMESPACE|SCHEMA_NOT_FOUND/,
     'If a file stands for that table, declare it under its whole name, as in --table catalog.database.name=FILE.',
   ],
+  [
+    /attempt to write a readonly database|unable to open database file/,
+    "The fence keeps SQLite from writing beside a database. To read one, open 'file:PATH?immutable=1' with uri=True. To change it, name its folder in --allow-write.",
+  ],
+  [
+    /CalledProcessError/,
+    'If the command changes a file outside scratch space, the fence has refused that. --allow-write lets it through.',
+  ],
   [/maxResultSize/, 'If the answer is large, use sink: discard. Otherwise raise spark.driver.maxResultSize.'],
   [
     /PYTHON_VERSION_MISMATCH|Python in worker has different version|Cannot run program ".*python/,

@@ -37,9 +37,11 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, job["library"])
 sys.path.extend(job["driverPath"])
 
-from sparkbench.job import main
+# multiprocessing imports this file again in each process that it spawns.
+if __name__ == "__main__":
+    from sparkbench.job import main
 
-main(job, here)
+    main(job, here)
 `;
 
 /** One spark-submit to be made. */

@@ -66,7 +66,7 @@ with open("ledger.csv", "a") as ledger:
     ledger.write("row\\n")
 `;
 
-test("both sides of --against are behind the fence, and an allowed path is each side's own", async () => {
+test('both sides of --against are behind the fence, and both get what is allowed', async () => {
   const cwd = scratch({ 'job.py': APPENDING, 'ledger.csv': '' });
   const git = (...args: string[]) =>
     execa('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.org', ...args], { cwd });
@@ -79,7 +79,7 @@ test("both sides of --against are behind the fence, and an allowed path is each 
     return [cells[0].status, against!.cells[0].status, readFileSync(join(cwd, 'ledger.csv'), 'utf8')];
   };
   expect(await statuses()).toEqual(['failed', 'failed', '']);
-  expect(await statuses('--allow-write', 'ledger.csv')).toEqual(['ok', 'ok', 'row\n']);
+  expect(await statuses('--allow-write', 'ledger.csv')).toEqual(['ok', 'ok', 'row\nrow\n']);
 });
 
 test('tuning is behind the fence, whatever the suite allows', async () => {

@@ -40,6 +40,10 @@ test.each(['4.1', '3.5'])(
         sql: ['sql', "SELECT count(*), loud('a') FROM orders"],
         python: ['dataframe', withSpark(`return spark.sql("SELECT count(*), loud('a') FROM orders")`)],
         computed: ['dataframe', withSpark('return [(spark.table("ord" + "ers").count(), "A")]')],
+        guarded: [
+          'sql',
+          "CREATE TABLE IF NOT EXISTS orders (id LONG) USING parquet; SELECT count(*), 'A' FROM orders",
+        ],
         staged: [
           'dataframe',
           withSpark(
@@ -53,11 +57,21 @@ test.each(['4.1', '3.5'])(
       { tables: [] },
     );
     suite.add('insert', { sql: ['sql', 'INSERT INTO orders VALUES (9)'] }, { tables: [] });
+    const saving = (mode: string): [string, string] => [
+      'dataframe',
+      withSpark(
+        `spark.range(7).write.mode("${mode}").saveAsTable("orders")`,
+        'return spark.table("orders").groupBy().count()',
+      ),
+    ];
+    suite.add('saved', { overwrite: saving('overwrite'), append: saving('append') }, { tables: [] });
     const ran = await suite.run([...counts(1, 1, 1), ...flags]);
     expect([ran.heading('count'), ran.read('answers/count.csv').split('\n')[1]]).toEqual([
-      '4 variants agree, 1 row',
+      '5 variants agree, 1 row',
       '3,A',
     ]);
+    expect(ran.read('answers/saved.csv')).toBe('count\n7\n');
+    expect(ran.cell('saved', 'append').problem!.message).toContain('orders is one of your tables');
     expect(ran.statuses('insert')).toEqual({ sql: 'failed' });
     expect(readdirSync(join(dir, 'warehouse'))).toEqual(['orders']);
     expect(readdirSync(join(dir, 'part'))).toEqual(['keep.txt']);

@@ -3,22 +3,12 @@ package sparkbench.fence;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.internal.SQLConf$;
 
 /** Decides which names in which catalogs may change. */
-public final class Names {
+final class Names {
     static final String SESSION = "spark_catalog";
-
-    private static volatile SessionCatalog withViews;
-    private static volatile List standIns = new ArrayList();
-
-    /** In the scratch database, temporary views stand in for the user's tables. One would hide a new table of its name. */
-    public static void standIn(SessionCatalog catalog, List views) {
-        withViews = catalog;
-        standIns = views;
-    }
 
     private static String setting(String key, String otherwise) {
         SQLConf conf = SQLConf$.MODULE$.get();
@@ -53,8 +43,7 @@ public final class Names {
     /** `parts` are a database, and perhaps a table, view or function in it. */
     static void check(String catalog, List parts) {
         if (!parts.isEmpty() && Policy.isScratchDatabase((String) parts.get(0))) {
-            String last = ((String) parts.get(parts.size() - 1)).toLowerCase();
-            if (standIns.contains(last)) withViews.dropTempView(last);
+            StandIns.made(((String) parts.get(parts.size() - 1)).toLowerCase());
             Notes.changed(true);
             return;
         }

@@ -46,6 +46,11 @@ public final class Plugin implements SparkPlugin {
 
         /** This is how `java -jar` does it. */
         private static void startAgent() throws Exception {
+            ClassLoader system = ClassLoader.getSystemClassLoader();
+            Method append =
+                    system.getClass().getDeclaredMethod("appendToClassPathForInstrumentation", new Class[] {String.class});
+            append.setAccessible(true);
+            append.invoke(system, new Object[] {Settings.jar().getPath()});
             Method load = Class.forName("sun.instrument.InstrumentationImpl")
                     .getMethod("loadAgent", new Class[] {String.class});
             load.invoke(null, new Object[] {Settings.jar().getPath()});

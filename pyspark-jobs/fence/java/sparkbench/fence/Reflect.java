@@ -17,6 +17,11 @@ final class Reflect {
         return value != null && extendsAny(value.getClass(), new String[] {name});
     }
 
+    static boolean has(Object owner, String name) {
+        for (Method method : owner.getClass().getMethods()) if (method.getName().equals(name)) return true;
+        return false;
+    }
+
     /** Calls a public method that takes nothing. An Option is unwrapped, to null if it is empty. */
     static Object get(Object owner, String name) throws Exception {
         Method method = owner.getClass().getMethod(name, new Class[0]);

@@ -30,7 +30,9 @@ public final class Settings {
             add(conf, JAVA_OPTIONS, " ", "-javaagent:" + jar().getName());
         } else {
             add(conf, "spark.jars", ",", jar().toURI().toString());
-            add(conf, JAVA_OPTIONS, " ", "--add-opens=java.instrument/sun.instrument=ALL-UNNAMED -Djava.io.tmpdir=.");
+            add(conf, JAVA_OPTIONS, " ", "--add-opens=java.base/jdk.internal.loader=ALL-UNNAMED");
+            add(conf, JAVA_OPTIONS, " ", "--add-opens=java.instrument/sun.instrument=ALL-UNNAMED");
+            add(conf, JAVA_OPTIONS, " ", "-Djava.io.tmpdir=.");
         }
         // An executor keeps the files that it has fetched in its current folder.
         add(conf, "spark.executorEnv.PYTHONPATH", ":", jar().getName());

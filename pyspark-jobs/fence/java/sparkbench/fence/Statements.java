@@ -37,7 +37,9 @@ public final class Statements {
     public static void analyzing(Object analyzer, String method, Object[] arguments) throws Exception {
         Object plan = arguments[0];
         if (!plan.getClass().getName().endsWith(".WriteToStreamStatement")) {
-            checkNoInput(targetOf(plan));
+            String target = targetOf(plan);
+            checkNoInput(target);
+            if (target != null) StandIns.analyzing(plan, target);
             return;
         }
         scala.Tuple2 name = (scala.Tuple2) Reflect.get(plan, "catalogAndIdent");

@@ -29,6 +29,8 @@ public final class Agent implements ClassFileTransformer {
     public byte[] transform(
             ClassLoader loader, String name, Class again, ProtectionDomain domain, byte[] code) {
         if (loader == null || name == null) return null;
+        // Weaving needs these, and would load one a second time.
+        if (name.startsWith("sparkbench/") || name.startsWith("org/apache/xbean/")) return null;
         try {
             byte[] hooked = Weaver.weave(name, code);
             return hooked != null && seesFence(loader) ? hooked : null;

@@ -40,7 +40,7 @@ public final class Plugin implements SparkPlugin {
                 Class notes = Class.forName("sparkbench.fence.Notes", true, ClassLoader.getSystemClassLoader());
                 notes.getMethod("sendThrough", new Class[] {Consumer.class}).invoke(null, new Object[] {this});
             } catch (Exception error) {
-                throw new IllegalStateException("bench cannot put its fence into this executor, which needs Java 11 or later", error);
+                throw new IllegalStateException("bench cannot put its fence into this executor", error);
             }
         }
 

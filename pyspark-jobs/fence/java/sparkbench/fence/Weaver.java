@@ -15,8 +15,8 @@ import org.apache.xbean.asm9.Type;
 final class Weaver extends ClassVisitor {
     /** Most of the classes that Spark loads. None implements a hooked interface, and reading them takes time. */
     private static final String[] PASSED_OVER = {
-        "scala/", "java/", "javax/", "jdk/", "sun/", "sparkbench/", "io/netty/", "com/fasterxml/",
-        "org/antlr/", "org/codehaus/", "org/sparkproject/", "org/apache/logging/", "org/apache/xbean/",
+        "scala/", "java/", "javax/", "jdk/", "sun/", "io/netty/", "com/fasterxml/",
+        "org/antlr/", "org/codehaus/", "org/sparkproject/", "org/apache/logging/",
         "org/apache/hadoop/shaded/", "org/apache/spark/sql/catalyst/"
     };
 

@@ -1,6 +1,7 @@
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
 import { expect, test, vi } from 'vitest';
 import { packagePath } from '../../src/base/paths.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
@@ -10,9 +11,10 @@ import { processesWith } from '../support/processes.js';
 const SLOW = `import json, pathlib, sys, time
 def run(tables, params):
     here = pathlib.Path(__file__).parent
-    steps = [json.loads(line) for line in open(sys.modules["__main__"].here / "steps.jsonl")]
+    job = sys.modules["__main__"].here
+    steps = [json.loads(line) for line in open(job / "steps.jsonl")]
     if (here / "hold").exists() and steps[-1]["phase"] == "sample":
-        (here / "hold").rename(here / "holding")
+        (job / "holding").touch()
         time.sleep(999)
     time.sleep(0.5)
     return [(1,)]
@@ -26,17 +28,18 @@ test('an adaptive run is interrupted, killed and resumed, and ends with a verdic
       'version: 1\nname: s\nqueries:\n  q:\n    variants:\n      quick: { rdd: quick.py }\n      slow: { rdd: slow.py }\n',
   });
   const dir = join(cwd, 'run');
+  const marks = () => globSync('run/jobs/*/holding', { cwd, absolute: true });
   const stopWhenHeld = async (args: string[], signal: NodeJS.Signals) => {
     writeFileSync(join(cwd, 'hold'), '');
     const running = bench(['run', ...args], { cwd, env: { MARK: cwd } });
-    await vi.waitUntil(() => existsSync(join(cwd, 'holding')) || running.exitCode !== null, {
+    await vi.waitUntil(() => marks().length > 0 || running.exitCode !== null, {
       timeout: 600_000,
       interval: 100,
     });
     running.kill(signal);
     const ended = await running;
-    expect(existsSync(join(cwd, 'holding')), String(ended.stderr)).toBe(true);
-    rmSync(join(cwd, 'holding'));
+    expect(marks(), String(ended.stderr)).toHaveLength(1);
+    for (const file of [...marks(), join(cwd, 'hold')]) rmSync(file);
     await expect.poll(() => processesWith(`MARK=${cwd}`), { timeout: 30_000, interval: 500 }).toEqual([]);
     return ended;
   };

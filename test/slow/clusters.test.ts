@@ -94,12 +94,11 @@ test('a cluster started for one run is stopped even after kill -9 of that run', 
 });
 
 // The first task to run ends its own executor's JVM, which is the parent of the Python daemon.
-const LOSES_AN_EXECUTOR = `import os, pathlib, subprocess
+const LOSES_AN_EXECUTOR = `import os, subprocess
+from pyspark import TaskContext
 def run(tables, params):
-    once = pathlib.Path(__file__).with_name("lost")
     def count(rows):
-        if not once.exists():
-            once.touch()
+        if TaskContext.get().attemptNumber() == 0:
             os.kill(int(subprocess.check_output(["ps", "-o", "ppid=", "-p", str(os.getppid())])), 9)
         return [sum(1 for _ in rows)]
     return [(tables["t"].coalesce(1).mapPartitions(count).sum(),)]
@@ -135,7 +134,10 @@ test('a DataNode that dies in mid-run is exit 3, and the run resumes with nothin
   const suite = new Queries({ 't.csv': 'n\n1\n2\n', executions: '' }, { tables: { t: { file: 't.csv' } } });
   suite.add('q', { rdd: ['rdd', `import pathlib, time\n${counting}`] });
   const cwd = suite.write();
-  const running = bench(['run', 'suite.yaml', '--cluster', '--out', 'run', ...counts(1, 0, 4)], { cwd });
+  const running = bench(
+    ['run', 'suite.yaml', '--cluster', '--out', 'run', '--allow-write', 'executions', ...counts(1, 0, 4)],
+    { cwd },
+  );
   await vi.waitUntil(() => readFileSync(join(cwd, 'executions'), 'utf8') === 'xxx', PATIENCE);
   process.kill(daemons.DataNode, 'SIGKILL');
   writeFileSync(join(cwd, 'killed'), '');

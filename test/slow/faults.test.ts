@@ -53,7 +53,7 @@ test('a cell that hangs, cannot be cancelled or kills the driver costs only itse
 // Counts its executions, and waits in the one that the file `hold` names.
 const HELD = `import pathlib, time
 def run(tables, params):
-    here = pathlib.Path(__file__).parent
+    here = pathlib.Path(__file__).parent / "state"
     with (here / "executions").open("a") as file:
         file.write("x")
     if (here / "hold").read_text() == (here / "executions").read_text():
@@ -63,24 +63,36 @@ def run(tables, params):
 `;
 
 test('a run that is interrupted, then killed, resumes with nothing lost and nothing repeated', async () => {
-  const cwd = suiteOf({ 'held.py': HELD }, { hold: 'x'.repeat(5) });
+  const cwd = suiteOf({ 'held.py': HELD }, { 'state/hold': 'x'.repeat(5) });
   const options = { cwd, env: { MARK: cwd } };
   const dir = join(cwd, 'run');
   const samples = () => resultsIn(dir).cells[0]!.samples;
   const stopWhenHeld = async (args: string[], signal: NodeJS.Signals) => {
     const running = bench(['run', ...args], options);
-    await vi.waitUntil(() => existsSync(join(cwd, 'holding')) || running.exitCode !== null, {
+    await vi.waitUntil(() => existsSync(join(cwd, 'state/holding')) || running.exitCode !== null, {
       timeout: 600_000,
       interval: 200,
     });
-    rmSync(join(cwd, 'holding'));
+    rmSync(join(cwd, 'state/holding'));
     expect((await processesWith(`MARK=${cwd}`)).join()).toContain('java');
     running.kill(signal);
     return running;
   };
 
   const interrupted = await stopWhenHeld(
-    ['suite.yaml', '--out', 'run', '--trials', '2', '--warmups', '0', '--samples', '3'],
+    [
+      'suite.yaml',
+      '--out',
+      'run',
+      '--trials',
+      '2',
+      '--warmups',
+      '0',
+      '--samples',
+      '3',
+      '--allow-write',
+      'state',
+    ],
     'SIGINT',
   );
   expect(interrupted).toMatchObject({
@@ -106,7 +118,7 @@ test('a run that is interrupted, then killed, resumes with nothing lost and noth
   expect(await bench(['run', '--resume', dir, '--trials', '9'])).toMatchObject({ exitCode: 2 });
   expect((await bench(['run', 'part1', '--resume', dir])).stderr).toContain('is a run of suite.yaml');
 
-  writeFileSync(join(cwd, 'hold'), 'x'.repeat(7));
+  writeFileSync(join(cwd, 'state/hold'), 'x'.repeat(7));
   await stopWhenHeld(['suite.yaml', '--resume', 'run'], 'SIGKILL');
   await expect.poll(() => processesWith(`MARK=${cwd}`), { timeout: 30_000, interval: 500 }).toEqual([]);
 
@@ -118,7 +130,7 @@ test('a run that is interrupted, then killed, resumes with nothing lost and noth
     ['1.1', '1.2', '1.3', '2.1', '2.2', '2.3'].map((sample) => `${sample}:2`),
   );
   // Six samples, and the two executions that were stopped.
-  expect(readFileSync(join(cwd, 'executions'), 'utf8')).toHaveLength(8);
+  expect(readFileSync(join(cwd, 'state/executions'), 'utf8')).toHaveLength(8);
 });
 
 test('--cold gives each sample its own application, and shows start-up apart', async () => {

@@ -32,7 +32,7 @@ export async function writeTypedTables(): Promise<string> {
   );
   const source = readFileSync(new URL('typed_tables.py', import.meta.url), 'utf8');
   suite.add('write', { python: ['dataframe', source] }, { params: { to: dir } });
-  const cell = (await suite.run(['--smoke'])).cell('write', 'python');
+  const cell = (await suite.run(['--smoke', '--allow-write', dir])).cell('write', 'python');
   expect(cell.status, cell.problem?.message).toBe('ok');
   return dir;
 }

@@ -143,7 +143,8 @@ export class WorkerApplication implements Application {
     else if (outcome.type === 'timeout') this.deadline.allow(CANCEL_SECONDS);
     // It may wait for as long as another application takes.
     else if (outcome.type === 'ready' || outcome.type === 'idle') this.deadline.clear();
-    else this.deadline.allow(IDLE_SECONDS);
+    // The fence's notes say nothing of how far the worker is.
+    else if (outcome.type !== 'refused' && outcome.type !== 'scratch') this.deadline.allow(IDLE_SECONDS);
     this.unread.push(outcome);
     this.wake();
   }

@@ -26,7 +26,14 @@ test('a cell that hangs, cannot be cancelled or kills the driver costs only itse
     'fine.py': 'def run(tables, params):\n    return [(tables["t"].count(),)]\n',
     'slow.py':
       'import time\ndef run(tables, params):\n    return tables["t"].map(lambda row: time.sleep(999))\n',
-    'stuck.py': 'def run(tables, params):\n    while True:\n        pass\n',
+    'stuck.py': `import time
+def run(tables, params):
+    while True:
+        try:
+            open(__file__ + ".log", "w")
+        except OSError:
+            time.sleep(1)
+`,
     'fatal.py':
       'def run(tables, params):\n    tables["t"].context._jvm.java.lang.Runtime.getRuntime().halt(9)\n',
   });

@@ -109,11 +109,12 @@ test('large outputs are compared on the executors', async () => {
   expect(ran.cell('q', 'wrong').problem!.details!.join('\n')).toContain('77');
 });
 
-test('an application that changes its input stops the run, and is named', async () => {
+test('an application cannot change its input', async () => {
   const suite = new Queries(FILES, { tables: TABLES });
   const source = 'import sys\nopen(sys.argv[1].removeprefix("file://"), "a").write("9,N,9\\n")\n';
   suite.add('q', { vandal: ['submit', source, { format: 'csv', args: ['{table:orders}'] }] });
-  await expect(suite.run(['--smoke'])).rejects.toThrow(/exit 2[^]*table orders changed.*q vandal/);
+  const { problem } = (await suite.run(['--smoke'])).cell('q', 'vandal');
+  expect(problem!.message).toContain('it writes to table orders, which is an input');
 });
 
 test('a package with a pandas UDF needs only its suite, and can be run from a program', async () => {

@@ -40,6 +40,7 @@ export const WAYS: Record<string, Way> = {
   deltaUpdate: any(`${DELTA}.update(set={"id": "id + 1"})`),
   deltaRestore: any(`${DELTA}.restoreToVersion(0)`),
   icebergSql: sql('DELETE FROM {ice}.db.t'),
+  icebergUpdate: sql('UPDATE {ice}.db.t SET id = id + 1'),
   icebergDrop: sql('DROP TABLE {ice}.db.t PURGE'),
   icebergWriter: any('rows.writeTo(f"{ice}.db.t").append()'),
   icebergCall: sql("CALL {ice}.system.expire_snapshots('db.t', TIMESTAMP '2999-01-01', 1)"),

@@ -63,6 +63,8 @@ public final class Commands {
 
     /** The session's catalog can give any name to a table that lives in another system. */
     static void checkTable(Object table, CatalogPlugin catalog, Identifier name) throws Exception {
+        // A MERGE, an UPDATE or a DELETE wraps its table.
+        if (table.getClass().getSimpleName().equals("RowLevelOperationTable")) table = Reflect.get(table, "table");
         if (catalog != null && name != null) checkIdentifier(catalog, name);
         if (catalog == null || catalog.name().equals(Names.SESSION)) Sinks.check(table);
     }

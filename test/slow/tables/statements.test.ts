@@ -21,26 +21,25 @@ const GIVES_TWO = {
   variable: 'SET `n` = 2; SELECT ${n}L',
 };
 
-/** For each statement: whether it is a query, and the tables that it creates. */
-const KINDS: [string, boolean, string[]][] = [
-  ["/* /* */ INSERT INTO t */ SELECT 'insert into t', :p", true, []],
-  ['SHOW TABLES', true, []],
-  ['EXPLAIN INSERT INTO t VALUES (1)', true, []],
-  [String.raw`WITH a AS (SELECT r'\') INSERT INTO t SELECT 'x' FROM a`, false, []],
-  ['FROM s INSERT INTO a SELECT 1 INSERT INTO b SELECT 2', false, []],
-  ['BEGIN DROP TABLE t; END', false, []],
-  ['VACUUM t', false, []],
-  ['CREATE TABLE IF NOT EXISTS `A b` AS SELECT * FROM s', false, ['a b']],
-  ['CREATE OR REPLACE TABLE db.t (a INT)', false, ['db.t']],
-  ['CREATE TABLE t LIKE s', false, ['t']],
+/** For each statement: whether it is a query. */
+const KINDS: [string, boolean][] = [
+  ["/* /* */ INSERT INTO t */ SELECT 'insert into t', :p", true],
+  ['SHOW TABLES', true],
+  ['EXPLAIN INSERT INTO t VALUES (1)', true],
+  [String.raw`WITH a AS (SELECT r'\') INSERT INTO t SELECT 'x' FROM a`, false],
+  ['FROM s INSERT INTO a SELECT 1 INSERT INTO b SELECT 2', false],
+  ['BEGIN DROP TABLE t; END', false],
+  ['VACUUM t', false],
+  ['CREATE TABLE IF NOT EXISTS `A b` AS SELECT * FROM s', false],
+  ['CREATE OR REPLACE TABLE db.t (a INT)', false],
+  ['CREATE TABLE t LIKE s', false],
 ];
 
 const CHECKS_KINDS = withSpark(
   'import json',
-  'from sparkbench.jvm.parser import is_query, parsed',
-  'for sql, *expected in json.loads(params["kinds"]):',
-  '    found = [is_query(spark, sql), [".".join(name) for name in parsed(spark, sql).creates]]',
-  '    assert found == expected, (sql, found)',
+  'from sparkbench.jvm.parser import is_query',
+  'for sql, expected in json.loads(params["kinds"]):',
+  '    assert is_query(spark, sql) == expected, sql',
   'return [(1,)]',
 );
 

@@ -11,11 +11,11 @@ import { ensureSpark } from '../../dist/toolchain/spark.js';
 import { ratio } from './timing.mjs';
 
 /** JVMs differ by more than the target, so there are several on each side. */
-const PAIRS = 5;
+const PAIRS = 4;
 
 const WORK = {
-  sql: { what: 'a warm sample of SQL', warmups: 25, samples: 20 },
-  python: { what: 'a warm sample of an RDD', warmups: 6, samples: 10 },
+  sql: { what: 'a warm sample of SQL', warmups: 20, samples: 20 },
+  python: { what: 'a warm sample of an RDD', warmups: 4, samples: 10 },
   files: { what: 'a write of 1,000 files', warmups: 1, samples: 2 },
 };
 

@@ -61,7 +61,8 @@ class _Guard:
         if is_harmless or self._is_writable(needs):
             return
         if "__pycache__" not in place:
-            self._record(place, place if event in ("os.mkdir", "shutil.rmtree") else needs, existed, event in _CHANGES_ENTRY)
+            is_whole_folder = event in ("os.mkdir", "shutil.rmtree")
+            self._record(place, place if is_whole_folder else needs, existed, event in _CHANGES_ENTRY)
         raise PermissionError(errno.EACCES, REFUSED + place)
 
     def _record(self, place: str, needs: str, existed: bool, needs_folder: bool) -> None:

@@ -102,3 +102,8 @@ test('--resume asks for each secret, and takes no other change', () => {
   expect(fitsStored({ t: 's3a://k:b@b/other' }, stored.table)).toBe(false);
   expect(fitsStored({ ...flags.var, day: '2' }, stored.var)).toBe(false);
 });
+
+test('a key in an allowed URI is a secret', () => {
+  rememberFlags({ allowWrite: ['s3a://id:InventedForAllow@bucket/out'] });
+  expect(scrub('key InventedForAllow')).toBe(`key ${REDACTED}`);
+});

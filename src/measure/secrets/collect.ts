@@ -33,8 +33,10 @@ function namedInArguments(args: string[]): Named[] {
 }
 
 function namedInFlags(request: Request): Named[] {
-  const { conf, param, master, hdfs, datanode, data, table = {} } = request;
-  const places = [master, hdfs, datanode, data, ...Object.values(table)].flatMap((place) => place ?? []);
+  const { conf, param, master, hdfs, datanode, data, table = {}, allowWrite } = request;
+  const places = [master, hdfs, datanode, data, allowWrite, Object.values(table)].flatMap(
+    (place) => place ?? [],
+  );
   return [...[conf, request.var, param].flatMap(named), ...places.map(unnamed)];
 }
 
@@ -61,6 +63,7 @@ function settingsOf(suite: Suite): Named[] {
   const additions = [suite, ...Object.values(suite.presets ?? {})];
   const places = [
     ...Object.values(suite.tables).flatMap(({ files }) => files),
+    ...(suite.allowWrites ?? []),
     ...additions.flatMap(({ jars = [], requirements }) => [...jars, ...(requirements?.lines ?? [])]),
   ];
   return [

@@ -2,9 +2,8 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { digestOf } from '../base/digest.js';
-import { distinct } from '../base/lists.js';
 import type { Storage } from '../storage/types.js';
-import { placesOf, type JobTable } from './tables.js';
+import { allPlacesOf, type JobTable } from './tables.js';
 
 async function localListing(path: string): Promise<unknown[]> {
   const facts = await stat(path).catch(() => undefined);
@@ -31,9 +30,8 @@ export async function listingsOf(
   const root = storage.sparkUri('/').replace(/\/$/, '');
   const digests = new Map<string, string>();
   for (const [name, table] of Object.entries(tables)) {
-    const parquet = table.kind === 'prepared' ? (table.parquet?.uri ?? []) : [];
     const listings = [];
-    for (const place of distinct([placesOf(table), parquet, table.sources ?? []].flat())) {
+    for (const place of allPlacesOf(table)) {
       if (/^(file:)?\//.test(place)) listings.push(await localListing(place.replace(/^file:(\/\/)?/, '')));
       else if (place.startsWith(`${root}/`))
         listings.push(await storedListing(storage, place.slice(root.length)));

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { distinct } from '../base/lists.js';
 import type { TableNamer } from '../eventlog/plan/tables.js';
 import type { Column, TableFormat } from '../suite/model/types.js';
 
@@ -46,6 +47,12 @@ export type JobTable = {
 export function placesOf(table: JobTable): string[] {
   if (table.kind === 'catalog') return table.sources ?? [];
   return table.kind === 'files' ? table.uris : [table.csv.uri];
+}
+
+/** What jobs read in any form, and the user's own files that it was made from. */
+export function allPlacesOf(table: JobTable): string[] {
+  const parquet = table.kind === 'prepared' ? (table.parquet?.uri ?? []) : [];
+  return distinct([placesOf(table), parquet, table.sources ?? []].flat());
 }
 
 export function isOnLocalFiles(table: JobTable): boolean {

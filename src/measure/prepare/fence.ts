@@ -11,7 +11,7 @@ import { isLocalPermit, permitOf, shownPermit, type Permit } from '../../driver/
 import { isSameName, localPath, reaches, realPath } from '../../driver/fence/places.js';
 import { runTask } from '../../driver/job/submit.js';
 import type { WorkerInput } from '../../driver/messages.js';
-import { placesOf } from '../../driver/tables.js';
+import { allPlacesOf } from '../../driver/tables.js';
 import type { Fence, Runtime } from '../../driver/types.js';
 import type { Method } from '../../results/types.js';
 import { isUri } from '../../suite/load/overrides.js';
@@ -104,11 +104,7 @@ export async function withLocations(
   });
   const located = declared.map(({ table, places, names }) => {
     const jobs = Object.values(datasets).flatMap((dataset) => dataset[table] ?? []);
-    const read = jobs.flatMap((job) => [
-      ...placesOf(job),
-      ...(job.sources ?? []),
-      ...(job.kind === 'prepared' && job.parquet ? [job.parquet.uri] : []),
-    ]);
+    const read = jobs.flatMap(allPlacesOf);
     const qualified = jobs.flatMap((job) => (job.kind === 'catalog' ? job.name : []));
     return {
       table,

@@ -86,6 +86,9 @@ def run_behind(writable: list[str], command: list[str]) -> NoReturn:
             command = [_SANDBOX_EXEC, "-p", _profile(writable), *command]
         else:
             restrict(writable)
+        os.environ[SWITCH] = "on"
+    elif os.environ.get(SWITCH) != "off":
+        os.environ.pop(SWITCH, None)
     os.execvp(command[0], command)
 
 

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pyspark import RDD
-from pyspark.sql import DataFrame
+from pyspark.sql import DataFrame, SparkSession
 
 from sparkbench import applied, workloads
+from sparkbench.answers.others import Others
 from sparkbench.answers.take import NeedsSimplerTypes, Result, Rows, Taken
 from sparkbench.answers.values import is_lazy, plain
 from sparkbench.isolation import escapes
@@ -18,17 +19,17 @@ from sparkbench.isolation.sandbox import Sandbox, measures_writing
 from sparkbench.jvm.fence import Where
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.hints import Hint, apply_hints, ignored_hints
-from sparkbench.jvm.plan import files_read_by
 from sparkbench.jvm.status import Compiler
-from sparkbench.messages import Finished, Step, Workload
+from sparkbench.messages import Answer, Finished, Step, Workload
 from sparkbench.problem import BenchProblem
 from sparkbench.tables import Table
 from sparkbench.text.rewrite import rewriting
 from sparkbench.workloads.modules import imported_files
 from sparkbench.workloads.setup import run_setup
-from sparkbench.workloads.sql import script_facts
+from sparkbench.workloads.sql import Main, descriptions, last_result, statement_seconds
 from sparkbench.writing.new_files import NewFiles
 from sparkbench.writing.output import Written, data_files, reading_back
+from sparkbench.writing.reads import Reads
 
 # Loading a file for longer than this, when its libraries are loaded already, is work of its own.
 _SLOW_LOAD_SECONDS = 0.5
@@ -42,6 +43,7 @@ class CellState:
     tables: dict[str, Table]
     executions: int = 0
     taken: Taken = field(default_factory=Taken)
+    others_taken: dict[str, Taken] = field(default_factory=dict)
 
 
 class _Clock:
@@ -58,10 +60,10 @@ class _Clock:
         self.seconds += time.perf_counter() - start
 
 
-def _checked(result: object, writes: Where | None) -> Result:
+def _checked(result: object, has_written: bool) -> Result:
     if isinstance(result, DataFrame | RDD | list):
         return result
-    if result is None and writes:
+    if result is None and has_written:
         return []
     raise BenchProblem(
         f"run() returned {'None' if result is None else f'a {type(result).__name__}'}",
@@ -69,9 +71,12 @@ def _checked(result: object, writes: Where | None) -> Result:
     )
 
 
-def _reads_its_writes(sandbox: Sandbox, result: Result) -> bool:
-    """Then what it wrote was only a stage on the way to its answer."""
-    return isinstance(result, DataFrame) and any(map(sandbox.is_scratch, files_read_by(result)))
+def _wants_others(cell: CellState, step: Step) -> bool:
+    """Twice in an application, which shows whether they differ from themselves."""
+    if step["phase"] == "save":
+        return "result" in step
+    is_due = cell.executions < 2 or step["phase"] == "answer"
+    return "take" in step and is_due and cell.workload["kind"] != "submitted"
 
 
 def _run_setup(sandbox: Sandbox, workload: Workload, tables: dict[str, Table]) -> bool:
@@ -95,15 +100,21 @@ def _into_sink(rows: Rows, sink: str, folder: str) -> list[Any] | None:
 
 
 def _take_answer(
-    rows: Rows, collected: list[Any] | None, step: Step, finished: Finished, *, is_output: bool
-) -> None:
-    file = f"step-{finished['step']}.arrow"
+    rows: Rows, collected: list[Any] | None, step: Step, index: int, is_output: bool
+) -> Answer | None:
+    file = f"step-{index}.arrow"
     if step["phase"] == "save":
         rows.save(step["saveTo"])
-    elif step.get("take") == "digest":
-        finished["answer"] = rows.as_output(file) if is_output else rows.as_digest()
-    elif step.get("take"):
-        finished["answer"] = rows.as_file(rows.collect() if collected is None else collected, file)
+        return None
+    if step["take"] == "digest":
+        return rows.as_output(file) if is_output else rows.as_digest()
+    return rows.as_file(rows.collect() if collected is None else collected, file)
+
+
+def _main_of(spark: SparkSession, workload: Workload, result: Result, writes: Where | None) -> Main:
+    if workload["kind"] == "sql" and isinstance(result, DataFrame):
+        return last_result(spark, workload, result)
+    return "none" if writes and isinstance(result, list) and not result else "rows"
 
 
 def _attempt(
@@ -113,9 +124,12 @@ def _attempt(
     index: int,
     compiler: Compiler,
     on_timed: Callable[[], None],
-) -> Finished:
+) -> tuple[Finished, bool]:
+    """With whether its other results need an untimed execution."""
     workload, session = cell.workload, sandbox.session
-    take = step.get("take")
+    is_timed = step["phase"] in ("warmup", "sample")
+    wants_main = "take" in step or (step["phase"] == "save" and "result" not in step)
+    rules = step.get("rules", workload["rules"])
     clock = _Clock()
     folder = sandbox.output_folder(workload)
     if "format" in workload.get("output", {}):
@@ -125,6 +139,9 @@ def _attempt(
         raised = stack.enter_context(warnings.catch_warnings(record=True))
         spark = session.spark
         overridden = stack.enter_context(applied.overrides(spark, workload))
+        reads = Reads()
+        if _wants_others(cell, step):
+            stack.enter_context(reads.noticed())
         stack.enter_context(rewriting(spark, workload))
 
         def group(part: str) -> None:
@@ -136,8 +153,13 @@ def _attempt(
         is_own_setup = "setup" in workload and workload["kind"] != "submitted"
         as_set_up = written.listing() if written and is_own_setup else None
         new_files = NewFiles(spark, sandbox.tables_folder(), written) if measures_writing(workload) else None
+        others = None
+        if _wants_others(cell, step):
+            others = Others(sandbox, workload, step, index, cell.others_taken, reads)
         with escapes.watched(session, workload["imports"], sandbox.warnings):
             prepared = workloads.prepare(session, workload, cell.tables, stack)
+            if others and not is_timed:
+                prepared.on_query = others.add_query
             group("")
             first_job, compiled = session.next_job(), compiler.seconds()
             with clock.running():
@@ -145,13 +167,13 @@ def _attempt(
                 if isinstance(built, Iterator) and not written:
                     built = list(built)
             writes = sandbox.fence.take_writes()
-            result = [] if written else _checked(built, writes)
+            result = [] if written else _checked(built, bool(writes) or any(sandbox.work_folder().iterdir()))
             hints: list[Hint] = []
             if workload["hints"] and isinstance(result, DataFrame):
                 result, hints = apply_hints(spark, result, workload["hints"])
-            rows = Rows(spark, result, workload["rules"], cell.taken)
+            rows = Rows(spark, result, rules, cell.taken)
             collected = None
-            if step["phase"] in ("warmup", "sample") and not written:
+            if is_timed and not written:
                 with clock.running():
                     collected = _into_sink(rows, workload["sink"], folder)
             if isinstance(result, list) and not written:
@@ -169,25 +191,45 @@ def _attempt(
             }
 
         group("-answer")
-        finished = {**finished, **script_facts(workload, prepared, built, clock.seconds)}
+        if len(workload["statements"]) > 1:
+            finished["statements"] = statement_seconds(workload, prepared, clock.seconds)
         if workload["kind"] == "submitted":
             finished["outputFiles"] = len(data_files(Files(spark), folder))
         elif new_files:
             finished["outputFiles"] = new_files.count()
-        if take and collected is None:
+        if others or (wants_main and collected is None):
             on_timed()
         if written and as_set_up and as_set_up == written.listing():
             sandbox.warnings.append("it does not change its output, which is only what its setup made")
-        if not written:
-            _take_answer(rows, collected, step, finished, is_output=False)
-        elif take or step["phase"] == "save":
+        main = "rows" if written or not wants_main else _main_of(spark, workload, result, writes)
+        answer: Answer | None = None
+        if wants_main and written:
             with reading_back():
-                output = Rows(spark, written.read(workload["rules"]["byName"]), workload["rules"], cell.taken)
-                _take_answer(output, None, step, finished, is_output=True)
+                frame, stored = written.read(rules["byName"])
+                answer = _take_answer(Rows(spark, frame, rules, cell.taken), None, step, index, True)
+                answer = answer and {**answer, "written": stored}
+        elif wants_main and main != "none":
+            answer = _take_answer(rows, collected, step, index, False)
 
-        if where := "outside" if set_up_outside else writes:
-            is_staged = writes == "scratch" and not written and _reads_its_writes(sandbox, result)
-            finished["writes"] = {"where": where, "staged": bool(written) or not writes or is_staged}
+        where = "outside" if set_up_outside else writes
+        if where:
+            finished["writes"] = {"where": where, "staged": bool(written) or writes != "outside"}
+        # A later statement may change what an earlier query read, and the clock cannot stop for it.
+        lacks_queries = is_timed and any(one.has_rows for one in prepared.statements)
+        must_repeat = others is not None and lacks_queries and where != "outside"
+        if others and not must_repeat:
+            if lacks_queries:
+                others.only_named.append("its earlier queries")
+            others.add_left(written.location() if written else None)
+            if step["phase"] == "save":
+                others.check_saved()
+            else:
+                answer = {**(answer or {"rows": 0, "digest": ""}), "others": others.results}
+                named = [*descriptions(spark, workload), *others.only_named]
+                if named:
+                    answer["onlyNamed"] = list(dict.fromkeys(named))
+        if answer:
+            finished["answer"] = answer if main == "rows" else {**answer, "noMain": True}
         if prepared.jobs[1] > prepared.jobs[0]:
             finished["untimedJobs"] = prepared.jobs
         elif cell.executions > 0 and prepared.seconds > max(_SLOW_LOAD_SECONDS, clock.seconds):
@@ -206,7 +248,7 @@ def _attempt(
             finished["notApplied"] = problem
     if sandbox.warnings:
         finished["warnings"] = sandbox.warnings
-    return finished
+    return finished, must_repeat
 
 
 def execute(
@@ -220,7 +262,10 @@ def execute(
     """`on_timed` is called if taking the answer must compute the result again."""
     while True:
         try:
-            finished = _attempt(sandbox, cell, step, index, compiler, on_timed)
+            finished, must_repeat = _attempt(sandbox, cell, step, index, compiler, on_timed)
+            if must_repeat:
+                untimed, _ = _attempt(sandbox, cell, {**step, "phase": "answer"}, index, compiler, on_timed)
+                finished["answer"] = {**untimed["answer"], **finished.get("answer", untimed["answer"])}
         except NeedsSimplerTypes:
             continue
         except Exception as error:

@@ -95,15 +95,31 @@ class Like(TypedDict):
     varied: list[str]
 
 
+class Tolerance(TypedDict):
+    relative: float
+    absolute: float
+    stated: bool
+
+
+class Diff(TypedDict):
+    uris: list[str]
+    tolerance: Tolerance
+    order: Literal["none", "whole", "keys"]
+    key: list[int]
+
+
 class _Step(TypedDict):
     type: Literal["step"]
     cell: str
-    phase: Literal["warmup", "sample", "answer", "save"]
+    phase: Literal["warmup", "sample", "answer", "save", "diff"]
 
 
 class Step(_Step, total=False):
     take: Literal["rows", "digest"]
     saveTo: str
+    result: str
+    rules: Rules
+    diff: Diff
     like: Like
     limitSeconds: float
 
@@ -141,6 +157,8 @@ class _Traits(TypedDict):
 
 class Traits(_Traits, total=False):
     sortedBy: list[int]
+    sortedFirstBy: list[int]
+    sortWays: list[str]
     limited: bool
     random: bool
 
@@ -150,12 +168,48 @@ class _Answer(TypedDict):
     digest: str
 
 
+class Stored(TypedDict):
+    untyped: list[int]
+
+
 class Answer(_Answer, total=False):
     columns: list[str]
     arrow: str
     floats: Floats
     onlyNulls: bool
     traits: Traits
+    written: Stored
+    # Of the whole answer.
+    others: list["Answer"]
+    onlyNamed: list[str]
+    noMain: bool
+    # Of one of its others.
+    name: str
+    isRead: bool
+
+
+class RowChanges(TypedDict):
+    key: list[int]
+    added: int
+    removed: int
+    changed: int
+    columns: list[int]
+
+
+class Gap(TypedDict):
+    column: int
+    size: float
+
+
+class _Differences(TypedDict):
+    extra: list[list[str]]
+    missing: list[list[str]]
+
+
+class Differences(_Differences, total=False):
+    columns: list[int]
+    changes: RowChanges
+    largest: Gap
 
 
 class Ready(TypedDict):
@@ -186,13 +240,9 @@ class _Finished(TypedDict):
     seconds: float
 
 
-class ScriptFacts(TypedDict, total=False):
+class Finished(_Finished, total=False):
     statements: list[float]
-    dropsRows: bool
-    noQuery: bool
-
-
-class Finished(_Finished, ScriptFacts, total=False):
+    differences: Differences
     compileSeconds: float
     answer: Answer
     ignoredHints: list[str]

@@ -7,6 +7,7 @@ import traceback
 from pyspark.sql import SparkSession
 
 from sparkbench import outcome, steps
+from sparkbench.answers import diff
 from sparkbench.execution import CellState, execute
 from sparkbench.executors import check_python, wait_until_idle
 from sparkbench.isolation.inputs import TableChanged
@@ -90,7 +91,10 @@ class _Worker:
         fit = True
         try:
             with limit:
-                finished = execute(self.sandbox, cell, step, index, self._compiler, limit.start_answering)
+                if step["phase"] == "diff":
+                    finished = diff.execute(spark, step["diff"], index)
+                else:
+                    finished = execute(self.sandbox, cell, step, index, self._compiler, limit.start_answering)
         except TableChanged:
             raise
         except (Exception, SystemExit) as error:

@@ -5,6 +5,7 @@ import { differenceOf, differingColumns, MOST_VALUES_EXAMINED, type Difference }
 import { equal } from './equal.js';
 import { sliceRows } from './rows.js';
 import type { Cause, Row, Rows, Rule } from './types.js';
+import { asFloat } from './value.js';
 
 type AtHand = Omit<Rows, 'rows'> & { rows: Row[] };
 
@@ -22,7 +23,7 @@ const RELATIVE = [1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4];
 // Half a unit of the last place kept, and a little for the float that holds it.
 const ABSOLUTE = [0.00006, 0.0006, 0.006];
 
-const numbers = (positions: number[]): string[] => positions.map((at) => String(at + 1));
+export const numbers = (positions: number[]): string[] => positions.map((at) => String(at + 1));
 
 function sortKeys({ found, wanted }: Case): number[] | undefined {
   return [wanted, found].map(({ traits }) => traits?.sortedBy).find((keys) => keys?.length);
@@ -105,7 +106,11 @@ function listOrder({ found, rule, difference, settledBy, nameOf }: Case): Cause 
   };
 }
 
-function rounding({ rule, settledBy }: Case): Cause | undefined {
+function rounding({ found, wanted, rule, difference, settledBy }: Case): Cause | undefined {
+  const isWhole = (at: number): boolean =>
+    [found, wanted].every(({ rows }) => rows.every((row) => Number.isInteger(asFloat(row[at] ?? 0))));
+  // Ids and times that are close are still other ones.
+  if (differingColumns(difference, rule).some(isWhole)) return undefined;
   const within = (change: Partial<Rule['tolerance']>): boolean =>
     settledBy({ tolerance: { ...rule.tolerance, ...change }, toleranceStated: true });
   if (!within({ relative: RELATIVE.at(-1), absolute: ABSOLUTE.at(-1) })) return undefined;
@@ -114,17 +119,8 @@ function rounding({ rule, settledBy }: Case): Cause | undefined {
   if (relative === undefined && absolute === undefined) return undefined;
   const setting = relative?.toExponential() ?? `{ absolute: ${absolute} }`;
   return {
-    cause: 'its numbers differ only by as much as rounding can explain',
+    cause: 'the numbers differ only by as much as rounding can explain',
     remedy: `If that is close enough, set \`tolerance: ${setting}\` in a suite.yaml.`,
-  };
-}
-
-function randomness({ found, wanted, rule, difference, nameOf }: Case): Cause | undefined {
-  if (!found.traits?.random && !wanted.traits?.random) return undefined;
-  const names = differingColumns(difference, rule).map(nameOf);
-  return {
-    cause: 'a plan uses random numbers or the clock, so it may differ even from itself',
-    remedy: uncheckedRemedy(names.length < widthOf(found) ? names : []),
   };
 }
 
@@ -147,10 +143,7 @@ function examined(
   if (isSmall(found.rows) && isSmall(wanted.rows)) return [atHand(found), atHand(wanted), rule];
   if (difference.kind !== 'rows' || rule.ignore || !isSmall(difference.extra) || !isSmall(difference.missing))
     return undefined;
-  const unsorted = (answer: Rows): Rows => ({
-    ...answer,
-    traits: answer.traits && { types: [], random: answer.traits.random },
-  });
+  const unsorted = (answer: Rows): Rows => ({ ...answer, traits: undefined });
   const anyOrder = { ...rule, ordered: false, orderedBy: undefined };
   return [atHand(unsorted(found), difference.extra), atHand(unsorted(wanted), difference.missing), anyOrder];
 }
@@ -168,7 +161,7 @@ export function causeOf(
     settledBy: (changes) => !differenceOf(found, wanted, { ...rule, ...changes }),
     nameOf: (at) => columnName(at, wanted.columns, found.columns),
   };
-  for (const recognise of [columnOrder, rowOrder, listOrder, rounding, tiesAtLimit, randomness]) {
+  for (const recognise of [columnOrder, rowOrder, listOrder, rounding, tiesAtLimit]) {
     const cause = recognise(given);
     if (cause) return cause;
   }

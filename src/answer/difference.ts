@@ -1,6 +1,6 @@
 // Whether two answers are the same under a query's rule, and if not, how they differ.
 import { positionsIn, widthOf } from './columns.js';
-import { equal, skeleton } from './equal.js';
+import { equal, gapBetween, isInexact, skeleton, type Closeness } from './equal.js';
 import { multisetDifference } from './pairing.js';
 import { findRow, mapRows, rowAt, sliceRows } from './rows.js';
 import type { Row, RowList, Rows, Rule, Value } from './types.js';
@@ -26,11 +26,13 @@ function inOneOrder(value: Value): Value {
 }
 
 /** What of an answer is compared: its rows less the ignored columns, and what decides their order. */
-function compared(
-  answer: Rows,
-  other: Rows,
-  rule: Rule,
-): { rows: RowList; positions: number[]; keys?: RowList } {
+interface Compared {
+  rows: RowList;
+  positions: number[];
+  keys?: RowList;
+}
+
+export function compared(answer: Rows, other: Rows, rule: Rule): Compared {
   const find = (columns: string[] = []): number[][] =>
     columns.map((column) => positionsIn(answer, other, column));
   const [ignored, lists] = [find(rule.ignore).flat(), find(rule.anyListOrder).flat()];
@@ -45,18 +47,47 @@ function compared(
   return { rows, positions, keys: mapRows(answer.rows, (row) => keys.map((at = 0) => row[at] ?? null)) };
 }
 
+/**
+ * The first place at which two lists of sort keys differ, or -1. Rounding decides the order of floats that are
+ * equal only within their tolerance, so later keys say nothing of those rows.
+ */
+export function firstOutOfOrder(left: RowList, right: RowList, closeness: Closeness): number {
+  for (let at = 0; at < left.length; at++) {
+    const [row, other] = [rowAt(left, at), rowAt(right, at)];
+    const apart = row.findIndex((value, key) => !equal(value, other[key] ?? null, closeness));
+    if (apart < 0) continue;
+    const earlier = row.slice(0, apart);
+    const ties = (place: number): boolean =>
+      place >= 0 && place < left.length && equal(rowAt(left, place).slice(0, apart), earlier, closeness);
+    if (!isInexact(earlier, closeness)) return at;
+    let [first, last] = [at, at];
+    while (ties(first - 1)) first--;
+    while (ties(last + 1)) last++;
+    const tied = [left, right].flatMap((rows) => sliceRows(rows, first, last + 1));
+    if (tied.every((one) => skeleton(one.slice(0, apart)) === skeleton(earlier))) return at;
+    at = last;
+  }
+  return -1;
+}
+
+function firstApart(a: Compared, b: Compared, rule: Rule): number {
+  if (a.keys && b.keys) return firstOutOfOrder(a.keys, b.keys, rule);
+  return findRow(a.rows, (row, at) => !equal(row, b.rows.at(at) ?? null, rule));
+}
+
 /** Undefined if they are the same. It speaks of `found`, taking `wanted` as right. */
-export function differenceOf(found: Rows, wanted: Rows, rule: Rule): Difference | undefined {
+export function differenceOf(
+  found: Rows,
+  wanted: Rows,
+  rule: Rule,
+  onGap?: (position: number, size: number) => void,
+): Difference | undefined {
   const [a, b] = [compared(found, wanted, rule), compared(wanted, found, rule)];
   const [first, firstWanted] = [a.rows.at(0), b.rows.at(0)];
   if (first && firstWanted && first.length !== firstWanted.length)
     return { kind: 'width', found: first, wanted: firstWanted };
-  const firstApart = (left: RowList, right: RowList): number =>
-    findRow(left, (row, at) => !equal(row, right.at(at) ?? null, rule));
   const sameCount = a.rows.length === b.rows.length;
-  const apart = firstApart(a.rows, b.rows);
-  const keysApart = a.keys && b.keys ? firstApart(a.keys, b.keys) : apart;
-  if (sameCount && apart < 0 && keysApart < 0) return undefined;
+  const keysApart = rule.ordered ? firstApart(a, b, rule) : -1;
 
   // A LIMIT may keep any of the rows that tie with its last.
   const keys = rule.tiesAtLimit && sameCount && keysApart < 0 && b.keys ? a.keys : undefined;
@@ -71,10 +102,15 @@ export function differenceOf(found: Rows, wanted: Rows, rule: Rule): Difference 
     length: rows.length - tied,
     at: (index) => (index < rows.length - tied ? rows.at(index) : undefined),
   });
-  const [extra, missing] = multisetDifference(certain(a), certain(b), rule);
+  const onPair = (row: Row, partner: Row): void =>
+    a.positions.forEach((position, at) => {
+      const size = gapBetween(row[at] ?? null, partner[at] ?? null);
+      if (size > 0) onGap?.(position, size);
+    });
+  const [extra, missing] = multisetDifference(certain(a), certain(b), rule, onGap && onPair);
   if (extra.length + missing.length > 0)
     return { kind: 'rows', extra, missing, positions: first ? a.positions : b.positions };
-  return rule.ordered && keysApart >= 0 ? { kind: 'order', at: keysApart } : undefined;
+  return keysApart >= 0 ? { kind: 'order', at: keysApart } : undefined;
 }
 
 /** The positions of the columns whose values differ, whichever rows they are in. */

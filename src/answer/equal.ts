@@ -7,6 +7,9 @@ export type Closeness = Pick<Rule, 'tolerance' | 'toleranceStated'>;
 /** The gap between two 32-bit floats, as a share of their size. */
 export const SINGLE_PRECISION = 2 ** -23;
 
+/** The last three of a double's sixteen digits. */
+const LAST_DIGITS = 1e-13;
+
 const ISO_TIMESTAMP = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:\.(\d*?)0*)?(?:Z|\+00:?00)?$/;
 
 export function withinTolerance(a: number, b: number, { relative, absolute }: Rule['tolerance']): boolean {
@@ -32,6 +35,45 @@ function decimalsAreClose(a: string, b: string, { relative, absolute }: Rule['to
   return gap <= Math.max(absolute, relative * Math.max(Math.abs(Number(a)), Math.abs(Number(b))));
 }
 
+const leastTolerance = (a: Value, b: Value): number => (isSingle(a) || isSingle(b) ? SINGLE_PRECISION : 0);
+
+function inLastDigits(a: Value, b: Value, x: number, y: number): boolean {
+  return withinTolerance(x, y, { relative: Math.max(LAST_DIGITS, leastTolerance(a, b)), absolute: 0 });
+}
+
+/** With every digit. Undefined if it has a fraction. */
+function wholeOf(value: Value, float: number): bigint | undefined {
+  if (isExact(value)) return value.exact.includes('.') ? undefined : BigInt(value.exact);
+  return Number.isInteger(float) ? BigInt(float) : undefined;
+}
+
+/** At least one of them is a float. answers/close.py has the same rules. */
+function numbersAreEqual(a: Value, b: Value, x: number, y: number, closeness: Closeness): boolean {
+  const { tolerance, toleranceStated } = closeness;
+  const areFloats = !isExact(a) && !isExact(b);
+  if (areFloats && x === y) return true;
+  // A whole number is likely an id, a count or a time, where no error is small.
+  const [left, right] = toleranceStated ? [] : [wholeOf(a, x), wholeOf(b, y)];
+  if (left !== undefined && right !== undefined)
+    return left === right || (areFloats && inLastDigits(a, b, x, y));
+  return withinTolerance(x, y, {
+    ...tolerance,
+    relative: Math.max(tolerance.relative, leastTolerance(a, b)),
+  });
+}
+
+/** Of two equal values: the largest difference between their numbers that goes beyond the last digits. */
+export function gapBetween(a: Value, b: Value): number {
+  if (a === b || typeof a === 'string' || (isExact(a) && isExact(b))) return 0;
+  const [x, y] = [asFloat(a), asFloat(b)];
+  if (x !== undefined && y !== undefined) return inLastDigits(a, b, x, y) ? 0 : Math.abs(x - y);
+  const right = partsOf(b) ?? [];
+  return (partsOf(a) ?? []).reduce<number>(
+    (most, part, at) => Math.max(most, gapBetween(part, right[at] ?? null)),
+    0,
+  );
+}
+
 export function equal(a: Value, b: Value, closeness: Closeness): boolean {
   const { tolerance, toleranceStated } = closeness;
   if (isExact(a) && isExact(b)) {
@@ -41,10 +83,7 @@ export function equal(a: Value, b: Value, closeness: Closeness): boolean {
     );
   }
   const [x, y] = [asFloat(a), asFloat(b)];
-  if (x !== undefined && y !== undefined) {
-    const least = isSingle(a) || isSingle(b) ? SINGLE_PRECISION : 0;
-    return withinTolerance(x, y, { ...tolerance, relative: Math.max(tolerance.relative, least) });
-  }
+  if (x !== undefined && y !== undefined) return numbersAreEqual(a, b, x, y, closeness);
   if (isMoment(a) || isMoment(b)) return momentText(a) === momentText(b);
   if (a instanceof Uint8Array && b instanceof Uint8Array) return Buffer.compare(a, b) === 0;
   const [left, right] = [partsOf(a), partsOf(b)];

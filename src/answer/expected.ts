@@ -4,7 +4,7 @@ import { displayPath } from '../base/paths.js';
 import { matchRows } from './match.js';
 import { sliceRows } from './rows.js';
 import type { Match, Rows, Rule, Value } from './types.js';
-import { asFloat, exact, isMoment, partsOf, toJson, toText } from './value.js';
+import { asFloat, exact, isExact, isMoment, partsOf, toJson, toText } from './value.js';
 
 /** The rows of an `expect` file. They have no types until they meet an answer. */
 export interface Expected {
@@ -113,7 +113,11 @@ type Reading = [fromAnswer: (value: Value) => Value, fromFile: (text: string) =>
 function readingOf(values: Value[], decimalComma: boolean): Reading {
   const all = (test: (value: Value) => boolean): boolean => values.length > 0 && values.every(test);
   if (all((value) => asFloat(value) !== undefined)) {
-    return [(value) => value, (text) => asNumber(decimalComma ? text.trim().replace(',', '.') : text.trim())];
+    const read = (text: string): Value =>
+      asNumber(decimalComma ? text.trim().replace(',', '.') : text.trim());
+    // A large float is written with zeros in place of the digits that it does not need.
+    const asItsFloat = (text: string): Value => asFloat(read(text)) ?? text;
+    return [(value) => value, values.some(isExact) ? read : asItsFloat];
   }
   if (all(isMoment)) return [(value) => value, (text) => text];
   if (all((value) => typeof value === 'boolean')) return [toText, (text) => text.toLowerCase()];
@@ -159,5 +163,9 @@ export function matchExpected(answer: Rows, expected: Expected, rule: Rule): Mat
   const wanted = expected.rows
     .slice(0, Math.max(rows.length, expected.rows.length - expected.blankAtEnd))
     .map((row) => row.map((text, at) => (text === '' ? null : (readings[at]?.[1](text) ?? text))));
-  return matchRows({ ...answer, rows: found }, { rows: wanted, columns: expected.header }, rule);
+  return matchRows(
+    { ...answer, rows: found },
+    { rows: wanted, columns: expected.header, label: 'expected' },
+    rule,
+  );
 }

@@ -1,7 +1,7 @@
 import crc32 from 'crc-32';
 import { equal, isInexact, skeleton, type Closeness } from './equal.js';
 import { pickRows, rowAt } from './rows.js';
-import type { RowList } from './types.js';
+import type { Row, RowList } from './types.js';
 
 // Rows that sorting failed to pair are tried against each other, within this much work.
 const MOST_RETRIES = 4_000_000;
@@ -99,12 +99,23 @@ function unpairedAtAll(
 }
 
 /** The rows of each side that have no partner on the other, in the order in which they came. */
-export function multisetDifference(rows: RowList, reference: RowList, closeness: Closeness): Sides<RowList> {
+export function multisetDifference(
+  rows: RowList,
+  reference: RowList,
+  closeness: Closeness,
+  onPair?: (row: Row, partner: Row) => void,
+): Sides<RowList> {
+  const pair = (index: number, other: number): boolean => {
+    const [row, partner] = [rowAt(rows, index), rowAt(reference, other)];
+    const isPair = equal(row, partner, closeness);
+    if (isPair) onPair?.(row, partner);
+    return isPair;
+  };
   const apart: Sides<number[]> = [[], []];
   // Most answers come in one order, and then their rows pair off where they stand.
   for (let index = 0, misses = 0; index < Math.max(rows.length, reference.length); index++) {
     const isOnBoth = index < rows.length && index < reference.length;
-    if (isOnBoth && misses < MOST_MISSES && equal(rowAt(rows, index), rowAt(reference, index), closeness)) {
+    if (isOnBoth && misses < MOST_MISSES && pair(index, index)) {
       misses = 0;
       continue;
     }
@@ -112,8 +123,7 @@ export function multisetDifference(rows: RowList, reference: RowList, closeness:
     if (index < rows.length) apart[0].push(index);
     if (index < reference.length) apart[1].push(index);
   }
-  const same = (a: Entry, b: Entry): boolean =>
-    a.hash === b.hash && equal(rowAt(rows, a.index), rowAt(reference, b.index), closeness);
+  const same = (a: Entry, b: Entry): boolean => a.hash === b.hash && pair(a.index, b.index);
   const unpaired = unpairedInOrder(sortedEntries([rows, reference], apart, closeness), same);
   const [left, right] = unpairedAtAll(unpaired, same, rowAt(rows, 0).length);
   const indexesOf = (entries: Entry[]): number[] => entries.map(({ index }) => index).sort((a, b) => a - b);

@@ -9,8 +9,13 @@ const MOST_COLUMNS = 8;
 /** A row, as the text of each value. */
 export type Texts = string[];
 
-export function countDifference(rows: number, reference: number): string[] {
-  return rows === reference ? [] : [`${plural(rows, 'row')}, not ${formatCount(reference)}`];
+/** What a mismatch calls the side that was found, and the side that was wanted. */
+export type Labels = [found: string, wanted: string];
+
+export function countDifference(rows: number, reference: number, [found, wanted]: Labels): string[] {
+  return rows === reference
+    ? []
+    : [`${found} has ${plural(rows, 'row')}, and ${wanted} has ${formatCount(reference)}`];
 }
 
 /** Long values are cut around the place where they first differ. */
@@ -43,7 +48,7 @@ function shownColumns(pairs: (Texts | undefined)[][], width: number): number[] {
 }
 
 /** Lines that put rows which only one answer has above their nearest in the other, column under column. */
-export function sideBySide(extra: Texts[], missing: Texts[], names?: string[]): string[] {
+export function sideBySide(extra: Texts[], missing: Texts[], labels: Labels, names?: string[]): string[] {
   const pairs = paired(extra, missing);
   const width = Math.max(0, ...pairs.flat().map((row) => row?.length ?? 0));
   const shown = shownColumns(pairs, width);
@@ -61,13 +66,14 @@ export function sideBySide(extra: Texts[], missing: Texts[], names?: string[]): 
   const numbers = width > MOST_COLUMNS ? Array.from({ length: width }, (_, at) => String(at + 1)) : undefined;
   const lines = [
     ...line('', width > 1 ? (names ?? numbers) : undefined),
-    ...pairs.flatMap(([has, lacks]) => [...line('has', has, lacks), ...line('lacks', lacks, has)]),
+    ...pairs.flatMap(([has, lacks]) => [...line(labels[0], has, lacks), ...line(labels[1], lacks, has)]),
   ];
   const widths = shown.map((_, at) => Math.max(...lines.map(({ texts }) => stringWidth(texts[at] ?? ''))));
+  const margin = Math.max(...labels.map((label) => stringWidth(label))) + 2;
   return lines.map(({ label, texts }) => {
     const padded = texts.map((text, at) =>
       at === texts.length - 1 ? text : `${text},${' '.repeat((widths[at] ?? 0) - stringWidth(text))}`,
     );
-    return `${label.padEnd(8)}(${padded.join(' ')})`;
+    return `${label}${' '.repeat(margin - stringWidth(label))}(${padded.join(' ')})`;
   });
 }

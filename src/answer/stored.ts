@@ -1,35 +1,62 @@
+// Compares one result of two answers, as the run folders hold them.
 import { insideFolder } from '../base/files.js';
 import { scrubJson, unmasked } from '../base/scrub.js';
 import { SINGLE_PRECISION, withinTolerance } from './equal.js';
 import { matchRows, SAME } from './match.js';
+import { shapeMismatch } from './shape.js';
 import { countDifference } from './side-by-side.js';
-import type { Match, Rows, Rule, TakenAnswer } from './types.js';
+import type { Match, Rows, Rule, TakenAnswer, TakenResult, Varying } from './types.js';
 
-/** An answer, and the run folder that holds its Arrow file. */
-export interface StoredAnswer {
+/** A result, and the run folder that holds its Arrow file. */
+export interface StoredResult {
   dir: string;
-  answer: TakenAnswer;
+  answer: TakenResult;
+  label: string;
   /** The names that its query's other cells give its columns, for an answer of plain tuples. */
   columns?: string[];
+  /** The rule by which its digest was made. */
+  takenUnder: Rule;
 }
 
-function namesOf({ columns }: Pick<TakenAnswer, 'columns'>): string[] | undefined {
+export interface StoredAnswer extends StoredResult {
+  answer: TakenAnswer;
+  varying?: Varying[];
+}
+
+export interface Comparing {
+  rule: Rule;
+  /** They come from the same code on the same input, so returned rows must keep their names and types. */
+  sameShape?: boolean;
+  /** Compares large results on the executors, if it can. */
+  onRows?: (rule: Rule) => Promise<Match | undefined>;
+}
+
+/** With its Arrow files where `move` says. */
+export function withArrowsAt(answer: TakenAnswer, move: (arrow: string, at: number) => string): TakenAnswer {
+  const moved = <T extends TakenResult>(result: T, at: number): T =>
+    result.arrow === undefined ? result : { ...result, arrow: move(result.arrow, at) };
+  return { ...moved(answer, 0), others: answer.others?.map((other, at) => moved(other, at + 1)) };
+}
+
+function namesOf(columns: string[] | undefined): string[] | undefined {
   return columns?.map((name) => unmasked(Buffer.from(name)).toString());
 }
 
-/** undefined for a large answer, which was never collected. */
-export async function rowsOf({ dir, answer, columns }: StoredAnswer): Promise<Rows | undefined> {
+/** undefined for a large result, which was never collected. */
+export async function rowsOf({ dir, answer, columns, label }: StoredResult): Promise<Rows | undefined> {
   if (answer.arrow === undefined) return undefined;
   const { readArrow } = await import('./arrow.js');
   const rows = await readArrow(insideFolder(dir, answer.arrow));
   const borrowed = columns?.length === rows.at(0)?.length ? columns : undefined;
-  return { rows, columns: namesOf({ columns: answer.columns ?? borrowed }), traits: answer.traits };
+  return { rows, columns: namesOf(answer.columns ?? borrowed), traits: answer.traits, label };
 }
 
-/** The best that can be said of two large answers without their rows. */
-function sumsMatch(a: TakenAnswer, b: TakenAnswer, { tolerance, ordered, orderedBy }: Rule): boolean {
+/** Sums can show that two large results differ, and never that they agree. */
+function mayAgree(a: TakenResult, b: TakenResult, { tolerance, ordered, orderedBy }: Rule): boolean {
   const [left, right] = [a.floats, b.floats];
-  if (!left || !right || left.restDigest !== right.restDigest) return false;
+  // One that was collected has no sums.
+  if (!left || !right) return (left ?? right)?.magnitudes.some((size) => size > 0) ?? false;
+  if (left.restDigest !== right.restDigest) return false;
   // Where the whole order counts, each row starts with its position.
   const offset = ordered && !orderedBy ? 1 : 0;
   return left.sums.every((sum, at) => {
@@ -40,25 +67,33 @@ function sumsMatch(a: TakenAnswer, b: TakenAnswer, { tolerance, ordered, ordered
   });
 }
 
-/** Outputs with other names for their columns are other tables, whatever their rows. */
-export function namesMismatch(a: TakenAnswer, b: TakenAnswer, { byName }: Rule): Match | undefined {
-  const [found, wanted] = [a, b].map((answer) => namesOf(answer)?.join(', '));
-  // An output with no files has no columns.
-  if (!byName || !found || !wanted || found.toLowerCase() === wanted.toLowerCase()) return undefined;
-  return { same: false, details: [`it has the columns ${found}, not ${wanted}`] };
+/** A comparison's pages quote a match without storing it first. */
+export const shown = (match: Match): Match => ({ ...scrubJson(match), columns: match.columns });
+
+export const UNSETTLED: Match = { ...SAME, unsettled: true };
+
+function digestRule({ ordered, orderedBy = [], ignore = [], anyListOrder = [], byName }: Rule): string {
+  return JSON.stringify([ordered, orderedBy, ignore, anyListOrder, byName]);
 }
 
-/** A comparison's pages quote a match without storing it first. */
-const shown = (match: Match): Match => ({ ...scrubJson(match), columns: match.columns });
-
-/** Compares two answers with no Spark. The details speak of `a`, taking `b` as right. */
-export async function answersMatch(a: StoredAnswer, b: StoredAnswer, rule: Rule): Promise<Match> {
+/** The details speak of `a`, taking `b` as right. */
+export async function resultsMatch(a: StoredResult, b: StoredResult, comparing: Comparing): Promise<Match> {
+  const { rule, sameShape, onRows } = comparing;
+  const [own, other] = [a, b].map(({ answer, label }) => ({
+    ...answer,
+    label,
+    columns: namesOf(answer.columns),
+  }));
+  const mismatch = shapeMismatch(own!, other!, rule, sameShape);
+  if (mismatch) return shown({ same: false, details: [mismatch] });
   if (a.answer.rows === b.answer.rows && a.answer.digest === b.answer.digest) return SAME;
-  const mismatch = namesMismatch(a.answer, b.answer, rule);
-  if (mismatch) return shown(mismatch);
   const [found, wanted] = await Promise.all([rowsOf(a), rowsOf(b)]);
   if (found && wanted) return shown(matchRows(found, wanted, rule));
-  const counts = countDifference(a.answer.rows, b.answer.rows);
-  if (counts.length === 0 && sumsMatch(a.answer, b.answer, rule)) return { ...SAME, bySums: true };
-  return { same: false, details: counts.length > 0 ? counts : ['as many rows, but with other values'] };
+  const onExecutors = await onRows?.(rule);
+  if (onExecutors) return shown(onExecutors);
+  const counts = countDifference(a.answer.rows, b.answer.rows, [a.label, b.label]);
+  if (counts.length > 0) return { same: false, details: counts };
+  const digestsHold = [a, b].every(({ takenUnder }) => digestRule(takenUnder) === digestRule(rule));
+  if (!digestsHold || mayAgree(a.answer, b.answer, rule)) return UNSETTLED;
+  return { same: false, details: ['as many rows, but with other values'] };
 }

@@ -43,6 +43,10 @@ export interface Traits {
   types: string[];
   /** The positions of its sort keys. Empty if the answer does not show them all. */
   sortedBy?: number[];
+  /** In that case, those up to the first that it does not show. */
+  sortedFirstBy?: number[];
+  /** For each sort key, such as "DESC NULLS LAST". */
+  sortWays?: string[];
   limited?: boolean;
   /** It uses random numbers or the clock. */
   random?: boolean;
@@ -53,11 +57,15 @@ export interface Rows {
   rows: RowList;
   columns?: string[];
   traits?: Traits;
+  /** What a mismatch calls this side. */
+  label: string;
 }
 
 /** When two answers of a query are the same. Columns are given by name, or by number from 1. */
 export interface Rule {
   ordered: boolean;
+  /** Not even the sorts of its variants are held to each other. */
+  unordered?: true;
   /** Rows that tie on these columns may come in any order. */
   orderedBy?: string[];
   /** Rows that tie with the last on `orderedBy` are compared by those columns alone. */
@@ -65,6 +73,8 @@ export interface Rule {
   ignore?: string[];
   /** Columns whose lists may hold their items in any order. */
   anyListOrder?: string[];
+  /** Columns that tell rows apart, by which a mismatch counts its changes. */
+  key?: string[];
   /** The answers are outputs. Their columns stand in the order of their names, which must be the same. */
   byName?: true;
   tolerance: { relative: number; absolute: number };
@@ -78,18 +88,53 @@ export interface Cause {
   remedy: string;
 }
 
-export interface Match extends Partial<Cause> {
+/** A difference between two floats that only the default tolerance hides. */
+export interface Gap {
+  column: string;
+  size: number;
+}
+
+/** What is said beside "agree". */
+export interface Reservations {
+  /** Results that were no part of the answer. */
+  notCompared?: string[];
+  /** Those of them that are known to differ. */
+  differing?: string[];
+  orderNotCompared?: true;
+  largestGap?: Gap;
+}
+
+export interface Match extends Partial<Cause>, Reservations {
   same: boolean;
   /** The first differences. */
   details: string[];
   /** The columns that differ. */
   columns?: string[];
-  /** The rows were not at hand, so floats were compared only as sums. */
-  bySums?: true;
+  /** Its name, if the result is not the main one. */
+  result?: string;
+  /** Nothing shows a difference, but only rows that were not at hand could rule one out. */
+  unsettled?: true;
 }
 
-/** What a job says of an answer that it took. */
-export interface TakenAnswer {
+/** How the rows of one side have become those of the other. Columns are given by position. */
+export interface RowChanges {
+  key: number[];
+  added: number;
+  removed: number;
+  changed: number;
+  columns: number[];
+}
+
+/** What differs from one execution of a cell to the next. */
+export interface Varying {
+  /** Absent for the main result. */
+  result?: string;
+  /** Absent if it is not only some columns. */
+  columns?: string[];
+}
+
+/** What a job says of one result that it took. */
+export interface TakenResult {
   rows: number;
   /** Equal digests mean equal answers. Floats within tolerance of each other still give different digests. */
   digest: string;
@@ -103,4 +148,23 @@ export interface TakenAnswer {
   onlyNulls?: boolean;
   /** Absent unless the variant gave a DataFrame. */
   traits?: Traits;
+  /** It is a table or a folder. `untyped` are the positions of columns whose types its format does not store. */
+  written?: { untyped: number[] };
+}
+
+export interface OtherResult extends TakenResult {
+  /** Such as "query 1" or "table daily". */
+  name: string;
+  /** The execution read it back, so it may be only staging. */
+  isRead?: boolean;
+}
+
+/** The main result, which is an output or the rows that were returned, and the others. */
+export interface TakenAnswer extends TakenResult {
+  /** Absent if they were not taken. */
+  others?: OtherResult[];
+  /** Results that cannot be compared, such as that of EXPLAIN. */
+  onlyNamed?: string[];
+  /** It has no output, and returned nothing that is a result. */
+  noMain?: boolean;
 }

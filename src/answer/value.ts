@@ -1,4 +1,4 @@
-import type { Exact, Mapping, Moment, Row, Single, Struct, Value } from './types.js';
+import type { Exact, Mapping, Moment, Single, Struct, Value } from './types.js';
 
 const has = (value: Value, key: string): boolean =>
   typeof value === 'object' && value !== null && key in value;
@@ -59,12 +59,4 @@ export function toText(value: Value): string {
   if (isSingle(value)) return String(shortest(value));
   if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
   return typeof value === 'object' ? toJson(value) : String(value);
-}
-
-const LONGEST_ROW = 200;
-
-/** For a message. Text is quoted, so that "3" and 3 can be told apart. */
-export function showRow(row: Row): string {
-  const text = row.map(toJson).join(', ');
-  return `(${text.length > LONGEST_ROW ? `${text.slice(0, LONGEST_ROW)}...` : text})`;
 }

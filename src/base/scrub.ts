@@ -146,7 +146,7 @@ export function unmasked(bytes: Buffer): Buffer {
 /** In bench's JSON, these hold its own words, ids and paths. A password may be any word, and must not damage them. */
 const STRUCTURE = new Set(
   [
-    'id suite query variant reference cell dataset config axes ignore orderedBy anyListOrder',
+    'id suite query variant reference cell dataset config axes ignore orderedBy anyListOrder order saveTo uris',
     'type kind status format sink storage protocol mode phase take verdict outcome unchecked writes where flags',
     'file arrow plan operators log folder cwd helpers imported digest restDigest fingerprint commit machine heat',
   ].flatMap((keys) => keys.split(' ')),

@@ -36,6 +36,17 @@ export function addAnswerOptions(command: Command): Command {
       'the same, but rows that tie on these may come in any order',
       commaList,
     )
+    .addOption(
+      new Option('--unordered', 'compare no order, even where the variants sort').conflicts([
+        'ordered',
+        'orderedBy',
+      ]),
+    )
+    .option(
+      '--key <column,...>',
+      'columns that tell rows apart, by which a mismatch counts its changes',
+      commaList,
+    )
     .option('--ties-at-limit', 'with --ordered-by: a LIMIT may keep any of the rows that tie with its last')
     .option('--ignore <column,...>', 'columns to compute but not compare, such as a load time', commaList);
 }

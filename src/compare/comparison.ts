@@ -1,13 +1,11 @@
-import { answersMatch } from '../answer/stored.js';
-import type { Rule } from '../answer/types.js';
-import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import { plural } from '../base/units.js';
-import { columnsOf, olderSide } from '../results/cells.js';
+import { cellKey, olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { welchRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { sidesOf, type Sides } from './against.js';
+import { compareAnswers, renamedPairs } from './answers.js';
 import {
   changedFacts,
   executionChanges,
@@ -53,39 +51,6 @@ function timesOf({ base, next, ratio }: Sides, inBlocks: boolean): CellCompariso
   };
 }
 
-async function compareAnswers(
-  base: StoredRun,
-  next: StoredRun,
-  [before, after]: [Cell, Cell],
-): Promise<CellComparison['answer']> {
-  if (!before.answer || !after.answer) return undefined;
-  // Every cell's query has a record: readRun makes one where the file lacks it.
-  const rule = next.run.queries.find(({ id }) => id === after.query)!;
-  // A large answer is only a digest, which was made under its own run's rule.
-  const shapeOf = (one?: Rule): string =>
-    JSON.stringify([one?.ordered, one?.orderedBy, one?.ignore, one?.anyListOrder, one?.byName]);
-  const isLarge = !before.answer.arrow || !after.answer.arrow;
-  if (
-    isLarge &&
-    before.answer.rows === after.answer.rows &&
-    shapeOf(rule) !== shapeOf(base.run.queries.find(({ id }) => id === after.query))
-  )
-    return undefined;
-  try {
-    return await answersMatch(
-      { dir: next.dir, answer: after.answer, columns: columnsOf(next.run.cells, after) },
-      { dir: base.dir, answer: before.answer, columns: columnsOf(base.run.cells, before) },
-      rule,
-    );
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return {
-      same: false,
-      details: [`the digests differ, and the rows could not be compared: ${error.message}`],
-    };
-  }
-}
-
 async function compareCell(
   kind: Kind,
   base: StoredRun,
@@ -96,14 +61,16 @@ async function compareCell(
   const pair: [Cell, Cell] = [before, after];
   const declared = suiteChanges(base.run, next.run, after);
   const times = timesOf(sides, kind === 'against' && next.run.method.adaptive === true);
-  if (before.status !== 'ok' || after.status !== 'ok') {
-    return { ...sides, times, verdict: 'inconclusive', changes: declared };
+  const answer =
+    (kind === 'against' ? after.sinceOlder : undefined) ?? (await compareAnswers(base, next, pair));
+  if (before.status !== 'ok' || after.status !== 'ok' || cellKey(before) !== cellKey(after)) {
+    return { ...sides, times, answer, verdict: 'inconclusive', changes: declared };
   }
   return {
     ...sides,
     times,
     verdict: ratio ? verdictOf(ratio) : 'inconclusive',
-    answer: await compareAnswers(base, next, pair),
+    answer,
     counters: readsOtherFiles(base.run, next.run) ? undefined : counterChanges(before, after),
     changes: [...declared, ...(await executionChanges(base, next, pair))],
     causes: causesOf(after, before, times.base && times.next && times.next.seconds - times.base.seconds),
@@ -137,7 +104,11 @@ async function compareSides(
   const all = kind === 'against' ? sidesOf(next.run) : independentSides(base.run, next.run);
   const cells: CellComparison[] = [];
   // One at a time, since each may hold two answers in memory.
-  for (const sides of all) cells.push(await compareCell(kind, base, next, sides));
+  const renamed = renamedPairs(base.run.cells, next.run.cells).map(([older, cell]) => ({
+    base: older,
+    next: cell,
+  }));
+  for (const sides of [...all, ...renamed]) cells.push(await compareCell(kind, base, next, sides));
   return {
     kind,
     suite: next.run.suite,
@@ -154,7 +125,7 @@ async function compareSides(
     note: next.run.note,
     cells,
     total: totalOf(all, kind),
-    added,
+    added: added.filter((cell) => !renamed.some((sides) => sides.next === cell)),
     removed,
   };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { formatCount, plural } from '../base/units.js';
 import type { TableFacts } from '../dataset/types.js';
-import { cellKey } from '../results/cells.js';
+import { answerGroup, cellKey } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 
 export type Tables = Record<string, TableFacts>;
@@ -57,8 +57,16 @@ export function changedTables(base: Tables, next: Tables): string[] {
 
 /** Refuses runs that measure different things. `next` needs its cells and datasets, but no samples. */
 export function checkComparable(base: Run, next: Run): void {
-  const { pairs } = matchCells(base.cells, next.cells);
-  if (pairs.length === 0) {
+  // A variant that was renamed still answers the same question.
+  const questions = new Map(base.cells.map((cell) => [answerGroup(cell), cell]));
+  const pairs = next.cells.flatMap((after): [Cell, Cell][] => {
+    const before = questions.get(answerGroup(after));
+    return before ? [[before, after]] : [];
+  });
+  if (
+    pairs.length === 0 ||
+    (base.suite !== next.suite && matchCells(base.cells, next.cells).pairs.length === 0)
+  ) {
     const suites = base.suite === next.suite ? '' : `: one is of ${base.suite}, the other of ${next.suite}`;
     throw new InputError(
       `the runs have no cell in common${suites}`,

@@ -17,17 +17,13 @@ export interface Upgraded {
 const isWrong = ({ status, unchecked }: Cell): boolean => status === 'wrong-answer' && unchecked !== 'varies';
 const hasStopped = ({ status }: Cell): boolean => status === 'failed' || status === 'timeout';
 
-/** An answer that reads the clock, and was taken only once, may differ under any Spark. */
-export function mayVary({ answer, samples, warmups = [] }: Cell): boolean {
-  return answer?.traits?.random === true && samples.length + warmups.length < 2;
-}
-
 function doubtOf({ queries }: Run, older: Cell, newer: Cell): string | undefined {
   const either = (test: (cell: Cell) => boolean): boolean => test(older) || test(newer);
   if (either(({ status }) => status === 'pending')) return 'it has not finished';
   if (either(({ status }) => status === 'not-applied')) return 'it did not run as its label says';
+  if (isWrong(newer) && older.answer) return undefined;
   if (older.unchecked === 'varies') return 'its answer differs from itself';
-  if (older.unchecked === 'no-query') return 'its last statement is not a query, so it has no answer';
+  if (older.unchecked === 'no-query') return 'it has no result to compare';
   const { ignore = [] } = queries.find(({ id }) => id === older.query) ?? {};
   const { columns = [] } = older.answer ?? {};
   const ignored = new Set(ignore.flatMap((column) => positionsOf(column, columns)));
@@ -40,8 +36,6 @@ function doubtOf({ queries }: Run, older: Cell, newer: Cell): string | undefined
   }
   if (!agrees(older) || (newer.status === 'ok' && !agrees(newer)))
     return 'it runs under both, and its answer is unchecked';
-  if (newer.status === 'wrong-answer' && mayVary(older) && newer.retry?.outcome !== 'same')
-    return 'its answers differ, but it uses random numbers or the clock, and ran only once';
   return undefined;
 }
 

@@ -1,3 +1,5 @@
+import type { Reservations } from '../answer/types.js';
+import { listSome } from '../base/lists.js';
 import { formatCount } from '../base/units.js';
 import { cellLabel } from '../results/cells.js';
 import type { Cell, Environment } from '../results/types.js';
@@ -13,6 +15,24 @@ export function formatPercent(fraction: number): string {
 /** "q2 sql executors=2". */
 export function cellName(cell: Pick<Cell, 'query' | 'variant' | 'config'>): string {
   return `${cell.query} ${cellLabel(cell)}`;
+}
+
+/** What stands beside "agree" or "the same". `whose` says which cells have a result that others lack. */
+export function reservationTexts(
+  { notCompared = [], differing = [], orderNotCompared, largestGap }: Reservations,
+  whose: (result: string) => string | undefined = () => undefined,
+): string[] {
+  const names = notCompared.map((name) => {
+    const why = differing.includes(name) ? 'differs' : whose(name);
+    return why ? `${name} (${why})` : name;
+  });
+  return [
+    ...(names.length > 0 ? [`not compared: ${listSome(names, Infinity)}`] : []),
+    ...(orderNotCompared ? ['order was not compared'] : []),
+    ...(largestGap
+      ? [`floats differ by up to ${Number(largestGap.size.toPrecision(3))}, in ${largestGap.column}`]
+      : []),
+  ];
 }
 
 /** A plus marks uncommitted changes. */

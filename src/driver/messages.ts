@@ -17,10 +17,36 @@ export interface WorkerInput {
   cells: Record<string, Workload>;
 }
 
+const diffSchema = z.object({
+  /** The saved rows that were found, and those that were wanted. */
+  uris: z.array(z.string()),
+  tolerance: z.object({ relative: z.number(), absolute: z.number(), stated: z.boolean() }),
+  /** How their order was saved: as a position in each row, or as further rows with the sort keys. */
+  order: z.enum(['none', 'whole', 'keys']),
+  /** The positions of a declared key. */
+  key: z.array(z.number()),
+});
+
+export type Diff = z.infer<typeof diffSchema>;
+
+const names = z.array(z.string());
+const positions = z.array(z.number());
+
+const rulesSchema = z.object({
+  ordered: z.boolean(),
+  orderedBy: names,
+  ignore: names,
+  anyListOrder: names,
+  byName: z.boolean(),
+});
+
+/** What of a query's rule decides a digest. */
+export type Rules = z.infer<typeof rulesSchema>;
+
 export const stepSchema = z.object({
   cell: z.string(),
-  /** `answer` only takes a cell's answer, and is not timed; `save` stores a large answer for comparing. */
-  phase: z.enum(['warmup', 'sample', 'answer', 'save']),
+  /** `answer` only takes a cell's answer, and is not timed; `save` stores a large result, and `diff` compares two. */
+  phase: z.enum(['warmup', 'sample', 'answer', 'save', 'diff']),
   /** Counts a cell's executions of this phase in one trial, from 1. */
   pass: z.number(),
   /** The block that it belongs to. Blocks are numbered through the whole run. */
@@ -30,6 +56,10 @@ export const stepSchema = z.object({
   /** Once the clock has stopped, `rows` brings the answer to the driver; `digest` leaves it on the executors. */
   take: z.enum(['rows', 'digest']).optional(),
   saveTo: z.string().optional(),
+  /** The result to save, if it is not the main one, and the rules in place of the cell's own. */
+  result: z.string().optional(),
+  rules: rulesSchema.optional(),
+  diff: diffSchema.optional(),
   /** For a cell that the job does not have: it is another of its cells, with these settings. */
   like: z
     .object({ cell: z.string(), conf: z.record(z.string(), z.string()), varied: z.array(z.string()) })
@@ -55,7 +85,7 @@ const problemSchema = z.object({
 
 export type JobProblem = z.infer<typeof problemSchema>;
 
-const answerSchema = z.object({
+const resultSchema = z.object({
   rows: z.number(),
   digest: z.string(),
   arrow: z.string().optional(),
@@ -68,11 +98,39 @@ const answerSchema = z.object({
     .object({
       types: z.array(z.string()),
       sortedBy: z.array(z.number()).optional(),
+      sortedFirstBy: positions.optional(),
+      sortWays: names.optional(),
       limited: z.boolean().optional(),
       random: z.boolean().optional(),
     })
     .optional(),
+  written: z.object({ untyped: positions }).optional(),
 });
+
+const answerSchema = resultSchema.extend({
+  others: z.array(resultSchema.extend({ name: z.string(), isRead: z.boolean().optional() })).optional(),
+  onlyNamed: names.optional(),
+  noMain: z.boolean().optional(),
+});
+
+const differencesSchema = z.object({
+  /** The first rows that only one side has, as the text of each value. */
+  extra: z.array(names),
+  missing: z.array(names),
+  columns: positions.optional(),
+  changes: z
+    .object({
+      key: positions,
+      added: z.number(),
+      removed: z.number(),
+      changed: z.number(),
+      columns: positions,
+    })
+    .optional(),
+  largest: z.object({ column: z.number(), size: z.number() }).optional(),
+});
+
+export type Differences = z.infer<typeof differencesSchema>;
 
 /** The ids from the first job up to but not including the next. */
 const jobsSchema = z.tuple([z.number(), z.number()]);
@@ -92,7 +150,7 @@ const factsSchema = z.object({
   jobs: jobsSchema.optional(),
   /** Those that loading the variant's file started. */
   untimedJobs: jobsSchema.optional(),
-  /** `staged` says that its answer covers what it wrote: it is its output, or reads what it put in scratch space. */
+  /** `staged` says that its answer covers what it wrote: it has an output, or wrote only in scratch space. */
   writes: z.object({ where: z.enum(['scratch', 'outside']), staged: z.boolean() }).optional(),
   /** The data files that it added, if it has an output or a sink that writes. */
   outputFiles: z.number().optional(),
@@ -100,10 +158,8 @@ const factsSchema = z.object({
   printed: z.object({ bytes: z.number(), digest: z.string() }).optional(),
   /** The seconds of each statement of a script. */
   statements: z.array(z.number()).optional(),
-  /** Of a script: whether a statement before its last gave rows. */
-  dropsRows: z.boolean().optional(),
-  /** Its last statement gave no rows of its own, as SET and DROP do not. */
-  noQuery: z.boolean().optional(),
+  /** What a `diff` step found. */
+  differences: differencesSchema.optional(),
   /** The digest of each file that it imported, by path. */
   imported: z.record(z.string(), z.string()).optional(),
   /** Each completes a sentence that starts with the cell's name. */

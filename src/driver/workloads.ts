@@ -1,9 +1,11 @@
 import { dirname } from 'node:path';
+import type { Rule } from '../answer/types.js';
 import type { PlannedCell } from '../suite/matrix/cells.js';
 import { OUTPUT_ARGUMENT, tableIn } from '../suite/model/arguments.js';
 import type { Code, Output, Scalar, Sink, TableFormat } from '../suite/model/types.js';
 import { scan } from '../suite/scan/source.js';
 import { splitStatements, type Statement } from '../suite/scan/statements.js';
+import type { Rules } from './messages.js';
 
 /** A file that the worker runs. `submitted` runs nothing: it stands for a submit variant, for its setup or output. */
 export interface WorkerCode {
@@ -37,7 +39,7 @@ export interface WorkerWorkload extends WorkerCode {
   /** The keys of `conf` that an axis sets. */
   varied: string[];
   sink: Sink;
-  rules: { ordered: boolean; orderedBy: string[]; ignore: string[]; anyListOrder: string[]; byName: boolean };
+  rules: Rules;
   /** Under --against: the working tree, and the tree that this side's code comes from. */
   trees: { today: string; own: string } | null;
 }
@@ -82,6 +84,10 @@ export function formatsWritten({ variant, sink }: PlannedCell): TableFormat[] {
   return sink === 'collect' || sink === 'discard' ? named : [...named, sink];
 }
 
+export function rulesOf({ ordered, orderedBy = [], ignore = [], anyListOrder = [], byName }: Rule): Rules {
+  return { ordered, orderedBy, ignore, anyListOrder, byName: byName ?? false };
+}
+
 export function workloadOf(
   cell: PlannedCell,
   {
@@ -92,7 +98,6 @@ export function workloadOf(
 ): Workload {
   const { query, variant, params, hints, config, sink } = cell;
   const { kind, file, tables, inferSchema, args, mainClass, setup, output, cwd = dirname(file) } = variant;
-  const { ordered, orderedBy = [], ignore = [], anyListOrder = [], byName = false } = query;
   const workload: WorkerWorkload = {
     ...given,
     ...codeOf(variant, given.imports),
@@ -106,7 +111,7 @@ export function workloadOf(
     hints,
     varied: Object.keys(given.conf).filter((key) => key in config),
     sink: kind === 'submit' ? 'discard' : sink,
-    rules: { ordered, orderedBy, ignore, anyListOrder, byName },
+    rules: rulesOf(query),
   };
   return kind === 'submit' ? { kind, file, args, mainClass, cwd, modules, beside: workload } : workload;
 }

@@ -12,7 +12,9 @@ export interface Request {
   sink?: Sink;
   ordered?: boolean;
   orderedBy?: string[];
+  unordered?: boolean;
   tiesAtLimit?: boolean;
+  key?: string[];
   ignore?: string[];
   reference?: string;
   scale?: number;

@@ -13,8 +13,7 @@ import { readRun } from '../results/store.js';
 import { FORMAT_VERSION, type Method, type Run } from '../results/types.js';
 import { expandCells } from '../suite/matrix/cells.js';
 import type { Suite } from '../suite/model/types.js';
-import { retryWithOlderAnsi } from './check/ansi.js';
-import { checkAnswers } from './check/answers.js';
+import { checkAnswers, concludeAnswers } from './check/answers.js';
 import { checkFree, holdingFolder, newFolder } from './journal/folder.js';
 import { Journal } from './journal/journal.js';
 import { unrecordedEvents } from './journal/recover.js';
@@ -111,7 +110,7 @@ export async function measureIn(
     driver,
     policy: order.policy ?? (await policyOf(method, order.request, setup.cells)),
     check: () => checkAnswers(checking),
-    conclude: () => retryWithOlderAnsi(checking),
+    conclude: () => concludeAnswers(checking),
     save: saverOf(dir),
     logOf: (application) => displayPath(filesOf(dir, application).logFile),
     now: () => performance.now() / 1000,

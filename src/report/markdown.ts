@@ -74,7 +74,7 @@ export function totalBlocks(run: Run, heading: string): string[] {
 }
 
 function remarks(section: Section, row: CellRow): string[] {
-  const { problem } = row.cell;
+  const { problem } = row;
   const items = [
     problem?.message,
     problem?.remedy,

@@ -1,17 +1,20 @@
+import { isDeepStrictEqual } from 'node:util';
+import { joinedReservations, otherNamed } from '../answer/results.js';
+import type { TakenAnswer } from '../answer/types.js';
 import { formatDuration, plural } from '../base/units.js';
 import { differences } from '../compare/differences.js';
 import { baseOf, rankRun, shownRatio, type RankedCell, type Ranking } from '../compare/rank.js';
 import { summarize } from '../compare/summary.js';
-import { describeBound } from '../compare/wording.js';
+import { describeBound, reservationTexts } from '../compare/wording.js';
 import { agrees, cellLabel } from '../results/cells.js';
-import type { Cell, QueryRecord, Run, Sample } from '../results/types.js';
+import type { Cell, Problem, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import type { Config } from '../suite/model/types.js';
 import { printedSummary } from './content/printed.js';
 import { effectsTable, shortAxes } from './content/sweep.js';
 import type { TextTable } from './content/table.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
-import { distinct } from '../base/lists.js';
+import { distinct, listSome } from '../base/lists.js';
 
 /** A cell in the words that the terminal, Markdown and HTML all use. Only a ranked cell has times. */
 export interface CellRow {
@@ -26,6 +29,7 @@ export interface CellRow {
   outcome: string;
   tone: 'good' | 'plain' | 'quiet' | 'warn' | 'bad';
   observations: string[];
+  problem?: Problem;
 }
 
 /** The cells that answer one question on the same data. */
@@ -107,7 +111,7 @@ function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
   const rank = ranking.ranked.find((ranked) => ranked.cell === cell);
   if (!rank) {
     const time = cell.status === 'timeout' ? timeLimit(run, cell) : '';
-    const outcome = cell.status === 'ok' ? 'no samples' : cell.status;
+    const outcome = cell.status === 'ok' ? 'no samples' : cell.problem?.undecided ? 'differs' : cell.status;
     const tone = UNRANKED_TONES[cell.status] ?? 'quiet';
     return { cell, label, time, interval: '', jobs: '', startup: '', outcome, tone, observations: [] };
   }
@@ -130,23 +134,58 @@ function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
   };
 }
 
+/** Of the cells that agree. */
+export function reservationsOf(cells: Cell[]): string[] {
+  const whose = (result: string): string | undefined => {
+    const having = cells.filter(({ answer }) => answer && otherNamed(answer, result));
+    const variants = distinct(having.map(({ variant }) => variant));
+    return having.length > 0 && having.length < cells.length ? `only in ${listSome(variants)}` : undefined;
+  };
+  const varying = cells.flatMap((cell) => cell.varying ?? []).flatMap(({ result }) => result ?? []);
+  return reservationTexts(
+    joinedReservations([...cells, { notCompared: cells.length > 1 ? varying : [] }]),
+    whose,
+  );
+}
+
+function sizeOf({ rows, noMain, others = [] }: TakenAnswer): string {
+  if (noMain)
+    return others.length > 2 ? plural(others.length, 'result') : others.map(({ name }) => name).join(' and ');
+  return rows === 0 ? 'empty answer' : plural(rows, 'row');
+}
+
 function agreementOf(cells: Cell[]): string {
   const noun = distinct(cells.map((cell) => cell.variant)).length === cells.length ? 'variant' : 'cell';
-  const wrong = cells.filter((cell) => cell.status === 'wrong-answer').length;
+  const undecided = cells.filter(({ problem }) => problem?.undecided).length;
+  const wrong = cells.filter((cell) => cell.status === 'wrong-answer').length - undecided;
   const right = cells.filter(agrees);
   const unchecked = cells.filter((cell) => cell.status === 'ok' && !agrees(cell)).length;
   const failed = cells.filter((cell) => cell.status === 'failed').length;
-  const rows = right[0]?.answer?.rows;
+  const [answer] = right
+    .flatMap((cell) => cell.answer ?? [])
+    .sort((a, b) => (a.others?.length ?? 0) - (b.others?.length ?? 0));
   const parts = [
     right.length > 1 && `${plural(right.length, noun)} agree`,
     right.length === 1 && `1 ${noun} answered`,
-    rows !== undefined && (rows === 0 ? 'empty answer' : plural(rows, 'row')),
-    wrong > 0 && (wrong > 1 && right.length === 0 ? 'no agreed answer' : plural(wrong, 'wrong answer')),
+    answer && sizeOf(answer),
+    undecided > 0 && (right.length === 0 ? 'they differ' : `${undecided} differ`),
+    wrong > 0 &&
+      (wrong > 1 && right.length + undecided === 0 ? 'no agreed answer' : plural(wrong, 'wrong answer')),
     failed > 0 && `${failed} failed`,
     unchecked > 0 && `${plural(unchecked, 'answer')} unchecked`,
     printedSummary(cells),
   ];
-  return parts.filter(Boolean).join(', ') || 'no answer';
+  return [parts.filter(Boolean).join(', ') || 'no answer', ...reservationsOf(right)].join('; ');
+}
+
+/** A problem that several cells share is shown once. */
+function withProblemsOnce(rows: CellRow[]): CellRow[] {
+  return rows.map((row) => {
+    const first = row.tone === 'bad' && rows.find(({ problem }) => isDeepStrictEqual(problem, row.problem));
+    return first && first !== row && row.problem
+      ? { ...row, problem: { message: `as in ${first.label}` } }
+      : row;
+  });
 }
 
 export function sectionsOf(run: Run): Section[] {
@@ -160,7 +199,7 @@ export function sectionsOf(run: Run): Section[] {
       config: ranking.config,
       name: `${query.id} ${configText(ranking.config)}`.trimEnd(),
       agreement: agreementOf(cells),
-      rows: cells.map((cell) => rowOf(run, ranking, cell)),
+      rows: withProblemsOnce(cells.map((cell) => ({ ...rowOf(run, ranking, cell), problem: cell.problem }))),
       effects: effectsTable(run.method.mode === 'smoke' ? [] : ranking.ranked.map(({ cell }) => cell), query),
     };
   });

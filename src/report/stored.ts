@@ -96,6 +96,8 @@ export async function readStoredFiles(dir: string, run: Run): Promise<StoredFile
 }
 
 export function agreedAnswer({ rows }: Section): { rows: number; file?: string } | undefined {
-  const answers = rows.flatMap(({ cell }) => (cell.status === 'wrong-answer' ? [] : (cell.answer ?? [])));
+  const answers = rows.flatMap(({ cell }) =>
+    cell.status === 'wrong-answer' || cell.answer?.noMain ? [] : (cell.answer ?? []),
+  );
   return answers.find((answer) => answer.file) ?? answers[0];
 }

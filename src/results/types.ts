@@ -1,4 +1,4 @@
-import type { Rule, TakenAnswer } from '../answer/types.js';
+import type { Match, Reservations, Rule, TakenAnswer, Varying } from '../answer/types.js';
 import type { TableFacts } from '../dataset/types.js';
 import type { Profile } from '../eventlog/compare/profile.js';
 import type { Native } from '../eventlog/plan/names.js';
@@ -164,10 +164,10 @@ export interface VariantRecord {
 export type CellStatus =
   'ok' | 'wrong-answer' | 'failed' | 'timeout' | 'not-applied' | 'inapplicable' | 'pending';
 
-/** It `writes`; its query is `not-deterministic`; it `varies` from itself; its floats were compared as `sums`; or its SQL ends in `no-query`. */
+/** It `writes`; its query is `not-deterministic`; it `varies` from itself; its floats were compared as `sums`; or it has `no-query`, nor any other result to compare. */
 export type Unchecked = 'writes' | 'no-query' | 'not-deterministic' | 'varies' | 'sums';
 
-export interface Cell {
+export interface Cell extends Reservations {
   query: string;
   variant: string;
   config: Config;
@@ -198,8 +198,12 @@ export interface Cell {
   retry?: Retry;
   /** Where it wrote tables or files. */
   writes?: 'scratch' | 'outside';
-  /** Of a script: whether a statement before its last gave rows, which are no part of the answer. */
-  dropsRows?: boolean;
+  /** What was seen to differ from one execution to the next. */
+  varying?: Varying[];
+  /** The floats of a large result differ between executions, and their rows were found to be within tolerance. */
+  floatsVary?: true;
+  /** Under --against, if a result is large: how its answer compared with the older commit's, on the executors. */
+  sinceOlder?: Match;
   /** Those of the run's warnings that are about this cell. */
   warnings?: string[];
   joins: string[];
@@ -268,6 +272,8 @@ export interface Problem {
   details?: string[];
   /** The log that holds the whole trace. */
   log?: string;
+  /** The answers differ, and nothing says which is right. */
+  undecided?: true;
 }
 
 export interface AnswerRecord extends TakenAnswer {

@@ -217,6 +217,15 @@ class Rows:
             known[answer["digest"]] = self.as_file(self.collect(), name)["arrow"]
         return {**answer, "arrow": known[answer["digest"]]}
 
+    def as_other(self, name: str, *, is_stored: bool) -> Answer:
+        """Most results are small, and then one job will do. Only stored rows have a size that Spark knows."""
+        frame = self.executed
+        if isinstance(frame, DataFrame) and not (is_stored and size_of(frame) > _FEW_BYTES):
+            self.executed = frame.limit(_FEW_ROWS + 1)
+            if len(collected := self.collect()) <= _FEW_ROWS:
+                return self.as_file(collected, name)
+        return self.as_digest()
+
     def save(self, uri: str) -> None:
         """For comparing row by row."""
         rows, shape, _ = self._on_executors()

@@ -58,6 +58,13 @@ class Sandbox:
         """No two executions write to the same one, since Delta remembers a table by its path."""
         return f"{self._tables}/written-{self._used}"
 
+    def work_folder(self) -> Path:
+        """Where relative paths lead."""
+        return self._folder
+
+    def made_tables(self) -> dict[str, str]:
+        return self._catalog.made_tables()
+
     def output_folder(self, workload: Workload) -> str:
         output = workload.get("output", {})
         # Spark makes an Iceberg table only through a catalog, which puts one named output here.
@@ -67,6 +74,10 @@ class Sandbox:
     def is_scratch(self, uri: str) -> bool:
         roots = [str(self._own), self._shared, self._catalog.scratch_location]
         return any(is_inside(uri, root) for root in roots if root)
+
+    def is_own(self, uri: str) -> bool:
+        """Whether it lies where this execution's results are looked for."""
+        return is_inside(uri, str(self._folder)) or is_inside(uri, self.tables_folder())
 
     def _enter_database(self, spark: SparkSession, workload: Workload) -> None:
         if not self._catalog.is_users(spark):

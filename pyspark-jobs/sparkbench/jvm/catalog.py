@@ -7,7 +7,7 @@ from pyspark.sql import SparkSession
 
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.scala import copied, items
-from sparkbench.tables import quoted
+from sparkbench.tables import literal, quoted
 from sparkbench.text.quoting import sql_text
 
 SESSION_CATALOG = "spark_catalog"
@@ -101,6 +101,26 @@ class Catalog:
         if not self._files.qualified(str(spark.conf.get("spark.sql.warehouse.dir"))).startswith("file:"):
             return ""
         return f" LOCATION {sql_text(f'{self._folder()}/{self.database}')}"
+
+    def made_tables(self) -> dict[str, str]:
+        """The full name of each table and view that `empty` would drop, by its name for people."""
+        places: list[tuple[str, str, list[str]]] = []
+        if self._in_memory:
+            for database in items(self._stored.listDatabases()):
+                places.append((SESSION_CATALOG, database, items(self._stored.listTables(database))))
+        for catalog, spark in self._made.items():
+            rows = spark.sql(f"SHOW TABLES IN {quoted(catalog)}.{self.database}").collect()
+            places.append((catalog, self.database, [row.tableName for row in rows if not row.isTemporary]))
+        # Iceberg's catalog in scratch space lists nothing.
+        hints = self._files.listing(f"{literal(self._folder())}/{self.database}/*/metadata/version-hint.text")
+        places.append((SESSION_CATALOG, self.database, [path.split("/")[-3] for path, *_ in hints]))
+        return {
+            name if database == self.database else f"{database}.{name}": ".".join(
+                map(quoted, (catalog, database, name))
+            )
+            for catalog, database, names in places
+            for name in names
+        }
 
     def users_tables(self) -> set[str]:
         return {name.lower() for tables, _ in self._users_names.values() for name in tables}

@@ -1,12 +1,40 @@
 """What the worker tells the fence in the driver's JVM, and what it asks of it."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from pyspark.sql import SparkSession
 
+from sparkbench.answers.portable import Field
+from sparkbench.jvm.scala import items
+
 Where = Literal["scratch", "outside"]
+
+
+@dataclass
+class FileWrite:
+    """One write of Spark's to a folder that is no table."""
+
+    folder: str
+    format: str
+    options: dict[str, str]
+    # The columns in its files, which are not those of its partitions.
+    fields: list[Field]
+
+
+def _file_write(command: Any) -> FileWrite:
+    partitions = {column.name() for column in items(command.partitionColumns())}
+    fields = json.loads(command.query().schema().json())["fields"]
+    named = zip(fields, items(command.outputColumnNames()), strict=True)
+    return FileWrite(
+        folder=command.outputPath().toString(),
+        format=command.fileFormat().getClass().getSimpleName().removesuffix("FileFormat").lower(),
+        options={pair._1().lower(): pair._2() for pair in items(command.options().toList())},
+        fields=[{**field, "name": name} for field, name in named if name not in partitions],
+    )
 
 
 class Fence:
@@ -15,6 +43,7 @@ class Fence:
         jvm: Any = spark._jvm
         self._take_writes = jvm.sparkbench.fence.Notes.takeWrites
         self._take_touched = jvm.sparkbench.fence.Notes.takeTouched
+        self._take_file_writes = jvm.sparkbench.fence.Notes.takeFileWrites
         self._stand_ins = jvm.sparkbench.fence.StandIns
         jvm.sparkbench.fence.Statements.protect([name.lower() for name in inputs])
 
@@ -34,6 +63,10 @@ class Fence:
         """Where rows, or changes that the user allowed, have gone since the last call."""
         where: Where | None = self._take_writes()
         return where
+
+    def take_file_writes(self, *, keep: bool) -> list[FileWrite]:
+        """Those since the last call, if that asked to `keep` them."""
+        return [_file_write(command) for command in self._take_file_writes(keep)]
 
     def take_touched(self) -> bool:
         """Whether a file or a catalog may have changed since the last call."""

@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import takewhile
 from typing import Any
 
 from pyspark.sql import DataFrame
@@ -19,6 +20,7 @@ _KEEPS_ORDER = (
     "SubqueryAlias",
     "View",
     "WithCTE",
+    "ResolvedHint",
 )
 _READS_THE_CLOCK = re.compile(r"\b(current_timestamp|now|localtimestamp)\(|unix_timestamp\(current")
 
@@ -49,16 +51,16 @@ def traits_of(frame: DataFrame) -> Traits:
             sources = {one.exprId().id(): _id_of(one) for one in items(node.projectList())}
             ids = [sources.get(one) for one in ids]
         node = items(node.children())[-1]
-    if kind == "Sort":
-        keys = [_id_of(order.child()) for order in items(node.order())]
-        # Empty if the answer does not show all that it is sorted by.
-        shown = all(key is not None and key in ids for key in keys)
-        traits["sortedBy"] = [ids.index(key) for key in keys] if shown else []
+    # SORT BY orders each partition, and not the answer.
+    if kind == "Sort" and getattr(node, "global")():
+        orders = items(node.order())
+        keys = [_id_of(order.child()) for order in orders]
+        shown = [ids.index(key) for key in takewhile(lambda key: key is not None and key in ids, keys)]
+        traits["sortedBy"] = shown if len(shown) == len(keys) else []
+        if 0 < len(shown) < len(keys):
+            traits["sortedFirstBy"] = shown
+        traits["sortWays"] = [f"{order.direction().sql()} {order.nullOrdering().sql()}" for order in orders]
     return traits
-
-
-def files_read_by(frame: DataFrame) -> list[str]:
-    return list(frame._jdf.inputFiles())
 
 
 def size_of(frame: DataFrame) -> int:

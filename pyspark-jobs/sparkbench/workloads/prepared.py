@@ -1,6 +1,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from pyspark.sql import DataFrame
+
 
 @dataclass
 class Ran:
@@ -19,5 +21,7 @@ class Prepared:
     # What loading the user's file took: its time, and the ids from its first job to past its last.
     seconds: float = 0.0
     jobs: list[int] = field(default_factory=lambda: [0, 0])
+    # Is given each query before the last, in place of its being run.
+    on_query: Callable[[DataFrame], None] | None = None
     # Filled in by `build`.
     statements: list[Ran] = field(default_factory=list)

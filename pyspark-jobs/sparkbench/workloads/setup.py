@@ -8,6 +8,7 @@ from sparkbench.messages import Code, Workload
 from sparkbench.problem import blamed_on
 from sparkbench.tables import Table
 from sparkbench.workloads import dataframe
+from sparkbench.workloads.prepared import Prepared
 from sparkbench.workloads.sql import run_script
 from sparkbench.workloads.views import prepare_views
 
@@ -17,6 +18,6 @@ def run_setup(session: Session, setup: Code, variant: Workload, tables: dict[str
     with blamed_on(setup), ExitStack() as stack:
         if setup["kind"] == "sql":
             prepare_views(session, workload, tables, on_view=lambda name: None)
-            run_script(session.spark, setup, workload, [], answers=False)
+            run_script(session.spark, setup, workload, Prepared(build=list), answers=False)
         else:
             dataframe.prepare(session, workload, tables, stack).build()

@@ -5,14 +5,17 @@ from contextlib import contextmanager
 
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
+from pyspark.sql.types import StructType
 
 from sparkbench.answers.take import NeedsSimplerTypes
 from sparkbench.jvm.files import Files
-from sparkbench.messages import Output
+from sparkbench.messages import Output, Stored
 from sparkbench.problem import BenchProblem, describe
 from sparkbench.tables import literal, quoted
 
 _INFER_PARTITIONS = "spark.sql.sources.partitionColumnTypeInference.enabled"
+
+UNTYPED_FORMATS = ("csv", "json", "text")
 
 # Left to itself, Spark takes one file's columns for all, rounds decimals, and makes null of a broken row
 # and of empty text.
@@ -57,6 +60,16 @@ def _with_exact_partitions(typed: DataFrame, as_text: DataFrame) -> DataFrame:
     return as_text.select(columns)
 
 
+def described(spark: SparkSession, table: str) -> dict[str, str]:
+    """Its columns' types, and then facts such as Type and Location."""
+    return {row[0]: row[1] for row in spark.sql(f"DESCRIBE TABLE EXTENDED {table}").collect()}
+
+
+def in_order_of_names(frame: DataFrame) -> DataFrame:
+    """Partitioning moves columns to the end."""
+    return frame.select([F.col(quoted(name)) for name in sorted(frame.columns, key=str.lower)])
+
+
 @contextmanager
 def reading_back() -> Iterator[None]:
     """Tells a fault in the files from one in the variant."""
@@ -74,11 +87,16 @@ def reading_back() -> Iterator[None]:
 class Written:
     """Made before the variant runs, which may change the current database."""
 
-    def __init__(self, spark: SparkSession, output: Output, folder: str) -> None:
+    def __init__(
+        self, spark: SparkSession, output: Output, folder: str, schema: StructType | None = None
+    ) -> None:
+        """`schema` is for a folder whose format stores none."""
         self._spark = spark
         self._output = output
         self._folder = folder
+        self._schema = schema
         self._files = Files(spark)
+        self._partitions: tuple[str, ...] = ()
         self._table: str | None = None
         if "table" in output:
             catalog = spark.catalog
@@ -91,8 +109,7 @@ class Written:
             return self._folder
         if not self._spark.catalog.tableExists(self._table):
             return None
-        facts = self._spark.sql(f"DESCRIBE TABLE EXTENDED {self._table}").collect()
-        return next((row[1] for row in reversed(facts) if row[0] == "Location"), None)
+        return described(self._spark, self._table).get("Location")
 
     def listing(self) -> list[tuple[str, ...]]:
         location = self.location()
@@ -110,7 +127,7 @@ class Written:
 
     def _load(self, kind: str, path: str) -> DataFrame:
         options = {**_EXACT.get(kind, {}), **self._output.get("options", {})}
-        return self._spark.read.format(kind).options(**options).load(path)
+        return self._spark.read.format(kind).options(**options).load(path, schema=self._schema)
 
     def _read_folder(self, kind: str) -> DataFrame:
         if not self._files.has(literal(self._folder)):
@@ -139,12 +156,17 @@ class Written:
         typed = self._load(kind, literal(self._folder))
         if layouts == {()}:
             return typed
+        self._partitions = layouts.pop() or ()
+        before = str(self._spark.conf.get(_INFER_PARTITIONS))
         self._spark.conf.set(_INFER_PARTITIONS, "false")
-        return _with_exact_partitions(typed, self._load(kind, literal(self._folder)))
+        as_text = self._load(kind, literal(self._folder))
+        self._spark.conf.set(_INFER_PARTITIONS, before)
+        return _with_exact_partitions(typed, as_text)
 
-    def read(self, by_name: bool) -> DataFrame:
-        """Partitioning moves columns to the end, so `by_name` puts them in one order."""
-        frame = self._read_table(self._table) if self._table else self._read_folder(self._output["format"])
-        if not by_name:
-            return frame
-        return frame.select([F.col(quoted(name)) for name in sorted(frame.columns, key=str.lower)])
+    def read(self, by_name: bool) -> tuple[DataFrame, Stored]:
+        """With the columns whose types its format does not store."""
+        kind = self._output.get("format", "")
+        frame = self._read_table(self._table) if self._table else self._read_folder(kind)
+        frame = in_order_of_names(frame) if by_name else frame
+        untyped = frame.columns if kind in UNTYPED_FORMATS else self._partitions
+        return frame, {"untyped": [at for at, name in enumerate(frame.columns) if name in untyped]}

@@ -1,5 +1,6 @@
+import { distinct, listSome } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
-import { agrees } from '../../results/cells.js';
+import { agrees, answerGroup, cellKey, cellLabel } from '../../results/cells.js';
 import type { Cell, CellStatus } from '../../results/types.js';
 import { median } from '../../stats/basics.js';
 import { verdictOf } from '../../stats/verdict.js';
@@ -46,19 +47,30 @@ function statusDoubt({ base, next, ratio }: CellComparison): string | undefined 
   // A cell that is declared not to apply, or that times out on both sides, is a finding and hides nothing.
   if (ratio || next.status === 'inapplicable' || (base.status === 'timeout' && next.status === 'timeout'))
     return undefined;
+  if (cellKey(base) !== cellKey(next) && next.status === 'ok')
+    return `its answer was held to that of ${cellLabel(base)} in the base, and its time to none`;
   const side = next.status !== 'ok' ? `${next.status} in the new run` : `${base.status} in the base`;
   return `not compared: ${base.status === 'ok' && next.status === 'ok' ? 'no samples' : side}`;
 }
 
-/** An answer that was checked in the base, and cannot be now, may have changed. */
+/** An answer that could not be held to the base's may have changed. */
 function answerDoubt({ base, next, answer }: CellComparison): string | undefined {
-  if (!agrees(base) || next.status !== 'ok') return undefined;
-  if (!answer) return 'its answer could not be compared with the one in the base';
-  return next.unchecked === 'writes' ? 'it now writes, and what it writes is not compared' : undefined;
+  if (base.status !== 'ok' || next.status !== 'ok') return undefined;
+  if (!answer)
+    return agrees(base)
+      ? 'its answer could not be compared with the one in the base'
+      : 'it has no answer to compare';
+  if (next.unchecked === 'writes') return 'what it writes is not compared';
+  if (base.varying ?? next.varying) return 'what differs from itself in its answer was not compared';
+  return (
+    answer.unsettled &&
+    'its answer is too large to keep, and its digest is not the same. --against compares the rows'
+  );
 }
 
 function answerFaults({ base, next, answer }: CellComparison): Fault[] {
-  if (answer?.same === false) return [{ kind: 'answer', message: 'the answer changed' }];
+  if (answer?.same === false)
+    return [{ kind: 'answer', message: `the answer changed${answer.result ? ` in ${answer.result}` : ''}` }];
   const varies = next.status === 'ok' && next.unchecked === 'varies' && agrees(base);
   return varies ? [{ kind: 'answer', message: 'its answer now differs from one execution to the next' }] : [];
 }
@@ -89,9 +101,12 @@ function driftNotes(cells: JudgedCell[], total?: JudgedTotal): string[] {
   ];
 }
 
-function outcomeOf(cells: JudgedCell[], total?: JudgedTotal): GateOutcome {
+function outcomeOf(cells: JudgedCell[], hasNewQueries: boolean, total?: JudgedTotal): GateOutcome {
   if (total?.fault || cells.some(({ faults }) => faults.length > 0)) return 'failed';
-  return total?.doubt || cells.some(({ doubt }) => doubt) || !cells.some(({ ratio }) => ratio)
+  return hasNewQueries ||
+    total?.doubt ||
+    cells.some(({ doubt }) => doubt) ||
+    !cells.some(({ ratio }) => ratio)
     ? 'inconclusive'
     : 'passed';
 }
@@ -132,18 +147,22 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   }
   const uncompared = cells.filter(({ ratio, doubt }) => doubt && !ratio).length;
   if (uncompared > 0) notes.push(`${plural(uncompared, 'cell')} could not be compared.`);
-  const unanswered = cells.filter(
-    ({ ratio, answer, next }) => ratio && (!answer || next.unchecked === 'writes'),
-  ).length;
-  if (unanswered > 0) notes.push(`${plural(unanswered, 'cell')} had no answer to compare.`);
-  const bySums = cells.filter(({ answer }) => answer?.bySums).length;
-  if (bySums > 0)
-    notes.push(
-      `In ${plural(bySums, 'large answer')}, floats were compared only as sums, which can miss a small change in a few rows.`,
-    );
+  const known = new Set(cells.map(({ next }) => answerGroup(next)));
+  const fresh = distinct(
+    comparison.added.filter((cell) => !known.has(answerGroup(cell))).map(({ query }) => query),
+  );
+  if (fresh.length > 0) notes.push(`The base has nothing to compare ${listSome(fresh)} with.`);
 
   const gated: Judgement['gated'] = ['answers'];
   if (gateCounters) gated.push('counters');
   if (!skipped) gated.push('timings');
-  return { ...comparison, cells, total, outcome: outcomeOf(cells, total), gated, notes, trialsNeeded };
+  return {
+    ...comparison,
+    cells,
+    total,
+    outcome: outcomeOf(cells, fresh.length > 0, total),
+    gated,
+    notes,
+    trialsNeeded,
+  };
 }

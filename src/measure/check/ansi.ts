@@ -1,11 +1,13 @@
 // Tries each cell that a newer Spark broke once more, untimed, with the ANSI setting of the oldest.
-import { answersMatch } from '../../answer/stored.js';
+import { wholeMatch } from '../../answer/results.js';
+import { withArrowsAt } from '../../answer/stored.js';
 import { groupBy } from '../../base/lists.js';
-import { mayVary, upgradedCells } from '../../compare/upgrade.js';
+import { storedAnswer } from '../../compare/answers.js';
+import { upgradedCells } from '../../compare/upgrade.js';
 import type { Step } from '../../driver/messages.js';
 import type { Execution } from '../../driver/types.js';
 import { isWhole } from '../../driver/workloads.js';
-import { agrees, columnsOf } from '../../results/cells.js';
+import { agrees } from '../../results/cells.js';
 import type { Cell, Retry } from '../../results/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import { isAtLeast } from '../../toolchain/versions.js';
@@ -65,16 +67,12 @@ async function retryOf(
 ): Promise<Retry> {
   if (execution.status === 'timeout') return { conf, outcome: 'fails', message: 'it timed out' };
   if (execution.status === 'failed') return { conf, outcome: 'fails', message: execution.problem.message };
-  if (!execution.answer || !older.answer || !agrees(older)) return { conf, outcome: 'unchecked' };
-  const { arrow } = execution.answer;
-  const answer = { ...execution.answer, arrow: arrow && `jobs/${application}/${arrow}` };
-  const columns = columnsOf(journal.state.run.cells, older);
-  const { same, bySums } = await answersMatch(
-    { dir, answer, columns },
-    { dir, answer: older.answer, columns },
-    cell.planned.query,
-  );
-  if (bySums ?? (!same && mayVary(older))) return { conf, outcome: 'unchecked' };
+  const wanted = storedAnswer({ dir, run: journal.state.run }, older, 'older');
+  if (!execution.answer || !wanted || !agrees(older)) return { conf, outcome: 'unchecked' };
+  const answer = withArrowsAt(execution.answer, (arrow) => `jobs/${application}/${arrow}`);
+  const found = { ...wanted, answer, label: 'newer' };
+  const { same, unsettled } = await wholeMatch({ found, wanted, rule: cell.planned.query, sameShape: true });
+  if (unsettled) return { conf, outcome: 'unchecked' };
   return { conf, outcome: same ? 'same' : 'differs' };
 }
 

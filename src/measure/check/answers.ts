@@ -1,39 +1,23 @@
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { answerCsv } from '../../answer/csv.js';
 import { rowsOf } from '../../answer/stored.js';
 import { digestOf } from '../../base/digest.js';
 import { fitName, safeName, writeFileAtomic } from '../../base/files.js';
 import { groupBy } from '../../base/lists.js';
-import { answerConfig, answerGroup, columnsOf } from '../../results/cells.js';
+import { answerConfig, answerGroup } from '../../results/cells.js';
 import type { Cell } from '../../results/types.js';
 import { lacksAnswer } from '../policy/steps.js';
-import { expectKey, type Expectation } from '../prepare/expected.js';
-import { recordOf, type ReadyCell } from '../state.js';
+import { recordOf, type ReadyCell, type RunState } from '../state.js';
+import { compareWithOlder } from './against.js';
+import { retryWithOlderAnsi } from './ansi.js';
+import { Aside } from './aside.js';
 import { cautionsOn } from './cautions.js';
-import { checkRepeats } from './repeats.js';
-import type { Answered, Checking, Findings } from './types.js';
-import { byVote, differsFrom } from './vote.js';
+import { hasMain, judge } from './judge.js';
+import { answered } from './pairs.js';
+import { checkRepeats, repeatDoubtful } from './repeats.js';
+import type { Answered, Checking } from './types.js';
 
 const LONGEST_KEY = 100;
-
-async function againstExpected(
-  { expected, otherData }: Checking,
-  answers: Answered[],
-  file: string,
-): Promise<Findings> {
-  const found: Findings = { wrong: new Map(), bySums: new Set() };
-  for (const one of answers) {
-    const rows = (await rowsOf(one)) ?? { rows: [] };
-    const { query } = one.cell.planned;
-    const match = await (expected.get(expectKey(query)) as Expectation)(rows, query);
-    if (match.same) continue;
-    const problem = differsFrom(basename(file), match);
-    if (otherData && query.expectAs?.scale === undefined)
-      problem.remedy = `${basename(file)} holds the answer for the suite's own data, and ${otherData} gives it other data. Remove \`expect\` to compare the variants with each other.`;
-    found.wrong.set(one.cell, problem);
-  }
-  return found;
-}
 
 function answerFile({ query, config }: Cell): string {
   const key = Object.entries(answerConfig(config))
@@ -56,24 +40,15 @@ async function saveAgreed(dir: string, model: Answered): Promise<string | undefi
   return file;
 }
 
-function answersOf({ dir, journal }: Checking, cells: ReadyCell[]): Answered[] {
-  const records = cells.map((cell) => recordOf(journal.state, cell));
-  return cells.flatMap((cell, at) => {
-    const record = records[at] as Cell;
-    // An answer that changes is no evidence for or against the others.
-    if (!record.answer || (record.unchecked === 'varies' && record.status === 'wrong-answer')) return [];
-    return { dir, cell, record, answer: record.answer, columns: columnsOf(records, record) };
-  });
-}
+const differsFromItself = ({ record }: Answered): boolean =>
+  record.unchecked === 'varies' && record.status === 'wrong-answer';
 
 async function settle(checking: Checking, cells: ReadyCell[]): Promise<void> {
   const { dir, journal } = checking;
-  const answers = answersOf(checking, cells);
-  const expect = cells[0]?.planned.query.expect;
-  const { wrong, bySums } = await (expect
-    ? againstExpected(checking, answers, expect)
-    : byVote(checking, answers));
-  const right = answers.filter(({ cell }) => !wrong.has(cell));
+  // An answer that changes is no evidence for the others.
+  const answers = cells.flatMap((cell) => answered(checking, cell)).filter((one) => !differsFromItself(one));
+  const judged = new Map((await judge(checking, answers)).map((one) => [one.cell, one]));
+  const right = answers.filter((one) => hasMain(one) && !judged.get(one.cell.id)?.problem);
   const named = right.filter(({ answer }) => answer.columns);
   const model =
     named.find(({ cell, record }) => record.variant === cell.planned.query.reference) ?? named[0] ?? right[0];
@@ -82,24 +57,70 @@ async function settle(checking: Checking, cells: ReadyCell[]): Promise<void> {
     for (const warning of await cautionsOn(model, right)) journal.add({ type: 'warned', warning });
     file = await saveAgreed(dir, model);
   }
+  const hasFile = new Set(right.map(({ cell }) => cell));
   journal.add({
     type: 'checked',
-    cells: cells.map((cell) => ({ cell: cell.id, problem: wrong.get(cell), bySums: bySums.has(cell), file })),
+    cells: cells.map((cell) => ({
+      ...judged.get(cell.id),
+      cell: cell.id,
+      file: hasFile.has(cell) ? file : undefined,
+    })),
   });
 }
 
-/** Compares the answers of each query whose pending cells have all answered, and so makes them ok or wrong. */
-export async function checkAnswers(checking: Checking): Promise<void> {
-  await checkRepeats(checking);
-  const { state } = checking.journal;
-  const groups = groupBy(
-    [...state.cells.values()],
-    (cell) => `${cell.against} ${answerGroup(recordOf(state, cell))}`,
-  );
-  const isReady = (cell: ReadyCell): boolean =>
-    recordOf(state, cell).samples.length > 0 && !lacksAnswer(state, cell);
-  for (const cells of groups.values()) {
+/** The cells that must give the same answer. */
+function questionsOf(state: RunState): ReadyCell[][] {
+  const keyOf = (cell: ReadyCell): string => `${cell.against} ${answerGroup(recordOf(state, cell))}`;
+  return [...groupBy([...state.cells.values()], keyOf).values()];
+}
+
+function readyQuestions(state: RunState): ReadyCell[][] {
+  return questionsOf(state).filter((cells) => {
     const pending = cells.filter((cell) => recordOf(state, cell).status === 'pending');
-    if (pending.length > 0 && pending.every(isReady)) await settle(checking, cells);
+    const isReady = (cell: ReadyCell): boolean =>
+      recordOf(state, cell).samples.length > 0 && !lacksAnswer(state, cell);
+    return pending.length > 0 && pending.every(isReady);
+  });
+}
+
+async function withAside(
+  given: Omit<Checking, 'aside'>,
+  work: (checking: Checking) => Promise<void>,
+): Promise<void> {
+  const aside = new Aside(given);
+  try {
+    await work({ ...given, aside });
+  } finally {
+    await aside.close();
   }
+}
+
+/** Compares the answers of each query whose pending cells have all answered, and so makes them ok or wrong. */
+export function checkAnswers(given: Omit<Checking, 'aside'>): Promise<void> {
+  return withAside(given, async (checking) => {
+    const { journal } = checking;
+    await repeatDoubtful(checking, readyQuestions(journal.state).flat());
+    await checkRepeats(checking);
+    for (const cells of readyQuestions(journal.state)) await settle(checking, cells);
+  });
+}
+
+/** A column that differs from itself does not excuse a change in another. */
+async function checkBesideVarying(checking: Checking): Promise<void> {
+  for (const cells of questionsOf(checking.journal.state)) {
+    const all = cells.flatMap((cell) => answered(checking, cell));
+    const answers = all.filter((one) => one.record.status === 'ok' || differsFromItself(one));
+    if (!answers.some(differsFromItself)) continue;
+    const wrong = (await judge(checking, answers)).filter(({ problem }) => problem);
+    checking.journal.add({ type: 'checked', cells: wrong });
+  }
+}
+
+/** Untimed work that needs every cell's final status. */
+export async function concludeAnswers(given: Omit<Checking, 'aside'>): Promise<void> {
+  await withAside(given, async (checking) => {
+    await checkBesideVarying(checking);
+    await compareWithOlder(checking);
+  });
+  await withAside(given, retryWithOlderAnsi);
 }

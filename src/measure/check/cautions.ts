@@ -1,12 +1,10 @@
 // What can make answers agree although they should not.
 import { positionsOf } from '../../answer/columns.js';
-import { answersMatch } from '../../answer/stored.js';
+import { resultsMatch } from '../../answer/stored.js';
 import { distinct, listSome } from '../../base/lists.js';
 import { answerConfig, cellLabel } from '../../results/cells.js';
 import type { Run } from '../../results/types.js';
 import type { Answered } from './types.js';
-
-const FIELD_NAME = /(?<=[<,])[^<>,:]+:/g;
 
 const lower = (names: string[]): string[] => names.map((name) => name.toLowerCase());
 const labelOf = ({ record: { variant, config } }: Answered): string =>
@@ -20,18 +18,10 @@ function namesAreMoved(names: string[], others: string[]): boolean {
   return own.some((name, at) => other[at] !== name && other.includes(name) && own.includes(other[at] ?? ''));
 }
 
-/** A struct's fields are compared by position, so their names matter only if they have changed places. */
-function typesDiffer(type = '', other = ''): boolean {
-  const fields = (text: string): string[] => text.match(FIELD_NAME) ?? [];
-  return (
-    type.replace(FIELD_NAME, '') !== other.replace(FIELD_NAME, '') ||
-    namesAreMoved(fields(type), fields(other))
-  );
-}
-
 function columnCautions(name: string, model: Answered, other: Answered): string[] {
   const [names, own] = [model.answer.columns, other.answer.columns];
-  if (!names || !own) return [];
+  // The shape of what is written is part of the answer.
+  if (!names || !own || model.cell.planned.query.byName) return [];
   if (namesAreMoved(own, names)) {
     return [
       `in ${name}, ${labelOf(other)} has the columns ${own.join(', ')} and ${labelOf(model)} has ${names.join(', ')}. They were compared by position, not by name.`,
@@ -41,10 +31,7 @@ function columnCautions(name: string, model: Answered, other: Answered): string[
   const { ignore = [] } = model.cell.planned.query;
   const ignored = ignore.flatMap((column) => positionsOf(column, names));
   const changed = names.flatMap((column, at) =>
-    types &&
-    ownTypes?.length === types.length &&
-    !ignored.includes(at) &&
-    typesDiffer(types[at], ownTypes[at])
+    types && ownTypes?.length === types.length && !ignored.includes(at) && types[at] !== ownTypes[at]
       ? `${column} is ${ownTypes[at]}, not ${types[at]}`
       : [],
   );
@@ -59,7 +46,7 @@ function columnCautions(name: string, model: Answered, other: Answered): string[
 async function expectCautions(name: string, model: Answered, right: Answered[]): Promise<string[]> {
   const cautions = [];
   for (const other of model.cell.planned.query.expect ? right : []) {
-    if ((await answersMatch(other, model, model.cell.planned.query)).same) continue;
+    if ((await resultsMatch(other, model, { rule: model.cell.planned.query })).same) continue;
     cautions.push(
       `in ${name}, ${labelOf(other)} and ${labelOf(model)} both fit the expect file, but differ from each other, as null does from empty text.`,
     );
@@ -95,13 +82,13 @@ export async function cautionsOn(model: Answered, right: Answered[]): Promise<st
 
 /** For a run that has ended. --ignore applies to every query, so a name is unknown only if none has it. */
 export function unknownColumns({ queries, cells }: Run): string[] {
-  const named = cells.filter(({ answer }) => answer?.columns);
+  const results = cells.flatMap(({ answer }) => (answer ? [answer, ...(answer.others ?? [])] : []));
   const wanted = distinct(
-    queries.flatMap(({ ignore = [], anyListOrder = [] }) => [...ignore, ...anyListOrder]),
+    queries.flatMap(({ ignore = [], anyListOrder = [], key = [] }) => [...ignore, ...anyListOrder, ...key]),
   );
   return wanted
-    .filter((column) => !/^\d+$/.test(column) && cells.some(({ answer }) => answer))
-    .filter((column) => !named.some(({ answer }) => positionsOf(column, answer?.columns).length > 0))
+    .filter((column) => !/^\d+$/.test(column) && results.length > 0)
+    .filter((column) => !results.some(({ columns }) => positionsOf(column, columns).length > 0))
     .map(
       (column) =>
         `no answer has a column ${column}, so naming it changed nothing. For plain tuples, give its number.`,

@@ -1,120 +1,104 @@
-import { randomBytes } from 'node:crypto';
-import { columnsDiffer, SAME } from '../../answer/match.js';
-import { countDifference, sideBySide, type Texts } from '../../answer/side-by-side.js';
-import type { Match, Rule } from '../../answer/types.js';
-import { claim } from '../../base/claims.js';
-import { homePath } from '../../base/paths.js';
-import { filesOf } from '../../driver/folder.js';
-import { submitJob } from '../../driver/job/submit.js';
-import type { Step } from '../../driver/messages.js';
-import { byRuntime } from '../policy/steps.js';
-import { nextApplicationId, openingOf, recordOf, type ReadyCell } from '../state.js';
-import type { Checking } from './types.js';
+// Compares large results whose digests differ, row by row and with tolerance, on the executors.
+import { columnName, positionsOf } from '../../answer/columns.js';
+import { SAME, summaryOf } from '../../answer/match.js';
+import { otherNamed } from '../../answer/results.js';
+import { sideBySide, type Labels, type Texts } from '../../answer/side-by-side.js';
+import type { Match, Rule, TakenResult } from '../../answer/types.js';
+import { digestOf } from '../../base/digest.js';
+import type { Diff, Differences } from '../../driver/messages.js';
+import { rulesOf } from '../../driver/workloads.js';
+import type { Aside } from './aside.js';
+import type { Answered, Checking } from './types.js';
 
-/** How one cell's answer compares with another's, where the executors could tell. */
-export type LargeMatches = (cell: ReadyCell, reference: ReadyCell) => Match | undefined;
+/** What has been saved and compared, by its URI or its URIs. */
+const known = new WeakMap<Aside, Map<string, Promise<unknown>>>();
 
-/** Two saved answers, and the first rows that only each of them has. */
-interface Compared {
-  pair: number[];
-  rows: Texts[][];
+function once<T>(aside: Aside, key: string, work: () => Promise<T>): Promise<T> {
+  const done = known.get(aside) ?? new Map<string, Promise<unknown>>();
+  known.set(aside, done);
+  if (!done.has(key)) done.set(key, work());
+  return done.get(key) as Promise<T>;
 }
 
-/** Where the whole order counts, a saved row starts with its position. */
-function namesOf(
-  columns: string[] | undefined,
-  { ordered, orderedBy }: Rule,
-  row: Texts,
-): string[] | undefined {
-  const names = ordered && !orderedBy ? columns && ['position', ...columns] : columns;
-  return names?.length === row.length && row[0] !== "'row'" ? names : undefined;
-}
+const resultOf = ({ answer }: Answered, name?: string): TakenResult =>
+  name === undefined ? answer : (otherNamed(answer, name) as TakenResult);
 
-/** The columns that differ between rows that start alike. Only the first differing rows are at hand. */
-function differing(extra: Texts[], missing: Texts[], names: string[]): string[] {
-  const pairs = extra.flatMap((row) =>
-    missing
-      .filter((other) => other[0] === row[0])
-      .slice(0, 1)
-      .map((other) => [row, other]),
+/** Executes the cell again, with its own settings. Cells that gave the same rows share one copy. */
+async function saved(aside: Aside, side: Answered, rule: Rule, result?: string): Promise<string | undefined> {
+  const rules = rulesOf(rule);
+  const { digest, traits } = resultOf(side, result);
+  // A digest says nothing of an order that was not asked for.
+  const owner = rule.ordered && !side.takenUnder.ordered ? side.cell.id : traits?.types;
+  const saveTo = aside.uriOf(side.cell, digestOf([digest, side.record.query, rules, owner]));
+  const done = await once(aside, saveTo, () =>
+    aside.execute(side.cell, { phase: 'save', saveTo, result, rules }),
   );
-  return names.filter((_, at) => pairs.some(([row, other]) => row?.[at] !== other?.[at]));
+  return done && saveTo;
 }
 
-/** Saves each answer from an application with that cell's own settings, and returns the cells that managed to. */
-async function saveAnswers(
-  { journal, driver, context }: Checking,
-  cells: ReadyCell[],
-  uriOf: (cell: ReadyCell) => string,
-  folder: string,
-): Promise<ReadyCell[]> {
-  const saved: ReadyCell[] = [];
-  for (const members of byRuntime(cells)) {
-    const id = nextApplicationId(journal.state, 'answers');
-    const steps = members.map((cell): Step => ({
-      cell: cell.id,
-      phase: 'save',
-      pass: 1,
-      saveTo: uriOf(cell),
-    }));
-    const application = await driver.open({ ...openingOf(id, members), writesIn: [folder] }, context.signal);
-    try {
-      for await (const { status, index } of application.run(steps)) {
-        if (status === 'finished') saved.push(members[index] as ReadyCell);
-      }
-    } finally {
-      journal.add({ type: 'closed', application: id, evidence: await application.close() });
-    }
-    context.signal.throwIfAborted();
-  }
-  return saved;
-}
-
-/** Compares large answers whose digests differ, row by row and with tolerance, on the executors. */
-export async function compareLarge(checking: Checking, cells: ReadyCell[]): Promise<LargeMatches> {
-  const { dir, journal, context } = checking;
-  const { runtime, planned } = cells[0] as ReadyCell;
-  const { storage, shared } = runtime.target;
-  if (!shared) return () => undefined;
-  context.progress({ message: `Comparing the answers of ${planned.query.id} on the executors` });
-  const folder = `answers-${randomBytes(6).toString('hex')}`;
-  const uriOf = (cell: ReadyCell): string => storage.sparkUri(`${folder}/${cells.indexOf(cell)}`);
-  const release = storage.kind === 'file' ? await claim(homePath('data', folder)) : undefined;
-  try {
-    const saved = await saveAnswers(checking, cells, uriOf, storage.sparkUri(folder));
-    const id = nextApplicationId(journal.state, 'diff');
-    const { tolerance, toleranceStated: decimals = false } = planned.query;
-    const input = { answers: saved.map(uriOf), tolerance: { ...tolerance, decimals } };
-    const ended = await submitJob(
-      { ...filesOf(dir, id), task: 'answers.diff', input, signal: context.signal },
-      runtime,
-    );
-    const evidence = { seconds: ended.seconds, executions: new Map(), droppedEvents: false };
-    journal.add({ type: 'closed', application: id, evidence });
-    context.signal.throwIfAborted();
-    const compared = (ended.outcomes.find((outcome) => outcome.type === 'result')?.value ?? []) as Compared[];
-    if (saved.length < cells.length || compared.length === 0) {
-      const warning = `the answers of ${planned.query.id} could not all be compared row by row, so their floats were compared as sums, and they are not said to agree. See logs/${id}.log.`;
-      journal.add({ type: 'warned', warning });
-    }
-    return (cell, reference) => {
-      const [at, other] = [saved.indexOf(cell), saved.indexOf(reference)];
-      const { pair, rows = [] } =
-        compared.find((one) => one.pair.includes(at) && one.pair.includes(other)) ?? {};
-      const [extra, missing] = pair?.[0] === at ? rows : rows.toReversed();
-      if (!extra || !missing) return undefined;
-      if (extra.length + missing.length === 0) return SAME;
-      const [found, wanted] = [cell, reference].map((one) => recordOf(journal.state, one).answer);
-      const counts = countDifference(found?.rows ?? 0, wanted?.rows ?? 0);
-      const names = namesOf(found?.columns ?? wanted?.columns, planned.query, extra[0] ?? missing[0] ?? []);
-      const columns = counts.length === 0 && names ? differing(extra, missing, names) : [];
-      return {
-        same: false,
-        details: [...counts, ...columnsDiffer(columns), ...sideBySide(extra, missing, names)],
-      };
+function matchOf(
+  found: Differences,
+  [a, b]: TakenResult[],
+  order: Diff['order'],
+  labels: Labels,
+  names?: string[],
+): Match {
+  const { extra, missing, changes, largest } = found;
+  const nameOf = (at: number): string => columnName(at, names);
+  // Where the whole order counts, a saved row starts with its position.
+  const offset = Number(order === 'whole');
+  if (extra.length + missing.length === 0)
+    return {
+      ...SAME,
+      largestGap: largest && { column: nameOf(largest.column - offset), size: largest.size },
     };
-  } finally {
-    await storage.remove(folder);
-    await release?.();
-  }
+  const columns = (found.columns ?? []).map(nameOf);
+  const isRow = (row: Texts): boolean => order !== 'keys' || row[0] !== "'row'";
+  const [has, lacks] = [extra.filter(isRow), missing.filter(isRow)];
+  if (has.length + lacks.length === 0 && columns.length === 0)
+    return { same: false, details: ['the same rows in another order'] };
+  return {
+    same: false,
+    columns,
+    details: [
+      ...summaryOf([a?.rows ?? 0, b?.rows ?? 0], labels, changes, columns, nameOf),
+      ...sideBySide(has, lacks, labels, offset && names ? ['position', ...names] : names),
+    ],
+  };
+}
+
+/** Undefined if it could not be done. */
+export async function compareLarge(
+  { aside, context, journal }: Checking,
+  [found, wanted]: [Answered, Answered],
+  rule: Rule,
+  result?: string,
+): Promise<Match | undefined> {
+  const { cell, record } = found;
+  // A write outside scratch space is not repeated for this.
+  if (!cell.runtime.target.shared || [found, wanted].some((side) => side.record.writes === 'outside'))
+    return undefined;
+  context.progress({ message: `Comparing the answers of ${record.query} on the executors` });
+  const second = await saved(aside, wanted, rule, result);
+  const first = second && (await saved(aside, found, rule, result));
+  const results = [found, wanted].map((side) => resultOf(side, result));
+  const names = results[0]?.columns ?? results[1]?.columns ?? found.columns;
+  const key = (rule.key ?? []).flatMap((column) => positionsOf(column, names).slice(0, 1));
+  const hasKeys = rule.orderedBy?.every((column) => positionsOf(column, names).length > 0);
+  const diff: Diff = {
+    uris: [first ?? '', second ?? ''],
+    tolerance: { ...rule.tolerance, stated: rule.toleranceStated ?? false },
+    order: rule.ordered ? (hasKeys ? 'keys' : 'whole') : 'none',
+    key: key.length === rule.key?.length ? key : [],
+  };
+  const compared =
+    first &&
+    (await once(aside, JSON.stringify(diff), () =>
+      aside.execute(aside.anyWorker(cell), { phase: 'diff', diff }),
+    ));
+  if (compared && compared.differences)
+    return matchOf(compared.differences, results, diff.order, [found.label, wanted.label], names);
+  const warning = `the answers of ${record.query} could not all be compared row by row. See the logs whose names end in answers.log.`;
+  journal.add({ type: 'warned', warning });
+  return undefined;
 }

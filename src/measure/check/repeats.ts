@@ -1,39 +1,21 @@
 // Holds each cell's later answers to its first.
 import { uncheckedRemedy } from '../../answer/causes.js';
-import { answersMatch } from '../../answer/stored.js';
-import { answerGroup, cellKey, columnsOf } from '../../results/cells.js';
+import { mainMatch, otherMatches, otherNamed, whereAndWhy, type Pair } from '../../answer/results.js';
+import type { Match, Varying } from '../../answer/types.js';
+import { groupBy } from '../../base/lists.js';
 import { hasAnswer } from '../../driver/workloads.js';
-import type { Cell, Problem } from '../../results/types.js';
+import { answerGroup, cellKey } from '../../results/cells.js';
+import type { Problem } from '../../results/types.js';
+import type { Repeated } from '../journal/events.js';
+import { howToTake } from '../policy/steps.js';
 import { isMeasurable, recordOf, type ReadyCell, type RunState } from '../state.js';
-import type { Checking } from './types.js';
+import { answered, pairOf, sourceOf } from './pairs.js';
+import type { Answered, Checking } from './types.js';
 
-async function firstChange(
-  { dir, journal }: Checking,
-  cell: ReadyCell,
-  record: Cell,
-): Promise<Problem | undefined> {
-  const { answer: first, unverified } = record;
-  if (!first || !unverified) return undefined;
-  const columns = columnsOf(journal.state.run.cells, record);
-  for (const { execution, answer } of unverified.answers) {
-    const [later, earlier] = [answer, first].map((one) => ({ dir, answer: one, columns }));
-    const match = await answersMatch(later!, earlier!, cell.planned.query);
-    if (match.same) continue;
-    const width = (first.columns ?? columns)?.length ?? 0;
-    const changing = match.columns && match.columns.length < width ? match.columns : [];
-    return {
-      message: `its answer differs from itself: ${execution} gave another than its first${match.cause ? `, as ${match.cause}` : ''}`,
-      remedy: match.remedy ?? `It may keep state between executions. ${uncheckedRemedy(changing)}`,
-      details: match.details,
-    };
-  }
-  return undefined;
-}
-
-function isComparedWithOthers(state: RunState, cell: ReadyCell): boolean {
+/** The cells whose answers this one's is held to. */
+function peersOf(state: RunState, cell: ReadyCell): ReadyCell[] {
   const record = recordOf(state, cell);
-  if (cell.planned.query.expect) return true;
-  return [...state.cells.values()].some((other) => {
+  return [...state.cells.values()].filter((other) => {
     if (other === cell || !hasAnswer(other.workload)) return false;
     const its = recordOf(state, other);
     const related =
@@ -44,13 +26,101 @@ function isComparedWithOthers(state: RunState, cell: ReadyCell): boolean {
   });
 }
 
+/** Of the result with that name, or else of the main one. */
+async function matchIn(pair: Pair, result?: string): Promise<Match> {
+  if (result === undefined) return mainMatch(pair);
+  return (await otherMatches(pair, true, ({ name }) => name === result))[0] as Match;
+}
+
+/** Columns are named only if nothing else in the result differs. */
+async function varyingIn(pair: Pair, { result, columns = [] }: Match): Promise<Varying> {
+  const { answer, columns: borrowed } = pair.wanted;
+  const width =
+    (result === undefined ? (answer.columns ?? borrowed) : otherNamed(answer, result)?.columns)?.length ?? 0;
+  if (columns.length === 0 || columns.length >= width) return { result };
+  const found = { ...pair.found, varying: [{ result, columns }] };
+  return (await matchIn({ ...pair, found, onRows: undefined }, result)).same
+    ? { result, columns }
+    : { result };
+}
+
+function problemOf(execution: string, match: Match, { columns = [] }: Varying): Problem {
+  return {
+    message: `its answer differs from itself: ${execution} gave another than its first${whereAndWhy(match)}`,
+    remedy: match.remedy ?? `It may keep state between executions. ${uncheckedRemedy(columns)}`,
+    details: match.details,
+  };
+}
+
+async function repeatsOf(checking: Checking, first: Answered): Promise<Omit<Repeated, 'cell'>> {
+  const { cell, record, answer } = first;
+  const peers = peersOf(checking.journal.state, cell);
+  const alone = peers.length === 0 && !cell.planned.query.expect;
+  const othersCount =
+    alone ||
+    answer.noMain ||
+    peers.some((peer) => peer.against !== cell.against || sourceOf(peer) === sourceOf(cell));
+  const found: Omit<Repeated, 'cell'> = {
+    alone,
+    varying: [...(record.varying ?? [])],
+    floatsVary: record.floatsVary,
+  };
+  for (const later of record.unverified?.answers ?? []) {
+    const pair = pairOf(checking, { ...first, answer: later.answer }, first, ['later', 'first']);
+    const names = later.answer.others && answer.others ? [...answer.others, ...later.answer.others] : [];
+    for (const result of new Set([...(answer.noMain ? [] : [undefined]), ...names.map(({ name }) => name)])) {
+      if (found.varying.some((one) => one.result === result)) continue;
+      const counts = result === undefined || othersCount;
+      const quick = await matchIn({ ...pair, onRows: undefined }, result);
+      // Rows are saved from further executions. They can explain a difference that was seen, and cannot undo it.
+      const needsRows = counts && (quick.same ? quick.unsettled && !record.floatsVary : !quick.columns);
+      const onRows = needsRows ? await matchIn(pair, result) : quick;
+      const match = onRows.same && !quick.same ? quick : onRows;
+      if (needsRows && match.same) found[match.unsettled ? 'unsettled' : 'floatsVary'] = true;
+      if (match.same) continue;
+      const varying = await varyingIn(pair, match);
+      found.varying.push(varying);
+      if (counts) found.problem ??= problemOf(later.execution, match, varying);
+    }
+  }
+  return found;
+}
+
 export async function checkRepeats(checking: Checking): Promise<void> {
   const { journal } = checking;
   for (const cell of journal.state.cells.values()) {
-    const record = recordOf(journal.state, cell);
-    if (!record.unverified) continue;
-    const problem = await firstChange(checking, cell, record);
-    const alone = problem !== undefined && !isComparedWithOthers(journal.state, cell);
-    journal.add({ type: 'repeated', cell: cell.id, problem, alone });
+    if (!recordOf(journal.state, cell).unverified) continue;
+    for (const first of answered(checking, cell))
+      journal.add({ type: 'repeated', cell: cell.id, ...(await repeatsOf(checking, first)) });
+  }
+}
+
+/** Only a second execution shows whether a clock or a random value is to blame for a difference. */
+export async function repeatDoubtful(checking: Checking, cells: ReadyCell[]): Promise<void> {
+  const { journal, aside, context } = checking;
+  const digestsOf = ({ answer }: Answered): string[] =>
+    [answer, ...(answer.others ?? [])].map(({ digest }) => digest);
+  const isDoubtful = (one: Answered): boolean => {
+    const { answer, record, cell } = one;
+    const mayVary = [answer, ...(answer.others ?? [])].some(
+      ({ traits, written }) => traits?.random ?? written,
+    );
+    const isOnce = record.samples.length + (record.warmups?.length ?? 0) < 2;
+    if (!mayVary || !isOnce || record.writes === 'outside' || record.status !== 'pending') return false;
+    const peers = peersOf(journal.state, cell).flatMap((peer) => answered(checking, peer));
+    return peers.some((peer) => {
+      const count =
+        answer.noMain || peer.cell.against !== cell.against || sourceOf(peer.cell) === sourceOf(cell)
+          ? undefined
+          : 1;
+      return String(digestsOf(peer).slice(0, count)) !== String(digestsOf(one).slice(0, count));
+    });
+  };
+  const doubtful = cells.flatMap((cell) => answered(checking, cell)).filter(isDoubtful);
+  for (const { cell } of [...groupBy(doubtful, (one) => one.cell.runtimeKey).values()].flat()) {
+    context.progress({ message: `Checking whether ${cell.id} differs from itself` });
+    const { answer, application = '' } =
+      (await aside.execute(cell, { phase: 'answer', take: howToTake(cell) })) ?? {};
+    if (answer) journal.add({ type: 'answered', cell: cell.id, application, answer });
   }
 }

@@ -1,16 +1,18 @@
 import type { StoredAnswer } from '../../answer/stored.js';
 import type { Context } from '../../base/context.js';
 import type { Driver } from '../../driver/types.js';
-import type { Cell, Problem } from '../../results/types.js';
+import type { Cell } from '../../results/types.js';
 import type { Journal } from '../journal/journal.js';
 import type { Expectation } from '../prepare/expected.js';
 import type { ReadyCell } from '../state.js';
+import type { Aside } from './aside.js';
 
 /** What checking answers needs. */
 export interface Checking {
   dir: string;
   journal: Journal;
   driver: Driver;
+  aside: Aside;
   /** By `expectKey`. */
   expected: Map<string, Expectation>;
   /** The flag, if any, by which the run reads other data than the suite's. */
@@ -22,11 +24,4 @@ export interface Checking {
 export interface Answered extends StoredAnswer {
   cell: ReadyCell;
   record: Cell;
-}
-
-/** What comparing a query's answers found. A cell that is in neither is right. */
-export interface Findings {
-  wrong: Map<ReadyCell, Problem>;
-  /** Their floats could be compared only as sums. */
-  bySums: Set<ReadyCell>;
 }

@@ -1,25 +1,27 @@
 // How answers, and what became of checking them, change one cell.
+import { withArrowsAt } from '../../answer/stored.js';
 import type { TakenAnswer } from '../../answer/types.js';
 import type { Execution, Finished } from '../../driver/types.js';
-import type { Cell, Problem } from '../../results/types.js';
+import type { Cell } from '../../results/types.js';
 import { isMeasurable, type ReadyCell } from '../state.js';
 import { fileStem, stopped, warned, type Change, type Place } from './change.js';
-import type { Checked } from './events.js';
+import type { Checked, Repeated } from './events.js';
 
-function withLater(
-  record: Cell,
-  answer: TakenAnswer,
-  { step }: Execution,
-  { application, trial }: Place,
-): Cell {
+/** Other results are not taken at every execution. */
+function isRepeatOf(later: TakenAnswer, known: TakenAnswer): boolean {
+  const digests = ({ others }: TakenAnswer): string =>
+    String(others?.map(({ name, digest }) => name + digest));
+  return (
+    (later.noMain === true || later.digest === known.digest) &&
+    (!later.others || digests(later) === digests(known))
+  );
+}
+
+export function withLater(record: Cell, answer: TakenAnswer, execution: string, application: string): Cell {
   const { wasOk, answers } = record.unverified ?? { wasOk: record.status === 'ok', answers: [] };
   const known = [record.answer, ...answers.map((later) => later.answer)];
-  if (known.some((one) => one?.digest === answer.digest) || !isMeasurable(record)) return record;
-  const which = { warmup: `warm-up ${step.pass}`, sample: `sample ${step.pass}` }[step.phase as string];
-  const later = {
-    execution: `${which ?? 'the last execution'} of trial ${trial}`,
-    answer: { ...answer, arrow: answer.arrow && `jobs/${application}/${answer.arrow}` },
-  };
+  if (known.some((one) => one && isRepeatOf(answer, one)) || !isMeasurable(record)) return record;
+  const later = { execution, answer: withArrowsAt(answer, (arrow) => `jobs/${application}/${arrow}`) };
   // It is not known to be right until that answer has been looked at.
   return { ...record, status: 'pending', unverified: { wasOk, answers: [...answers, later] } };
 }
@@ -30,42 +32,58 @@ function withWrites(record: Cell, { writes }: Finished): Cell {
   return { ...record, writes: where, unchecked: record.unchecked ?? (writes.staged ? undefined : 'writes') };
 }
 
-function withScript(record: Cell, { dropsRows, noQuery }: Finished): Cell {
-  return { ...record, dropsRows, unchecked: record.unchecked ?? (noQuery ? 'no-query' : undefined) };
-}
-
 export function withAnswer(before: Cell, execution: Execution & Finished, place: Place): Change {
-  const record = withScript(withWrites(before, execution), execution);
-  const { answer } = execution;
-  if (!answer || record.unchecked === 'varies' || record.unchecked === 'no-query') return { record };
-  if (record.answer) return { record: withLater(record, answer, execution, place) };
+  const record = withWrites(before, execution);
+  const { answer, step } = execution;
+  if (!answer || record.unchecked === 'varies' || (record.unchecked === 'no-query' && !record.answer))
+    return { record };
+  if (record.answer) {
+    const which = { warmup: `warm-up ${step.pass}`, sample: `sample ${step.pass}` }[step.phase as string];
+    return {
+      record: withLater(
+        record,
+        answer,
+        `${which ?? 'the last execution'} of trial ${place.trial}`,
+        place.application,
+      ),
+    };
+  }
   // What a write returns, if anything, is only its receipt.
   const isReceipt = answer.rows === 0 || place.cell.workload.kind === 'sql';
   if (record.unchecked === 'writes' && isReceipt) return { record };
-  if (!answer.arrow) return { record: { ...record, answer } };
-  const arrow = `answers/arrow/${fileStem(place.cell)}.arrow`;
-  return {
-    record: { ...record, answer: { ...answer, arrow } },
-    files: [[arrow, { copyOf: `jobs/${place.application}/${answer.arrow}` }]],
-  };
+  const isExpected = place.cell.planned.query.expect !== undefined && answer.arrow !== undefined;
+  if (answer.noMain && !answer.others?.length && !isExpected)
+    return { record: { ...record, unchecked: 'no-query', notCompared: answer.onlyNamed } };
+  const files: Change['files'] = [];
+  const kept = withArrowsAt(answer, (arrow, at) => {
+    const path = `answers/arrow/${fileStem(place.cell)}${at > 0 ? `.${at}` : ''}.arrow`;
+    files.push([path, { copyOf: `jobs/${place.application}/${arrow}` }]);
+    return path;
+  });
+  return { record: { ...record, answer: kept }, files };
 }
 
-export function afterCheck(before: Cell, { problem, file, bySums }: Checked): Cell {
+export function afterCheck(before: Cell, { problem, file, unchecked, reservations }: Checked): Cell {
+  // It would be wrong even if it did not differ from itself.
+  if (problem && before.unchecked === 'varies')
+    return { ...before, status: 'wrong-answer', problem, unchecked: undefined };
   if (problem) return stopped(before, 'wrong-answer', problem);
   const record = file && before.answer ? { ...before, answer: { ...before.answer, file } } : before;
   if (!isMeasurable(record)) return record;
-  return { ...record, status: 'ok', unchecked: record.unchecked ?? (bySums ? 'sums' : undefined) };
+  return { ...record, ...reservations, status: 'ok', unchecked: record.unchecked ?? unchecked };
 }
 
-export function afterRepeats(
-  before: Cell,
-  cell: ReadyCell,
-  { problem, alone }: { problem?: Problem; alone?: boolean },
-): Cell {
+export function afterRepeats(before: Cell, cell: ReadyCell, repeated: Repeated): Cell {
+  const { problem, alone, varying, floatsVary, unsettled } = repeated;
   const { unverified, ...rest } = before;
-  const record: Cell = unverified?.wasOk && isMeasurable(rest) ? { ...rest, status: 'ok' } : rest;
+  const record: Cell = {
+    ...rest,
+    status: unverified?.wasOk && isMeasurable(rest) ? 'ok' : rest.status,
+    unchecked: problem ? 'varies' : (rest.unchecked ?? (unsettled && 'sums')),
+    varying: varying.length > 0 ? varying : undefined,
+    floatsVary,
+  };
   if (!problem) return record;
-  const varying: Cell = { ...record, unchecked: 'varies' };
-  if (!alone) return stopped(varying, 'wrong-answer', problem);
-  return warned(varying, cell, [`${problem.message}. ${problem.remedy?.replace(/\.$/, '')}`]);
+  if (!alone) return stopped(record, 'wrong-answer', problem);
+  return warned(record, cell, [`${problem.message}. ${problem.remedy?.replace(/\.$/, '')}`]);
 }

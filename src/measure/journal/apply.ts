@@ -4,7 +4,7 @@ import { withDrift } from '../../compare/drift.js';
 import type { Execution } from '../../driver/types.js';
 import type { Cell, Run } from '../../results/types.js';
 import { recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
-import { afterCheck, afterRepeats } from './answer.js';
+import { afterCheck, afterRepeats, withLater } from './answer.js';
 import { isLongSuite } from '../policy/adaptive/budget.js';
 import { afterClose, afterExecution, settledAfterAll } from './cell.js';
 import type { Change } from './change.js';
@@ -122,16 +122,9 @@ function checked(state: RunState, { cells }: EventOf<'checked'>): RunState {
   return withChanges(state, changes);
 }
 
-function repeated(state: RunState, event: EventOf<'repeated'>): RunState {
-  const cell = state.cells.get(event.cell);
-  return cell
-    ? withChanges(state, [[cell, { record: afterRepeats(recordOf(state, cell), cell, event) }]])
-    : state;
-}
-
-function retried(state: RunState, { cell: id, retry }: EventOf<'retried'>): RunState {
+function withCell(state: RunState, id: string, change: (record: Cell, cell: ReadyCell) => Cell): RunState {
   const cell = state.cells.get(id);
-  return cell ? withChanges(state, [[cell, { record: { ...recordOf(state, cell), retry } }]]) : state;
+  return cell ? withChanges(state, [[cell, { record: change(recordOf(state, cell), cell) }]]) : state;
 }
 
 /** The only place where a run or a cell changes. It is pure, so replaying the events gives the same run. */
@@ -147,9 +140,15 @@ export function apply(state: RunState, event: JournalEvent): RunState {
     case 'checked':
       return checked(state, event);
     case 'repeated':
-      return repeated(state, event);
+      return withCell(state, event.cell, (record, cell) => afterRepeats(record, cell, event));
+    case 'answered':
+      return withCell(state, event.cell, (record) =>
+        withLater(record, event.answer, 'one more execution', event.application),
+      );
+    case 'compared':
+      return withCell(state, event.cell, (record) => ({ ...record, sinceOlder: event.match }));
     case 'retried':
-      return retried(state, event);
+      return withCell(state, event.cell, (record) => ({ ...record, retry: event.retry }));
     case 'spent':
       return { ...state, run: { ...run, measuredSeconds: spentSeconds(state) + event.seconds } };
     case 'warned':

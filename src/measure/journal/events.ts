@@ -1,15 +1,29 @@
+import type { Match, Reservations, TakenAnswer, Varying } from '../../answer/types.js';
 import type { Evidence, Execution } from '../../driver/types.js';
-import type { Problem, Retry } from '../../results/types.js';
+import type { Problem, Retry, Unchecked } from '../../results/types.js';
 
 /** What the check of a query's answers found for one cell. */
 export interface Checked {
   cell: string;
   /** Absent if its answer is right. */
   problem?: Problem;
-  /** Its floats could be compared only as sums. */
-  bySums?: boolean;
+  unchecked?: Unchecked;
+  reservations?: Reservations;
   /** The agreed answer, if it was saved. */
   file?: string;
+}
+
+/** What holding a cell's later answers to its first found. */
+export interface Repeated {
+  cell: string;
+  /** Absent unless a part of its answer differs from itself. */
+  problem?: Problem;
+  /** It is compared with nothing else. */
+  alone: boolean;
+  varying: Varying[];
+  floatsVary?: true;
+  /** Its floats differ, and their rows could not be compared. */
+  unsettled?: true;
 }
 
 /** Everything that can happen to a run. Replaying an application's files gives the same events as following it. */
@@ -18,8 +32,11 @@ export type JournalEvent =
   | { type: 'executed'; application: string; execution: Execution }
   | { type: 'closed'; application: string; evidence: Evidence }
   | { type: 'checked'; cells: Checked[] }
-  /** A cell's later answers were held to its first. `alone` says that it is compared with nothing else. */
-  | { type: 'repeated'; cell: string; problem?: Problem; alone?: boolean }
+  /** One more execution, outside the trials. */
+  | { type: 'answered'; cell: string; application: string; answer: TakenAnswer }
+  | ({ type: 'repeated' } & Repeated)
+  /** With its twin at the commit of --against. */
+  | { type: 'compared'; cell: string; match: Match }
   | { type: 'retried'; cell: string; retry: Retry }
   | { type: 'spent'; seconds: number }
   | { type: 'warned'; warning: string }

@@ -20,9 +20,8 @@ function takeOf(state: RunState, cell: ReadyCell): Step['take'] {
   const { unchecked, answer } = recordOf(state, cell);
   const isUnchecked =
     unchecked === 'not-deterministic' ||
-    unchecked === 'no-query' ||
     unchecked === 'varies' ||
-    (unchecked === 'writes' && !answer);
+    ((unchecked === 'writes' || unchecked === 'no-query') && !answer);
   return isUnchecked || !hasAnswer(cell.workload) ? undefined : howToTake(cell);
 }
 

@@ -98,7 +98,9 @@ export async function queryRecords(suite: Suite, dir: string): Promise<QueryReco
     const rule = {
       ordered,
       orderedBy,
+      unordered: query.unordered,
       tiesAtLimit,
+      key: query.key,
       ignore,
       anyListOrder,
       deterministic,

@@ -16,7 +16,8 @@ function cellJson(cell: JudgedCell): object {
     detectable: cell.detectable ?? null,
     base: { status: cell.base.status, ...cell.times.base },
     new: { status: cell.next.status, ...cell.times.next },
-    answerChanged: cell.answer ? !cell.answer.same : null,
+    answerChanged: cell.answer && !cell.answer.unsettled ? !cell.answer.same : null,
+    notCompared: cell.answer?.notCompared,
     counters: (cell.counters ?? []).map(({ counter, base, next }) => ({
       metric: counter.metric,
       base,

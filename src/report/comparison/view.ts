@@ -1,8 +1,9 @@
+import { whereAndWhy } from '../../answer/results.js';
 import { plural } from '../../base/units.js';
 import { describeCounter } from '../../compare/gate/counters.js';
 import type { Summary } from '../../compare/summary.js';
 import type { JudgedCell, Judgement, GateOutcome } from '../../compare/types.js';
-import { cellName, describeBound } from '../../compare/wording.js';
+import { cellName, describeBound, reservationTexts } from '../../compare/wording.js';
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { isCloselyBounded } from '../../stats/verdict.js';
@@ -59,14 +60,10 @@ function rowOf(cell: JudgedCell): View['rows'][number] {
     ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), verdictText(cell)]
     : ['', '', 'not compared'];
   const details = [
-    ...(cell.suspect && cell.doubt ? [cell.doubt] : []),
+    ...(cell.doubt && !cell.doubt.startsWith('not compared') ? [cell.doubt] : []),
     ...(answer?.same === false
-      ? [
-          `the answer changed${answer.cause ? `: ${answer.cause}` : ''}`,
-          ...answer.details,
-          answer.remedy ?? [],
-        ].flat()
-      : []),
+      ? [`the answer changed${whereAndWhy(answer)}`, ...answer.details, answer.remedy ?? []].flat()
+      : reservationTexts(answer ?? {})),
     ...(next.status === 'wrong-answer'
       ? [next.problem?.details ?? [], next.problem?.remedy ?? []].flat()
       : []),

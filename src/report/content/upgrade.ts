@@ -2,6 +2,7 @@
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
 import { errorClassOf, upgradedCells, type Upgraded } from '../../compare/upgrade.js';
+import { reservationTexts } from '../../compare/wording.js';
 import { cellLabel, variantOf } from '../../results/cells.js';
 import type { Cell, Run, Upgrade } from '../../results/types.js';
 import { splitStatements } from '../../suite/scan/statements.js';
@@ -56,19 +57,20 @@ function errorEntries(cells: Cell[], nameOf: Namer, after: (cell: Cell) => strin
 }
 
 /** What the same answer does not show. */
-function reservation(run: Run, { older, newer }: Upgraded): string | undefined {
+function reservation(run: Run, { older, newer }: Upgraded): string {
   const [before, after] = [older.answer, newer.answer];
   const { kind, source = '', output } = variantOf(run, older) ?? {};
-  // A run that does not say whether its script dropped rows may have dropped some.
-  if (kind === 'sql' && !output && (older.writes ?? older.dropsRows ?? splitStatements(source).length > 1))
+  // A run of an earlier release took no other results.
+  if (kind === 'sql' && !output && !before?.others && splitStatements(source).length > 1)
     return "only the last statement's rows were compared";
-  if (before?.rows === 0 || before?.onlyNulls)
-    return 'the answer is empty or only nulls, which proves little';
-  if (String(before?.traits?.types) !== String(after?.traits?.types))
-    return 'the values are the same, but a column has another type';
-  return String(before?.columns) === String(after?.columns)
-    ? undefined
-    : 'the values are the same, but a column has another name';
+  const results = [...(before && !before.noMain ? [before] : []), ...(before?.others ?? [])];
+  const isEmpty = results.every(({ rows, onlyNulls }) => rows === 0 || onlyNulls);
+  return [
+    ...reservationTexts(newer),
+    ...(isEmpty ? ['the answer is empty or only nulls, which proves little'] : []),
+    ...(String(before?.traits?.types) === String(after?.traits?.types) ? [] : ['a column has another type']),
+    ...(String(before?.columns) === String(after?.columns) ? [] : ['a column has another name']),
+  ].join('; ');
 }
 
 function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): DecisionGroup[] {
@@ -124,7 +126,7 @@ function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): DecisionGroup[] {
       'The same',
       'good',
       same,
-      [...groupBy(same, (one) => reservation(run, one) ?? '')]
+      [...groupBy(same, (one) => reservation(run, one))]
         .sort(([a], [b]) => a.length - b.length)
         .map(([text, some]) => ({ text, lines: [names(some)] })),
     ),

@@ -24,7 +24,7 @@ export function figureOf({ description, svg }: Chart): Html {
 }
 
 function remarks(section: Section, row: CellRow): Content {
-  const { problem } = row.cell;
+  const { problem } = row;
   const items = [
     problem && [
       markup`<dd class="${row.tone}">${problem.message}</dd>`,

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import stringWidth from 'string-width';
 import type { Finding } from '../../eventlog/types.js';
 import { agrees } from '../../results/cells.js';
@@ -29,15 +28,8 @@ function columnsOf(row: CellRow, screen: Screen): string[] {
   ];
 }
 
-function problemLines({ rows }: Section, row: CellRow, screen: Screen): string[] {
-  const {
-    cell: { problem },
-    tone,
-  } = row;
+function problemLines({ problem, tone }: CellRow, screen: Screen): string[] {
   if (!problem) return [];
-  const twin = rows.find(({ cell }) => isDeepStrictEqual(cell.problem, problem));
-  if (twin && twin !== row && tone === 'bad')
-    return screen.paragraph(`as in ${twin.label}`, DETAIL_INDENT, screen.quiet);
   return [
     ...screen.paragraph(problem.message, DETAIL_INDENT, screen[tone]),
     ...(problem.details ?? []).map((detail) => verbatim(detail, DETAIL_INDENT + 2)),
@@ -89,7 +81,7 @@ function rowLines(section: Section, row: CellRow, columns: string, screen: Scree
     ...(stringWidth(line) > screen.width
       ? foldedRow(row, screen)
       : [inline ? `${margin}${columns}  ${observed}`.trimEnd() : line]),
-    ...problemLines(section, row, screen),
+    ...problemLines(row, screen),
     ...printedNote(row.cell, (file) => join(screen.dir, file)).map((line) => verbatim(line, DETAIL_INDENT)),
     ...details.flatMap((detail) => screen.paragraph(detail, DETAIL_INDENT)),
     ...cellCautions(row.cell).flatMap((note) => screen.paragraph(note, DETAIL_INDENT, screen.warn)),
@@ -109,7 +101,11 @@ function headingLines({ name, query, agreement, rows }: Section, rowWidth: numbe
   const heading = titleLines(name, query.title, screen).join('  ');
   const wrong = rows.some(({ cell }) => cell.status === 'wrong-answer');
   const doubtful = rows.some(
-    ({ cell }) => cell.status === 'ok' && (!agrees(cell) || !cell.answer?.rows || cell.answer.onlyNulls),
+    ({ cell }) =>
+      cell.status === 'ok' &&
+      (!agrees(cell) ||
+        cell.notCompared ||
+        (!cell.answer?.noMain && (!cell.answer?.rows || cell.answer.onlyNulls))),
   );
   const paint = screen[wrong ? 'bad' : doubtful ? 'warn' : 'quiet'];
   const answer = paint(agreement);

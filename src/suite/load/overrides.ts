@@ -23,7 +23,9 @@ export interface Overrides {
   sink?: Sink;
   ordered?: boolean;
   orderedBy?: string[];
+  unordered?: boolean;
   tiesAtLimit?: boolean;
+  key?: string[];
   ignore?: string[];
   reference?: string;
   /** Of the run's data, if all of it is generated at one. It chooses among a query's expect files. */
@@ -130,12 +132,14 @@ export function withAnswerFlags(queries: Query[], overrides: Overrides): Query[]
   const changed = queries.map((query) => {
     // An output's rows have no order.
     const flags: Overrides = query.variants.some(({ output }) => output) ? {} : overrides;
-    const orderedBy = flags.orderedBy ?? (flags.ordered ? undefined : query.orderedBy);
+    const orderedBy = flags.orderedBy ?? (flags.ordered || flags.unordered ? undefined : query.orderedBy);
     return {
       ...query,
       sink: overrides.sink ?? query.sink,
-      ordered: Boolean(flags.ordered || orderedBy || query.ordered),
+      ordered: Boolean(flags.ordered || orderedBy || (query.ordered && !flags.unordered)),
       orderedBy,
+      unordered: overrides.unordered ? true : query.unordered,
+      key: overrides.key ?? query.key,
       tiesAtLimit: orderedBy && (overrides.tiesAtLimit ?? query.tiesAtLimit),
       ignore: ignore ? distinct([...(query.ignore ?? []), ...ignore]) : query.ignore,
       reference: query.variants.some(({ id }) => id === reference) ? reference : query.reference,

@@ -201,10 +201,15 @@ const query = mapping({
   ordered: z
     .union([flag, z.array(anyText).min(1)], 'true or false, or a list of columns such as [revenue]')
     .optional()
-    .describe('Whether the order of rows is part of the answer, or the columns that they are ordered by.'),
+    .describe(
+      'Whether the order of rows is part of the answer, or the columns that they are ordered by. Without it, sorts must not conflict.',
+    ),
   tiesAtLimit: flag.optional().describe('A LIMIT may keep any of the rows that tie with its last.'),
   anyListOrder: list(anyText).optional().describe('Columns whose lists may hold their items in any order.'),
   ignore: list(anyText).optional().describe('Columns that are computed and timed, but not compared.'),
+  key: list(anyText)
+    .optional()
+    .describe('Columns that tell rows apart, by which a mismatch counts its changes.'),
   deterministic: flag.optional().describe('false leaves the answer unchecked.'),
   sink: choice(SINKS).optional().describe('Use discard for a large answer, or a format to time writing it.'),
   setup: setup.optional(),

@@ -174,7 +174,10 @@ export interface Query {
   ordered: boolean;
   /** Rows that tie on these columns may come in any order. A column is a name, or a number from 1. */
   orderedBy?: string[];
+  /** From `ordered: false`. */
+  unordered?: true;
   tiesAtLimit?: boolean;
+  key?: string[];
   ignore?: string[];
   anyListOrder?: string[];
   /** Its answers are all outputs, whose columns are matched by name. */

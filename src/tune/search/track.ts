@@ -1,5 +1,6 @@
 // Runs heats on Spark, in one application at a time, and holds every answer to that of the present settings.
-import { answersMatch } from '../../answer/stored.js';
+import { wholeMatch } from '../../answer/results.js';
+import { withArrowsAt } from '../../answer/stored.js';
 import type { TakenAnswer } from '../../answer/types.js';
 import type { Context } from '../../base/context.js';
 import { digestOf } from '../../base/digest.js';
@@ -69,15 +70,6 @@ function unapplied({ planned: { executors, variant } }: ReadyCell, seen: SampleE
   return variant.join && !seen.joins.includes(variant.join)
     ? `its plan lacks the ${variant.join} that the suite asks for`
     : undefined;
-}
-
-/** Two variants may agree in spite of their types. One query whose schema changes has changed for those who read it. */
-function retypedColumn(answer: TakenAnswer, right: TakenAnswer): string | undefined {
-  const [own, others] = [answer, right].map(({ traits, columns }) =>
-    (traits?.types ?? []).map((type, at) => `${columns?.[at] ?? at + 1} ${type}`),
-  ) as [string[], string[]];
-  const at = own.length === others.length ? own.findIndex((column, place) => column !== others[place]) : -1;
-  return at < 0 ? undefined : `the column ${others[at]} becomes ${own[at]}`;
 }
 
 export class SparkTrack implements Track {
@@ -179,7 +171,7 @@ export class SparkTrack implements Track {
   }
 
   private placed({ id }: Open, answer: TakenAnswer): TakenAnswer {
-    return { ...answer, arrow: answer.arrow && `jobs/${id}/${answer.arrow}` };
+    return withArrowsAt(answer, (arrow) => `jobs/${id}/${arrow}`);
   }
 
   private async execute(open: Open, entry: Entry): Promise<Execution> {
@@ -225,25 +217,21 @@ export class SparkTrack implements Track {
         'Declare what it writes as its `output` in a suite.yaml.',
       );
     }
-    if (execution.noQuery) {
+    if (answer?.noMain && answer.others?.length === 0) {
       throw new InputError(
-        `the last statement of ${entry.cell} is not a query, so it has no answer to keep`,
+        `${entry.cell} gives no rows and leaves no table, so it has no answer to keep`,
         'End it with a query.',
       );
     }
     const ignored = notApplied?.message ?? ignoredHints[0];
     if (ignored) return { reason: `it is not applied: ${ignored}` };
     if (!answer || !right) return undefined;
-    const retyped = retypedColumn(answer, right);
-    if (retyped) return { reason: `it changes the answer: ${retyped}` };
     const { dir } = this.options;
-    const match = await answersMatch(
-      { dir, answer },
-      { dir, answer: right },
-      this.cellOf(entry).planned.query,
-    );
-    // Floats that agree only in their sums are not known to be the same.
-    if (match.same && !match.bySums) return undefined;
+    const rule = this.cellOf(entry).planned.query;
+    const found = { dir, answer, label: 'tuned', takenUnder: rule };
+    const wanted = { ...found, answer: right, label: 'present' };
+    const match = await wholeMatch({ found, wanted, rule, sameShape: true });
+    if (match.same && !match.unsettled) return undefined;
     const how = match.same
       ? 'its floats differ, and the answer is too large to compare them here'
       : (match.cause ??
@@ -251,6 +239,6 @@ export class SparkTrack implements Track {
           .slice(0, 4)
           .map((line) => line.trim().replace(/ +/g, ' '))
           .join('; '));
-    return { reason: `it changes the answer${how ? `: ${how}` : ''}` };
+    return { reason: `it changes ${match.result ?? 'the answer'}${how ? `: ${how}` : ''}` };
   }
 }

@@ -107,6 +107,8 @@ export async function buildQuery(
     reference: written.reference,
     ordered: Boolean(written.ordered),
     orderedBy: Array.isArray(written.ordered) ? written.ordered : undefined,
+    unordered: written.ordered === false || undefined,
+    key: written.key,
     tiesAtLimit: written.tiesAtLimit || undefined,
     ignore: written.ignore,
     anyListOrder: written.anyListOrder,

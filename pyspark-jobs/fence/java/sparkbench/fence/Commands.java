@@ -51,6 +51,7 @@ public final class Commands {
         else if (target != null) checkName(name, target);
         if (name.equals("RenameTable")) checkNewName(catalogOf(target), identifierOf(target), plan);
         if (WRITES_ROWS.matcher(name).matches()) Notes.wroteRows();
+        if (plan instanceof InsertIntoHadoopFsRelationCommand && target == null) Notes.writesFiles(plan);
     }
 
     private static CatalogPlugin catalogOf(Object resolved) throws Exception {

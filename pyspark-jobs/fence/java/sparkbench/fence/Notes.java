@@ -2,6 +2,8 @@ package sparkbench.fence;
 
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** What the guards have seen. Refusals go to bench at once, since the user's code may swallow the exception. */
@@ -12,6 +14,7 @@ public final class Notes {
     private static volatile boolean touched;
     private static volatile boolean wroteRows;
     private static volatile boolean wroteOutside;
+    private static List fileWrites;
 
     public static void sendThrough(Consumer driver) {
         toDriver = driver;
@@ -60,6 +63,17 @@ public final class Notes {
     static void wroteRows() {
         touched = true;
         wroteRows = true;
+    }
+
+    static synchronized void writesFiles(Object command) {
+        if (fileWrites != null) fileWrites.add(command);
+    }
+
+    /** Spark's commands that wrote files since the last call, if that asked to `keep` them. */
+    public static synchronized List takeFileWrites(boolean keep) {
+        List commands = fileWrites == null ? new ArrayList() : fileWrites;
+        fileWrites = keep ? new ArrayList() : null;
+        return commands;
     }
 
     /** Where rows or allowed changes have gone since the last call: "outside", "scratch" or null. */

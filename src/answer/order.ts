@@ -1,0 +1,97 @@
+// Holds the sorts of two results to each other, where the query's rule says nothing of order.
+import { listSome } from '../base/lists.js';
+import { numbers } from './causes.js';
+import { columnName, positionsOf } from './columns.js';
+import { firstOutOfOrder } from './difference.js';
+import { orderDetails, SAME } from './match.js';
+import { mapRows } from './rows.js';
+import { rowsOf, shown, UNSETTLED, type Comparing, type StoredResult } from './stored.js';
+import type { Match, Rule, TakenResult } from './types.js';
+
+/** A plan's sort, as far as its result shows it. */
+interface Sort {
+  keys: number[];
+  ways?: string[];
+  /** It has further keys. */
+  isPartial: boolean;
+}
+
+const NOT_COMPARED: Match = { ...SAME, orderNotCompared: true };
+
+export function sortOf({ traits, columns }: TakenResult, { ignore = [] }: Rule): Sort | undefined {
+  if (!traits?.sortedBy) return undefined;
+  const { sortedBy, sortedFirstBy = sortedBy, sortWays } = traits;
+  const ignored = ignore.flatMap((column) => positionsOf(column, columns));
+  const end = sortedFirstBy.findIndex((at) => ignored.includes(at));
+  const keys = end < 0 ? sortedFirstBy : sortedFirstBy.slice(0, end);
+  return { keys, ways: sortWays, isPartial: keys.length === 0 || keys.length !== sortedBy.length };
+}
+
+function conflict(match: Match, keys: number[], { answer, label }: StoredResult): Match {
+  const names = listSome(keys.map((at) => columnName(at, answer.columns)));
+  return {
+    same: false,
+    details: match.details,
+    cause: `the rows are not in the order of ${label}, which sorts by ${names}`,
+    remedy: 'Sort both alike. If their order does not matter, set `ordered: false` (or --unordered).',
+  };
+}
+
+/** Whether the rows of `other` run as those of `sorted` do, on its keys. Their rows are otherwise the same. */
+async function runsAlike(
+  other: StoredResult,
+  sorted: StoredResult,
+  { rule, onRows }: Comparing,
+): Promise<Match> {
+  const { keys, ways, isPartial } = sortOf(sorted.answer, rule) as Sort;
+  const alike = isPartial ? NOT_COMPARED : SAME;
+  if (keys.length === 0) return alike;
+  const [found, wanted] = await Promise.all([rowsOf(other), rowsOf(sorted)]);
+  if (found && wanted) {
+    const [left, right] = [found, wanted].map(({ rows }) =>
+      mapRows(rows, (row) => keys.map((at) => row[at] ?? null)),
+    );
+    const apart = firstOutOfOrder(left!, right!, rule);
+    return apart < 0
+      ? alike
+      : shown(conflict({ same: false, details: orderDetails(found, wanted, apart) }, keys, sorted));
+  }
+  const own = sortOf(other.answer, rule);
+  if (own && keys.every((at, place) => own.keys[place] === at)) {
+    if (!ways || !own.ways) return NOT_COMPARED;
+    if (keys.every((_, place) => own.ways?.[place] === ways[place])) return alike;
+  }
+  // Rounding decides the order of the keys that follow a float.
+  const float = keys.findIndex((at) => /float|double/.test(sorted.answer.traits?.types[at] ?? ''));
+  const firm = float < 0 ? keys : keys.slice(0, float + 1);
+  const match = await onRows?.({ ...rule, ordered: true, orderedBy: numbers(firm) });
+  if (!match) return UNSETTLED;
+  if (!match.same)
+    return conflict({ same: false, details: ['the same rows in another order'] }, keys, sorted);
+  return firm === keys ? alike : NOT_COMPARED;
+}
+
+/** For results whose rows are the same. With `isReference`, `found` must keep the whole sort of `wanted`. */
+export async function orderMatch(
+  found: StoredResult,
+  wanted: StoredResult,
+  comparing: Comparing,
+  isReference: boolean,
+): Promise<Match> {
+  const { rule } = comparing;
+  const [own, other] = [sortOf(found.answer, rule), sortOf(wanted.answer, rule)];
+  const hasNoOrder = found.answer.rows < 2 || [found, wanted].some(({ answer }) => answer.written);
+  if (rule.ordered || rule.unordered || hasNoOrder || (!own && !other)) return SAME;
+  if (other && isReference) return runsAlike(found, wanted, comparing);
+  if (own && other) {
+    // One sort may only break the ties of the other.
+    const first = await runsAlike(found, wanted, comparing);
+    const second = first.same ? first : await runsAlike(wanted, found, comparing);
+    return second.same ? second : first;
+  }
+  // An RDD has no plan to say whether it sorts, but its rows can show that it does.
+  const [plain, sorted] = other ? [found, wanted] : [wanted, found];
+  if (plain.answer.traits) return NOT_COMPARED;
+  const match = await runsAlike(plain, sorted, { rule });
+  return match.same && !match.unsettled ? match : NOT_COMPARED;
+}

@@ -19,6 +19,7 @@ const PAIRED = [
   'fence',
   'isolation',
   'nightly',
+  'results',
   'run',
   'secrets',
   'writes',

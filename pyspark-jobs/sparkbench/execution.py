@@ -16,7 +16,6 @@ from sparkbench.answers.take import NeedsSimplerTypes, Result, Rows, Taken
 from sparkbench.answers.values import is_lazy, plain
 from sparkbench.isolation import escapes
 from sparkbench.isolation.sandbox import Sandbox, measures_writing
-from sparkbench.jvm.fence import Where
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.hints import Hint, apply_hints, ignored_hints
 from sparkbench.jvm.status import Compiler
@@ -111,10 +110,10 @@ def _take_answer(
     return rows.as_file(rows.collect() if collected is None else collected, file)
 
 
-def _main_of(spark: SparkSession, workload: Workload, result: Result, writes: Where | None) -> Main:
-    if workload["kind"] == "sql" and isinstance(result, DataFrame):
+def _main_of(spark: SparkSession, workload: Workload, result: Result, has_written: bool) -> Main:
+    if isinstance(result, DataFrame):
         return last_result(spark, workload, result)
-    return "none" if writes and isinstance(result, list) and not result else "rows"
+    return "none" if has_written and isinstance(result, list) and not result else "rows"
 
 
 def _attempt(
@@ -124,11 +123,12 @@ def _attempt(
     index: int,
     compiler: Compiler,
     on_timed: Callable[[], None],
+    only_others: bool = False,
 ) -> tuple[Finished, bool]:
     """With whether its other results need an untimed execution."""
     workload, session = cell.workload, sandbox.session
     is_timed = step["phase"] in ("warmup", "sample")
-    wants_main = "take" in step or (step["phase"] == "save" and "result" not in step)
+    wants_main = not only_others and ("take" in step or "saveTo" in step) and "result" not in step
     rules = step.get("rules", workload["rules"])
     clock = _Clock()
     folder = sandbox.output_folder(workload)
@@ -167,7 +167,8 @@ def _attempt(
                 if isinstance(built, Iterator) and not written:
                     built = list(built)
             writes = sandbox.fence.take_writes()
-            result = [] if written else _checked(built, bool(writes) or any(sandbox.work_folder().iterdir()))
+            has_written = bool(writes) or any(sandbox.work_folder().iterdir())
+            result = [] if written else _checked(built, has_written)
             hints: list[Hint] = []
             if workload["hints"] and isinstance(result, DataFrame):
                 result, hints = apply_hints(spark, result, workload["hints"])
@@ -201,7 +202,7 @@ def _attempt(
             on_timed()
         if written and as_set_up and as_set_up == written.listing():
             sandbox.warnings.append("it does not change its output, which is only what its setup made")
-        main = "rows" if written or not wants_main else _main_of(spark, workload, result, writes)
+        main = _main_of(spark, workload, result, has_written) if "take" in step and not written else "rows"
         answer: Answer | None = None
         if wants_main and written:
             with reading_back():
@@ -220,14 +221,9 @@ def _attempt(
         if others and not must_repeat:
             if lacks_queries:
                 others.only_named.append("its earlier queries")
+            others.only_named += descriptions(spark, workload, prepared, main)
             others.add_left(written.location() if written else None)
-            if step["phase"] == "save":
-                others.check_saved()
-            else:
-                answer = {**(answer or {"rows": 0, "digest": ""}), "others": others.results}
-                named = [*descriptions(spark, workload), *others.only_named]
-                if named:
-                    answer["onlyNamed"] = list(dict.fromkeys(named))
+            answer = others.added_to(answer)
         if answer:
             finished["answer"] = answer if main == "rows" else {**answer, "noMain": True}
         if prepared.jobs[1] > prepared.jobs[0]:
@@ -264,8 +260,11 @@ def execute(
         try:
             finished, must_repeat = _attempt(sandbox, cell, step, index, compiler, on_timed)
             if must_repeat:
-                untimed, _ = _attempt(sandbox, cell, {**step, "phase": "answer"}, index, compiler, on_timed)
-                finished["answer"] = {**untimed["answer"], **finished.get("answer", untimed["answer"])}
+                again: Step = {**step, "phase": "answer"}
+                others = _attempt(sandbox, cell, again, index, compiler, on_timed, only_others=True)[0][
+                    "answer"
+                ]
+                finished["answer"] = {**others, **finished["answer"]} if "answer" in finished else others
         except NeedsSimplerTypes:
             continue
         except Exception as error:

@@ -7,7 +7,7 @@ import pytest
 from pyspark.sql import Row
 
 from sparkbench.answers.arrow import write_arrow
-from sparkbench.answers.diff import close, sort_key
+from sparkbench.answers.close import close, gap_between, sort_key
 from sparkbench.answers.digest import combine, digest_part
 from sparkbench.answers.shape import Shape
 from sparkbench.answers.values import plain_row
@@ -77,12 +77,21 @@ def test_a_set_is_refused_with_the_remedy():
 
 def test_tolerance_is_for_floats_and_if_stated_for_decimals():
     def same(a, b, stated=False):
-        tolerance = {"relative": 1e-9, "absolute": 1e-12, "decimals": stated}
+        tolerance = {"relative": 1e-9, "absolute": 1e-12, "stated": stated}
         return close(sort_key((a,), frozenset({0})), sort_key((b,), frozenset({0})), tolerance)
 
     assert same([0.1 + 0.2, 3], [0.3, 3.0])
     assert not same([0.3, 10**18 + 1], [0.3, 10**18], stated=True)
     assert [same(Decimal("1.0000000001"), 1, stated) for stated in (False, True)] == [False, True]
+    assert [same(1798780906.0, 1798780907.0, stated) for stated in (False, True)] == [False, True]
+    assert not same(2**53 + 1, float(2**53))
+    assert same(1e17, 1e17 + 32)
+
+
+def test_the_gap_is_what_the_default_tolerance_hides_beyond_the_last_digits():
+    tolerance = {"relative": 1e-9, "absolute": 1e-12, "stated": False}
+    assert gap_between((0.1 + 0.2, [1e10 + 0.5]), (0.3, [1e10 + 4.5]), tolerance) == (4, 1)
+    assert gap_between((0.1 + 0.2,), (0.3,), tolerance)[0] == 0
 
 
 def test_arrow_keeps_mixed_and_nested_values(tmp_path):

@@ -130,12 +130,16 @@ export function joined(matches: Match[]): Match {
   };
 }
 
+/** Two answers do not agree by having nothing to compare. */
+function ifAnyCompared(matches: Match[]): Match[] {
+  return matches.some(({ notCompared }) => !notCompared) ? matches : [...matches, UNSETTLED];
+}
+
 /** Of different sources that return nothing: what they write, or whatever they have if they write nothing. */
 export async function writtenMatch(pair: Pair): Promise<Match> {
   const writes = [pair.found, pair.wanted].some(({ answer }) => answer.others?.some(isTableOrFolder));
   const matches = await otherMatches(pair, false, (result) => !writes || isTableOrFolder(result));
-  const isAnyCompared = matches.some(({ notCompared }) => !notCompared);
-  return joined([...matches, isAnyCompared ? SAME : UNSETTLED]);
+  return joined(ifAnyCompared(matches));
 }
 
 /** Of one source, or of two commits of a variant: every result. */
@@ -147,7 +151,8 @@ export async function wholeMatch(pair: Pair): Promise<Match> {
   const rows = having.length > 0 ? await mainMatch(pair) : SAME;
   const order = having.length > 0 && rows.same ? await mainOrderMatch(pair, true) : SAME;
   const named = sides.map(({ answer }): Match => ({ ...SAME, notCompared: answer.onlyNamed }));
-  return joined([rows, order, ...(await otherMatches(pair, true)), ...named]);
+  const others = await otherMatches(pair, true);
+  return joined([rows, order, ...(having.length > 0 ? others : ifAnyCompared(others)), ...named]);
 }
 
 /** Such as " in table daily: the numbers differ only by ...", to follow the words that say that they differ. */

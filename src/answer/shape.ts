@@ -1,10 +1,10 @@
 // The names and types of a result's columns, where they are part of the answer.
-import { listSome } from '../base/lists.js';
 import { positionsOf } from './columns.js';
 import type { Rule, TakenResult } from './types.js';
 
 type Shaped = Pick<TakenResult, 'columns' | 'traits' | 'written'> & { label: string };
 
+const MOST_TYPES_SHOWN = 3;
 const FIELD_NAME = /(?<=[<,])[^<>,:]+:/g;
 /** Spark makes up the name of an expression from its text. */
 const GIVEN_NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
@@ -50,7 +50,7 @@ function otherTypes(found: Shaped, wanted: Shaped): string | undefined {
       ? []
       : `${wanted.columns?.[at]} is ${other} in ${found.label}, and ${type} in ${wanted.label}`;
   });
-  return changed.length > 0 ? listSome(changed, 3) : undefined;
+  return changed.length > 0 ? changed.slice(0, MOST_TYPES_SHOWN).join('; ') : undefined;
 }
 
 /**

@@ -87,6 +87,8 @@ export interface JudgedCell extends CellComparison {
   faults: Fault[];
   /** Why the cell may hide a fault. */
   doubt?: string;
+  /** Why its answer may have changed unseen. */
+  answerDoubt?: string;
   /** Past the threshold, but not surely. */
   suspect?: boolean;
   /** One-sided, after Holm's correction. */

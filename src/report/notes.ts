@@ -111,7 +111,7 @@ const UNCHECKED: Partial<Record<Unchecked, string>> = {
   writes: 'answer unchecked: what it writes is not compared',
   'not-deterministic': 'answer unchecked: the query is not deterministic',
   'no-query': 'answer unchecked: it has no result that can be compared',
-  sums: 'answer unchecked: it is large, and its rows could not be compared',
+  sums: 'answer unchecked: its rows could not be compared',
 };
 
 /** What limits the trust in one cell, such as "2 of 6 samples had failed tasks". */

@@ -164,7 +164,7 @@ export interface VariantRecord {
 export type CellStatus =
   'ok' | 'wrong-answer' | 'failed' | 'timeout' | 'not-applied' | 'inapplicable' | 'pending';
 
-/** It `writes`; its query is `not-deterministic`; it `varies` from itself; its floats were compared as `sums`; or it has `no-query`, nor any other result to compare. */
+/** It `writes`; its query is `not-deterministic`; it `varies` from itself; its rows were not at hand, so that there were at most `sums`; or it has `no-query`, nor any other result to compare. */
 export type Unchecked = 'writes' | 'no-query' | 'not-deterministic' | 'varies' | 'sums';
 
 export interface Cell extends Reservations {

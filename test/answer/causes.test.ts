@@ -3,8 +3,17 @@ import { matchRows } from '../../src/answer/match.js';
 import type { Row, Rule, Traits } from '../../src/answer/types.js';
 
 const match = (a: Row[], b: Row[], rule: Partial<Rule> = {}, traits: Partial<Traits> = {}) => {
-  const side = (rows: Row[]) => ({ rows, columns: ['key', 'value'], traits: { types: [], ...traits } });
-  return matchRows(side(a), side(b), { ordered: false, tolerance: { relative: 1e-9, absolute: 0 }, ...rule });
+  const side = (rows: Row[], label: string) => ({
+    rows,
+    label,
+    columns: ['key', 'value'],
+    traits: { types: [], ...traits },
+  });
+  return matchRows(side(a, 'new'), side(b, 'old'), {
+    ordered: false,
+    tolerance: { relative: 1e-9, absolute: 0 },
+    ...rule,
+  });
 };
 const rows = (text: string): Row[] => text.split(' ').map((row) => [...row]);
 
@@ -43,12 +52,12 @@ test('a mismatch names the columns that differ, and puts each row above its near
       ],
     ).details,
   ).toEqual([
-    'column value differs',
-    '        (key, value)',
-    'has     ("b", 20)',
-    'lacks   ("b", 2)',
-    'has     ("a", 1)',
-    'lacks   ("a", 1000)',
+    'rows by key, from old to new: 0 added, 0 removed, 2 changed in value',
+    '     (key, value)',
+    'new  ("b", 20)',
+    'old  ("b", 2)',
+    'new  ("a", 1)',
+    'old  ("a", 1000)',
   ]);
 });
 
@@ -61,6 +70,8 @@ test('a cause is named only if its key would settle the difference', () => {
     'the rows are the same',
   );
   expect(match([['a', 1.23]], [['a', 1.2345]]).remedy).toContain('{ absolute: 0.006 }');
+  expect(match([['a', 1798780906]], [['a', 1798780907]]).cause).toBeUndefined();
+  expect(match([['a', 1]], [['a', 2]], {}, { random: true }).remedy).toBeUndefined();
   expect(match([['a', 1.2]], [['a', 1.3]]).cause).toBeUndefined();
   expect(match([['a', [1, 1, 2]]], [['a', [2, 2, 1]]]).cause).toBeUndefined();
 });

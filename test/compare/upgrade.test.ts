@@ -10,6 +10,7 @@ const failed = (message: string): CellOptions => ({
   seconds: [],
 });
 const WRONG: CellOptions = { status: 'wrong-answer', problem: { message: 'its answer differs' } };
+const VARIES: CellOptions = { ...WRONG, unchecked: 'varies' };
 const RANDOM: CellOptions = {
   seconds: [1],
   answer: { rows: 1, digest: 'a', traits: { types: [], random: true } },
@@ -43,9 +44,10 @@ test.each<[string, CellOptions, CellOptions, object]>([
   ],
   ['an error of Python', {}, failed('q.py: KeyError: 1'), { outcome: 'fails', errorClass: 'KeyError' }],
   ['an old failure', failed('no'), {}, { outcome: 'failed-before' }],
-  ['an answer that varies', { ...WRONG, unchecked: 'varies' }, WRONG, { outcome: 'unchecked' }],
+  ['an answer that varies', VARIES, VARIES, { outcome: 'unchecked' }],
+  ['a change beside what varies', VARIES, WRONG, { outcome: 'differs' }],
   ['an answer that begins to vary', {}, { ...WRONG, unchecked: 'varies' }, { outcome: 'differs' }],
-  ['a clock that was read once', RANDOM, WRONG, { outcome: 'unchecked' }],
+  ['a change in a plan that reads the clock', RANDOM, WRONG, { outcome: 'differs' }],
   ['floats that agree only as sums', {}, { unchecked: 'sums' }, { outcome: 'unchecked' }],
   ['a write with no output', { unchecked: 'writes' }, { unchecked: 'writes' }, { outcome: 'unchecked' }],
   ['identical printed text', printing('a'), printing('a'), { outcome: 'unchecked' }],

@@ -193,7 +193,7 @@ test('a calendar interval can be discarded', () => {
 });
 
 test('text that is not UTF-8 is compared by its bytes', () => {
-  expect(ran.cell('bytes', 'a').problem!.details).toEqual(['has     (["c3"])', 'lacks   (["c4"])']);
+  expect(ran.cell('bytes', 'a').problem!.details).toEqual(['b  (["c4"])', 'a  (["c3"])']);
 });
 
 test.each(Object.entries(CAUSES))('a difference of %s names the key that settles it', (id, [, , , key]) => {

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pyspark.sql import DataFrame
 
 from sparkbench.answers.take import NeedsSimplerTypes, Rows, Taken
+from sparkbench.isolation.places import is_inside
 from sparkbench.isolation.sandbox import Sandbox
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.plan import traits_of
@@ -46,9 +47,9 @@ class Others:
         self._taken = taken
         self._reads = reads
         self._queries = 0
-        self.results: list[Answer] = []
+        self._results: list[Answer] = []
         self.only_named: list[str] = []
-        self.is_saved = False
+        self._is_saved = False
         self._writes = sandbox.fence.take_file_writes(keep=True)
         set_up = left_by(sandbox, self._writes) if "setup" in workload else []
         self._set_up = {one.label: one.state() for one in set_up}
@@ -60,9 +61,9 @@ class Others:
         if step["phase"] == "save":
             if step["result"] == name:
                 Rows(spark, frame, step["rules"], taken).save(step["saveTo"])
-                self.is_saved = True
+                self._is_saved = True
             return None
-        file = f"step-{self._index}-{len(self.results) + 1}.arrow"
+        file = f"step-{self._index}-{len(self._results) + 1}.arrow"
         while True:
             try:
                 rows = Rows(spark, frame, _rules_for_others(self._workload["rules"]), taken)
@@ -82,7 +83,7 @@ class Others:
             self.only_named.append(name)
             return
         if result:
-            self.results.append({**result, "isRead": True} if is_read else result)
+            self._results.append({**result, "isRead": True} if is_read else result)
 
     def add_query(self, frame: DataFrame) -> None:
         traits = traits_of(frame)
@@ -102,7 +103,7 @@ class Others:
             one
             for one in left_by(sandbox, self._writes + writes)
             if one.label.lower() not in inputs
-            and not (output and one.location == output)
+            and not (output and one.location and is_inside(one.location, output))
             and not (one.label in self._set_up and one.state() == self._set_up[one.label])
         ]
         # Their names are new in each execution.
@@ -124,8 +125,12 @@ class Others:
             is_read = last_name.lower() in read or (one.kind == "cache" and self._workload["kind"] != "sql")
             self._add(one.label, one.read, is_read)
 
-    def check_saved(self) -> None:
-        if not self.is_saved:
-            raise BenchProblem(
-                f"this execution gave no {self._step['result']}", "Make it give the same results each time."
-            )
+    def added_to(self, main: Answer | None) -> Answer | None:
+        """A step that saves a result has no answer."""
+        if self._step["phase"] == "save":
+            if not self._is_saved:
+                remedy = "Make it give the same results each time."
+                raise BenchProblem(f"this execution gave no {self._step['result']}", remedy)
+            return None
+        answer: Answer = {**(main or {"rows": 0, "digest": ""}), "others": self._results}
+        return {**answer, "onlyNamed": list(dict.fromkeys(self.only_named))} if self.only_named else answer

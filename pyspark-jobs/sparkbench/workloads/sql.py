@@ -3,6 +3,7 @@
 import re
 import time
 from contextlib import ExitStack
+from itertools import compress
 from typing import Literal
 
 from pyspark.sql import DataFrame, SparkSession
@@ -98,14 +99,19 @@ def statement_seconds(workload: Workload, script: Prepared, seconds: float) -> l
     return [*earlier, seconds - sum(earlier)]
 
 
-def descriptions(spark: SparkSession, workload: Workload) -> list[str]:
-    named = ((_description(spark, statement), statement["line"]) for statement in workload["statements"])
+def descriptions(spark: SparkSession, workload: Workload, script: Prepared, main: Main) -> list[str]:
+    have_rows = [*(one.has_rows for one in script.statements), main == "description"]
+    statements = compress(workload["statements"], have_rows)
+    named = ((_description(spark, statement), statement["line"]) for statement in statements)
     return [f"the {word} in line {line}" for word, line in named if word]
 
 
 def last_result(spark: SparkSession, workload: Workload, result: DataFrame) -> Main:
+    """Python too may return what `spark.sql` gave for a command."""
     if not result.isLocal():
         return "rows"
+    if not workload["statements"]:
+        return "rows" if result.columns else "none"
     statement = workload["statements"][-1]
     if _description(spark, statement):
         return "description"

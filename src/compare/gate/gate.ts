@@ -124,6 +124,7 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
     return {
       ...cell,
       faults,
+      answerDoubt: cell.answer?.same === false ? undefined : answerDoubt(cell),
       doubt: faults.length > 0 ? undefined : (statusDoubt(cell) ?? answerDoubt(cell) ?? noCounters),
     };
   });

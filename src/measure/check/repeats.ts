@@ -70,7 +70,14 @@ async function repeatsOf(checking: Checking, first: Answered): Promise<Omit<Repe
     const names = later.answer.others && answer.others ? [...answer.others, ...later.answer.others] : [];
     for (const result of new Set([...(answer.noMain ? [] : [undefined]), ...names.map(({ name }) => name)])) {
       if (found.varying.some((one) => one.result === result)) continue;
-      const counts = result === undefined || othersCount;
+      const isInBoth = [answer, later.answer].every((one) => result === undefined || otherNamed(one, result));
+      if (!isInBoth) {
+        // Its name is made from the clock, or at random.
+        found.varying.push({ result });
+        continue;
+      }
+      // A file of the code's own is as likely a log as data.
+      const counts = result === undefined || (othersCount && !result.startsWith('file '));
       const quick = await matchIn({ ...pair, onRows: undefined }, result);
       // Rows are saved from further executions. They can explain a difference that was seen, and cannot undo it.
       const needsRows = counts && (quick.same ? quick.unsettled && !record.floatsVary : !quick.columns);

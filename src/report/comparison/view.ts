@@ -60,7 +60,8 @@ function rowOf(cell: JudgedCell): View['rows'][number] {
     ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), verdictText(cell)]
     : ['', '', 'not compared'];
   const details = [
-    ...(cell.doubt && !cell.doubt.startsWith('not compared') ? [cell.doubt] : []),
+    ...(cell.suspect && cell.doubt ? [cell.doubt] : []),
+    ...(cell.answerDoubt ? [cell.answerDoubt] : []),
     ...(answer?.same === false
       ? [`the answer changed${whereAndWhy(answer)}`, ...answer.details, answer.remedy ?? []].flat()
       : reservationTexts(answer ?? {})),

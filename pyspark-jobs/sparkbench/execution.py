@@ -209,7 +209,7 @@ def _attempt(
                 frame, stored = written.read(rules["byName"])
                 answer = _take_answer(Rows(spark, frame, rules, cell.taken), None, step, index, True)
                 answer = answer and {**answer, "written": stored}
-        elif wants_main and main != "none":
+        elif wants_main and (main == "rows" or (main == "description" and others)):
             answer = _take_answer(rows, collected, step, index, False)
 
         where = "outside" if set_up_outside else writes

@@ -298,13 +298,9 @@ describe('cells that leave work or files behind', () => {
     expect(ran.cell('stream', 'left').problem!.message).toContain('left a stream running');
   });
 
-  test('writes are never said to agree', () => {
-    expect(ran.statuses('writes')).toEqual({ one: 'ok', two: 'ok', python: 'ok' });
-    expect([ran.heading('writes'), ran.heading('receipts')]).toEqual([
-      '3 answers unchecked',
-      '2 answers unchecked',
-    ]);
-    expect(ran.cell('writes', 'one').answer).toBeUndefined();
+  test('other tables differ, and a real write is never said to agree', () => {
+    expect(ran.heading('writes')).toBe('they differ');
+    expect(ran.heading('receipts')).toMatch(/^1 variant answered, 1 row, 1 answer unchecked/);
     expect(['a', 'b'].map((variant) => ran.cell('receipts', variant).writes)).toEqual(['scratch', 'outside']);
     expect(existsSync(join(users, 'log/_SUCCESS'))).toBe(true);
   });

@@ -155,8 +155,11 @@ describe('one run of a suite with every kind of cell', () => {
       typo: 'failed',
       crash: 'failed',
     });
-    expect(cell('filter', 'drifted').problem!.details).toEqual(['has     (989)', 'lacks   (990)']);
-    expect(ended.stdout).toMatch(/has +\(989\)/);
+    expect(cell('filter', 'drifted').problem!.details).toEqual([
+      'drifted  (989)',
+      expect.stringMatching(/^(sql|rdd) +\(990\)$/),
+    ]);
+    expect(ended.stdout).toMatch(/drifted +\(989\)/);
     expect(read('answers/filter.csv')).toBe('n\n990\n');
     expect(run.status).toBe('complete');
   });
@@ -213,10 +216,10 @@ describe('one run of a suite with every kind of cell', () => {
     expect(cell('large', 'sql').answer!.digest).not.toBe(cell('large', 'rdd').answer!.digest);
     expect(statuses('large')).toEqual({ sql: 'ok', rdd: 'ok', off: 'wrong-answer' });
     expect(cell('large', 'off').problem!.details).toEqual([
-      'column amount differs',
-      '        (id, amount)',
-      'has     (7,  0)',
-      'lacks   (7,  2.25)',
+      'rows by id, from sql to off: 0 added, 0 removed, 1 changed in amount',
+      '     (id, amount)',
+      'off  (7,  0)',
+      'sql  (7,  2.25)',
     ]);
     expect(cell('large', 'sql').answer).toMatchObject({ rows: 1000 });
     expect(cell('large', 'sql').answer!.file).toBeUndefined();

@@ -204,7 +204,7 @@ test('variables are filled, and a table with a database is found however it is n
 });
 
 test('scripts that end in the same command are not said to agree', () => {
-  expect(ran.heading('receipt')).toBe('2 answers unchecked');
+  expect(ran.heading('receipt')).toBe('they differ');
 });
 
 test("what is written is counted, and the setup's is not", () => {
@@ -220,7 +220,7 @@ test('folders agree by the names of their columns, whatever their format and par
     ...{ renamed: 'wrong-answer', nothing: 'failed', stray: 'failed' },
   });
   expect(problem('folder', 'renamed').details).toEqual([
-    'it has the columns id, region, totals, not id, region, total',
+    'renamed has the columns id, region, totals, and plain has id, region, total',
   ]);
   expect(problem('folder', 'stray').message).toContain('would read only some');
   expect(problem('folder', 'nothing').message).toContain('wrote nothing');

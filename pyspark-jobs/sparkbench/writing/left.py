@@ -3,10 +3,12 @@
 import os
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from pyspark.errors import AnalysisException
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import DoubleType, StringType, StructType
 
@@ -19,6 +21,9 @@ from sparkbench.tables import literal, quoted
 from sparkbench.writing.output import Written, described, in_order_of_names
 
 Reader = Callable[[], tuple[DataFrame, Stored | None]]
+
+# Each takes a job to read. More are likely an archive that was unpacked.
+_MOST_FILES = 20
 
 _PART = re.compile(r"part-.*?(?:\.(parquet|orc|avro|json|csv)(?:\.\w+)?)?")
 _PARTITIONS = re.compile(r"(/[^/]+=[^/]*)+$")
@@ -76,7 +81,12 @@ def _tables(sandbox: Sandbox) -> Iterator[Left]:
         return facts, "Location" in facts and files.listing(facts["Location"], glob=False)
 
     for name, table in sandbox.made_tables().items():
-        facts = described(spark, table)
+        try:
+            facts = described(spark, table)
+        except AnalysisException:
+            # What it is a view of has gone.
+            yield Left("view", name, None)
+            continue
         location = facts.get("Location")
         # A table over the user's own files is one more input.
         is_input = (
@@ -92,8 +102,9 @@ def _caches(spark: SparkSession) -> Iterator[Left]:
         return
     views = spark._jsparkSession.sessionState().catalog().getTempViewNames().mkString("\0")
     for name in filter(None, views.split("\0")):
-        if spark.catalog.isCached(quoted(name)):
-            yield Left("cache", name, partial(_read_table, spark, quoted(name)))
+        with suppress(AnalysisException):
+            if spark.catalog.isCached(quoted(name)):
+                yield Left("cache", name, partial(_read_table, spark, quoted(name)))
 
 
 def _schema_of(write: FileWrite) -> StructType | None:
@@ -182,5 +193,7 @@ def _in_folder(sandbox: Sandbox, folder: Path, writes: list[FileWrite], tables: 
 def left_by(sandbox: Sandbox, writes: list[FileWrite]) -> list[Left]:
     tables = list(_tables(sandbox))
     locations = [table.location for table in tables if table.location]
-    in_folders = _in_folder(sandbox, sandbox.work_folder(), writes, locations)
+    in_folders = list(_in_folder(sandbox, sandbox.work_folder(), writes, locations))
+    if sum(one.kind == "file" for one in in_folders) > _MOST_FILES:
+        in_folders = [*(one for one in in_folders if one.kind != "file"), Left("its", "many files", None)]
     return [*tables, *_caches(sandbox.session.spark), *in_folders]

@@ -80,11 +80,14 @@ describe.each(['4.1', '3.5'])('under Spark %s', (spark) => {
     const cells = ran.run.cells.filter(({ query }) => query === 'two');
     expect(cells.flatMap(({ problem }) => problem ?? [])).toEqual([]);
     expect(ran.heading('two')).toBe(`${cells.length} variants agree, 1 row`);
-    for (const variant of ['set', 'filled', 'empty', 'cache']) {
-      expect(ran.cell('ends', variant), variant).toMatchObject(NO_QUERY);
-      expect(ran.cell('ends', variant).answer).toBeUndefined();
-    }
-    expect([ran.cell('ends', 'set').dropsRows, ran.cell('two', 'view').dropsRows]).toEqual([true, false]);
+    expect(ran.cell('ends', 'filled')).toMatchObject(NO_QUERY);
+    const results = (variant: string) => ran.cell('ends', variant).answer?.others!.map(({ name }) => name);
+    expect(['set', 'filled', 'empty', 'cache'].map(results)).toEqual([
+      ['query 1'],
+      undefined,
+      ['table t'],
+      ['cache c'],
+    ]);
     expect(ran.cell('kinds', 'python').problem).toBeUndefined();
     expect(ran.cell('setting', 'read').answer).toMatchObject({ rows: 1 });
     expect(ran.cell('earlier', 'fails').problem!.message).toContain('computed');

@@ -3,7 +3,7 @@ import type { Rule } from '../answer/types.js';
 import { InputError } from '../base/errors.js';
 import { displayPath } from '../base/paths.js';
 import { plural } from '../base/units.js';
-import { columnsOf, olderSide } from '../results/cells.js';
+import { columnsOf, isSmoke, olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { welchRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
@@ -142,6 +142,7 @@ async function compareSides(
     kind,
     suite: next.run.suite,
     partial: [base, next].some(({ run }) => run.status === 'partial'),
+    smoke: [base, next].some(({ run }) => isSmoke(run)),
     adaptive: next.run.method.adaptive === true,
     synthetic: Object.values(next.run.datasets).some(isSynthetic),
     timingsDiffer: kind === 'baseline' ? whyTimingsDiffer(base.run, next.run) : undefined,

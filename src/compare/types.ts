@@ -39,6 +39,8 @@ export interface Comparison {
   synthetic: boolean;
   /** One of the runs stopped before its end. */
   partial: boolean;
+  /** One of the runs is a smoke run, so only JSON has the ratios. */
+  smoke: boolean;
   /** The new run chose its own counts. */
   adaptive: boolean;
   /** The runs during which the machine's speed changed. */

@@ -4,7 +4,7 @@ import { sidesOf } from '../compare/against.js';
 import { shownRatio } from '../compare/rank.js';
 import { cellName } from '../compare/wording.js';
 import type { Cost, Metrics } from '../eventlog/types.js';
-import { agrees } from '../results/cells.js';
+import { agrees, isSmoke } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { intervalOf } from '../stats/estimate.js';
@@ -217,7 +217,7 @@ export function listingTable(run: Run): TextTable {
 
 /** With --against: each cell's time over that of the other commit. */
 export function againstTable(run: Run): TextTable {
-  const pairs = sidesOf(run).map(({ base, next, ratio }) => ({ cell: next, other: base, ratio }));
+  const pairs = sidesOf(run).map(({ base, next, ratio }) => ({ cell: next, other: base, ratio: isSmoke(run) ? undefined : ratio }));
   return tableOf(pairs, [
     ['Cell', ({ cell }) => cellName(cell)],
     ['New / base', ({ ratio }) => known(ratio?.value, formatRatio), 'number'],

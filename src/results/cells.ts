@@ -14,6 +14,11 @@ export function isTuning({ cells }: Run): boolean {
   return cells.some(({ config }) => SETTINGS_AXIS in config);
 }
 
+/** Its times are mostly the JVM warming up, so nothing shows them as a ratio or a chart. */
+export function isSmoke({ method }: Run): boolean {
+  return method.mode === 'smoke';
+}
+
 /** The same for the same cell in any run. */
 export function cellKey({ query, variant, config }: CellName): string {
   return JSON.stringify([query, variant, sorted(config)]);

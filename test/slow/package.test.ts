@@ -40,7 +40,9 @@ test.each([
   expect((await execa(bench, ['--version'], { cwd })).stdout).toBe(packageInfo().version);
   await execa(bench, ['run', 'part1', '--smoke', '--scale', '0.001', '--out', 'run'], { cwd });
   expect(resultsIn(join(cwd, 'run')).cells.map(({ status }) => status)).toEqual(Array(15).fill('ok'));
-  expect(readdirSync(join(cwd, 'run/charts'))).toEqual(expect.arrayContaining(['q1.png', 'q1.svg']));
+  const once = ['--query', 'q1', '--variant', 'sql-csv', '--trials', '1', '--warmups', '0', '--samples', '1'];
+  await execa(bench, ['run', 'part1', ...once, '--scale', '0.001', '--out', 'timed'], { cwd });
+  expect(readdirSync(join(cwd, 'timed/charts'))).toEqual(expect.arrayContaining(['q1.png', 'q1.svg']));
   expect(listing(installed)).toEqual(before);
 
   const tsc = packagePath('node_modules/.bin/tsc');

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import type { Time } from '../../report/figures/time.js';
 import { withContext } from '../console.js';
@@ -49,10 +50,16 @@ async function plot(folders: string[], flags: Flags): Promise<void> {
   const { findRun, readRun } = await import('../../results/store.js');
   const { checkRenames, checkSelection, labelRuns } = await import('../../report/selection.js');
   const dirs = await Promise.all((folders.length > 0 ? folders : [undefined]).map(findRun));
-  const runs = labelRuns(
-    await Promise.all(dirs.map(async (dir) => ({ dir, run: await readRun(dir) }))),
-    flags.label,
-  );
+  const stored = await Promise.all(dirs.map(async (dir) => ({ dir, run: await readRun(dir) })));
+  const { isSmoke } = await import('../../results/cells.js');
+  const smoke = stored.find(({ run }) => isSmoke(run));
+  if (smoke) {
+    throw new InputError(
+      `${displayPath(smoke.dir)} is a smoke run, whose times are not measurements, so it has no charts`,
+      'Run the suite without --smoke, or name another run.',
+    );
+  }
+  const runs = labelRuns(stored, flags.label);
   const subtitle = flags.subtitle === false ? '' : flags.subtitle;
   const { expandIds } = await import('../../suite/matrix/patterns.js');
   const ids = runs.flatMap(({ run }) => run.queries.map(({ id }) => id));

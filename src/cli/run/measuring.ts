@@ -4,6 +4,7 @@ import { InputError, InterruptedError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import { shellQuote } from '../../base/process.js';
 import type { StoredRun } from '../../compare/types.js';
+import { isSmoke } from '../../results/cells.js';
 import { findRun, readRun, writeRun } from '../../results/store.js';
 import type { Run } from '../../results/types.js';
 
@@ -23,7 +24,7 @@ function preloadCharts({ method, queries }: Run): void {
 }
 
 async function draw({ dir, run }: StoredRun, context: Context): Promise<void> {
-  context.progress({ message: 'Drawing the charts' });
+  context.progress({ message: isSmoke(run) ? 'Writing the report' : 'Drawing the charts' });
   const { writeOutputs } = await import('../../report/write.js');
   const known = run.warnings.length;
   await writeOutputs(dir, run, (warning) => {

@@ -11,14 +11,14 @@ import { decisionBlocks, detailsBlock, markdownTable, totalBlocks } from '../mar
 import { cautions, runNotes } from '../notes.js';
 import { sectionsOf } from '../sections.js';
 import { resultsTable } from '../tables.js';
-import { HEADER, nothingToCompare, NUMERIC_COLUMNS, viewOf } from './view.js';
+import { nothingToCompare, NUMERIC_COLUMNS, viewOf } from './view.js';
 
 const bullets = (lines: string[]): string => lines.map((line) => `- ${escapeMarkdown(line)}`).join('\n');
 const tableRow = (fields: string[]): string => `| ${fields.join(' | ')} |`;
 
 function section(judgement: Judgement, enforced: boolean): string[] {
   const view = viewOf(judgement, enforced);
-  const header = [...HEADER, 'what else changed'];
+  const header = [...view.header, 'what else changed'];
   const rows = view.rows.map(({ columns, details, cell }) => {
     const fields = columns.map(escapeMarkdown);
     if (cell.faults.length > 0) fields[0] = `**${fields[0]}**`;

@@ -4,7 +4,7 @@ import type { Judgement } from '../../compare/types.js';
 import { alignColumns } from '../columns.js';
 import { oneLine } from '../escape.js';
 import { wrap } from '../wrap.js';
-import { HEADER, NUMERIC_COLUMNS, viewOf } from './view.js';
+import { NUMERIC_COLUMNS, viewOf } from './view.js';
 
 export function comparisonText(
   judgement: Judgement,
@@ -15,7 +15,7 @@ export function comparisonText(
   const { width = Infinity } = options;
   const indent = (lines: string[], by = '  '): string[] =>
     lines.flatMap((line) => wrap(oneLine(line), width - by.length, stringWidth)).map((line) => by + line);
-  const rows = [HEADER, ...view.rows.map(({ columns }) => columns.map(oneLine))];
+  const rows = [view.header, ...view.rows.map(({ columns }) => columns.map(oneLine))];
   const align = (all: string[][]): string[] =>
     alignColumns(all, NUMERIC_COLUMNS).map((line) => line.trimEnd());
   // Where the columns do not fit, each cell's name takes a line of its own.

@@ -8,13 +8,16 @@ import { intervalOf } from '../../stats/estimate.js';
 import { isCloselyBounded } from '../../stats/verdict.js';
 import { formatInterval, formatNumber, formatSeconds } from '../format.js';
 
-export const HEADER = ['cell', 'base', 'new', 'ratio', '95% interval', 'verdict'];
+const TIMES_HEADER = ['cell', 'base', 'new'];
+const HEADER = [...TIMES_HEADER, 'ratio', '95% interval', 'verdict'];
+const NO_RATIOS = "A smoke run's times are not measurements, so there are no ratios. For those, leave out --smoke.";
 export const NUMERIC_COLUMNS = [1, 2, 3];
 
 /** A judgement in words, which each format then lays out and escapes. */
 export interface View {
   title: string;
   context: string[];
+  header: string[];
   rows: { columns: string[]; details: string[]; cell: JudgedCell }[];
   unmatched: string[];
   /** Empty for a single query. */
@@ -81,8 +84,8 @@ function rowOf(cell: JudgedCell): View['rows'][number] {
   };
 }
 
-function totalLines({ total }: Judgement): string[] {
-  if (!total) return [];
+function totalLines({ total, smoke }: Judgement): string[] {
+  if (!total || smoke) return [];
   const interval = formatInterval(intervalOf(total.ratio) ?? {});
   const figure = `${formatNumber(total.ratio.value)}${interval && ` (${interval})`}${total.fault ? '' : `, ${verdictText(total)}`}`;
   return [`Total, as the geometric mean of ${plural(total.cells, 'ratio')}: ${figure}.`];
@@ -104,16 +107,19 @@ export function viewOf(judgement: Judgement, enforced: boolean): View {
   const { suite, baseName, nextName, kind, synthetic, changes, cells } = judgement;
   const pairing = judgement.adaptive ? 'paired' : 'paired by trial';
   const method = kind === 'against' ? pairing : "by Welch's method";
+  const ratios = judgement.smoke ? NO_RATIOS : `A ratio is new over base, ${method}.`;
+  const header = judgement.smoke ? TIMES_HEADER : HEADER;
   const names = (label: string, some: Cell[]): string[] =>
     some.length > 0 ? [`${label}: ${some.map(cellName).join(', ')}`] : [];
   return {
     title: `${suite}: ${nextName} against ${baseName}`,
     context: [
-      `A ratio is new over base, ${method}.${synthetic ? ' The data is synthetic.' : ''}`,
+      `${ratios}${synthetic ? ' The data is synthetic.' : ''}`,
       ...(judgement.note ? [judgement.note] : []),
       ...changes,
     ],
-    rows: cells.map(rowOf),
+    header,
+    rows: cells.map(rowOf).map((row) => ({ ...row, columns: row.columns.slice(0, header.length) })),
     unmatched: [...names('Added', judgement.added), ...names('Removed', judgement.removed)],
     total: totalLines(judgement),
     headline: headlineOf(judgement, enforced),

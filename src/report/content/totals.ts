@@ -11,7 +11,7 @@ import {
   type Totals,
 } from '../../compare/totals.js';
 import { describeBound } from '../../compare/wording.js';
-import { agrees, answerConfig, cellLabel } from '../../results/cells.js';
+import { agrees, answerConfig, cellLabel, isSmoke } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { intervalOf, type Estimate } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
@@ -38,10 +38,9 @@ export function sideLabel({ cells }: Run, side: Pick<Cell, 'variant' | 'config'>
 }
 
 /** Such as "1.8x faster (1.7x to 1.9x)". A speed-up is the inverse of the ratio. */
-function ratioText(run: Run, ratio: Estimate): string {
+function ratioText(ratio: Estimate): string {
   const interval = intervalOf(ratio);
-  if (run.method.mode === 'smoke' || !interval)
-    return `${formatNumber(ratio.value)}x the time, with no verdict`;
+  if (!interval) return `${formatNumber(ratio.value)}x the time, with no verdict`;
   const verdict = verdictOf(ratio);
   const times = (value: number): string => `${formatNumber(value)}x`;
   if (verdict === 'faster')
@@ -90,7 +89,7 @@ function nativeSentence({ cells }: Side): string[] {
 export interface TotalsView {
   title: string;
   table: TextTable;
-  /** One for each side but the base. */
+  /** One for each side but the base. A smoke run has none. */
   headlines: string[];
   remarks: string[];
 }
@@ -106,6 +105,7 @@ export function totalsView(run: Run): TotalsView | undefined {
   const totals = totalsOf(run);
   if (!totals) return undefined;
   const [base, ...rivals] = totals.sides;
+  const compared = isSmoke(run) ? [] : rivals;
   const label = (side: Side): string => sideLabel(run, side);
   const count = base.cells.length + totals.leftOut.length;
   const unchecked = distinct(
@@ -114,7 +114,7 @@ export function totalsView(run: Run): TotalsView | undefined {
   const rows = totals.sides.map((side) => [
     label(side),
     formatSeconds(side.seconds),
-    side.ratio ? ratioText(run, side.ratio) : '',
+    side.ratio ? ratioText(side.ratio) : '',
   ]);
   const columns = [
     { name: 'Cells', numeric: false },
@@ -124,12 +124,12 @@ export function totalsView(run: Run): TotalsView | undefined {
   return {
     title: `Total of ${totals.leftOut.length > 0 ? `${base.cells.length} of ` : ''}${plural(count, 'query', 'queries')}`,
     table: {
-      columns: columns.slice(0, rivals.length > 0 ? 3 : 2),
-      rows: rows.map((row) => row.slice(0, rivals.length > 0 ? 3 : 2)),
+      columns: columns.slice(0, compared.length > 0 ? 3 : 2),
+      rows: rows.map((row) => row.slice(0, compared.length > 0 ? 3 : 2)),
     },
-    headlines: rivals.flatMap((side) =>
+    headlines: compared.flatMap((side) =>
       side.ratio
-        ? `${label(side)} against ${label(base)}: ${ratioText(run, side.ratio)}${contrarySum(side, base)}.`
+        ? `${label(side)} against ${label(base)}: ${ratioText(side.ratio)}${contrarySum(side, base)}.`
         : [],
     ),
     remarks: [
@@ -140,7 +140,7 @@ export function totalsView(run: Run): TotalsView | undefined {
           : [];
       }),
       ...leftOutNotes(totals),
-      ...(run.method.mode === 'smoke'
+      ...(isSmoke(run)
         ? ['In a smoke run, whichever cell comes first also pays for warming the JVM.']
         : []),
       ...(unchecked.length > 0

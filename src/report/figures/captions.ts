@@ -7,7 +7,6 @@ import type { LabelledRun, Point } from './points.js';
 import type { Time } from './time.js';
 
 function timingOf({ run: { method } }: Point, time: Time): string {
-  if (method.mode === 'smoke') return 'Smoke run: one sample, no warm-up.';
   if (method.mode === 'warm') return method.adaptive ? 'Warm, adaptive.' : 'Warm.';
   return time === 'query' ? 'Cold, start-up excluded.' : 'Cold.';
 }
@@ -22,7 +21,7 @@ function factsOf(points: [Point, ...Point[]], time: Time): string[] {
   const drift = "The machine's speed changed; intervals leave out the drift that cells shared.";
   return [
     timingOf(points[0], time),
-    run.method.mode === 'smoke' || most === 0 ? '' : most > 1 ? `Geometric mean of ${count}.` : `${count}.`,
+    most === 0 ? '' : most > 1 ? `Geometric mean of ${count}.` : `${count}.`,
     leavesOutDrift(run) ? (hasIntervals ? drift : "The machine's speed changed.") : '',
     run.status === 'partial' ? 'Partial run.' : '',
     syntheticNote(

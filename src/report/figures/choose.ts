@@ -1,5 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { fitName, safeName } from '../../base/files.js';
+import { isSmoke } from '../../results/cells.js';
 import type { Cell } from '../../results/types.js';
 import { isLong } from '../content/totals.js';
 import { oneLine } from '../escape.js';
@@ -183,6 +184,7 @@ function nameApart(figures: Figure[]): Figure[] {
 
 /** The figures of one run, or of several side by side: each query's, then one of all queries. A long suite has only that. */
 export function chooseFigures(runs: LabelledRun[], options: FigureOptions = {}): Figure[] {
+  if (runs.some(({ run }) => isSmoke(run))) return [];
   const { time = 'query', intervals = true } = options;
   const texts = new Map(Object.entries(options.rename ?? {}));
   const isChosen = (cell: Cell): boolean =>

@@ -1,3 +1,4 @@
+import { isSmoke } from '../../results/cells.js';
 import type { QueryRecord, Run } from '../../results/types.js';
 import { answerTable } from '../content/answer.js';
 import { printedTexts } from '../content/printed.js';
@@ -37,7 +38,7 @@ function remarks(section: Section, row: CellRow): Content {
   return items.length > 0 && markup`<dt>${row.label}</dt>${items}\n`;
 }
 
-function sectionOf(section: Section, files: StoredFiles, open: boolean): Html {
+function sectionOf(run: Run, section: Section, files: StoredFiles, open: boolean): Html {
   const { rows } = section;
   const answer = answerTable(section, files);
   const printed = printedTexts(section, files).map(
@@ -50,7 +51,7 @@ ${table(verdictTable(section), (row, column) => (column === 'Verdict' ? `verdict
 ${table(section.effects, (_, column) => (column === 'Verdict' ? 'verdict' : undefined))}<dl class="remarks">${rows.map((row) => remarks(section, row))}</dl>
 ${[
   part('Printed text', printed.length > 0 && printed, true),
-  part('Samples', sampleDots(rows), true),
+  part('Samples', !isSmoke(run) && sampleDots(rows), true),
   part(
     'Answer',
     [markup`<p class="note">${answer.caption}</p>`, answer.table && table(answer.table)],
@@ -92,7 +93,7 @@ export function queryPart(
 <h2>${query.id}${query.title && `: ${query.title}`}</h2>
 ${params.length > 0 && markup`<p class="note">With ${params.map(([name, value]) => `${name} = ${value}`).join(', ')}.</p>`}
 ${charts.map(figureOf)}
-${sections.map((section) => sectionOf(section, files, open))}
+${sections.map((section) => sectionOf(run, section, files, open))}
 ${fold(markup`<h4>Source</h4>`, sources(run, query))}
 </section>\n`;
 }

@@ -20,6 +20,7 @@ import { Journal } from './journal/journal.js';
 import { unrecordedEvents } from './journal/recover.js';
 import { cannotResume, checkImports, resumedState } from './journal/resume.js';
 import { saverOf } from './journal/save.js';
+import { settingDigests } from './journal/settings.js';
 import { measure, TableChanged } from './loop.js';
 import { adaptivePolicy } from './policy/adaptive/policy.js';
 import { fixedPolicy } from './policy/fixed.js';
@@ -197,6 +198,7 @@ export async function runSuite(order: Order, given: Context): Promise<{ dir: str
             fingerprintForm: FINGERPRINT_FORM,
             args,
             flags: recorded.flags,
+            settings: await settingDigests(setup.sparks, partial?.startedAt ?? startedAt),
           },
         };
         for (const other of [baseline, partial])

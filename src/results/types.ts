@@ -55,7 +55,14 @@ export interface Run {
     flags: Record<string, unknown>;
     /** The digest of each file that a variant was seen to import, by its path from the suite's folder. */
     imported?: Record<string, string>;
+    settings?: SettingDigest[];
   };
+}
+
+/** Of a setting in spark-defaults.conf, or of all of spark-env.sh. */
+export interface SettingDigest {
+  id: string;
+  digest: string;
 }
 
 /** Its `spark`, `operators`, `jars`, `packages` and `requirements` as text, and its settings. */

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { packagePath } from '../../src/base/paths.js';
+import { redactAll } from '../../src/base/secrets.js';
 import { apply } from '../../src/measure/journal/apply.js';
 import type { JournalEvent } from '../../src/measure/journal/events.js';
 import { unrecordedEvents } from '../../src/measure/journal/recover.js';
@@ -13,7 +14,10 @@ import { readRun } from '../../src/results/store.js';
 import { measure } from '../../src/measure/loop.js';
 import { Journal } from '../../src/measure/journal/journal.js';
 import { fixedPolicy } from '../../src/measure/policy/fixed.js';
-import { checkImports } from '../../src/measure/journal/resume.js';
+import { checkImports, resumedState } from '../../src/measure/journal/resume.js';
+import { settingDigests } from '../../src/measure/journal/settings.js';
+import { sparkDefaults } from '../../src/toolchain/defaults.js';
+import { readSparkEnv } from '../../src/toolchain/spark-env.js';
 import { scratch, testContext } from '../support/bench.js';
 import { makeRun } from '../support/runs.js';
 import { ADAPTIVE, measureScripted, scriptedState, type Script } from '../support/scripted.js';
@@ -139,4 +143,56 @@ test('a change to any file that a variant was seen to import is noticed', async 
   await checkImports('run', state);
   writeFileSync(join(dir, 'elsewhere/loaded.py'), 'X = 2');
   await expect(checkImports('run', state)).rejects.toThrow('loaded.py, which a variant imports, has changed');
+});
+
+describe("Spark's configuration", () => {
+  const DEFAULTS = 'spark.sql.shuffle.partitions 8\nspark.my.password InventedOne\n';
+  const FILES = { 'spark-defaults.conf': DEFAULTS, 'spark-env.sh': 'SPARK_LOG_DIR=/logs/$RANDOM\n' };
+  const defaults = (text: string) => ({ 'spark-defaults.conf': text });
+
+  /** Each has a SPARK_CONF_DIR of its own. */
+  async function runWith(files: Record<string, string> = {}) {
+    vi.stubEnv('SPARK_CONF_DIR', scratch({ ...FILES, ...files }));
+    const spark = { sparkEnv: await readSparkEnv(undefined) };
+    const settings = await settingDigests([spark], 'salt');
+    return makeRun([], {
+      environment: { conf: redactAll(await sparkDefaults(spark)) },
+      resume: { cwd: '', fingerprint: '', args: [], flags: {}, settings },
+    });
+  }
+
+  afterEach(() => void vi.unstubAllEnvs());
+
+  const CHANGES = [
+    ['spark.sql.ansi.enabled was added', defaults(`${DEFAULTS}spark.sql.ansi.enabled false`)],
+    ['spark.my.password was removed', defaults('spark.sql.shuffle.partitions 8')],
+    ['spark.sql.shuffle.partitions was changed', defaults(DEFAULTS.replace('8', '9'))],
+  ] as const;
+
+  test.each([
+    ...CHANGES,
+    ['spark.my.password was changed', defaults(DEFAULTS.replace('One', 'Two'))],
+    ['spark-env.sh was changed', { 'spark-env.sh': 'SPARK_LOCAL_DIRS=/fast' }],
+  ])('refuses a resume when %s', async (change, files) => {
+    const [stored, fresh] = [await runWith(), await runWith(files)];
+    expect(() => resumedState('run', stored, fresh, [])).toThrow(new RegExp(`differs: ${change}$`));
+    expect(JSON.stringify([stored, fresh])).not.toContain('Invented');
+  });
+
+  test('may move, and have other comments and another order', async () => {
+    const stored = await runWith();
+    const fresh = await runWith({
+      ...defaults('# mine\nspark.my.password=InventedOne\nspark.sql.shuffle.partitions=8'),
+      'spark-env.sh': `# mine\n\n${FILES['spark-env.sh']}`,
+    });
+    expect(() => resumedState('run', stored, fresh, [])).not.toThrow();
+  });
+
+  test.each(CHANGES)('of a run with no digests resumes, until %s', async (change, files) => {
+    const stored = await runWith();
+    delete stored.resume!.settings;
+    const [same, other] = [await runWith(), await runWith(files)];
+    expect(() => resumedState('run', stored, same, [])).not.toThrow();
+    expect(() => resumedState('run', stored, other, [])).toThrow(change);
+  });
 });

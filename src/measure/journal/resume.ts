@@ -8,6 +8,7 @@ import { cellKey, variantOf } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { fileDigest } from '../prepare/helpers.js';
 import { initialState, recordOf, type ReadyCell, type RunState } from '../state.js';
+import { changedSettings } from './settings.js';
 
 function changedHelper(stored: Run, fresh: Run): string | undefined {
   const pairs = stored.cells.map((cell) => [stored, fresh].map((run) => variantOf(run, cell)?.helpers));
@@ -55,7 +56,7 @@ export function resumedState(
   cells: ReadyCell[],
   suiteDir?: string,
 ): RunState {
-  const change = changeIn(stored, fresh);
+  const change = changeIn(stored, fresh) ?? changedSettings(stored, fresh);
   if (change) throw cannotResume(dir, change);
   const index = (records: Cell[] = []): Map<string, number> =>
     new Map(records.map((cell, at) => [cellKey(cell), at]));

@@ -1,3 +1,4 @@
+import { listSome } from '../base/lists.js';
 import { olderSide, variantOf } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import type { Estimate } from '../stats/estimate.js';
@@ -43,4 +44,16 @@ export function sidesOf(run: Run): Sides[] {
   );
   worked.forEach((sides, at) => (sides.ratio = ratios[at]));
   return all;
+}
+
+/** How each table that either side reads differs from the commit's. Both read today's, so their answers cannot show it. */
+export function tableChangesOf(run: Run, { base, next }: Sides): string[] {
+  const older = olderSide(run);
+  const read = { ...(older && variantOf(older, base)?.tables), ...variantOf(run, next)?.tables };
+  return (run.against?.tableChanges ?? [])
+    .filter(({ id }) => Object.hasOwn(read, id))
+    .map(({ id, files }) => {
+      const changes = listSome(files.map(({ file, kind }) => `${file} was ${kind}`));
+      return `${changes}, and both sides read today's table ${id}`;
+    });
 }

@@ -7,7 +7,7 @@ import { columnsOf, isSmoke, olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { welchRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
-import { sidesOf, type Sides } from './against.js';
+import { sidesOf, tableChangesOf, type Sides } from './against.js';
 import {
   changedFacts,
   executionChanges,
@@ -94,7 +94,8 @@ async function compareCell(
 ): Promise<CellComparison> {
   const { base: before, next: after, ratio } = sides;
   const pair: [Cell, Cell] = [before, after];
-  const declared = suiteChanges(base.run, next.run, after);
+  const tableChanges = kind === 'against' ? tableChangesOf(next.run, sides) : [];
+  const declared = [...suiteChanges(base.run, next.run, after), ...tableChanges];
   const times = timesOf(sides, kind === 'against' && next.run.method.adaptive === true);
   if (before.status !== 'ok' || after.status !== 'ok') {
     return { ...sides, times, verdict: 'inconclusive', changes: declared };
@@ -104,6 +105,7 @@ async function compareCell(
     times,
     verdict: ratio ? verdictOf(ratio) : 'inconclusive',
     answer: await compareAnswers(base, next, pair),
+    tableChanges,
     counters: readsOtherFiles(base.run, next.run) ? undefined : counterChanges(before, after),
     changes: [...declared, ...(await executionChanges(base, next, pair))],
     causes: causesOf(after, before, times.base && times.next && times.next.seconds - times.base.seconds),

@@ -189,6 +189,7 @@ export async function runSuite(order: Order, given: Context): Promise<{ dir: str
             cells: setup.records.older,
             presets: await presetFacts(setup.cells.filter(({ against }) => against)),
             queries: await queryRecords(older, await checkout.pathOf(suite.dir)),
+            tableChanges: older.tableChanges,
           },
           applications: [],
           warnings: [...log.all],

@@ -1,6 +1,6 @@
 import { distinct } from '../base/lists.js';
 import { formatBytes, formatCount, plural } from '../base/units.js';
-import { sidesOf } from '../compare/against.js';
+import { sidesOf, tableChangesOf } from '../compare/against.js';
 import { shownRatio } from '../compare/rank.js';
 import { cellName } from '../compare/wording.js';
 import type { Cost, Metrics } from '../eventlog/types.js';
@@ -230,5 +230,6 @@ export function againstTable(run: Run): TextTable {
       ({ ratio }) => formatInterval((ratio && intervalOf(ratio)) ?? {}, formatRatio),
       'number',
     ],
+    ['Not checked', ({ cell, other }) => tableChangesOf(run, { base: other, next: cell }).join('; ')],
   ]);
 }

@@ -94,6 +94,9 @@ const results = z.looseObject({
       commit: z.string(),
       cells: z.array(cell),
       queries: z.array(query).optional(),
+      tableChanges: z
+        .array(z.looseObject({ id: z.string(), files: z.array(z.looseObject({ file: z.string(), kind: z.string() })) }))
+        .optional(),
     })
     .optional(),
   applications: z.array(z.looseObject({ id: z.string(), seconds: z.number() })).default([]),

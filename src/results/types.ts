@@ -34,7 +34,7 @@ export interface Run {
   helperSources?: Record<string, string>;
   cells: Cell[];
   /** With --against: the same suite at another commit, measured in the same trials. */
-  against?: { ref: string; commit: string; cells: Cell[]; queries?: QueryRecord[]; presets?: Run['presets'] };
+  against?: { ref: string; commit: string; cells: Cell[]; queries?: QueryRecord[]; presets?: Run['presets']; tableChanges?: TableChange[] };
   /** Derived from the cells, when its queries share their variants and configs. */
   totals?: Total[];
   /** Derived from the cells, when the `spark` axis has several values. */
@@ -57,6 +57,13 @@ export interface Run {
     imported?: Record<string, string>;
     settings?: SettingDigest[];
   };
+}
+
+/** A table that the commit of --against had otherwise, though both sides read today's. */
+export interface TableChange {
+  id: string;
+  /** Each is a path from the suite's folder, a URI, or a name in a catalog. */
+  files: { file: string; kind: 'added' | 'removed' | 'changed' }[];
 }
 
 /** Of a setting in spark-defaults.conf, or of all of spark-env.sh. */

@@ -1,10 +1,11 @@
-import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { execa } from 'execa';
-import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkOut, gitState } from '../../src/measure/prepare/git/git.js';
 import { chosenSuite, suiteAt } from '../../src/measure/prepare/suites.js';
-import { scratch } from '../support/bench.js';
+import type { Request } from '../../src/measure/request.js';
+import { scratch, testContext } from '../support/bench.js';
 
 const IDENTITY = [
   'user.name=test',
@@ -73,4 +74,86 @@ test('a suite that git does not track is not recorded as clean', async () => {
   writeFileSync(join(top, 'b.sql'), '');
   expect((await gitState(top, [join(top, 'a.sql')]))!.dirty).toBe(false);
   expect((await gitState(top, [join(top, 'a.sql'), join(top, 'b.sql')]))!.dirty).toBe(true);
+});
+
+/** `null` removes a file. */
+type Edits = Record<string, string | null>;
+
+function edit(top: string, edits: Edits) {
+  for (const [name, content] of Object.entries(edits)) {
+    mkdirSync(dirname(join(top, name)), { recursive: true });
+    if (content === null) rmSync(join(top, name));
+    else writeFileSync(join(top, name), content);
+  }
+}
+
+async function olderSuite(top: string, args: string[], request: Request = {}) {
+  const today = await chosenSuite(args, request, testContext());
+  const checkout = await checkOut(top, 'HEAD');
+  onTestFinished(checkout.remove);
+  return { checkout, older: await suiteAt(checkout, args, today, request, testContext()) };
+}
+
+describe('the files of a table', () => {
+  const [OLD, NEW] = ['n\n1\n', 'n\n2\n'];
+  const naming = (file: string) => ({
+    'suite/suite.yaml': JSON.stringify({
+      version: 1,
+      name: 's',
+      tables: { t: { file }, unread: { file: 'unread.csv' } },
+      queries: { q: { variants: { sql: { sql: 'q.sql' } } } },
+    }),
+  });
+  const repository = (file: string) =>
+    scratch({
+      ...naming(file),
+      '.gitignore': 'ignored*',
+      'suite/q.sql': 'SELECT * FROM t',
+      'suite/unread.csv': OLD,
+      'suite/d/a.csv': OLD,
+      'suite/d/b.csv': OLD,
+      'shared (1)/c.csv': OLD,
+    });
+  async function changesIn(top: string, args = [join(top, 'suite/suite.yaml')], request: Request = {}) {
+    const { older } = await olderSuite(top, args, request);
+    return older.tableChanges.flatMap(({ id, files }) => files.map(({ file, kind }) => `${id} ${file} ${kind}`));
+  }
+  const all = { 'suite/d/a.csv': NEW, 'suite/d/b.csv': null, 'suite/d/c.csv': NEW, 'suite/d/ignored.csv': NEW };
+  const allChanges = ['t d/a.csv changed', 't d/c.csv added', 't d/b.csv removed'];
+
+  test.each<[string, string, Edits, string[]]>([
+    ['one file', 'd/a.csv', all, ['t d/a.csv changed']],
+    ['a folder', 'd', all, allChanges],
+    ['a glob', 'd/*.csv', all, allChanges],
+    ['a glob above the suite', '../shared (1)/*.csv', { 'shared (1)/c.csv': NEW }, ['t ../shared (1)/c.csv changed']],
+    ['another file', 'd/a.csv', naming('d/b.csv'), ['t d/b.csv added', 't d/a.csv removed']],
+    ['another URI', 's3a://b/old', naming('s3a://b/new'), ['t s3a://b/new added', 't s3a://b/old removed']],
+    ['another ignored file', 'ignored1.csv', { ...naming('ignored2.csv'), 'suite/ignored2.csv': NEW }, ['t ignored2.csv added']],
+    ['the same files, named in another way', 'd', naming('./d/*.csv'), []],
+    ['a file that is written again', 'd', { 'suite/d/a.csv': OLD }, []],
+    ['a table that no cell reads', 'd', { 'suite/unread.csv': NEW }, []],
+    ['data that git never held', 'local', { 'suite/local/a.csv': NEW }, []],
+  ])('%s', async (_, file, edits, expected) => {
+    const top = await commit(repository(file));
+    edit(top, edits);
+    expect(await changesIn(top)).toEqual(expected);
+  });
+
+  test('through a link, in a submodule', async () => {
+    const top = repository('link');
+    await git(top, 'init', '-q');
+    await git(top, 'submodule', 'add', '-q', await commit(scratch({ 'a.csv': OLD, 'b.csv': OLD })), 'module');
+    symlinkSync('../module', join(top, 'suite/link'));
+    edit(await commit(top), { 'module/a.csv': NEW });
+    expect(await changesIn(top)).toEqual(['t ../module/a.csv changed']);
+  });
+
+  test('from --table and --data', async () => {
+    const top = await commit(repository('c.csv'));
+    edit(top, { 'shared (1)/c.csv': NEW });
+    const expected = [expect.stringMatching(/^t .*shared \(1\)\/c\.csv changed$/)];
+    const table = { t: join(top, 'shared (1)/c.csv') };
+    expect(await changesIn(top, [join(top, 'suite/q.sql')], { table })).toEqual(expected);
+    expect(await changesIn(top, undefined, { data: join(top, 'shared (1)') })).toEqual(expected);
+  });
 });

@@ -4,6 +4,7 @@ import type { Cell, CellStatus } from '../../results/types.js';
 import { median } from '../../stats/basics.js';
 import { verdictOf } from '../../stats/verdict.js';
 import { describeCounter } from './counters.js';
+import { doubtChangedTables } from './tables.js';
 import { judgeTimings } from './timings.js';
 import { judgeTotal } from './total.js';
 import type {
@@ -145,5 +146,5 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   const gated: Judgement['gated'] = ['answers'];
   if (gateCounters) gated.push('counters');
   if (!skipped) gated.push('timings');
-  return { ...comparison, cells, total, outcome: outcomeOf(cells, total), gated, notes, trialsNeeded };
+  return doubtChangedTables({ ...comparison, cells, total, outcome: outcomeOf(cells, total), gated, notes, trialsNeeded });
 }

@@ -6,6 +6,7 @@ import { exists, isInside } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { locateTables } from '../../dataset/find/locate.js';
+import type { TableChange } from '../../results/types.js';
 import { axisNamed } from '../../suite/matrix/axes.js';
 import { loadSuite } from '../../suite/load/load.js';
 import { chosenVariants, selectQueries } from '../../suite/matrix/select.js';
@@ -14,6 +15,7 @@ import { DEFAULT_SCALE } from '../../suite/model/defaults.js';
 import type { Query, Suite, Variant } from '../../suite/model/types.js';
 import { ensureUnpacked } from '../../toolchain/maven/artifacts.js';
 import type { Checkout } from './git/git.js';
+import { tableChanges } from './git/tables.js';
 import type { Request } from '../request.js';
 
 function load(
@@ -90,14 +92,14 @@ function chooseAgain(older: Suite, { query, variant, all, preset, vary = {} }: R
   return selectQueries({ ...older, queries }, { all: true, preset, vary: Object.fromEntries(reaching) });
 }
 
-/** The suite as it was at a commit, reading today's data. */
+/** The suite as it was at a commit, reading today's data, and how that data differs from the commit's. */
 export async function suiteAt(
   checkout: Checkout,
   args: string[],
   today: Suite,
   request: Request,
   context: Context,
-): Promise<Suite> {
+): Promise<Suite & { tableChanges: TableChange[] }> {
   const files = today.file ? [today.file] : args;
   const copies = await Promise.all(files.map(checkout.pathOf));
   const present = (
@@ -119,13 +121,16 @@ export async function suiteAt(
       const { files, catalog, format } = today.tables[table.name] ?? table;
       return [table.name, { ...table, files, catalog, format }] as const;
     });
-    return {
+    const suite = {
       ...older,
       warnings,
       dir: today.dir,
       generator: today.generator,
       tables: Object.fromEntries(tables),
     };
+    const variants = [...older.queries, ...today.queries].flatMap((query) => query.variants);
+    const read = Object.values(older.tables).filter(({ name }) => variants.some((one) => one.tables.includes(name)));
+    return { ...suite, tableChanges: await tableChanges(read, suite, checkout, request) };
   } catch (error) {
     if (!(error instanceof BenchError)) throw error;
     throw new InputError(

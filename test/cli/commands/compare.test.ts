@@ -115,3 +115,34 @@ it("says that a first night gated nothing, and still reports the run's own failu
   ]);
   expect(readFileSync(flags.markdown, 'utf8')).toContain('q1 bad: no such column');
 });
+
+it('names a changed table beside the cell that reads it, in every format, and does not pass', async () => {
+  const cells = ['priced', 'other'].map((query) => makeCell({ query }));
+  const run = makeRun(cells, { against: { ref: 'main', commit: 'abcdef0123', cells } });
+  run.queries[0].variants[0].tables = { rates: 'declared' };
+  const outputs = async () => {
+    const dir = saveRun(scratch(), run);
+    const [markdown, junit] = [join(dir, 'gate.md'), join(dir, 'gate.xml')];
+    const { stdout } = await bench(['compare', dir, '--gate', '--markdown', markdown, '--junit', junit]);
+    await bench(['report', dir, '--format', 'md']);
+    const files = [markdown, junit, join(dir, 'report.md')].map((file) => readFileSync(file, 'utf8'));
+    const json = JSON.parse((await bench(['compare', dir, '--json'])).stdout);
+    return { texts: [stdout, ...files], json, cases: await junitCases(junit) };
+  };
+  expect((await outputs()).json.gate.outcome).toBe('passed');
+
+  run.against!.tableChanges = [{ id: 'rates', files: [{ file: 'rates.csv', kind: 'changed' }] }];
+  const { texts, json, cases } = await outputs();
+  for (const text of texts) expect(text).toMatch(/priced sql.*\n?.*\n?.*rates\.csv was changed/);
+  expect(json).toMatchObject({
+    cells: [
+      { changes: [expect.stringContaining('rates.csv')], doubt: expect.stringContaining('not checked') },
+      { changes: [], doubt: null },
+    ],
+    gate: { outcome: 'inconclusive', trialsNeeded: null },
+  });
+  expect(cases).toEqual([
+    ['priced sql', ['skipped']],
+    ['other sql', []],
+  ]);
+});

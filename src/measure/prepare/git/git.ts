@@ -48,6 +48,12 @@ export async function gitState(dir: string, files: string[]): Promise<Environmen
   return { commit, dirty: Boolean(changes) || Boolean(untracked) };
 }
 
+/** The files of a working tree that git does not hold. A folder with only such files stands for them. */
+export async function untrackedIn(top: string, options: string[] = []): Promise<string[]> {
+  const listing = (await git(top, ['ls-files', '--others', '--directory', '-z', ...options])) ?? '';
+  return listing.split('\0').flatMap((path) => (path ? resolve(top, path) : []));
+}
+
 export interface Checkout {
   commit: string;
   /** The working tree, and the folder that holds it as it was at the commit. */

@@ -1,11 +1,13 @@
 // What the user's own application needs around it: its modules on the executors, and its printed text apart from the log.
 import { createReadStream } from 'node:fs';
 import { chmod, readFile, stat, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { isAbsolute, join, relative } from 'node:path';
 import { digestOf, sha256Of } from '../base/digest.js';
-import { exists, writeFileAtomic } from '../base/files.js';
+import { exists, isInside, writeFileAtomic } from '../base/files.js';
 import { homePath } from '../base/paths.js';
 import type { Exit } from '../base/process.js';
+import { usersEnv } from '../toolchain/spark-env.js';
+import { realPath } from './fence/places.js';
 import { PRINTED_FILE, type ApplicationFiles } from './folder.js';
 import { causeOfDeath, logSince } from './job/cause.js';
 import type { Submission } from './job/submit.js';
@@ -50,6 +52,17 @@ async function launcher(): Promise<string> {
   return file;
 }
 
+/** Under --against, the older side finds in its own tree what PYTHONPATH finds in today's. */
+function olderPythonPath({ beside: { trees } }: SubmitWorkload, { spark, libraries }: Runtime): Record<string, string> {
+  const path = usersEnv(spark).PYTHONPATH;
+  if (!path || !trees || trees.own === trees.today) return {};
+  const moved = path.split(':').map((entry) => {
+    const isTodays = isAbsolute(entry) && isInside(realPath(entry), trees.today);
+    return isTodays ? join(trees.own, relative(trees.today, realPath(entry))) : entry;
+  });
+  return { PYTHONPATH: [libraries?.python?.folder ?? [], moved].flat().join(':') };
+}
+
 /** `dir` is the job's folder. */
 export async function launchOf(
   workload: SubmitWorkload,
@@ -62,6 +75,7 @@ export async function launchOf(
   if (!file.endsWith('.py')) return { cwd, outFile: printed };
   const { conf, spark } = runtime;
   const env = {
+    ...olderPythonPath(workload, runtime),
     SPARKBENCH_IMPORTS: workload.beside.imports.join(':'),
     SPARKBENCH_PRINTED: printed,
     SPARKBENCH_PYTHON: conf[DRIVER_PYTHON] ?? conf['spark.pyspark.python'] ?? spark.python,

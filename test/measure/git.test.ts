@@ -1,8 +1,9 @@
-import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkOut, gitState } from '../../src/measure/prepare/git/git.js';
+import { furnishCopy } from '../../src/measure/prepare/git/scripts.js';
 import { chosenSuite, suiteAt } from '../../src/measure/prepare/suites.js';
 import type { Request } from '../../src/measure/request.js';
 import { scratch, testContext } from '../support/bench.js';
@@ -155,5 +156,40 @@ describe('the files of a table', () => {
     const table = { t: join(top, 'shared (1)/c.csv') };
     expect(await changesIn(top, [join(top, 'suite/q.sql')], { table })).toEqual(expected);
     expect(await changesIn(top, undefined, { data: join(top, 'shared (1)') })).toEqual(expected);
+  });
+});
+
+describe('the older side of a script', () => {
+  const FILES = { 'jobs/job.py': 'open("data/big.csv")', 'jobs/query.sql': 'old', '.gitignore': 'data' };
+
+  test.each(['.', 'jobs', 'untracked'])("that is run from %s finds its commit's files, and today's data", async (folder) => {
+    const top = await commit(scratch(FILES));
+    edit(top, { 'jobs/query.sql': 'new', 'jobs/data/big.csv': 'big', 'jobs/fresh.py': '', 'untracked/a.csv': 'a' });
+    const typedIn = vi.spyOn(process, 'cwd').mockReturnValue(join(top, folder));
+    onTestFinished(() => typedIn.mockRestore());
+    const { checkout, older } = await olderSuite(top, [join(top, 'jobs/job.py')]);
+    const { variants } = older.queries[0];
+    expect(await furnishCopy(checkout, variants, [])).toEqual([expect.stringMatching(/hold \S*data, so both/)]);
+    // Not by join, which would take out the .. before any link is followed.
+    const seen = (name: string) => `${variants[0].cwd}/${folder === '.' ? '' : '../'}${name}`;
+    const names = ['jobs/query.sql', 'jobs/data/big.csv', 'untracked/a.csv'];
+    expect(names.map((name) => readFileSync(seen(name), 'utf8'))).toEqual(['old', 'big', 'a']);
+    expect(existsSync(seen('jobs/fresh.py'))).toBe(false);
+    await checkout.remove();
+    expect(readFileSync(join(top, 'jobs/data/big.csv'), 'utf8')).toBe('big');
+  });
+
+  test('has its own folder where it may write, and nothing is linked outside the copy', async () => {
+    const [top, outside] = [scratch(FILES), scratch()];
+    symlinkSync(outside, join(top, 'was-link'));
+    await commit(top);
+    await git(top, 'rm', '-q', 'was-link');
+    edit(top, { 'was-link/a.csv': '', 'data/in.csv': 'in', 'data/out/part.csv': '' });
+    const { checkout, older } = await olderSuite(top, [join(top, 'jobs/job.py')]);
+    const out = join(checkout.copy, 'data/out');
+    await furnishCopy(checkout, older.queries[0].variants, [out]);
+    expect(realpathSync(out)).toBe(out);
+    expect(readFileSync(join(out, '../in.csv'), 'utf8')).toBe('in');
+    expect(readdirSync(outside)).toEqual([]);
   });
 });

@@ -32,6 +32,7 @@ import {
   withLocations,
 } from './fence.js';
 import type { Checkout } from './git/git.js';
+import { furnishCopy } from './git/scripts.js';
 import { lanesOf, modulesToShip } from './helpers.js';
 import { formatCheck, idleSettings, placeholderWarnings } from './labels.js';
 import { idlePresets, withComet, withPresetConf, withPresetLibraries } from './presets.js';
@@ -176,7 +177,12 @@ export async function withSetup<T>(
   for (const [cell] of groupBy(sides[0]?.cells ?? [], ({ variant }) => variant).values()) {
     if (cell) warn(placeholderWarnings(cell, { ...(await sparkDefaults(sparks[0] ?? {})), ...conf }));
   }
-  if (older) warn(sharedFileWarnings(sides[1]?.cells ?? [], older.checkout));
+  if (older) {
+    warn(sharedFileWarnings(sides[1]?.cells ?? [], older.checkout));
+    const variants = older.suite.queries.flatMap((query) => query.variants);
+    const writable = inCopy.map(({ place }) => place);
+    warn(await furnishCopy(older.checkout, variants, writable));
+  }
   warn(idlePresets(planned, request.conf));
   if (needsExecutors) warn(executorWarnings(keysOf(planned)));
 

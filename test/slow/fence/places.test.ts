@@ -79,7 +79,7 @@ test('both sides of --against are behind the fence, and both get what is allowed
     return [cells[0].status, against!.cells[0].status, readFileSync(join(cwd, 'ledger.csv'), 'utf8')];
   };
   expect(await statuses()).toEqual(['failed', 'failed', '']);
-  expect(await statuses('--allow-write', 'ledger.csv')).toEqual(['ok', 'ok', 'row\nrow\n']);
+  expect(await statuses('--allow-write', 'ledger.csv')).toEqual(['ok', 'ok', 'row\n']);
 });
 
 test('tuning is behind the fence, whatever the suite allows', async () => {

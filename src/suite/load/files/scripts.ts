@@ -26,10 +26,11 @@ export async function suiteFromScripts(paths: string[], overrides: Overrides): P
     );
   const query = newQuery('scripts');
   const warnings: string[] = [];
+  // As under spark-submit, relative paths start where the command was typed.
+  const cwd = (await overrides.relocate?.(process.cwd())) ?? process.cwd();
   for (const [id, file] of variantFiles(paths)) {
     const source = await sourceOf(file, warnings);
-    // As under spark-submit, its relative paths start where the command was typed.
-    query.variants.push({ ...newVariant({ id, kind: 'submit', file, source }), cwd: process.cwd() });
+    query.variants.push({ ...newVariant({ id, kind: 'submit', file, source }), cwd });
   }
   const queries = withAnswerFlags([query], overrides);
   return { name: 'scripts', dir: process.cwd(), imports: [], tables: {}, queries, measure: {}, warnings };

@@ -53,7 +53,10 @@ async function launcher(): Promise<string> {
 }
 
 /** Under --against, the older side finds in its own tree what PYTHONPATH finds in today's. */
-function olderPythonPath({ beside: { trees } }: SubmitWorkload, { spark, libraries }: Runtime): Record<string, string> {
+function olderPythonPath(
+  { beside: { trees } }: SubmitWorkload,
+  { spark, libraries }: Runtime,
+): Record<string, string> {
   const path = usersEnv(spark).PYTHONPATH;
   if (!path || !trees || trees.own === trees.today) return {};
   const moved = path.split(':').map((entry) => {

@@ -39,7 +39,8 @@ export function adaptiveCounts(run: Run): string {
 function timingNote(run: Run): string {
   const { mode, warmups, samples } = run.method;
   const trials = plural(trialsMeasured(run), 'trial');
-  if (mode === 'smoke') return 'Smoke run: each cell ran once with no warm-up, so there are no verdicts, ratios or charts.';
+  if (mode === 'smoke')
+    return 'Smoke run: each cell ran once with no warm-up, so there are no verdicts, ratios or charts.';
   if (run.method.adaptive) return `Warm timings, adaptive: ${trials}. ${adaptiveCounts(run)}`;
   if (mode === 'cold') {
     return `Cold timings: ${trials} of ${plural(samples, 'sample')}, each in its own spark-submit. Start-up is not in the time.`;

@@ -217,7 +217,11 @@ export function listingTable(run: Run): TextTable {
 
 /** With --against: each cell's time over that of the other commit. */
 export function againstTable(run: Run): TextTable {
-  const pairs = sidesOf(run).map(({ base, next, ratio }) => ({ cell: next, other: base, ratio: isSmoke(run) ? undefined : ratio }));
+  const pairs = sidesOf(run).map(({ base, next, ratio }) => ({
+    cell: next,
+    other: base,
+    ratio: isSmoke(run) ? undefined : ratio,
+  }));
   return tableOf(pairs, [
     ['Cell', ({ cell }) => cellName(cell)],
     ['New / base', ({ ratio }) => known(ratio?.value, formatRatio), 'number'],

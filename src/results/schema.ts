@@ -95,7 +95,12 @@ const results = z.looseObject({
       cells: z.array(cell),
       queries: z.array(query).optional(),
       tableChanges: z
-        .array(z.looseObject({ id: z.string(), files: z.array(z.looseObject({ file: z.string(), kind: z.string() })) }))
+        .array(
+          z.looseObject({
+            id: z.string(),
+            files: z.array(z.looseObject({ file: z.string(), kind: z.string() })),
+          }),
+        )
         .optional(),
     })
     .optional(),

@@ -34,7 +34,14 @@ export interface Run {
   helperSources?: Record<string, string>;
   cells: Cell[];
   /** With --against: the same suite at another commit, measured in the same trials. */
-  against?: { ref: string; commit: string; cells: Cell[]; queries?: QueryRecord[]; presets?: Run['presets']; tableChanges?: TableChange[] };
+  against?: {
+    ref: string;
+    commit: string;
+    cells: Cell[];
+    queries?: QueryRecord[];
+    presets?: Run['presets'];
+    tableChanges?: TableChange[];
+  };
   /** Derived from the cells, when its queries share their variants and configs. */
   totals?: Total[];
   /** Derived from the cells, when the `spark` axis has several values. */

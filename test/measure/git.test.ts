@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -117,19 +126,36 @@ describe('the files of a table', () => {
     });
   async function changesIn(top: string, args = [join(top, 'suite/suite.yaml')], request: Request = {}) {
     const { older } = await olderSuite(top, args, request);
-    return older.tableChanges.flatMap(({ id, files }) => files.map(({ file, kind }) => `${id} ${file} ${kind}`));
+    return older.tableChanges.flatMap(({ id, files }) =>
+      files.map(({ file, kind }) => `${id} ${file} ${kind}`),
+    );
   }
-  const all = { 'suite/d/a.csv': NEW, 'suite/d/b.csv': null, 'suite/d/c.csv': NEW, 'suite/d/ignored.csv': NEW };
+  const all = {
+    'suite/d/a.csv': NEW,
+    'suite/d/b.csv': null,
+    'suite/d/c.csv': NEW,
+    'suite/d/ignored.csv': NEW,
+  };
   const allChanges = ['t d/a.csv changed', 't d/c.csv added', 't d/b.csv removed'];
 
   test.each<[string, string, Edits, string[]]>([
     ['one file', 'd/a.csv', all, ['t d/a.csv changed']],
     ['a folder', 'd', all, allChanges],
     ['a glob', 'd/*.csv', all, allChanges],
-    ['a glob above the suite', '../shared (1)/*.csv', { 'shared (1)/c.csv': NEW }, ['t ../shared (1)/c.csv changed']],
+    [
+      'a glob above the suite',
+      '../shared (1)/*.csv',
+      { 'shared (1)/c.csv': NEW },
+      ['t ../shared (1)/c.csv changed'],
+    ],
     ['another file', 'd/a.csv', naming('d/b.csv'), ['t d/b.csv added', 't d/a.csv removed']],
     ['another URI', 's3a://b/old', naming('s3a://b/new'), ['t s3a://b/new added', 't s3a://b/old removed']],
-    ['another ignored file', 'ignored1.csv', { ...naming('ignored2.csv'), 'suite/ignored2.csv': NEW }, ['t ignored2.csv added']],
+    [
+      'another ignored file',
+      'ignored1.csv',
+      { ...naming('ignored2.csv'), 'suite/ignored2.csv': NEW },
+      ['t ignored2.csv added'],
+    ],
     ['the same files, named in another way', 'd', naming('./d/*.csv'), []],
     ['a file that is written again', 'd', { 'suite/d/a.csv': OLD }, []],
     ['a table that no cell reads', 'd', { 'suite/unread.csv': NEW }, []],
@@ -162,22 +188,32 @@ describe('the files of a table', () => {
 describe('the older side of a script', () => {
   const FILES = { 'jobs/job.py': 'open("data/big.csv")', 'jobs/query.sql': 'old', '.gitignore': 'data' };
 
-  test.each(['.', 'jobs', 'untracked'])("that is run from %s finds its commit's files, and today's data", async (folder) => {
-    const top = await commit(scratch(FILES));
-    edit(top, { 'jobs/query.sql': 'new', 'jobs/data/big.csv': 'big', 'jobs/fresh.py': '', 'untracked/a.csv': 'a' });
-    const typedIn = vi.spyOn(process, 'cwd').mockReturnValue(join(top, folder));
-    onTestFinished(() => typedIn.mockRestore());
-    const { checkout, older } = await olderSuite(top, [join(top, 'jobs/job.py')]);
-    const { variants } = older.queries[0];
-    expect(await furnishCopy(checkout, variants, [])).toEqual([expect.stringMatching(/hold \S*data, so both/)]);
-    // Not by join, which would take out the .. before any link is followed.
-    const seen = (name: string) => `${variants[0].cwd}/${folder === '.' ? '' : '../'}${name}`;
-    const names = ['jobs/query.sql', 'jobs/data/big.csv', 'untracked/a.csv'];
-    expect(names.map((name) => readFileSync(seen(name), 'utf8'))).toEqual(['old', 'big', 'a']);
-    expect(existsSync(seen('jobs/fresh.py'))).toBe(false);
-    await checkout.remove();
-    expect(readFileSync(join(top, 'jobs/data/big.csv'), 'utf8')).toBe('big');
-  });
+  test.each(['.', 'jobs', 'untracked'])(
+    "that is run from %s finds its commit's files, and today's data",
+    async (folder) => {
+      const top = await commit(scratch(FILES));
+      edit(top, {
+        'jobs/query.sql': 'new',
+        'jobs/data/big.csv': 'big',
+        'jobs/fresh.py': '',
+        'untracked/a.csv': 'a',
+      });
+      const typedIn = vi.spyOn(process, 'cwd').mockReturnValue(join(top, folder));
+      onTestFinished(() => typedIn.mockRestore());
+      const { checkout, older } = await olderSuite(top, [join(top, 'jobs/job.py')]);
+      const { variants } = older.queries[0];
+      expect(await furnishCopy(checkout, variants, [])).toEqual([
+        expect.stringMatching(/hold \S*data, so both/),
+      ]);
+      // Not by join, which would take out the .. before any link is followed.
+      const seen = (name: string) => `${variants[0].cwd}/${folder === '.' ? '' : '../'}${name}`;
+      const names = ['jobs/query.sql', 'jobs/data/big.csv', 'untracked/a.csv'];
+      expect(names.map((name) => readFileSync(seen(name), 'utf8'))).toEqual(['old', 'big', 'a']);
+      expect(existsSync(seen('jobs/fresh.py'))).toBe(false);
+      await checkout.remove();
+      expect(readFileSync(join(top, 'jobs/data/big.csv'), 'utf8')).toBe('big');
+    },
+  );
 
   test('has its own folder where it may write, and nothing is linked outside the copy', async () => {
     const [top, outside] = [scratch(FILES), scratch()];

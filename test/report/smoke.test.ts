@@ -44,7 +44,9 @@ async function outputsOf(run: Run): Promise<[string, string][]> {
   for (const format of ['md', 'tex', 'csv'] as const) await writeReport(dir, run, format, dir, () => {});
   const flags = { markdown: join(dir, 'gate.md'), junit: join(dir, 'gate.xml') };
   const { text } = await judge({ dir, run }, undefined, flags);
-  const files = readdirSync(dir, { recursive: true, encoding: 'utf8' }).filter((name) => /\w\.\w+$/.test(name));
+  const files = readdirSync(dir, { recursive: true, encoding: 'utf8' }).filter((name) =>
+    /\w\.\w+$/.test(name),
+  );
   return [
     ['terminal', [renderTable(run, { colour: false }), text, lastLine(run, '', 1000)].join('\n')],
     ...files.map((name): [string, string] => [name, readFileSync(join(dir, name), 'utf8')]),

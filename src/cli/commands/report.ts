@@ -19,7 +19,9 @@ async function report(folder: string | undefined, flags: Flags): Promise<void> {
   const run = withPrices(withVariantNames(await readRun(dir), flags.rename ?? {}), priceOf(flags));
   const { isSmoke } = await import('../../results/cells.js');
   if (isSmoke(run))
-    warn(`${displayPath(dir)} is a smoke run, so its report has no ratios or charts. For those, run the suite without --smoke.`);
+    warn(
+      `${displayPath(dir)} is a smoke run, so its report has no ratios or charts. For those, run the suite without --smoke.`,
+    );
   const { writeReport } = await import('../../report/write.js');
   for (const format of flags.format ?? ['html']) {
     for (const file of await writeReport(dir, run, format, flags.out ?? dir, warn)) print(displayPath(file));

@@ -146,5 +146,13 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   const gated: Judgement['gated'] = ['answers'];
   if (gateCounters) gated.push('counters');
   if (!skipped) gated.push('timings');
-  return doubtChangedTables({ ...comparison, cells, total, outcome: outcomeOf(cells, total), gated, notes, trialsNeeded });
+  return doubtChangedTables({
+    ...comparison,
+    cells,
+    total,
+    outcome: outcomeOf(cells, total),
+    gated,
+    notes,
+    trialsNeeded,
+  });
 }

@@ -129,7 +129,9 @@ export async function suiteAt(
       tables: Object.fromEntries(tables),
     };
     const variants = [...older.queries, ...today.queries].flatMap((query) => query.variants);
-    const read = Object.values(older.tables).filter(({ name }) => variants.some((one) => one.tables.includes(name)));
+    const read = Object.values(older.tables).filter(({ name }) =>
+      variants.some((one) => one.tables.includes(name)),
+    );
     return { ...suite, tableChanges: await tableChanges(read, suite, checkout, request) };
   } catch (error) {
     if (!(error instanceof BenchError)) throw error;

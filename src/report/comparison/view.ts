@@ -10,7 +10,8 @@ import { formatInterval, formatNumber, formatSeconds } from '../format.js';
 
 const TIMES_HEADER = ['cell', 'base', 'new'];
 const HEADER = [...TIMES_HEADER, 'ratio', '95% interval', 'verdict'];
-const NO_RATIOS = "A smoke run's times are not measurements, so there are no ratios. For those, leave out --smoke.";
+const NO_RATIOS =
+  "A smoke run's times are not measurements, so there are no ratios. For those, leave out --smoke.";
 export const NUMERIC_COLUMNS = [1, 2, 3];
 
 /** A judgement in words, which each format then lays out and escapes. */

@@ -140,9 +140,7 @@ export function totalsView(run: Run): TotalsView | undefined {
           : [];
       }),
       ...leftOutNotes(totals),
-      ...(isSmoke(run)
-        ? ['In a smoke run, whichever cell comes first also pays for warming the JVM.']
-        : []),
+      ...(isSmoke(run) ? ['In a smoke run, whichever cell comes first also pays for warming the JVM.'] : []),
       ...(unchecked.length > 0
         ? [`The total counts ${listSome(unchecked)}, whose answers are unchecked.`]
         : []),

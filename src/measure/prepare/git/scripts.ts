@@ -37,7 +37,11 @@ async function link(path: string, checkout: Checkout, own: string[]): Promise<st
  * Gives the older side's applications their folders, and links to the files that git does not hold. Folders that are
  * `writable` stay the copy's own, since a job may replace them. Returns warnings.
  */
-export async function furnishCopy(checkout: Checkout, older: Variant[], writable: string[]): Promise<string[]> {
+export async function furnishCopy(
+  checkout: Checkout,
+  older: Variant[],
+  writable: string[],
+): Promise<string[]> {
   const applications = older.filter(({ kind }) => kind === 'submit');
   if (applications.length === 0) return [];
   const { top, copy } = checkout;

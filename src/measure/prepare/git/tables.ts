@@ -85,7 +85,8 @@ export async function tableChanges(
 ): Promise<TableChange[]> {
   if (declared.length === 0) return [];
   const status = await statusOf(checkout);
-  const nameOf = (file: string): string => (file.startsWith('/') ? relative(realPath(suite.dir), file) : file);
+  const nameOf = (file: string): string =>
+    file.startsWith('/') ? relative(realPath(suite.dir), file) : file;
   const changes: TableChange[] = [];
   for (const older of declared) {
     // A table that cannot be found is left for its own error.

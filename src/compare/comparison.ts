@@ -1,10 +1,10 @@
 import { displayPath } from '../base/paths.js';
 import { plural } from '../base/units.js';
-import { cellKey, olderSide } from '../results/cells.js';
+import { cellKey, isSmoke, olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { welchRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
-import { sidesOf, type Sides } from './against.js';
+import { sidesOf, tableChangesOf, type Sides } from './against.js';
 import { compareAnswers, renamedPairs } from './answers.js';
 import {
   changedFacts,
@@ -59,7 +59,8 @@ async function compareCell(
 ): Promise<CellComparison> {
   const { base: before, next: after, ratio } = sides;
   const pair: [Cell, Cell] = [before, after];
-  const declared = suiteChanges(base.run, next.run, after);
+  const tableChanges = kind === 'against' ? tableChangesOf(next.run, sides) : [];
+  const declared = [...suiteChanges(base.run, next.run, after), ...tableChanges];
   const times = timesOf(sides, kind === 'against' && next.run.method.adaptive === true);
   const answer =
     (kind === 'against' ? after.sinceOlder : undefined) ?? (await compareAnswers(base, next, pair));
@@ -71,6 +72,7 @@ async function compareCell(
     times,
     verdict: ratio ? verdictOf(ratio) : 'inconclusive',
     answer,
+    tableChanges,
     counters: readsOtherFiles(base.run, next.run) ? undefined : counterChanges(before, after),
     changes: [...declared, ...(await executionChanges(base, next, pair))],
     causes: causesOf(after, before, times.base && times.next && times.next.seconds - times.base.seconds),
@@ -113,6 +115,7 @@ async function compareSides(
     kind,
     suite: next.run.suite,
     partial: [base, next].some(({ run }) => run.status === 'partial'),
+    smoke: [base, next].some(({ run }) => isSmoke(run)),
     adaptive: next.run.method.adaptive === true,
     synthetic: Object.values(next.run.datasets).some(isSynthetic),
     timingsDiffer: kind === 'baseline' ? whyTimingsDiffer(base.run, next.run) : undefined,

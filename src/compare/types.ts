@@ -26,6 +26,8 @@ export interface CellComparison {
   counters?: CounterChange[];
   /** What else differs: the source, parameters, settings or plan. */
   changes: string[];
+  /** Those of `changes` that are to its data, and so were not compared. Absent unless it worked on both sides. */
+  tableChanges?: string[];
   /** What in the event logs could account for a slowdown. Absent unless both sides kept enough to tell. */
   causes?: Change[];
 }
@@ -39,6 +41,8 @@ export interface Comparison {
   synthetic: boolean;
   /** One of the runs stopped before its end. */
   partial: boolean;
+  /** One of the runs is a smoke run, so only JSON has the ratios. */
+  smoke: boolean;
   /** The new run chose its own counts. */
   adaptive: boolean;
   /** The runs during which the machine's speed changed. */

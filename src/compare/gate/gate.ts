@@ -5,6 +5,7 @@ import type { Cell, CellStatus } from '../../results/types.js';
 import { median } from '../../stats/basics.js';
 import { verdictOf } from '../../stats/verdict.js';
 import { describeCounter } from './counters.js';
+import { doubtChangedTables } from './tables.js';
 import { judgeTimings } from './timings.js';
 import { judgeTotal } from './total.js';
 import type {
@@ -157,7 +158,7 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   const gated: Judgement['gated'] = ['answers'];
   if (gateCounters) gated.push('counters');
   if (!skipped) gated.push('timings');
-  return {
+  return doubtChangedTables({
     ...comparison,
     cells,
     total,
@@ -165,5 +166,5 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
     gated,
     notes,
     trialsNeeded,
-  };
+  });
 }

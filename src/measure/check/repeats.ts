@@ -26,6 +26,9 @@ function peersOf(state: RunState, cell: ReadyCell): ReadyCell[] {
   });
 }
 
+const isSameCode = (cell: ReadyCell, peer: ReadyCell): boolean =>
+  peer.against !== cell.against || sourceOf(peer) === sourceOf(cell);
+
 /** Of the result with that name, or else of the main one. */
 async function matchIn(pair: Pair, result?: string): Promise<Match> {
   if (result === undefined) return mainMatch(pair);
@@ -56,10 +59,7 @@ async function repeatsOf(checking: Checking, first: Answered): Promise<Omit<Repe
   const { cell, record, answer } = first;
   const peers = peersOf(checking.journal.state, cell);
   const alone = peers.length === 0 && !cell.planned.query.expect;
-  const othersCount =
-    alone ||
-    answer.noMain ||
-    peers.some((peer) => peer.against !== cell.against || sourceOf(peer) === sourceOf(cell));
+  const othersCount = alone || answer.noMain || peers.some((peer) => isSameCode(cell, peer));
   const found: Omit<Repeated, 'cell'> = {
     alone,
     varying: [...(record.varying ?? [])],
@@ -102,28 +102,26 @@ export async function checkRepeats(checking: Checking): Promise<void> {
   }
 }
 
-/** Only a second execution shows whether a clock or a random value is to blame for a difference. */
+/** Whether a clock or a random value may be to blame for a difference, which only a second execution can show. */
+async function isDoubtful(checking: Checking, one: Answered): Promise<boolean> {
+  const { answer, record, cell } = one;
+  const mayVary = [answer, ...(answer.others ?? [])].some(({ traits, written }) => traits?.random ?? written);
+  const isOnce = record.samples.length + (record.warmups?.length ?? 0) < 2;
+  if (!mayVary || !isOnce || record.writes === 'outside' || record.status !== 'pending') return false;
+  for (const peer of peersOf(checking.journal.state, cell).flatMap((other) => answered(checking, other))) {
+    const pair = { ...pairOf(checking, one, peer), onRows: undefined };
+    const isWhole = answer.noMain ?? peer.answer.noMain ?? isSameCode(cell, peer.cell);
+    const matches = [await mainMatch(pair), ...(isWhole ? await otherMatches(pair, true) : [])];
+    if (matches.some(({ same }) => !same)) return true;
+  }
+  return false;
+}
+
 export async function repeatDoubtful(checking: Checking, cells: ReadyCell[]): Promise<void> {
   const { journal, aside, context } = checking;
-  const digestsOf = ({ answer }: Answered): string[] =>
-    [answer, ...(answer.others ?? [])].map(({ digest }) => digest);
-  const isDoubtful = (one: Answered): boolean => {
-    const { answer, record, cell } = one;
-    const mayVary = [answer, ...(answer.others ?? [])].some(
-      ({ traits, written }) => traits?.random ?? written,
-    );
-    const isOnce = record.samples.length + (record.warmups?.length ?? 0) < 2;
-    if (!mayVary || !isOnce || record.writes === 'outside' || record.status !== 'pending') return false;
-    const peers = peersOf(journal.state, cell).flatMap((peer) => answered(checking, peer));
-    return peers.some((peer) => {
-      const count =
-        answer.noMain || peer.cell.against !== cell.against || sourceOf(peer.cell) === sourceOf(cell)
-          ? undefined
-          : 1;
-      return String(digestsOf(peer).slice(0, count)) !== String(digestsOf(one).slice(0, count));
-    });
-  };
-  const doubtful = cells.flatMap((cell) => answered(checking, cell)).filter(isDoubtful);
+  const doubtful: Answered[] = [];
+  for (const one of cells.flatMap((cell) => answered(checking, cell)))
+    if (await isDoubtful(checking, one)) doubtful.push(one);
   for (const { cell } of [...groupBy(doubtful, (one) => one.cell.runtimeKey).values()].flat()) {
     context.progress({ message: `Checking whether ${cell.id} differs from itself` });
     const { answer, application = '' } =

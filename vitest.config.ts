@@ -21,6 +21,7 @@ const PAIRED = [
   'nightly',
   'run',
   'secrets',
+  'workers',
   'writes',
 ].map((name) => `test/e2e/${name}.test.ts`);
 

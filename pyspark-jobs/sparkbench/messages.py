@@ -81,6 +81,8 @@ class WorkerInput(TypedDict):
     timeoutSeconds: float
     checkPython: bool
     countsLocalReads: bool
+    pools: int
+    repeatsStarts: bool
     scratch: Scratch
     datasets: dict[str, dict[str, Table]]
     cells: dict[str, Workload]
@@ -211,10 +213,14 @@ class Changed(TypedDict):
     table: str
 
 
-class Failed(TypedDict):
+class _Failed(TypedDict):
     type: Literal["failed"]
     step: int
     problem: Problem
+
+
+class Failed(_Failed, total=False):
+    lane: str
 
 
 class Idle(TypedDict):

@@ -9,14 +9,18 @@ from pyspark.sql import SparkSession
 from sparkbench import outcome, steps
 from sparkbench.execution import CellState, execute
 from sparkbench.executors import check_python, wait_until_idle
+from sparkbench.isolation.additions import Additions, Misplaced
 from sparkbench.isolation.inputs import TableChanged
+from sparkbench.isolation.pools import Pools
 from sparkbench.isolation.sandbox import Sandbox
 from sparkbench.jvm import digest
 from sparkbench.jvm.status import Compiler, is_alive
-from sparkbench.messages import Step, WorkerInput, Workload
+from sparkbench.messages import Failed, Finished, Step, WorkerInput, Workload
 from sparkbench.problem import Unfit, describe
 
 SETTLE_SECONDS = 15
+# Starting workers takes about a second, which is lost in the noise of an execution that is longer than this.
+_LONG_SECONDS = 60
 
 
 class _TimeLimit:
@@ -67,10 +71,26 @@ class _Worker:
         self._spark = spark
         self._timeout = task["timeoutSeconds"]
         self._compiler = Compiler(spark)
+        self._additions = Additions(spark)
+        self._pools = Pools(spark.sparkContext, task["pools"])
+        self._repeats_starts = task["repeatsStarts"]
         self._cells = {
             cell: CellState(one, {name: task["datasets"][one["dataset"]][name] for name in one["tables"]})
             for cell, one in task["cells"].items()
         }
+
+    def _execute(self, owner: str, cell: CellState, index: int, step: Step, limit: _TimeLimit) -> Finished:
+        def once() -> Finished:
+            with self._additions.watched(owner), self._pools.given_to(owner, cell.workload):
+                return execute(self.sandbox, cell, step, index, self._compiler, limit.start_answering)
+
+        finished = once()
+        # Warm-ups in blocks count towards a ratio.
+        counts = self._repeats_starts and (step["phase"] == "sample" or "block" in step)
+        if not (counts and self._pools.have_just_started() and finished["seconds"] < _LONG_SECONDS):
+            return finished
+        limit.start_answering()
+        return {**finished, **once()}
 
     def take(self, index: int, step: Step) -> bool:
         """Returns whether the application is still fit to measure in."""
@@ -85,12 +105,15 @@ class _Worker:
             return True
         print(f"sparkbench step {index}: {step['cell']} ({step['phase']})", file=sys.stderr, flush=True)
         outcome.record({"type": "started", "step": index})
-        limit = _TimeLimit(spark, index, self._timeout, step.get("limitSeconds", self._timeout))
+        owner = step["like"]["cell"] if "like" in step else step["cell"]
+        # Starting its workers again does not put a cell behind.
+        seconds = self._timeout if self._pools.were_ended(owner) else step.get("limitSeconds", self._timeout)
+        limit = _TimeLimit(spark, index, self._timeout, seconds)
         problem = None
         fit = True
         try:
             with limit:
-                finished = execute(self.sandbox, cell, step, index, self._compiler, limit.start_answering)
+                finished = self._execute(owner, cell, index, step, limit)
         except TableChanged:
             raise
         except (Exception, SystemExit) as error:
@@ -100,11 +123,14 @@ class _Worker:
                 return False  # bench reads the cause from the log
             problem = describe(error.cause if isinstance(error, Unfit) else error, cell.workload)
             fit = not isinstance(error, Unfit) and "OutOfMemoryError" not in problem["message"]
+            failed: Failed = {"type": "failed", "step": index, "problem": problem}
+            if isinstance(error, Misplaced):
+                failed["lane"] = error.lane
         if not limit.expired:
             if problem is None:
                 outcome.record(finished)
                 return True
-            outcome.record({"type": "failed", "step": index, "problem": problem})
+            outcome.record(failed)
         del self._cells[step["cell"]]
         if not is_alive(spark):
             return False

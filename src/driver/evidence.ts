@@ -38,7 +38,8 @@ export function executionOf(outcome: Outcome, steps: Step[], launchedMs?: number
   const step = steps[index];
   if (!step) return undefined;
   if (outcome.type === 'timeout') return { index, step, status: 'timeout', answering: outcome.answering };
-  if (outcome.type === 'failed') return { index, step, status: 'failed', problem: outcome.problem };
+  if (outcome.type === 'failed')
+    return { index, step, status: 'failed', problem: outcome.problem, lane: outcome.lane };
   if (outcome.type !== 'finished') return undefined;
   const sinceLaunchSeconds = launchedMs === undefined ? undefined : (outcome.startMs - launchedMs) / 1000;
   return { ...outcome, index, step, status: 'finished', sinceLaunchSeconds };

@@ -11,6 +11,10 @@ export interface WorkerInput {
   checkPython: boolean;
   /** Turns Parquet's vectored reads off for tables on local files, where Spark would not count their bytes. */
   countsLocalReads: boolean;
+  /** How many cells may have Python workers at once. */
+  pools: number;
+  /** A sample that had to start Python workers is taken again. */
+  repeatsStarts: boolean;
   /** `uri` is a folder that executors on other machines can write to. Without it, scratch space is local. */
   scratch: { database: string; uri?: string };
   datasets: Record<string, Record<string, JobTable>>;
@@ -136,7 +140,12 @@ export const outcomeSchema = z.discriminatedUnion('type', [
   /** The clock has stopped, and the answer is being computed again. That has a time limit of its own. */
   z.object({ type: z.literal('answering'), step: z.number() }),
   factsSchema.extend({ type: z.literal('finished'), step: z.number() }),
-  z.object({ type: z.literal('failed'), step: z.number(), problem: problemSchema }),
+  z.object({
+    type: z.literal('failed'),
+    step: z.number(),
+    problem: problemSchema,
+    lane: z.string().optional(),
+  }),
   z.object({ type: z.literal('timeout'), step: z.number(), answering: z.boolean().optional() }),
   /** A declared table is no longer as it was, so the worker has stopped. */
   z.object({ type: z.literal('changed'), dataset: z.string(), table: z.string() }),

@@ -78,7 +78,10 @@ export interface Finished extends Facts {
 
 /** One run of a cell. `index` counts the application's steps. */
 export type Execution = { index: number; step: Step } & (
-  Finished | { status: 'failed'; problem: JobProblem } | { status: 'timeout'; answering?: boolean }
+  | Finished
+  /** With `lane` the cell is not at fault. It adds other files or jars than this application holds. */
+  | { status: 'failed'; problem: JobProblem; lane?: string }
+  | { status: 'timeout'; answering?: boolean }
 );
 
 /** What is known of an application once it has ended. */

@@ -139,7 +139,8 @@ class Loop {
         journal.add({ type: 'executed', application: turn.application, execution });
         this.countTime();
         const isCancelled = execution.status === 'timeout' && execution.step.limitSeconds !== undefined;
-        if (execution.status === 'finished' || isCancelled) continue;
+        const hasMoved = execution.status === 'failed' && execution.lane !== undefined;
+        if (execution.status === 'finished' || isCancelled || hasMoved) continue;
         context.note(`${execution.step.cell} ${execution.status === 'timeout' ? 'timed out' : 'failed'}`);
       }
     }

@@ -87,6 +87,7 @@ export function driverOf(dir: string, { method, startedAt }: Run, { datasets }: 
     datasets,
     timeoutSeconds,
     cold: mode === 'cold',
+    smoke: mode === 'smoke',
   });
 }
 

@@ -3,7 +3,7 @@ import type { Workload } from '../driver/workloads.js';
 import type { Cell, Run } from '../results/types.js';
 import type { PlannedCell } from '../suite/matrix/cells.js';
 
-/** A cell that is ready to execute. It never changes: its results are in the run. */
+/** A cell that is ready to execute. Only a move to another lane replaces it: its results are in the run. */
 export interface ReadyCell {
   /** Its name in jobs and messages. */
   id: string;
@@ -50,8 +50,12 @@ export interface RunState {
 /** Stands in until an application has started. */
 const USUAL_START_SECONDS = 10;
 
+export function inLane(cell: ReadyCell, lane?: string): ReadyCell {
+  return lane === undefined ? cell : { ...cell, runtimeKey: cell.runtimeKey + lane };
+}
+
 export function initialState(run: Run, cells: ReadyCell[], suiteDir = '.'): RunState {
-  const byId = new Map(cells.map((cell) => [cell.id, cell]));
+  const byId = new Map(cells.map((cell) => [cell.id, inLane(cell, recordOf({ run }, cell).lane)]));
   return { run, cells: byId, open: [], files: new Map(), startSeconds: USUAL_START_SECONDS, suiteDir };
 }
 

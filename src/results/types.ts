@@ -196,6 +196,8 @@ export interface Cell {
   printed?: { file: string; bytes: number; digest: string; varies?: true };
   /** In an upgrade: how it did with the ANSI setting of the oldest Spark. */
   retry?: Retry;
+  /** It was moved to other applications, for the files and jars that it adds. It shares them with cells of this lane. */
+  lane?: string;
   /** Where it wrote tables or files. */
   writes?: 'scratch' | 'outside';
   /** Of a script: whether a statement before its last gave rows, which are no part of the answer. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { helpersOf, lanesOf } from '../../src/measure/prepare/helpers.js';
+import { helpersOf } from '../../src/measure/prepare/helpers.js';
 import { methodOf } from '../../src/measure/prepare/method.js';
 import { newVariant } from '../../src/suite/model/defaults.js';
 import { scratch } from '../support/bench.js';
@@ -71,25 +71,6 @@ test("a variant's helpers are the modules that it reaches, and not its neighbour
     file: join(dir, 'v.py'),
     source: 'import os, near as n # other',
   });
-  const { digests, late } = await helpersOf(variant, [join(dir, 'lib')]);
+  const { digests } = await helpersOf(variant, [join(dir, 'lib')]);
   expect(Object.keys(digests)).toEqual(['near.py', 'shared/parse.py']);
-  expect([...late.keys()]).toEqual(['shared', 'near']);
-});
-
-test('only a changed helper that is imported inside a function keeps the two commits apart', async () => {
-  const suiteWith = (value: number) => {
-    const sources = {
-      late: 'def run(t, p):\n    import h',
-      top: 'import h',
-      same: 'def run(t, p):\n    import g',
-    };
-    const dir = scratch({ 'h.py': `X = ${value}`, 'g.py': '' });
-    const variants = Object.entries(sources).map(([id, source]) =>
-      newVariant({ id, kind: 'rdd', file: join(dir, `${id}.py`), source }),
-    );
-    return { imports: [], queries: [{ variants }] } as any;
-  };
-  const lanes = async (older: number) =>
-    [...(await lanesOf([suiteWith(1), suiteWith(older)])).values()].join('');
-  expect([await lanes(2), await lanes(1)]).toEqual(['000100', '000000']);
 });

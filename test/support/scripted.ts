@@ -44,6 +44,7 @@ export interface CellScript {
 /** What becomes of one execution: its time, or a way to go wrong. */
 export type Result =
   | { seconds: number; compileSeconds?: number; digest?: string; writes?: 'outside' }
+  | { lane: string }
   | 'failed'
   | 'timeout'
   | 'crash';
@@ -90,6 +91,11 @@ export class ScriptedDriver implements Driver {
             yield result === 'timeout'
               ? { index, step, status: result }
               : { index, step, status: 'failed', problem: { message: result } };
+            continue;
+          }
+          if ('lane' in result) {
+            dropped.add(step.cell);
+            yield { index, step, status: 'failed', problem: { message: 'misplaced' }, lane: result.lane };
             continue;
           }
           const { seconds, compileSeconds, digest = 'same', writes: where } = result;

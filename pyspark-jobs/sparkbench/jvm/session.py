@@ -63,7 +63,6 @@ class Session:
         self._first_hadoop_settings = self._hadoop_settings.clone()
         self._first_properties = self._context.getLocalProperties().clone()
         self._first_checkpoints = self._context.checkpointDir()
-        self._first_environment = dict(context.environment)
 
     def renew(self, conf: dict[str, str]) -> None:
         # With none left, PySpark makes the next one the active and the default session, in the JVM too.
@@ -117,13 +116,11 @@ class Session:
     def clear_shared(self) -> None:
         self._shared.cacheManager().clearCache()
         self._shared.globalTempViewManager().clear()
-        context: Any = self._first.sparkContext
         for number, rdd in self._cached_rdds().items():
             if number not in self._listings:
                 rdd.unpersist(True)
         self._context.setLocalProperties(self._first_properties.clone())
         getattr(self._context, "checkpointDir_$eq")(self._first_checkpoints)
-        context.environment = dict(self._first_environment)
         if self._hadoop_settings.equals(self._first_hadoop_settings):
             return
         for key in list(self._hadoop_settings):

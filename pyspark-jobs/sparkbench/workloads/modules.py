@@ -4,7 +4,6 @@ import ast
 import hashlib
 import os
 import sys
-import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from pyspark import SparkContext, cloudpickle
+from pyspark import SparkContext, SparkFiles, cloudpickle
 
 from sparkbench.jvm.status import temporary_folder
 from sparkbench.messages import Workload
@@ -20,7 +19,6 @@ from sparkbench.problem import BenchProblem, is_users_file
 
 _MODULE_NAME = "sparkbench_variant"
 _pickler: Any = cloudpickle
-_shipped: dict[str, str] = {}
 # The modules that were loaded before any variant was.
 _at_start: set[str] = set()
 
@@ -98,24 +96,29 @@ def _files_of(name: str, folders: list[str]) -> dict[str, bytes]:
     return {}
 
 
-def _ship(context: SparkContext, name: str, folders: list[str]) -> None:
+def _ship(context: Any, name: str, folders: list[str]) -> None:
     files = _files_of(name, folders)
     if not files:
         return
-    content = hashlib.sha256(repr(files).encode()).hexdigest()
-    if name in _shipped:
-        if _shipped[name] == content:
-            return
+    # Named for its content, so that each cell can have its own module of this name on its workers' path.
+    prefix = f"sparkbench-{name}-"
+    archive = (
+        temporary_folder(context) / f"{prefix}{hashlib.sha256(repr(files).encode()).hexdigest()[:16]}.zip"
+    )
+    if archive.name in context._python_includes:
+        return
+    if any(other.startswith(prefix) for other in context._python_includes):
         raise BenchProblem(
             f"two different modules named {name} are imported inside functions",
             f"Import {name} at the top of the file.",
         )
-    _shipped[name] = content
-    archive = Path(tempfile.mkdtemp(dir=temporary_folder(context))) / f"{name}.zip"
-    with zipfile.ZipFile(archive, "w") as target:
-        for path, source in files.items():
-            target.writestr(path, source)
-    context.addPyFile(str(archive))
+    if not archive.exists():
+        with zipfile.ZipFile(archive, "w") as target:
+            for path, source in files.items():
+                target.writestr(path, source)
+        context.addFile(str(archive))
+    # Workers search the later ones first, and so what the variant adds itself.
+    context._python_includes.insert(0, archive.name)
     for source in files.values():
         # Its own imports run on the executor too, wherever they stand.
         for node in ast.walk(ast.parse(source)):
@@ -142,12 +145,13 @@ def loaded(context: SparkContext, workload: Workload) -> Iterator[ModuleType]:
         added = [os.path.abspath(entry) for entry in sys.path if entry not in known_path]
         return [*search, *added, *(workload["trees"] or {}).values()]  # type: ignore[list-item]
 
+    # What addPyFile adds. Workers have these modules too.
+    sent = SparkFiles.getRootDirectory()
     by_value: list[ModuleType] = []
     try:
         exec(compile(workload["source"], workload["file"], "exec"), module.__dict__)
-        by_value = [
-            one for one in _users_modules(folders(), known).values() if getattr(one, "__file__", None)
-        ]
+        own = _users_modules(folders(), known).values()
+        by_value = [one for one in own if not (getattr(one, "__file__", None) or sent).startswith(sent)]
         for each in by_value:
             _pickler.register_pickle_by_value(each)
         for each in by_value:
@@ -159,5 +163,6 @@ def loaded(context: SparkContext, workload: Workload) -> Iterator[ModuleType]:
     finally:
         for each in {one.__name__: one for one in by_value}.values():
             _pickler.unregister_pickle_by_value(each)
-        for name in [*_users_modules(folders(), known), _MODULE_NAME]:
+        added = _users_modules([sent], known).keys() & {file.stem for file in Path(sent).glob("*.py")}
+        for name in [*_users_modules(folders(), known), *added, _MODULE_NAME]:
             sys.modules.pop(name, None)

@@ -3,7 +3,7 @@ import { distinct, groupBy } from '../../base/lists.js';
 import { withDrift } from '../../compare/drift.js';
 import type { Execution } from '../../driver/types.js';
 import type { Cell, Run } from '../../results/types.js';
-import { recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
+import { inLane, recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
 import { afterCheck, afterRepeats } from './answer.js';
 import { isLongSuite } from '../policy/adaptive/budget.js';
 import { afterClose, afterExecution, settledAfterAll } from './cell.js';
@@ -53,6 +53,16 @@ function withImports({ run, suiteDir }: RunState, cell: ReadyCell, execution: Ex
   return { ...run, resume: { ...run.resume, imported: { ...imported, ...run.resume.imported } } };
 }
 
+/** It leaves its application, and the policy finds that it still lacks samples. Each move divides a lane further. */
+function moved(state: RunState, cell: ReadyCell, lane: string): RunState {
+  const record = recordOf(state, cell);
+  const cells = new Map(state.cells).set(cell.id, inLane(cell, lane));
+  const open = state.open.map((one) => ({ ...one, cells: one.cells.filter(({ id }) => id !== cell.id) }));
+  return withChanges({ ...state, cells, open }, [
+    [cell, { record: { ...record, lane: (record.lane ?? '') + lane } }],
+  ]);
+}
+
 function executed(state: RunState, { application, execution }: EventOf<'executed'>): RunState {
   const cell = state.cells.get(execution.step.cell);
   const trial = state.open.find(({ id }) => id === application)?.trial;
@@ -60,6 +70,7 @@ function executed(state: RunState, { application, execution }: EventOf<'executed
   const open = state.open.map((one) =>
     one.id === application ? { ...one, executions: [...one.executions, execution] } : one,
   );
+  if (execution.status === 'failed' && execution.lane) return moved({ ...state, open }, cell, execution.lane);
   const place = { cell, application, trial, method: state.run.method };
   const run = withImports(state, cell, execution);
   return withChanges({ ...state, run, open }, [

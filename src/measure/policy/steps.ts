@@ -62,8 +62,9 @@ export function answerSteps(state: RunState, cells: ReadyCell[]): Step[] {
 
 /** Takes the answer of each cell whose latest execution in the open applications gave none. */
 export function closingSteps(state: RunState): Step[] {
+  const here = new Map(state.open.flatMap(({ cells }) => cells.map((cell) => [cell.id, cell])));
   const unanswered = [...latestSteps(state).values()].flatMap(({ cell, take }) =>
-    take ? [] : (state.cells.get(cell) ?? []),
+    take ? [] : (here.get(cell) ?? []),
   );
   return answerSteps(
     state,

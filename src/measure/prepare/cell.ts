@@ -14,8 +14,6 @@ export interface Surroundings extends Pick<ReadyCell, 'against' | 'at'> {
   /** The run's, before the cell's own settings. */
   runtime: Runtime;
   settings: KnownSettings;
-  /** Cells share an application only if they share this. */
-  lane?: number;
   trees?: WorkerWorkload['trees'];
   modules?: SubmitWorkload['modules'];
 }
@@ -43,7 +41,6 @@ export function readyCell(planned: PlannedCell, surroundings: Surroundings): Rea
       runtime.spark.home,
       executors,
       own,
-      surroundings.lane ?? 0,
       runtime.libraries?.jars,
       ...(runtime.libraries?.python ? [runtime.libraries.python.folder] : []),
     ]),

@@ -7,7 +7,7 @@ import { sha256Of } from '../../base/digest.js';
 import { exists } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import { foldersOf } from '../../driver/workloads.js';
-import type { Code, Suite, Variant } from '../../suite/model/types.js';
+import type { Code, Variant } from '../../suite/model/types.js';
 
 export function fileDigest(path: string): Promise<string> {
   return sha256Of(createReadStream(path));
@@ -25,21 +25,14 @@ export async function modulesIn(dir: string): Promise<string[]> {
   return found.flat().sort();
 }
 
-interface Import {
-  /** The top-level module or package. */
-  name: string;
-  /** It is indented, as in a function, and so may first run on an executor. */
-  late: boolean;
-}
-
-function importsIn(source: string): Import[] {
-  const statements = source.matchAll(/(^[ \t]*|[;:][ \t]*)(?:from[ \t]+(\w+)|import[ \t]+([^#;\n]+))/gm);
-  const stated = [...statements].flatMap(([, before, from, list = '']) => {
-    const names = from ? [from] : list.split(',').map((item) => item.trim().split(/[.\s]/)[0] ?? '');
-    return names.map((name) => ({ name, late: before !== '' }));
-  });
+/** The top-level modules and packages. */
+function importsIn(source: string): string[] {
+  const statements = source.matchAll(/(?:^|[;:])[ \t]*(?:from[ \t]+(\w+)|import[ \t]+([^#;\n]+))/gm);
+  const stated = [...statements].flatMap(([, from, list = '']) =>
+    from ? [from] : list.split(',').map((item) => item.trim().split(/[.\s]/)[0] ?? ''),
+  );
   const called = source.matchAll(/\b(?:import_module|__import__)\(\s*["'](\w+)/g);
-  return [...stated, ...Array.from(called, ([, name = '']) => ({ name, late: false }))];
+  return [...stated, ...Array.from(called, ([, name = '']) => name)];
 }
 
 /** The files of a module or package, from the first folder that has it. A package needs no __init__.py. */
@@ -57,8 +50,6 @@ export interface Helpers {
   digests: Record<string, string>;
   /** Where the modules among them are, by digest. */
   paths: Map<string, string>;
-  /** A digest of the user's files behind each name that is imported late. They are sent to the executors by name. */
-  late: Map<string, string>;
 }
 
 const shortDigest = async (path: string): Promise<string> => (await fileDigest(path)).slice(0, 16);
@@ -66,7 +57,7 @@ const shortDigest = async (path: string): Promise<string> => (await fileDigest(p
 /** A variant's jar, its setup, and each module that they import from their own folders and from `imports`. */
 export async function helpersOf(variant: Variant, imports: string[]): Promise<Helpers> {
   const { file, setup } = variant;
-  const helpers: Helpers = { digests: {}, paths: new Map(), late: new Map() };
+  const helpers: Helpers = { digests: {}, paths: new Map() };
   if (file.endsWith('.jar')) helpers.digests[basename(file)] = await shortDigest(file);
   await addImports(helpers, variant, imports);
   if (setup) await addImports(helpers, setup, imports);
@@ -83,49 +74,19 @@ export async function modulesToShip(variant: Variant, imports: string[]): Promis
 
 async function addImports(helpers: Helpers, code: Code, imports: string[]): Promise<void> {
   const folders = distinct(foldersOf(code, imports));
-  const wanted = code.file.endsWith('.py') ? importsIn(code.source) : [];
+  const wanted = new Set(code.file.endsWith('.py') ? importsIn(code.source) : []);
   // A relative import may reach any module of its package.
   const [top] = code.package?.split('.') ?? [];
-  if (top) wanted.push({ name: top, late: /^[ \t]+from +\./m.test(code.source) });
-  const seen = new Set<string>();
+  if (top) wanted.add(top);
   // The loop also visits what it adds.
-  for (const { name, late } of wanted) {
-    if (seen.has(`${name} ${late}`)) continue;
-    seen.add(`${name} ${late}`);
-    const files = await filesOf(name, folders);
-    const digests = [];
-    for (const [module, path] of files) {
-      const digest = await shortDigest(path);
-      digests.push(module + digest);
+  for (const name of wanted) {
+    for (const [module, path] of await filesOf(name, folders)) {
       // A variant may be a module of the package that it imports.
       if (path === code.file) continue;
+      const digest = await shortDigest(path);
       helpers.digests[module] = digest;
       helpers.paths.set(digest, path);
-      const source = await readFile(path, 'utf8');
-      for (const inner of importsIn(source)) wanted.push({ name: inner.name, late: late || inner.late });
-      if (/^[ \t]+from +\./m.test(source)) wanted.push({ name, late: true });
-    }
-    if (late) helpers.late.set(name, digests.join());
-  }
-}
-
-/**
- * An application can hold only one module of a name. So variants that import different ones late, or one that only
- * some of them have, get different lanes.
- */
-export async function lanesOf(suites: Suite[]): Promise<Map<Variant, number>> {
-  const lanes: Map<string, string>[] = [];
-  const chosen = new Map<Variant, number>();
-  for (const { queries, imports } of suites) {
-    for (const variant of queries.flatMap(({ variants }) => variants)) {
-      const late = [...(await helpersOf(variant, imports)).late];
-      const fitting = lanes.findIndex((lane) =>
-        late.every(([name, digest]) => (lane.get(name) ?? digest) === digest),
-      );
-      const at = fitting < 0 ? lanes.length : fitting;
-      lanes[at] = new Map([...(lanes[at] ?? []), ...late]);
-      chosen.set(variant, at);
+      for (const inner of importsIn(await readFile(path, 'utf8'))) wanted.add(inner);
     }
   }
-  return chosen;
 }

@@ -32,7 +32,7 @@ import {
   withLocations,
 } from './fence.js';
 import type { Checkout } from './git/git.js';
-import { lanesOf, modulesToShip } from './helpers.js';
+import { modulesToShip } from './helpers.js';
 import { formatCheck, idleSettings, placeholderWarnings } from './labels.js';
 import { idlePresets, withComet, withPresetConf, withPresetLibraries } from './presets.js';
 import { movedDefaults, withAbsolutePaths } from './paths.js';
@@ -217,7 +217,6 @@ export async function withSetup<T>(
         });
       },
     };
-    const lanes = await lanesOf(suites);
     const places = new Map(sides.flatMap(({ cells }) => cells.map((cell, at) => [cell, at])));
     for (const batch of batches) {
       const { against, suite } = batch;
@@ -257,7 +256,6 @@ export async function withSetup<T>(
           imports: suite.imports,
           dataset: read.key,
           trees,
-          lane: lanes.get(cell.variant),
           modules: await modulesToShip(cell.variant, suite.imports),
         };
         setup.cells.push(

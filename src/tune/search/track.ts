@@ -213,6 +213,12 @@ export class SparkTrack implements Track {
     answer: TakenAnswer | undefined,
     right: TakenAnswer | undefined,
   ): Promise<Pick<Exit, 'reason' | 'behind'> | undefined> {
+    if (execution.status === 'failed' && execution.lane) {
+      throw new InputError(
+        `${entry.cell} does not add the same files and jars to Spark as the other cells, so they cannot be tuned together`,
+        'Choose cells that add the same ones, with --query and --variant.',
+      );
+    }
     if (execution.status === 'failed') return { reason: `it fails: ${execution.problem.message}` };
     if (execution.status === 'timeout') {
       const isBehind = entry.limitSeconds !== undefined && !execution.answering;

@@ -25,6 +25,8 @@ final class Hook {
     static final Hook[] OF_ONE_CLASS = {
         new Hook("org/apache/spark/SparkContext", "<init>", "(Lorg/apache/spark/SparkConf;)", "Settings.amend"),
         new Hook("org/apache/spark/SparkContext", "setCheckpointDir", "(" + TEXT, "Settings.checkpoints"),
+        new Hook("org/apache/spark/SparkContext", "add(File|Archive|Jar)", "(" + TEXT, "cells/Additions.adding"),
+        new Hook("org/apache/spark/api/python/PythonWorkerFactory", "create", "()", "cells/Pools.takingWorker"),
         new Hook(SQL + "catalyst/analysis/Analyzer", "executeAndCheck", "(" + PLAN, "Statements.analyzing"),
         new Hook(SQL + "execution/SparkStrategies", "plan", "(" + PLAN, "Commands.planning"),
         new Hook(SQL + "catalyst/catalog/ExternalCatalogWithListener",

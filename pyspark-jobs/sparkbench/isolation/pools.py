@@ -1,0 +1,64 @@
+"""Gives each cell Python workers of its own. Spark keeps a pool of them for each environment."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pyspark import SparkContext
+
+from sparkbench.messages import Workload
+
+# Pools.java reads both.
+_VARIABLE = "SPARKBENCH_POOL"
+_KEPT = "sparkbench.pools"
+
+
+class _Environment(dict[str, str]):
+    """PySpark reads it only to send a function to workers."""
+
+    was_read = False
+
+    def keys(self) -> Any:
+        self.was_read = True
+        return super().keys()
+
+
+class Pools:
+    def __init__(self, context: SparkContext, most: int) -> None:
+        """Only the `most` cells that used workers last keep them."""
+        self._context: Any = context
+        self._most = most
+        self._first_environment = dict(context.environment)
+        self._first_includes = list(self._context._python_includes)
+        self._names: dict[str, str] = {}
+        # Each cell that has used workers, the latest last.
+        self._users: list[str] = []
+        self._environment = _Environment()
+        self._had_workers = False
+
+    def were_ended(self, cell: str) -> bool:
+        return cell in self._users[: -self._most]
+
+    def have_just_started(self) -> bool:
+        """Whether the cell that was given them last has had to start its workers."""
+        return self._environment.was_read and not self._had_workers
+
+    @contextmanager
+    def given_to(self, cell: str, workload: Workload) -> Iterator[None]:
+        context = self._context
+        self._environment = _Environment(self._first_environment)
+        if workload["kind"] == "sql" and "setup" not in workload:
+            yield
+            return
+        self._had_workers = cell in self._users[-self._most :]
+        users = [*(other for other in self._users if other != cell), cell]
+        self._environment[_VARIABLE] = self._names.setdefault(cell, str(len(self._names)))
+        context.environment = self._environment
+        context.setLocalProperty(_KEPT, " ".join(self._names[one] for one in users[-self._most :]))
+        try:
+            yield
+        finally:
+            if self._environment.was_read:
+                self._users = users
+            context.environment = dict(self._first_environment)
+            context._python_includes = list(self._first_includes)

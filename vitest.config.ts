@@ -22,6 +22,7 @@ const PAIRED = [
   'results',
   'run',
   'secrets',
+  'workers',
   'writes',
 ].map((name) => `test/e2e/${name}.test.ts`);
 

@@ -217,6 +217,8 @@ export interface Cell extends Reservations {
   printed?: { file: string; bytes: number; digest: string; varies?: true };
   /** In an upgrade: how it did with the ANSI setting of the oldest Spark. */
   retry?: Retry;
+  /** It was moved to other applications, for the files and jars that it adds. It shares them with cells of this lane. */
+  lane?: string;
   /** Where it wrote tables or files. */
   writes?: 'scratch' | 'outside';
   /** What was seen to differ from one execution to the next. */

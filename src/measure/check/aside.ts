@@ -36,6 +36,11 @@ export class Aside {
     let execution: Execution | undefined;
     for await (const one of application.run([{ ...step, cell: cell.id, pass: 1 }])) execution = one;
     this.checking.context.signal.throwIfAborted();
+    // It adds other files or jars than a cell before it did.
+    if (isOpen && execution?.status === 'failed' && execution.lane) {
+      await this.closeApplication();
+      return this.execute(cell, step);
+    }
     return execution?.status === 'finished' ? { ...execution, application: id } : undefined;
   }
 

@@ -24,7 +24,7 @@ function isUnique(rows: RowList, key: number[]): boolean {
 function likelyKeys(rows: RowList, rule: Rule): number[][] {
   const sample = sliceRows(rows, 0, SAMPLE);
   const holdsFloat = (at: number): boolean =>
-    sample.some(({ [at]: value = null }) => !isExact(value) && isInexact(value, rule));
+    sample.some((row) => !isExact(row[at] ?? null) && isInexact(row[at] ?? null, rule));
   const exact = rowAt(rows, 0).flatMap((_, at) => (holdsFloat(at) ? [] : at));
   const leading = exact.slice(1, MOST_KEY_COLUMNS).map((_, at) => exact.slice(0, at + 2));
   return [...exact.map((at) => [at]), ...leading].filter((key) => key.length < rowAt(rows, 0).length);

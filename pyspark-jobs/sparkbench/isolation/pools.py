@@ -29,7 +29,7 @@ class Pools:
         self._context: Any = context
         self._most = most
         self._first_environment = dict(context.environment)
-        self._first_includes = list(self._context._python_includes)
+        self._first_includes = list(context._python_includes or [])
         self._names: dict[str, str] = {}
         # Each cell that has used workers, the latest last.
         self._users: list[str] = []

@@ -89,6 +89,8 @@ async function retryTogether(checking: Checking, group: Broken[]): Promise<Broke
   const left = new Set(group);
   try {
     for await (const execution of application.run(group.map(({ step }) => step))) {
+      // It adds other files or jars than a cell before it did, and so waits for the next application.
+      if (execution.status === 'failed' && execution.lane) continue;
       const broken = group[execution.index] as Broken;
       left.delete(broken);
       journal.add({

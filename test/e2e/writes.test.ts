@@ -241,7 +241,7 @@ test('an output is held to expect, a view is none, and one that only the setup w
 });
 
 test("a script's last statement answers, and each has its time", () => {
-  expect(ran.heading('script')).toBe('2 variants agree, 1 row');
+  expect(ran.heading('script')).toBe('2 variants agree, 1 row; not compared: table s (only in compound)');
   for (const { statements, seconds } of ran.cell('append', 'script').samples) {
     expect(statements).toHaveLength(3);
     expect(statements!.reduce((a, b) => a + b)).toBeCloseTo(seconds, 6);

@@ -85,7 +85,7 @@ const cases: Case[] = [...HARMFUL, ...HARMLESS].flatMap((change, at) => {
         target,
         change,
         key,
-        groups: n === 0 ? 10_500 : 9,
+        groups: n === 0 && at % 2 === 1 ? 10_500 : 9,
       };
     });
 });

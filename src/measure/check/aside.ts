@@ -1,7 +1,8 @@
-// Untimed work that a check needs of Spark. One application is open at a time, and serves until another is needed.
+// Untimed work that a check needs of Spark. Its applications stay open until the check ends, or others are needed.
 import { randomBytes } from 'node:crypto';
 import { claim } from '../../base/claims.js';
 import { homePath } from '../../base/paths.js';
+import { isLocal } from '../../cluster/options.js';
 import type { Step } from '../../driver/messages.js';
 import type { Application, Execution, Finished } from '../../driver/types.js';
 import { isWhole } from '../../driver/workloads.js';
@@ -17,7 +18,8 @@ interface Open {
 export class Aside {
   /** In the run's storage, for the rows that are saved. */
   private readonly folder = `answers-${randomBytes(6).toString('hex')}`;
-  private open?: Open;
+  /** The one that was used last comes last. */
+  private open: Open[] = [];
   private removeFolder?: () => Promise<void>;
 
   constructor(private readonly checking: Omit<Checking, 'aside'>) {}
@@ -31,14 +33,16 @@ export class Aside {
     cell: ReadyCell,
     step: Omit<Step, 'cell' | 'pass'>,
   ): Promise<(Finished & { application: string }) | undefined> {
-    const isOpen = this.open?.application.alive && this.open.cells.includes(cell);
-    const { id, application } = isOpen ? (this.open as Open) : await this.openFor(cell);
+    const known = this.open.find(({ application, cells }) => application.alive && cells.includes(cell));
+    const open = known ?? (await this.openFor(cell));
+    this.open = [...this.open.filter((other) => other !== open), open];
+    const { id, application } = open;
     let execution: Execution | undefined;
     for await (const one of application.run([{ ...step, cell: cell.id, pass: 1 }])) execution = one;
     this.checking.context.signal.throwIfAborted();
     // It adds other files or jars than a cell before it did.
-    if (isOpen && execution?.status === 'failed' && execution.lane) {
-      await this.closeApplication();
+    if (known && execution?.status === 'failed' && execution.lane) {
+      await this.closeApplications([known]);
       return this.execute(cell, step);
     }
     return execution?.status === 'finished' ? { ...execution, application: id } : undefined;
@@ -46,8 +50,9 @@ export class Aside {
 
   /** For a step that runs none of the user's code: `cell`, or one whose worker is open already. */
   anyWorker(cell: ReadyCell): ReadyCell {
-    const [open] = this.open?.application.alive ? this.open.cells : [];
-    if (open && !isWhole(open.workload)) return open;
+    const ready = this.open.flatMap(({ application, cells }) => (application.alive ? cells.slice(0, 1) : []));
+    const open = ready.findLast(({ workload }) => !isWhole(workload));
+    if (open) return open;
     const { workload } = cell;
     return isWhole(workload)
       ? { ...cell, workload: workload.beside, runtimeKey: `${cell.runtimeKey} beside` }
@@ -56,16 +61,19 @@ export class Aside {
 
   async close(): Promise<void> {
     try {
-      await this.closeApplication();
+      await this.closeApplications(this.open);
     } finally {
       await this.removeFolder?.();
     }
   }
 
   private async openFor(cell: ReadyCell): Promise<Open> {
-    await this.closeApplication();
     const { journal, driver, context } = this.checking;
-    const { storage, shared } = cell.runtime.target;
+    const { storage, shared, master } = cell.runtime.target;
+    // An upgrade takes turns between two. On a cluster, the first would keep the second from its executors.
+    const last = this.open.at(-1);
+    const stays = isLocal(master) && last?.application.alive && last.cells[0]?.runtimeKey !== cell.runtimeKey;
+    await this.closeApplications(stays ? this.open.slice(0, -1) : this.open);
     if (shared && !this.removeFolder) {
       const release = storage.kind === 'file' ? await claim(homePath('data', this.folder)) : undefined;
       this.removeFolder = () => storage.remove(this.folder).finally(release);
@@ -77,17 +85,13 @@ export class Aside {
     const id = nextApplicationId(journal.state, 'answers');
     const writesIn = shared ? [storage.sparkUri(this.folder)] : [];
     const application = await driver.open({ ...openingOf(id, cells), writesIn }, context.signal);
-    return (this.open = { id, application, cells });
+    journal.add({ type: 'opened', application: id, cells: [] });
+    return { id, application, cells };
   }
 
-  private async closeApplication(): Promise<void> {
-    const { open } = this;
-    this.open = undefined;
-    if (open)
-      this.checking.journal.add({
-        type: 'closed',
-        application: open.id,
-        evidence: await open.application.close(),
-      });
+  private async closeApplications(some: Open[]): Promise<void> {
+    this.open = this.open.filter((one) => !some.includes(one));
+    for (const { id, application } of some)
+      this.checking.journal.add({ type: 'closed', application: id, evidence: await application.close() });
   }
 }

@@ -87,7 +87,10 @@ async function repeatsOf(checking: Checking, first: Answered): Promise<Omit<Repe
       if (match.same) continue;
       const varying = await varyingIn(pair, match);
       found.varying.push(varying);
-      if (counts) found.problem ??= problemOf(later.execution, match, varying);
+      // Random values and times can be close by chance, and no tolerance would hold.
+      const isRandom = varying.columns && (otherNamed(answer, result ?? '') ?? answer).traits?.random;
+      const told = isRandom ? { ...match, cause: undefined, remedy: undefined } : match;
+      if (counts) found.problem ??= problemOf(later.execution, told, varying);
     }
   }
   return found;

@@ -170,8 +170,17 @@ class _Answer(TypedDict):
     digest: str
 
 
-class Stored(TypedDict):
+class CsvLayout(TypedDict):
+    delimiter: str
+    columns: list[str]
+
+
+class _Stored(TypedDict):
     untyped: list[int]
+
+
+class Stored(_Stored, total=False):
+    csv: CsvLayout
 
 
 class Answer(_Answer, total=False):

@@ -4,9 +4,10 @@ import { numbers } from './causes.js';
 import { columnName, positionsOf } from './columns.js';
 import { firstOutOfOrder } from './difference.js';
 import { orderDetails, SAME } from './match.js';
-import { mapRows } from './rows.js';
+import { findRow, mapRows, rowAt } from './rows.js';
 import { rowsOf, shown, UNSETTLED, type Comparing, type StoredResult } from './stored.js';
-import type { Match, Rule, TakenResult } from './types.js';
+import type { Match, Rows, Rule, TakenResult, Value } from './types.js';
+import { asFloat, toText } from './value.js';
 
 /** A plan's sort, as far as its result shows it. */
 interface Sort {
@@ -71,6 +72,56 @@ async function runsAlike(
   return firm === keys ? alike : NOT_COMPARED;
 }
 
+/** Rows that come in any order are in order on this many values once in 720 times. */
+const SURELY_SORTED = 6;
+const PERHAPS_SORTED = 3;
+
+function stepBetween(a: Value, b: Value): number {
+  const [x, y] = [asFloat(a), asFloat(b)];
+  if (x !== undefined && y !== undefined) return Math.sign(y - x);
+  return Number(toText(b) > toText(a)) - Number(toText(b) < toText(a));
+}
+
+/** For each column: through how many values it rises, or as a negative number falls. 0 if it does both. */
+function runsIn({ rows }: Rows): number[] {
+  const runs = rowAt(rows, 0).map(() => ({ way: 0, values: 1, last: null as Value }));
+  findRow(rows, (row) => {
+    runs.forEach((run, at) => {
+      const value = row[at] ?? null;
+      const step = value === null || run.last === null ? 0 : stepBetween(run.last, value);
+      run.last = value ?? run.last;
+      if (step === 0 || run.values === 0) return;
+      run.values = run.way === 0 || run.way === step ? run.values + 1 : 0;
+      run.way = step;
+    });
+    return runs.every(({ values }) => values === 0);
+  });
+  return runs.map(({ way, values }) => way * values);
+}
+
+/** Of an RDD or a list, which has no plan to say whether it sorts. */
+export async function looksSorted(result: StoredResult): Promise<boolean> {
+  const rows = result.answer.traits ? undefined : await rowsOf(result);
+  return rows !== undefined && runsIn(rows).some((run) => Math.abs(run) >= SURELY_SORTED);
+}
+
+/** Where a side has no plan. Only opposite orders are surely a conflict, since rows may be in order by chance. */
+async function byRowsAlone(a: StoredResult, b: StoredResult, rule: Rule): Promise<Match> {
+  const [found, wanted] = await Promise.all([rowsOf(a), rowsOf(b)]);
+  if (!found || !wanted) return SAME;
+  const ignored = (rule.ignore ?? []).flatMap((column) => positionsOf(column, wanted.columns));
+  const [own, other] = [runsIn(found), runsIn(wanted)];
+  const columns = other.flatMap((run, at) => (ignored.includes(at) ? [] : { at, run, own: own[at] ?? 0 }));
+  const maySort = [a, b].every(({ answer }) => !answer.traits || answer.traits.sortedBy);
+  const reversed = columns.find(({ run, own }) => Math.abs(run) >= SURELY_SORTED && own === -run);
+  if (reversed && maySort)
+    return shown(conflict({ same: false, details: orderDetails(found, wanted, 0) }, [reversed.at], b));
+  const isLost = columns.some(
+    ({ run, own }) => run !== own && Math.max(Math.abs(run), Math.abs(own)) >= PERHAPS_SORTED,
+  );
+  return isLost ? NOT_COMPARED : SAME;
+}
+
 /** For results whose rows are the same. With `isReference`, `found` must keep the whole sort of `wanted`. */
 export async function orderMatch(
   found: StoredResult,
@@ -81,7 +132,9 @@ export async function orderMatch(
   const { rule } = comparing;
   const [own, other] = [sortOf(found.answer, rule), sortOf(wanted.answer, rule)];
   const hasNoOrder = found.answer.rows < 2 || [found, wanted].some(({ answer }) => answer.written);
-  if (rule.ordered || rule.unordered || hasNoOrder || (!own && !other)) return SAME;
+  if (rule.ordered || rule.unordered || hasNoOrder) return SAME;
+  if (!own && !other)
+    return found.answer.traits && wanted.answer.traits ? SAME : byRowsAlone(found, wanted, rule);
   if (other && isReference) return runsAlike(found, wanted, comparing);
   if (own && other) {
     // One sort may only break the ties of the other.
@@ -89,9 +142,10 @@ export async function orderMatch(
     const second = first.same ? first : await runsAlike(wanted, found, comparing);
     return second.same ? second : first;
   }
-  // An RDD has no plan to say whether it sorts, but its rows can show that it does.
   const [plain, sorted] = other ? [found, wanted] : [wanted, found];
   if (plain.answer.traits) return NOT_COMPARED;
   const match = await runsAlike(plain, sorted, { rule });
-  return match.same && !match.unsettled ? match : NOT_COMPARED;
+  if (match.same && !match.unsettled) return match;
+  const opposed = await byRowsAlone(found, wanted, rule);
+  return opposed.same ? NOT_COMPARED : opposed;
 }

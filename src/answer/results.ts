@@ -84,8 +84,9 @@ async function otherMatch(pair: Pair, name: string, isSameCode: boolean): Promis
   if (!rows.same)
     return own.traits?.limited && rows.cause ? { ...rows, remedy: 'Sort it by more columns.' } : rows;
   const order = await orderMatch(found, wanted, comparing, isSameCode);
-  const isExcused = sides.some(({ varying }) => varying?.some(({ result }) => result === name));
-  return joined([rows, order, isExcused ? notCompared : SAME]);
+  const excused = sides.flatMap(({ varying = [] }) => varying.filter(({ result }) => result === name));
+  const columns = excused.flatMap(({ columns = [] }) => columns.map((column) => `${column} in ${name}`));
+  return joined([rows, order, { ...SAME, notCompared: columns }]);
 }
 
 /** One for each other result of either side that `counts`. */
@@ -132,7 +133,9 @@ export function joined(matches: Match[]): Match {
 
 /** Two answers do not agree by having nothing to compare. */
 function ifAnyCompared(matches: Match[]): Match[] {
-  return matches.some(({ notCompared }) => !notCompared) ? matches : [...matches, UNSETTLED];
+  return matches.some(({ result = '', notCompared }) => !notCompared?.includes(result))
+    ? matches
+    : [...matches, UNSETTLED];
 }
 
 /** Of different sources that return nothing: what they write, or whatever they have if they write nothing. */

@@ -53,6 +53,19 @@ function otherTypes(found: Shaped, wanted: Shaped): string | undefined {
   return changed.length > 0 ? changed.slice(0, MOST_TYPES_SHOWN).join('; ') : undefined;
 }
 
+/** Whoever reads a CSV file goes by its delimiter, and by the places of its columns. */
+function otherLayout(found: Shaped, wanted: Shaped): string | undefined {
+  const [own, other] = [found.written?.csv, wanted.written?.csv];
+  if (!own || !other) return undefined;
+  const shared = ({ columns, delimiter }: typeof own): string =>
+    JSON.stringify([
+      delimiter,
+      columns.filter((name) => own.columns.includes(name) && other.columns.includes(name)),
+    ]);
+  if (shared(own) === shared(other)) return undefined;
+  return `${found.label} writes ${JSON.stringify(own.columns.join(own.delimiter))}, and ${wanted.label} writes ${JSON.stringify(other.columns.join(other.delimiter))}`;
+}
+
 /**
  * What was written has a shape for whoever reads it. Rows that are returned are held to theirs only with
  * `sameShape`, since an RDD and a query may give one answer in other types.
@@ -67,6 +80,10 @@ export function shapeMismatch(
   if (lost) return lost;
   // A run of an earlier release does not say which types were stored.
   if (rule.byName)
-    return otherNames(found, wanted, true) ?? (found.written && wanted.written && otherTypes(found, wanted));
+    return (
+      otherNames(found, wanted, true) ??
+      otherLayout(found, wanted) ??
+      (found.written && wanted.written && otherTypes(found, wanted))
+    );
   return sameShape ? (otherNames(found, wanted, false) ?? otherTypes(found, wanted)) : undefined;
 }

@@ -149,7 +149,7 @@ export interface TakenResult {
   /** Absent unless the variant gave a DataFrame. */
   traits?: Traits;
   /** It is a table or a folder. `untyped` are the positions of columns whose types its format does not store. */
-  written?: { untyped: number[] };
+  written?: { untyped: number[]; csv?: { delimiter: string; columns: string[] } };
 }
 
 export interface OtherResult extends TakenResult {

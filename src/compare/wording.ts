@@ -1,5 +1,6 @@
+import { otherNamed } from '../answer/results.js';
 import type { Reservations } from '../answer/types.js';
-import { listSome } from '../base/lists.js';
+import { distinct, listSome } from '../base/lists.js';
 import { formatCount } from '../base/units.js';
 import { cellLabel } from '../results/cells.js';
 import type { Cell, Environment } from '../results/types.js';
@@ -17,11 +18,19 @@ export function cellName(cell: Pick<Cell, 'query' | 'variant' | 'config'>): stri
   return `${cell.query} ${cellLabel(cell)}`;
 }
 
-/** What stands beside "agree" or "the same". `whose` says which cells have a result that others lack. */
+/** What stands beside "agree" or "the same". `sides` are the cells, with what each is called. */
 export function reservationTexts(
   { notCompared = [], differing = [], orderNotCompared, largestGap }: Reservations,
-  whose: (result: string) => string | undefined = () => undefined,
+  sides: [string, Cell][],
 ): string[] {
+  const whose = (result: string): string | undefined => {
+    const having = sides
+      .filter(([, { answer }]) => answer && otherNamed(answer, result))
+      .map(([side]) => side);
+    return having.length > 0 && having.length < sides.length
+      ? `only in ${listSome(distinct(having))}`
+      : undefined;
+  };
   const names = notCompared.map((name) => {
     const why = differing.includes(name) ? 'differs' : whose(name);
     return why ? `${name} (${why})` : name;

@@ -108,7 +108,9 @@ const resultSchema = z.object({
       random: z.boolean().optional(),
     })
     .optional(),
-  written: z.object({ untyped: positions }).optional(),
+  written: z
+    .object({ untyped: positions, csv: z.object({ delimiter: z.string(), columns: names }).optional() })
+    .optional(),
 });
 
 const answerSchema = resultSchema.extend({

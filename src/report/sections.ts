@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { joinedReservations, otherNamed } from '../answer/results.js';
-import type { TakenAnswer } from '../answer/types.js';
+import { joinedReservations } from '../answer/results.js';
 import { formatDuration, plural } from '../base/units.js';
 import { differences } from '../compare/differences.js';
 import { baseOf, rankRun, shownRatio, type RankedCell, type Ranking } from '../compare/rank.js';
@@ -14,7 +13,7 @@ import { printedSummary } from './content/printed.js';
 import { effectsTable, shortAxes } from './content/sweep.js';
 import type { TextTable } from './content/table.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
-import { distinct, listSome } from '../base/lists.js';
+import { distinct } from '../base/lists.js';
 
 /** A cell in the words that the terminal, Markdown and HTML all use. Only a ranked cell has times. */
 export interface CellRow {
@@ -135,23 +134,17 @@ function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
 }
 
 /** Of the cells that agree. */
-export function reservationsOf(cells: Cell[]): string[] {
-  const whose = (result: string): string | undefined => {
-    const having = cells.filter(({ answer }) => answer && otherNamed(answer, result));
-    const variants = distinct(having.map(({ variant }) => variant));
-    return having.length > 0 && having.length < cells.length ? `only in ${listSome(variants)}` : undefined;
-  };
-  const varying = cells.flatMap((cell) => cell.varying ?? []).flatMap(({ result }) => result ?? []);
+function reservationsOf(cells: Cell[]): string[] {
   return reservationTexts(
-    joinedReservations([...cells, { notCompared: cells.length > 1 ? varying : [] }]),
-    whose,
+    joinedReservations(cells),
+    cells.map((cell) => [cell.variant, cell]),
   );
 }
 
-function sizeOf({ rows, noMain, others = [] }: TakenAnswer): string {
-  if (noMain)
-    return others.length > 2 ? plural(others.length, 'result') : others.map(({ name }) => name).join(' and ');
-  return rows === 0 ? 'empty answer' : plural(rows, 'row');
+function sizeOf({ answer, notCompared = [] }: Cell): string | undefined {
+  if (!answer?.noMain) return answer && (answer.rows === 0 ? 'empty answer' : plural(answer.rows, 'row'));
+  const names = (answer.others ?? []).map(({ name }) => name).filter((name) => !notCompared.includes(name));
+  return names.length > 2 ? plural(names.length, 'result') : names.join(' and ');
 }
 
 function agreementOf(cells: Cell[]): string {
@@ -161,13 +154,10 @@ function agreementOf(cells: Cell[]): string {
   const right = cells.filter(agrees);
   const unchecked = cells.filter((cell) => cell.status === 'ok' && !agrees(cell)).length;
   const failed = cells.filter((cell) => cell.status === 'failed').length;
-  const [answer] = right
-    .flatMap((cell) => cell.answer ?? [])
-    .sort((a, b) => (a.others?.length ?? 0) - (b.others?.length ?? 0));
   const parts = [
     right.length > 1 && `${plural(right.length, noun)} agree`,
     right.length === 1 && `1 ${noun} answered`,
-    answer && sizeOf(answer),
+    right[0] && sizeOf(right[0]),
     undecided > 0 && (right.length === 0 ? 'they differ' : `${undecided} differ`),
     wrong > 0 &&
       (wrong > 1 && right.length + undecided === 0 ? 'no agreed answer' : plural(wrong, 'wrong answer')),

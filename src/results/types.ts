@@ -250,6 +250,8 @@ export interface Retry {
   conf: Record<string, string>;
   /** Against the oldest Spark's answer. `unchecked` is an execution that finished with nothing to compare. */
   outcome: 'same' | 'differs' | 'fails' | 'unchecked';
+  /** Columns that differ from themselves, and so were not compared. */
+  apartFrom?: string[];
   /** Why it failed. */
   message?: string;
 }

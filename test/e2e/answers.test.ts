@@ -131,6 +131,12 @@ suite.add(
 const udf = (body: string, how = '') =>
   withSpark(`def f(x):`, `    ${body}`, `return spark.range(1).select(F.udf(f, "long"${how})("id"))`);
 suite.add('arrow', { udf: ['dataframe', udf('return x + 1', ', useArrow=True')] });
+suite.add('cached', {
+  udf: [
+    'dataframe',
+    `import functools\n@functools.lru_cache\ndef fib(n):\n    return n if n < 2 else fib(n - 1) + fib(n - 2)\n${udf('return fib(x + 10)')}`,
+  ],
+});
 suite.add('worker', {
   chained: [
     'dataframe',
@@ -247,6 +253,10 @@ test('it is also the digest that format 1 stored', () => {
 test('a large answer may be ordered by columns, and have some ignored', () => {
   expect(ran.heading('large')).toBe('3 variants agree, 6 rows');
   expect(ran.run.applications).toHaveLength(1);
+});
+
+test('a UDF can call a function of its file that is cached', () => {
+  expect(ran.read('answers/cached.csv').split('\n')[1]).toBe('55');
 });
 
 test('an Arrow UDF runs with Arrow', () => {

@@ -40,6 +40,15 @@ suite.add('csv', {
   a: python('spark.sql("SELECT 0.1D + 0.2D AS x").write.csv("out/x", header=True, sep=";")'),
   b: python('spark.sql("SELECT 0.3D AS x").repartition(2).write.csv("out/x", header=True, sep=";")'),
 });
+suite.add('delimiter', {
+  a: python('spark.sql("SELECT 1 AS x, 2 AS y").write.csv("out", header=True)'),
+  b: python('spark.sql("SELECT 1 AS x, 2 AS y").write.csv("out", header=True, sep="|")'),
+});
+suite.add('lists', {
+  up: python('return [(n,) for n in range(6)]'),
+  down: python('return [(5 - n,) for n in range(6)]'),
+});
+suite.add('shuffled', { up: python('return [(1,), (2,), (3,)]'), any: python('return [(2,), (1,), (3,)]') });
 suite.add('clock', { v: sql(table('t', `id, ${ONE_OR_TWO}, now() AS at FROM range(2)`)) }, byAxis);
 suite.add('only-clock', {
   a: sql(table('t', 'id, now() AS at FROM range(2)')),
@@ -89,7 +98,7 @@ test.each([
   ['staging', '2 variants agree, table t; not compared: table s (only in a)'],
   [
     'beside',
-    '2 variants agree, 1 row; not compared: table daily (differs), the EXPLAIN in line 3 and a preview with a LIMIT and no order',
+    '2 variants agree, 1 row; not compared: table daily (differs), a preview with a LIMIT and no order and the EXPLAIN in line 3',
   ],
   ['csv', '2 variants agree, folder out/x'],
   ['conflict', '1 variant answered, 3 rows, 2 differ; order was not compared'],
@@ -98,6 +107,8 @@ test.each([
   ['hidden', '2 variants agree, 3 rows; order was not compared'],
   ['hid', '2 variants agree, 1 row; floats differ by up to 10, in revenue'],
   ['nested', 'they differ'],
+  ['lists', 'they differ'],
+  ['shuffled', '2 variants agree, 3 rows; order was not compared'],
 ])('%s: %s', (id, heading) => expect(ran.heading(id)).toBe(heading));
 
 test('what was not compared is in results.json', () => {
@@ -108,6 +119,7 @@ test.each([
   ['lacking', 'differs from that of a, the reference in table rejects', 'a has it, and b does not'],
   ['earlier', 'they differ in query 1', 'spark.sql.session.timeZone=GMT  (2)'],
   ['clock', 'they differ in table t', expect.stringMatching(/0 added, 0 removed, 2 changed in n$/)],
+  ['delimiter', 'they differ in folder out', 'b writes "x|y", and a writes "x,y"'],
   ['ignored', 'a and b: they differ', 'a has the ignored column at, and b does not'],
   [
     'large',

@@ -161,6 +161,7 @@ describe('between sources', () => {
       suite.add(one.id, { a: sql(one, false), b: sql(one, true) }, { ...keysOf(one), reference: 'a' });
     ran = await suite.run(['--smoke']);
   });
+  const lineOf = (id: string) => ran.stdout.split('\n').find((line) => line.startsWith(`  ${id} `));
 
   test.each(harmful)('$id differs or is named', ({ id, kinds, target, change }) => {
     const isWritten = (kind: Kind) => kind === 'table' || kind === 'folder';
@@ -174,14 +175,14 @@ describe('between sources', () => {
       // With its last query gone, an earlier one is its last, and has the same rows.
       const name = target === 'last' && kinds.includes('query') ? 'query 1' : RESULTS[target][0];
       expect(a.notCompared).toContain(name);
-      expect(ran.heading(id)).toContain(name);
+      expect(lineOf(id)).toContain(name);
     }
   });
 
   test.each(harmless)('$id agrees', ({ id, groups, target }) => {
-    expect(ran.heading(id)).toMatch(/^agree/);
+    expect(lineOf(id)).toMatch(/ agree, /);
     // A large result that is no part of the answer is not executed again to settle its floats.
-    if (groups < 10_000 || target === 'last') expect(ran.heading(id)).not.toContain('compared');
-    expect(ran.heading(id)).not.toContain('differs');
+    if (groups < 10_000 || target === 'last') expect(lineOf(id)).not.toContain('compared');
+    expect(lineOf(id)).not.toContain('differs');
   });
 });

@@ -1,6 +1,8 @@
 """Loads a user's Python file afresh, in such a way that the executors need no copy of it."""
 
 import ast
+import copyreg
+import functools
 import hashlib
 import os
 import sys
@@ -125,6 +127,20 @@ def _ship(context: Any, name: str, folders: list[str]) -> None:
             if isinstance(node, ast.Import | ast.ImportFrom):
                 for inner in _late_imports(f"def _(): {ast.unparse(node)}"):
                     _ship(context, inner, folders)
+
+
+def _cached_again(function: Any, parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
+
+
+def _reduce_cached(cached: Any) -> Any:
+    """Python pickles what `lru_cache` returns by its name, and a worker cannot import the user's module."""
+    if cached.__module__ not in _pickler.list_registry_pickle_by_value():
+        return cached.__reduce__()
+    return _cached_again, (cached.__wrapped__, cached.cache_parameters())
+
+
+copyreg.pickle(type(functools.lru_cache(len)), _reduce_cached)
 
 
 @contextmanager

@@ -167,6 +167,15 @@ class Written:
         """With the columns whose types its format does not store."""
         kind = self._output.get("format", "")
         frame = self._read_table(self._table) if self._table else self._read_folder(kind)
+        in_files = [name for name in frame.columns if name not in self._partitions]
         frame = in_order_of_names(frame) if by_name else frame
         untyped = frame.columns if kind in UNTYPED_FORMATS else self._partitions
-        return frame, {"untyped": [at for at, name in enumerate(frame.columns) if name in untyped]}
+        stored: Stored = {"untyped": [at for at, name in enumerate(frame.columns) if name in untyped]}
+        # A declared output is read in one way for all, and any other in its writer's.
+        if kind == "csv" and self._schema:
+            options = self._output.get("options", {})
+            stored["csv"] = {
+                "delimiter": options.get("sep", options.get("delimiter", ",")),
+                "columns": in_files,
+            }
+        return frame, stored

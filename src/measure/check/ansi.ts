@@ -11,7 +11,7 @@ import { agrees } from '../../results/cells.js';
 import type { Cell, Retry } from '../../results/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import { isAtLeast } from '../../toolchain/versions.js';
-import { answerSteps } from '../policy/steps.js';
+import { howToTake } from '../policy/steps.js';
 import { nextApplicationId, openingOf, recordOf, type ReadyCell, type RunState } from '../state.js';
 import type { Checking } from './types.js';
 
@@ -34,7 +34,7 @@ async function brokenCells(state: RunState): Promise<Broken[]> {
   const broken: Broken[] = [];
   for (const { older, newer, outcome } of upgradedCells(state.run)) {
     const [before, cell] = [ready.get(older), ready.get(newer)];
-    const isBroken = newer.status === 'failed' || (newer.status === 'wrong-answer' && agrees(older));
+    const isBroken = newer.status === 'failed' || outcome === 'differs';
     // A write outside scratch space is not repeated for this.
     if (
       !before ||
@@ -48,7 +48,7 @@ async function brokenCells(state: RunState): Promise<Broken[]> {
     const ansi = await ansiOf(before);
     if (ansi === (await ansiOf(cell))) continue;
     // Its answer is taken in the way that the older one's was.
-    const take = answerSteps(state, [before])[0]?.take;
+    const take = older.answer && howToTake(before);
     broken.push({
       cell,
       older,
@@ -68,12 +68,18 @@ async function retryOf(
   if (execution.status === 'timeout') return { conf, outcome: 'fails', message: 'it timed out' };
   if (execution.status === 'failed') return { conf, outcome: 'fails', message: execution.problem.message };
   const wanted = storedAnswer({ dir, run: journal.state.run }, older, 'older');
-  if (!execution.answer || !wanted || !agrees(older)) return { conf, outcome: 'unchecked' };
+  if (!execution.answer || !wanted || !(agrees(older) || older.unchecked === 'varies'))
+    return { conf, outcome: 'unchecked' };
   const answer = withArrowsAt(execution.answer, (arrow) => `jobs/${application}/${arrow}`);
   const found = { ...wanted, answer, label: 'newer' };
   const { same, unsettled } = await wholeMatch({ found, wanted, rule: cell.planned.query, sameShape: true });
   if (unsettled) return { conf, outcome: 'unchecked' };
-  return { conf, outcome: same ? 'same' : 'differs' };
+  const columns = older.varying?.flatMap(({ columns = [] }) => columns);
+  return {
+    conf,
+    outcome: same ? 'same' : 'differs',
+    apartFrom: same && columns?.length ? columns : undefined,
+  };
 }
 
 /** Returns those that were not reached, because an earlier one ended the application. */

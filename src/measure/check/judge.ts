@@ -1,7 +1,7 @@
 // Judges the answers to one question. Different sources share less of an answer than cells of one source do.
 import { basename } from 'node:path';
 import { SAME } from '../../answer/match.js';
-import { sortOf } from '../../answer/order.js';
+import { looksSorted, sortOf } from '../../answer/order.js';
 import {
   isTableOrFolder,
   joinedReservations,
@@ -55,9 +55,11 @@ async function holdOrders(checking: Checking, answers: Answered[], found: Findin
   const sortIn = ({ answer, cell }: Answered): ReturnType<typeof sortOf> =>
     sortOf(answer, cell.planned.query);
   const isLed = right().some((one) => isReference(one) && sortIn(one));
-  const voters = right().filter((one) => isLed || sortIn(one)?.keys.length);
+  const voters: Answered[] = [];
+  for (const one of right().length > 1 ? right() : [])
+    if (isLed || sortIn(one)?.keys.length || (await looksSorted(one))) voters.push(one);
   const others = right().filter((one) => !voters.includes(one));
-  const model = voters[0] ?? others.find(sortIn);
+  const model = voters[0] ?? others.find(sortIn) ?? others.find(({ answer }) => !answer.traits);
   await vote(checking, voters, (pair, wanted) => mainOrderMatch(pair, isReference(wanted)), found);
   for (const one of others.filter((other) => model && other !== model))
     found.matches.push([one.cell, await mainOrderMatch(pairOf(checking, one, model as Answered), false)]);
@@ -79,7 +81,11 @@ async function nameTheRest(checking: Checking, sources: Answered[][], found: Fin
       const { result = '', same, unsettled, notCompared, orderNotCompared } = match;
       if (same && !notCompared && !orderNotCompared && (!unsettled || isSettled(match))) continue;
       const isOnBoth = [pair.found, pair.wanted].every(({ answer }) => otherNamed(answer, result));
-      const named = { ...SAME, notCompared: [result], differing: isOnBoth && !same ? [result] : [] };
+      const named = {
+        ...SAME,
+        notCompared: notCompared ?? [result],
+        differing: isOnBoth && !same ? [result] : [],
+      };
       for (const { cell, answer } of [...model, ...cells])
         if (otherNamed(answer, result)) found.matches.push([cell, named]);
     }

@@ -3,6 +3,7 @@ import { uncheckedRemedy } from '../../answer/causes.js';
 import { mainMatch, otherMatches, otherNamed, whereAndWhy, type Pair } from '../../answer/results.js';
 import type { Match, Varying } from '../../answer/types.js';
 import { groupBy } from '../../base/lists.js';
+import { upgradedCells } from '../../compare/upgrade.js';
 import { hasAnswer } from '../../driver/workloads.js';
 import { answerGroup, cellKey } from '../../results/cells.js';
 import type { Problem } from '../../results/types.js';
@@ -50,7 +51,9 @@ async function varyingIn(pair: Pair, { result, columns = [] }: Match): Promise<V
 function problemOf(execution: string, match: Match, { columns = [] }: Varying): Problem {
   return {
     message: `its answer differs from itself: ${execution} gave another than its first${whereAndWhy(match)}`,
-    remedy: match.remedy ?? `It may keep state between executions. ${uncheckedRemedy(columns)}`,
+    remedy:
+      match.remedy ??
+      `It may use the clock or random values, or keep state between executions. ${uncheckedRemedy(columns)}`,
     details: match.details,
   };
 }
@@ -111,7 +114,11 @@ async function isDoubtful(checking: Checking, one: Answered): Promise<boolean> {
   const mayVary = [answer, ...(answer.others ?? [])].some(({ traits, written }) => traits?.random ?? written);
   const isOnce = record.samples.length + (record.warmups?.length ?? 0) < 2;
   if (!mayVary || !isOnce || record.writes === 'outside' || record.status !== 'pending') return false;
-  for (const peer of peersOf(checking.journal.state, cell).flatMap((other) => answered(checking, other))) {
+  const { state } = checking.journal;
+  // The newer Spark may yet answer, with the older one's settings.
+  if (upgradedCells(state.run).some(({ older, outcome }) => older === record && outcome === 'fails'))
+    return true;
+  for (const peer of peersOf(state, cell).flatMap((other) => answered(checking, other))) {
     const pair = { ...pairOf(checking, one, peer), onRows: undefined };
     const isWhole = answer.noMain ?? peer.answer.noMain ?? isSameCode(cell, peer.cell);
     const matches = [await mainMatch(pair), ...(isWhole ? await otherMatches(pair, true) : [])];

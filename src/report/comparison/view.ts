@@ -68,7 +68,13 @@ function rowOf(cell: JudgedCell): View['rows'][number] {
     ...(cell.answerDoubt ? [cell.answerDoubt] : []),
     ...(answer?.same === false
       ? [`the answer changed${whereAndWhy(answer)}`, ...answer.details, answer.remedy ?? []].flat()
-      : reservationTexts(answer ?? {})),
+      : reservationTexts(answer ?? {}, [
+          ['base', base],
+          ['new', next],
+        ])),
+    ...(base.unchecked === 'varies' && !next.unchecked && base.problem
+      ? [`in the base, ${base.problem.message}`, base.problem.remedy ?? []].flat()
+      : []),
     ...(next.status === 'wrong-answer'
       ? [next.problem?.details ?? [], next.problem?.remedy ?? []].flat()
       : []),

@@ -40,7 +40,7 @@ function retryText({ retry, status }: Cell): string {
   if (!retry) return '';
   const setting = configText(retry.conf);
   const texts = {
-    same: `mended by ${setting}`,
+    same: `mended by ${setting}${retry.apartFrom ? `, apart from ${listSome(retry.apartFrom)}, which differs from itself` : ''}`,
     differs: `not mended by ${setting}, with which ${status === 'failed' ? 'it gives another answer' : 'it still differs'}`,
     fails: `not mended by ${setting}, with which it ${status === 'failed' ? 'still ' : ''}fails`,
     unchecked: `runs with ${setting}, but its answer is unchecked`,
@@ -66,7 +66,10 @@ function reservation(run: Run, { older, newer }: Upgraded): string {
   const results = [...(before && !before.noMain ? [before] : []), ...(before?.others ?? [])];
   const isEmpty = results.every(({ rows, onlyNulls }) => rows === 0 || onlyNulls);
   return [
-    ...reservationTexts(newer),
+    ...reservationTexts(
+      newer,
+      [older, newer].map((cell) => [cell.config.spark ?? '', cell]),
+    ),
     ...(isEmpty ? ['the answer is empty or only nulls, which proves little'] : []),
     ...(String(before?.traits?.types) === String(after?.traits?.types) ? [] : ['a column has another type']),
     ...(String(before?.columns) === String(after?.columns) ? [] : ['a column has another name']),

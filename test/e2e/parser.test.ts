@@ -24,9 +24,9 @@ test('validate refuses only what Spark confirms', async () => {
   ]);
 });
 
-test('tuning refuses a variant that ends in no query', async () => {
+test('tuning refuses a variant that has no result', async () => {
   const { exitCode, stderr } = await bench(['tune', 'a.sql'], {
-    cwd: scratch({ 'a.sql': 'SELECT 1; RESET' }),
+    cwd: scratch({ 'a.sql': 'SET a = 1; RESET' }),
   });
-  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('is not a query')]);
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('has no answer to keep')]);
 });

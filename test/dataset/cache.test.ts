@@ -36,6 +36,11 @@ test('an edit that keeps the size and the modified time is seen', async () => {
   }
 });
 
+test('the same rows from another folder leave the prepared file as it is', async () => {
+  const prepared = async () => statSync(localCsv((await read('a,b\n7,8\n')).digest)).ino;
+  expect(await prepared()).toBe(await prepared());
+});
+
 test('a damaged prepared file is made again', async () => {
   const dir = scratch({ 't.csv': 'a,b\n5,6\n' });
   const { digest } = await readFrom(dir);

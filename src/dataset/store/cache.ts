@@ -81,10 +81,13 @@ async function remembered(path: string): Promise<Checked | undefined> {
 async function keep(from: string, digest: string): Promise<number> {
   const file = await open(from, 'r+');
   try {
+    const { size } = await file.stat();
+    // Another run may be reading the same rows, and would take a new file for a change.
+    if ((await stat(localCsv(digest)).catch(() => undefined))?.size === size) return size;
     await file.sync();
     await mkdir(dirname(localCsv(digest)), { recursive: true });
     await rename(from, localCsv(digest));
-    return (await file.stat()).size;
+    return size;
   } finally {
     await file.close();
   }

@@ -59,6 +59,7 @@ test.each<[string, CellOptions, CellOptions, string]>([
   ['other sums', floats('a', 3), floats('b', 4), 'failed'],
   ['the same sort', sortedBy('ASC'), sortedBy('ASC'), 'passed'],
   ['another sort of rows that were not kept', sortedBy('ASC'), sortedBy('DESC'), 'inconclusive'],
+  ['no result any more', leaving(table('t')), { answer: undefined, unchecked: 'no-query' }, 'failed'],
   ['no answer', { answer: undefined }, { answer: undefined }, 'inconclusive'],
   [
     'a renamed variant with another answer',

@@ -72,6 +72,8 @@ function answerDoubt({ base, next, answer }: CellComparison): string | undefined
 function answerFaults({ base, next, answer }: CellComparison): Fault[] {
   if (answer?.same === false)
     return [{ kind: 'answer', message: `the answer changed${answer.result ? ` in ${answer.result}` : ''}` }];
+  if (agrees(base) && next.unchecked === 'no-query' && !next.answer)
+    return [{ kind: 'answer', message: 'it no longer gives any result' }];
   const varies = next.status === 'ok' && next.unchecked === 'varies' && agrees(base);
   return varies ? [{ kind: 'answer', message: 'its answer now differs from one execution to the next' }] : [];
 }

@@ -67,7 +67,7 @@ test.each(['4.1', '3.5'])(
     suite.add('saved', { overwrite: saving('overwrite'), append: saving('append') }, { tables: [] });
     const ran = await suite.run([...counts(1, 1, 1), ...flags]);
     expect([ran.heading('count'), ran.read('answers/count.csv').split('\n')[1]]).toEqual([
-      '5 variants agree, 1 row',
+      expect.stringMatching(/^5 variants agree, 1 row; not compared: .*table stage \(only in staged\)/),
       '3,A',
     ]);
     expect(ran.read('answers/saved.csv')).toBe('count\n7\n');
@@ -77,7 +77,7 @@ test.each(['4.1', '3.5'])(
     expect(readdirSync(join(dir, 'part'))).toEqual(['keep.txt']);
 
     const looking = new Queries();
-    looking.add('databases', { sql: ['sql', 'SHOW DATABASES'] });
+    looking.add('databases', { python: ['dataframe', withSpark('return spark.sql("SHOW DATABASES")')] });
     expect((await looking.run(['--smoke', ...flags])).read('answers/databases.csv')).toBe(
       'namespace\ndefault\n',
     );

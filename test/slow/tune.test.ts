@@ -9,7 +9,7 @@ const files = {
   // Under any other time zone than UTC it skips its sleep, and gives another hour.
   'hours.sql': `SELECT hour(timestamp_seconds(id)) AS hour,
     if(hour(timestamp_seconds(id)) = 0, java_method('java.lang.Thread', 'sleep', 700L), '') IS NULL AS x, 15E-1 AS y FROM range(0, 1, 1, 1)`,
-  'writes.sql': "INSERT OVERWRITE DIRECTORY 'out' USING parquet SELECT 1",
+  'writes.sql': "INSERT OVERWRITE DIRECTORY 'out' USING parquet SELECT hour(timestamp_seconds(0)) AS hour",
 };
 const BAD = [
   'spark.sql.shuffle.partitions=2000',
@@ -74,14 +74,17 @@ test('a knob that changes the answer is rejected though it is faster, and so is 
     },
     {
       conf: { 'spark.sql.legacy.exponentLiteralAsDecimal.enabled': 'true' },
-      reason: 'it changes the answer: the column y double becomes y decimal(2,1)',
+      reason: 'it changes the answer: y is decimal(2,1) in tuned, and double in present',
     },
     { conf: { 'spark.sql.shuffle.partitions': 'many' }, reason: expect.stringContaining('it fails') },
     { conf: { 'spark.serializer': 'no.Such' }, reason: expect.stringContaining('it fails') },
   ]);
 });
 
-test('a variant that writes with no output is refused after its first execution', async () => {
-  const { stderr, exitCode } = await bench(['tune', 'writes.sql'], { cwd: scratch(files) });
-  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('what it writes is not checked')]);
+test('a variant that only writes is held to what it writes', async () => {
+  const knob = ['--knob', 'spark.sql.session.timeZone=Asia/Tokyo'];
+  const { stdout } = await bench(['tune', 'writes.sql', ...knob, '--json'], { cwd: scratch(files) });
+  expect(JSON.parse(stdout).tuning.rejected).toMatchObject([
+    { reason: expect.stringContaining('it changes folder out') },
+  ]);
 });

@@ -216,13 +216,7 @@ export class SparkTrack implements Track {
       const isBehind = entry.limitSeconds !== undefined && !execution.answering;
       return isBehind ? { reason: 'it was cancelled, far behind', behind: true } : { reason: 'it timed out' };
     }
-    const { writes, notApplied, ignoredHints = [] } = execution;
-    if (writes && !writes.staged) {
-      throw new InputError(
-        `${entry.cell} writes, and what it writes is not checked`,
-        'Declare what it writes as its `output` in a suite.yaml.',
-      );
-    }
+    const { notApplied, ignoredHints = [] } = execution;
     if (answer?.noMain && answer.others?.length === 0) {
       throw new InputError(
         `${entry.cell} gives no rows and leaves no table, so it has no answer to keep`,

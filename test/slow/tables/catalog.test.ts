@@ -76,8 +76,8 @@ test.each(['4.1', '3.5'])(
     expect(readdirSync(join(dir, 'warehouse'))).toEqual(['orders']);
     expect(readdirSync(join(dir, 'part'))).toEqual(['keep.txt']);
 
-    const looking = new Queries();
-    looking.add('databases', { python: ['dataframe', withSpark('return spark.sql("SHOW DATABASES")')] });
+    const looking = new Queries({ 'left.csv': 'namespace\ndefault\n' });
+    looking.add('databases', { sql: ['sql', 'SHOW DATABASES'] }, { expect: 'left.csv' });
     expect((await looking.run(['--smoke', ...flags])).read('answers/databases.csv')).toBe(
       'namespace\ndefault\n',
     );

@@ -190,7 +190,7 @@ test("on YARN, labels hold against the user's own configuration and code", async
     problem: { message: expect.stringContaining('local[1]') },
   });
   expect([ran.heading('staged'), ran.cell('staged', 'table').executors]).toEqual([
-    '2 variants agree, 3 rows',
+    '2 variants agree, 3 rows; not compared: table t (only in table)',
     1,
   ]);
   expect(await ok(['hdfs', 'ls', `/user/${userInfo().username}/sparkbench`, '--cluster'])).not.toContain(

@@ -30,7 +30,11 @@ const PLACES: Record<Part, [area: HomeArea, folder: string, names: RegExp][]> = 
     ['data', 'work', /^(\w+-)?[\da-f]{16}(\.lock)?$/],
     ['data', 'modules', /^[\da-f]{16}\.(zip|sh)$/],
     ['data', '', /^answers-[\da-f]{12}$/],
-    ['tmp', '', /^(against|convert|describe|expect|former|locate|parse|settings)-([A-Za-z\d]{6}|[\da-f]{16})$/],
+    [
+      'tmp',
+      '',
+      /^(against|convert|describe|expect|former|locate|parse|settings)-([A-Za-z\d]{6}|[\da-f]{16})$/,
+    ],
   ],
   toolchain: [
     [

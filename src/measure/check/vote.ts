@@ -2,11 +2,11 @@
 // Where Spark's version or a preset is varied, only the oldest, plain Spark has a say.
 import { whereAndWhy, type Pair } from '../../answer/results.js';
 import type { Match } from '../../answer/types.js';
-import { majority, mostOf } from '../../answer/vote.js';
 import { cellLabel } from '../../results/cells.js';
 import { plainestOf } from '../../results/references.js';
 import type { Problem } from '../../results/types.js';
 import type { ReadyCell } from '../state.js';
+import { majority, mostOf } from './majority.js';
 import { pairOf } from './pairs.js';
 import type { Answered, Checking } from './types.js';
 

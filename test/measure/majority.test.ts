@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { majority } from '../../src/answer/vote.js';
+import { majority } from '../../src/measure/check/majority.js';
 
 test.each([
   ['two files beat one', 'a0 b0 c1', 0],

@@ -1,4 +1,4 @@
-import { groupBy } from '../base/lists.js';
+import { groupBy } from '../../base/lists.js';
 
 /** A cell's source file, and which of the distinct answers it gave. */
 export interface Ballot {

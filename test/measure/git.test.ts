@@ -122,7 +122,7 @@ describe('the files of a table', () => {
       'suite/unread.csv': OLD,
       'suite/d/a.csv': OLD,
       'suite/d/b.csv': OLD,
-      'shared (1)/c.csv': OLD,
+      'common (1)/c.csv': OLD,
     });
   async function changesIn(top: string, args = [join(top, 'suite/suite.yaml')], request: Request = {}) {
     const { older } = await olderSuite(top, args, request);
@@ -144,9 +144,9 @@ describe('the files of a table', () => {
     ['a glob', 'd/*.csv', all, allChanges],
     [
       'a glob above the suite',
-      '../shared (1)/*.csv',
-      { 'shared (1)/c.csv': NEW },
-      ['t ../shared (1)/c.csv changed'],
+      '../common (1)/*.csv',
+      { 'common (1)/c.csv': NEW },
+      ['t ../common (1)/c.csv changed'],
     ],
     ['another file', 'd/a.csv', naming('d/b.csv'), ['t d/b.csv added', 't d/a.csv removed']],
     ['another URI', 's3a://b/old', naming('s3a://b/new'), ['t s3a://b/new added', 't s3a://b/old removed']],
@@ -177,11 +177,11 @@ describe('the files of a table', () => {
 
   test('from --table and --data', async () => {
     const top = await commit(repository('c.csv'));
-    edit(top, { 'shared (1)/c.csv': NEW });
-    const expected = [expect.stringMatching(/^t .*shared \(1\)\/c\.csv changed$/)];
-    const table = { t: join(top, 'shared (1)/c.csv') };
+    edit(top, { 'common (1)/c.csv': NEW });
+    const expected = [expect.stringMatching(/^t .*common \(1\)\/c\.csv changed$/)];
+    const table = { t: join(top, 'common (1)/c.csv') };
     expect(await changesIn(top, [join(top, 'suite/q.sql')], { table })).toEqual(expected);
-    expect(await changesIn(top, undefined, { data: join(top, 'shared (1)') })).toEqual(expected);
+    expect(await changesIn(top, undefined, { data: join(top, 'common (1)') })).toEqual(expected);
   });
 });
 

@@ -1,19 +1,26 @@
-"""Says what tables hold: their format, their columns, and what tells one state of them from another."""
+"""Answers bench's questions on tables: which files a URI has, what a table holds, and its state."""
 
+import base64
 import re
 import traceback
 from typing import Any
+from urllib.parse import unquote
 
-from pyspark.sql import SparkSession
+from pyspark.sql import DataFrame, SparkSession
 
-from sparkbench import problem
+from sparkbench import outcome, problem, steps
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.status import is_alive
+from sparkbench.markers import with_secrets
 from sparkbench.tables import Table, read_stored, with_declared_columns
 from sparkbench.tables.exact import selection
-from sparkbench.tables.find import located, version_of
+from sparkbench.tables.json_rows import json_reading
+from sparkbench.tables.version import version_of
 
-_NEED_A_JAR = ("avro", "delta", "iceberg")
+# Joining makes a file large, so the largest are those to look at.
+_ORC_FILES_CHECKED = 200
+# Writers differ on whether the three letters that start a file count. No file is this short.
+_ORC_SLACK_BYTES = 16
 
 
 def _qualified(spark: SparkSession, name: str) -> str:
@@ -21,42 +28,59 @@ def _qualified(spark: SparkSession, name: str) -> str:
     return name if "." in re.sub(r"`[^`]*`", "", name) else f"{spark.catalog.currentDatabase()}.{name}"
 
 
-def _describe(spark: SparkSession, entry: dict[str, Any], formats: list[str]) -> dict[str, Any]:
-    files = Files(spark)
+def _refuse_joined_orc(frame: DataFrame, files: Files) -> None:
+    sizes = frame.select("_metadata.file_path", "_metadata.file_size").distinct()
+    for uri, size in sizes.orderBy("file_size", ascending=False).take(_ORC_FILES_CHECKED):
+        if size - files.orc_bytes(uri) > _ORC_SLACK_BYTES:
+            raise problem.BenchProblem(
+                f"{unquote(uri)} is several ORC files joined end to end, and Spark would read only one",
+                "Give the folder of the files that it was made from.",
+            )
+
+
+def _describe(spark: SparkSession, files: Files, question: dict[str, Any]) -> dict[str, Any]:
     found: Table = {}
-    if entry["table"]["kind"] == "catalog":
-        found["name"] = _qualified(spark, entry["table"]["name"])
-    elif entry["external"]:
-        found = located(files, entry["table"], entry["detect"])
-    table = {**entry["table"], **found}
-    kind = table.get("format")
-    if kind in _NEED_A_JAR and kind not in formats:
-        return {"needs": kind}
+    kind = question["table"].get("format")
+    if question["table"]["kind"] == "catalog":
+        found["name"] = _qualified(spark, question["table"]["name"])
+    elif kind == "json":
+        found = json_reading(spark, question["table"], question["columns"])
+    table = {**question["table"], **found}
     frame = read_stored(spark, table)
-    if kind == "json":
-        found["schema"] = frame._jdf.schema().json()
-    if entry["columns"] and (selected := selection(frame, entry["columns"], entry["ranges"])):
+    if kind == "orc":
+        _refuse_joined_orc(frame, files)
+    if question["columns"] and (selected := selection(frame, question["columns"], question["ranges"])):
         found["select"] = selected
     columns = with_declared_columns(frame, {**table, **found})._jdf.schema().fields()
     described = {"columns": [{"name": one.name(), "type": one.dataType().catalogString()} for one in columns]}
-    facts: dict[str, Any] = {"rows": frame.count()} if entry["count"] else {}
-    if entry["external"]:
+    facts: dict[str, Any] = {"rows": frame.count()} if question["count"] else {}
+    if question["external"]:
         facts["version"], roots = version_of(frame, files)
         if table["kind"] == "catalog":
             found["sources"] = roots
     return {"found": found, **described, **facts}
 
 
-def run(spark: SparkSession, task: dict[str, Any]) -> list[dict[str, Any]]:
-    answers = []
-    for entry in task["tables"]:
+def _answer(spark: SparkSession, files: Files, question: dict[str, Any]) -> object:
+    if question["type"] == "describe":
+        return _describe(spark, files, question)
+    if question["type"] == "read":
+        return base64.b64encode(files.read(question["file"], question["offset"], question["length"])).decode()
+    return files.entries(question["file"], glob=question["type"] == "expand")
+
+
+def run(spark: SparkSession, _: object) -> None:
+    files = Files(spark)
+    question: Any
+    for _, question in steps.follow(outcome.path_of("steps.jsonl"), lambda _: None):
         try:
-            answers.append(_describe(spark, entry, task["formats"]))
+            reply = {"value": _answer(spark, files, with_secrets(question))}
         except Exception as error:
             if not is_alive(spark):
                 raise
             traceback.print_exc()
-            answers.append(
-                {"problem": problem.describe(error), "unread": not isinstance(error, problem.BenchProblem)}
-            )
-    return answers
+            reply = {
+                "problem": problem.describe(error),
+                "unread": not isinstance(error, problem.BenchProblem),
+            }
+        outcome.record({"type": "result", "value": reply})

@@ -3,16 +3,17 @@
 import json
 import os
 import re
+from typing import TypeVar
 
-from sparkbench.messages import Job
+T = TypeVar("T")
 
 _MARKER = re.compile(r'"<(SPARKBENCH_SECRET_\d+) as a number>"|<(SPARKBENCH_SECRET_\d+)>')
 
 
-def with_secrets(job: Job) -> Job:
+def with_secrets(message: T) -> T:
     def value(marker: re.Match[str]) -> str:
         number, text = marker.groups()
         return os.environ[number] if number else json.dumps(os.environ.get(text, marker[0]))[1:-1]
 
-    filled: Job = json.loads(_MARKER.sub(value, json.dumps(job)))
+    filled: T = json.loads(_MARKER.sub(value, json.dumps(message)))
     return filled

@@ -13,12 +13,12 @@ export async function seconds(work) {
   return (performance.now() - start) / 1000;
 }
 
-/** Runs bench, and gives its time, its own peak memory and its output. */
+/** Runs bench, and gives its time, its own peak memory and CPU time, and its output. */
 export async function bench(...args) {
   const env = { PEAK_FILE: resolve('peak') };
   const words = ['--import', import.meta.resolve('./peak.mjs'), MAIN, ...args];
   const { durationMs, stdout } = await execa(process.execPath, words, { env, maxBuffer: 2 ** 29 });
-  return { seconds: durationMs / 1000, megabytes: Number(readFileSync(env.PEAK_FILE, 'utf8')), stdout };
+  return { seconds: durationMs / 1000, ...JSON.parse(readFileSync(env.PEAK_FILE, 'utf8')), stdout };
 }
 
 /** The median seconds of each piece of work, taken in turn so that a slow moment hits them all. */

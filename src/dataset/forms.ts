@@ -32,8 +32,9 @@ function fitted(layout: Layout, name: string, { name: table, columns }: ReadyTab
 }
 
 /** What a reader asks of a table, as a key of its forms. */
-export function formKey({ format, asStored, layouts }: Reader, table: string): string {
+export function formKey({ format, asStored, isApplication, layouts }: Reader, table: string): string {
   if (Object.hasOwn(layouts, table)) return `layout ${layouts[table]}`;
+  if (isApplication && format === 'csv') return 'csv with a header';
   return asStored ? 'stored' : format;
 }
 
@@ -52,6 +53,11 @@ export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage
     const layout = reader.layouts[name] ?? '';
     return inLayout(`layout ${layout}`, fitted(suite.layouts?.[layout] as Layout, layout, table));
   }
+  const fitsCsv = columns.every(({ type }) => FITS_CSV.test(type));
+  if (reader.isApplication && reader.format === 'csv') {
+    const needsCopy = fitsCsv && !isExternal && !('original' in job);
+    return needsCopy ? inLayout('CSV', { format: 'csv', header: true }) : undefined;
+  }
   if (job.kind === 'prepared') {
     if (reader.format === 'csv') return undefined;
     const check = (written: string): Promise<number> =>
@@ -60,8 +66,7 @@ export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage
   }
   if (reader.asStored || isExternal || facts.format === reader.format) return undefined;
   if (reader.format === 'parquet') return inLayout('Parquet', { format: 'parquet' });
-  const fits = columns.every(({ type }) => FITS_CSV.test(type));
-  return fits ? { name, label: 'CSV', from: job, form: 'csv', folder: `${folder}/csv` } : undefined;
+  return fitsCsv ? { name, label: 'CSV', from: job, form: 'csv', folder: `${folder}/csv` } : undefined;
 }
 
 /** What a reader gets when there is no copy for it. */

@@ -13,6 +13,7 @@ import { sizeOf } from './generate/generator.js';
 import { CSV_NAME } from './import/read-table.js';
 import { localCsv, tableFolder } from './store/cache.js';
 import { listingOf } from './store/listing.js';
+import { placeOriginal } from './store/original.js';
 import { upload } from './store/upload.js';
 import { ensureCopies, type Copy, type Receipt } from './store/write.js';
 import type { Dataset, Reader, ReadyTable, TableFacts } from './types.js';
@@ -29,19 +30,27 @@ export interface PrepareRequest extends RowsRequest {
 
 async function place(
   { table, origin, checked }: LocalTable,
-  { suite, runtime }: PrepareRequest,
+  request: PrepareRequest,
   context: Context,
 ): Promise<JobTable> {
-  if (!checked) return externalTable(table, suite);
-  const { target } = runtime;
-  if (checked.kind === 'typed' && origin.kind === 'local')
-    return { ...(await placeTyped(table.name, origin, checked, target, context)), sources: origin.roots };
+  if (!checked || origin.kind === 'external') return externalTable(table, request.suite);
+  const { target } = request.runtime;
+  const applications = request.readers.filter((one) => one.isApplication && one.tables.includes(table.name));
+  if (checked.kind === 'typed' && origin.kind === 'local') {
+    const job = await placeTyped(table.name, origin, checked, applications.length > 0, target, context);
+    return { ...job, sources: origin.roots };
+  }
   const path = `${tableFolder(checked.digest)}/${CSV_NAME}`;
   await upload(target.storage, localCsv(checked.digest), path, context);
+  const isCsv = origin.kind === 'generated' || origin.format === 'csv';
   return {
     kind: 'prepared',
     columns: checked.columns ?? [],
     csv: { uri: target.storage.sparkUri(path), multiLine: checked.kind === 'plain' && checked.multiLine },
+    ...(isCsv &&
+      applications.some(({ format }) => format === 'csv') && {
+        original: await placeOriginal(table, origin, request, checked.digest, target.storage, context),
+      }),
     sources: origin.kind === 'local' ? origin.files.map((file) => file.path) : undefined,
   };
 }
@@ -99,7 +108,11 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
     [...ofCatalogs, ...formatsOf(placed.map(({ ready }) => ready))],
     context,
   );
-  const described = await describeTables(undescribed, request.count ?? false, asking, context);
+  const described = await describeTables(
+    undescribed,
+    { suite, count: request.count ?? false, runtime: asking },
+    context,
+  );
   const tables = placed.map(({ table, ready }) => {
     const description = described.get(table.name);
     return description ? describedTable(ready, description, { ...table, name: '' }) : ready;

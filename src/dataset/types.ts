@@ -48,6 +48,8 @@ export interface Reader {
   tables: string[];
   format: Format;
   asStored: boolean;
+  /** It is given the place of each table, and reads the files by itself. */
+  isApplication: boolean;
   layouts: Record<string, string>;
 }
 

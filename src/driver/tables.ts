@@ -1,4 +1,3 @@
-import { dirname } from 'node:path';
 import { distinct } from '../base/lists.js';
 import type { TableNamer } from '../eventlog/plan/tables.js';
 import type { Column, TableFormat } from '../suite/model/types.js';
@@ -28,6 +27,8 @@ export interface FilesTable {
   options: Record<string, string>;
   /** Of a CSV, by position. */
   columns?: Column[];
+  /** Of JSON: each file is one value, over several lines. */
+  multiLine?: boolean;
   /** As Spark's JSON, so that it is not inferred again. */
   schema?: string;
   select?: Selected[];
@@ -39,7 +40,14 @@ export type JobTable = {
   /** The user's own files and folders that hold it. No variant may write to them. */
   sources?: string[];
 } & (
-  | { kind: 'prepared'; columns: Column[]; csv: PreparedCsv; parquet?: { uri: string } }
+  | {
+      kind: 'prepared';
+      columns: Column[];
+      csv: PreparedCsv;
+      parquet?: { uri: string };
+      /** The URI of the CSV as the user has it, for an application. */
+      original?: string;
+    }
   | FilesTable
   | { kind: 'catalog'; name: string; select?: Selected[] }
 );
@@ -51,8 +59,8 @@ export function placesOf(table: JobTable): string[] {
 
 /** What jobs read in any form, and the user's own files that it was made from. */
 export function allPlacesOf(table: JobTable): string[] {
-  const parquet = table.kind === 'prepared' ? (table.parquet?.uri ?? []) : [];
-  return distinct([placesOf(table), parquet, table.sources ?? []].flat());
+  const others = table.kind === 'prepared' ? [table.parquet?.uri ?? [], table.original ?? []].flat() : [];
+  return distinct([placesOf(table), others, table.sources ?? []].flat());
 }
 
 export function isOnLocalFiles(table: JobTable): boolean {
@@ -63,12 +71,8 @@ export function isOnLocalFiles(table: JobTable): boolean {
 /** The one place that an application of the user's is given for a table, if there is one. */
 export function soleUri(table: JobTable): string | undefined {
   if (table.kind === 'catalog') return table.name;
-  if (table.kind === 'prepared') return (table.parquet ?? table.csv).uri;
-  const { uris, options, sources = [] } = table;
-  if (options.basePath ?? uris.length === 1) return options.basePath ?? uris[0];
-  // A folder's files are listed one by one.
-  const [folder, other] = sources.map((source) => `file://${source}`);
-  return other === undefined && uris.every((uri) => dirname(uri) === folder) ? folder : undefined;
+  if (table.kind === 'prepared') return table.parquet?.uri ?? table.original;
+  return table.uris.length === 1 && !table.options.basePath ? table.uris[0] : undefined;
 }
 
 /** A table's files are stored under a digest, which would say nothing in a plan. */
@@ -80,8 +84,11 @@ export function tableNamer(datasets: Record<string, Record<string, JobTable>> = 
       // A job from an earlier release gives its tables no kind.
       const uris =
         'csv' in table
-          ? [table.csv.uri, table.parquet?.uri ?? []].flat()
-          : [placesOf(table).slice(0, 1), soleUri(table) ?? []].flat();
+          ? [table.csv.uri, table.parquet?.uri ?? [], table.original ?? []].flat()
+          : [
+              placesOf(table).slice(0, 1),
+              ('options' in table ? table.options.basePath : undefined) ?? [],
+            ].flat();
       return uris.map((uri) => ({ name, path: pathOf(uri) }));
     });
   return (uri) => {

@@ -88,7 +88,7 @@ test("folders give columns, wherever they are declared, and an editor's backup i
   });
   const table = await readFrom(dir, { files: ['t'] });
   expect(table.text.trim().split('\n').sort()).toEqual(['1,D/E', '2,']);
-  expect(table.warned).toContain('part-0.csv~ is left out');
+  expect(table.warned).toMatch(/leaves out .*part-0.csv~: .* backup/);
   expect((await readFrom(dir, { files: ['t'], columns: { country: 'string', id: 'int' } })).text).toContain(
     'D/E,1\n',
   );
@@ -180,9 +180,9 @@ describe('a table of several files', () => {
     expect(await refusal(table({ 'd/a.csv': a, 'd/b.csv': b }))).toContain('in different dialects');
   });
 
-  test('names the columns and folders that only its later files have', async () => {
-    const { warned } = await table({ 'd/a.csv': 'id\n1\n', 'd/year=2024/b.csv': 'id,extra\n2,x\n' });
-    expect(warned).toContain('first file lacks extra and year');
+  test('names the columns that only its later files have', async () => {
+    const { warned } = await table({ 'd/a.csv': 'id\n1\n', 'd/b.csv': 'id,extra\n2,x\n' });
+    expect(warned).toContain('first file lacks extra');
   });
 
   test.each([[undefined], [{ id: 'int', n: 'int' }]])(

@@ -55,15 +55,41 @@ class Files:
         path = self._hadoop.Path(pattern)
         return bool(path.getFileSystem(self._conf).globStatus(path))
 
-    def start_of(self, uri: str) -> bytes:
+    def entries(self, uri: str, glob: bool) -> list[dict[str, Any]]:
+        """What a glob matches, or what a folder holds, as src/dataset/find/disk.ts has it."""
+        path = self._hadoop.Path(uri)
+        system = path.getFileSystem(self._conf)
+        found = self._entries(system.globStatus(path) if glob else system.listStatus(path))
+        if glob and not found:
+            raise FileNotFoundError(f"nothing is at {uri}")
+        return [
+            {"path": name, "isFolder": is_folder == "true", "bytes": int(size or 0), "modifiedMs": int(time)}
+            for name, is_folder, size, time in found
+        ]
+
+    def read(self, uri: str, offset: int, length: int) -> bytes:
         path = self._hadoop.Path(uri)
         system = path.getFileSystem(self._conf)
         stream = system.open(path)
         try:
-            size = min(1000, system.getFileStatus(path).getLen())
+            stream.seek(offset)
+            size = min(length, system.getFileStatus(path).getLen() - offset)
             return bytes(self._jvm.org.apache.commons.io.IOUtils.readFully(stream, size))
         finally:
             stream.close()
+
+    def orc_bytes(self, encoded_uri: str) -> int:
+        """The size of an ORC file, as its own footer tells it."""
+        orc = self._jvm.org.apache.orc.OrcFile
+        path = self._hadoop.Path(self._jvm.java.net.URI(encoded_uri))
+        reader = orc.createReader(path, orc.readerOptions(self._conf))
+        try:
+            tail = reader.getFileTail()
+            end = tail.getPostscript()
+            parts = (end.getStripeStatisticsLength(), end.getMetadataLength(), end.getFooterLength())
+            return int(reader.getContentLength() + sum(parts) + tail.getPostscriptLength() + 1)
+        finally:
+            reader.close()
 
     def rename(self, uri: str, to: str) -> None:
         path = self._hadoop.Path(uri)

@@ -30,6 +30,12 @@ def literal(uri: str) -> str:
     return f"{scheme}{separator}{host}{slash}{escaped}" if separator else escaped
 
 
+def uris_of(table: Table) -> list[str]:
+    """As Spark's readers take them. Delta and Iceberg take no globs."""
+    escaped = table.get("literal") and table["format"] not in ("delta", "iceberg")
+    return [literal(uri) if escaped else uri for uri in table["uris"]]
+
+
 def _csv_reader(spark: SparkSession, table: Table) -> DataFrameReader:
     # FAILFAST, because by default Spark turns what it cannot read into null.
     reader = spark.read.options(escape='"', mode="FAILFAST")
@@ -39,7 +45,7 @@ def _csv_reader(spark: SparkSession, table: Table) -> DataFrameReader:
 
 
 def _csv_uris(table: Table) -> list[str]:
-    return list(table["uris"]) if table["kind"] == "files" else [literal(table["csv"]["uri"])]
+    return uris_of(table) if table["kind"] == "files" else [literal(table["csv"]["uri"])]
 
 
 def read_csv(spark: SparkSession, table: Table) -> DataFrame:
@@ -97,15 +103,15 @@ def read_stored(spark: SparkSession, table: Table, count_local: bool = False) ->
         reader = spark.read.format(kind).options(**table["options"])
         if kind in ("json", "csv", "avro"):
             reader = reader.option("mode", "FAILFAST")
+        if table.get("multiLine"):
+            reader = reader.option("multiLine", "true")
         if "schema" in table:
             jvm: Any = spark._jvm
             reader._jreader.schema(jvm.org.apache.spark.sql.types.DataType.fromJson(table["schema"]))
         if kind == "iceberg" and table["uris"][0].startswith("file:"):
             # It may record its files with no scheme, which a cluster would look for in HDFS.
             spark.conf.set("spark.sql.catalog.default_iceberg.hadoop.fs.defaultFS", "file:///")
-        # Delta and Iceberg take no globs.
-        escaped = table.get("literal") and kind not in ("delta", "iceberg")
-        uris = [literal(uri) if escaped else uri for uri in table["uris"]]
+        uris = uris_of(table)
     if count_local and all(uri.startswith("file:") for uri in uris):
         # On local files, Spark leaves vectored reads out of its count of bytes read.
         reader = reader.option("parquet.hadoop.vectored.io.enabled", "false")

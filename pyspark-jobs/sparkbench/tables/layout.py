@@ -68,7 +68,8 @@ def _name_buckets(files: Files, folder: str) -> None:
 
 def write_layout(frame: DataFrame, layout: dict[str, Any], to: str, multi_line: bool) -> Table:
     kind = layout["format"]
-    options = {"csv": {**_CSV, **_TIMES}, "json": _TIMES}.get(kind, {})
+    csv = {**_CSV, "header": str("header" in layout)}
+    options = {"csv": {**csv, **_TIMES}, "json": _TIMES}.get(kind, {})
     writer = _arranged(frame, layout).write.format(kind).options(**options)
     if codec := layout.get("compression"):
         writer = writer.option("compression", "uncompressed" if (kind, codec) == ("avro", "none") else codec)
@@ -77,7 +78,7 @@ def write_layout(frame: DataFrame, layout: dict[str, Any], to: str, multi_line: 
     if kind != "delta":
         table["schema"] = frame._jdf.schema().json()
     if kind == "csv":
-        table["options"] = {**_CSV, "multiLine": str(multi_line)}
+        table["options"] = {**csv, "multiLine": str(multi_line)}
     if "buckets" in layout:
         _name_buckets(Files(frame.sparkSession), to)
         table["buckets"] = {

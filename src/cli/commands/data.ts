@@ -125,9 +125,14 @@ async function withSpark(
 async function prepare(args: string[], flags: TableFlags): Promise<void> {
   const request = await rowsRequest(args, flags);
   const variants = request.suite.queries.flatMap((query) => query.variants);
-  const readers = [{ tables: request.tables, format: 'parquet', asStored: true } as const, ...variants].map(
-    ({ tables, format, asStored }) => ({ tables, format, asStored, layouts: {} }),
-  );
+  const all = { kind: 'sql', tables: request.tables, format: 'parquet', asStored: true } as const;
+  const readers = [all, ...variants].map(({ kind, tables, format, asStored }) => ({
+    tables,
+    format,
+    asStored,
+    isApplication: kind === 'submit',
+    layouts: {},
+  }));
   const dataset = await withContext((context) => withSpark(request, readers, flags, context));
   const facts = Object.entries(dataset.tables).map(([name, table]) => [name, table.facts] as const);
   if (flags.json) printJson({ tables: Object.fromEntries(facts) });

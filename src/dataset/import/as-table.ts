@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { temporaryFolder } from '../../base/claims.js';
@@ -28,7 +28,7 @@ export async function readAsTable(
       };
       const plain = join(dir, 'plain.csv');
       const { columns } = await writePlainCsv(
-        await openCsv([{ path, name: basename(path) }], reading),
+        await openCsv([{ path, name: basename(path), bytes: (await stat(path)).size }], reading),
         plain,
         false,
         reading,

@@ -6,7 +6,7 @@ import type { Column } from '../../suite/model/types.js';
 import type { Conversion } from './values/conversion.js';
 import { counting, startCounters, stepSql, type Counter } from './counters.js';
 import { literal, QueryError } from '../duckdb.js';
-import { firstBytes } from '../find/files.js';
+import { localDisk } from '../find/disk.js';
 import { tidy } from './values/numbers.js';
 import { planFromAll, planFromSample, type Plan } from './values/plan.js';
 import { fieldSql, WIDE_COLUMNS, type Check, type Findings, type Reading, type Source } from './source.js';
@@ -83,7 +83,7 @@ async function write(
     copy(lone && conversions[0]?.type === 'string'),
   );
   // Hadoop would drop a first character that looks like a byte-order mark.
-  if ((await firstBytes(path, 3)).toString('hex') === 'efbbbf') await copy(true);
+  if ((await localDisk.read(path, 0, 3)).toString('hex') === 'efbbbf') await copy(true);
 
   if (counted.blankRows) warn(`${source.label}: left out ${plural(counted.blankRows, 'blank row')}`);
   if (counted.repeatedHeaders)

@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
@@ -6,10 +7,11 @@ import { displayPath } from '../../base/paths.js';
 import { FORMAT_NAMES } from '../../suite/model/types.js';
 import { QueryError } from '../duckdb.js';
 import type { LocalFile } from '../find/files.js';
+import { leftOutWarnings } from '../find/folder.js';
 import type { LocalOrigin, Origin } from '../find/locate.js';
 import { blaming, defineFiles, type Size } from '../generate/generator.js';
 import { hashFile, typedContent, type TypedContent } from '../typed/content.js';
-import { describeParquet, openParquet } from '../typed/parquet.js';
+import { describeParquet, parquetRows } from '../typed/parquet.js';
 import { openCsv } from './csv/source.js';
 import { writePlainCsv, type Written } from './plain-csv.js';
 import type { Reading, Source } from './source.js';
@@ -34,15 +36,17 @@ async function plain(source: Source, skip: boolean, reading: Reading): Promise<C
   return {
     kind: 'plain',
     ...written,
-    digest: digestOf([written.columns, await hashFile(path, reading.signal)]),
+    digest: digestOf([
+      written.columns,
+      await hashFile({ path, bytes: (await stat(path)).size }, reading.signal),
+    ]),
   };
 }
 
 /** The digest of the files' rows as a plain CSV. Undefined if DuckDB cannot read them so. */
 export async function parquetAsCsv(files: LocalFile[], reading: Reading): Promise<string | undefined> {
   try {
-    const { whole } = await openParquet(files, reading);
-    return (await plain(await openTyped([whole], whole.label, reading), false, reading)).digest;
+    return (await plain(await parquetRows(files, reading), false, reading)).digest;
   } catch (error) {
     if (error instanceof QueryError) return undefined;
     throw error;
@@ -50,9 +54,8 @@ export async function parquetAsCsv(files: LocalFile[], reading: Reading): Promis
 }
 
 async function readLocal(origin: LocalOrigin, skip: boolean, reading: Reading): Promise<Content> {
-  const { format, files, backups } = origin;
-  for (const path of backups)
-    reading.warn(`${displayPath(path)} is left out, since it looks like an editor's backup`);
+  const { format, files, leftOut } = origin;
+  for (const warning of leftOutWarnings(reading.table.name, leftOut)) reading.warn(warning);
   if (format === 'csv') return plain(await openCsv(files, reading), skip, reading);
   if (reading.table.types) {
     throw new InputError(
@@ -66,10 +69,9 @@ async function readLocal(origin: LocalOrigin, skip: boolean, reading: Reading): 
       `table ${reading.table.name} is ${FORMAT_NAMES[format]}, so it makes no use of ${listSome(idle)}`,
     );
   if (format !== 'parquet') return typedContent(origin, reading);
-  const parquet = await openParquet(files, reading);
-  const facts = await describeParquet(files, parquet, reading);
+  const facts = await describeParquet(files, reading);
   if (facts) return { ...(await typedContent(origin, reading)), ...facts };
-  return plain(await openTyped([parquet.whole], parquet.whole.label, reading), skip, reading);
+  return plain(await parquetRows(files, reading), skip, reading);
 }
 
 /** Reads a table from its origin. A plain one is left as CSV_NAME in the database's folder. */

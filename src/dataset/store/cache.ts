@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { mkdir, open, readFile, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { temporaryFolder } from '../../base/claims.js';
@@ -14,8 +15,8 @@ import { setKey } from '../import/remedies.js';
 import type { Reading } from '../import/source.js';
 import { READABLE_FOLDER } from '../typed/parquet.js';
 
-/** Raise it when the same input would give another prepared CSV. */
-const RULES_VERSION = 2;
+/** Raise it when the same input would give another table, or be refused. */
+export const RULES_VERSION = 3;
 
 export type Checked = Content & { csvBytes?: number; warnings: string[] };
 
@@ -37,7 +38,7 @@ function recordPath(key: string): string {
 }
 
 /** Changes whenever the result could. The change time catches an edit that keeps the size and the modified time. */
-async function keyOf(table: Table, { origin, size, skip }: ReadRequest): Promise<string> {
+function keyOf(table: Table, { origin, size, skip }: ReadRequest): string {
   let input: unknown;
   if (origin.kind === 'generated') {
     const { setup, files } = origin.generator;
@@ -47,19 +48,17 @@ async function keyOf(table: Table, { origin, size, skip }: ReadRequest): Promise
       origin.names.map((name) => [files[name]?.sql, files[name]?.header]),
     ];
   } else {
-    input = await Promise.all(
-      origin.files.map(async ({ path, name }) => {
-        const { size, mtimeNs, ctimeNs, ino } = await stat(path, { bigint: true });
-        return [path, name, size, mtimeNs, ctimeNs, ino].join();
-      }),
-    );
+    input = origin.files.map(({ path, name }) => {
+      const { size, mtimeNs, ctimeNs, ino } = statSync(path, { bigint: true });
+      return [path, name, size, mtimeNs, ctimeNs, ino].join();
+    });
   }
   return digestOf([
     RULES_VERSION,
     { ...table, files: [] },
     skip,
     input,
-    'backups' in origin && origin.backups,
+    'leftOut' in origin && origin.leftOut,
   ]);
 }
 
@@ -116,7 +115,7 @@ async function check(
       warn: (text) => warnings.add(text),
     };
     const content = await withDatabase(dir, context, (db) => readTable(request, { ...reading, db }));
-    if ((await keyOf(table, request)) !== key) {
+    if (keyOf(table, request) !== key) {
       throw new InputError(
         `a file of table ${table.name} changed while it was read`,
         'Wait until it is written, then try again.',
@@ -140,7 +139,7 @@ export async function checkedTable(
   request: ReadRequest,
   context: Context,
 ): Promise<Checked> {
-  const key = await keyOf(table, request);
+  const key = keyOf(table, request);
   const path = recordPath(key);
   return (
     (await remembered(path)) ??

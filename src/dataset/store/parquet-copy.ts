@@ -1,9 +1,10 @@
 // Holds the Parquet that Spark has written to the prepared CSV that it was made from.
+import { buffer } from 'node:stream/consumers';
 import { EnvironmentError } from '../../base/errors.js';
 import { formatCount } from '../../base/units.js';
 import type { Entry, Storage } from '../../storage/types.js';
 import type { Column } from '../../suite/model/types.js';
-import { readFooter } from './footer.js';
+import { readFooter, type ReadRange } from './footer.js';
 
 const PHYSICAL_TYPES: [spark: RegExp, parquet: RegExp][] = [
   [/^string/, /^BYTE_ARRAY$/],
@@ -46,7 +47,9 @@ export async function checkFooters(
   if (parts.length === 0) throw fault('is missing');
   let rows = 0;
   for (const { name, bytes } of parts) {
-    const footer = await readFooter(storage, `${folder}/${name}`, bytes);
+    const range: ReadRange = async (offset, length) =>
+      buffer(await storage.read(`${folder}/${name}`, { offset, length }));
+    const footer = await readFooter(range, bytes);
     if (!footer) throw fault(`has a damaged file, ${name}`);
     if (!sameSchema(footer.columns, table.columns)) {
       throw fault(

@@ -1,15 +1,17 @@
 // What is known of a typed table on this machine before Spark has seen it.
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { readFile, realpath } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { digestOf, sha256Of } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
+import { sum } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import type { TableFormat } from '../../suite/model/types.js';
-import { storedName, type LocalFile } from '../find/files.js';
-import { startOf } from '../find/format.js';
+import { localDisk } from '../find/disk.js';
+import { storedName } from '../find/files.js';
+import { isGzip } from '../find/format.js';
 import type { LocalOrigin } from '../find/locate.js';
 import type { Reading } from '../import/source.js';
-import { icebergDigest } from './iceberg.js';
 import type { ParquetFacts } from './parquet.js';
 
 /** A table that Spark reads as it is stored. Only Parquet's rows and columns are known with no Spark. */
@@ -21,22 +23,38 @@ export interface TypedContent extends Partial<ParquetFacts> {
   files?: number;
 }
 
-export function hashFile(path: string, signal: AbortSignal): Promise<string> {
-  return sha256Of(createReadStream(path, { highWaterMark: 1 << 20, signal }));
+const PIECE_BYTES = 1 << 20;
+
+export function hashFile(
+  { path, bytes }: { path: string; bytes: number },
+  signal: AbortSignal,
+): Promise<string> {
+  async function* pieces(): AsyncGenerator<Buffer> {
+    for (let offset = 0; offset < bytes; offset += PIECE_BYTES) {
+      signal.throwIfAborted();
+      yield await localDisk.read(path, offset, Math.min(PIECE_BYTES, bytes - offset));
+    }
+  }
+  return sha256Of(pieces());
 }
 
-async function optionsOf(format: TableFormat, files: LocalFile[]): Promise<Record<string, string>> {
-  if (format === 'orc') return { mergeSchema: 'true' };
-  if (format !== 'json') return {};
-  const lists: LocalFile[] = [];
-  for (const file of files) if ((await startOf(file.path)).trimStart().startsWith('[')) lists.push(file);
-  // Read as one document, a file of lines would give only its first.
-  if (lists[0] && lists.length < files.length)
-    throw new InputError(
-      `${displayPath(lists[0].path)} is a JSON list, and other files of its table are JSON Lines`,
-      'Save them all in one way.',
-    );
-  return { multiLine: String(lists.length > 0) };
+/** Its files are found by the absolute paths that it records, so a copy would be read from the original. */
+async function icebergDigest(file: string): Promise<string> {
+  const bytes = await readFile(file);
+  const folder = dirname(dirname(file));
+  let text: string, location: unknown;
+  try {
+    text = (isGzip(bytes) ? gunzipSync(bytes) : bytes).toString();
+    ({ location } = JSON.parse(text) as { location?: unknown });
+  } catch {
+    throw new InputError(`${displayPath(file)} is damaged`, "Name the table's previous .metadata.json file.");
+  }
+  const recorded = await realpath(String(location).replace(/^file:/, '')).catch(() => undefined);
+  if (recorded === (await realpath(folder))) return digestOf(text);
+  throw new InputError(
+    `${displayPath(folder)} is an Iceberg table that was moved or copied from ${String(location)}, where it would still be read`,
+    "Give the table there, or rewrite its paths with Iceberg's rewrite_table_path.",
+  );
 }
 
 export async function typedContent(
@@ -49,17 +67,14 @@ export async function typedContent(
   // Delta never changes a data file, so its log says all.
   const telling = format === 'delta' ? files.filter(({ name }) => name.startsWith('_delta_log/')) : files;
   const hashes = [];
-  let bytes = 0;
-  for (const [at, file] of telling.entries()) {
-    hashes.push([storedName(file, at, format), await hashFile(file.path, signal)]);
-    bytes += (await stat(file.path)).size;
-  }
-  const size = format === 'delta' ? {} : { bytes, files: files.length };
+  for (const [at, file] of telling.entries())
+    hashes.push([storedName(file, at, format), await hashFile(file, signal)]);
+  const size = format === 'delta' ? {} : { bytes: sum(files.map(({ bytes }) => bytes)), files: files.length };
   return {
     kind,
     format,
     digest: digestOf([table.columns ?? table.rename, hashes]),
     ...size,
-    options: await optionsOf(format, files),
+    options: format === 'orc' ? { mergeSchema: 'true' } : {},
   };
 }

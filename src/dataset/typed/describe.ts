@@ -5,12 +5,14 @@ import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
 import { homePath } from '../../base/paths.js';
-import { runTask } from '../../driver/job/submit.js';
+import { converse, type Ask, type Reply } from '../../driver/job/conversation.js';
 import { withFormats } from '../../driver/libraries.js';
-import type { JobProblem } from '../../driver/messages.js';
 import type { JobTable } from '../../driver/tables.js';
 import type { Runtime } from '../../driver/types.js';
-import type { Column, Table, TableFormat } from '../../suite/model/types.js';
+import type { Column, Suite, Table, TableFormat } from '../../suite/model/types.js';
+import { FORMAT_LIBRARIES } from '../../toolchain/maven/formats.js';
+import { RULES_VERSION } from '../store/cache.js';
+import { findByUri, Unreachable } from './uris.js';
 
 /** pyspark-jobs/sparkbench/describe.py gives it. */
 export interface Description {
@@ -22,73 +24,98 @@ export interface Description {
   version?: string;
 }
 
-type Answer = Description | { needs: TableFormat } | { problem: JobProblem; unread: boolean };
-
 export interface Undescribed {
   table: Table;
   job: JobTable;
   /** Known for local files, which are then described only once. */
   digest?: string;
+  /** What a table that is given by URI turned out to be. */
+  byUri?: JobTable;
+}
+
+interface Asking {
+  suite: Suite;
+  /** Count the rows of tables elsewhere too, which may be large. */
+  count: boolean;
+  runtime: Runtime;
 }
 
 const recordOf = ({ table, digest }: Undescribed, { spark }: Runtime): string =>
-  homePath('data', 'checked', `${digestOf([digest, table.ranges, spark.version])}.json`);
+  homePath('data', 'checked', `${digestOf([RULES_VERSION, digest, table.ranges, spark.version])}.json`);
 
-async function ask(
-  tables: Undescribed[],
-  count: boolean,
-  runtime: Runtime,
+/** Gives the table's format instead, if this Spark was started without that format's jar. */
+async function describe(
+  one: Undescribed,
+  { suite, count, runtime }: Asking,
+  ask: Ask,
   context: Context,
-): Promise<Answer[]> {
-  context.progress({ message: `Asking Spark about ${tables.map(({ table }) => table.name).join(', ')}` });
-  const input = {
-    formats: runtime.libraries?.formats ?? [],
-    tables: tables.map(({ table, job, digest }) => ({
-      table: job,
-      columns: table.columns ?? [],
-      ranges: table.ranges ?? {},
-      detect: digest === undefined && job.kind === 'files' && job.format !== 'csv' && !table.format,
-      external: digest === undefined,
-      count: count || digest !== undefined,
-    })),
-  };
-  const answers = await runTask<Answer[]>('describe', input, runtime, context);
-  const needed = answers.flatMap((answer) => ('needs' in answer ? answer.needs : []));
-  return needed.length === 0
-    ? answers
-    : ask(tables, count, await withFormats(runtime, needed, context), context);
+): Promise<Reply<Description> | TableFormat> {
+  const { table, digest } = one;
+  const external = digest === undefined;
+  try {
+    if (external && one.job.kind === 'files') one.byUri ??= await findByUri(table, suite, ask, context);
+  } catch (error) {
+    if (error instanceof Unreachable) return { problem: error.problem, unread: true };
+    throw error;
+  }
+  const job = one.byUri ?? one.job;
+  const library = FORMAT_LIBRARIES.find(({ format }) => job.kind === 'files' && format === job.format);
+  if (library && !runtime.libraries?.formats.includes(library.format)) return library.format;
+  const { columns = [], ranges = {} } = table;
+  return ask('describe', { table: job, columns, ranges, external, count: count || !external });
 }
 
-/**
- * By table. `count` asks for the rows of tables elsewhere too, which may be large. A URI that cannot be read is
- * then an error, and is otherwise left to its cells, whose own settings may reach it.
- */
+async function describeAll(
+  tables: Undescribed[],
+  asking: Asking,
+  context: Context,
+): Promise<Map<Undescribed, Reply<Description>>> {
+  const replies = new Map<Undescribed, Reply<Description>>();
+  if (tables.length === 0) return replies;
+  context.progress({ message: `Asking Spark about ${tables.map(({ table }) => table.name).join(', ')}` });
+  const needed: TableFormat[] = [];
+  const input = {
+    tables: tables.map(({ table, job }) => ({ job, columns: table.columns, ranges: table.ranges })),
+  };
+  await converse('describe', input, asking.runtime, context, async (ask) => {
+    for (const one of tables) {
+      const reply = await describe(one, asking, ask, context);
+      if (typeof reply === 'string') needed.push(reply);
+      else replies.set(one, reply);
+    }
+  });
+  const runtime = await withFormats(asking.runtime, needed, context);
+  const rest = tables.filter((one) => !replies.has(one));
+  return new Map([...replies, ...(await describeAll(rest, { ...asking, runtime }, context))]);
+}
+
+/** By table. With `count`, a URI that cannot be read is an error. Otherwise it is left to its cells, whose own settings may reach it. */
 export async function describeTables(
   tables: Undescribed[],
-  count: boolean,
-  runtime: Runtime,
+  asking: Asking,
   context: Context,
 ): Promise<Map<string, Description>> {
   const described = new Map<string, Description>();
   for (const one of tables.filter(({ digest }) => digest)) {
-    const stored = await readFile(recordOf(one, runtime), 'utf8').catch(() => undefined);
+    const stored = await readFile(recordOf(one, asking.runtime), 'utf8').catch(() => undefined);
     if (stored) described.set(one.table.name, JSON.parse(stored) as Description);
   }
   const open = tables.filter(({ table }) => !described.has(table.name));
-  for (const [at, answer] of (open.length > 0 ? await ask(open, count, runtime, context) : []).entries()) {
-    const one = open[at] as Undescribed;
-    if ('found' in answer) {
-      described.set(one.table.name, answer);
-      if (one.digest) await writeJson(recordOf(one, runtime), answer);
-    } else if ('problem' in answer) {
-      const cause = `table ${one.table.name} cannot be read: ${answer.problem.message}`;
-      if (count || one.digest || one.job.kind === 'catalog' || !answer.unread)
-        throw new InputError(
-          cause,
-          answer.problem.remedy ?? 'Check where the table is, and that it is whole.',
-        );
-      context.warn(`${cause}\nSo its format is guessed from its name, and a change in its rows goes unseen.`);
+  for (const [one, reply] of await describeAll(open, asking, context)) {
+    if ('value' in reply) {
+      described.set(one.table.name, {
+        ...reply.value,
+        found: { ...one.byUri, ...reply.value.found } as JobTable,
+      });
+      if (one.digest) await writeJson(recordOf(one, asking.runtime), reply.value);
+      continue;
     }
+    const cause = `table ${one.table.name} cannot be read: ${reply.problem.message}`;
+    if (asking.count || one.digest || one.job.kind === 'catalog' || !reply.unread)
+      throw new InputError(cause, reply.problem.remedy ?? 'Check where the table is, and that it is whole.');
+    if (one.byUri) described.set(one.table.name, { found: one.byUri, columns: one.table.columns ?? [] });
+    const guessed = one.byUri ? '' : 'its format is guessed from its name, and ';
+    context.warn(`${cause}\nSo ${guessed}a change in its rows goes unseen.`);
   }
   return described;
 }

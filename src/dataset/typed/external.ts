@@ -1,12 +1,12 @@
 import { InputError } from '../../base/errors.js';
 import type { JobTable } from '../../driver/tables.js';
-import type { Suite, Table } from '../../suite/model/types.js';
+import type { Suite, Table, TableFormat } from '../../suite/model/types.js';
 import { setKey } from '../import/remedies.js';
 
 const CSV_NAME = /\.(csv|tsv|txt)(\.\w+)?\/?$/i;
 
-/** A table given by URI or catalog. Its format is a guess until Spark has looked, and its dialect is never detected. */
-export function externalTable(table: Table, suite: Suite): JobTable {
+/** A table given by URI or catalog. Its format is a guess until it is `found`, and its dialect is never detected. */
+export function externalTable(table: Table, suite: Suite, found?: TableFormat): JobTable {
   const { files, columns, header, delimiter, encoding, dateFormat, nulls = [] } = table;
   if (table.catalog !== undefined) return { kind: 'catalog', name: table.catalog };
   const unsupported = Object.entries({
@@ -24,7 +24,7 @@ export function externalTable(table: Table, suite: Suite): JobTable {
   }
   const isParquet = files.every((uri) => /\.parquet\/?$/i.test(uri));
   const isCsv = files.some((uri) => CSV_NAME.test(uri)) || header !== undefined || delimiter !== undefined;
-  const format = table.format ?? (isParquet || !isCsv ? 'parquet' : 'csv');
+  const format = found ?? table.format ?? (isParquet || !isCsv ? 'parquet' : 'csv');
   const select = columns?.map((column) => ({ ...column, from: column.name }));
   if (format !== 'csv') return { kind: 'files', uris: files, format, select, options: {} };
   if (columns && header === undefined) {

@@ -1,5 +1,5 @@
 // What local Parquet files hold, from their footers and with no Spark.
-import { mkdir, symlink } from 'node:fs/promises';
+import { mkdir, mkdtemp, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { distinct, listSome } from '../../base/lists.js';
@@ -8,11 +8,13 @@ import { displayPath } from '../../base/paths.js';
 import type { Selected } from '../../driver/tables.js';
 import type { Column } from '../../suite/model/types.js';
 import { literal, literals } from '../duckdb.js';
-import { partitionsOf, storedName, type LocalFile } from '../find/files.js';
+import { localDisk } from '../find/disk.js';
+import { isPartitioned, partitionsOf, storedName, type LocalFile } from '../find/files.js';
 import { matchColumns } from '../import/names.js';
 import { shown } from '../import/remedies.js';
-import type { Reading } from '../import/source.js';
-import { usedColumns, type Relation } from '../import/typed-source.js';
+import type { Reading, Source } from '../import/source.js';
+import { openTyped, usedColumns, type Relation } from '../import/typed-source.js';
+import { readFooters } from './footers.js';
 
 export const READABLE_FOLDER = 'readable';
 
@@ -27,37 +29,38 @@ const WIDENING = [
   ['timestamp_ntz', 'timestamp'],
 ];
 
-export interface ParquetFiles {
-  /** Links to the files, under names that nothing takes for a glob. */
-  links: string[];
-  /** With the columns that folders give, and without. */
-  whole: Relation;
-  bare: Relation;
+/** Links to those of the files that are `wanted`, under names that nothing takes for a glob. */
+async function linksTo(files: LocalFile[], { db }: Reading, wanted = new Set(files)): Promise<string[]> {
+  const dir = await mkdtemp(join(db.dir, 'input-'));
+  const links = [];
+  for (const [at, file] of files.entries()) {
+    if (!wanted.has(file)) continue;
+    const link = join(dir, storedName(file, at, 'parquet'));
+    await mkdir(dirname(link), { recursive: true });
+    await symlink(file.path, link);
+    links.push(link);
+  }
+  return links;
 }
 
-export async function openParquet(files: LocalFile[], { db, table }: Reading): Promise<ParquetFiles> {
-  const links = files.map((file, at) => join(db.dir, 'input', storedName(file, at, 'parquet')));
-  for (const [at, link] of links.entries()) {
-    await mkdir(dirname(link), { recursive: true });
-    await symlink(files[at]?.path ?? '', link);
-  }
-  const relation = (partitioned: boolean): Relation => {
-    const scan = `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = ${partitioned})`;
-    // DuckDB would take a folder above the table, such as job=7, for a partition too.
-    const strays = partitioned
-      ? db.dir.split('/').flatMap((folder) => /^([^=]+)=/.exec(folder)?.[1] ?? [])
-      : [];
-    return {
-      label: files.length === 1 ? displayPath(files[0]?.path ?? '') : `table ${table.name}`,
-      from: `(SELECT COLUMNS(lambda name: name NOT IN ${literals(['', ...strays])}) FROM ${scan})`,
-      named: true,
-    };
-  };
-  return {
-    links,
-    whole: relation(files.some((file) => partitionsOf(file).length > 0)),
-    bare: relation(false),
-  };
+const labelOf = ([file, another]: LocalFile[], { table }: Reading): string =>
+  file && !another ? displayPath(file.path) : `table ${table.name}`;
+
+/** Without the columns that folders give. */
+function bareRelation(links: string[], label: string): Relation {
+  const from = `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = false)`;
+  return { label, from, named: true };
+}
+
+export async function parquetRows(files: LocalFile[], reading: Reading): Promise<Source> {
+  const label = labelOf(files, reading);
+  const links = await linksTo(files, reading);
+  if (!files.some(isPartitioned)) return openTyped([bareRelation(links, label)], label, reading);
+  const scan = `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = true)`;
+  // DuckDB would take a folder above the table, such as job=7, for a partition too.
+  const strays = reading.db.dir.split('/').flatMap((folder) => /^([^=]+)=/.exec(folder)?.[1] ?? []);
+  const from = `(SELECT COLUMNS(lambda name: name NOT IN ${literals(['', ...strays])}) FROM ${scan})`;
+  return openTyped([{ label, from, named: true }], label, reading);
 }
 
 /** The types that Spark tries on a partition's values, in its order. */
@@ -77,7 +80,7 @@ function partitionColumns(files: LocalFile[]): Column[] {
   });
 }
 
-interface Footers {
+interface Schemas {
   /** Names of the timestamps that Spark reads with no zone. */
   zoneless: string[] | null;
   unreadable: string[] | null;
@@ -85,24 +88,19 @@ interface Footers {
   conflicting: boolean;
   /** Not all files have the same columns. */
   uneven: boolean;
-  /** Its old dates are in the Julian calendar, which only Spark knows. */
-  julian: boolean;
-  rows: number;
 }
 
-async function readFooters({ links }: ParquetFiles, { db }: Reading): Promise<Footers> {
-  const [footers] = await db.query<Footers>(
+async function compareSchemas(links: string[], { db }: Reading): Promise<Schemas> {
+  const [schemas] = await db.query<Schemas>(
     `WITH fields AS (FROM parquet_schema(${literals(links)}) WHERE type IS NOT NULL),
       by_name AS (SELECT count(*) AS files, count(DISTINCT types) AS kinds
         FROM (SELECT name, list([type, duckdb_type] ORDER BY type, duckdb_type) AS types FROM fields GROUP BY file_name, name) GROUP BY name)
     SELECT (SELECT list(DISTINCT name) FROM fields WHERE logical_type LIKE 'Timestamp%isAdjustedToUTC=0%') AS zoneless,
       (SELECT list(DISTINCT kind) FROM (SELECT ${UNREADABLE} AS kind FROM fields) WHERE kind IS NOT NULL) AS unreadable,
       (SELECT max(kinds) > 1 FROM by_name) AS conflicting,
-      (SELECT min(files) < ${links.length} FROM by_name) AS uneven,
-      (SELECT count(*) > 0 FROM parquet_kv_metadata(${literals(links)}) WHERE key::VARCHAR LIKE 'org.apache.spark.legacy%') AS julian,
-      (SELECT sum(num_rows)::DOUBLE FROM parquet_file_metadata(${literals(links)})) AS rows`,
+      (SELECT min(files) < ${links.length} FROM by_name) AS uneven`,
   );
-  return footers as Footers;
+  return schemas as Schemas;
 }
 
 function readableValue(sql: string, type: string): string {
@@ -116,14 +114,16 @@ function readableValue(sql: string, type: string): string {
 }
 
 /** Each file again, with the types that Spark can read and all files share. */
-async function writeReadable(files: LocalFile[], parquet: ParquetFiles, { db }: Reading): Promise<void> {
+async function writeReadable(files: LocalFile[], all: Relation, reading: Reading): Promise<void> {
+  const { db } = reading;
   const shared = new Map(
-    (await usedColumns(parquet.bare, undefined, db)).map(({ name, duckType }) => [name, duckType]),
+    (await usedColumns(all, undefined, db)).map(({ name, duckType }) => [name, duckType]),
   );
-  for (const [at, link] of parquet.links.entries()) {
-    const from = `read_parquet(${literal(link)}, hive_partitioning = false)`;
+  const links = await linksTo(files, reading);
+  for (const [at, file] of files.entries()) {
+    const from = `read_parquet(${literal(links[at] as string)}, hive_partitioning = false)`;
     const values = [];
-    for (const { name, sql, duckType } of await usedColumns({ ...parquet.bare, from }, undefined, db)) {
+    for (const { name, sql, duckType } of await usedColumns({ ...all, from }, undefined, db)) {
       const type = shared.get(name) ?? duckType;
       values.push(`${readableValue(sql, type)} AS ${sql}`);
       if (type === duckType) continue;
@@ -133,11 +133,11 @@ async function writeReadable(files: LocalFile[], parquet: ParquetFiles, { db }: 
       );
       if (lost)
         throw new InputError(
-          `${displayPath(files[at]?.path ?? '')}: ${shown(lost.text)} in column ${name} does not fit ${type.toLowerCase()}, which the table's other files call for`,
+          `${displayPath(file.path)}: ${shown(lost.text)} in column ${name} does not fit ${type.toLowerCase()}, which the table's other files call for`,
           'Write all the files with one type for that column.',
         );
     }
-    const to = join(db.dir, READABLE_FOLDER, link.slice(join(db.dir, 'input').length));
+    const to = join(db.dir, READABLE_FOLDER, storedName(file, at, 'parquet'));
     await mkdir(dirname(to), { recursive: true });
     await db.query(`COPY (SELECT ${values.join(', ')} FROM ${from}) TO ${literal(to)} (FORMAT parquet)`);
   }
@@ -172,16 +172,18 @@ function renamed(
 /** Undefined if the declared columns need their values converted, which only the CSV reader does exactly. */
 export async function describeParquet(
   files: LocalFile[],
-  parquet: ParquetFiles,
   reading: Reading,
 ): Promise<ParquetFacts | undefined> {
   const { db, table, warn } = reading;
-  const { label } = parquet.bare;
-  const footers = await readFooters(parquet, reading);
-  const own = (await usedColumns(parquet.bare, undefined, db)).map(({ name, type, duckType }) => ({
+  const label = labelOf(files, reading);
+  const { rows, julian, examples } = await readFooters(files, localDisk, reading.signal);
+  const links = await linksTo(files, reading, examples);
+  const schemas = await compareSchemas(links, reading);
+  const all = bareRelation(links, label);
+  const own = (await usedColumns(all, undefined, db)).map(({ name, type, duckType }) => ({
     name,
     type:
-      type === 'timestamp' && footers.zoneless?.includes(name)
+      type === 'timestamp' && schemas.zoneless?.includes(name)
         ? 'timestamp_ntz'
         : (type ?? duckType.toLowerCase()),
   }));
@@ -197,7 +199,7 @@ export async function describeParquet(
   const changing = select?.find(
     ({ name, type }, at) => !widens(sources[at]?.type, type) || table.ranges?.[name],
   );
-  if (changing && !footers.julian) {
+  if (changing && !julian) {
     warn(
       `${label}: column ${changing.name} has to be checked against its declaration, so the table is stored anew, as a CSV file is. Empty text becomes null, and a float takes the nearest value.`,
     );
@@ -210,17 +212,17 @@ export async function describeParquet(
     );
   }
   const causes = [
-    ...(footers.unreadable ?? []),
-    ...(footers.conflicting ? ['files whose types differ, which are widened'] : []),
+    ...(schemas.unreadable ?? []),
+    ...(schemas.conflicting ? ['files whose types differ, which are widened'] : []),
   ];
-  const copied = causes.length > 0 && !footers.julian;
+  const copied = causes.length > 0 && !julian;
   if (copied) {
-    await writeReadable(files, parquet, reading);
+    await writeReadable(files, all, reading);
     warn(`${label}: variants read a copy, since Spark cannot read its ${listSome(causes)}`);
   }
   // Spark would take the columns of whichever file it met first.
-  const options: ParquetFacts['options'] = footers.uneven ? { mergeSchema: 'true' } : {};
-  const facts = { rows: footers.rows, options, copied };
+  const options: ParquetFacts['options'] = schemas.uneven ? { mergeSchema: 'true' } : {};
+  const facts = { rows, options, copied };
   return {
     ...facts,
     ...(table.rename ? renamed(stored, table.rename, label) : { columns: table.columns ?? stored, select }),

@@ -2,11 +2,12 @@
 import { basename, join } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
-import { distinct } from '../../base/lists.js';
 import type { Target } from '../../cluster/types.js';
 import type { FilesTable } from '../../driver/tables.js';
-import { firstBytes, partitionsOf, rootOf, storedName, type LocalFile } from '../find/files.js';
-import { isGzip } from '../find/format.js';
+import { localDisk } from '../find/disk.js';
+import { isPartitioned, oneByOne, storedName, type LocalFile } from '../find/files.js';
+import { isHidden } from '../find/folder.js';
+import { CODEC_ENDING, isGzip } from '../find/format.js';
 import type { LocalOrigin } from '../find/locate.js';
 import { readableFolder, tableFolder } from '../store/cache.js';
 import { upload } from '../store/upload.js';
@@ -15,47 +16,50 @@ import { READABLE_FOLDER } from './parquet.js';
 
 const fileUri = (path: string): string => `file://${path}`;
 
-/** Spark passes over hidden names, knows gzip by its name, and takes partitions only from one plain tree. */
-function isReadInPlace(files: LocalFile[], zipped: boolean[]): boolean {
-  const isPlainTree =
-    distinct(files.map(rootOf)).length === 1 &&
-    files.every((file) => file.name.split('/').length === partitionsOf(file).length + 1);
-  return (
-    files.every(
-      ({ path }, at) =>
-        !/^[._]/.test(basename(path)) && !path.includes(':') && zipped[at] === path.endsWith('.gz'),
-    ) &&
-    (isPlainTree || files.every((file) => partitionsOf(file).length === 0))
-  );
+/** Spark knows a text file's codec by this. */
+async function codecEnding({ path }: LocalFile): Promise<string> {
+  return isGzip(await localDisk.read(path, 0, 2)) ? '.gz' : (CODEC_ENDING.exec(path)?.[0] ?? '');
+}
+
+/** Spark passes over hidden names, fails on a colon, and takes partitions only from one folder. */
+function isReadInPlace({ format, files, roots }: LocalOrigin, endings: string[]): boolean {
+  const hasFitName = ({ path }: LocalFile, at: number): boolean =>
+    !isHidden(basename(path)) &&
+    !path.includes(':') &&
+    (format !== 'json' || path.endsWith('.gz') === (endings[at] === '.gz'));
+  return files.every(hasFitName) && (roots.length === 1 || !files.some(isPartitioned));
 }
 
 async function whereItIs(
-  { format, files }: LocalOrigin,
+  origin: LocalOrigin,
   content: TypedContent,
+  asOnePlace: boolean,
   { storage }: Target,
   context: Context,
 ): Promise<{ uris: string[]; basePath?: string }> {
-  const root = rootOf(files[0] as LocalFile);
-  const zipped: boolean[] = [];
-  for (const { path } of files) zipped.push(format === 'json' && isGzip(await firstBytes(path, 2)));
+  const { format, files, roots, isAsNamed } = origin;
+  const endings: string[] = [];
+  for (const file of files) endings.push(format === 'json' ? await codecEnding(file) : '');
   const readable = readableFolder(content.digest);
-  if (storage.kind === 'file') {
-    if (format === 'delta' || content.copied) return { uris: [fileUri(content.copied ? readable : root)] };
-    const basePath = files.some((file) => partitionsOf(file).length > 0) ? fileUri(root) : undefined;
-    if (isReadInPlace(files, zipped)) return { uris: files.map(({ path }) => fileUri(path)), basePath };
+  if (storage.kind === 'file' && content.copied) return { uris: [fileUri(readable)] };
+  if (storage.kind === 'file' && (format === 'delta' || isReadInPlace(origin, endings))) {
+    if (isAsNamed && roots.length === 1) return { uris: roots.map(fileUri) };
+    if (!asOnePlace) return oneByOne(files, fileUri);
   }
   const folder = `${tableFolder(content.digest)}/${content.copied ? READABLE_FOLDER : 'original'}`;
   for (const [at, file] of files.entries()) {
-    const name = `${storedName(file, at, format)}${zipped[at] ? '.gz' : ''}`;
+    const name = `${storedName(file, at, format)}${endings[at]}`;
     await upload(storage, content.copied ? join(readable, name) : file.path, `${folder}/${name}`, context);
   }
   return { uris: [storage.sparkUri(folder)] };
 }
 
+/** With `asOnePlace`, as an application takes it, files that lie among others are copied. */
 export async function placeTyped(
   name: string,
   origin: LocalOrigin,
   content: TypedContent,
+  asOnePlace: boolean,
   target: Target,
   context: Context,
 ): Promise<FilesTable> {
@@ -68,7 +72,7 @@ export async function placeTyped(
     options: content.options ?? {},
   } as const;
   if (format !== 'iceberg') {
-    const { uris, basePath } = await whereItIs(origin, content, target, context);
+    const { uris, basePath } = await whereItIs(origin, content, asOnePlace, target, context);
     return { ...table, uris, options: { ...table.options, ...(basePath && { basePath }) } };
   }
   const cause = `table ${name} is Iceberg, which records where its files are, so it cannot be copied to HDFS`;

@@ -6,7 +6,7 @@ import { scrubJson } from '../../base/scrub.js';
 import { outcomeSchema, stepSchema, type Command, type Outcome, type Step } from '../messages.js';
 
 export const OUTCOME_FILE = 'outcome.jsonl';
-const STEPS_FILE = 'steps.jsonl';
+export const STEPS_FILE = 'steps.jsonl';
 
 /** A kill or a full disk can leave half a line, which is skipped. */
 function parseLines<T>(text: string, schema: ZodType<T>): T[] {

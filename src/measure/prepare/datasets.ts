@@ -33,7 +33,8 @@ export function batchesOf(suite: Suite, all: PlannedCell[], against: boolean, re
 
 /** Nothing is written for a cell that will not run. */
 export function readerOf({ variant, format, asStored, layouts, inapplicable }: PlannedCell): Reader {
-  return { tables: inapplicable === undefined ? variant.tables : [], format, asStored, layouts };
+  const tables = inapplicable === undefined ? variant.tables : [];
+  return { tables, format, asStored, isApplication: variant.kind === 'submit', layouts };
 }
 
 /** `key` is the same for cells that read the same. */

@@ -38,8 +38,8 @@ export function checkArguments({ query, variant }: PlannedCell, tables: Record<s
     const table = tables[name];
     if (!table || soleUri(table) !== undefined) continue;
     throw new InputError(
-      `${query.id} ${variant.id} takes table ${name} as one argument, and its files are in several places`,
-      'Put them in one folder, and declare that.',
+      `${query.id} ${variant.id} takes table ${name} as one argument, and no one folder holds just its files`,
+      'Put them in a folder by themselves, and declare that.',
     );
   }
 }

@@ -135,6 +135,8 @@ export interface Layout {
   compression?: string;
   /** In each partition. */
   files?: number;
+  /** Of the CSV that an application is given. No suite states it. */
+  header?: true;
 }
 
 export type Scalar = string | number | boolean;

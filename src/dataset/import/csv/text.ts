@@ -6,7 +6,8 @@ import { errorCode, errorMessage, InputError } from '../../../base/errors.js';
 import { displayPath } from '../../../base/paths.js';
 import { decoderOf, encodingOf, notUnicode, WESTERN } from '../../../base/text.js';
 import { formatBytes } from '../../../base/units.js';
-import { firstBytes } from '../../find/files.js';
+import { localDisk } from '../../find/disk.js';
+import { isGzip } from '../../find/format.js';
 import type { Reading } from '../source.js';
 
 export const MAX_LINE_BYTES = 8_000_000;
@@ -38,7 +39,7 @@ class TextFault extends Error {
 }
 
 async function* bytesOf(path: string): AsyncGenerator<Buffer, void> {
-  const gzip = (await firstBytes(path, 2)).toString('hex') === '1f8b';
+  const gzip = isGzip(await localDisk.read(path, 0, 2));
   const file = createReadStream(path, { highWaterMark: CHUNK_BYTES });
   try {
     yield* gzip ? pipeline(file, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined) : file;

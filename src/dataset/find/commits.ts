@@ -1,0 +1,127 @@
+// Folders whose own records say which of their files count: a stream's, and those that Databricks writes.
+import { basename, dirname } from 'node:path';
+import { unescape } from 'node:querystring';
+import { z } from 'zod';
+import { InputError } from '../../base/errors.js';
+import { groupBy } from '../../base/lists.js';
+import { shownPath, type Disk, type Entry } from './disk.js';
+import type { LocalFile } from './files.js';
+
+const STREAM_LOG = '_spark_metadata';
+
+const streamFile = z.object({ path: z.string() });
+const databricksCommit = z.object({ removed: z.array(z.string()).default([]) });
+
+export interface Commits {
+  uncommitted: Set<LocalFile>;
+  /** Given a stream's folder alone, Spark follows its log: to these files, or to where they were first written. */
+  streamLeadsHere?: boolean;
+}
+
+async function recordIn<T>({ path, bytes }: Entry, disk: Disk, parse: (text: string) => T): Promise<T> {
+  const text = (await disk.read(path, 0, bytes)).toString();
+  try {
+    return parse(text);
+  } catch {
+    throw new InputError(
+      `${shownPath(path)} is damaged, so it is not known which files were committed`,
+      "Restore it, or name the table's files in a list.",
+    );
+  }
+}
+
+/** The paths that a stream has committed. A `.compact` batch holds all those before it. */
+async function streamPaths(folder: string, disk: Disk): Promise<string[]> {
+  const log = `${folder}/${STREAM_LOG}`;
+  const batches = new Map<number, Entry>();
+  for (const entry of await disk.list(log)) {
+    const number = /^(\d+)(\.compact)?$/.exec(basename(entry.path))?.[1];
+    if (number !== undefined) batches.set(Number(number), entry);
+  }
+  const last = [...batches.keys()].reduce((one, other) => Math.max(one, other), -1);
+  const paths: string[][] = [];
+  for (let number = last; number >= 0; number--) {
+    const batch = batches.get(number);
+    if (!batch)
+      throw new InputError(
+        `${shownPath(log)} lacks batch ${number}, so it is not known which files were committed`,
+        "Restore it, or name the table's files in a list.",
+      );
+    // The first line is the log's version.
+    const linesOf = (text: string): string[] => text.trim().split('\n').slice(1);
+    const pathOf = (line: string): string => unescape(streamFile.parse(JSON.parse(line)).path);
+    paths.push(await recordIn(batch, disk, (text) => linesOf(text).map(pathOf)));
+    if (batch.path.endsWith('.compact')) break;
+  }
+  return paths.flat();
+}
+
+/** A file is known by its path below the folder, so a stream that was copied here is read here. */
+async function followStream(
+  folder: string,
+  files: LocalFile[],
+  isWhole: boolean,
+  disk: Disk,
+): Promise<{ uncommitted: LocalFile[]; leadsHere: boolean }> {
+  const byName = groupBy(files, ({ path }) => basename(path));
+  const withoutFileScheme = (path: string): string => path.replace(/^file:\/+/, '/');
+  const committed = new Set<LocalFile>();
+  let leadsHere = true;
+  for (const recorded of await streamPaths(folder, disk)) {
+    const file = byName
+      .get(basename(recorded))
+      ?.find(({ path }) => recorded.endsWith(path.slice(folder.length)));
+    if (!file && isWhole)
+      throw new InputError(
+        `${shownPath(folder)} lacks ${basename(recorded)}, which its stream committed`,
+        "Restore the file, or give the table as a glob of the files that are left, such as 'folder/*.parquet'.",
+      );
+    if (!file) continue;
+    committed.add(file);
+    leadsHere &&= withoutFileScheme(recorded) === withoutFileScheme(file.path);
+  }
+  return { uncommitted: files.filter((file) => !committed.has(file)), leadsHere };
+}
+
+/** Databricks leaves overwritten files, and those of a write that only started, until the next VACUUM. */
+async function voidOnDatabricks(folder: string, files: LocalFile[], disk: Disk): Promise<LocalFile[]> {
+  const entries = await disk.list(folder);
+  const names = new Set(entries.map(({ path }) => basename(path)));
+  const commits = entries.filter(({ path, bytes }) => basename(path).startsWith('_committed_') && bytes > 0);
+  const removedBy = (commit: Entry): Promise<string[]> =>
+    recordIn(commit, disk, (text) => databricksCommit.parse(JSON.parse(text)).removed);
+  const removed = new Set((await Promise.all(commits.map(removedBy))).flat());
+  return files.filter(({ path }) => {
+    const write = /-tid-(\d+)-/.exec(basename(path))?.[1];
+    const onlyStarted = names.has(`_started_${write}`) && !names.has(`_committed_${write}`);
+    return dirname(path) === folder && (onlyStarted || removed.has(basename(path)));
+  });
+}
+
+/** `folders` are all that hold the files, with the names in each. `roots` are those that the table names. */
+export async function commitsOf(
+  files: LocalFile[],
+  folders: Map<string, string[]>,
+  roots: string[],
+  disk: Disk,
+): Promise<Commits> {
+  const commits: Commits = { uncommitted: new Set() };
+  const inside = (folder: string): LocalFile[] => files.filter(({ path }) => path.startsWith(`${folder}/`));
+  for (const [folder, names] of folders) {
+    if (names.includes(STREAM_LOG)) {
+      const { uncommitted, leadsHere } = await followStream(
+        folder,
+        inside(folder),
+        roots.includes(folder),
+        disk,
+      );
+      for (const file of uncommitted) commits.uncommitted.add(file);
+      // Spark looks for the log before it has taken the escapes out of a path.
+      if (roots.length === 1 && roots[0] === folder)
+        commits.streamLeadsHere = leadsHere && !/[\\*?[\]{}]/.test(folder);
+    }
+    if (names.some((name) => /^_(committed|started)_/.test(name)))
+      for (const file of await voidOnDatabricks(folder, inside(folder), disk)) commits.uncommitted.add(file);
+  }
+  return commits;
+}

@@ -1,0 +1,199 @@
+// Decides a table's format and files, for paths and URIs alike.
+import { basename, dirname } from 'node:path';
+import { InputError } from '../../base/errors.js';
+import { distinct } from '../../base/lists.js';
+import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/types.js';
+import type { Reading } from '../import/source.js';
+import { commitsOf, type Commits } from './commits.js';
+import { foldersAbove, shownPath, type Disk, type Entry } from './disk.js';
+import { asFile, type LocalFile } from './files.js';
+import {
+  filesUnder,
+  hiddenOnes,
+  inNameOrder,
+  isHidden,
+  LEFT_OUT_BY_SPARK,
+  refuseUnevenFolders,
+  tableFiles,
+  type LeftOut,
+} from './folder.js';
+import {
+  folderFormat,
+  formatOfFiles,
+  ICEBERG_METADATA,
+  refuseHiveTransactions,
+  refuseInnerFiles,
+} from './format.js';
+import { newestMetadata } from './iceberg.js';
+
+export interface FoundTable {
+  format: TableFormat;
+  /** Iceberg has only its metadata file here, and Delta none. */
+  files: LocalFile[];
+  /** The files and folders that its paths name. */
+  roots: string[];
+  leftOut: LeftOut[];
+  /** Given the table's own paths, Spark reads just those files. Otherwise it must be given each. */
+  isAsNamed: boolean;
+}
+
+/** What one of a table's paths gives. */
+type Named = Omit<FoundTable, 'format'>;
+
+const BACKUP = /(~|\.(bak|orig|swp))$|^(#.*#$|~\$)/i;
+
+/** Some tools for object stores make an empty file so named, to stand for a folder. */
+const FOLDER_MARK = '_$folder$';
+
+/** A Delta or Iceberg table, if that is what the entry is. */
+async function loggedTable(table: Table, entry: Entry, disk: Disk): Promise<FoundTable | undefined> {
+  const { path, isFolder } = entry;
+  const isMetadata = ICEBERG_METADATA.test(basename(path));
+  const names = isFolder ? await disk.names(path) : [];
+  // A folder may have both logs, and then `format` chooses.
+  const wanted = table.format === 'iceberg' ? names.filter((name) => name === 'metadata') : names;
+  const format = isMetadata ? 'iceberg' : await folderFormat(path, wanted, disk);
+  if ((format !== 'delta' && format !== 'iceberg') || (table.format ?? format) !== format) return undefined;
+  if (format === 'delta') return { format, files: [], roots: [path], leftOut: [], isAsNamed: true };
+  const state = isMetadata ? entry : await newestMetadata(path, disk);
+  return {
+    format,
+    files: [asFile(state)],
+    roots: [dirname(dirname(state.path))],
+    leftOut: [],
+    isAsNamed: false,
+  };
+}
+
+function foldersHolding(files: LocalFile[]): string[] {
+  const oneOfEach = new Map(files.map(({ path }) => [dirname(path), path]));
+  return distinct([...oneOfEach.values()].flatMap(foldersAbove));
+}
+
+/** The names in each folder that holds one of the files, up to the top of the disk. */
+async function foldersOver(files: LocalFile[], disk: Disk): Promise<Map<string, string[]>> {
+  const folders = foldersHolding(files);
+  return new Map(await Promise.all(folders.map(async (one) => [one, await disk.names(one)] as const)));
+}
+
+/** A hidden name counts only if the pattern spells it, or how it starts. */
+function isUnasked({ path }: Entry, pattern: string): boolean {
+  if (pattern.split('/').some((part) => isHidden(part) && /[*?[{]/.test(part))) return false;
+  return path.split('/').some((part) => isHidden(part) && !pattern.includes(part));
+}
+
+function causeToLeave(
+  file: LocalFile,
+  pattern: string,
+  { uncommitted }: Commits,
+): LeftOut['cause'] | undefined {
+  if (uncommitted.has(file)) return 'uncommitted';
+  if (BACKUP.test(basename(file.path)) && !BACKUP.test(basename(pattern))) return 'backup';
+  return file.bytes === 0 ? 'empty' : undefined;
+}
+
+async function namedBy(
+  table: Table,
+  pattern: string,
+  matches: Entry[],
+  disk: Disk,
+  keyOf: Reading['setKey'],
+): Promise<Named> {
+  const unasked = matches.filter((entry) => isUnasked(entry, pattern));
+  const asked = matches.filter((entry) => !isUnasked(entry, pattern));
+  const roots = asked.map(({ path }) => path);
+  const listings = await Promise.all(asked.map((entry) => filesUnder(entry, disk, isHidden)));
+  const reached = listings.flatMap(({ files }) => files);
+  refuseHiveTransactions(table, reached, pattern);
+  const folders = await foldersOver(reached, disk);
+  // A file that is named in full is meant, whatever its folder's records say.
+  const isOneFile = matches.every(({ path, isFolder }) => !isFolder && basename(path) === basename(pattern));
+  const commits = isOneFile
+    ? { uncommitted: new Set<LocalFile>() }
+    : await commitsOf(reached, folders, roots, disk);
+
+  const passedOver = hiddenOnes([...unasked, ...listings.flatMap(({ skipped }) => skipped)]);
+  const isKept = (file: LocalFile): boolean => {
+    const cause = causeToLeave(file, pattern, commits);
+    if (cause && !file.path.endsWith(FOLDER_MARK)) passedOver.push({ path: file.path, cause });
+    return !cause;
+  };
+  const chosen = listings.map(({ files }) => tableFiles(table.name, files.filter(isKept)));
+  const files = chosen.flatMap((one) => one.files);
+  const leftOut = [...passedOver, ...chosen.flatMap((one) => one.leftOut)];
+  if (!table.format)
+    await refuseInnerFiles(
+      table,
+      files.length > 0 ? files : reached,
+      folders,
+      disk,
+      keyOf('format: parquet'),
+    );
+  if (files.length === 0 && !leftOut.some(({ cause }) => cause === 'empty'))
+    throw noFiles(table, pattern, matches, reached, leftOut);
+
+  // Spark passes over a hidden file that a glob matches, but enters a hidden folder.
+  const isAsNamed =
+    unasked.every(({ path, isFolder }) => !isFolder && isHidden(basename(path))) &&
+    leftOut.every(({ cause }) => LEFT_OUT_BY_SPARK.includes(cause));
+  return { files, roots, leftOut, isAsNamed: commits.streamLeadsHere ?? isAsNamed };
+}
+
+function noFiles(
+  table: Table,
+  pattern: string,
+  matches: Entry[],
+  reached: LocalFile[],
+  leftOut: LeftOut[],
+): InputError {
+  const subfolder = leftOut.find(({ cause }) => cause === 'subfolder');
+  const inner = subfolder && reached.find(({ path }) => path.startsWith(`${subfolder.path}/`));
+  if (inner) {
+    const glob = `${shownPath(pattern)}/${inner.name.replace(/[^/]+/g, '*')}`;
+    return new InputError(
+      `${shownPath(pattern)} has files only in folders such as ${basename(subfolder.path)}, which Spark does not enter (table ${table.name})`,
+      `Name them with a glob, such as --table '${table.name}=${glob}'.`,
+    );
+  }
+  const missing = /[*?[{]/.test(basename(pattern)) ? 'no file matches' : 'no such file';
+  const cause = matches.some(({ isFolder }) => isFolder) ? 'the folder has no data files' : missing;
+  return new InputError(
+    `${shownPath(pattern)}: ${cause} (table ${table.name})`,
+    `Put the file there, or name it with --table ${table.name}=PATH.`,
+  );
+}
+
+/** `patterns` are the table's `files`, as absolute paths or URIs. */
+export async function findTable(
+  table: Table,
+  patterns: string[],
+  disk: Disk,
+  keyOf: Reading['setKey'],
+): Promise<FoundTable> {
+  const parts: Named[] = [];
+  for (const pattern of patterns) {
+    const matches = inNameOrder(await disk.expand(pattern));
+    const [only, another] = patterns.length === 1 ? matches : [];
+    const logged = only && !another && (await loggedTable(table, only, disk));
+    if (logged) return logged;
+    if (matches.length > 0 && (table.format === 'delta' || table.format === 'iceberg'))
+      throw new InputError(
+        `${shownPath(pattern)} is not the folder of one ${FORMAT_NAMES[table.format]} table`,
+        `Give table ${table.name} such a folder, or remove its \`format\`.`,
+      );
+    parts.push(await namedBy(table, pattern, matches, disk, keyOf));
+  }
+  const named = parts.flatMap((part) => part.files);
+  const files = [...new Map(named.map((file) => [file.path, file])).values()];
+  if (files.length === 0) {
+    const empty = parts.flatMap((part) => part.leftOut).find(({ cause }) => cause === 'empty') as LeftOut;
+    throw new InputError(`${shownPath(empty.path)} is empty`, 'Check the export that wrote it.');
+  }
+  const format = await formatOfFiles(table, files, disk);
+  if (format !== 'csv') refuseUnevenFolders(table.name, files);
+  // What one path passes over, another may name.
+  const read = new Set([...files.map(({ path }) => path), ...foldersHolding(files)]);
+  const leftOut = parts.flatMap((part) => part.leftOut).filter(({ path }) => !read.has(path));
+  const isAsNamed = files.length === named.length && parts.every((part) => part.isAsNamed);
+  return { format, files, roots: parts.flatMap((part) => part.roots), leftOut, isAsNamed };
+}

@@ -18,6 +18,7 @@ const PAIRED = [
   'errors',
   'fence',
   'isolation',
+  'library',
   'nightly',
   'results',
   'run',

@@ -15,8 +15,8 @@ const ROWS = [
   ['report'],
   ['measure'],
   ['tune'],
-  ['cli', 'program.ts'],
-  ['index.ts'],
+  ['api'],
+  ['cli', 'index.ts'],
 ];
 
 const src = packagePath('src');
@@ -46,4 +46,15 @@ test('a folder imports only from the rows above its own', () => {
 test.each(['webhdfs', 'parquetjs-lite'])('%s, which is old, stays behind one module', (library) => {
   const loads = new RegExp(`(from |import\\(|\\)\\()'${library}['/]`);
   expect(sources.filter(({ text }) => loads.test(text))).toHaveLength(1);
+});
+
+test("a program's process is left alone: only the commands print, exit or listen for signals", () => {
+  const using = (pattern: RegExp) =>
+    sources.filter(({ text }) => pattern.test(text)).map(({ file }) => relative(src, file));
+  expect(using(/process\.(cwd|chdir)\(/)).toEqual(['base/paths.ts']);
+  const outside = using(/process\.(exit|std(out|err)|argv|on\()|console\./).filter(
+    (file) => !file.startsWith('cli/'),
+  );
+  // These are programs of their own, which clean up after one that was killed.
+  expect(outside.filter((file) => !file.endsWith('/orphaned.ts'))).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readEventLog } from '../../dist/eventlog/read.js';
+import { replayLog } from '../../dist/eventlog/read.js';
 import { scopeOf } from '../../dist/eventlog/scope.js';
 import { bench } from './timing.mjs';
 
@@ -24,7 +24,7 @@ export async function* answers() {
   );
   const logs = join('large/eventlogs', JSON.parse(stdout).applications[0].id);
   const name = readdirSync(logs).find((one) => !one.startsWith('.'));
-  const { runMs } = scopeOf(await readEventLog(join(logs, name)), 'step-0-answer').metrics;
+  const { runMs } = scopeOf(await replayLog(join(logs, name)), 'step-0-answer').metrics;
   yield {
     what: 'digesting a large answer, thousands of rows for each second of a task',
     value: ROWS / runMs,

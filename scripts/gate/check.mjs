@@ -10,7 +10,7 @@ import { InputError } from '../../dist/base/errors.js';
 import { upTo } from '../../dist/base/lists.js';
 import { packagePath } from '../../dist/base/paths.js';
 import { fail } from '../../dist/cli/failure.js';
-import { commaList, percentage, positiveNumber, wholeNumber } from '../../dist/cli/options.js';
+import { commaList, percentage, positiveNumber, wholeNumber } from '../../dist/api/options/values.js';
 import { geometricMean } from '../../dist/stats/estimate.js';
 import { loadSuite } from '../../dist/suite/load/load.js';
 import { isSettled } from './settled.mjs';

@@ -1,5 +1,5 @@
 import { Argument, Command } from 'commander';
-import { percentage, wholeNumber } from '../../src/cli/options.js';
+import { percentage, wholeNumber } from '../../src/api/options/values.js';
 import { createRandom } from '../../src/stats/random.js';
 import { readNoise } from './noise.js';
 import { fixedCounts, ratesOf, SCENARIOS } from './scenarios.js';

@@ -4,11 +4,11 @@ import { Command } from 'commander';
 import { groupBy, upTo } from '../../dist/base/lists.js';
 import { withContext } from '../../dist/cli/console.js';
 import { fail } from '../../dist/cli/failure.js';
-import { positiveNumber, wholeNumber } from '../../dist/cli/options.js';
+import { positiveNumber, wholeNumber } from '../../dist/api/options/values.js';
 import { readOutcomes, readSteps } from '../../dist/driver/job/journal.js';
 import { Round } from '../../dist/measure/policy/adaptive/blocks.js';
 import { withAnswers } from '../../dist/measure/policy/steps.js';
-import { runSuite } from '../../dist/measure/run.js';
+import { measureSuite } from '../../dist/measure/run.js';
 import { measurableCells } from '../../dist/measure/state.js';
 
 const flags = new Command('scripts/record-noise')
@@ -58,7 +58,7 @@ const policy = {
 
 async function record(context) {
   const recorded = { command: ['scripts/record-noise'], flags: {} };
-  const { dir, run } = await runSuite(
+  const { dir, run } = await measureSuite(
     { args: ['part1'], request: { scale: flags.scale }, recorded, policy, onStart() {} },
     context,
   );

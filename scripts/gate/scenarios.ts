@@ -1,5 +1,5 @@
 // Each scenario replays one run through the product's own policy and verdicts, and says what came of it.
-import { gateRules } from '../../src/cli/gate.js';
+import { gateRules } from '../../src/api/compare.js';
 import { compareAgainst } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate/gate.js';
 import type { Cell, Method, Run } from '../../src/results/types.js';

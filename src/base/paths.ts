@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join, relative, resolve } from 'node:path';
@@ -26,8 +27,25 @@ export function homePath(area: HomeArea, ...parts: string[]): string {
   return join(homeDir(), area, ...parts);
 }
 
+// A program may start several runs at once, each from a folder of its own, so the process's is never changed.
+const folders = new AsyncLocalStorage<string>();
+
+/** What the user's relative paths start from. */
+export function currentFolder(): string {
+  return folders.getStore() ?? process.cwd();
+}
+
+export function inFolder<T>(folder: string, work: () => T): T {
+  return folders.run(absolute(folder), work);
+}
+
+/** Of a path that the user gave. */
+export function absolute(path: string): string {
+  return resolve(currentFolder(), path);
+}
+
 /** A path as messages show it: relative when it is under the current folder. */
 export function displayPath(path: string): string {
-  const short = relative(process.cwd(), path);
+  const short = relative(currentFolder(), absolute(path));
   return short.startsWith('..') || isAbsolute(short) ? path : short || '.';
 }

@@ -1,11 +1,10 @@
+import { inLines, stoppable, type Display } from '../api/context.js';
 import type { Context, Progress } from '../base/context.js';
-import { InterruptedError } from '../base/errors.js';
-import { scrub } from '../base/scrub.js';
 import { formatDuration } from '../base/units.js';
-import { printable } from '../report/escape.js';
 
 const BAR_WIDTH = 20;
-const PLAIN_REPEAT_MS = 15_000;
+const REDRAW_MS = 100;
+const CLEAR_LINE = '\r\x1b[K';
 
 function liveLine({ message, detail, done, total, secondsLeft }: Progress): string {
   const filled = total ? Math.round(Math.min(1, (done ?? 0) / total) * BAR_WIDTH) : 0;
@@ -14,56 +13,33 @@ function liveLine({ message, detail, done, total, secondsLeft }: Progress): stri
   return `${bar}${left}${message}${detail ? `: ${detail}` : ''}`;
 }
 
-function plainLine({ message, done = 0, total }: Progress, repeated: boolean): string {
-  if (total) return `${message} (${Math.floor((100 * done) / total)}%)`;
-  return repeated ? `${message} (still going)` : message;
-}
-
-/** Progress on standard error: one live line on a terminal, plain lines elsewhere. */
-function createDisplay(): Omit<Context, 'signal'> & { clear: () => void } {
-  const { stderr } = process;
-  const live = stderr.isTTY && process.env.TERM !== 'dumb';
-  let last = { message: '', at: 0 };
-  const clear = (): void => {
-    if (live) stderr.write('\r\x1b[K');
-  };
-  const note = (message: string): void => {
-    clear();
-    stderr.write(`${printable(message)}\n`);
-  };
+/** Progress as one line, which is written over. */
+function liveDisplay(): Display {
+  let last = { shown: '', at: 0 };
   return {
-    clear,
-    note,
-    warn: (message) => note(`warning: ${scrub(message)}`),
+    ...inLines((line) => process.stderr.write(`${CLEAR_LINE}${line}\n`)),
     progress(update) {
-      const now = Date.now();
-      const shown = live ? `${update.message} ${update.detail}` : update.message;
-      const repeated = shown === last.message;
-      if (repeated && now - last.at < (live ? 100 : PLAIN_REPEAT_MS)) return;
-      last = { message: shown, at: now };
+      const shown = `${update.message} ${update.detail}`;
+      if (shown === last.shown && Date.now() - last.at < REDRAW_MS) return;
+      last = { shown, at: Date.now() };
       // Wrapping is off while the line is written, so a long one cannot scroll.
-      if (live) stderr.write(`\r\x1b[K\x1b[?7l${liveLine(update)}\x1b[?7h`);
-      else note(plainLine(update, repeated));
+      process.stderr.write(`${CLEAR_LINE}\x1b[?7l${liveLine(update)}\x1b[?7h`);
     },
   };
 }
 
-/** Runs a command's work with progress, and turns Ctrl-C and SIGTERM into its abort signal. */
+/** Runs a command's work with progress on standard error, and turns Ctrl-C and SIGTERM into its abort signal. */
 export async function withContext<T>(work: (context: Context) => Promise<T>): Promise<T> {
-  const { clear, ...display } = createDisplay();
+  const isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  const display = isLive ? liveDisplay() : inLines((line) => process.stderr.write(`${line}\n`));
   const controller = new AbortController();
-  const interrupt = (): void => {
-    if (!controller.signal.aborted) display.note('Stopping');
-    controller.abort(new InterruptedError());
-  };
+  const interrupt = (): void => controller.abort();
   const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
   for (const signal of signals) process.on(signal, interrupt);
   try {
-    return await work({ ...display, signal: controller.signal });
-  } catch (error) {
-    throw controller.signal.aborted && !(error instanceof InterruptedError) ? new InterruptedError() : error;
+    return await stoppable(display, controller.signal, work);
   } finally {
-    clear();
+    if (isLive) process.stderr.write(CLEAR_LINE);
     for (const signal of signals) process.off(signal, interrupt);
   }
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { commaList } from './options.js';
+import { commaList } from '../api/options/values.js';
 
 /** A parser for --format: comma-separated, repeatable, and each one of `known`. */
 export function formatList<T extends string>(known: readonly T[]): (text: string, earlier?: T[]) => T[] {

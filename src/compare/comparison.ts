@@ -140,7 +140,7 @@ function nameOf({ dir, run }: StoredRun): string {
 }
 
 /** Two runs, whose trials are independent. */
-export async function compareRuns(base: StoredRun, next: StoredRun): Promise<Comparison> {
+export async function compareStored(base: StoredRun, next: StoredRun): Promise<Comparison> {
   checkComparable(base.run, next.run);
   return { ...(await compareSides('baseline', base, next)), baseName: nameOf(base), nextName: nameOf(next) };
 }

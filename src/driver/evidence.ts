@@ -3,7 +3,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errorMessage } from '../base/errors.js';
 import { failureOf, isCancelled } from '../eventlog/queries.js';
-import { readEventLog } from '../eventlog/read.js';
+import { replayLog } from '../eventlog/read.js';
 import { sampleEvidence } from '../eventlog/sample.js';
 import type { EventLog } from '../eventlog/types.js';
 import type { ApplicationFiles } from './folder.js';
@@ -26,7 +26,7 @@ export async function eventLogOf(
   if (names.length > 1) return 'the application started Spark more than once, and so has several event logs';
   if (names[0] === undefined) return 'the application wrote no event log';
   // A kill can leave a log with no event in it. The driver's clock still holds.
-  return readEventLog(join(files.eventLogDir, names[0]), { tableAt: tableNamer(datasets) }).catch(
+  return replayLog(join(files.eventLogDir, names[0]), { tableAt: tableNamer(datasets) }).catch(
     (error: unknown) => `the event log cannot be read: ${errorMessage(error)}`,
   );
 }

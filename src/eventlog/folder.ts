@@ -4,7 +4,7 @@ import { InputError } from '../base/errors.js';
 import { analyse, type Analysis } from './analysis.js';
 import { localFiles } from './files/source.js';
 import { NotALogError } from './files/unreadable.js';
-import { readEventLog, type ReadOptions } from './read.js';
+import { replayLog, type ReadOptions } from './read.js';
 
 export interface Listing {
   /** The newest first. `entry` is the name of its file or folder. */
@@ -32,7 +32,7 @@ export async function listLogs(
       else
         listing.applications.push({
           entry,
-          ...analyse(await readEventLog(file, { source, signal, plans: false })).app,
+          ...analyse(await replayLog(file, { source, signal, plans: false })).app,
         });
     } catch (error) {
       if (error instanceof NotALogError) listing.others++;

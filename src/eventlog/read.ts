@@ -72,7 +72,7 @@ function explain(error: unknown, shown: string, events: number): unknown {
 }
 
 /** Streams one application's log: a file or a rolling folder, in any codec, finished or not. */
-export async function readEventLog(path: string, options: ReadOptions = {}): Promise<EventLog> {
+export async function replayLog(path: string, options: ReadOptions = {}): Promise<EventLog> {
   const { signal, source = localFiles, plans = true, tableAt, onProgress } = options;
   const { parts, compacted } = await findParts(source, path);
   const total = parts.reduce((sum, part) => sum + part.bytes, 0);

@@ -1,6 +1,5 @@
-import { resolve } from 'node:path';
 import type { Context } from '../base/context.js';
-import { displayPath } from '../base/paths.js';
+import { absolute, currentFolder, displayPath } from '../base/paths.js';
 import { checkComparable } from '../compare/runs.js';
 import { DEFAULT_THRESHOLD } from '../compare/types.js';
 import { addFormerDigests } from '../dataset/typed/former.js';
@@ -25,7 +24,7 @@ import { adaptivePolicy } from './policy/adaptive/policy.js';
 import { fixedPolicy } from './policy/fixed.js';
 import { byRuntime } from './policy/steps.js';
 import type { Policy } from './policy/types.js';
-import { FINGERPRINT_FORM, fingerprintOf } from './prepare/fingerprint.js';
+import { fingerprintOf } from './prepare/fingerprint.js';
 import { checkOut } from './prepare/git/git.js';
 import { applicationsThatFit } from './prepare/memory.js';
 import { methodOf } from './prepare/method.js';
@@ -125,14 +124,14 @@ export async function measureIn(
 }
 
 /** All of `bench run` that measures. The run folder is whole however this ends. */
-export async function runSuite(order: Order, given: Context): Promise<{ dir: string; run: Run }> {
+export async function measureSuite(order: Order, given: Context): Promise<{ dir: string; run: Run }> {
   const log = new WarningLog(given);
   const { context } = log;
   for (const warning of order.warnings ?? []) context.warn(warning);
   const { args, request, recorded, partial, baseline } = order;
   rememberFlags(request);
   const startedAt = new Date().toISOString();
-  const out = order.out && resolve(order.out);
+  const out = order.out && absolute(order.out);
   const chosen = await chosenSuite(args, request, context);
   const suite = order.adapt?.suite(chosen) ?? chosen;
   const fingerprint = await fingerprintOf(suite);
@@ -194,9 +193,8 @@ export async function runSuite(order: Order, given: Context): Promise<{ dir: str
           applications: [],
           warnings: [...log.all],
           resume: {
-            cwd: process.cwd(),
+            cwd: currentFolder(),
             fingerprint,
-            fingerprintForm: FINGERPRINT_FORM,
             args,
             flags: recorded.flags,
             settings: await settingDigests(setup.sparks, partial?.startedAt ?? startedAt),

@@ -1,9 +1,9 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { errorCode, errorMessage, InputError } from '../base/errors.js';
 import { writeJson } from '../base/files.js';
 import { RESULTS_FILE } from '../base/outputs.js';
-import { displayPath } from '../base/paths.js';
+import { absolute, displayPath } from '../base/paths.js';
 import { scrubJson } from '../base/scrub.js';
 import { parseRun } from './schema.js';
 import { FORMAT_VERSION, type Run } from './types.js';
@@ -73,9 +73,9 @@ async function startTime(dir: string): Promise<number> {
 
 /** The run folder that the user named, or else the newest under ./output. */
 export async function findRun(dir: string | undefined): Promise<string> {
-  if (dir !== undefined) return resolve(basename(dir) === RESULTS_FILE ? dirname(dir) : dir);
+  if (dir !== undefined) return absolute(basename(dir) === RESULTS_FILE ? dirname(dir) : dir);
   let newest: { dir: string; time: number } | undefined;
-  for (const candidate of await listRuns(resolve('output'))) {
+  for (const candidate of await listRuns(absolute('output'))) {
     const time = await startTime(candidate);
     if (!newest || time >= newest.time) newest = { dir: candidate, time };
   }

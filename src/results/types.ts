@@ -56,8 +56,6 @@ export interface Run {
   resume?: {
     cwd: string;
     fingerprint: string;
-    /** The form of the suite that the fingerprint is of. 1 if it is absent. */
-    fingerprintForm?: number;
     args: string[];
     flags: Record<string, unknown>;
     /** The digest of each file that a variant was seen to import, by its path from the suite's folder. */

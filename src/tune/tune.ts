@@ -9,7 +9,7 @@ import { byRuntime } from '../measure/policy/steps.js';
 import { applicationsThatFit, settingsOf } from '../measure/prepare/memory.js';
 import type { Setup } from '../measure/prepare/setup.js';
 import type { Request } from '../measure/request.js';
-import { driverOf, measureIn, runSuite, type Order } from '../measure/run.js';
+import { driverOf, measureIn, measureSuite, type Order } from '../measure/run.js';
 import { spentSeconds, type ReadyCell, type RunState } from '../measure/state.js';
 import { configText } from '../report/sections.js';
 import type { Goal, Run, Search } from '../results/types.js';
@@ -110,7 +110,7 @@ async function searched(state: RunState, job: Job): Promise<RunState> {
   };
 }
 
-export function tuneSuite(
+export function searchAndProve(
   order: Order & { request: TuneRequest },
   given: Context,
 ): Promise<{ dir: string; run: Run }> {
@@ -118,7 +118,7 @@ export function tuneSuite(
   const maxSeconds = request.maxTime ?? DEFAULT_TUNING_SECONDS;
   checkKnobs(request.knob ?? {});
   const keys = request.knob ? Object.keys(request.knob) : BUILT_IN_KNOBS;
-  return runSuite(
+  return measureSuite(
     {
       ...order,
       request: {

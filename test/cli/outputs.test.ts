@@ -2,7 +2,7 @@ import { cpSync, linkSync, lstatSync, readdirSync, readFileSync, symlinkSync, wr
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { checkOutputs } from '../../src/cli/output-paths.js';
+import { checkOutputs } from '../../src/api/outputs.js';
 import { writeOutput } from '../../src/base/outputs.js';
 import { packagePath } from '../../src/base/paths.js';
 import { saveFixture } from '../report/fixture.js';

@@ -1,8 +1,8 @@
 // What the gate makes of answers that are stored, where no rows can be fetched.
 import { expect, test } from 'vitest';
 import type { OtherResult, TakenAnswer } from '../../src/answer/types.js';
-import { gateRules } from '../../src/cli/gate.js';
-import { compareRuns } from '../../src/compare/comparison.js';
+import { gateRules } from '../../src/api/compare.js';
+import { compareStored } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate/gate.js';
 import { makeCell, makeRun, type CellOptions } from '../support/runs.js';
 
@@ -27,7 +27,7 @@ async function gate(base: CellOptions[], next: CellOptions[]) {
     dir: 'run',
     run: makeRun(cells.map((cell) => makeCell({ seconds, ...cell }))),
   }));
-  return applyGate(await compareRuns(before, after), gateRules({}));
+  return applyGate(await compareStored(before, after), gateRules({}));
 }
 
 test.each<[string, CellOptions, CellOptions, string]>([

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { compareRuns } from '../../src/compare/comparison.js';
+import { compareStored } from '../../src/compare/comparison.js';
 import { differences } from '../../src/compare/differences.js';
 import { applyGate } from '../../src/compare/gate/gate.js';
 import { emptyMetrics } from '../../src/eventlog/metrics.js';
@@ -73,7 +73,7 @@ describe('with what the event log kept of a typical sample', () => {
       return { dir: scratch(), run: makeRun([makeCell({ profile, samples })]) };
     };
     const details = async (join: string) => {
-      const comparison = await compareRuns(await side('BroadcastHashJoin', 1), await side(join, 3));
+      const comparison = await compareStored(await side('BroadcastHashJoin', 1), await side(join, 3));
       const rules = { threshold: 0.1, counterThreshold: 0.1, counters: false, baselineTimings: true };
       return viewOf(applyGate(comparison, rules), true).rows[0]!.details;
     };

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { gateRules, type GateFlags } from '../../src/cli/gate.js';
-import { compareAgainst, compareRuns } from '../../src/compare/comparison.js';
+import { gateRules } from '../../src/api/compare.js';
+import type { GateSettings } from '../../src/api/options/schema.js';
+import { compareAgainst, compareStored } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate/gate.js';
 import { checkComparable } from '../../src/compare/runs.js';
 import type { Judgement } from '../../src/compare/types.js';
@@ -13,9 +14,9 @@ const runOf = (cell: CellOptions = {}, run: RunOptions = {}) =>
   makeRun([makeCell({ seconds: steady(1), ...cell })], run);
 const kinds = ({ cells }: Judgement) => cells.flatMap(({ faults }) => faults.map(({ kind }) => kind));
 
-async function gate(base: Run, next: Run, flags: GateFlags = {}) {
+async function gate(base: Run, next: Run, flags: GateSettings = {}) {
   return applyGate(
-    await compareRuns({ dir: 'base', run: base }, { dir: 'next', run: next }),
+    await compareStored({ dir: 'base', run: base }, { dir: 'next', run: next }),
     gateRules(flags),
   );
 }
@@ -60,7 +61,7 @@ describe('timings', () => {
     expect((await gate(noisy(trialsNeeded!), noisy(trialsNeeded!))).outcome).toBe('passed');
   });
 
-  it.each<[RunOptions, GateFlags, string]>([
+  it.each<[RunOptions, GateSettings, string]>([
     [{ environment: { machine: 'machine-b' } }, {}, 'another machine'],
     [{ environment: { cpu: 'Other CPU' } }, {}, 'another machine'],
     [{ method: { mode: 'cold' } }, {}, 'a cold run'],
@@ -183,7 +184,7 @@ it('says what else changed', async () => {
   );
   next.queries[0].variants[0].source += ' WHERE true';
   next.queries[0].params.since = 2021;
-  const comparison = await compareRuns(
+  const comparison = await compareStored(
     { dir: scratch({ 'plans/a.txt': 'one' }), run: base },
     { dir: scratch({ 'plans/a.txt': 'two' }), run: next },
   );

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { normal } from '../../scripts/gate/noise.js';
-import { gateRules, type GateFlags } from '../../src/cli/gate.js';
-import { compareRuns } from '../../src/compare/comparison.js';
+import { gateRules } from '../../src/api/compare.js';
+import type { GateSettings } from '../../src/api/options/schema.js';
+import { compareStored } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate/gate.js';
 import { totalRecords } from '../../src/compare/totals.js';
 import { comparisonJunit } from '../../src/report/comparison/junit.js';
@@ -80,10 +81,10 @@ test('a warm-up that was cut short widens it only if one side was still gaining 
 });
 
 describe('the gate', () => {
-  const gate = async (factor: number, flags: GateFlags) => {
+  const gate = async (factor: number, flags: GateSettings) => {
     const random = createRandom(2);
     const [base, next] = [1, factor].map((one) => ({ dir: 'run', run: makeRun(side(random, one, 0)) }));
-    return applyGate(await compareRuns(base!, next!), gateRules(flags));
+    return applyGate(await compareStored(base!, next!), gateRules(flags));
   };
 
   test('sees a slowdown of 5% in all queries that no cell shows, and fails on it when asked to', async () => {
@@ -106,7 +107,7 @@ describe('the gate', () => {
       ]),
     });
     const { total } = applyGate(
-      await compareRuns(runOf(1), runOf(1.07)),
+      await compareStored(runOf(1), runOf(1.07)),
       gateRules({ totalThreshold: 0.03 }),
     );
     expect(total!.fault).toMatch(/^the total of sql preset=comet is/);

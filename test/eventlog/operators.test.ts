@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { analyse } from '../../src/eventlog/analysis.js';
 import { tableOf } from '../../src/eventlog/plan/tables.js';
-import { readEventLog } from '../../src/eventlog/read.js';
+import { replayLog } from '../../src/eventlog/read.js';
 import { tableLines } from '../../src/report/columns.js';
 import { operatorsTable, operatorTree } from '../../src/report/content/operators.js';
 import { scratch } from '../support/bench.js';
@@ -68,7 +68,7 @@ describe('operators', () => {
 
   test('a log that another tool has rewritten gives the same', async () => {
     const text = lines(appStart(), query(plan, { tasks: [{ heapBytes: 5e8 }] }));
-    const read = (log: string) => readEventLog(scratch({ log }));
+    const read = (log: string) => replayLog(scratch({ log }));
     expect(await read(text.replaceAll(/(?<!\\)":/g, '": '))).toEqual(await read(text));
   });
 
@@ -76,10 +76,9 @@ describe('operators', () => {
     const depth = 20_000;
     const deep = `${'{"nodeName":"Project","simpleString":"Project","children":['.repeat(depth)}${']}'.repeat(depth)}`;
     const start = lines(sqlEvent('SQLExecutionStart', 0, { sparkPlanInfo: 'deep' })).replace('"deep"', deep);
-    const log = await readEventLog(
-      scratch({ log: lines(appStart()) + start + lines(job({ execution: 0 })) }),
-      { plans: false },
-    );
+    const log = await replayLog(scratch({ log: lines(appStart()) + start + lines(job({ execution: 0 })) }), {
+      plans: false,
+    });
     expect(operatorTree(analyse(log).queries[0]!.operators).leftOut).toBe(depth - 500);
   });
 

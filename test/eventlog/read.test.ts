@@ -4,14 +4,14 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { readEventLog } from '../../src/eventlog/read.js';
+import { replayLog } from '../../src/eventlog/read.js';
 import { localFiles } from '../../src/eventlog/files/source.js';
 import { scratch } from '../support/bench.js';
 import { appEnd, appStart, job, lines, logOf } from '../support/events.js';
 
 const events = [...appStart('café 数'), ...job({ tasks: [{ runMs: 30 }, { runMs: 50 }] }), appEnd(3000)];
 const text = lines(events);
-const read = (content: string | Uint8Array) => readEventLog(join(scratch({ log: content }), 'log'));
+const read = (content: string | Uint8Array) => replayLog(join(scratch({ log: content }), 'log'));
 
 /** Reads chunks as a network would deliver them. */
 function readChunks(chunks: Iterable<Buffer>) {
@@ -20,7 +20,7 @@ function readChunks(chunks: Iterable<Buffer>) {
     stat: async () => ({ type: 'file' as const, bytes: 0 }),
     read: async () => Readable.from(chunks),
   };
-  return readEventLog('log', { source });
+  return replayLog('log', { source });
 }
 
 describe('counting', () => {
@@ -111,7 +111,7 @@ describe('forms', () => {
     const padded = [...Array(3).fill({ Event: 'Other' }), ...events];
     const parts = Object.fromEntries(padded.map((event, at) => [`events_${at + 1}_app`, lines(event)]));
     const dir = scratch({ ...parts, appstatus_app: '', '.events_1_app.crc': 'crc' });
-    expect(await readEventLog(dir)).toEqual(await read(text));
+    expect(await replayLog(dir)).toEqual(await read(text));
   });
 
   test('a compacted part replaces those before it, and its totals are marked as low', async () => {
@@ -120,7 +120,7 @@ describe('forms', () => {
       'events_2_app.compact': lines(appStart()),
       events_3_app: lines(job()),
     });
-    expect(await readEventLog(dir)).toMatchObject({ droppedEvents: true, stages: [{ id: 0 }] });
+    expect(await replayLog(dir)).toMatchObject({ droppedEvents: true, stages: [{ id: 0 }] });
   });
 
   test("Databricks' dated parts come before its current one", async () => {
@@ -128,7 +128,7 @@ describe('forms', () => {
       eventlog: lines(events.slice(6)),
       'eventlog-2021-06-15--15-00.gz': gzipSync(lines(events.slice(0, 6))),
     });
-    expect(await readEventLog(dir)).toEqual(await read(text));
+    expect(await replayLog(dir)).toEqual(await read(text));
   });
 });
 
@@ -152,7 +152,7 @@ describe('bad input', () => {
     [{ log: text.replace('Run Time":30', 'Run Time":"30"') }, /line 6: .*"30" is not a number/],
     [{ log: text.replace('"Task Info"', '"Other"') }, /line 6: .*a field is missing/],
   ])('is one clear error (%#)', async (files, message) => {
-    const failure = await readEventLog(scratch(files)).catch((error) => error);
+    const failure = await replayLog(scratch(files)).catch((error) => error);
     expect(failure).toBeInstanceOf(InputError);
     expect(failure.message).toMatch(message);
   });
@@ -167,6 +167,6 @@ describe('bad input', () => {
 
   test('an interrupt stops the reading', async () => {
     const signal = AbortSignal.abort(new Error('stop'));
-    await expect(readEventLog(scratch({ log: text }), { signal })).rejects.toThrow('stop');
+    await expect(replayLog(scratch({ log: text }), { signal })).rejects.toThrow('stop');
   });
 });

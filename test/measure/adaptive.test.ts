@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { normal } from '../../scripts/gate/noise.js';
 import { groupBy } from '../../src/base/lists.js';
-import { gateRules } from '../../src/cli/gate.js';
+import { gateRules } from '../../src/api/compare.js';
 import { compareAgainst } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate/gate.js';
 import { isSteady } from '../../src/measure/policy/adaptive/warmup.js';

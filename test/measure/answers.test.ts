@@ -1,6 +1,6 @@
 // Which executions give an answer, and what follows when one differs.
 import { expect, test } from 'vitest';
-import { gateRules } from '../../src/cli/gate.js';
+import { gateRules } from '../../src/api/compare.js';
 import { compareAgainst } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate/gate.js';
 import type { Step } from '../../src/driver/messages.js';

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { judge } from '../../src/cli/gate.js';
+import { judgeRun } from '../../src/api/compare.js';
+import { gateText } from '../../src/cli/gate.js';
 import { withFigures } from '../../src/compare/derived.js';
 import { lastLine } from '../../src/report/conclusions.js';
 import { renderTable } from '../../src/report/terminal/table.js';
@@ -43,7 +44,7 @@ async function outputsOf(run: Run): Promise<[string, string][]> {
   await writeOutputs(dir, run, () => {});
   for (const format of ['md', 'tex', 'csv'] as const) await writeReport(dir, run, format, dir, () => {});
   const flags = { markdown: join(dir, 'gate.md'), junit: join(dir, 'gate.xml') };
-  const { text } = await judge({ dir, run }, undefined, flags);
+  const text = gateText(await judgeRun({ dir, run }, undefined, flags, () => undefined), run);
   const files = readdirSync(dir, { recursive: true, encoding: 'utf8' }).filter((name) =>
     /\w\.\w+$/.test(name),
   );
@@ -79,7 +80,8 @@ test.each([
     return { dir, run: inMode(makeRun(cells), own) };
   };
   const flags = { markdown: join(dir, 'gate.md'), junit: join(dir, 'gate.xml') };
-  const { text, json } = await judge(stored(SLOW, mode), stored(QUICK, baseMode), flags);
+  const judged = await judgeRun(stored(SLOW, mode), stored(QUICK, baseMode), flags, () => undefined);
+  const [text, json] = [gateText(judged), judged.json];
   for (const output of [text, readFileSync(flags.markdown, 'utf8'), readFileSync(flags.junit, 'utf8')]) {
     expect(output).toContain('21.7 s');
     expect(output).not.toMatch(RATIO);

@@ -1,5 +1,5 @@
 // Made-up events in Spark's layout, for cases that a real job cannot be made to produce on demand.
-import { readEventLog } from '../../src/eventlog/read.js';
+import { replayLog } from '../../src/eventlog/read.js';
 import { scratch } from './bench.js';
 
 const SQL = 'org.apache.spark.sql.execution.ui.SparkListener';
@@ -124,7 +124,7 @@ export const lines = (...events: (object | object[])[]) =>
     .join('');
 
 export const logOf = (...events: (object | object[])[]) =>
-  readEventLog(scratch({ log: lines(appStart(), ...events) }));
+  replayLog(scratch({ log: lines(appStart(), ...events) }));
 
 export const environment = (settings: Record<string, string>) => ({
   Event: 'SparkListenerEnvironmentUpdate',

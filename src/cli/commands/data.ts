@@ -1,24 +1,16 @@
 import type { Command } from 'commander';
+import { addOptions, type Settings } from '../../api/options/flags.js';
+import { DATA, STORAGE, VARIABLES } from '../../api/options/schema.js';
+import { assignment, commaList, positiveNumber, wholeNumber } from '../../api/options/values.js';
 import type { RowsRequest } from '../../dataset/check.js';
 import type { Dataset, Reader, TableFacts } from '../../dataset/types.js';
 import { oneLine } from '../../report/escape.js';
 import { FORMAT_NAMES } from '../../suite/model/types.js';
 import type { Context } from '../../base/context.js';
 import { withContext } from '../console.js';
-import {
-  addDataOptions,
-  addStorageOptions,
-  assignment,
-  commaList,
-  positiveNumber,
-  wholeNumber,
-  type DataFlags,
-  type StorageFlags,
-  VARIABLE,
-} from '../options.js';
 import { examples, print, printJson } from '../output.js';
 import { formatBytes, plural } from '../../base/units.js';
-import { displayPath } from '../../base/paths.js';
+import { currentFolder, displayPath } from '../../base/paths.js';
 
 const SUITE = 'a built-in suite, a suite.yaml, or .sql files; with --table it may be left out';
 const PARAM = [
@@ -28,16 +20,14 @@ const PARAM = [
 ] as const;
 const ONLY = ['--only <tables>', 'only these tables, separated by commas', commaList] as const;
 
-type TableFlags = DataFlags &
-  StorageFlags & {
-    only?: string[];
-    json?: boolean;
-    param?: Record<string, string>;
-    var?: Record<string, string>;
-    master?: string;
-    spark?: string;
-    conf?: Record<string, string>;
-  };
+type TableFlags = Settings<typeof DATA & typeof STORAGE & typeof VARIABLES> & {
+  only?: string[];
+  json?: boolean;
+  param?: Record<string, string>;
+  master?: string;
+  spark?: string;
+  conf?: Record<string, string>;
+};
 
 async function rowsRequest(args: string[], flags: TableFlags): Promise<RowsRequest> {
   const { loadSuite } = await import('../../suite/load/load.js');
@@ -109,7 +99,7 @@ async function withSpark(
   checkTargetOptions(where);
   const conf = {
     ...withAbsolutePaths(suite.conf ?? {}, [suite.dir]),
-    ...withAbsolutePaths(flags.conf ?? {}, [process.cwd()]),
+    ...withAbsolutePaths(flags.conf ?? {}, [currentFolder()]),
   };
   await checkRows(request, context);
   const spark = await ensureSpark(flags.spark, context);
@@ -194,11 +184,10 @@ export function register(program: Command): void {
     .addHelpText('after', examples('bench data generate part1 --scale 0.01 --out data'))
     .action(generate);
 
-  addStorageOptions(addDataOptions(data.command('prepare')))
+  addOptions(data.command('prepare'), { ...DATA, ...STORAGE, ...VARIABLES })
     .description('check the tables and store them in the forms that variants read, ahead of a run')
     .argument('[suite...]', SUITE)
     .option(...PARAM)
-    .option(...VARIABLE)
     .option('--master <url>', 'the Spark master that converts them (default: local[*])')
     .option('--spark <version>', 'the Spark version that converts them')
     .option('--conf <key=value>', 'a Spark setting (repeatable)', assignment)
@@ -210,11 +199,10 @@ export function register(program: Command): void {
     )
     .action(prepare);
 
-  addDataOptions(data.command('describe'))
+  addOptions(data.command('describe'), { ...DATA, ...VARIABLES })
     .description("check the tables, and print each one's rows, digest and column types")
     .argument('[suite...]', SUITE)
     .option(...PARAM)
-    .option(...VARIABLE)
     .option('--spark <version>', 'the Spark version that reads what is not local CSV or Parquet')
     .option('--conf <key=value>', 'a setting for that Spark (repeatable)', assignment)
     .option(...ONLY)

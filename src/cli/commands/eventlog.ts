@@ -1,5 +1,9 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { addOptions } from '../../api/options/flags.js';
+import { EVENT_LOG, type EventLogSettings } from '../../api/options/schema.js';
+import { commaList, wholeNumber } from '../../api/options/values.js';
+import { checkOutputs } from '../../api/outputs.js';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
 import { listSome } from '../../base/lists.js';
@@ -7,17 +11,13 @@ import { writeOutput } from '../../base/outputs.js';
 import { displayPath } from '../../base/paths.js';
 import type { Analysis } from '../../eventlog/analysis.js';
 import { withContext } from '../console.js';
-import { localPathOf, readLogOrFolder } from '../logs.js';
-import { addPriceOptions, commaList, priceOf, wholeNumber, type PriceFlags } from '../options.js';
-import { checkOutputs } from '../output-paths.js';
 import { examples, outputWidth, print, printJson } from '../output.js';
 
-interface Flags extends PriceFlags {
+interface Flags extends EventLogSettings {
   json?: boolean;
   html?: string;
   stages: number;
   query?: number[];
-  datanode?: string;
 }
 
 /** A result in each of its forms, which are made only if they are wanted. */
@@ -48,27 +48,21 @@ async function resultOf(
   const terminal = await import('../../report/eventlog/terminal.js');
   const pages = () => import('../../report/eventlog/page.js');
   const shown = { stages: flags.stages, queries: flags.query, width: outputWidth() };
-  const wantsOne = second !== undefined || flags.html !== undefined || flags.query !== undefined;
-  const base = await readLogOrFolder(first, { ...flags, wantsOne }, context);
-  if ('applications' in base) return { json: base, text: () => terminal.renderListing(base, first) };
-  const next =
-    second === undefined ? undefined : await readLogOrFolder(second, { ...flags, wantsOne }, context);
-  if (!next || 'applications' in next) {
-    const { analyse } = await import('../../eventlog/analysis.js');
-    const analysis = analyse(base, priceOf(flags));
+  const { analyseChange, analyseLog } = await import('../../api/eventlog.js');
+  if (second === undefined) {
+    const wantsOne = flags.html !== undefined || flags.query !== undefined;
+    const analysis = await analyseLog(first, { ...flags, wantsOne }, context);
+    if ('applications' in analysis)
+      return { json: analysis, text: () => terminal.renderListing(analysis, first) };
     checkQueries(flags.query, analysis, first);
-    analysis.app.warnings.forEach(context.warn);
     return {
       json: analysis,
       text: () => terminal.renderAnalysis(analysis, shown),
       page: async () => (await pages()).analysisPage(analysis),
     };
   }
-  const { compareLogs } = await import('../../eventlog/compare/comparison.js');
-  const comparison = compareLogs(base, next, priceOf(flags));
-  checkQueries(flags.query, comparison.new, second ?? '');
-  for (const warning of comparison.base.app.warnings) context.warn(`${first}: ${warning}`);
-  for (const warning of comparison.new.app.warnings) context.warn(`${second}: ${warning}`);
+  const comparison = await analyseChange(first, second, flags, context);
+  checkQueries(flags.query, comparison.new, second);
   return {
     json: comparison,
     text: () => terminal.renderComparison(comparison, shown),
@@ -82,6 +76,7 @@ async function explainLogs(
   flags: Flags,
   context: Context,
 ): Promise<void> {
+  const { localPathOf } = await import('../../api/eventlog.js');
   await checkOutputs(
     { html: flags.html },
     [first, second ?? []].flat().flatMap((where) => localPathOf(where) ?? []),
@@ -108,9 +103,8 @@ export function register(program: Command): void {
       (text, earlier: number[] = []) => [...earlier, ...commaList(text).map(wholeNumber(0))],
     )
     .option('--html <file>', 'also write one offline page')
-    .option('--json', 'print everything as JSON')
-    .option('--datanode <host[:port]>', 'reach DataNodes at this address, whatever they call themselves');
-  addPriceOptions(command)
+    .option('--json', 'print everything as JSON');
+  addOptions(command, EVENT_LOG)
     .addHelpText(
       'after',
       examples(

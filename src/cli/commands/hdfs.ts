@@ -1,13 +1,14 @@
 import type { Command } from 'commander';
+import { addOptions, type Settings } from '../../api/options/flags.js';
+import { STORAGE } from '../../api/options/schema.js';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
 import { formatBytes } from '../../base/units.js';
 import type { Entry, HdfsStorage } from '../../storage/types.js';
 import { withContext } from '../console.js';
-import { addStorageOptions, type StorageFlags } from '../options.js';
 import { examples, print, printJson } from '../output.js';
 
-type Flags = StorageFlags & { json?: boolean };
+type Flags = Settings<typeof STORAGE> & { json?: boolean };
 
 async function withHdfs<T>(
   flags: Flags,
@@ -89,7 +90,7 @@ export function register(program: Command): void {
     .description('upload to HDFS and list it, over WebHDFS')
     .addHelpText('after', examples('bench hdfs put a.csv /data/ --cluster', 'bench hdfs ls /data --cluster'));
 
-  addStorageOptions(hdfs.command('put'))
+  addOptions(hdfs.command('put'), STORAGE)
     .description('upload files or folders, skipping what is already there')
     .usage('[options] <local...> <remote>')
     .argument('<paths...>', 'local files or folders, then a file or folder in HDFS')
@@ -97,7 +98,7 @@ export function register(program: Command): void {
     .addHelpText('after', examples('bench hdfs put a.csv b.csv raw/ --hdfs http://namenode:9870/user/me'))
     .action(put);
 
-  addStorageOptions(hdfs.command('ls'))
+  addOptions(hdfs.command('ls'), STORAGE)
     .description('list a folder in HDFS, with owners, replication and sizes')
     .argument('[remote]', 'absolute, or relative to the folder in --hdfs', '.')
     .option('--json', 'print JSON')

@@ -6,8 +6,8 @@ import { writeOutput } from '../../base/outputs.js';
 import { displayPath } from '../../base/paths.js';
 import type { Series } from '../../compare/history/series.js';
 import { withContext } from '../console.js';
-import { wholeNumber } from '../options.js';
-import { checkOutputs } from '../output-paths.js';
+import { wholeNumber } from '../../api/options/values.js';
+import { checkOutputs } from '../../api/outputs.js';
 import { examples, print, printJson } from '../output.js';
 
 /** Each branch, scale and kind of machine is a series. */

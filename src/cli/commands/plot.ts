@@ -4,7 +4,7 @@ import { InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import type { Time } from '../../report/figures/time.js';
 import { withContext } from '../console.js';
-import { assignment, commaList } from '../options.js';
+import { assignment, commaList } from '../../api/options/values.js';
 import { examples, print } from '../output.js';
 import { formatList } from '../format-list.js';
 

@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
+import { addOptions, type Settings } from '../../api/options/flags.js';
+import { priceOf, PRICES } from '../../api/options/schema.js';
+import { assignment } from '../../api/options/values.js';
 import { displayPath } from '../../base/paths.js';
 import { formatList } from '../format-list.js';
-import { addPriceOptions, assignment, priceOf, type PriceFlags } from '../options.js';
 import { examples, print, warn } from '../output.js';
 
 const FORMATS = ['html', 'md', 'csv', 'tex'] as const;
 
-interface Flags extends PriceFlags {
+interface Flags extends Settings<typeof PRICES> {
   format?: (typeof FORMATS)[number][];
   out?: string;
   rename?: Record<string, string>;
@@ -36,7 +38,7 @@ export function register(program: Command): void {
     .option('--format <list>', 'html, md, csv or tex (default: html)', formatList(FORMATS))
     .option('--out <dir>', 'where to write (default: the run folder)')
     .option('--rename <variant=text>', 'show a variant as this (repeatable)', assignment);
-  addPriceOptions(command)
+  addOptions(command, PRICES)
     .addHelpText('after', examples('bench report', 'bench report runs/new --format md,tex --out paper'))
     .action(report);
 }

@@ -1,25 +1,29 @@
-import { Option, type Command } from 'commander';
-import type { Request } from '../../measure/request.js';
-import { addGateOptions, type GateFlags } from '../gate.js';
-import { addDataOptions, duration, percentage, wholeNumber } from '../options.js';
-import { examples } from '../output.js';
-import {
-  addAnswerOptions,
-  addOutputOptions,
-  addPlaceOptions,
-  addQueryOptions,
-  addTimeoutAndSeed,
-  givenFlags,
-  valueLists,
-} from '../workload-options.js';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { addGroups, settingsOf } from '../../api/options/flags.js';
+import { RUN_GROUPS, type RunSettings } from '../../api/options/schema.js';
+import type { Ran } from '../../api/run.js';
+import { EXIT } from '../../base/errors.js';
+import { displayPath } from '../../base/paths.js';
+import { withContext } from '../console.js';
+import { examples, outputWidth, print, printJson, useColour } from '../output.js';
 
-const MOST_REPEATS = 1000;
+async function textOf({ dir, run, judged }: Ran): Promise<string> {
+  const { renderTable } = await import('../../report/terminal/table.js');
+  const { lastLine } = await import('../../report/conclusions.js');
+  const { gateOutcome, gateText } = await import('../gate.js');
+  const table = renderTable(run, { colour: useColour(), width: outputWidth(), dir: displayPath(dir) });
+  const where = `Run folder: ${displayPath(dir)}\nReport:     ${displayPath(join(dir, 'report.html'))}`;
+  const last = lastLine(run, gateOutcome(judged), outputWidth());
+  return [table.trimEnd(), gateText(judged, run).trimEnd(), where, last].filter(Boolean).join('\n\n');
+}
 
-export interface RunFlags extends Request, GateFlags {
-  out?: string;
-  resume?: string;
-  baseline?: string;
-  json?: boolean;
+async function runCommand(args: string[], settings: RunSettings): Promise<void> {
+  const { runAndJudge } = await import('../../api/run.js');
+  const ran = await withContext((context) => runAndJudge(args, settings, process.argv.slice(2), context));
+  if (settings.json) printJson({ ...ran.run, comparison: ran.comparison });
+  else print(await textOf(ran));
+  if (ran.failed) process.exitCode = EXIT.failed;
 }
 
 export function register(program: Command): void {
@@ -30,53 +34,8 @@ export function register(program: Command): void {
     .argument(
       '[suite...]',
       'a built-in suite, a suite.yaml, a folder of SQL, or the .sql or .py files to compare',
-    )
-    .optionsGroup('What to measure:');
-  addQueryOptions(command)
-    .option(
-      '--vary <axis=v1,v2>',
-      'spark.*, executors, format, sink, scale, spark, preset, hint.<table>, layout.<table> or param.<name>',
-      valueLists('--vary'),
-    )
-    .optionsGroup('Answers:')
-    .option('--reference <variant>', 'the variant whose answer is right, and against which ratios are given');
-  addAnswerOptions(command);
-  addDataOptions(command.optionsGroup('Data:'))
-    .option(
-      '--allow-write <place>',
-      'let the code really write to a path, a URI, a table or a format such as jdbc (repeatable)',
-      (place: string, earlier: string[] = []) => [...earlier, place],
-    )
-    .optionsGroup('Method:')
-    .option(
-      '--trials <n>',
-      'fixed counts: repetitions in fresh Spark applications (default: adaptive, or 3 beside another count)',
-      wholeNumber(1, MOST_REPEATS),
-    )
-    .option(
-      '--warmups <n>',
-      'fixed counts: untimed passes in each trial (2 beside another count)',
-      wholeNumber(0, MOST_REPEATS),
-    )
-    .option(
-      '--samples <n>',
-      'fixed counts: timed passes in each trial (2 beside another count)',
-      wholeNumber(1, MOST_REPEATS),
-    )
-    .addOption(new Option('--cold', 'a spark-submit for every sample, with no warm-up').conflicts('smoke'))
-    .addOption(new Option('--smoke', 'run each cell once, to check its answer').conflicts('precision'));
-  addTimeoutAndSeed(command)
-    .option('--precision <percent>', 'add trials until every interval is within this, such as 5%', percentage)
-    .option(
-      '--max-time <time>',
-      'how long an adaptive run or --precision may measure (default: a limit that follows the suite, at most 30m)',
-      duration,
     );
-  addPlaceOptions(command)
-    .optionsGroup('Comparing:')
-    .option('--baseline <run>', 'compare with this stored run')
-    .option('--against <git-ref>', "also measure the suite's files at this commit, and compare");
-  addOutputOptions(addGateOptions(command))
+  addGroups(command, RUN_GROUPS)
     .addHelpText(
       'after',
       examples(
@@ -89,8 +48,5 @@ export function register(program: Command): void {
         'bench run suite.yaml --against main --gate',
       ),
     )
-    .action(async (args: string[]) => {
-      const { runCommand } = await import('../run/action.js');
-      await runCommand(args, givenFlags(command));
-    });
+    .action((args: string[]) => runCommand(args, settingsOf(command)));
 }

@@ -1,15 +1,21 @@
-import { Option, type Command } from 'commander';
-import { addDataOptions, duration } from '../options.js';
-import { examples } from '../output.js';
-import {
-  addAnswerOptions,
-  addOutputOptions,
-  addPlaceOptions,
-  addQueryOptions,
-  addTimeoutAndSeed,
-  givenFlags,
-  valueLists,
-} from '../workload-options.js';
+import type { Command } from 'commander';
+import { addGroups, settingsOf } from '../../api/options/flags.js';
+import { TUNE_GROUPS, type TuneSettings } from '../../api/options/schema.js';
+import { EXIT } from '../../base/errors.js';
+import { displayPath } from '../../base/paths.js';
+import { withContext } from '../console.js';
+import { examples, outputWidth, print, printJson, useColour } from '../output.js';
+
+async function tuneCommand(args: string[], settings: TuneSettings): Promise<void> {
+  const { tuneAndAdvise } = await import('../../api/tune.js');
+  const { renderTuning } = await import('../../report/terminal/tuning.js');
+  const { dir, run, failed } = await withContext((context) =>
+    tuneAndAdvise(args, settings, process.argv.slice(2), context),
+  );
+  if (settings.json) printJson(run);
+  else print(renderTuning(run, { colour: useColour(), width: outputWidth(), dir: displayPath(dir) }));
+  if (failed) process.exitCode = EXIT.failed;
+}
 
 export function register(program: Command): void {
   const command = program
@@ -18,20 +24,8 @@ export function register(program: Command): void {
     .description(
       'Search for Spark settings that give the same answers sooner, and prove the winner in fresh applications.',
     )
-    .argument('[suite...]', 'a built-in suite, a suite.yaml, a folder of SQL, or a .sql or .py file')
-    .optionsGroup('Search:')
-    .option(
-      '--knob <key=v1,v2>',
-      'a spark.* setting or executors, with values to try (repeatable; default: chosen from a first run)',
-      valueLists('--knob'),
-    )
-    .addOption(new Option('--goal <goal>', 'what to minimise (default: time)').choices(['time', 'cost']))
-    .option('--max-time <time>', 'for the search and the proof together (default: 10m)', duration);
-  addTimeoutAndSeed(command);
-  addQueryOptions(command.optionsGroup('What to tune:'));
-  addAnswerOptions(command.optionsGroup('Answers:'));
-  addDataOptions(command.optionsGroup('Data:'));
-  addOutputOptions(addPlaceOptions(command))
+    .argument('[suite...]', 'a built-in suite, a suite.yaml, a folder of SQL, or a .sql or .py file');
+  addGroups(command, TUNE_GROUPS)
     .addHelpText(
       'after',
       examples(
@@ -40,8 +34,5 @@ export function register(program: Command): void {
         'bench tune suite.yaml --cluster --goal cost --knob executors=1,2,4',
       ),
     )
-    .action(async (args: string[]) => {
-      const { tuneCommand } = await import('../run/tune.js');
-      await tuneCommand(args, givenFlags(command));
-    });
+    .action((args: string[]) => tuneCommand(args, settingsOf(command)));
 }

@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
+import { addOptions } from '../../api/options/flags.js';
+import { TABLE_KEYS, VARIABLES } from '../../api/options/schema.js';
+import { assignment } from '../../api/options/values.js';
 import { EnvironmentError, InputError } from '../../base/errors.js';
 import { plural } from '../../base/units.js';
 import type { Parsed } from '../../suite/load/doubts.js';
 import { fetchArtifact } from '../artifacts.js';
 import { withContext } from '../console.js';
 import { fail } from '../failure.js';
-import { assignment, TABLE_KEY, VARIABLE } from '../options.js';
 import { examples, print, warn } from '../output.js';
 
 interface Flags {
@@ -73,15 +75,14 @@ async function validate(args: string[], flags: Flags): Promise<void> {
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('validate')
     .description('list every problem in a suite that can be found without running it')
     .argument('<suite...>', 'a built-in name, a suite.yaml, a folder of SQL, or .sql or .py files')
     .option('--data <dir>', "look for the suite's files in this folder")
     .option('--table <name=path>', 'look for a table here (repeatable)', assignment)
-    .option(...TABLE_KEY)
-    .option('--param <name=value>', 'set a parameter (repeatable)', assignment)
-    .option(...VARIABLE)
+    .option('--param <name=value>', 'set a parameter (repeatable)', assignment);
+  addOptions(command, { ...TABLE_KEYS, ...VARIABLES })
     .addHelpText(
       'after',
       examples('bench validate shop/suite.yaml', 'bench validate a.sql b.sql --table orders=orders.csv'),

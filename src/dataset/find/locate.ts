@@ -2,7 +2,7 @@ import { isAbsolute, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { InputError } from '../../base/errors.js';
 import { suggest } from '../../base/nearest.js';
-import { displayPath } from '../../base/paths.js';
+import { absolute, displayPath } from '../../base/paths.js';
 import { isUri } from '../../suite/load/overrides.js';
 import type { Suite, Table } from '../../suite/model/types.js';
 import {
@@ -83,10 +83,11 @@ async function originOf(table: Table, suite: Suite, dir: string, generator?: Gen
 
 /** Finds each table's files, without reading their rows. */
 export async function locateTables(request: TablesRequest): Promise<{ table: Table; origin: Located }[]> {
-  const { suite, dataDir, scale } = request;
+  const { suite, scale } = request;
+  const dataDir = request.dataDir === undefined ? undefined : absolute(request.dataDir);
   if (dataDir !== undefined && !localEntry(dataDir)?.isFolder) {
     throw new InputError(
-      `${displayPath(resolve(dataDir))}: no such folder`,
+      `${displayPath(dataDir)}: no such folder`,
       "Give --data the folder that holds the suite's files, or name one file with --table NAME=PATH.",
     );
   }

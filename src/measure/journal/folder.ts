@@ -1,12 +1,12 @@
 import { mkdir, readdir } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../../base/context.js';
 import { errorCode, InputError } from '../../base/errors.js';
 import { fitName, safeName } from '../../base/files.js';
 import { STALE_LOCK_MS, tryLock } from '../../base/lock.js';
 import { RESULTS_FILE, RUN_FILES } from '../../base/outputs.js';
-import { displayPath } from '../../base/paths.js';
+import { currentFolder, displayPath } from '../../base/paths.js';
 
 /** Refuses an --out folder in which a run would overwrite anything. */
 export async function checkFree(dir: string): Promise<void> {
@@ -27,7 +27,8 @@ export async function checkFree(dir: string): Promise<void> {
 
 /** Makes output/<suite>/<time>, with a number after it if another run began in the same second. */
 export async function newFolder(suite: string, startedAt: string): Promise<string> {
-  const path = resolve(
+  const path = join(
+    currentFolder(),
     'output',
     fitName(safeName(suite), 255),
     startedAt.replace(/\.\d+/, '').replaceAll(':', '-'),

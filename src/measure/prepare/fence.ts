@@ -4,7 +4,7 @@ import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
 import { isInside } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
-import { homeDir } from '../../base/paths.js';
+import { absolute, currentFolder, homeDir } from '../../base/paths.js';
 import { plural } from '../../base/units.js';
 import { locateTables } from '../../dataset/find/locate.js';
 import { isLocalPermit, permitOf, shownPermit, type Permit } from '../../driver/fence/allowed.js';
@@ -31,7 +31,7 @@ interface Located {
 export function permitsOf({ allowWrites = [], dir }: Suite, { allowWrite = [] }: Request): Permit[] {
   return [
     ...allowWrites.map((text) => permitOf(text, dir)),
-    ...allowWrite.map((text) => permitOf(text, process.cwd())),
+    ...allowWrite.map((text) => permitOf(text, currentFolder())),
   ];
 }
 
@@ -53,7 +53,9 @@ export async function declaredIn(suites: Suite[], request: Request, closely: boo
   const declared: Declared = [];
   for (const suite of suites) {
     for (const { name, files, catalog } of Object.values(suite.tables)) {
-      const places = files.map((file) => (isUri(file) ? file : resolve(request.data ?? suite.dir, file)));
+      const places = files.map((file) =>
+        isUri(file) ? file : resolve(absolute(request.data ?? suite.dir), file),
+      );
       const source = { suite, tables: [name], dataDir: request.data, scale: request.scale };
       for (const { origin } of closely ? await locateTables(source).catch(() => []) : []) {
         if (origin.kind === 'local') places.push(...origin.roots, ...origin.files.map(({ path }) => path));

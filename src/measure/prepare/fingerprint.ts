@@ -4,11 +4,8 @@ import { foldersOf } from '../../driver/workloads.js';
 import type { Query, Suite, Variant } from '../../suite/model/types.js';
 import { fileDigest, modulesIn } from './helpers.js';
 
-/**
- * Partial runs hold digests of this form, so its keys and their order never change. A new key goes at the end, and
- * is undefined in a suite that does not use it. Any other change needs a new form, and this one stays.
- */
-export const FINGERPRINT_FORM = 1;
+// Partial runs hold digests of these forms, so their keys and order never change. A new key goes at the end, and is
+// undefined in a suite that does not use it.
 
 function variantForm(variant: Variant): object {
   const { id, kind, file, source, format, inferSchema, conf, tables, args, join, mainClass } = variant;

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { displayPath } from '../../base/paths.js';
+import { currentFolder, displayPath } from '../../base/paths.js';
 
 type Conf = Record<string, string>;
 
@@ -57,7 +57,7 @@ export function withAbsolutePaths(conf: Conf, folders: string[]): Conf {
 export function movedDefaults(defaults: Conf): Conf {
   const entries = Object.entries(defaults).flatMap(([key, value]) => {
     try {
-      const moved = withAbsolutePaths({ [key]: value }, [process.cwd()])[key] ?? value;
+      const moved = withAbsolutePaths({ [key]: value }, [currentFolder()])[key] ?? value;
       return moved === value ? [] : [[key, moved] as const];
     } catch {
       // The file is every job's, so it may well name what is missing here.

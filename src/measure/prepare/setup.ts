@@ -2,6 +2,7 @@ import { dirname, isAbsolute } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { isInside } from '../../base/files.js';
 import { distinct, groupBy } from '../../base/lists.js';
+import { currentFolder } from '../../base/paths.js';
 import { checkTargetOptions } from '../../cluster/options.js';
 import { openTarget } from '../../cluster/target.js';
 import type { Target } from '../../cluster/types.js';
@@ -79,7 +80,7 @@ interface ReadySpark {
 
 /** A suite's paths start from its own folder. */
 function foldersOf(suite: Suite, today: Suite): string[] {
-  return [suite.file ? dirname(suite.file) : suite.dir, today.dir, process.cwd()];
+  return [suite.file ? dirname(suite.file) : suite.dir, today.dir, currentFolder()];
 }
 
 /** A submit variant runs in its file's folder, so that is looked in too. */
@@ -136,7 +137,7 @@ export async function withSetup<T>(
   const submitted = planned
     .filter(({ variant }) => variant.kind === 'submit')
     .map(({ variant }) => dirname(variant.file));
-  const conf = withAbsolutePaths(request.conf ?? {}, distinct([process.cwd(), ...submitted]));
+  const conf = withAbsolutePaths(request.conf ?? {}, distinct([currentFolder(), ...submitted]));
   checkSettings(conf, planned);
   const expected = new Map<string, Expectation>();
   for (const query of distinct(planned.map((cell) => cell.query))) {

@@ -2,9 +2,17 @@ import type { JudgedCell, Judgement } from '../../compare/types.js';
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 
+/** As `bench compare --json` prints it. */
+export interface ComparisonJson {
+  gate: { outcome: Judgement['outcome']; [key: string]: unknown };
+  regressions: number;
+  cells: Record<string, unknown>[];
+  [key: string]: unknown;
+}
+
 const nameOf = ({ query, variant, config }: Cell): object => ({ query, variant, config });
 
-function cellJson(cell: JudgedCell): object {
+function cellJson(cell: JudgedCell): Record<string, unknown> {
   const interval = cell.ratio && intervalOf(cell.ratio);
   return {
     ...nameOf(cell.next),
@@ -31,7 +39,7 @@ function cellJson(cell: JudgedCell): object {
   };
 }
 
-function judgementJson(judgement: Judgement): object {
+function judgementJson(judgement: Judgement): ComparisonJson {
   const { cells, total, outcome, gated, notes, trialsNeeded } = judgement;
   return {
     kind: judgement.kind,
@@ -60,7 +68,7 @@ function judgementJson(judgement: Judgement): object {
 }
 
 /** The first comparison. When a run has a baseline too, its --against comparison is under `against`. */
-export function comparisonJson([first, second]: Judgement[]): object {
+export function comparisonJson([first, second]: Judgement[]): ComparisonJson {
   if (!first) return { cells: [], regressions: 0, gate: { outcome: 'inconclusive', gated: [] } };
   return { ...judgementJson(first), ...(second && { against: judgementJson(second) }) };
 }

@@ -1,9 +1,9 @@
 import { readdir, stat } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { exists } from '../../base/files.js';
 import { nearest } from '../../base/nearest.js';
-import { packagePath } from '../../base/paths.js';
+import { absolute, packagePath } from '../../base/paths.js';
 import { sqlFilesIn } from './files/names.js';
 
 /** The folders under queries/ that `bench init` copies. They are not built-in suites. */
@@ -24,10 +24,10 @@ export async function builtInSuites(): Promise<string[]> {
 
 /** The SQL files in and below a folder, if `name` is one that has some and no suite file. */
 export async function sqlFolder(name: string): Promise<string[] | undefined> {
-  const facts = await stat(name).catch(() => undefined);
-  if (!facts?.isDirectory() || (await builtInSuites()).includes(name) || (await suiteFileIn(name)))
+  const facts = await stat(absolute(name)).catch(() => undefined);
+  if (!facts?.isDirectory() || (await builtInSuites()).includes(name) || (await suiteFileIn(absolute(name))))
     return undefined;
-  const files = await sqlFilesIn(resolve(name));
+  const files = await sqlFilesIn(absolute(name));
   return files.length > 0 ? files : undefined;
 }
 
@@ -35,7 +35,7 @@ export async function sqlFolder(name: string): Promise<string[] | undefined> {
 export async function findSuiteFile(name: string): Promise<string> {
   const builtIn = await builtInSuites();
   if (builtIn.includes(name)) return packagePath('queries', name, 'suite.yaml');
-  const facts = await stat(name).catch(() => undefined);
+  const facts = await stat(absolute(name)).catch(() => undefined);
   if (!facts) {
     const guess = nearest(name, builtIn);
     throw new InputError(
@@ -53,11 +53,11 @@ export async function findSuiteFile(name: string): Promise<string> {
         : 'Give a data file as --table NAME=PATH.',
     );
   }
-  const file = facts.isDirectory() ? await suiteFileIn(name) : name;
+  const file = facts.isDirectory() ? await suiteFileIn(absolute(name)) : name;
   if (!file)
     throw new InputError(
       `${name} has no suite.yaml and no .sql file`,
       `Name the suite file or the scripts, or write one with \`bench init ${name}\`.`,
     );
-  return resolve(file);
+  return absolute(file);
 }

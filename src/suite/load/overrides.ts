@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
-import { resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { distinct } from '../../base/lists.js';
 import { suggest } from '../../base/nearest.js';
+import { absolute } from '../../base/paths.js';
 import { paramNames } from '../matrix/axes.js';
 import { comparesByName } from '../model/defaults.js';
 import { paramValue } from '../model/params.js';
@@ -49,7 +49,7 @@ export function tablePlace(name: string, path: string): Pick<Table, 'files' | 'c
     throw new InputError(`--table ${name} names no file`, `Write it as --table ${name}=PATH.`);
   if (catalog) return { files: [], catalog };
   // Not every shell expands the ~ in NAME=~/file.
-  return { files: [isUri(path) ? path : resolve(path.replace(/^~(?=\/)/, homedir))] };
+  return { files: [isUri(path) ? path : absolute(path.replace(/^~(?=\/)/, homedir))] };
 }
 
 function tableIn({ name: suite, tables }: Pick<Suite, 'name' | 'tables'>, name: string): Table {

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
-import { judge } from '../../../src/cli/gate.js';
+import { judgeRun } from '../../../src/api/compare.js';
+import { gateText } from '../../../src/cli/gate.js';
 import { bench, scratch } from '../../support/bench.js';
 import { makeCell, makeRun, saveRun } from '../../support/runs.js';
 
@@ -105,7 +106,8 @@ it("says that a first night gated nothing, and still reports the run's own failu
     makeCell({ variant: 'bad', status: 'failed', problem: { message: 'no such column' } }),
   ]);
   const flags = { gate: true, junit: join(dir, 'gate.xml'), markdown: join(dir, 'gate.md') };
-  expect(await judge({ dir, run }, undefined, flags)).toMatchObject({
+  const judged = await judgeRun({ dir, run }, undefined, flags, () => undefined);
+  expect({ ...judged, text: gateText(judged, run) }).toMatchObject({
     failed: false,
     text: expect.stringContaining('nothing was gated'),
   });

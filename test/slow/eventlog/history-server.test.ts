@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { readEventLog } from '../../../src/eventlog/read.js';
+import { replayLog } from '../../../src/eventlog/read.js';
 import { ensureSpark } from '../../../src/toolchain/spark.js';
 import { bench, testContext } from '../../support/bench.js';
 import { comparable, startHistoryServer } from '../../support/eventlog/history-server.js';
@@ -27,10 +27,7 @@ test.skipIf(!folder)("every log in SPARKBENCH_EVENTLOGS has the History Server's
       continue;
     }
     expect.soft(comparable(analysis), name).toEqual(await server.stages(analysis.app.id));
-    const sql = compareSqlMetrics(
-      await readEventLog(join(dir, name)),
-      await server.executions(analysis.app.id),
-    );
+    const sql = compareSqlMetrics(await replayLog(join(dir, name)), await server.executions(analysis.app.id));
     expect.soft(sql.differences, name).toEqual([]);
     compared.add(analysis.app.id);
     console.log(`${name}: compared ${analysis.metrics.stages} stages and ${sql.compared} operator metrics`);

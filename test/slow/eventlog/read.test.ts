@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism, loadavg } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { readEventLog } from '../../../src/eventlog/read.js';
+import { replayLog } from '../../../src/eventlog/read.js';
 import { sampleEvidence } from '../../../src/eventlog/sample.js';
 import type { EventLog } from '../../../src/eventlog/types.js';
 import { scratch } from '../../support/bench.js';
@@ -23,8 +23,8 @@ beforeAll(async () => {
     clearInterval(watch),
   );
   apps = found;
-  faults = await readEventLog(apps.faults!.path);
-  operators = await readEventLog(apps.operators!.path);
+  faults = await replayLog(apps.faults!.path);
+  operators = await replayLog(apps.operators!.path);
   server = await startHistoryServer(spark, logs);
 });
 afterAll(() => server?.stop());
@@ -48,7 +48,7 @@ describe('against the History Server', () => {
     async (name) => {
       const { path, app } = apps[name]!;
       const { compared, differences } = compareSqlMetrics(
-        await readEventLog(path),
+        await replayLog(path),
         await server!.executions(app.id),
       );
       expect(differences).toEqual([]);
@@ -79,7 +79,7 @@ describe('codecs', () => {
     const file = parts(codec)[0]!;
     expect(file.endsWith(`.${codec}`)).toBe(true);
     const bytes = readFileSync(file);
-    const log = await readEventLog(scratch({ cut: bytes.subarray(0, Math.floor(bytes.length * 0.7)) }));
+    const log = await replayLog(scratch({ cut: bytes.subarray(0, Math.floor(bytes.length * 0.7)) }));
     expect(log.app).toMatchObject({ name: codec, complete: false });
     expect(log.stages[0]!.metrics).toEqual(apps[codec]!.stages[0]!.metrics);
   });

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { temporaryFolder } from '../../../base/claims.js';
 import { InputError } from '../../../base/errors.js';
 import { exists, isInside } from '../../../base/files.js';
-import { displayPath } from '../../../base/paths.js';
+import { absolute, displayPath } from '../../../base/paths.js';
 import type { Environment } from '../../../results/types.js';
 
 /** A git hook sets these for its own repository, and they would mislead git in any other folder. */
@@ -135,7 +135,7 @@ export async function checkOut(dir: string, ref: string): Promise<Checkout> {
   }
   const pathOf = async (file: string): Promise<string> => {
     if (isInside(file, copy)) return file;
-    const path = await entering(top, resolve(file));
+    const path = await entering(top, absolute(file));
     return isInside(path, top) ? join(copy, relative(top, path)) : path;
   };
   // A link must lead where it did from the working tree, and to the older file if that is in the repository.

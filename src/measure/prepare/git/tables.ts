@@ -2,6 +2,7 @@
 import { join, relative, resolve } from 'node:path';
 import { InputError } from '../../../base/errors.js';
 import { isInside } from '../../../base/files.js';
+import { absolute } from '../../../base/paths.js';
 import { isGenerated, localOrigin, locateTables } from '../../../dataset/find/locate.js';
 import { realPath } from '../../../driver/fence/places.js';
 import type { TableChange } from '../../../results/types.js';
@@ -92,7 +93,7 @@ export async function tableChanges(
     // A table that cannot be found is left for its own error.
     const [found] = await locateTables({ suite, tables: [older.name], dataDir }).catch(orNone);
     if (!found || isGenerated(found.origin)) continue;
-    const files = await changedFiles([older, found.table], dataDir ?? suite.dir, checkout, status);
+    const files = await changedFiles([older, found.table], absolute(dataDir ?? suite.dir), checkout, status);
     if (files.length > 0)
       changes.push({ id: older.name, files: files.map(({ file, kind }) => ({ file: nameOf(file), kind })) });
   }

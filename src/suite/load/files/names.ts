@@ -1,8 +1,8 @@
 // Finds the user's files, and names a query or a variant after each.
-import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { basename, dirname, relative, sep } from 'node:path';
 import { glob } from 'tinyglobby';
 import { InputError } from '../../../base/errors.js';
-import { displayPath } from '../../../base/paths.js';
+import { absolute, displayPath } from '../../../base/paths.js';
 import { nameProblems, type Named } from '../../model/names.js';
 import { readText } from '../text.js';
 
@@ -48,7 +48,7 @@ export function checkNamed(kind: Named, names: string[]): void {
 
 /** The files of the command line, by the name of the variant that each is. */
 export function variantFiles(paths: string[]): Map<string, string> {
-  const files = paths.map((path) => resolve(path));
+  const files = paths.map((path) => absolute(path));
   const repeated = files.find((file, index) => files.indexOf(file) !== index);
   if (repeated)
     throw new InputError(

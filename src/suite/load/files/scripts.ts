@@ -1,5 +1,6 @@
 // A suite made of plain PySpark scripts.
 import { InputError } from '../../../base/errors.js';
+import { currentFolder } from '../../../base/paths.js';
 import { newQuery, newVariant } from '../../model/defaults.js';
 import type { Suite } from '../../model/types.js';
 import { withAnswerFlags, type Overrides } from '../overrides.js';
@@ -27,11 +28,11 @@ export async function suiteFromScripts(paths: string[], overrides: Overrides): P
   const query = newQuery('scripts');
   const warnings: string[] = [];
   // As under spark-submit, relative paths start where the command was typed.
-  const cwd = (await overrides.relocate?.(process.cwd())) ?? process.cwd();
+  const cwd = (await overrides.relocate?.(currentFolder())) ?? currentFolder();
   for (const [id, file] of variantFiles(paths)) {
     const source = await sourceOf(file, warnings);
     query.variants.push({ ...newVariant({ id, kind: 'submit', file, source }), cwd });
   }
   const queries = withAnswerFlags([query], overrides);
-  return { name: 'scripts', dir: process.cwd(), imports: [], tables: {}, queries, measure: {}, warnings };
+  return { name: 'scripts', dir: currentFolder(), imports: [], tables: {}, queries, measure: {}, warnings };
 }

@@ -1,8 +1,9 @@
 // Suites made of SQL files alone.
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { InputError } from '../../../base/errors.js';
 import { distinct } from '../../../base/lists.js';
 import { suggest } from '../../../base/nearest.js';
+import { absolute, currentFolder } from '../../../base/paths.js';
 import { paramNames } from '../../matrix/axes.js';
 import { FILE_VARIANT, newQuery, newVariant } from '../../model/defaults.js';
 import { inferValue } from '../../model/params.js';
@@ -101,16 +102,16 @@ async function suiteOf(
 
 /** One query, with each file as a variant. */
 export function suiteFromSql(paths: string[], overrides: Overrides): Promise<Loaded> {
-  return suiteOf({ name: 'sql', dir: process.cwd() }, new Map([['query', variantFiles(paths)]]), overrides);
+  return suiteOf({ name: 'sql', dir: currentFolder() }, new Map([['query', variantFiles(paths)]]), overrides);
 }
 
 export function folderName(folder: string): string {
-  return basename(resolve(folder)) || 'sql';
+  return basename(absolute(folder)) || 'sql';
 }
 
 /** One query for each of the folder's `files`. */
 export function suiteFromFolder(folder: string, files: string[], overrides: Overrides): Promise<Loaded> {
-  const dir = resolve(folder);
+  const dir = absolute(folder);
   const byId = queryFiles(files, dir);
   checkNamed('query', [...byId.keys()]);
   const queries = [...byId].map(([id, file]) => [id, new Map([[FILE_VARIANT, file]])] as const);

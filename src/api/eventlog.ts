@@ -1,16 +1,19 @@
-// Reads the event log, or the folder of them, that an argument names.
+// All of `bench eventlog`: reads the log, or the folder of them, that an argument names.
 import { posix } from 'node:path';
 import { unescape } from 'node:querystring';
 import type { Context } from '../base/context.js';
 import { InputError } from '../base/errors.js';
+import { absolute } from '../base/paths.js';
+import { analyse, type Analysis } from '../eventlog/analysis.js';
+import type { LogComparison } from '../eventlog/compare/comparison.js';
 import { WHERE_LOGS_ARE } from '../eventlog/files/parts.js';
 import type { LogSource } from '../eventlog/files/source.js';
 import { ManyEntriesError, NotALogError } from '../eventlog/files/unreadable.js';
 import type { Listing } from '../eventlog/folder.js';
 import type { EventLog } from '../eventlog/types.js';
+import { priceOf, type EventLogSettings } from './options/schema.js';
 
-interface Options {
-  datanode?: string;
+interface Options extends EventLogSettings {
   /** A folder of several logs is an error. */
   wantsOne: boolean;
 }
@@ -34,7 +37,7 @@ async function locate(
   context: Context,
 ): Promise<{ path: string; source?: LogSource }> {
   const path = localPathOf(where);
-  if (path !== undefined) return { path };
+  if (path !== undefined) return { path: absolute(path) };
   if (!/^(https?|s?webhdfs)$/.test(schemeOf(where) ?? '')) {
     throw new InputError(
       `${schemeOf(where)}:// addresses cannot be read`,
@@ -46,16 +49,16 @@ async function locate(
   return { path: hdfs.absolute('.'), source: { ...hdfs, show: (shown) => `${shown} in HDFS` } };
 }
 
-export async function readLogOrFolder(
+async function readLogOrFolder(
   where: string,
   options: Options,
   context: Context,
 ): Promise<EventLog | Listing> {
-  const { readEventLog } = await import('../eventlog/read.js');
+  const { replayLog } = await import('../eventlog/read.js');
   const { path, source } = await locate(where, options, context);
   const { signal } = context;
   const read = (log: string): Promise<EventLog> =>
-    readEventLog(log, {
+    replayLog(log, {
       source,
       signal,
       plans: false,
@@ -80,4 +83,31 @@ export async function readLogOrFolder(
       `Name one of them, such as ${only.entry}. With the folder alone, bench eventlog lists them.`,
     );
   }
+}
+
+export async function analyseLog(
+  where: string,
+  options: Options,
+  context: Context,
+): Promise<Analysis | Listing> {
+  const log = await readLogOrFolder(where, options, context);
+  if ('applications' in log) return log;
+  const analysis = analyse(log, priceOf(options));
+  for (const warning of analysis.app.warnings) context.warn(warning);
+  return analysis;
+}
+
+export async function analyseChange(
+  first: string,
+  second: string,
+  settings: EventLogSettings,
+  context: Context,
+): Promise<LogComparison> {
+  const { compareLogs } = await import('../eventlog/compare/comparison.js');
+  const read = async (where: string): Promise<EventLog> =>
+    (await readLogOrFolder(where, { ...settings, wantsOne: true }, context)) as EventLog;
+  const comparison = compareLogs(await read(first), await read(second), priceOf(settings));
+  for (const warning of comparison.base.app.warnings) context.warn(`${first}: ${warning}`);
+  for (const warning of comparison.new.app.warnings) context.warn(`${second}: ${warning}`);
+  return comparison;
 }

@@ -1,17 +1,13 @@
 // What `bench run` and `bench tune` do around their measuring.
-import type { Context } from '../../base/context.js';
-import { InputError, InterruptedError } from '../../base/errors.js';
-import { displayPath } from '../../base/paths.js';
-import { shellQuote } from '../../base/process.js';
-import type { StoredRun } from '../../compare/types.js';
-import { isSmoke } from '../../results/cells.js';
-import { findRun, readRun, writeRun } from '../../results/store.js';
-import type { Run } from '../../results/types.js';
-
-export async function openRun(path: string): Promise<StoredRun> {
-  const dir = await findRun(path);
-  return { dir, run: await readRun(dir) };
-}
+import type { Context } from '../base/context.js';
+import { InputError, InterruptedError } from '../base/errors.js';
+import { displayPath } from '../base/paths.js';
+import { shellQuote } from '../base/process.js';
+import type { StoredRun } from '../compare/types.js';
+import { isSmoke } from '../results/cells.js';
+import { writeRun } from '../results/store.js';
+import type { Run } from '../results/types.js';
+import { openRun } from './compare.js';
 
 /** Loads the chart libraries while Spark starts, unless its start is being timed. */
 function preloadCharts({ method, queries }: Run): void {
@@ -19,13 +15,13 @@ function preloadCharts({ method, queries }: Run): void {
   if (method.mode === 'cold' || submits) return;
   // A fault here shows again when the charts are drawn.
   const load = (): void =>
-    void import('../../report/write.js').then(({ preload }) => preload()).catch(() => undefined);
+    void import('../report/write.js').then(({ preload }) => preload()).catch(() => undefined);
   setTimeout(load, 200).unref();
 }
 
 async function draw({ dir, run }: StoredRun, context: Context): Promise<void> {
   context.progress({ message: isSmoke(run) ? 'Writing the report' : 'Drawing the charts' });
-  const { writeOutputs } = await import('../../report/write.js');
+  const { writeOutputs } = await import('../report/write.js');
   const known = run.warnings.length;
   await writeOutputs(dir, run, (warning) => {
     context.warn(warning);
@@ -37,9 +33,10 @@ async function draw({ dir, run }: StoredRun, context: Context): Promise<void> {
   await writeOutputs(dir, run, () => undefined);
 }
 
-/** Whatever the ending, what was measured is drawn. `here` is the folder to return to, since --resume changes it. */
+/** Whatever the ending, what was measured is drawn. */
 export async function measureAndDraw(
-  { command, here, context }: { command: string; here: string; context: Context },
+  command: 'run' | 'tune',
+  context: Context,
   measure: (onStart: (dir: string, run: Run) => void) => Promise<StoredRun>,
 ): Promise<StoredRun> {
   let started: string | undefined;
@@ -48,11 +45,9 @@ export async function measureAndDraw(
       started = dir;
       preloadCharts(run);
     });
-    process.chdir(here);
     await draw(done, context);
     return done;
   } catch (error) {
-    process.chdir(here);
     const kept = started && (await openRun(started).catch(() => undefined));
     if (!kept || kept.run.status === 'complete') throw error;
     // With nothing measured, resuming would only meet the same bad input.

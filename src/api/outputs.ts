@@ -1,10 +1,10 @@
 // Refuses, before anything runs, an output that would take the place of something that matters.
 import { access, constants, stat } from 'node:fs/promises';
-import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { basename, dirname, relative, sep } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { exists, isInside } from '../base/files.js';
 import { destinationOf, RESULTS_FILE, RUN_FILES, runFolderOf } from '../base/outputs.js';
-import { displayPath } from '../base/paths.js';
+import { absolute, displayPath } from '../base/paths.js';
 
 const SOURCE = /\.(sql|ya?ml|py|jar)$/i;
 /** As deep as a run's own files lie. */
@@ -57,13 +57,16 @@ export async function checkOutputs(
 ): Promise<void> {
   const named = Object.entries({ '--markdown': markdown, '--junit': junit, '--html': html });
   for (const [flag, path] of named) {
-    const cause = path === undefined ? undefined : await objection(path, out, inputs);
+    const cause =
+      path === undefined
+        ? undefined
+        : await objection(absolute(path), out && absolute(out), inputs.map(absolute));
     if (path === undefined || cause === undefined) continue;
     throw new InputError(
-      `${flag} would write to ${displayPath(resolve(path))}, which ${cause}`,
+      `${flag} would write to ${displayPath(absolute(path))}, which ${cause}`,
       `Nothing was changed. ${flag} takes the name of the file to write, such as ${EXAMPLES[flag]}.`,
     );
   }
-  if (markdown && junit && resolve(markdown) === resolve(junit) && !markdown.startsWith('/dev/'))
+  if (markdown && junit && absolute(markdown) === absolute(junit) && !markdown.startsWith('/dev/'))
     throw new InputError(`--markdown and --junit both name ${markdown}`, 'Give each a file of its own.');
 }

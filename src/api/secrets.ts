@@ -1,5 +1,6 @@
 // A run's flags are stored without their secrets, so --resume must be given those again.
-import { literally, REDACTED } from '../../base/secrets.js';
+import { literally, REDACTED } from '../base/secrets.js';
+import { flagOf } from './options/flags.js';
 
 type Flags = Record<string, unknown>;
 
@@ -28,7 +29,7 @@ export function missingSecret(flags: Flags): string {
   const lacks = (value: unknown): boolean => JSON.stringify(value ?? '').includes(REDACTED);
   return Object.entries(flags)
     .flatMap(([name, value]) => {
-      const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+      const flag = flagOf(name);
       if (!isNamed(value)) return lacks(value) ? `${flag} ...` : [];
       return Object.keys(value).flatMap((key) => (lacks(value[key]) ? `${flag} ${key}=...` : []));
     })

@@ -1,0 +1,61 @@
+import type { Context } from '../base/context.js';
+import { InputError } from '../base/errors.js';
+import { absolute, displayPath, inFolder } from '../base/paths.js';
+import type { StoredRun } from '../compare/types.js';
+import { measureSuite } from '../measure/run.js';
+import type { ComparisonJson } from '../report/comparison/json.js';
+import { hasFailures, isTuning } from '../results/cells.js';
+import { judgeRun, openRun, type Judged } from './compare.js';
+import { measureAndDraw } from './measuring.js';
+import type { RunSettings } from './options/schema.js';
+import { checkOutputs } from './outputs.js';
+import { startOf } from './resume.js';
+
+export interface Ran extends StoredRun {
+  judged: Judged;
+  /** With a baseline or --against. */
+  comparison?: ComparisonJson;
+  /** A cell or the gate. */
+  failed: boolean;
+}
+
+const IDLE_GATE = '--gate has nothing to compare with, so it will pass. Add --against or --baseline.';
+
+/** All of `bench run`. `words` are those of the command, which the run records. */
+export async function runAndJudge(
+  givenArgs: string[],
+  given: RunSettings,
+  words: string[],
+  context: Context,
+): Promise<Ran> {
+  // First, since a slip such as `--markdown a.sql b.sql` also leaves the wrong arguments.
+  await checkOutputs(given, givenArgs);
+  const outputs = {
+    markdown: given.markdown && absolute(given.markdown),
+    junit: given.junit && absolute(given.junit),
+  };
+  const partial = given.resume === undefined ? undefined : await openRun(given.resume);
+  if (partial && isTuning(partial.run))
+    throw new InputError(
+      `${displayPath(partial.dir)} is a run of bench tune`,
+      'Finish it with bench tune --resume.',
+    );
+  const { cwd, settings, order } = await startOf(partial, givenArgs, given, words);
+  const { baseline: baselinePath, gate, against } = settings;
+  const baseline = baselinePath === undefined ? undefined : await inFolder(cwd, () => openRun(baselinePath));
+
+  const whole = {
+    ...order,
+    baseline: baseline?.run,
+    warnings: gate && !baseline && against === undefined ? [IDLE_GATE] : [],
+    onInputs: (files: string[]) => checkOutputs(outputs, files),
+  };
+  const measured = await measureAndDraw('run', context, async (onStart) =>
+    partial?.run.status === 'complete'
+      ? partial
+      : inFolder(cwd, () => measureSuite({ ...whole, onStart }, context)),
+  );
+  const judged = await judgeRun(measured, baseline, settings, context.warn);
+  const comparison = baseline || measured.run.against ? judged.json : undefined;
+  return { ...measured, judged, comparison, failed: judged.failed || hasFailures(measured.run) };
+}

@@ -1,0 +1,45 @@
+import { join } from 'node:path';
+import type { Context } from '../base/context.js';
+import { InputError } from '../base/errors.js';
+import { exists } from '../base/files.js';
+import { writeOutput } from '../base/outputs.js';
+import { absolute, displayPath, inFolder } from '../base/paths.js';
+import type { StoredRun } from '../compare/types.js';
+import { ADVICE_FILE, adviceFile, lacksTrials } from '../report/content/tuning.js';
+import { isTuning, SETTINGS_AXIS } from '../results/cells.js';
+import { isSound } from '../tune/proof.js';
+import { searchAndProve } from '../tune/tune.js';
+import { openRun } from './compare.js';
+import { measureAndDraw } from './measuring.js';
+import type { TuneSettings } from './options/schema.js';
+import { startOf } from './resume.js';
+
+/** All of `bench tune`. `words` are those of the command, which the run records. */
+export async function tuneAndAdvise(
+  givenArgs: string[],
+  given: TuneSettings,
+  words: string[],
+  context: Context,
+): Promise<StoredRun & { failed: boolean }> {
+  const partial = given.resume === undefined ? undefined : await openRun(given.resume);
+  if (partial && !isTuning(partial.run))
+    throw new InputError(
+      `${displayPath(partial.dir)} is not a run of bench tune`,
+      'Finish it with bench run --resume.',
+    );
+  const { cwd, order } = await startOf(partial, givenArgs, given, words, ['maxTime']);
+  if (given.out !== undefined && (await exists(join(absolute(given.out), ADVICE_FILE))))
+    throw new InputError(`${given.out} already holds ${ADVICE_FILE}`, 'Give --out a new folder.');
+
+  const isFinished =
+    partial?.run.status === 'complete' && !(lacksTrials(partial.run) && given.maxTime !== undefined);
+  if (isFinished && given.maxTime !== undefined)
+    context.warn('this run is finished, so --max-time changes nothing. Start a new run to search further.');
+  const { dir, run } = await measureAndDraw('tune', context, async (onStart) =>
+    isFinished ? partial : inFolder(cwd, () => searchAndProve({ ...order, onStart }, context)),
+  );
+  await writeOutput(join(dir, ADVICE_FILE), adviceFile(run), context.warn);
+  // A candidate that fails is a result. The present settings failing is not.
+  const failed = run.cells.some((cell) => cell.config[SETTINGS_AXIS] === 'present' && !isSound(cell));
+  return { dir, run, failed };
+}

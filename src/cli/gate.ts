@@ -90,17 +90,18 @@ export async function gateComparisons(
   const { applyGate } = await import('../compare/gate/gate.js');
   const { comparisonJson } = await import('../report/comparison/json.js');
   const { comparisonJunit } = await import('../report/comparison/junit.js');
-  const { comparisonMarkdown } = await import('../report/comparison/markdown.js');
-  const { comparisonText } = await import('../report/comparison/terminal.js');
-  const { nothingToCompare } = await import('../report/comparison/view.js');
+  const { comparisonView, nothingToCompare } = await import('../report/views/comparison.js');
+  const { summaryView } = await import('../report/views/summary.js');
+  const { toMarkdown } = await import('../report/writers/markdown.js');
+  const { toTerminal } = await import('../report/writers/terminal.js');
 
   const enforced = flags.gate ?? false;
   const judgements = comparisons.map((comparison) => applyGate(comparison, gateRules(flags)));
   if (flags.markdown)
-    await writeOutput(flags.markdown, comparisonMarkdown(judgements, enforced, measured), warn);
+    await writeOutput(flags.markdown, toMarkdown(summaryView(judgements, enforced, measured)), warn);
   if (flags.junit) await writeOutput(flags.junit, comparisonJunit(judgements, measured), warn);
   const texts = judgements.map((judgement) =>
-    comparisonText(judgement, { enforced, colour: useColour(), width: outputWidth() }),
+    toTerminal(comparisonView(judgement, enforced), { colour: useColour(), width: outputWidth() }),
   );
   if (enforced && measured && texts.length === 0) texts.push(nothingToCompare(measured.suite));
   return {

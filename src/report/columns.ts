@@ -22,7 +22,7 @@ export function alignColumns(rows: string[][], rightAligned: number[] = []): str
 /** A table under its headings, for a terminal. */
 export function tableLines({ columns, rows }: TextTable): string[] {
   if (rows.length === 0) return [];
-  const numeric = columns.flatMap((column, at) => (column.numeric ? at : []));
+  const numeric = columns.flatMap((column, at) => (column.kind === 'number' ? at : []));
   const texts = [columns.map(({ name }) => name), ...rows].map((row) => row.map(oneLine));
   return alignColumns(texts, numeric).map((line) => line.trimEnd());
 }

@@ -3,7 +3,7 @@ import { plural } from '../base/units.js';
 import { agrees } from '../results/cells.js';
 import type { Run } from '../results/types.js';
 import { groupBy, listSome } from '../base/lists.js';
-import { isLong, totalsView } from './content/totals.js';
+import { isLong, totalHeadlines } from './content/totals.js';
 import { decisionsOf } from './content/upgrade.js';
 import { oneLine } from './escape.js';
 import { boundText, sectionsOf, type CellRow, type Section } from './sections.js';
@@ -107,7 +107,7 @@ export function headlineOf(run: Run, sections: Section[]): string {
 /** What the ratios showed, from the fullest wording to the shortest. */
 function timingWordings(run: Run, sections: Section[]): string[] {
   if (run.method.mode === 'smoke') return ['A smoke run has no verdicts.', ''];
-  const { headlines = [] } = (isLong(run) && totalsView(run)) || {};
+  const headlines = isLong(run) ? totalHeadlines(run) : [];
   if (headlines.length > 0) return [`In all, ${oneLine(headlines.join(' '))}`, ''];
   const contests = sections.filter(({ rows }) => rows.some((row) => row.rank?.verdict));
   if (contests.length === 0) return [''];

@@ -43,3 +43,11 @@ export function formatAmount(value: number): string {
 export function formatSkew(ratio: number): string {
   return ratio > 999 ? '>999x' : `${ratio.toFixed(ratio < 10 ? 1 : 0)}x`;
 }
+
+/** A file name that TeX takes on any engine. `at` keeps changed names apart. */
+export function plainName(name: string, at: number): string {
+  const plain = name.replace(/[^A-Za-z0-9-]+/g, '-').slice(0, 60);
+  return plain === name ? name : `${plain}_${at + 1}`.replace(/^-+/, '');
+}
+
+export const SKEW_NOTE = "Skew is a stage's largest task over its median one.";

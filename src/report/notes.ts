@@ -102,6 +102,11 @@ export function runNotes(run: Run): string[] {
   ].filter(Boolean);
 }
 
+/** The same, for a table that may be used alone. */
+export function measuredNote(run: Run): string {
+  return [...runNotes(run), ...(run.status === 'partial' ? ['Partial run.'] : [])].join(' ');
+}
+
 const FLAGS: Record<NonNullable<Sample['flags']>[number], string> = {
   'failed-tasks': 'had failed tasks',
   'lost-executor': 'lost an executor',

@@ -8,14 +8,15 @@ import { describeBound, reservationTexts } from '../compare/wording.js';
 import { agrees, cellLabel } from '../results/cells.js';
 import type { Cell, Problem, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
+import { isCloselyBounded } from '../stats/verdict.js';
 import type { Config } from '../suite/model/types.js';
 import { printedSummary } from './content/printed.js';
 import { effectsTable, shortAxes } from './content/sweep.js';
-import type { TextTable } from './content/table.js';
+import type { TextTable, Tone } from './content/table.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
 import { distinct } from '../base/lists.js';
 
-/** A cell in the words that the terminal, Markdown and HTML all use. Only a ranked cell has times. */
+/** A cell in the words that every format uses. Only a ranked cell has times. */
 export interface CellRow {
   cell: Cell;
   label: string;
@@ -26,7 +27,7 @@ export interface CellRow {
   startup: string;
   /** The verdict, or the status of an unranked cell. */
   outcome: string;
-  tone: 'good' | 'plain' | 'quiet' | 'warn' | 'bad';
+  tone: Tone;
   observations: string[];
   problem?: Problem;
 }
@@ -76,18 +77,21 @@ export function boundText(rank: RankedCell): string | undefined {
     : describeBound(rank.summary.trials, { low, high });
 }
 
-function verdictText(rank: RankedCell): string {
+/** A brief one leaves it to the bound to show that it is inconclusive. */
+export function verdictText(rank: RankedCell, isBrief = false): string {
   const { ratio, verdict } = shownRatio(rank);
   if (rank.reference) return 'reference';
   if (!ratio) return rank.ahead ? 'fastest' : 'lowest time';
   if (verdict === 'slower') return `${formatRatio(ratio.ratio)} slower`;
   if (verdict === 'faster' && rank.overReference) return `${formatRatio(1 / ratio.ratio)} faster`;
   const bound = verdict === 'faster' ? undefined : boundText(rank);
-  const words = verdict === 'inconclusive' && bound?.startsWith('within') ? [bound] : [verdict, bound];
+  const { low = 0, high = Infinity } = ratio;
+  const isBoundEnough = isBrief || isCloselyBounded(rank.summary.trials, { low, high });
+  const words = verdict === 'inconclusive' && isBoundEnough ? [bound] : [verdict, bound];
   return [formatRatio(ratio.ratio), ...words].filter(Boolean).join(', ');
 }
 
-const UNRANKED_TONES: Partial<Record<Cell['status'], CellRow['tone']>> = {
+const UNRANKED_TONES: Partial<Record<Cell['status'], Tone>> = {
   failed: 'bad',
   'wrong-answer': 'bad',
   'not-applied': 'bad',
@@ -147,7 +151,8 @@ function sizeOf({ answer, notCompared = [] }: Cell): string | undefined {
   return names.length > 2 ? plural(names.length, 'result') : names.join(' and ');
 }
 
-function agreementOf(cells: Cell[]): string {
+/** A brief one does not count the cells that agree. */
+export function agreementOf(cells: Cell[], isBrief = false): string {
   const noun = distinct(cells.map((cell) => cell.variant)).length === cells.length ? 'variant' : 'cell';
   const undecided = cells.filter(({ problem }) => problem?.undecided).length;
   const wrong = cells.filter((cell) => cell.status === 'wrong-answer').length - undecided;
@@ -155,8 +160,6 @@ function agreementOf(cells: Cell[]): string {
   const unchecked = cells.filter((cell) => cell.status === 'ok' && !agrees(cell)).length;
   const failed = cells.filter((cell) => cell.status === 'failed').length;
   const parts = [
-    right.length > 1 && `${plural(right.length, noun)} agree`,
-    right.length === 1 && `1 ${noun} answered`,
     right[0] && sizeOf(right[0]),
     undecided > 0 && (right.length === 0 ? 'they differ' : `${undecided} differ`),
     wrong > 0 &&
@@ -164,8 +167,10 @@ function agreementOf(cells: Cell[]): string {
     failed > 0 && `${failed} failed`,
     unchecked > 0 && `${plural(unchecked, 'answer')} unchecked`,
     printedSummary(cells),
-  ];
-  return [parts.filter(Boolean).join(', ') || 'no answer', ...reservationsOf(right)].join('; ');
+  ].filter(Boolean);
+  if (right.length > 1) parts.unshift(isBrief ? 'agree' : `${plural(right.length, noun)} agree`);
+  if (right.length === 1 && !(isBrief && parts.length > 0)) parts.unshift(`1 ${noun} answered`);
+  return [parts.join(', ') || 'no answer', ...reservationsOf(right)].join('; ');
 }
 
 /** A problem that several cells share is shown once. */

@@ -22,7 +22,7 @@ export function verdictTable({ rows }: Section): TextTable {
   return tableOf(rows, [
     ['Cell', (row) => row.label],
     ['Time', (row) => row.time, 'number'],
-    ['Verdict', (row) => row.outcome],
+    ['Verdict', (row) => row.outcome, 'verdict'],
     ['95% interval', (row) => row.interval && `${row.interval} s`, 'number'],
     [
       "Ratio's interval",

@@ -1,16 +1,20 @@
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { writeOutput, type Warn } from '../base/outputs.js';
+import type { Series } from '../compare/history/series.js';
 import type { Run } from '../results/types.js';
 import { isLong } from './content/totals.js';
 import { cellsCsv, samplesCsv, spreadsheetCsv } from './csv.js';
 import { chooseFigures, type Figure } from './figures/choose.js';
-import { renderHtml } from './html/page.js';
-import type { Chart } from './html/query.js';
-import { LATEX_WIDTH, renderLatex } from './latex/document.js';
-import { latexName } from './latex/escape.js';
-import { renderMarkdown } from './markdown.js';
+import { historySpec } from './figures/history.js';
+import { plainName } from './format.js';
 import { renderSvg, writeFigure, type FigureFormat } from './render.js';
 import { readAnswers, readStoredFiles, spoiltAnswers } from './stored.js';
+import { historyView } from './views/history.js';
+import type { Chart } from './views/query.js';
+import { runView } from './views/run.js';
+import { toHtml } from './writers/html/html.js';
+import { LATEX_WIDTH, toLatex } from './writers/latex/latex.js';
+import { toMarkdown } from './writers/markdown.js';
 
 export type ReportFormat = 'html' | 'md' | 'csv' | 'tex';
 
@@ -26,6 +30,7 @@ export async function writeFigures(
   const warnings = new Set<string>();
   const written = await Promise.all(
     figures.map(async ({ name, query, spec }) => ({
+      kind: 'figure' as const,
       query,
       description: spec.description ?? name,
       ...(await writeFigure(join(out, name), spec, formats, (message) => warnings.add(message))),
@@ -70,15 +75,15 @@ export async function writeReport(
   const kinds = ({ html: [], md: ['svg'], tex: ['pdf'] } as const)[format];
   // TeX trips over most marks in a file's name.
   const named = figures.map((figure, at) =>
-    format === 'tex' ? { ...figure, name: latexName(figure.name, at) } : figure,
+    format === 'tex' ? { ...figure, name: plainName(figure.name, at) } : figure,
   );
   const charts = await writeFigures(join(out, CHARTS_FOLDER), named, kinds, warn);
-  if (format === 'html') return [await save(join(out, 'report.html'), renderHtml(run, stored, charts))];
-  const links = named.map(({ query, name }) => ({ query, path: `${CHARTS_FOLDER}/${name}.${kinds[0]}` }));
+  const linked = charts.map((chart) => ({ ...chart, path: chart.files[0] && relative(out, chart.files[0]) }));
+  const report = runView(run, stored, linked);
   const texts =
-    format === 'md'
-      ? new Map([['report.md', renderMarkdown(run, stored, links)]])
-      : renderLatex(run, stored, links);
+    format === 'tex'
+      ? toLatex(report)
+      : new Map([[`report.${format}`, (format === 'md' ? toMarkdown : toHtml)(report)]]);
   const files = [];
   for (const [path, text] of texts) files.push(await save(join(out, path), text));
   return [...files, ...charts.flatMap((chart) => chart.files)];
@@ -88,7 +93,14 @@ export async function writeReport(
 export async function writeOutputs(dir: string, run: Run, warn: Warn): Promise<void> {
   const figures = chooseFigures([{ run, label: '' }]);
   const charts = await writeFigures(join(dir, 'charts'), figures, ['svg', 'png', 'json'], warn);
-  await writeOutput(join(dir, 'report.html'), renderHtml(run, await readStoredFiles(dir, run), charts), warn);
+  const report = runView(run, await readStoredFiles(dir, run), charts);
+  await writeOutput(join(dir, 'report.html'), toHtml(report), warn);
+}
+
+export async function historyPage(history: Series[]): Promise<string> {
+  const charts = [];
+  for (const series of history) charts.push(await renderSvg({ ...historySpec(series), title: undefined }));
+  return toHtml(historyView(history, charts));
 }
 
 /** Loads the font and warms Vega up, for a caller that has time to spare before writeOutputs. */

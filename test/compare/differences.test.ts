@@ -5,7 +5,7 @@ import { applyGate } from '../../src/compare/gate/gate.js';
 import { emptyMetrics } from '../../src/eventlog/metrics.js';
 import { sampleEvidence } from '../../src/eventlog/sample.js';
 import type { Metrics } from '../../src/eventlog/types.js';
-import { viewOf } from '../../src/report/comparison/view.js';
+import { wordingOf } from '../../src/report/views/comparison.js';
 import type { Cell, Sample } from '../../src/results/types.js';
 import { scratch } from '../support/bench.js';
 import { logOf, op, query, scanOf } from '../support/events.js';
@@ -75,7 +75,7 @@ describe('with what the event log kept of a typical sample', () => {
     const details = async (join: string) => {
       const comparison = await compareRuns(await side('BroadcastHashJoin', 1), await side(join, 3));
       const rules = { threshold: 0.1, counterThreshold: 0.1, counters: false, baselineTimings: true };
-      return viewOf(applyGate(comparison, rules), true).rows[0]!.details;
+      return wordingOf(applyGate(comparison, rules), true).rows[0]!.details;
     };
     expect(await details('SortMergeJoin')).toEqual([
       'likeliest cause: it joins by SortMergeJoin, not BroadcastHashJoin, on id',

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { withFigures } from '../../src/compare/derived.js';
-import { comparisonMarkdown } from '../../src/report/comparison/markdown.js';
+import { summaryView } from '../../src/report/views/summary.js';
+import { toMarkdown } from '../../src/report/writers/markdown.js';
 import { makeCell, makeRun, type CellOptions } from '../support/runs.js';
 
 const failed = (message: string): CellOptions => ({
@@ -76,7 +77,7 @@ test('Markdown with no baseline has the results, and each error once', () => {
   const broken = ['a', 'b'].map((query) =>
     makeCell({ query, ...failed(`${query}.sql, line 1: out of rates`) }),
   );
-  const text = comparisonMarkdown([], false, makeRun([makeCell(), ...broken]));
+  const text = toMarkdown(summaryView([], false, makeRun([makeCell(), ...broken])));
   expect(text).toMatch(/\| q1 \| sql \| 1.00 s \|/);
   expect(text.match(/.*out of rates/g)).toEqual([
     '- a sql (a.sql, line 1), b sql (b.sql, line 1): out of rates',

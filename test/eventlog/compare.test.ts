@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { compareLogs } from '../../src/eventlog/compare/comparison.js';
-import { renderComparison } from '../../src/report/eventlog/terminal.js';
+import { changesView } from '../../src/report/views/changes.js';
+import { toTerminal } from '../../src/report/writers/terminal.js';
 import { bench, scratch } from '../support/bench.js';
 import {
   appEnd,
@@ -32,7 +33,7 @@ function application(steps: Step[], settings: Record<string, string> = {}, first
 
 async function compare(base: object[], next: object[]) {
   const comparison = compareLogs(await logOf(base), await logOf(next));
-  const text = renderComparison(comparison, { stages: 10, width: Infinity });
+  const text = toTerminal(changesView(comparison, {}));
   return { ...comparison, text, kinds: comparison.causes.map(({ kind }) => kind) };
 }
 

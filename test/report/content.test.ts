@@ -7,7 +7,7 @@ import { helperSources } from '../../src/measure/prepare/sources.js';
 import { queryRecords } from '../../src/measure/prepare/record.js';
 import { lastLine } from '../../src/report/conclusions.js';
 import { rounded } from '../../src/report/content/rounding.js';
-import { escapeLatex } from '../../src/report/latex/escape.js';
+import { escapeLatex } from '../../src/report/writers/latex/escape.js';
 import { withVariantNames } from '../../src/report/selection.js';
 import { renderTable } from '../../src/report/terminal/table.js';
 import { writeReport } from '../../src/report/write.js';

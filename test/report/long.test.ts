@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { cellsCsv } from '../../src/report/csv.js';
 import { chooseFigures } from '../../src/report/figures/choose.js';
-import { renderHtml } from '../../src/report/html/page.js';
-import { renderLatex } from '../../src/report/latex/document.js';
-import { renderMarkdown } from '../../src/report/markdown.js';
 import { renderSvg } from '../../src/report/render.js';
 import { renderTable } from '../../src/report/terminal/table.js';
+import { runView } from '../../src/report/views/run.js';
+import { toHtml } from '../../src/report/writers/html/html.js';
+import { toLatex } from '../../src/report/writers/latex/latex.js';
+import { toMarkdown } from '../../src/report/writers/markdown.js';
 import { makeCell, makeRun } from '../support/runs.js';
 
 const NOTE = 'Derived from a standard.';
@@ -43,15 +44,16 @@ test('there is one chart, sorted by speed-up, which fits a page and keeps its no
 });
 
 test('the report opens on the total and the extremes, and every format has the note', () => {
-  const html = renderHtml(run, files, []);
+  const report = runView(run, files, []);
+  const html = toHtml(report);
   const opening = html.slice(0, html.indexOf('Conclusions'));
   expect(opening).toContain('most of all in q1 (100x), q3 (33x) and q4 (25x)');
   expect(opening).toContain('It is slower in 1 of 102, most of all in q103 (2.0x)');
   expect(html).toContain('3 of 4 operators ran in Comet; fell back: Window');
-  const tables = renderLatex(run, files, []);
+  const tables = toLatex(report);
   for (const text of [
     opening,
-    renderMarkdown(run, files, []),
+    toMarkdown(report),
     cellsCsv(run),
     tables.get('report-tables/totals.tex'),
     tables.get('report-tables/data.tex'),

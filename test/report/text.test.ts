@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { spreadsheetCsv } from '../../src/report/csv.js';
 import { escapeMarkdown, escapeSpreadsheet, escapeXml, markdownCode } from '../../src/report/escape.js';
 import { formatRatio, formatSeconds } from '../../src/report/format.js';
-import { diffPlans, type PlanLine } from '../../src/report/plan-diff.js';
+import { diffPlans, type PlanLine } from '../../src/report/writers/html/plan-diff.js';
 import { wrap } from '../../src/report/wrap.js';
 
 const seeded = { seed: 1, numRuns: 200 };

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { normal } from '../../scripts/gate/noise.js';
-import { adviceFile, adviceOf } from '../../src/report/content/tuning.js';
+import { adviceFile, adviceHeadline } from '../../src/report/content/tuning.js';
+import { renderTuning } from '../../src/report/terminal/table.js';
 import { createRandom } from '../../src/stats/random.js';
 import type { Conf, Track } from '../../src/tune/search/heat.js';
 import { recordedTrack } from '../../src/tune/search/record.js';
@@ -70,7 +71,7 @@ test('a gain that the search saw, and fresh applications do not, is not advised'
   const { tuning, run } = await tuneScripted(script, { knobs: { [A]: ['on'] } });
   expect(tuning).toMatchObject({ ratio: 1, search: { candidate: { [A]: 'on' } } });
   expect(tuning.conf).toEqual({});
-  expect(adviceOf(run)!.headline).toBe(
+  expect(adviceHeadline(run, run.tuning!)).toBe(
     "Keep your settings: fresh trials did not confirm the search's winner.",
   );
 });
@@ -143,7 +144,7 @@ test('a suite is raced on some of its queries, proved on all, in its time, and s
   expect(tuning.ratio).toBeCloseTo((0.75 ** 21 * 1.5) ** (1 / 22), 1);
   expect(tuning.search.raced.length).toBeLessThan(22);
   expect(run.measuredSeconds).toBeLessThan(1800);
-  expect(adviceOf(run)!.proof.join(' ')).toMatch(/took longer.*: q1 \(\+\d+%\)\./);
+  expect(adviceFile(run)).toMatch(/took longer.*: q1 \(\+\d+%\)\./);
 });
 
 test.each([1500, 1650, 1800, 1950, 2100])(
@@ -185,7 +186,7 @@ test('with too little time for a proof, nothing is advised', async () => {
   );
   expect([tuning.conf, tuning.verdict]).toEqual([{}, 'inconclusive']);
   expect(run.measuredSeconds).toBeLessThan(180);
-  expect(adviceOf(run)!.proof.join(' ')).toContain('Go on with --resume and a larger --max-time.');
+  expect(adviceFile(run)).toContain('Go on with --resume and a larger --max-time.');
 });
 
 test('present settings that are too slow to wait for are cancelled in the proof, which gives a bound', async () => {
@@ -200,7 +201,7 @@ test('present settings that are too slow to wait for are cancelled in the proof,
   expect(tuning.high).toBeLessThan(0.2);
   expect(run.measuredSeconds).toBeLessThan(300);
   expect(run.cells[0]).toMatchObject({ status: 'timeout', samples: [], cancelled: { trials: [1, 2, 3] } });
-  expect(adviceOf(run)!.headline).toMatch(/^Change 1 setting, for at least [89]\d% less time\.$/);
+  expect(adviceHeadline(run, run.tuning!)).toMatch(/^Change 1 setting, for at least [89]\d% less time\.$/);
 });
 
 test('with time to wait for them, the same settings get a ratio', async () => {
@@ -242,7 +243,7 @@ test('a winner that helps the typical query and slows the whole suite is not adv
   const script = timing((conf, cell) => (cell === 'q1 sql' ? (conf[A] ? 3.4 : 2) : conf[A] ? 0.1 : 0.6));
   const { tuning, run } = await tuneScripted(script, { knobs: { [A]: ['on'] }, cells: SUITE.slice(0, 2) });
   expect([tuning.conf, tuning.sumRatio]).toEqual([{}, expect.closeTo(3.5 / 2.6, 1)]);
-  expect(adviceOf(run)!.headline).toContain('adds to the time of all together');
+  expect(adviceHeadline(run, run.tuning!)).toContain('adds to the time of all together');
 });
 
 test('when the first pass takes all the time, nothing else is executed', async () => {
@@ -251,8 +252,8 @@ test('when the first pass takes all the time, nothing else is executed', async (
     { knobs: { [A]: ['on'] }, maxSeconds: 30 },
   );
   expect(confs).toEqual([{}]);
-  expect(adviceOf(run)!.headline).toContain('left no time to try any others');
-  expect(adviceOf(run)!.remarks[0]).toContain(`It did not try ${A}=on.`);
+  expect(adviceHeadline(run, run.tuning!)).toContain('left no time to try any others');
+  expect(renderTuning(run, {})).toContain(`It did not try ${A}=on.`);
 });
 
 test('a search that is started again repeats none of its finished heats', async () => {

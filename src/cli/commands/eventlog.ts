@@ -6,6 +6,8 @@ import { listSome } from '../../base/lists.js';
 import { writeOutput } from '../../base/outputs.js';
 import { displayPath } from '../../base/paths.js';
 import type { Analysis } from '../../eventlog/analysis.js';
+import type { Document } from '../../report/document.js';
+import type { Shown } from '../../report/views/eventlog.js';
 import { withContext } from '../console.js';
 import { localPathOf, readLogOrFolder } from '../logs.js';
 import { addPriceOptions, commaList, priceOf, wholeNumber, type PriceFlags } from '../options.js';
@@ -20,11 +22,11 @@ interface Flags extends PriceFlags {
   datanode?: string;
 }
 
-/** A result in each of its forms, which are made only if they are wanted. */
 interface Result {
   json: unknown;
-  text: () => string;
-  page?: () => Promise<string>;
+  view: (shown: Shown) => Document;
+  /** Its lines are names to copy, so they are not wrapped. */
+  isListing?: true;
 }
 
 function checkQueries(ids: number[] = [], { queries }: Analysis, where: string): void {
@@ -45,12 +47,11 @@ async function resultOf(
   flags: Flags,
   context: Context,
 ): Promise<Result> {
-  const terminal = await import('../../report/eventlog/terminal.js');
-  const pages = () => import('../../report/eventlog/page.js');
-  const shown = { stages: flags.stages, queries: flags.query, width: outputWidth() };
+  const { analysisView, listingView } = await import('../../report/views/eventlog.js');
+  const { changesView } = await import('../../report/views/changes.js');
   const wantsOne = second !== undefined || flags.html !== undefined || flags.query !== undefined;
   const base = await readLogOrFolder(first, { ...flags, wantsOne }, context);
-  if ('applications' in base) return { json: base, text: () => terminal.renderListing(base, first) };
+  if ('applications' in base) return { json: base, view: () => listingView(base, first), isListing: true };
   const next =
     second === undefined ? undefined : await readLogOrFolder(second, { ...flags, wantsOne }, context);
   if (!next || 'applications' in next) {
@@ -58,22 +59,14 @@ async function resultOf(
     const analysis = analyse(base, priceOf(flags));
     checkQueries(flags.query, analysis, first);
     analysis.app.warnings.forEach(context.warn);
-    return {
-      json: analysis,
-      text: () => terminal.renderAnalysis(analysis, shown),
-      page: async () => (await pages()).analysisPage(analysis),
-    };
+    return { json: analysis, view: (shown) => analysisView(analysis, shown) };
   }
   const { compareLogs } = await import('../../eventlog/compare/comparison.js');
   const comparison = compareLogs(base, next, priceOf(flags));
   checkQueries(flags.query, comparison.new, second ?? '');
   for (const warning of comparison.base.app.warnings) context.warn(`${first}: ${warning}`);
   for (const warning of comparison.new.app.warnings) context.warn(`${second}: ${warning}`);
-  return {
-    json: comparison,
-    text: () => terminal.renderComparison(comparison, shown),
-    page: async () => (await pages()).comparisonPage(comparison),
-  };
+  return { json: comparison, view: (shown) => changesView(comparison, shown) };
 }
 
 async function explainLogs(
@@ -87,12 +80,15 @@ async function explainLogs(
     [first, second ?? []].flat().flatMap((where) => localPathOf(where) ?? []),
   );
   const result = await resultOf(first, second, flags, context);
-  if (flags.html !== undefined && result.page) {
-    await writeOutput(flags.html, await result.page(), context.warn);
+  if (flags.html !== undefined) {
+    const { toHtml } = await import('../../report/writers/html/html.js');
+    await writeOutput(flags.html, toHtml(result.view({ isPage: true })), context.warn);
     context.note(`Page: ${displayPath(resolve(flags.html))}`);
   }
-  if (flags.json) printJson(result.json);
-  else print(result.text());
+  if (flags.json) return printJson(result.json);
+  const { toTerminal } = await import('../../report/writers/terminal.js');
+  const view = result.view({ stages: flags.stages, queries: flags.query });
+  print(toTerminal(view, { width: result.isListing ? undefined : outputWidth() }));
 }
 
 export function register(program: Command): void {

@@ -31,7 +31,7 @@ async function suiteName(argument: string | undefined): Promise<string | undefin
 }
 
 async function drawCharts(history: Series[], out: string, context: Context): Promise<void> {
-  const { historySpec } = await import('../../report/history/chart.js');
+  const { historySpec } = await import('../../report/figures/history.js');
   const { writeFigure } = await import('../../report/render.js');
   for (const series of history.slice(-MOST_CHARTS)) {
     context.signal.throwIfAborted();
@@ -45,15 +45,16 @@ async function drawCharts(history: Series[], out: string, context: Context): Pro
 async function showHistory(argument: string | undefined, flags: Flags, context: Context): Promise<void> {
   const { onBranch, readEntries } = await import('../../compare/history/entries.js');
   const { buildHistory } = await import('../../compare/history/series.js');
-  const { historyText } = await import('../../report/history/terminal.js');
+  const { historyView } = await import('../../report/views/history.js');
+  const { toTerminal } = await import('../../report/writers/terminal.js');
   await checkOutputs({ html: flags.html });
   const all = await readEntries(resolve(flags.dir), await suiteName(argument), context);
   const entries = onBranch(all, flags.branch, context);
   const history = buildHistory(entries.slice(-(flags.last ?? entries.length)));
   if (flags.json) printJson({ series: history });
-  else print(historyText(history));
+  else print(toTerminal(historyView(history)));
   if (flags.html !== undefined) {
-    const { historyPage } = await import('../../report/history/page.js');
+    const { historyPage } = await import('../../report/write.js');
     await writeOutput(flags.html, await historyPage(history), context.warn);
     context.note(`Page: ${displayPath(resolve(flags.html))}`);
   }

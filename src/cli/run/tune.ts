@@ -4,7 +4,7 @@ import { exists } from '../../base/files.js';
 import { writeOutput } from '../../base/outputs.js';
 import { displayPath } from '../../base/paths.js';
 import { ADVICE_FILE, adviceFile, lacksTrials } from '../../report/content/tuning.js';
-import { renderTuning } from '../../report/terminal/tuning.js';
+import { renderTuning } from '../../report/terminal/table.js';
 import { isTuning, SETTINGS_AXIS } from '../../results/cells.js';
 import { isSound } from '../../tune/proof.js';
 import { tuneSuite, type TuneRequest } from '../../tune/tune.js';

@@ -4,7 +4,7 @@ import { cellName } from '../../compare/wording.js';
 import { hasFailures } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { escapeXml, oneLine } from '../escape.js';
-import { viewOf } from './view.js';
+import { wordingOf } from '../views/comparison.js';
 
 interface Case {
   /** Absent for the total, which is a case only when it fails. */
@@ -22,8 +22,8 @@ interface Group {
 }
 
 function judgedGroup(judgement: Judgement): Group {
-  const view = viewOf(judgement, true);
-  const cases = view.rows.map(({ cell: { next, faults, doubt }, columns, details }): Case => {
+  const words = wordingOf(judgement, true);
+  const cases = words.rows.map(({ cell: { next, faults, doubt }, columns, details }): Case => {
     const [fault] = faults;
     const failure = fault && { type: fault.kind, message: faults.map(({ message }) => message).join('; ') };
     return {
@@ -40,9 +40,9 @@ function judgedGroup(judgement: Judgement): Group {
     cases: [
       ...cases,
       ...added,
-      ...(fault ? [{ failure: { type: 'regression', message: fault }, output: view.total }] : []),
+      ...(fault ? [{ failure: { type: 'regression', message: fault }, output: words.total }] : []),
     ],
-    output: [view.title, ...view.context, ...view.total, ...view.unmatched, ...view.notes],
+    output: [words.title, ...words.context, ...words.total, ...words.unmatched, ...judgement.notes],
   };
 }
 

@@ -55,7 +55,7 @@ export function answerTable(section: Section, files: StoredFiles): { caption: st
     table: {
       columns: header.map((name, at) => ({
         name,
-        numeric: rows.every((row) => !Number.isNaN(Number(row[at]))),
+        kind: rows.every((row) => !Number.isNaN(Number(row[at]))) ? 'number' : undefined,
       })),
       rows: rows.map((_, row) => shown.map((texts) => shorten(texts[row] ?? ''))),
     },

@@ -4,6 +4,7 @@ import { roleOf } from '../../eventlog/plan/names.js';
 import { scanName } from '../../eventlog/plan/tree.js';
 import type { Operator } from '../../eventlog/types.js';
 import { formatMs, shortened } from '../../eventlog/wording.js';
+import type { Shape } from '../document.js';
 import { known, tableOf, type TextTable } from './table.js';
 
 const MOST_OPERATORS = 500;
@@ -45,13 +46,7 @@ function labelOf(operator: Operator): string {
   return `${scanName(operator)} ${text.slice(Math.max(0, text.indexOf('[')))}`;
 }
 
-export interface OperatorTree {
-  /** The figures, with no column for the operators themselves. */
-  figures: TextTable;
-  lines: { branch: string; label: string; name: string }[];
-  /** How many more there are. */
-  leftOut: number;
-}
+type OperatorTree = Extract<Shape, { shape: 'tree' }>;
 
 export function operatorTree(all: Operator[], most = MOST_OPERATORS): OperatorTree {
   const operators = all.slice(0, most);
@@ -59,6 +54,7 @@ export function operatorTree(all: Operator[], most = MOST_OPERATORS): OperatorTr
   const time = ({ ms, fusedMs }: Operator): string =>
     [known(ms, formatMs), known(fusedMs, (fused) => `(${formatMs(fused)})`)].filter(Boolean).join(' ');
   return {
+    shape: 'tree',
     figures: tableOf(operators, [
       ['stage', ({ stages }) => (stages.length > 2 ? `${stages[0]},...` : stages.join()), 'number'],
       ['rows', ({ rows }) => known(rows, formatCount), 'number'],
@@ -70,7 +66,6 @@ export function operatorTree(all: Operator[], most = MOST_OPERATORS): OperatorTr
     lines: operators.map((operator, at) => ({
       branch: branches[at] ?? '',
       label: shortened(labelOf(operator), MOST_TEXT),
-      name: operator.name,
     })),
     leftOut: all.length - operators.length,
   };
@@ -81,7 +76,7 @@ export function operatorsTable({ figures, lines, leftOut }: OperatorTree): TextT
   const rows = lines.map(({ branch, label }, at) => [...(figures.rows[at] ?? []), branch + label]);
   const more = [...figures.columns.map(() => ''), `and ${formatCount(leftOut)} more`];
   return {
-    columns: [...figures.columns, { name: 'operator', numeric: false }],
+    columns: [...figures.columns, { name: 'operator' }],
     rows: leftOut > 0 ? [...rows, more] : rows,
   };
 }

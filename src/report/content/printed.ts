@@ -2,6 +2,7 @@
 import { groupBy, listSome } from '../../base/lists.js';
 import { formatBytes } from '../../base/units.js';
 import type { Cell } from '../../results/types.js';
+import { code, paragraphs, type Content } from '../document.js';
 import type { CellRow, Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
 
@@ -30,7 +31,7 @@ export function printedNote(cell: Cell, pathOf: (file: string) => string): strin
 }
 
 /** Each distinct text once, with the cells that printed it and their times. */
-export function printedTexts({ rows }: Section, files: StoredFiles): { caption: string; text: string }[] {
+export function printedTexts({ rows }: Section, files: StoredFiles): Content {
   const printing = rows.filter(({ cell }) => printedBy(cell));
   if (printing.every(({ cell }) => cell.printed?.bytes === 0)) return [];
   const keyOf = ({ cell: { printed } }: CellRow): unknown => (printed?.varies ? printed : printed?.digest);
@@ -49,9 +50,9 @@ export function printedTexts({ rows }: Section, files: StoredFiles): { caption: 
       !start && `${file} is missing from the run folder.`,
       start && isCut && `This is the start of ${formatBytes(bytes)} in ${file}.`,
     ];
-    return {
-      caption: [`${names} printed ${what}.`, ...notes].filter(Boolean).join(' '),
-      text: lines.slice(0, MOST_LINES).join('\n').trimEnd(),
-    };
+    return [
+      paragraphs([`${names} printed ${what}.`, ...notes].filter(Boolean).join(' ')),
+      code(lines.slice(0, MOST_LINES).join('\n').trimEnd(), { keepsColumns: true }),
+    ];
   });
 }

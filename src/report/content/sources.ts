@@ -1,59 +1,53 @@
 import { groupBy, listSome } from '../../base/lists.js';
 import type { QueryRecord, Run, VariantRecord } from '../../results/types.js';
+import { code, paragraphs, section, type Content } from '../document.js';
 import { configText } from '../sections.js';
 
-/** A file of a query, as a report shows it. */
-export interface Source {
-  file: string;
-  /** Which variants run it. */
-  about: string;
-  /** Empty if the run did not keep it. */
-  text: string;
-  pseudocode?: string;
+function usersOf(same: { id: string }[]): string {
+  const ids = same.map(({ id }) => id);
+  return listSome(ids, Infinity);
 }
 
-function variantSource(same: VariantRecord[]): Source {
+/** `about` says which variants run it. */
+function fileSection(file: string, about: string, text?: string, pseudocode?: string): Content {
+  const language = file.endsWith('.py') ? 'python' : 'sql';
+  return section(file, [
+    paragraphs(about, 'note'),
+    code(pseudocode?.trimEnd()),
+    code(text?.trimEnd(), { language }),
+  ]);
+}
+
+function variantSource(same: VariantRecord[]): Content {
   const { file, source, pseudocode } = same[0] as VariantRecord;
   const uses = same.map(({ id, kind, format, conf, function: name }) => {
     const traits = [name, kind === 'submit' ? kind : `${kind} on ${format}`, configText(conf)];
     return `${id} (${traits.filter(Boolean).join(', ')})`;
   });
-  return { file, about: listSome(uses, Infinity), text: source.trimEnd(), pseudocode: pseudocode?.trimEnd() };
+  return fileSection(file, listSome(uses, Infinity), source, pseudocode);
 }
 
-function setupSources(variants: VariantRecord[]): Source[] {
+function setupSources(variants: VariantRecord[]): Content {
   const setups = variants.flatMap(({ id, setup }) => (setup ? { id, ...setup } : []));
-  return [...groupBy(setups, ({ file }) => file)].map(([file, same]) => {
-    const users = listSome(
-      same.map(({ id }) => id),
-      Infinity,
-    );
-    return {
-      file,
-      about: `The setup of ${users}, which is not timed.`,
-      text: same[0]?.source.trimEnd() ?? '',
-    };
-  });
+  return [...groupBy(setups, ({ file }) => file)].map(([file, same]) =>
+    fileSection(file, `The setup of ${usersOf(same)}, which is not timed.`, same[0]?.source),
+  );
 }
 
 /** Each file once, however many variants run it: their own, and then those that they import. */
-export function sourcesOf({ helperSources = {} }: Run, { variants }: QueryRecord): Source[] {
+export function sourcesOf({ helperSources = {} }: Run, { variants }: QueryRecord): Content {
   const imports = variants.flatMap(({ id, helpers = {} }) =>
     Object.entries(helpers).flatMap(([file, digest]) => (file.endsWith('.py') ? { id, file, digest } : [])),
   );
   const helpers = [...groupBy(imports, ({ file, digest }) => `${file} ${digest}`).values()].map((same) => {
     const { file, digest } = same[0] as (typeof imports)[number];
     const text = Object.hasOwn(helperSources, digest) ? helperSources[digest] : undefined;
-    const users = listSome(
-      same.map(({ id }) => id),
-      Infinity,
-    );
-    const about = `Imported by ${users}.${text === undefined ? ' The run did not keep its text.' : ''}`;
-    return { file, about, text: text?.trimEnd() ?? '' };
+    const about = `Imported by ${usersOf(same)}.${text === undefined ? ' The run did not keep its text.' : ''}`;
+    return fileSection(file, about, text);
   });
   return [
-    ...[...groupBy(variants, ({ file, source }) => `${file}\n${source}`).values()].map(variantSource),
-    ...setupSources(variants),
-    ...helpers,
+    [...groupBy(variants, ({ file, source }) => `${file}\n${source}`).values()].map(variantSource),
+    setupSources(variants),
+    helpers,
   ];
 }

@@ -33,7 +33,7 @@ export function effectsTable(cells: Cell[], { axes }: QueryRecord): TextTable {
     ['Change', ({ value, over }) => `${over} to ${value}`],
     ['Time', ({ ratio }) => `${formatNumber(ratio.value)}x`, 'number'],
     ['95% interval', ({ ratio }) => formatInterval(intervalOf(ratio) ?? {}), 'number'],
-    ['Verdict', ({ ratio }) => verdictOf(ratio)],
+    ['Verdict', ({ ratio }) => verdictOf(ratio), 'verdict'],
     ['Cell by cell', ({ range: [low, high] }) => formatInterval({ low, high }), 'number'],
   ]);
 }

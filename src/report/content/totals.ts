@@ -15,9 +15,11 @@ import { agrees, answerConfig, cellLabel, isSmoke } from '../../results/cells.js
 import type { Cell, Run } from '../../results/types.js';
 import { intervalOf, type Estimate } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
+import { paragraphs, section, table, type Content } from '../document.js';
 import { formatInterval, formatNumber, formatRatio, formatSeconds } from '../format.js';
-import type { CellRow, Section } from '../sections.js';
-import type { TextTable } from './table.js';
+import { measuredNote } from '../notes.js';
+import { agreementOf, verdictText, type CellRow, type Section } from '../sections.js';
+import { known, tableOf, type Column, type TextTable } from './table.js';
 
 /** More than this would not fit on one line. */
 const MOST_SIDES = 4;
@@ -86,14 +88,6 @@ function nativeSentence({ cells }: Side): string[] {
   return [partial.length > 0 ? `${whole} Part of ${listSome(partial)} fell back.` : whole];
 }
 
-export interface TotalsView {
-  title: string;
-  table: TextTable;
-  /** One for each side but the base. A smoke run has none. */
-  headlines: string[];
-  remarks: string[];
-}
-
 function leftOutNotes({ leftOut }: Totals): string[] {
   const reasons = [...groupBy(leftOut, ({ status }) => (status === 'ok' ? 'no samples' : status))].map(
     ([status, cells]) => `${cells.map(({ query }) => query).join(', ')} (${status})`,
@@ -101,51 +95,46 @@ function leftOutNotes({ leftOut }: Totals): string[] {
   return reasons.length > 0 ? [`Left out of the total: ${reasons.join('; ')}.`] : [];
 }
 
-export function totalsView(run: Run): TotalsView | undefined {
+/** One for each side but the base. A smoke run has none. */
+export function totalHeadlines(run: Run): string[] {
+  const [base, ...rivals] = totalsOf(run)?.sides ?? [];
+  if (!base || isSmoke(run)) return [];
+  return rivals.flatMap((side) =>
+    side.ratio
+      ? `${sideLabel(run, side)} against ${sideLabel(run, base)}: ${ratioText(side.ratio)}${contrarySum(side, base)}.`
+      : [],
+  );
+}
+
+function totalRemarks(run: Run, totals: Totals): string[] {
+  const { sides } = totals;
+  const unchecked = distinct(
+    sides.flatMap(({ cells }) => cells.filter((cell) => !agrees(cell)).map(({ query }) => query)),
+  );
+  return [
+    ...sides.flatMap((side) => {
+      const text = [...extremes(run, side), ...nativeSentence(side)].join(' ');
+      return text && sides.length > 1 ? `${sideLabel(run, side)}: ${text}` : text;
+    }),
+    ...leftOutNotes(totals),
+    isSmoke(run) ? 'In a smoke run, whichever cell comes first also pays for warming the JVM.' : '',
+    unchecked.length > 0 ? `The total counts ${listSome(unchecked)}, whose answers are unchecked.` : '',
+  ];
+}
+
+export function totalSection(run: Run, headlines: string[] = []): Content {
   const totals = totalsOf(run);
   if (!totals) return undefined;
-  const [base, ...rivals] = totals.sides;
-  const compared = isSmoke(run) ? [] : rivals;
-  const label = (side: Side): string => sideLabel(run, side);
-  const count = base.cells.length + totals.leftOut.length;
-  const unchecked = distinct(
-    totals.sides.flatMap(({ cells }) => cells.filter((cell) => !agrees(cell)).map(({ query }) => query)),
-  );
-  const rows = totals.sides.map((side) => [
-    label(side),
-    formatSeconds(side.seconds),
-    side.ratio ? ratioText(side.ratio) : '',
+  const [counted, absent] = [totals.sides[0].cells.length, totals.leftOut.length];
+  const title = `Total of ${absent > 0 ? `${counted} of ` : ''}${plural(counted + absent, 'query', 'queries')}`;
+  const sums = tableOf<Side>(totals.sides, [
+    ['Cells', (side) => sideLabel(run, side)],
+    ['Sum', ({ seconds }) => formatSeconds(seconds), 'number'],
+    ['Geometric mean of the ratios', ({ ratio }) => (isSmoke(run) ? '' : known(ratio, ratioText))],
   ]);
-  const columns = [
-    { name: 'Cells', numeric: false },
-    { name: 'Sum', numeric: true },
-    { name: 'Geometric mean of the ratios', numeric: false },
-  ];
-  return {
-    title: `Total of ${totals.leftOut.length > 0 ? `${base.cells.length} of ` : ''}${plural(count, 'query', 'queries')}`,
-    table: {
-      columns: columns.slice(0, compared.length > 0 ? 3 : 2),
-      rows: rows.map((row) => row.slice(0, compared.length > 0 ? 3 : 2)),
-    },
-    headlines: compared.flatMap((side) =>
-      side.ratio
-        ? `${label(side)} against ${label(base)}: ${ratioText(side.ratio)}${contrarySum(side, base)}.`
-        : [],
-    ),
-    remarks: [
-      ...totals.sides.flatMap((side) => {
-        const sentences = [...extremes(run, side), ...nativeSentence(side)];
-        return sentences.length > 0
-          ? `${rivals.length > 0 ? `${label(side)}: ` : ''}${sentences.join(' ')}`
-          : [];
-      }),
-      ...leftOutNotes(totals),
-      ...(isSmoke(run) ? ['In a smoke run, whichever cell comes first also pays for warming the JVM.'] : []),
-      ...(unchecked.length > 0
-        ? [`The total counts ${listSome(unchecked)}, whose answers are unchecked.`]
-        : []),
-    ],
-  };
+  const file = { name: 'totals', title: `${title}.`, context: measuredNote(run) };
+  const notes = paragraphs(totalRemarks(run, totals));
+  return section(title, [paragraphs(headlines, 'headline'), table(sums, { notes, file })], { id: 'total' });
 }
 
 /** A long suite, with a row for each query and a column of times for each side. */
@@ -160,9 +149,8 @@ export function queriesTable(run: Run, sections: Section[]): TextTable {
   const rivals = distinct(sections.flatMap(compared).map(({ cell }) => sideKey(cell)));
   const verdictsOf = (section: Section): string =>
     compared(section)
-      .map(
-        ({ cell, outcome }) =>
-          `${rivals.length > 1 ? `${sideLabel(run, cell)}: ` : ''}${outcome.replace(', inconclusive', '')}`,
+      .flatMap(({ cell, rank }) =>
+        rank ? `${rivals.length > 1 ? `${sideLabel(run, cell)}: ` : ''}${verdictText(rank, true)}` : [],
       )
       .join('; ');
   const nativeOf = ({ rows }: Section): string =>
@@ -172,25 +160,17 @@ export function queriesTable(run: Run, sections: Section[]): TextTable {
       )
       .join(', ');
   const rival = sides.find((side) => rivals.length === 1 && sideKey(side) === rivals[0]);
-  const columns: [name: string, numeric: boolean, text: (section: Section) => string][] = [
-    ['Query', false, ({ name }) => name],
-    ...sides.map((side): (typeof columns)[number] => [
-      sideLabel(run, side),
-      true,
-      (section) => rowOf(section, side)?.time || (rowOf(section, side)?.outcome ?? ''),
-    ]),
-    [rival ? `${sideLabel(run, rival)} is` : 'Verdicts', false, verdictsOf],
-    ['Native', true, nativeOf],
-    [
-      'Answers',
-      false,
-      ({ agreement }) =>
-        agreement.replace(/^\d+ (cells|variants) /, '').replace(/^1 (cell|variant) answered, /, ''),
-    ],
+  const timeColumn = (side: Cell): Column<Section> => [
+    sideLabel(run, side),
+    (section) => known(rowOf(section, side), ({ time, outcome }) => time || outcome),
+    'number',
   ];
-  const used = columns.filter(([, , text]) => sections.some(text));
-  return {
-    columns: used.map(([name, numeric]) => ({ name, numeric })),
-    rows: sections.map((section) => used.map(([, , text]) => text(section))),
-  };
+  const cellsOf = ({ rows }: Section): Cell[] => rows.map(({ cell }) => cell);
+  return tableOf(sections, [
+    ['Query', ({ name }) => name],
+    ...sides.map(timeColumn),
+    [rival ? `${sideLabel(run, rival)} is` : 'Verdicts', verdictsOf, 'verdict'],
+    ['Native', nativeOf, 'number'],
+    ['Answers', (section) => agreementOf(cellsOf(section), true), 'verdict'],
+  ]);
 }

@@ -3,26 +3,16 @@ import { listSome, sum } from '../../base/lists.js';
 import { shellQuote } from '../../base/process.js';
 import { formatDuration, plural } from '../../base/units.js';
 import { sumOf, tunedParts } from '../../compare/tuning.js';
-import { cellLabel, SETTINGS_AXIS } from '../../results/cells.js';
+import { cellLabel, SETTINGS_AXIS, wasCancelled } from '../../results/cells.js';
 import type { Run, Search, Tuning } from '../../results/types.js';
 import { LEAST_TRIALS, verdictOf } from '../../stats/verdict.js';
+import { code, list, paragraphs, section, table, type Content } from '../document.js';
 import { formatChange, formatInterval, formatNumber, formatSeconds } from '../format.js';
 import { syntheticNote, trialsMeasured } from '../notes.js';
 import { configText } from '../sections.js';
 import { tableOf, type TextTable } from './table.js';
 
 export const ADVICE_FILE = 'spark-defaults.conf';
-
-export interface Advice {
-  headline: string;
-  /** What the fresh trials showed. */
-  proof: string[];
-  /** Empty unless there is something to change. */
-  settings: TextTable;
-  flags?: string;
-  rejected: string[];
-  remarks: string[];
-}
 
 const hasWinner = ({ search }: Tuning): boolean => Object.keys(search.candidate).length > 0;
 const isRejected = ({ rejected, search }: Tuning): boolean => rejected.length > search.rejected.length;
@@ -60,7 +50,8 @@ function scopeOf(run: Run): string {
     master.startsWith('local') || localCores
       ? `${master} with ${plural(localCores ?? cores, 'core')}`
       : master;
-  return `This holds for these queries, this size of data${rows > 0 ? ` (${plural(rows, 'row')})` : ''}, and Spark ${spark} on ${where}. Tune again when one of them changes.`;
+  const scope = `This holds for these queries, this size of data${rows > 0 ? ` (${plural(rows, 'row')})` : ''}, and Spark ${spark} on ${where}. Tune again when one of them changes.`;
+  return [scope, syntheticNote(run), run.note].filter(Boolean).join(' ');
 }
 
 function gainOf({ ratio = 1, high = ratio, sumRatio, goal, isBound }: Tuning): string {
@@ -69,7 +60,7 @@ function gainOf({ ratio = 1, high = ratio, sumRatio, goal, isBound }: Tuning): s
   return `${gain} less ${goal} in the typical query, and about ${Math.round(100 * (1 - sumRatio))}% less in all${isBound ? ' or better' : ''}`;
 }
 
-function headlineOf(run: Run, tuning: Tuning): string {
+export function adviceHeadline(run: Run, tuning: Tuning): string {
   const { conf, search, verdict, goal } = tuning;
   const count = Object.keys(conf).length;
   if (count > 0) return `Change ${plural(count, 'setting')}, for ${gainOf(tuning)}.`;
@@ -131,21 +122,20 @@ function proofOf(run: Run, tuning: Tuning): string[] {
 }
 
 function settingsTable({ conf, search }: Tuning): TextTable {
-  return tableOf(
-    search.settings.filter(({ key }) => key in conf),
+  const advised = search.settings.filter(({ key }) => key in conf);
+  const reasons = advised.map(({ reason }) => (reason ? [reason] : []));
+  const settings = tableOf(advised, [
+    ['Setting', ({ key }) => key],
+    ['Now', ({ present }) => present ?? 'default'],
+    ['Advice', ({ value }) => value],
     [
-      ['Setting', ({ key }) => key],
-      ['Now', ({ present }) => present ?? 'default'],
-      ['Advice', ({ value }) => value],
-      [
-        'Without it',
-        ({ without, isVital }) =>
-          isVital ? 'far behind' : without === undefined ? 'not raced' : formatChange(without),
-        'number',
-      ],
-      ['With it', ({ reason }) => reason ?? ''],
+      'Without it',
+      ({ without, isVital }) =>
+        isVital ? 'far behind' : without === undefined ? 'not raced' : formatChange(without),
+      'number',
     ],
-  );
+  ]);
+  return reasons.flat().length > 0 ? { ...settings, details: { name: 'With it', rows: reasons } } : settings;
 }
 
 function searchNote({ cells }: Run, { search }: Tuning): string {
@@ -173,28 +163,33 @@ function searchNote({ cells }: Run, { search }: Tuning): string {
     .join(' ');
 }
 
-export function adviceOf(run: Run): Advice | undefined {
+/** `lead` goes before the headline. */
+export function adviceContent(run: Run, lead = ''): Content {
   const { tuning } = run;
   if (!tuning) return undefined;
-  const settings = sparkSettings(run);
-  return {
-    headline: headlineOf(run, tuning),
-    proof: proofOf(run, tuning),
-    settings: settingsTable(tuning),
-    flags: settings.map(([key, value]) => `--conf ${shellQuote(`${key}=${value}`)}`).join(' ') || undefined,
-    rejected: tuning.rejected.map(({ conf, reason }) => `${configText(conf)}: ${reason}`),
-    remarks: [
-      ...(settings.length > 0 ? ['"Without it" is from the search, and is only a rough share.'] : []),
-      searchNote(run, tuning),
-      [scopeOf(run), syntheticNote(run), run.note].filter(Boolean).join(' '),
-    ],
-  };
+  const flags = sparkSettings(run).map(([key, value]) => `--conf ${shellQuote(`${key}=${value}`)}`);
+  const failures = run.cells.flatMap((cell) =>
+    cell.problem && cell.config[SETTINGS_AXIS] === 'present' && !wasCancelled(cell)
+      ? `${cell.query}, with the present settings: ${cell.problem.message}`
+      : [],
+  );
+  const rejected = tuning.rejected.map(({ conf, reason }) => `${configText(conf)}: ${reason}`);
+  return [
+    paragraphs(lead + adviceHeadline(run, tuning), 'headline'),
+    paragraphs(proofOf(run, tuning).join(' ')),
+    list(failures.map((text) => ({ text, tone: 'bad' }))),
+    table(settingsTable(tuning)),
+    code(flags.join(' '), { language: 'sh' }),
+    section('Rejected', list(rejected.map((text) => ({ text, tone: 'warn' })))),
+    flags.length > 0 && paragraphs('"Without it" is from the search, and is only a rough share.', 'note'),
+    paragraphs([searchNote(run, tuning), scopeOf(run)], 'note'),
+  ];
 }
 
 /** In the form of Java's properties, which Spark reads. */
 export function adviceFile(run: Run): string {
-  const advice = adviceOf(run);
-  const comments = advice ? [advice.headline, ...advice.proof, ...advice.remarks.slice(-1)] : [];
+  const { tuning } = run;
+  const comments = tuning ? [adviceHeadline(run, tuning), ...proofOf(run, tuning), scopeOf(run)] : [];
   const escape = (text: string): string =>
     text.replace(/[\\\n\r]|^ /g, (char) => `\\${{ '\n': 'n', '\r': 'r' }[char] ?? char}`);
   return [

@@ -6,22 +6,16 @@ import { reservationTexts } from '../../compare/wording.js';
 import { cellLabel, variantOf } from '../../results/cells.js';
 import type { Cell, Run, Upgrade } from '../../results/types.js';
 import { splitStatements } from '../../suite/scan/statements.js';
+import { code, list, paragraphs, section, type Content, type Item } from '../document.js';
 import { configText } from '../sections.js';
 import { sharedErrors } from './errors.js';
-
-export interface DecisionGroup {
-  title: string;
-  tone: 'good' | 'warn' | 'bad';
-  /** `text` is about all of `lines`. Details are rows of data. */
-  entries: { text: string; lines: string[]; details?: string[] }[];
-}
+import type { Tone } from './table.js';
 
 export interface Decision {
   title: string;
   /** Such as "11 the same, 1 with another answer, 4 failing". */
   tally: string;
-  headline: string;
-  groups: DecisionGroup[];
+  section: Content;
   /** Those whose errors it gives. */
   explained: Cell[];
 }
@@ -48,11 +42,10 @@ function retryText({ retry, status }: Cell): string {
   return `: ${texts[retry.outcome]}`;
 }
 
-function errorEntries(cells: Cell[], nameOf: Namer, after: (cell: Cell) => string): DecisionGroup['entries'] {
+function errorEntries(cells: Cell[], nameOf: Namer, after: (cell: Cell) => string): Item[] {
   return sharedErrors(cells).map(({ cause, details, cells: met }) => ({
-    text: cause,
-    details,
-    lines: met.map(({ cell, place }) => `${nameOf(cell)}${place ? ` (${place})` : ''}${after(cell)}`),
+    terms: met.map(({ cell, place }) => `${nameOf(cell)}${place ? ` (${place})` : ''}${after(cell)}`),
+    under: [paragraphs(cause, 'quiet'), code(details?.join('\n'))],
   }));
 }
 
@@ -76,16 +69,15 @@ function reservation(run: Run, { older, newer }: Upgraded): string {
   ].join('; ');
 }
 
-function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): DecisionGroup[] {
+function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): Content {
   const having = (outcome: Upgrade['outcome']): Upgraded[] => all.filter((one) => one.outcome === outcome);
   const newerOf = (some: Upgraded[]): Cell[] => some.map(({ newer }) => newer);
-  const names = (some: Upgraded[]): string => newerOf(some).map(nameOf).join(', ');
-  const group = (
-    title: string,
-    tone: DecisionGroup['tone'],
-    some: Upgraded[],
-    entries: DecisionGroup['entries'],
-  ): DecisionGroup[] => (some.length > 0 ? [{ title: `${title} (${some.length})`, tone, entries }] : []);
+  const entryOf = ([remark, some]: [string, Upgraded[]]): Item => ({
+    terms: [newerOf(some).map(nameOf).join(', ')],
+    under: paragraphs(remark, 'quiet'),
+  });
+  const group = (title: string, tone: Tone, some: Upgraded[], entries: Item[]): Content =>
+    section(`${title} (${some.length})`, list(entries), { tone });
   const [differing, before, unknown, same] = [
     having('differs'),
     having('failed-before'),
@@ -101,38 +93,17 @@ function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): DecisionGroup[] {
       : ': it still does not work';
   const remedyOf = ({ older, newer }: Upgraded): string =>
     [older, newer].find(({ status }) => status === 'wrong-answer')?.problem?.remedy ?? '';
+  const olderOnes = before.map(({ older }) => older);
+  const doubts = [...groupBy(unknown, (one) => `${one.doubt}. ${remedyOf(one)}`.trim())];
+  const reservations = [...groupBy(same, (one) => reservation(run, one))];
   return [
-    ...group('Another answer', 'bad', differing, errorEntries(newerOf(differing), nameOf, retryText)),
-    ...[...failing].flatMap(([title, some]) =>
+    group('Another answer', 'bad', differing, errorEntries(newerOf(differing), nameOf, retryText)),
+    [...failing].map(([title, some]) =>
       group(title, 'bad', some, errorEntries(newerOf(some), nameOf, retryText)),
     ),
-    ...group(
-      'Failed before',
-      'warn',
-      before,
-      errorEntries(
-        before.map(({ older }) => older),
-        nameOf,
-        nowText,
-      ),
-    ),
-    ...group(
-      'Not known',
-      'warn',
-      unknown,
-      [...groupBy(unknown, (one) => `${one.doubt}. ${remedyOf(one)}`.trim())].map(([text, some]) => ({
-        text,
-        lines: [names(some)],
-      })),
-    ),
-    ...group(
-      'The same',
-      'good',
-      same,
-      [...groupBy(same, (one) => reservation(run, one))]
-        .sort(([a], [b]) => a.length - b.length)
-        .map(([text, some]) => ({ text, lines: [names(some)] })),
-    ),
+    group('Failed before', 'warn', before, errorEntries(olderOnes, nameOf, nowText)),
+    group('Not known', 'warn', unknown, doubts.map(entryOf)),
+    group('The same', 'good', same, reservations.sort(([a], [b]) => a.length - b.length).map(entryOf)),
   ];
 }
 
@@ -164,11 +135,11 @@ export function decisionsOf(run: Run): Decision[] {
       .join(', ');
     const areQueries = distinct(all.map(({ newer }) => newer.query)).length === all.length;
     const count = areQueries ? plural(all.length, 'query', 'queries') : plural(all.length, 'cell');
+    const headline = `${count}: ${tally}.${mendingSentence(all)}`;
     return {
       title,
       tally,
-      headline: `${count}: ${tally}.${mendingSentence(all)}`,
-      groups: groupsOf(run, all, nameOf),
+      section: section(title, [paragraphs(headline, 'headline'), groupsOf(run, all, nameOf)]),
       explained: all.flatMap(({ older, newer, outcome }) => {
         if (outcome === 'failed-before') return older;
         return outcome === 'differs' || outcome === 'fails' ? newer : [];

@@ -1,20 +1,19 @@
-import type { Summary } from '../../compare/summary.js';
 import { formatSeconds } from '../format.js';
 import { timeLimit } from '../sections.js';
-import { textWidth } from './fonts.js';
 import {
   AXIS_HEIGHT,
   fitText,
-  layersOf,
   layOut,
   LINE_HEIGHT,
   MARGIN,
+  widest,
   type Frame,
   type LayerSpec,
 } from './frame.js';
+import { barLayers, intervalFields, LINES, only, textLayer, valueAxis } from './layers.js';
 import { statusText, type Point } from './points.js';
-import { clamp, extentOf, guideOf, spansWidely, tidy, type Estimate, type Extent } from './scales.js';
-import { FONT_SIZE, GRID, INK, MUTED } from './theme.js';
+import { clamp, extentOf, spansWidely, tidy, type Extent } from './scales.js';
+import { GRID, MUTED } from './theme.js';
 
 export interface Bar {
   point: Point;
@@ -58,71 +57,55 @@ function place(bars: Bar[], width: number): { headings: Placed[]; rows: (Bar & P
   return { headings, rows, height: height + 4 };
 }
 
-export function estimatesOf(bars: Bar[]): Estimate[] {
-  return bars.flatMap(({ point: { summary } }) => (summary ? { ...summary, value: summary.seconds } : []));
+/** The bars' times, the extent of their axis, and the frame with a note on intervals that go beyond it. */
+export function scaleOf(
+  bars: Bar[],
+  frame: Frame,
+  log?: boolean,
+): { times: number[]; extent: Extent; noted: Frame } {
+  const estimates = bars.flatMap(({ point: { summary } }) =>
+    summary ? { ...summary, value: summary.seconds } : [],
+  );
+  const times = estimates.map(({ value }) => value);
+  const extent = extentOf(estimates, log ?? spansWidely(times));
+  const cut = estimates.some(({ high = 0 }) => high > extent.max)
+    ? 'Arrows mark intervals that go further.'
+    : '';
+  return { times, extent, noted: { ...frame, notes: [...frame.notes, cut] } };
 }
 
-export function cutNote(estimates: Estimate[], extent: Extent): string {
-  return estimates.some(({ high = 0 }) => high > extent.max) ? 'Arrows mark intervals that go further.' : '';
-}
-
-/** Where an error bar starts and ends, and which of its ends are in the figure. */
-export function intervalFields({ low, high }: Summary, extent: Extent): Record<string, unknown> {
-  if (low === undefined || high === undefined) return {};
-  return {
-    low: clamp(low, extent),
-    end: clamp(high, extent),
-    lowCap: low >= extent.min,
-    highCap: high <= extent.max,
-    highCut: high > extent.max,
-  };
-}
-
-function datumOf(
-  { point, group, label, colour, text, y, dy }: Bar & Placed,
+export function datumOf(
+  { point, group, label, colour }: Bar,
   extent: Extent,
-  width: number,
+  format: (seconds: number) => string,
 ): Record<string, unknown> {
-  const common = { group, label, colour, text, y, dy, status: point.cell.status, start: extent.min };
-  if (!point.summary) {
-    const limit = point.limit && clamp(point.limit, extent);
-    const cramped = limit !== undefined && textWidth(statusText(point), FONT_SIZE) > width - 2 * LABEL_GAP;
-    return { ...common, limit, instead: cramped ? timeLimit(point.run, point.cell) : statusText(point) };
-  }
-  const { seconds } = point.summary;
+  const { cell, summary, limit } = point;
+  const common = { group, label, colour, status: cell.status, start: extent.min };
+  if (!summary) return { ...common, limit: limit && clamp(limit, extent), instead: statusText(point) };
   return {
     ...common,
-    seconds: tidy(seconds),
-    shown: formatSeconds(seconds),
-    ...intervalFields(point.summary, extent),
+    seconds: tidy(summary.seconds),
+    shown: format(summary.seconds),
+    ...intervalFields(summary, extent),
   };
 }
 
 /** Horizontal bars, each named and labelled with its time, so that nothing rests on colour alone. */
 export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
-  const estimates = estimatesOf(bars);
-  const extent = extentOf(estimates, log ?? spansWidely(estimates.map(({ value }) => value)));
+  const { times, extent, noted } = scaleOf(bars, frame, log);
   const { headings, rows, height } = place(bars, frame.width);
-  const widest = (texts: string[]): number => Math.max(0, ...texts.map((text) => textWidth(text, FONT_SIZE)));
   const left = Math.ceil(
     widest(rows.flatMap((row) => row.text.split('\n'))) + LABEL_GAP + (headings.length > 0 ? 8 : 0),
   );
-  const right = widest(estimates.map(({ value }) => formatSeconds(value))) + 2 * LABEL_GAP;
-  const notes = [...frame.notes, cutNote(estimates, extent)];
-  const layout = layOut(
-    { ...frame, notes },
-    { left, right, bottom: AXIS_HEIGHT, height, leastHeight: height * 0.7 },
-  );
+  const right = widest(times.map(formatSeconds)) + 2 * LABEL_GAP;
+  const layout = layOut(noted, { left, right, bottom: AXIS_HEIGHT, height, leastHeight: height * 0.7 });
   const size = Math.min(THICKEST, Math.round(((LINE_HEIGHT + 2) * layout.height) / height));
-  const { scale, axis } = guideOf(extent, frame.unit, Math.max(2, Math.round(layout.width / 80)));
-  const at = (field: string) =>
-    ({ field, type: 'quantitative', scale, axis: estimates.length > 0 ? axis : null }) as const;
-  const text = (field: string) => ({ field, type: 'nominal' }) as const;
-  const lines = { lineBreak: '\n', lineHeight: LINE_HEIGHT, dy: { expr: 'datum.dy' } };
-  const values = rows.map((row) => datumOf(row, extent, layout.width));
-  const only = layersOf(values);
-  const cap = { type: 'tick', orient: 'vertical', color: INK, opacity: 1, thickness: 1.2, size: size / 2 };
-  const arrow = (shape: string) => ({ type: 'point', shape, filled: true, color: INK, opacity: 1, size: 60 });
+  const values = rows.map((row) => {
+    const { point, text, y, dy } = row;
+    const isCramped = point.limit !== undefined && widest([statusText(point)]) > layout.width - 2 * LABEL_GAP;
+    const datum = { ...datumOf(row, extent, formatSeconds), text, y, dy };
+    return isCramped ? { ...datum, instead: timeLimit(point.run, point.cell) } : datum;
+  });
   return {
     ...layout,
     data: { values },
@@ -130,48 +113,17 @@ export function barChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
       y: { field: 'y', type: 'quantitative', scale: { domain: [height, 0], nice: false }, axis: null },
     },
     layer: [
-      ...only('seconds', {
-        mark: { type: 'bar', orient: 'horizontal', size, fillOpacity: 0.85 },
-        encoding: { x: at('start'), x2: { field: 'seconds' }, color: { ...text('colour'), scale: null } },
-      }),
-      ...only('low', {
-        mark: { type: 'rule', color: INK, strokeWidth: 1.2 },
-        encoding: { x: at('low'), x2: { field: 'end' } },
-      }),
-      ...only('lowCap', { mark: cap, encoding: { x: at('low') } }),
-      ...only('highCap', { mark: cap, encoding: { x: at('end') } }),
-      ...only('limit', {
-        mark: {
-          type: 'bar',
-          orient: 'horizontal',
-          size,
-          fillOpacity: 0.15,
-          stroke: MUTED,
-          strokeDash: [3, 3],
-        },
-        encoding: { x: at('start'), x2: { field: 'limit' }, color: { ...text('colour'), scale: null } },
-      }),
-      ...only('highCut', { mark: arrow('triangle-right'), encoding: { x: at('end') } }),
+      ...barLayers(values, valueAxis('x', extent, frame.unit, layout.width, times.length > 0), size),
       // In a column of their own: beside an interval, a time would read as that interval's end.
-      ...only('seconds', {
-        mark: { type: 'text', align: 'right', x: layout.width + right },
-        encoding: { text: text('shown') },
-      }),
+      ...only(values, 'seconds', textLayer('shown', { align: 'right', x: layout.width + right })),
       {
         data: { values: [{ y: height, top: 0 }] },
         mark: { type: 'rule', color: GRID, x: layout.width + LABEL_GAP },
         encoding: { y2: { field: 'top' } },
       },
-      ...only('instead', {
-        mark: { type: 'text', align: 'left', x: LABEL_GAP - 2, color: MUTED },
-        encoding: { text: text('instead') },
-      }),
-      { mark: { type: 'text', align: 'right', x: -LABEL_GAP, ...lines }, encoding: { text: text('text') } },
-      {
-        data: { values: headings },
-        mark: { type: 'text', align: 'left', x: -left, fontWeight: 'bold', ...lines },
-        encoding: { text: text('text') },
-      },
+      ...only(values, 'instead', textLayer('instead', { align: 'left', x: LABEL_GAP - 2, color: MUTED })),
+      textLayer('text', { align: 'right', x: -LABEL_GAP, ...LINES }),
+      textLayer('text', { align: 'left', x: -left, fontWeight: 'bold', ...LINES }, headings),
     ],
   };
 }

@@ -6,7 +6,6 @@ import { textWidth } from './fonts.js';
 import { FONT_SIZE, NOTE_SIZE, TITLE_SIZE } from './theme.js';
 
 export type LayerSpec = Extract<TopLevelSpec, { layer: unknown }>;
-type Layer = LayerSpec['layer'][number];
 
 export const DEFAULT_WIDTH = 540;
 export const MARGIN = 12;
@@ -39,12 +38,8 @@ export interface Room {
   leastHeight: number;
 }
 
-/** Makes layers that draw only the data that have a field. One that would be empty is left out, to save time. */
-export function layersOf(values: Record<string, unknown>[]): (field: string, layer: object) => Layer[] {
-  return (field, layer) =>
-    values.some((datum) => datum[field])
-      ? [{ transform: [{ filter: `datum.${field}` }], ...layer } as Layer]
-      : [];
+export function widest(texts: string[], size = FONT_SIZE): number {
+  return Math.max(0, ...texts.map((text) => textWidth(text, size)));
 }
 
 /** At most `most` lines. A longer text loses its middle, since labels tend to differ at their ends. */

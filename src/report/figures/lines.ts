@@ -1,17 +1,17 @@
 import { distinct } from '../../base/lists.js';
-import { textWidth } from './fonts.js';
 import {
   AXIS_HEIGHT,
   fitText,
-  layersOf,
   layOut,
   LINE_HEIGHT,
   MARGIN,
+  widest,
   type Frame,
   type LayerSpec,
 } from './frame.js';
-import { clamp, extentOf, guideOf, TICK_FORMAT, tidy, type Estimate } from './scales.js';
-import { FONT_SIZE, MUTED } from './theme.js';
+import { intervalFields, intervalLayers, only, valueAxis } from './layers.js';
+import { extentOf, TICK_FORMAT, tidy, type Estimate } from './scales.js';
+import { MUTED } from './theme.js';
 
 export interface Line {
   name: string;
@@ -35,8 +35,7 @@ const LEGEND_GAP = 10;
 
 function legendOf(names: string[], width: number): { labels: string[]; columns: number; height: number } {
   const wrapped = names.map((name) => fitText(name, width - SYMBOL_WIDTH));
-  const widest = Math.max(...wrapped.flat().map((line) => textWidth(line, FONT_SIZE)));
-  const columns = Math.max(1, Math.floor(width / (widest + SYMBOL_WIDTH)));
+  const columns = Math.max(1, Math.floor(width / (widest(wrapped.flat()) + SYMBOL_WIDTH)));
   const tallest = Math.max(...wrapped.map((lines) => lines.length));
   const height = Math.ceil(names.length / columns) * (tallest * LINE_HEIGHT + 4);
   return { labels: wrapped.map((lines) => lines.join('\n')), columns, height };
@@ -67,17 +66,11 @@ export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): 
       ...(series < lines.length ? { measured: true } : { reference: true }),
       x,
       value: tidy(value),
-      ...(low !== undefined &&
-        high !== undefined && {
-          low: clamp(low, extent),
-          high: clamp(high, extent),
-          lowCap: low >= extent.min,
-          highCap: high <= extent.max,
-        }),
+      ...intervalFields({ low, high }, extent),
     })),
   );
-  const guide = guideOf(extent, y.title ?? frame.unit, Math.max(2, Math.round(layout.height / 45)));
-  const at = (field: string) => ({ field, type: 'quantitative', ...guide }) as const;
+  const axis = valueAxis('y', extent, y.title ?? frame.unit, layout.height);
+  const encoding = { y: axis.at('value') };
   const bySeries = (range: string[]) =>
     ({
       field: 'series',
@@ -95,8 +88,6 @@ export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): 
         symbolOpacity: 1,
       },
     }) as const;
-  const only = layersOf(values);
-  const cap = { type: 'tick', orient: 'horizontal', opacity: 1, thickness: 1.2, size: 8 };
   const shapes = [...SHAPES.slice(0, lines.length), 'M-1.4,-.15h1v.3h-1zM.4,-.15h1v.3h-1z'];
   return {
     ...layout,
@@ -125,20 +116,15 @@ export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): 
       color: bySeries(all.map((line) => line.colour)),
     },
     layer: [
-      ...only('reference', {
+      ...only(values, 'reference', {
         mark: { type: 'line', strokeWidth: 1.5, strokeDash: [6, 4] },
-        encoding: { y: at('value') },
+        encoding,
       }),
-      ...only('measured', { mark: { type: 'line', strokeWidth: 2 }, encoding: { y: at('value') } }),
-      ...only('low', {
-        mark: { type: 'rule', strokeWidth: 1.2 },
-        encoding: { y: at('low'), y2: { field: 'high' } },
-      }),
-      ...only('lowCap', { mark: cap, encoding: { y: at('low') } }),
-      ...only('highCap', { mark: cap, encoding: { y: at('high') } }),
-      ...only('measured', {
+      ...only(values, 'measured', { mark: { type: 'line', strokeWidth: 2 }, encoding }),
+      ...intervalLayers(values, axis, 8),
+      ...only(values, 'measured', {
         mark: { type: 'point', filled: true, opacity: 1, size: 70 },
-        encoding: { y: at('value'), shape: bySeries(shapes) },
+        encoding: { ...encoding, shape: bySeries(shapes) },
       }),
     ],
   };

@@ -5,7 +5,7 @@ import { totalsOf, type Part } from '../../compare/totals.js';
 import type { Run } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
-import { sideLabel, totalsView } from '../content/totals.js';
+import { sideLabel, totalHeadlines } from '../content/totals.js';
 import { formatNumber, formatSeconds } from '../format.js';
 import type { Frame } from './frame.js';
 import type { Point } from './points.js';
@@ -63,7 +63,7 @@ export function longOverview(run: Run, points: Point[], frame: Frame): TopLevelS
     };
   };
   const renamed = (text: string): string => text.replace(/[^\s=:]+/g, (word) => named(word));
-  const { headlines = [] } = totalsView(run) ?? {};
+  const headlines = totalHeadlines(run);
   return rivals.flatMap((side, at) => {
     const notes = [
       `As a geometric mean, ${renamed(headlines[at] ?? '')}`,

@@ -1,8 +1,8 @@
 // One mark for each query of a long suite, sorted, in columns so that a hundred fit a page.
 import type { TopLevelSpec } from 'vega-lite';
 import { oneLine } from '../escape.js';
-import { textWidth } from './fonts.js';
-import { fitText, layOut, type Frame } from './frame.js';
+import { fitText, layOut, widest, type Frame } from './frame.js';
+import { OWN_COLOUR, pixels, span, textLayer } from './layers.js';
 import { tidy } from './scales.js';
 import { GRID, INK, MUTED, NOTE_SIZE } from './theme.js';
 
@@ -42,9 +42,8 @@ export function rankedChart(marks: Ranked[], frame: Frame, origin?: number): Top
   const step = (outer.height - AXIS) / rows;
   const share = (outer.width + GUTTER) / columns;
   const labels = marks.map(({ label }) => fitText(label, share / 3, { size: NOTE_SIZE, most: 2 }).join(''));
-  const widest = (texts: string[]): number =>
-    Math.max(...texts.map((text) => textWidth(text, NOTE_SIZE, false))) + GAP;
-  const [left, right] = [widest(labels), widest(marks.map(({ text }) => text)) + GUTTER];
+  const texts = marks.map(({ text }) => text);
+  const [left, right] = [widest(labels, NOTE_SIZE) + GAP, widest(texts, NOTE_SIZE) + GAP + GUTTER];
 
   // An interval is cut where it would flatten the rest.
   const values = [...marks.map(({ value }) => value), ...(origin === undefined ? [] : [origin])];
@@ -85,42 +84,25 @@ export function rankedChart(marks: Ranked[], frame: Frame, origin?: number): Top
     })),
   ).flat();
 
-  const at = (field: string): object => ({ field, type: 'quantitative', scale: null, axis: null });
-  const color = { field: 'colour', type: 'nominal', scale: null };
-  const words = { type: 'text', fontSize: NOTE_SIZE };
-  const [onMarks, onGuides] = [{ data: { values: placed } }, { data: { values: guides } }];
-  const y = at('y');
+  const [x, y, color] = [pixels('x'), pixels('y'), OWN_COLOUR];
+  const between = (from: string, to: string): object => ({
+    ...span({ channel: 'x', at: pixels }, from, to),
+    y,
+  });
+  const words = { fontSize: NOTE_SIZE };
   return {
     ...outer,
+    data: { values: placed },
     layer: [
-      { ...onGuides, mark: { type: 'rule', y: 0, y2: bottom }, encoding: { x: at('x'), color } },
-      { ...onGuides, mark: { ...words, y: bottom + 9 }, encoding: { x: at('x'), text: { field: 'text' } } },
-      {
-        data: { values: [{}] },
-        mark: { ...words, text: frame.unit, x: outer.width / 2, y: bottom + AXIS - 8 },
-      },
+      { data: { values: guides }, mark: { type: 'rule', y: 0, y2: bottom }, encoding: { x, color } },
+      textLayer('text', { ...words, y: bottom + 9 }, guides, { x }),
+      textLayer('unit', { ...words, x: outer.width / 2, y: bottom + AXIS - 8 }, [{ unit: frame.unit }]),
       origin === undefined
-        ? { ...onMarks, mark: { type: 'circle', size: 45, opacity: 1 }, encoding: { x: at('x'), y, color } }
-        : {
-            ...onMarks,
-            mark: { type: 'rule', strokeWidth: step * 0.7 },
-            encoding: { x: at('from'), x2: { field: 'x' }, y, color },
-          },
-      {
-        ...onMarks,
-        mark: { type: 'rule', color: INK },
-        encoding: { x: at('low'), x2: { field: 'high' }, y },
-      },
-      {
-        ...onMarks,
-        mark: { ...words, align: 'right' },
-        encoding: { x: at('labelAt'), y, text: { field: 'label' } },
-      },
-      {
-        ...onMarks,
-        mark: { ...words, align: 'right' },
-        encoding: { x: at('textAt'), y, text: { field: 'text' } },
-      },
+        ? { mark: { type: 'circle', size: 45, opacity: 1 }, encoding: { x, y, color } }
+        : { mark: { type: 'rule', strokeWidth: step * 0.7 }, encoding: { ...between('from', 'x'), color } },
+      { mark: { type: 'rule', color: INK }, encoding: between('low', 'high') },
+      textLayer('label', { ...words, align: 'right' }, placed, { x: pixels('labelAt'), y }),
+      textLayer('text', { ...words, align: 'right' }, placed, { x: pixels('textAt'), y }),
     ],
   } as TopLevelSpec;
 }

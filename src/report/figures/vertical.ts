@@ -1,10 +1,10 @@
 import { distinct, groupBy } from '../../base/lists.js';
 import { formatNumber } from '../format.js';
-import { cutNote, estimatesOf, intervalFields, type Bar } from './bars.js';
+import { datumOf, scaleOf, type Bar } from './bars.js';
 import { textWidth } from './fonts.js';
-import { fitText, layersOf, layOut, LINE_HEIGHT, MARGIN, type Frame, type LayerSpec } from './frame.js';
-import { statusText } from './points.js';
-import { clamp, extentOf, guideOf, spansWidely, tidy } from './scales.js';
+import { fitText, layOut, LINE_HEIGHT, MARGIN, widest, type Frame, type LayerSpec } from './frame.js';
+import { barLayers, LINES, only, OWN_COLOUR, pixels, textLayer, valueAxis } from './layers.js';
+import { guideOf } from './scales.js';
 import { FONT_SIZE, INK, MUTED } from './theme.js';
 
 const AXIS_WIDTH = 50;
@@ -17,8 +17,6 @@ const KEY_WIDTH = 16;
 const KEY_GAP = 14;
 
 const plotWidth = (width: number): number => width - 2 * MARGIN - AXIS_WIDTH;
-const widest = (texts: string[], size: number): number =>
-  Math.max(0, ...texts.map((text) => textWidth(text, size)));
 const groupsIn = (bars: Bar[]): number => distinct(bars.map(({ shortGroup }) => shortGroup)).length;
 const gapOf = (bars: Bar[]): number => (groupsIn(bars) > 1 ? GROUP_GAP : 0);
 const slotsOf = (bars: Bar[]): number => bars.length + gapOf(bars) * groupsIn(bars);
@@ -36,7 +34,7 @@ function namesUnder(names: { text: string; x: number; room: number }[]): {
 } {
   const turned = names.some(
     ({ text, room }) =>
-      widest(text.split(/(?<=[-_.=,/ ])/), FONT_SIZE) > room || fitText(text, room, { most: 4 }).length > 3,
+      widest(text.split(/(?<=[-_.=,/ ])/)) > room || fitText(text, room, { most: 4 }).length > 3,
   );
   const placed = names.map(({ text, x, room }) => {
     const most = turned ? Math.max(2, Math.floor(room / LINE_HEIGHT)) : 3;
@@ -51,9 +49,7 @@ function namesUnder(names: { text: string; x: number; room: number }[]): {
       text: own.join('\n'),
       dy: turned ? ((1 - own.length) * LINE_HEIGHT) / 2 : 0,
     })),
-    height: turned
-      ? widest(lines.flat(), FONT_SIZE)
-      : Math.max(...lines.map((own) => own.length)) * LINE_HEIGHT,
+    height: turned ? widest(lines.flat()) : Math.max(...lines.map((own) => own.length)) * LINE_HEIGHT,
   };
 }
 
@@ -72,8 +68,7 @@ function keysOf(bars: Bar[], width: number): { text: string; colour: string; x: 
 
 /** Upright bars in groups, with a key. Where colours would not tell bars apart, each is named instead. */
 export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSpec {
-  const estimates = estimatesOf(bars);
-  const extent = extentOf(estimates, log ?? spansWidely(estimates.map(({ value }) => value)));
+  const { times, extent, noted } = scaleOf(bars, frame, log);
   const step = plotWidth(frame.width) / slotsOf(bars);
   let next = 0;
   const groups = [...groupBy(bars, ({ shortGroup }) => shortGroup)].map(([text, own]) => {
@@ -97,43 +92,26 @@ export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSp
         })),
   );
   const keys = keyed ? keysOf(bars, frame.width - 2 * MARGIN) : [];
-  const values = placed.map(({ point, x, colour, label, group }) => ({
-    ...{ x, colour, label, group, status: point.cell.status, start: extent.min },
-    ...(point.summary
-      ? { seconds: tidy(point.summary.seconds), shown: formatNumber(point.summary.seconds) }
-      : { instead: statusText(point) }),
-    ...(point.summary && intervalFields(point.summary, extent)),
-    ...(point.limit !== undefined && { limit: clamp(point.limit, extent) }),
-  }));
-  const valueWidth = widest(
-    estimates.map(({ value }) => formatNumber(value)),
-    VALUE_SIZE,
-  );
+  const values = placed.map((bar) => ({ ...datumOf(bar, extent, formatNumber), x: bar.x }));
+  const valueWidth = widest(times.map(formatNumber), VALUE_SIZE);
   const turnValues = valueWidth > step - 3;
   const namesTop = (turnValues ? valueWidth : VALUE_SIZE) + 10;
   const keysTop = namesTop + names.height + 12;
   const titleWidth = textWidth(guideOf(extent, frame.unit, 2).axis.title, FONT_SIZE);
-  const layout = layOut(
-    { ...frame, notes: [...frame.notes, cutNote(estimates, extent)] },
-    {
-      left: AXIS_WIDTH,
-      right: 0,
-      bottom: keys.length > 0 ? keysTop + (keys.at(-1)?.y ?? 0) + 4 : namesTop + names.height,
-      height: Math.round(Math.max(150, frame.width * 0.42, Math.min(titleWidth, 300))),
-      leastHeight: 60,
-    },
-  );
-  const { scale, axis } = guideOf(extent, frame.unit, Math.max(2, Math.round(layout.height / 45)));
-  const at = (field: string) =>
-    ({ field, type: 'quantitative', scale, axis: estimates.length > 0 ? axis : null }) as const;
-  const pixels = (field: string) => ({ field, type: 'quantitative', scale: null, axis: null }) as const;
-  const text = (field: string) => ({ field, type: 'nominal' }) as const;
-  const color = { ...text('colour'), scale: null };
-  const size = Math.min(WIDEST_BAR, step * 0.9);
-  const bar = { type: 'bar', orient: 'vertical', size };
-  const cap = { type: 'tick', orient: 'horizontal', color: INK, opacity: 1, thickness: 1.2, size: size / 2 };
-  const upwards = { angle: 270, align: 'left', baseline: 'middle' } as const;
-  const only = layersOf(values);
+  const layout = layOut(noted, {
+    left: AXIS_WIDTH,
+    right: 0,
+    bottom: keys.length > 0 ? keysTop + (keys.at(-1)?.y ?? 0) + 4 : namesTop + names.height,
+    height: Math.round(Math.max(150, frame.width * 0.42, Math.min(titleWidth, 300))),
+    leastHeight: 60,
+  });
+  const axis = valueAxis('y', extent, frame.unit, layout.height, times.length > 0);
+  const upwards = { angle: 270, align: 'left', baseline: 'middle' };
+  const under = (top: number, isTurned: boolean): object => ({
+    y: layout.height + top,
+    ...(isTurned ? { ...upwards, align: 'right' } : { baseline: 'top' }),
+  });
+  const status = { fontSize: VALUE_SIZE, color: MUTED, y: layout.height - 4, ...upwards };
   const keyData = keys.map((key) => ({
     ...key,
     x: key.x - AXIS_WIDTH + 5,
@@ -144,60 +122,17 @@ export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSp
     data: { values },
     encoding: { x: pixels('x') },
     layer: [
-      ...only('seconds', {
-        mark: { ...bar, fillOpacity: 0.85 },
-        encoding: { y: at('start'), y2: { field: 'seconds' }, color },
-      }),
-      ...only('low', {
-        mark: { type: 'rule', color: INK, strokeWidth: 1.2 },
-        encoding: { y: at('low'), y2: { field: 'end' } },
-      }),
-      ...only('lowCap', { mark: cap, encoding: { y: at('low') } }),
-      ...only('highCap', { mark: cap, encoding: { y: at('end') } }),
-      ...only('highCut', {
-        mark: { type: 'point', shape: 'triangle-up', filled: true, color: INK, opacity: 1, size: 50 },
-        encoding: { y: at('end') },
-      }),
-      ...only('limit', {
-        mark: { ...bar, fillOpacity: 0.15, stroke: MUTED, strokeDash: [3, 3] },
-        encoding: { y: at('start'), y2: { field: 'limit' }, color },
-      }),
+      ...barLayers(values, axis, Math.min(WIDEST_BAR, step * 0.9)),
       // Under the axis: on top of an interval, a time would read as that interval's end.
-      ...only('seconds', {
-        mark: {
-          type: 'text',
-          fontSize: VALUE_SIZE,
-          y: layout.height + 5,
-          ...(turnValues ? { ...upwards, align: 'right' } : { baseline: 'top' }),
-        },
-        encoding: { text: text('shown') },
-      }),
-      ...only('instead', {
-        mark: { type: 'text', fontSize: VALUE_SIZE, color: MUTED, y: layout.height - 4, ...upwards },
-        encoding: { text: text('instead') },
-      }),
-      {
-        data: { values: names.values },
-        mark: {
-          type: 'text',
-          y: layout.height + namesTop,
-          lineBreak: '\n',
-          lineHeight: LINE_HEIGHT,
-          dy: { expr: 'datum.dy' },
-          ...(names.turned ? { ...upwards, align: 'right' } : { baseline: 'top' }),
-        },
-        encoding: { text: text('text') },
-      },
+      ...only(values, 'seconds', textLayer('shown', { fontSize: VALUE_SIZE, ...under(5, turnValues) })),
+      ...only(values, 'instead', textLayer('instead', status)),
+      textLayer('text', { ...LINES, ...under(namesTop, names.turned) }, names.values),
       {
         data: { values: keyData },
         mark: { type: 'square', size: 110, opacity: 0.85, y: { expr: 'datum.row' } },
-        encoding: { color },
+        encoding: { color: OWN_COLOUR },
       },
-      {
-        data: { values: keyData },
-        mark: { type: 'text', align: 'left', dx: KEY_WIDTH - 5, y: { expr: 'datum.row' } },
-        encoding: { text: text('text') },
-      },
+      textLayer('text', { align: 'left', dx: KEY_WIDTH - 5, y: { expr: 'datum.row' } }, keyData),
     ],
   };
 }

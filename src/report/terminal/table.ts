@@ -1,23 +1,33 @@
+// The compact table that a run ends with. Its report has the rest.
 import { join } from 'node:path';
 import stringWidth from 'string-width';
 import type { Finding } from '../../eventlog/types.js';
-import { agrees } from '../../results/cells.js';
+import { agrees, isSmoke } from '../../results/cells.js';
 import type { Run } from '../../results/types.js';
 import { alignColumns, tableLines } from '../columns.js';
 import { printedNote } from '../content/printed.js';
-import { isLong } from '../content/totals.js';
+import { isLong, totalSection } from '../content/totals.js';
+import { ADVICE_FILE, adviceContent } from '../content/tuning.js';
 import { decisionsOf } from '../content/upgrade.js';
 import { oneLine } from '../escape.js';
 import { distinct } from '../../base/lists.js';
 import { cautions, cellCautions, runNotes } from '../notes.js';
 import { joinsIfDifferent, sectionsOf, type CellRow, type Section } from '../sections.js';
 import { nativeNote, statementTimes, writtenBy } from '../tables.js';
-import { createScreen, DETAIL_INDENT, verbatim, type Screen, type TableOptions } from './screen.js';
-import { decisionLines, longBlocks, totalLines } from './whole.js';
+import {
+  createScreen,
+  terminalLines,
+  toTerminal,
+  verbatim,
+  type TerminalOptions,
+} from '../writers/terminal.js';
+import { DETAIL_INDENT, longBlocks, problemLines, type RunScreen } from './long.js';
+
+type TableOptions = TerminalOptions & { dir?: string };
 
 const WIDEST_ROW = 100;
 
-function columnsOf(row: CellRow, screen: Screen): string[] {
+function columnsOf(row: CellRow, screen: RunScreen): string[] {
   return [
     oneLine(row.label),
     row.time,
@@ -28,23 +38,13 @@ function columnsOf(row: CellRow, screen: Screen): string[] {
   ];
 }
 
-function problemLines({ problem, tone }: CellRow, screen: Screen): string[] {
-  if (!problem) return [];
-  return [
-    ...screen.paragraph(problem.message, DETAIL_INDENT, screen[tone]),
-    ...(problem.details ?? []).map((detail) => verbatim(detail, DETAIL_INDENT + 2)),
-    ...(problem.remedy ? screen.paragraph(problem.remedy, DETAIL_INDENT) : []),
-    ...(problem.log ? [verbatim(`log: ${join(screen.dir, problem.log)}`, DETAIL_INDENT)] : []),
-  ];
-}
-
 /** Tuning a wrong answer is beside the point. */
-function findingsOf({ cell }: CellRow, { showsFindings }: Screen): Finding[] {
+function findingsOf({ cell }: CellRow, { showsFindings }: RunScreen): Finding[] {
   return cell.status === 'wrong-answer' || !showsFindings ? [] : (cell.findings ?? []);
 }
 
 /** Where the columns do not fit, the label takes a line of its own, and the figures flow under it. */
-function foldedRow(row: CellRow, screen: Screen): string[] {
+function foldedRow(row: CellRow, screen: RunScreen): string[] {
   const figures = [
     row.time,
     row.interval && `(${row.interval})`,
@@ -63,7 +63,7 @@ function isMarked({ effects }: Section, { rank }: CellRow): boolean {
   return effects.rows.length > 0 && Boolean(rank?.fastest);
 }
 
-function rowLines(section: Section, row: CellRow, columns: string, screen: Screen): string[] {
+function rowLines(section: Section, row: CellRow, columns: string, screen: RunScreen): string[] {
   const margin = isMarked(section, row) ? '* ' : '  ';
   const line = `${margin}${columns}`.trimEnd();
   const observed = oneLine(row.observations.join('; '));
@@ -81,14 +81,14 @@ function rowLines(section: Section, row: CellRow, columns: string, screen: Scree
     ...(stringWidth(line) > screen.width
       ? foldedRow(row, screen)
       : [inline ? `${margin}${columns}  ${observed}`.trimEnd() : line]),
-    ...problemLines(row, screen),
+    ...(row.problem ? problemLines(row.problem, row.tone, screen) : []),
     ...printedNote(row.cell, (file) => join(screen.dir, file)).map((line) => verbatim(line, DETAIL_INDENT)),
     ...details.flatMap((detail) => screen.paragraph(detail, DETAIL_INDENT)),
     ...cellCautions(row.cell).flatMap((note) => screen.paragraph(note, DETAIL_INDENT, screen.warn)),
   ];
 }
 
-function titleLines(name: string, title: string | undefined, screen: Screen): string[] {
+function titleLines(name: string, title: string | undefined, screen: RunScreen): string[] {
   const line = screen.bold(oneLine(name)) + (title ? `  ${oneLine(title)}` : '');
   if (stringWidth(line) <= screen.width) return [line];
   return [
@@ -97,7 +97,11 @@ function titleLines(name: string, title: string | undefined, screen: Screen): st
   ];
 }
 
-function headingLines({ name, query, agreement, rows }: Section, rowWidth: number, screen: Screen): string[] {
+function headingLines(
+  { name, query, agreement, rows }: Section,
+  rowWidth: number,
+  screen: RunScreen,
+): string[] {
   const heading = titleLines(name, query.title, screen).join('  ');
   const wrong = rows.some(({ cell }) => cell.status === 'wrong-answer');
   const doubtful = rows.some(
@@ -115,7 +119,7 @@ function headingLines({ name, query, agreement, rows }: Section, rowWidth: numbe
   return [...titleLines(name, query.title, screen), ...screen.paragraph(agreement, 2, paint)];
 }
 
-function sectionBlocks(run: Run, screen: Screen): string[][] {
+function sectionBlocks(run: Run, screen: RunScreen): string[][] {
   const sections = sectionsOf(run);
   const rows = sections.flatMap((section) => section.rows);
   const align = (some: CellRow[]): string[] =>
@@ -146,7 +150,7 @@ function sectionBlocks(run: Run, screen: Screen): string[][] {
   const remedies = rows.flatMap((row) => findingsOf(row, screen)).map((one) => `${one.kind}: ${one.remedy}`);
   return [
     ...tables,
-    totalLines(run, screen),
+    terminalLines(totalSection(run), screen),
     distinct(remedies).flatMap((remedy) => screen.paragraph(remedy, 0)),
     legend.length > 0 ? screen.paragraph(legend.join(' '), 0, screen.quiet) : [],
   ];
@@ -154,11 +158,11 @@ function sectionBlocks(run: Run, screen: Screen): string[][] {
 
 /** The results of a run, for a terminal. */
 export function renderTable(run: Run, options: TableOptions): string {
-  const screen = createScreen(run, options);
+  const screen = { ...createScreen(options), dir: options.dir ?? '', showsFindings: !isSmoke(run) };
   const body = isLong(run) ? [...longBlocks(run, screen), []] : sectionBlocks(run, screen);
   const notes = cautions(run).flatMap((caution) => screen.paragraph(`note: ${caution}`, 0, screen.warn));
   const blocks = [
-    ...decisionsOf(run).map((decision) => decisionLines(decision, screen)),
+    ...decisionsOf(run).map((decision) => terminalLines(decision.section, screen)),
     [
       ...titleLines(run.suite, run.title, screen),
       ...runNotes(run).flatMap((note) => screen.paragraph(note, 0)),
@@ -167,4 +171,16 @@ export function renderTable(run: Run, options: TableOptions): string {
     [...(body.at(-1) ?? []), ...notes],
   ];
   return blocks.flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : [])).join('\n');
+}
+
+/** The advice of a tuning run. Its report has the cells. */
+export function renderTuning(run: Run, { dir = '', ...options }: TableOptions): string {
+  if (!run.tuning) return '';
+  return [
+    toTerminal({ content: adviceContent(run, `${oneLine(run.suite)}: `) }, options),
+    '',
+    `Settings: ${join(dir, ADVICE_FILE)}`,
+    `Report:   ${join(dir, 'report.html')}`,
+    `Chart${run.queries.length > 1 ? 's:' : ': '}   ${join(dir, 'charts')}`,
+  ].join('\n');
 }

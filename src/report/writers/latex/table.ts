@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
-import { sum } from '../../base/lists.js';
-import type { TextTable } from '../content/table.js';
+import { sum } from '../../../base/lists.js';
+import type { TextTable } from '../../content/table.js';
 import { escapeLatex } from './escape.js';
 
 /** About what a line of the report holds, in letters, and what each column loses to its margins. */
@@ -20,9 +20,15 @@ interface Column {
   least: number;
 }
 
-function columnsOf({ columns, rows }: TextTable): Column[] {
-  return columns.map(({ name, numeric }, at) => {
-    const values = rows.map((row) => row[at] ?? '');
+function columnsOf({ columns, rows, details }: TextTable): Column[] {
+  const all = columns.map(({ name, kind }, at) => ({
+    name,
+    numeric: kind === 'number',
+    values: rows.map((row) => row[at] ?? ''),
+  }));
+  if (details)
+    all.push({ name: details.name, numeric: false, values: details.rows.map((row) => row.join('; ')) });
+  return all.map(({ name, numeric, values }) => {
     const widest = Math.max(...values.map((value) => stringWidth(value)));
     const natural = Math.max(widest, stringWidth(name), 1);
     const least =

@@ -7,31 +7,39 @@ import { cellName, describeBound, reservationTexts } from '../../compare/wording
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { isCloselyBounded } from '../../stats/verdict.js';
+import type { Tone } from '../content/table.js';
+import { paragraphs, section, table, type Content, type Document, type Paragraph } from '../document.js';
+import { oneLine } from '../escape.js';
 import { formatInterval, formatNumber, formatSeconds } from '../format.js';
 
-const TIMES_HEADER = ['cell', 'base', 'new'];
-const HEADER = [...TIMES_HEADER, 'ratio', '95% interval', 'verdict'];
+const TIME_COLUMNS = [
+  { name: 'cell' },
+  { name: 'base', kind: 'number' },
+  { name: 'new', kind: 'number' },
+] as const;
+const RATIO_COLUMNS = [
+  { name: 'ratio', kind: 'number' },
+  { name: '95% interval' },
+  { name: 'verdict', kind: 'verdict' },
+] as const;
 const NO_RATIOS =
   "A smoke run's times are not measurements, so there are no ratios. For those, leave out --smoke.";
-export const NUMERIC_COLUMNS = [1, 2, 3];
+const VERDICT_TONES = { slower: 'warn', faster: 'good', equivalent: 'plain', inconclusive: 'plain' } as const;
+const OUTCOME_TONES: Record<GateOutcome, Tone> = { failed: 'bad', inconclusive: 'warn', passed: 'good' };
 
-/** A judgement in words, which each format then lays out and escapes. */
-export interface View {
+/** A judgement in words, for the terminal, a job's summary and JUnit. */
+export interface Wording {
   title: string;
   context: string[];
-  header: string[];
   rows: { columns: string[]; details: string[]; cell: JudgedCell }[];
+  table: Content;
   unmatched: string[];
   /** Empty for a single query. */
   total: string[];
   headline: string;
-  faults: string[];
-  notes: string[];
 }
 
 const MOST_CAUSES = 2;
-
-const list = new Intl.ListFormat('en-GB');
 
 function timeOf(cell: Cell, summary: Summary | undefined): string {
   return summary ? formatSeconds(summary.seconds) : cell.status;
@@ -58,7 +66,7 @@ function causeLines({ causes, verdict, faults }: JudgedCell): string[] {
     .map(({ message }, at) => `${at === 0 ? 'likeliest cause' : 'also'}: it ${message}`);
 }
 
-function rowOf(cell: JudgedCell): View['rows'][number] {
+function rowOf(cell: JudgedCell): Wording['rows'][number] {
   const { base, next, ratio, answer } = cell;
   const figures = ratio
     ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), verdictText(cell)]
@@ -99,7 +107,7 @@ function totalLines({ total, smoke }: Judgement): string[] {
 /** `enforced` is whether the outcome decides the exit code. */
 function headlineOf({ outcome, gated, cells, total }: Judgement, enforced: boolean): string {
   const faulty = cells.filter(({ faults }) => faults.length > 0).length;
-  const checked = list.format(gated);
+  const checked = new Intl.ListFormat('en-GB').format(gated);
   const headlines: Record<GateOutcome, string> = {
     failed: `${enforced ? 'failed' : 'would fail'} on ${total?.fault ? 'the total and ' : ''}${faulty} of ${plural(cells.length, 'cell')}, checking ${checked}`,
     inconclusive: `${enforced ? 'is' : 'would be'} inconclusive: it found no fault in ${checked}, but could not judge every cell`,
@@ -108,12 +116,15 @@ function headlineOf({ outcome, gated, cells, total }: Judgement, enforced: boole
   return `${enforced ? 'The gate' : 'With --gate, the gate'} ${headlines[outcome]}.`;
 }
 
-export function viewOf(judgement: Judgement, enforced: boolean): View {
+export function wordingOf(judgement: Judgement, enforced: boolean): Wording {
   const { suite, baseName, nextName, kind, synthetic, changes, cells } = judgement;
   const pairing = judgement.adaptive ? 'paired' : 'paired by trial';
   const method = kind === 'against' ? pairing : "by Welch's method";
   const ratios = judgement.smoke ? NO_RATIOS : `A ratio is new over base, ${method}.`;
-  const header = judgement.smoke ? TIMES_HEADER : HEADER;
+  const columns = [...TIME_COLUMNS, ...(judgement.smoke ? [] : RATIO_COLUMNS)];
+  const rows = cells.map(rowOf).map((row) => ({ ...row, columns: row.columns.slice(0, columns.length) }));
+  const tones = cells.map(({ faults, verdict }) => (faults.length > 0 ? 'bad' : VERDICT_TONES[verdict]));
+  const details = { name: 'what else changed', rows: rows.map((row) => row.details) };
   const names = (label: string, some: Cell[]): string[] =>
     some.length > 0 ? [`${label}: ${some.map(cellName).join(', ')}`] : [];
   return {
@@ -123,16 +134,27 @@ export function viewOf(judgement: Judgement, enforced: boolean): View {
       ...(judgement.note ? [judgement.note] : []),
       ...changes,
     ],
-    header,
-    rows: cells.map(rowOf).map((row) => ({ ...row, columns: row.columns.slice(0, header.length) })),
+    rows,
+    table: table({ columns, rows: rows.map((row) => row.columns), tones, details }, { overflow: 'fold' }),
     unmatched: [...names('Added', judgement.added), ...names('Removed', judgement.removed)],
     total: totalLines(judgement),
     headline: headlineOf(judgement, enforced),
-    faults: [
-      ...(judgement.total?.fault ? [judgement.total.fault] : []),
-      ...cells.flatMap(({ next, faults }) => faults.map(({ message }) => `${cellName(next)}: ${message}`)),
+  };
+}
+
+/** The outcome comes last, where a terminal stops. */
+export function comparisonView(judgement: Judgement, enforced: boolean): Document {
+  const { title, context, table: cells, total, unmatched, headline } = wordingOf(judgement, enforced);
+  const faults = judgement.cells.flatMap(({ next, faults: own }) =>
+    own.map(({ message }) => `${cellName(next)}: ${message}`),
+  );
+  const lines = (texts: string[]): Paragraph[] => paragraphs(texts.map(oneLine));
+  const reasons = lines([judgement.total?.fault ?? '', ...faults, ...judgement.notes]);
+  return {
+    content: [
+      section(title, [lines(context), cells, lines([...total, ...unmatched])]),
+      { kind: 'section', title: headline, tone: OUTCOME_TONES[judgement.outcome], blocks: reasons },
     ],
-    notes: judgement.notes,
   };
 }
 

@@ -1,4 +1,3 @@
-// A history in words, for the terminal, the charts and the page.
 import { distinct, groupBy } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
 import {
@@ -10,8 +9,9 @@ import {
 } from '../../compare/history/series.js';
 import { cellName, shortCommit } from '../../compare/wording.js';
 import { median } from '../../stats/basics.js';
+import { known, tableOf, type TextTable } from '../content/table.js';
+import { paragraphs, section, table, type Content, type Document } from '../document.js';
 import { formatChange, formatSeconds } from '../format.js';
-import type { TextTable } from '../content/table.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
 const DATA_MARK = '¦';
@@ -54,19 +54,14 @@ function sparkline(points: Point[]): string {
     .join(DATA_MARK);
 }
 
-function rowOf(trend: Trend): string[] {
-  const times = (stretchesOf(trend.points).at(-1) ?? []).flatMap(({ seconds }) => seconds ?? []);
-  const latest = trend.points.at(-1);
-  return [
-    cellName(trend),
-    String(trend.points.length),
-    times.length > 0 ? formatSeconds(median(times)) : '',
-    latest?.seconds === undefined ? (latest?.status ?? '') : formatSeconds(latest.seconds),
-    sparkline(trend.points.slice(-RECENT)),
-  ];
+function medianTime({ points }: Trend): string {
+  const times = (stretchesOf(points).at(-1) ?? []).flatMap(({ seconds }) => seconds ?? []);
+  return times.length > 0 ? formatSeconds(median(times)) : '';
 }
 
-export function describeStep({ last, first, before, after, ratio, changes }: LastingStep): string[] {
+const timeOf = ({ seconds, status }: Point): string => known(seconds, formatSeconds) || status;
+
+function describeStep({ last, first, before, after, ratio, changes }: LastingStep): string[] {
   const [from, to] = [last.git && shortCommit(last.git), first.git && shortCommit(first.git)];
   const earlier = from === to ? ', as in the run before' : from ? `, after ${from}` : '';
   const where = to ? `at commit ${to}${earlier}` : `in ${first.run}`;
@@ -74,16 +69,20 @@ export function describeStep({ last, first, before, after, ratio, changes }: Las
   return [`step of ${size} on ${day(first.startedAt)}, ${where}`, ...changes.map((change) => `  ${change}`)];
 }
 
-export function trendTable({ cells }: Series): TextTable {
-  const columns = ['cell', 'runs', 'median', 'latest', 'trend'].map((name, at) => ({
-    name,
-    numeric: at > 0 && at < 4,
-  }));
-  return { columns, rows: cells.map(rowOf) };
+function trendTable({ cells }: Series): TextTable {
+  const trends = tableOf(cells, [
+    ['cell', cellName],
+    ['runs', ({ points }) => String(points.length), 'number'],
+    ['median', medianTime, 'number'],
+    ['latest', ({ points }) => known(points.at(-1), timeOf), 'number'],
+    ['trend', ({ points }) => sparkline(points.slice(-RECENT)), 'verdict'],
+  ]);
+  const steps = cells.map((trend) => trend.steps.flatMap(describeStep));
+  return steps.flat().length > 0 ? { ...trends, details: { name: 'steps', rows: steps } } : trends;
 }
 
 /** The latest changes of the data. */
-export function dataMarks({ cells }: Series): string[] {
+function dataMarks({ cells }: Series): string[] {
   const changed = cells.flatMap(({ points }) => points.filter(({ dataChange }) => dataChange));
   const marks = [...groupBy(changed, ({ startedAt }) => startedAt)]
     .sort(([a], [b]) => Date.parse(a) - Date.parse(b))
@@ -97,7 +96,7 @@ export function dataMarks({ cells }: Series): string[] {
     : marks;
 }
 
-export function historyNotes(history: Series[]): string[] {
+function historyNotes(history: Series[]): string[] {
   const isSplit = new Set(history.map(({ suite }) => suite)).size < history.length;
   return [
     history.some((series) => dataMarks(series).length > 0) &&
@@ -105,4 +104,20 @@ export function historyNotes(history: Series[]): string[] {
     isSplit &&
       'Runs of another branch, on another scale or hardware, or measured another way, are shown apart.',
   ].flatMap((note) => note || []);
+}
+
+/** With `charts`, one SVG for each series, it is a page. The series that ran last is where the reader starts. */
+export function historyView(history: Series[], charts?: string[]): Document {
+  const sections = history.map((series, at): Content => {
+    const { title, setup } = describeSeries(series);
+    const svg = charts?.[at];
+    return section(title, [
+      paragraphs(setup, 'note'),
+      paragraphs(dataMarks(series), 'caution'),
+      table(trendTable(series)),
+      svg && { kind: 'figure', description: 'The time of each cell, run by run', svg },
+    ]);
+  });
+  const content = [...sections, paragraphs(historyNotes(history), 'note')];
+  return { title: 'History', content: charts ? content.toReversed() : content };
 }

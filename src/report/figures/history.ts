@@ -4,9 +4,9 @@ import type { Series } from '../../compare/history/series.js';
 import { shortCommit } from '../../compare/wording.js';
 import { cellLabel } from '../../results/cells.js';
 import { oneLine } from '../escape.js';
-import { MUTED, NOTE_SIZE, PALETTE } from '../figures/theme.js';
+import { MUTED, NOTE_SIZE, PALETTE } from './theme.js';
 import { formatChange } from '../format.js';
-import { describeSeries } from './wording.js';
+import { describeSeries } from '../views/history.js';
 
 const PANEL = { width: 560, height: 150 };
 /** Beyond this many runs, dots would merge into the line. */

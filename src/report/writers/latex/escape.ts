@@ -1,4 +1,4 @@
-import { oneLine } from '../escape.js';
+import { oneLine } from '../../escape.js';
 
 const COMMANDS: Record<string, string> = {
   '\\': '\\textbackslash{}',
@@ -47,10 +47,4 @@ export function escapeLatex(text: string, breakable = false): string {
       .map((item) => escapeWord(item, NUMBER_IN_LIST.test(item) ? '' : BREAK))
       .join(BREAK);
   });
-}
-
-/** A file name that \input and \includegraphics take on any engine. `at` keeps changed names apart. */
-export function latexName(name: string, at: number): string {
-  const plain = name.replace(/[^A-Za-z0-9-]+/g, '-').slice(0, 60);
-  return plain === name ? name : `${plain}_${at + 1}`.replace(/^-+/, '');
 }

@@ -1,4 +1,4 @@
-import { GRID, INK, MUTED, PALETTE, PAPER } from '../figures/theme.js';
+import { GRID, INK, MUTED, PALETTE, PAPER } from '../../figures/theme.js';
 
 const [BLUE, ORANGE, GREEN, PINK, , , GREY] = PALETTE;
 
@@ -21,15 +21,15 @@ main { max-width: 60rem; margin: 0 auto; padding: 1.5rem 1rem 3rem; }
 h1 { font-size: 1.8rem; line-height: 1.2; margin: 0 0 .4rem; }
 h2 { font-size: 1.3rem; margin: 2.4rem 0 .6rem; padding-bottom: .2rem; border-bottom: 2px solid var(--grid); }
 h3 { font-size: 1.1rem; margin: 1.4rem 0 .3rem; }
-h3 small { margin-left: .5em; color: var(--muted); font-size: .875rem; font-weight: normal; }
-h4 { display: inline; font-size: 1rem; }
-h5 { font-size: .9rem; margin: .9rem 0 .1rem; }
+h4, h5, h6 { font-size: .9rem; margin: .9rem 0 .1rem; }
+small { margin-left: .5em; color: var(--muted); font-size: .875rem; font-weight: normal; }
+summary > * { display: inline; font-size: 1em; }
 p { margin: .5rem 0; }
 a { color: var(--accent); font-weight: 600; }
 .note { margin: .3rem 0; color: var(--muted); font-size: .875rem; }
 .headline { font-size: 1.1rem; font-weight: 600; }
-.conclusions { padding: 0; list-style: none; }
-.conclusions li { margin: .6rem 0; }
+#conclusions dl { font-size: 1rem; }
+#conclusions dd { margin: 0 0 .6rem; }
 .caution { padding: .4rem .8rem; border-left: 4px solid ${ORANGE}; background: var(--shade); }
 .good { color: var(--good); font-weight: 600; }
 .warn { color: var(--warn); }
@@ -50,7 +50,7 @@ th { color: var(--muted); font-weight: 600; white-space: nowrap; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 .number, .verdict { white-space: nowrap; }
 dl { margin: .6rem 0; font-size: .9rem; }
-dd { margin: 0; overflow-wrap: anywhere; }
+dd, dd p { margin: 0; overflow-wrap: anywhere; }
 .remarks dt { margin-top: .4rem; font-weight: 600; }
 .remarks dd { margin-left: 1rem; }
 .facts { display: grid; grid-template-columns: fit-content(45%) 1fr; gap: .15rem 1.2rem; }
@@ -105,7 +105,7 @@ ins { background: var(--right); }
 .branch .turn::after { top: .85em; width: .6em; border-top: 1px solid var(--muted); }
 .tight table { font-size: .8rem; }
 .tight :is(th, td) { padding-right: .8rem; }
-.tight .scroll td:not(.number) { min-width: 14em; }
+.tight.scroll td:not(.number) { min-width: 14em; }
 .move { display: grid; grid-template-columns: minmax(0, 5fr) 6em minmax(0, 3fr); gap: .8rem; align-items: center; padding: .15rem 0; border-bottom: 1px solid var(--grid); font-size: .875rem; overflow-wrap: anywhere; }
 .move svg { width: 100%; overflow: visible; }
 

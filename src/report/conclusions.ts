@@ -6,7 +6,7 @@ import { groupBy, listSome } from '../base/lists.js';
 import { isLong, totalHeadlines } from './content/totals.js';
 import { decisionsOf } from './content/upgrade.js';
 import { oneLine } from './escape.js';
-import { boundText, sectionsOf, type CellRow, type Section } from './sections.js';
+import { boundText, labelsOf, sectionsOf, type CellRow, type Section } from './sections.js';
 
 const STATUS_WORDS = {
   'wrong-answer': 'Wrong answer',
@@ -16,12 +16,6 @@ const STATUS_WORDS = {
   inapplicable: 'Inapplicable',
   pending: 'Not finished',
 } as const;
-
-const names = (rows: CellRow[]): string =>
-  listSome(
-    rows.map((row) => row.label),
-    4,
-  );
 
 function withBound({ label, rank }: CellRow): string {
   const bound = rank && boundText(rank);
@@ -58,7 +52,7 @@ function timingSentences(section: Section): string[] {
   const open = others.filter((row) => !slower.includes(row) && !equivalent.includes(row));
   const sentences = [
     `${first.label} ${clearWinner(section) ? 'is fastest' : 'has the lowest time'}, at ${first.time}.`,
-    equivalent.length > 0 && `It is equivalent to ${names(equivalent)}.`,
+    equivalent.length > 0 && `It is equivalent to ${labelsOf(equivalent, 4)}.`,
     open.length > 0 && `Its lead over ${listSome(open.map(withBound), 4)} is inconclusive.`,
     ...slower
       .slice(0, 3)
@@ -74,20 +68,26 @@ function timingSentences(section: Section): string[] {
 export function conclusionOf(run: Run, section: Section): string {
   const statuses = Object.entries(STATUS_WORDS).flatMap(([status, word]) => {
     const rows = section.rows.filter(({ cell }) => cell.status === status);
-    return rows[0] ? `${word}: ${names(rows)}${rows[0].time && ` (${rows[0].time})`}.` : [];
+    return rows[0] ? `${word}: ${labelsOf(rows, 4)}${rows[0].time && ` (${rows[0].time})`}.` : [];
   });
   const lead = run.method.mode === 'smoke' ? [`${section.agreement}.`] : timingSentences(section);
   const unchecked = section.rows.filter(({ cell, rank }) => rank && !agrees(cell));
-  const doubts = unchecked.length > 0 ? [`Answer unchecked: ${names(unchecked)}.`] : [];
+  const doubts = unchecked.length > 0 ? [`Answer unchecked: ${labelsOf(unchecked, 4)}.`] : [];
   return [...lead, ...doubts, ...statuses].join(' ');
+}
+
+/** How many sections have verdicts, how many of those a clear winner, and each winner's share, the largest first. */
+function contestsOf(sections: Section[]): { contests: number; decided: number; wins: [string, CellRow[]][] } {
+  const contests = sections.filter(({ rows }) => rows.some((row) => row.rank?.verdict));
+  const winners = contests.flatMap((section) => clearWinner(section) ?? []);
+  const wins = [...groupBy(winners, (row) => oneLine(row.label))].sort(([, a], [, b]) => b.length - a.length);
+  return { contests: contests.length, decided: winners.length, wins };
 }
 
 /** What the whole run showed. */
 export function headlineOf(run: Run, sections: Section[]): string {
-  const contests = sections.filter(({ rows }) => rows.filter((row) => row.rank?.verdict).length > 0);
-  const winners = contests.flatMap((section) => clearWinner(section) ?? []);
-  const wins = [...groupBy(winners, (row) => row.label)].sort(([, a], [, b]) => b.length - a.length);
-  const undecided = contests.length - winners.length;
+  const { contests, decided, wins } = contestsOf(sections);
+  const undecided = contests - decided;
   const tally = [
     ...wins.map(([label, won], index) => `${label} ${index === 0 ? 'is fastest ' : ''}in ${won.length}`),
     ...(undecided > 0 ? [`${undecided} ${undecided > 1 ? 'have' : 'has'} no clear winner`] : []),
@@ -97,7 +97,7 @@ export function headlineOf(run: Run, sections: Section[]): string {
   );
   const allOk = run.cells.length > 1 && run.cells.every((cell) => cell.status === 'ok');
   return [
-    ...(contests.length > 1 ? [`Of ${contests.length} comparisons, ${listSome(tally, 12)}.`] : []),
+    ...(contests > 1 ? [`Of ${contests} comparisons, ${listSome(tally, 12)}.`] : []),
     allOk
       ? `All ${plural(run.cells.length, 'cell')} are ok.`
       : `${plural(run.cells.length, 'cell')}: ${statuses.join(', ')}.`,
@@ -109,17 +109,14 @@ function timingWordings(run: Run, sections: Section[]): string[] {
   if (run.method.mode === 'smoke') return ['A smoke run has no verdicts.', ''];
   const headlines = isLong(run) ? totalHeadlines(run) : [];
   if (headlines.length > 0) return [`In all, ${oneLine(headlines.join(' '))}`, ''];
-  const contests = sections.filter(({ rows }) => rows.some((row) => row.rank?.verdict));
-  if (contests.length === 0) return [''];
-  const winners = contests.flatMap((section) => clearWinner(section) ?? []);
-  if (winners.length === 0) return ['There is no clear winner.', ''];
-  const wins = [...groupBy(winners, (row) => oneLine(row.label))].sort(([, a], [, b]) => b.length - a.length);
-  const share = (count: number): string =>
-    contests.length > 1 ? ` in ${count} of ${contests.length} comparisons` : '';
+  const { contests, decided, wins } = contestsOf(sections);
+  if (contests === 0) return [''];
+  if (decided === 0) return ['There is no clear winner.', ''];
+  const share = (count: number): string => (contests > 1 ? ` in ${count} of ${contests} comparisons` : '');
   const tally = wins.map(([label, won], at) =>
     at === 0 ? `${label} is fastest${share(won.length)}` : `${label} in ${won.length}`,
   );
-  return [`${listSome(tally, Infinity)}.`, `There is a clear winner${share(winners.length)}.`, ''];
+  return [`${listSome(tally, Infinity)}.`, `There is a clear winner${share(decided)}.`, ''];
 }
 
 /** The whole run in one line. What went wrong is never left out to make it fit. */

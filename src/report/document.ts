@@ -1,8 +1,9 @@
 // What a view says and a writer sets. Every text here is plain, and only a writer escapes it.
 import type { TextTable, Tone } from './content/table.js';
 
-export interface Section {
-  kind: 'section';
+/** A heading, with all that stands under it. */
+export interface Heading {
+  kind: 'heading';
   title: string;
   blocks: Block[];
   /** A few words beside the title. */
@@ -10,7 +11,7 @@ export interface Section {
   /** What a `link` names. */
   id?: string;
   tone?: Tone;
-  /** Of its heading in Markdown, where the page around it is someone else's. */
+  /** In Markdown, where the page around it is someone else's. */
   level?: number;
   /** On a page, the reader can fold it away. */
   fold?: 'open' | 'closed';
@@ -28,7 +29,7 @@ export interface Item {
   text?: string;
   tone?: Tone;
   link?: string;
-  under?: Content;
+  under?: Blocks;
 }
 
 export interface List {
@@ -38,7 +39,7 @@ export interface List {
   isFacts?: boolean;
 }
 
-export interface Table extends TextTable {
+export interface TableBlock extends TextTable {
   kind: 'table';
   /** They stay with the table wherever it goes. */
   notes?: Paragraph[];
@@ -50,14 +51,14 @@ export interface Table extends TextTable {
   isDense?: boolean;
 }
 
-export interface Code {
+export interface CodeBlock {
   kind: 'code';
   text: string;
   language?: string;
   keepsColumns?: boolean;
 }
 
-export interface Figure {
+export interface FigureBlock {
   kind: 'figure';
   description: string;
   svg: string;
@@ -82,35 +83,30 @@ export interface Dot {
 }
 
 /** A writer that cannot draw it sets `otherwise`, which has the same facts. */
-export type Drawing = { kind: 'drawing'; otherwise: Content } & Shape;
+export type Drawing = { kind: 'drawing'; otherwise: Blocks } & Shape;
 
-export type Block = Section | Paragraph | List | Table | Code | Figure | Drawing;
+export type Block = Heading | Paragraph | List | TableBlock | CodeBlock | FigureBlock | Drawing;
 
 /** What is absent is left out. So is whatever the functions below would make empty. */
-export type Content = Block | false | '' | undefined | Content[];
+export type Blocks = Block | false | '' | undefined | Blocks[];
 
 export interface Document {
   title?: string;
-  content: Content;
+  content: Blocks;
 }
 
-export function blocksOf(content: Content): Block[] {
+export function blocksOf(content: Blocks): Block[] {
   if (!content) return [];
   return Array.isArray(content) ? content.flatMap(blocksOf) : [content];
 }
 
-export function section(title: string, content: Content, options: Partial<Section> = {}): Content {
+export function heading(title: string, content: Blocks, options: Partial<Heading> = {}): Blocks {
   const blocks = blocksOf(content);
-  return blocks.length > 0 && { kind: 'section', title, blocks, ...options };
+  return blocks.length > 0 && { kind: 'heading', title, blocks, ...options };
 }
 
-export function fold(
-  title: string,
-  content: Content,
-  isOpen = true,
-  options: Partial<Section> = {},
-): Content {
-  return section(title, content, { ...options, fold: isOpen ? 'open' : 'closed' });
+export function fold(title: string, content: Blocks, isOpen = true, options: Partial<Heading> = {}): Blocks {
+  return heading(title, content, { ...options, fold: isOpen ? 'open' : 'closed' });
 }
 
 /** One for each text. */
@@ -118,19 +114,27 @@ export function paragraphs(texts: string | string[] | undefined, style?: Paragra
   return [texts].flat().flatMap((text) => (text ? { kind: 'paragraph', text, style } : []));
 }
 
-export function list(items: (Item | string)[], isFacts = false): Content {
+export function list(items: (Item | string)[]): Blocks {
   const all = items.map((item) => (typeof item === 'string' ? { text: item } : item));
-  return all.length > 0 && { kind: 'list', items: all, isFacts };
+  return all.length > 0 && { kind: 'list', items: all };
 }
 
-export function table(text: TextTable, options: Partial<Table> = {}): Content {
+export function facts(all: [name: string, value: string, tone?: Tone][]): Blocks {
+  return {
+    kind: 'list',
+    isFacts: true,
+    items: all.map(([name, text, tone]) => ({ terms: [name], text, tone })),
+  };
+}
+
+export function table(text: TextTable, options: Partial<TableBlock> = {}): Blocks {
   return text.rows.length > 0 ? { kind: 'table', ...text, ...options } : options.notes;
 }
 
-export function code(text: string | undefined, options: Partial<Code> = {}): Content {
+export function code(text: string | undefined, options: Partial<CodeBlock> = {}): Blocks {
   return text && { kind: 'code', text, ...options };
 }
 
-export function drawing(shape: Shape, otherwise: Content): Content {
+export function drawing(shape: Shape, otherwise: Blocks): Blocks {
   return blocksOf(otherwise).length > 0 && { kind: 'drawing', otherwise, ...shape };
 }

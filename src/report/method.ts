@@ -3,7 +3,9 @@ import { formatBytes, formatDuration, plural } from '../base/units.js';
 import { formatPercent, shortCommit } from '../compare/wording.js';
 import { isTuning } from '../results/cells.js';
 import type { Run } from '../results/types.js';
+import { facts, type Blocks } from './document.js';
 import { adaptiveCounts, trialsMeasured } from './notes.js';
+import { configText } from './sections.js';
 
 export function conversionNote(run: Run): string {
   const tables = Object.values(run.datasets).flatMap((dataset) => Object.values(dataset));
@@ -57,37 +59,25 @@ export function methodOf(run: Run): string[] {
   ];
 }
 
-export function environmentOf({
-  environment: env,
-  startedAt,
-  presets = {},
-}: Run): [name: string, value: string][] {
-  const facts: [string, string][] = [
-    ['Started', startedAt.replace(/T(\d\d:\d\d).*Z$/, ' $1 UTC')],
-    ['Spark', `${env.spark} on ${env.master}`],
-    ['Storage', env.storage === 'hdfs' ? `HDFS, read through ${env.protocol}://` : 'local files'],
-    [
-      "Driver's machine",
-      `${env.cpu}, ${plural(env.cores, 'core')}, ${formatBytes(env.memoryBytes)} of memory`,
-    ],
-    ['System', env.os],
-    ['Software', `Java ${env.java}, Python ${env.python}, Node ${env.node}, sparkbench ${env.bench}`],
-  ];
-  if (env.git)
-    facts.push([
+export function environmentOf({ environment: env, startedAt, presets = {} }: Run): Blocks {
+  const { git, benchConf = {} } = env;
+  const known = Object.entries({
+    Started: startedAt.replace(/T(\d\d:\d\d).*Z$/, ' $1 UTC'),
+    Spark: `${env.spark} on ${env.master}`,
+    Storage: env.storage === 'hdfs' ? `HDFS, read through ${env.protocol}://` : 'local files',
+    "Driver's machine": `${env.cpu}, ${plural(env.cores, 'core')}, ${formatBytes(env.memoryBytes)} of memory`,
+    System: env.os,
+    Software: `Java ${env.java}, Python ${env.python}, Node ${env.node}, sparkbench ${env.bench}`,
+  });
+  if (git)
+    known.push([
       'Commit',
-      shortCommit({ ...env.git, dirty: false }) + (env.git.dirty ? ', with uncommitted changes' : ''),
+      shortCommit({ ...git, dirty: false }) + (git.dirty ? ', with uncommitted changes' : ''),
     ]);
   for (const [name, added] of Object.entries(presets))
-    facts.push([
-      `Preset ${name}`,
-      Object.entries(added)
-        .map(([key, value]) => `${key}=${value}`)
-        .join(', '),
-    ]);
-  const own = Object.entries(env.benchConf ?? {}).map(([key, value]) => `${key}=${value}`);
-  if (own.length > 0) facts.push(['Set by bench', own.join(', ')]);
-  return [...facts, ...Object.entries(env.conf)];
+    known.push([`Preset ${name}`, configText(added, ', ')]);
+  if (Object.keys(benchConf).length > 0) known.push(['Set by bench', configText(benchConf, ', ')]);
+  return facts([...known, ...Object.entries(env.conf)]);
 }
 
 export function commandOf(run: Run): string {

@@ -14,7 +14,7 @@ import { printedSummary } from './content/printed.js';
 import { effectsTable, shortAxes } from './content/sweep.js';
 import type { TextTable, Tone } from './content/table.js';
 import { formatInterval, formatRatio, formatSeconds } from './format.js';
-import { distinct } from '../base/lists.js';
+import { distinct, listSome } from '../base/lists.js';
 
 /** A cell in the words that every format uses. Only a ranked cell has times. */
 export interface CellRow {
@@ -46,10 +46,15 @@ export interface Section {
   effects: TextTable;
 }
 
-export function configText(config: Config): string {
+export function configText(config: Config, joint = ' '): string {
   return Object.entries(config)
     .map(([axis, value]) => `${axis}=${value}`)
-    .join(' ');
+    .join(joint);
+}
+
+export function labelsOf(rows: CellRow[], most?: number): string {
+  const labels = rows.map(({ label }) => label);
+  return listSome(labels, most);
 }
 
 /** Another measure of a cell's samples, summarized as its seconds are, so that the two can be compared. */

@@ -1,12 +1,12 @@
-import { groupBy, listSome } from '../../base/lists.js';
+import { groupBy } from '../../base/lists.js';
 import { tableLines } from '../columns.js';
-import { code, drawing, fold, paragraphs, type Content } from '../document.js';
-import type { CellRow, Section } from '../sections.js';
+import { code, drawing, fold, paragraphs, type Blocks } from '../document.js';
+import { labelsOf, type Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
 import { OPERATORS_NOTE, operatorsTable, operatorTree } from './operators.js';
 
 /** A page sets each beside the first. */
-export function plansContent(plans: { names: string; text: string }[], isOpen = true): Content {
+export function plansContent(plans: { names: string; text: string }[], isOpen = true): Blocks {
   const each = plans.map(({ names, text }) => [
     paragraphs(`The final plan of ${names}.`, 'note'),
     code(text.trimEnd()),
@@ -15,22 +15,19 @@ export function plansContent(plans: { names: string; text: string }[], isOpen = 
 }
 
 /** Each distinct plan once, from that of the fastest cell that has one. */
-export function cellPlans({ rows }: Section, files: StoredFiles): Content {
-  const labels = (some: CellRow[]): string[] => some.map(({ label }) => label);
+export function cellPlans({ rows }: Section, files: StoredFiles): Blocks {
   const planned = rows.filter(({ cell }) => cell.plan);
   const byText = groupBy(planned, ({ cell }) => files.plans.get(cell.plan ?? '') ?? '');
-  const plans = [...byText].flatMap(([text, same]) =>
-    text ? { text, names: listSome(labels(same), 4) } : [],
-  );
+  const plans = [...byText].flatMap(([text, same]) => (text ? { text, names: labelsOf(same, 4) } : []));
   const missing = byText.get('');
   return [
     plansContent(plans),
-    missing && paragraphs(`The plan of ${listSome(labels(missing))} is missing from the run folder.`, 'note'),
+    missing && paragraphs(`The plan of ${labelsOf(missing)} is missing from the run folder.`, 'note'),
   ];
 }
 
 /** Each cell's plan with its figures. */
-export function cellOperators({ rows }: Section, files: StoredFiles): Content {
+export function cellOperators({ rows }: Section, files: StoredFiles): Blocks {
   const trees = rows.flatMap(({ cell, label }) => {
     const operators = files.operators.get(cell.operators ?? '');
     if (!operators?.length) return [];

@@ -2,7 +2,7 @@
 import { groupBy, listSome } from '../../base/lists.js';
 import { formatBytes } from '../../base/units.js';
 import type { Cell } from '../../results/types.js';
-import { code, paragraphs, type Content } from '../document.js';
+import { code, paragraphs, type Blocks } from '../document.js';
 import type { CellRow, Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
 
@@ -31,7 +31,7 @@ export function printedNote(cell: Cell, pathOf: (file: string) => string): strin
 }
 
 /** Each distinct text once, with the cells that printed it and their times. */
-export function printedTexts({ rows }: Section, files: StoredFiles): Content {
+export function printedTexts({ rows }: Section, files: StoredFiles): Blocks {
   const printing = rows.filter(({ cell }) => printedBy(cell));
   if (printing.every(({ cell }) => cell.printed?.bytes === 0)) return [];
   const keyOf = ({ cell: { printed } }: CellRow): unknown => (printed?.varies ? printed : printed?.digest);

@@ -5,14 +5,14 @@ import { splitTaskTime } from '../../eventlog/metrics.js';
 import type { Skew } from '../../eventlog/types.js';
 import { formatMs } from '../../eventlog/wording.js';
 import type { Sample } from '../../results/types.js';
-import { drawing, paragraphs, section, table, type Content } from '../document.js';
+import { drawing, paragraphs, heading, table, type Blocks } from '../document.js';
 import { formatNumber, formatSeconds, formatSkew, SKEW_NOTE } from '../format.js';
 import type { CellRow } from '../sections.js';
 import { tableOf } from './table.js';
 
 const MOST_STAGES = 30;
 
-export function sampleDots(all: CellRow[]): Content {
+export function sampleDots(all: CellRow[]): Blocks {
   const sampled = all.filter(({ cell }) => cell.samples.length > 0);
   const rows = sampled.map(({ cell, label, rank }) => ({
     label: rank ? label : `${label} (${cell.status})`,
@@ -42,7 +42,7 @@ function shares(
   note: string,
   names: string[],
   partsOf: (sample: Sample) => number[] | undefined,
-): Content {
+): Blocks {
   const rows = all.flatMap(({ label, cell, rank }) => {
     if (!rank) return [];
     const distance = ({ seconds }: Sample): number => Math.abs(Math.log(seconds / rank.summary.seconds));
@@ -66,7 +66,7 @@ function taskParts({ metrics }: Sample): number[] | undefined {
   return split && [split.cpuMs, split.gcMs, split.shuffleWaitMs, split.otherMs];
 }
 
-export function timeSplit(rows: CellRow[]): Content {
+export function timeSplit(rows: CellRow[]): Blocks {
   const clock = ['before the first job', 'in jobs', 'between jobs', 'after the last', 'start-up'];
   const tasks = ['JVM CPU', 'GC', 'shuffle wait', 'the rest (Python, I/O)'];
   return [
@@ -80,7 +80,7 @@ function skewText({ time, bytes }: Skew = {}): string {
   return time || bytes ? `, skew ${parts.filter(Boolean).join(' and ')}` : '';
 }
 
-function stageTimeline({ label, cell: { stages = [] } }: CellRow): Content {
+function stageTimeline({ label, cell: { stages = [] } }: CellRow): Blocks {
   const longest = stages
     .toSorted((a, b) => b.endMs - b.startMs - (a.endMs - a.startMs))
     .slice(0, MOST_STAGES);
@@ -99,10 +99,10 @@ function stageTimeline({ label, cell: { stages = [] } }: CellRow): Content {
   ]);
   const end = Math.max(1, ...stages.map(({ endMs }) => endMs)) / 1000;
   const cut = stages.length > MOST_STAGES ? ` (the longest ${MOST_STAGES} of ${stages.length} stages)` : '';
-  return section(label + cut, drawing({ shape: 'spans', end, rows }, table(spans)));
+  return heading(label + cut, drawing({ shape: 'spans', end, rows }, table(spans)));
 }
 
-export function stageTimelines(rows: CellRow[]): Content {
+export function stageTimelines(rows: CellRow[]): Blocks {
   const timelines = rows.map(stageTimeline).filter(Boolean);
   const note = `One typical sample of each cell, each on its own scale. ${SKEW_NOTE}`;
   return timelines.length > 0 && [paragraphs(note, 'note'), timelines];

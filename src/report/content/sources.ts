@@ -1,6 +1,6 @@
 import { groupBy, listSome } from '../../base/lists.js';
 import type { QueryRecord, Run, VariantRecord } from '../../results/types.js';
-import { code, paragraphs, section, type Content } from '../document.js';
+import { code, paragraphs, heading, type Blocks } from '../document.js';
 import { configText } from '../sections.js';
 
 function usersOf(same: { id: string }[]): string {
@@ -9,25 +9,24 @@ function usersOf(same: { id: string }[]): string {
 }
 
 /** `about` says which variants run it. */
-function fileSection(file: string, about: string, text?: string, pseudocode?: string): Content {
+function fileSection(file: string, about: string, text?: string): Blocks {
   const language = file.endsWith('.py') ? 'python' : 'sql';
-  return section(file, [
-    paragraphs(about, 'note'),
-    code(pseudocode?.trimEnd()),
-    code(text?.trimEnd(), { language }),
-  ]);
+  return heading(file, [paragraphs(about, 'note'), code(text?.trimEnd(), { language })]);
 }
 
-function variantSource(same: VariantRecord[]): Content {
+function variantSource(same: VariantRecord[]): Blocks {
   const { file, source, pseudocode } = same[0] as VariantRecord;
   const uses = same.map(({ id, kind, format, conf, function: name }) => {
     const traits = [name, kind === 'submit' ? kind : `${kind} on ${format}`, configText(conf)];
     return `${id} (${traits.filter(Boolean).join(', ')})`;
   });
-  return fileSection(file, listSome(uses, Infinity), source, pseudocode);
+  return [
+    heading(`Pseudocode of ${file}`, code(pseudocode?.trimEnd())),
+    fileSection(file, listSome(uses, Infinity), source),
+  ];
 }
 
-function setupSources(variants: VariantRecord[]): Content {
+function setupSources(variants: VariantRecord[]): Blocks {
   const setups = variants.flatMap(({ id, setup }) => (setup ? { id, ...setup } : []));
   return [...groupBy(setups, ({ file }) => file)].map(([file, same]) =>
     fileSection(file, `The setup of ${usersOf(same)}, which is not timed.`, same[0]?.source),
@@ -35,7 +34,7 @@ function setupSources(variants: VariantRecord[]): Content {
 }
 
 /** Each file once, however many variants run it: their own, and then those that they import. */
-export function sourcesOf({ helperSources = {} }: Run, { variants }: QueryRecord): Content {
+export function sourcesOf({ helperSources = {} }: Run, { variants }: QueryRecord): Blocks {
   const imports = variants.flatMap(({ id, helpers = {} }) =>
     Object.entries(helpers).flatMap(([file, digest]) => (file.endsWith('.py') ? { id, file, digest } : [])),
   );

@@ -15,7 +15,7 @@ import { agrees, answerConfig, cellLabel, isSmoke } from '../../results/cells.js
 import type { Cell, Run } from '../../results/types.js';
 import { intervalOf, type Estimate } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
-import { paragraphs, section, table, type Content } from '../document.js';
+import { paragraphs, heading, table, type Blocks } from '../document.js';
 import { formatInterval, formatNumber, formatRatio, formatSeconds } from '../format.js';
 import { measuredNote } from '../notes.js';
 import { agreementOf, verdictText, type CellRow, type Section } from '../sections.js';
@@ -122,7 +122,7 @@ function totalRemarks(run: Run, totals: Totals): string[] {
   ];
 }
 
-export function totalSection(run: Run, headlines: string[] = []): Content {
+export function totalSection(run: Run, headlines: string[] = []): Blocks {
   const totals = totalsOf(run);
   if (!totals) return undefined;
   const [counted, absent] = [totals.sides[0].cells.length, totals.leftOut.length];
@@ -134,7 +134,7 @@ export function totalSection(run: Run, headlines: string[] = []): Content {
   ]);
   const file = { name: 'totals', title: `${title}.`, context: measuredNote(run) };
   const notes = paragraphs(totalRemarks(run, totals));
-  return section(title, [paragraphs(headlines, 'headline'), table(sums, { notes, file })], { id: 'total' });
+  return heading(title, [paragraphs(headlines, 'headline'), table(sums, { notes, file })], { id: 'total' });
 }
 
 /** A long suite, with a row for each query and a column of times for each side. */

@@ -6,7 +6,7 @@ import { sumOf, tunedParts } from '../../compare/tuning.js';
 import { cellLabel, SETTINGS_AXIS, wasCancelled } from '../../results/cells.js';
 import type { Run, Search, Tuning } from '../../results/types.js';
 import { LEAST_TRIALS, verdictOf } from '../../stats/verdict.js';
-import { code, list, paragraphs, section, table, type Content } from '../document.js';
+import { code, list, paragraphs, heading, table, type Blocks } from '../document.js';
 import { formatChange, formatInterval, formatNumber, formatSeconds } from '../format.js';
 import { syntheticNote, trialsMeasured } from '../notes.js';
 import { configText } from '../sections.js';
@@ -164,7 +164,7 @@ function searchNote({ cells }: Run, { search }: Tuning): string {
 }
 
 /** `lead` goes before the headline. */
-export function adviceContent(run: Run, lead = ''): Content {
+export function adviceContent(run: Run, lead = ''): Blocks {
   const { tuning } = run;
   if (!tuning) return undefined;
   const flags = sparkSettings(run).map(([key, value]) => `--conf ${shellQuote(`${key}=${value}`)}`);
@@ -180,7 +180,7 @@ export function adviceContent(run: Run, lead = ''): Content {
     list(failures.map((text) => ({ text, tone: 'bad' }))),
     table(settingsTable(tuning)),
     code(flags.join(' '), { language: 'sh' }),
-    section('Rejected', list(rejected.map((text) => ({ text, tone: 'warn' })))),
+    heading('Rejected', list(rejected.map((text) => ({ text, tone: 'warn' })))),
     flags.length > 0 && paragraphs('"Without it" is from the search, and is only a rough share.', 'note'),
     paragraphs([searchNote(run, tuning), scopeOf(run)], 'note'),
   ];

@@ -6,7 +6,7 @@ import { reservationTexts } from '../../compare/wording.js';
 import { cellLabel, variantOf } from '../../results/cells.js';
 import type { Cell, Run, Upgrade } from '../../results/types.js';
 import { splitStatements } from '../../suite/scan/statements.js';
-import { code, list, paragraphs, section, type Content, type Item } from '../document.js';
+import { code, list, paragraphs, heading, type Blocks, type Item } from '../document.js';
 import { configText } from '../sections.js';
 import { sharedErrors } from './errors.js';
 import type { Tone } from './table.js';
@@ -15,7 +15,7 @@ export interface Decision {
   title: string;
   /** Such as "11 the same, 1 with another answer, 4 failing". */
   tally: string;
-  section: Content;
+  section: Blocks;
   /** Those whose errors it gives. */
   explained: Cell[];
 }
@@ -69,15 +69,15 @@ function reservation(run: Run, { older, newer }: Upgraded): string {
   ].join('; ');
 }
 
-function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): Content {
+function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): Blocks {
   const having = (outcome: Upgrade['outcome']): Upgraded[] => all.filter((one) => one.outcome === outcome);
   const newerOf = (some: Upgraded[]): Cell[] => some.map(({ newer }) => newer);
   const entryOf = ([remark, some]: [string, Upgraded[]]): Item => ({
     terms: [newerOf(some).map(nameOf).join(', ')],
     under: paragraphs(remark, 'quiet'),
   });
-  const group = (title: string, tone: Tone, some: Upgraded[], entries: Item[]): Content =>
-    section(`${title} (${some.length})`, list(entries), { tone });
+  const group = (title: string, tone: Tone, some: Upgraded[], entries: Item[]): Blocks =>
+    heading(`${title} (${some.length})`, list(entries), { tone });
   const [differing, before, unknown, same] = [
     having('differs'),
     having('failed-before'),
@@ -139,7 +139,7 @@ export function decisionsOf(run: Run): Decision[] {
     return {
       title,
       tally,
-      section: section(title, [paragraphs(headline, 'headline'), groupsOf(run, all, nameOf)]),
+      section: heading(title, [paragraphs(headline, 'headline'), groupsOf(run, all, nameOf)]),
       explained: all.flatMap(({ older, newer, outcome }) => {
         if (outcome === 'failed-before') return older;
         return outcome === 'differs' || outcome === 'fails' ? newer : [];

@@ -4,6 +4,7 @@ import type { Series } from '../../compare/history/series.js';
 import { shortCommit } from '../../compare/wording.js';
 import { cellLabel } from '../../results/cells.js';
 import { oneLine } from '../escape.js';
+import { textLayer } from './layers.js';
 import { MUTED, NOTE_SIZE, PALETTE } from './theme.js';
 import { formatChange } from '../format.js';
 import { describeSeries } from '../views/history.js';
@@ -78,11 +79,7 @@ function panel(series: Series, query: string): object {
         mark: { type: 'line', strokeWidth: 1.5, point: series.runs <= MOST_DOTS, aria: false },
         encoding: { x, y, color: byCell, ...dashes },
       },
-      {
-        data: { values: steps },
-        mark: { type: 'text', align: 'right', dx: -4, dy: -6, fontSize: NOTE_SIZE },
-        encoding: { x, y, text: { field: 'label' } },
-      },
+      textLayer('label', { align: 'right', dx: -4, dy: -6, fontSize: NOTE_SIZE }, steps, { x, y }),
     ],
   };
 }
@@ -90,7 +87,7 @@ function panel(series: Series, query: string): object {
 /** A panel for each query, with a line for each cell and a mark at each lasting step and change of data. */
 export function historySpec(series: Series): TopLevelSpec {
   const { title, setup } = describeSeries(series);
-  const queries = [...new Set(series.cells.map(({ query }) => query))];
+  const queries = distinct(series.cells.map(({ query }) => query));
   return {
     title: { text: oneLine(title), subtitle: oneLine(setup) },
     vconcat: queries.map((query) => panel(series, query)),

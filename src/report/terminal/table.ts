@@ -19,6 +19,7 @@ import {
   terminalLines,
   toTerminal,
   verbatim,
+  type Screen,
   type TerminalOptions,
 } from '../writers/terminal.js';
 import { DETAIL_INDENT, longBlocks, problemLines, type RunScreen } from './long.js';
@@ -27,7 +28,7 @@ type TableOptions = TerminalOptions & { dir?: string };
 
 const WIDEST_ROW = 100;
 
-function columnsOf(row: CellRow, screen: RunScreen): string[] {
+function columnsOf(row: CellRow, screen: Screen): string[] {
   return [
     oneLine(row.label),
     row.time,
@@ -45,15 +46,9 @@ function findingsOf({ cell }: CellRow, { showsFindings }: RunScreen): Finding[] 
 
 /** Where the columns do not fit, the label takes a line of its own, and the figures flow under it. */
 function foldedRow(row: CellRow, screen: RunScreen): string[] {
-  const figures = [
-    row.time,
-    row.interval && `(${row.interval})`,
-    row.jobs && `jobs ${row.jobs}`,
-    row.startup && `start-up ${row.startup}`,
-    row.outcome,
-  ];
+  const [label = '', ...figures] = columnsOf(row, createScreen({}));
   return [
-    ...screen.paragraph(oneLine(row.label), 2),
+    ...screen.paragraph(label, 2),
     ...screen.paragraph(figures.filter(Boolean).join('  '), 4, screen[row.tone]),
   ];
 }

@@ -12,22 +12,22 @@ import { plansContent } from '../content/plans.js';
 import { known, tableOf } from '../content/table.js';
 import {
   drawing,
+  facts,
   fold,
   list,
   paragraphs,
-  section,
+  heading,
   table,
-  type Content,
+  type Blocks,
   type Document,
-  type Item,
 } from '../document.js';
 import {
   aboutQuery,
   costText,
-  findingsOf,
+  findingsSection,
   MOST_QUERIES,
   MOST_VALUE,
-  operatorsOf,
+  operatorsDrawing,
   overviewOf,
   stagesSection,
   titleOf,
@@ -100,7 +100,7 @@ function placesOf({ queries, difference }: LogComparison, most: number): Place[]
   return places;
 }
 
-function placesSection({ difference: { seconds, querySeconds } }: LogComparison, places: Place[]): Content {
+function placesSection({ difference: { seconds, querySeconds } }: LogComparison, places: Place[]): Blocks {
   const rows = places.map((place, at) => ({
     label: place.label,
     link: place.pair && `place-${at}`,
@@ -117,7 +117,7 @@ function placesSection({ difference: { seconds, querySeconds } }: LogComparison,
   ]);
   const title = (seconds || querySeconds) < 0 ? 'Where the time was saved' : 'Where the extra time went';
   const bars = drawing({ shape: 'bars', rows }, table(moves, { overflow: 'cut' }));
-  return section(seconds === null ? 'Query by query' : title, bars);
+  return heading(seconds === null ? 'Query by query' : title, bars);
 }
 
 function causeText({ kind, message, seconds, unproven }: Reported): string {
@@ -128,13 +128,13 @@ function causeText({ kind, message, seconds, unproven }: Reported): string {
     : `${sentence} About ${signed(seconds)}${message.endsWith('changed likewise') ? ' in all' : ''}.`;
 }
 
-function causeSections({ causes, difference }: LogComparison): Content {
+function causeSections({ causes, difference }: LogComparison): Blocks {
   const isContrary = ({ seconds }: Reported): boolean => seconds * difference.querySeconds < 0;
   const [first, ...others] = causes.filter((cause) => !isContrary(cause));
   return [
-    first && section(first.unproven ? 'Possible cause' : 'Likeliest cause', list([causeText(first)])),
-    section('Other causes', list(others.map(causeText))),
-    section('Working the other way', list(causes.filter(isContrary).map(causeText))),
+    first && heading(first.unproven ? 'Possible cause' : 'Likeliest cause', list([causeText(first)])),
+    heading('Other causes', list(others.map(causeText))),
+    heading('Working the other way', list(causes.filter(isContrary).map(causeText))),
   ];
 }
 
@@ -166,7 +166,7 @@ function remarksOf({ base, causes, difference, queries }: LogComparison): string
   return remarks.filter((remark) => remark !== false);
 }
 
-function settingsSection({ base, new: next, settings }: LogComparison, { isPage }: Shown): Content {
+function settingsSection({ base, new: next, settings }: LogComparison, { isPage }: Shown): Blocks {
   const versions = [
     ['Spark version', base.app.spark, next.app.spark],
     ['Java version', base.app.java, next.app.java],
@@ -178,7 +178,7 @@ function settingsSection({ base, new: next, settings }: LogComparison, { isPage 
     row.map((text, at) => (at > 0 ? shortened(text, MOST_VALUE) : text));
   const rows = isPage ? all : all.slice(0, MOST_SETTINGS).map(brief);
   const columns = ['setting', 'base', 'new'].map((name) => ({ name }));
-  return section('Settings that differ', [
+  return heading('Settings that differ', [
     table({ columns, rows }, { overflow: 'cut' }) || (isPage && paragraphs('None.')),
     rows.length < all.length &&
       paragraphs(`and ${all.length - rows.length} more, which --json and --html show`),
@@ -200,9 +200,9 @@ function sidesOf(
   });
 }
 
-function planFolds(comparison: LogComparison, pair: Pair, isOpen = true): Content {
+function planFolds(comparison: LogComparison, pair: Pair, isOpen = true): Blocks {
   return sidesOf(comparison, pair).map(({ names, query }) =>
-    fold(`Plan of ${queryLabel(query)} in ${names}`, operatorsOf(query.operators), isOpen),
+    fold(`Plan of ${queryLabel(query)} in ${names}`, operatorsDrawing(query.operators), isOpen),
   );
 }
 
@@ -210,7 +210,7 @@ function pairSection(
   comparison: LogComparison,
   { label, about, base, next, pair }: Place,
   at: number,
-): Content {
+): Blocks {
   if (!pair) return undefined;
   const plans = sidesOf(comparison, pair).map(({ names, query }) => {
     const operators = query.operators.slice(0, MOST_COMPARED_OPERATORS);
@@ -223,19 +223,19 @@ function pairSection(
     plans.length > 1 && plans[0]?.text !== plans[1]?.text && plansContent(plans, at === 0),
     planFolds(comparison, pair, at === 0),
   ];
-  return section(label, content, { aside: about, id: `place-${at}` });
+  return heading(label, content, { aside: about, id: `place-${at}` });
 }
 
 /** After the causes, a page has each query's plans and both applications in full. */
-function pageDetail(comparison: LogComparison, places: Place[], shown: Shown): Content {
-  const application = (label: string, analysis: Analysis): Content =>
-    section(`${label}: ${titleOf(analysis.app)}`, [
+function pageDetail(comparison: LogComparison, places: Place[], shown: Shown): Blocks {
+  const application = (label: string, analysis: Analysis): Blocks =>
+    heading(`${label}: ${titleOf(analysis.app)}`, [
       overviewOf(analysis),
-      findingsOf(analysis),
+      findingsSection(analysis),
       stagesSection(analysis, shown, { fold: 'closed' }),
     ]);
   return [
-    section('Query by query', [
+    heading('Query by query', [
       paragraphs(OPERATORS_NOTE, 'note'),
       places.map((place, at) => pairSection(comparison, place, at)),
     ]),
@@ -245,18 +245,18 @@ function pageDetail(comparison: LogComparison, places: Place[], shown: Shown): C
 }
 
 /** A terminal has only the plans that were asked for, and what each application cost. */
-function terminalDetail(comparison: LogComparison, { queries: ids = [] }: Shown): Content {
+function terminalDetail(comparison: LogComparison, { queries: ids = [] }: Shown): Blocks {
   const asked = ids.flatMap((id) =>
     comparison.queries.filter((pair) => pair.new?.kind === 'sql' && pair.new.id === id),
   );
-  const cost = (label: string, analysis: Analysis): Item[] => [
-    { terms: [label], text: titleOf(analysis.app) },
-    { text: costText(analysis.cost) },
+  const cost = (label: string, analysis: Analysis): [string, string][] => [
+    [label, titleOf(analysis.app)],
+    ['', costText(analysis.cost)],
   ];
   return [
     asked.map((pair) => planFolds(comparison, pair)),
     asked.length > 0 && paragraphs(OPERATORS_NOTE),
-    list([...cost('Base', comparison.base), ...cost('New', comparison.new)], true),
+    facts([...cost('Base', comparison.base), ...cost('New', comparison.new)]),
   ];
 }
 
@@ -279,7 +279,7 @@ export function changesView(comparison: LogComparison, shown: Shown): Document {
     placesSection(comparison, places),
     causeSections(comparison),
     paragraphs(remarksOf(comparison).join(' '), 'caution'),
-    !isPage && section('What changed in those queries', list(changes)),
+    !isPage && heading('What changed in those queries', list(changes)),
     settingsSection(comparison, shown),
     isPage ? pageDetail(comparison, places, shown) : terminalDetail(comparison, shown),
   ];

@@ -8,7 +8,7 @@ import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { isCloselyBounded } from '../../stats/verdict.js';
 import type { Tone } from '../content/table.js';
-import { paragraphs, section, table, type Content, type Document, type Paragraph } from '../document.js';
+import { paragraphs, heading, table, type Blocks, type Document, type Paragraph } from '../document.js';
 import { oneLine } from '../escape.js';
 import { formatInterval, formatNumber, formatSeconds } from '../format.js';
 
@@ -32,7 +32,7 @@ export interface Wording {
   title: string;
   context: string[];
   rows: { columns: string[]; details: string[]; cell: JudgedCell }[];
-  table: Content;
+  table: Blocks;
   unmatched: string[];
   /** Empty for a single query. */
   total: string[];
@@ -46,7 +46,7 @@ function timeOf(cell: Cell, summary: Summary | undefined): string {
 }
 
 /** An inconclusive ratio comes with its bound. */
-function verdictText({ ratio, verdict }: Pick<JudgedCell, 'ratio' | 'verdict'>): string {
+function verdictWithBound({ ratio, verdict }: Pick<JudgedCell, 'ratio' | 'verdict'>): string {
   const interval = ratio && verdict === 'inconclusive' && intervalOf(ratio);
   if (!interval) return verdict;
   const bound = describeBound(ratio.trials, interval);
@@ -69,7 +69,7 @@ function causeLines({ causes, verdict, faults }: JudgedCell): string[] {
 function rowOf(cell: JudgedCell): Wording['rows'][number] {
   const { base, next, ratio, answer } = cell;
   const figures = ratio
-    ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), verdictText(cell)]
+    ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), verdictWithBound(cell)]
     : ['', '', 'not compared'];
   const details = [
     ...(cell.suspect && cell.doubt ? [cell.doubt] : []),
@@ -100,7 +100,7 @@ function rowOf(cell: JudgedCell): Wording['rows'][number] {
 function totalLines({ total, smoke }: Judgement): string[] {
   if (!total || smoke) return [];
   const interval = formatInterval(intervalOf(total.ratio) ?? {});
-  const figure = `${formatNumber(total.ratio.value)}${interval && ` (${interval})`}${total.fault ? '' : `, ${verdictText(total)}`}`;
+  const figure = `${formatNumber(total.ratio.value)}${interval && ` (${interval})`}${total.fault ? '' : `, ${verdictWithBound(total)}`}`;
   return [`Total, as the geometric mean of ${plural(total.cells, 'ratio')}: ${figure}.`];
 }
 
@@ -152,8 +152,8 @@ export function comparisonView(judgement: Judgement, enforced: boolean): Documen
   const reasons = lines([judgement.total?.fault ?? '', ...faults, ...judgement.notes]);
   return {
     content: [
-      section(title, [lines(context), cells, lines([...total, ...unmatched])]),
-      { kind: 'section', title: headline, tone: OUTCOME_TONES[judgement.outcome], blocks: reasons },
+      heading(title, [lines(context), cells, lines([...total, ...unmatched])]),
+      { kind: 'heading', title: headline, tone: OUTCOME_TONES[judgement.outcome], blocks: reasons },
     ],
   };
 }

@@ -9,15 +9,15 @@ import { OPERATORS_NOTE, operatorsTable, operatorTree } from '../content/operato
 import { known, tableOf, type Column } from '../content/table.js';
 import {
   drawing,
+  facts,
   fold,
   list,
   paragraphs,
-  section,
+  heading,
   table,
-  type Content,
+  type Blocks,
   type Document,
-  type Item,
-  type Section,
+  type Heading,
 } from '../document.js';
 import { formatAmount, formatSkew, SKEW_NOTE } from '../format.js';
 
@@ -60,7 +60,7 @@ export function costText({ coreSeconds, busyCoreSeconds, memorySeconds, price }:
   return `${formatAmount(coreSeconds)} core-seconds (${percent(busyCoreSeconds, coreSeconds)} busy), ${memory} GiB-seconds${priced}`;
 }
 
-export function overviewOf(analysis: Analysis): Content {
+export function overviewOf(analysis: Analysis): Blocks {
   const { app, metrics, split, cost } = analysis;
   const unusual = Object.entries({
     failed: metrics.failedTasks,
@@ -70,7 +70,7 @@ export function overviewOf(analysis: Analysis): Content {
     .filter(([, count]) => count > 0)
     .map(([word, count]) => `${formatCount(count)} ${word}`);
   const peak = (bytes: number | undefined): string => known(bytes, formatBytes) || 'unknown';
-  const facts = Object.entries({
+  const all = Object.entries({
     Spark: `${app.spark || 'unknown'}, ${plural(app.executors, 'executor')}${app.lostExecutors > 0 ? ` (${app.lostExecutors} lost)` : ''}`,
     Work: `${plural(metrics.jobs, 'job')}, ${plural(metrics.stages, 'stage')}, ${plural(metrics.tasks, 'task')}${unusual.length > 0 ? ` (${unusual.join(', ')})` : ''}`,
     Time: `${formatMs(app.seconds * 1000)}: ${formatMs(split.beforeMs)} before the first job, ${formatMs(split.jobsMs)} in jobs, ${formatMs(split.betweenMs)} between, ${formatMs(split.afterMs)} after`,
@@ -78,9 +78,8 @@ export function overviewOf(analysis: Analysis): Content {
     Data: `${formatBytes(metrics.inputBytes)} read, ${formatBytes(metrics.shuffleWriteBytes)} shuffled, ${formatBytes(metrics.diskSpillBytes)} spilled, ${formatBytes(metrics.outputBytes)} written`,
     Cost: costText(cost),
     Memory: `peak heap ${peak(cost.peakHeapBytes)}; peak execution memory of one task ${peak(cost.peakTaskBytes)}`,
-  }).map(([name, text]): Item => ({ terms: [name], text }));
-  if (app.failure) facts.unshift({ terms: ['Failure'], text: app.failure, tone: 'bad' });
-  return list(facts, true);
+  });
+  return facts(app.failure ? [['Failure', app.failure, 'bad'], ...all] : all);
 }
 
 /** What it does, and what Spark calls it. */
@@ -88,38 +87,38 @@ export function aboutQuery({ description, name, status }: QuerySummary): string 
   return `${description}${status === 'complete' ? '' : ` (${status})`}${name ? `  [${name}]` : ''}`;
 }
 
-export function findingsOf({ findings }: Analysis): Content {
+export function findingsSection({ findings }: Analysis): Blocks {
   const items = findings.map(({ kind, message, remedy }) => ({
     terms: [kind],
     text: message,
     under: paragraphs(remedy, 'quiet'),
   }));
-  return section('Findings', list(items)) || paragraphs('No findings.');
+  return heading('Findings', list(items)) || paragraphs('No findings.');
 }
 
 const anchorOf = ({ kind, id }: Query): string => `${kind}-${id}`;
-const timeOf = ({ seconds }: Query): string => formatMs(seconds * 1000);
 
-function queriesSection(queries: Query[], count: number): Content {
+function queriesSection(queries: Query[], count: number): Blocks {
   const rows = queries.map((query) => ({
     label: queryLabel(query),
     link: query.operators.length > 0 ? anchorOf(query) : undefined,
     about: aboutQuery(query),
-    text: timeOf(query),
+    text: formatMs(query.seconds * 1000),
+    stages: query.stages,
     value: query.seconds,
   }));
-  const times = tableOf(queries, [
-    ['query', queryLabel],
-    ['time', timeOf, 'number'],
+  const times = tableOf(rows, [
+    ['query', ({ label }) => label],
+    ['time', ({ text }) => text, 'number'],
     ['stages', ({ stages }) => formatCount(stages.length), 'number'],
-    ['what it does', aboutQuery],
+    ['what it does', ({ about }) => about],
   ]);
   const bars = drawing({ shape: 'bars', rows }, table(times, { overflow: 'cut' }));
-  return section(`Longest queries (${queries.length} of ${formatCount(count)})`, bars);
+  return heading(`Longest queries (${queries.length} of ${formatCount(count)})`, bars);
 }
 
 /** The costliest, by task time. */
-export function stagesSection({ stages }: Analysis, shown: Shown, options: Partial<Section> = {}): Content {
+export function stagesSection({ stages }: Analysis, shown: Shown, options: Partial<Heading> = {}): Blocks {
   const { isPage, stages: most = MOST_ON_PAGE } = shown;
   const costliest = stages.toSorted((a, b) => b.metrics.runMs - a.metrics.runMs).slice(0, most);
   const columns: Column<Analysis['stages'][number]>[] = [
@@ -142,15 +141,15 @@ export function stagesSection({ stages }: Analysis, shown: Shown, options: Parti
   if (costliest.length === 0) return paragraphs('No stage ran.');
   const notes = isPage ? paragraphs(`By task time. ${SKEW_NOTE}`, 'note') : [];
   const costs = table(tableOf(costliest, columns), { overflow: 'cut', isDense: true, notes });
-  return section(`Costliest stages (${costliest.length} of ${formatCount(stages.length)})`, costs, options);
+  return heading(`Costliest stages (${costliest.length} of ${formatCount(stages.length)})`, costs, options);
 }
 
-export function operatorsOf(operators: Operator[], most?: number): Content {
+export function operatorsDrawing(operators: Operator[], most?: number): Blocks {
   const tree = operatorTree(operators, most);
   return drawing(tree, table(operatorsTable(tree), { overflow: 'cut' }));
 }
 
-function plansOf(analysis: Analysis, longest: Query[], { isPage, queries: ids }: Shown): Content[] {
+function plansOf(analysis: Analysis, longest: Query[], { isPage, queries: ids }: Shown): Blocks[] {
   const asked = ids?.flatMap((id) => analysis.queries.filter((one) => one.kind === 'sql' && one.id === id));
   const planned = (asked ?? longest).filter(({ operators }) => operators.length > 0);
   const isWhole = isPage || asked;
@@ -159,7 +158,7 @@ function plansOf(analysis: Analysis, longest: Query[], { isPage, queries: ids }:
       `Plan of ${queryLabel(query)}`,
       [
         paragraphs(query.failure, 'bad'),
-        operatorsOf(query.operators, isWhole ? undefined : MOST_UNASKED_OPERATORS),
+        operatorsDrawing(query.operators, isWhole ? undefined : MOST_UNASKED_OPERATORS),
       ],
       at === 0,
       { id: anchorOf(query), aside: isPage ? aboutQuery(query) : undefined },
@@ -172,13 +171,13 @@ export function analysisView(analysis: Analysis, shown: Shown): Document {
   const { app, queries, stages } = analysis;
   const most = shown.isPage ? MOST_ON_PAGE : MOST_QUERIES;
   const longest = queries.toSorted((a, b) => b.seconds - a.seconds).slice(0, most);
-  const [title, overview, findings] = [titleOf(app), overviewOf(analysis), findingsOf(analysis)];
+  const [title, overview, findings] = [titleOf(app), overviewOf(analysis), findingsSection(analysis)];
   const times = [queriesSection(longest, queries.length), stagesSection(analysis, shown)];
   const plans = plansOf(analysis, longest, shown);
   const plansNote = plans.length > 0 ? OPERATORS_NOTE : '';
   if (!shown.isPage) {
     const legend = stages.length > 0 && paragraphs(`${SKEW_NOTE} ${plansNote}`.trim(), 'note');
-    return { content: [section(title, overview), times, plans, findings, legend] };
+    return { content: [heading(title, overview), times, plans, findings, legend] };
   }
   const warnings = paragraphs(
     app.warnings.map((warning) => `Note: ${warning}`),
@@ -186,7 +185,7 @@ export function analysisView(analysis: Analysis, shown: Shown): Document {
   );
   return {
     title,
-    content: [warnings, overview, findings, times, section('Plans', [paragraphs(plansNote, 'note'), plans])],
+    content: [warnings, overview, findings, times, heading('Plans', [paragraphs(plansNote, 'note'), plans])],
   };
 }
 
@@ -206,7 +205,7 @@ export function listingView({ applications, unreadable, others }: Listing, folde
   const title = `${plural(applications.length, 'application')} in ${folder}`;
   return {
     content: [
-      section(title, table(logs)) || paragraphs(title),
+      heading(title, table(logs)) || paragraphs(title),
       list(unreadable.map(({ message }) => `cannot be read: ${message}`)),
       others > 0 &&
         paragraphs(`${plural(others, 'other entry is no event log', 'other entries are no event logs')}.`),

@@ -10,7 +10,7 @@ import {
 import { cellName, shortCommit } from '../../compare/wording.js';
 import { median } from '../../stats/basics.js';
 import { known, tableOf, type TextTable } from '../content/table.js';
-import { paragraphs, section, table, type Content, type Document } from '../document.js';
+import { paragraphs, heading, table, type Blocks, type Document } from '../document.js';
 import { formatChange, formatSeconds } from '../format.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
@@ -108,10 +108,10 @@ function historyNotes(history: Series[]): string[] {
 
 /** With `charts`, one SVG for each series, it is a page. The series that ran last is where the reader starts. */
 export function historyView(history: Series[], charts?: string[]): Document {
-  const sections = history.map((series, at): Content => {
+  const sections = history.map((series, at): Blocks => {
     const { title, setup } = describeSeries(series);
     const svg = charts?.[at];
-    return section(title, [
+    return heading(title, [
       paragraphs(setup, 'note'),
       paragraphs(dataMarks(series), 'caution'),
       table(trendTable(series)),

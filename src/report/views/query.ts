@@ -12,10 +12,10 @@ import {
   fold,
   list,
   paragraphs,
-  section,
+  heading,
   table,
-  type Content,
-  type Figure,
+  type Blocks,
+  type FigureBlock,
   type Item,
 } from '../document.js';
 import { plainName } from '../format.js';
@@ -25,7 +25,7 @@ import type { StoredFiles } from '../stored.js';
 import { costTable, remarksOn, verdictTable, workTable } from '../tables.js';
 
 /** One with no query shows them all. */
-export type Chart = Figure & { query?: string };
+export type Chart = FigureBlock & { query?: string };
 
 export interface Report {
   run: Run;
@@ -48,7 +48,7 @@ function remarks(own: Section, row: CellRow): Item[] {
   return under.length > 0 ? [{ terms: [row.label], under }] : [];
 }
 
-function resultsOf({ run, sections, files }: Report, own: Section, isOpen: boolean): Content {
+function resultsOf({ run, sections, files }: Report, own: Section, isOpen: boolean): Blocks {
   const { rows, agreement } = own;
   const name = plainName(own.name, sections.indexOf(own));
   const timesFile = { name: `${name}-times`, context: `${agreement}. ${measuredNote(run)}` };
@@ -69,7 +69,7 @@ function resultsOf({ run, sections, files }: Report, own: Section, isOpen: boole
     fold('Plans', cellPlans(own, files), isOpen),
     fold('Operators', cellOperators(own, files), isOpen),
   ];
-  return section(configText(own.config) || 'Verdicts', content, { aside: agreement });
+  return heading(configText(own.config) || 'Verdicts', content, { aside: agreement });
 }
 
 function parametersOf({ params, axes, variants }: QueryRecord): string {
@@ -83,7 +83,7 @@ function parametersOf({ params, axes, variants }: QueryRecord): string {
   return all.length > 0 ? `With ${all.join(', ')}.` : '';
 }
 
-export function queryContent(report: Report, query: QueryRecord): Content {
+export function queryContent(report: Report, query: QueryRecord): Blocks {
   const own = report.sections.filter((one) => one.query === query);
   const isOpen = own.flatMap(({ rows }) => rows).length <= MOST_OPEN_CELLS;
   return [

@@ -6,7 +6,7 @@ import { headlineOf } from '../conclusions.js';
 import { sharedErrors } from '../content/errors.js';
 import { isLong, queriesTable, totalSection } from '../content/totals.js';
 import { decisionsOf } from '../content/upgrade.js';
-import { code, list, paragraphs, section, table, type Content, type Document } from '../document.js';
+import { code, list, paragraphs, heading, table, type Blocks, type Document } from '../document.js';
 import { cautions, runNotes } from '../notes.js';
 import { sectionsOf } from '../sections.js';
 import { resultsTable } from '../tables.js';
@@ -15,7 +15,7 @@ import { nothingToCompare, wordingOf } from './comparison.js';
 /** A job's summary has a heading of its own above these. */
 const UNDER_JOB = { level: 3 };
 
-function judgementSection(judgement: Judgement, enforced: boolean): Content {
+function judgementSection(judgement: Judgement, enforced: boolean): Blocks {
   const { title, headline, total, table: cells, context, unmatched } = wordingOf(judgement, enforced);
   // Each error stands once, further down.
   const faults = judgement.cells.flatMap(({ next, faults: own }) =>
@@ -27,10 +27,10 @@ function judgementSection(judgement: Judgement, enforced: boolean): Content {
     cells,
     list([...context, ...unmatched]),
   ];
-  return section(title, content, UNDER_JOB);
+  return heading(title, content, UNDER_JOB);
 }
 
-function resultsSection(run: Run): Content {
+function resultsSection(run: Run): Blocks {
   const sections = sectionsOf(run);
   const content = [
     paragraphs(headlineOf(run, sections), 'headline'),
@@ -40,11 +40,11 @@ function resultsSection(run: Run): Content {
     list(distinct([...run.cells.flatMap(({ warnings }) => warnings ?? []), ...cautions(run)])),
     paragraphs(nothingToCompare(run.suite)),
   ];
-  return section(`${run.suite}: results`, content, UNDER_JOB);
+  return heading(`${run.suite}: results`, content, UNDER_JOB);
 }
 
 /** A comparison's table has the rows that differ already. */
-function errorsSection(cells: Cell[], withDetails: boolean): Content {
+function errorsSection(cells: Cell[], withDetails: boolean): Blocks {
   const broken = cells.filter(({ status, problem }) => problem && status !== 'inapplicable');
   const items = sharedErrors(broken).map(({ cause, remedy, details, cells: met }) => {
     const names = met.map(({ cell, place }) => `${cellName(cell)}${place ? ` (${place})` : ''}`);
@@ -53,7 +53,7 @@ function errorsSection(cells: Cell[], withDetails: boolean): Content {
       under: withDetails && [code(details?.join('\n')), paragraphs(remedy)],
     };
   });
-  return section('Errors', list(items), UNDER_JOB);
+  return heading('Errors', list(items), UNDER_JOB);
 }
 
 /** For a CI job's summary. `measured` is the run that has just ended, if one has. */

@@ -1,7 +1,7 @@
-import { blocksOf, type Block, type Content, type Document, type Item, type Table } from '../document.js';
+import { blocksOf, type Block, type Blocks, type Document, type Item, type TableBlock } from '../document.js';
 import { escapeMarkdown as escape, markdownCode } from '../escape.js';
 
-function tableText({ columns, rows, tones, details }: Table): string {
+function tableText({ columns, rows, tones, details }: TableBlock): string {
   const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
   const all = details ? [...columns, { name: details.name, kind: undefined }] : columns;
   const body = rows.map((row, at) => {
@@ -28,7 +28,7 @@ function itemLines({ terms = [], text = '', under }: Item): string[] {
 
 function blockTexts(block: Block, level: number): string[] {
   switch (block.kind) {
-    case 'section': {
+    case 'heading': {
       const own = Math.min(block.level ?? level, 6);
       const heading = `${'#'.repeat(own)} ${escape(block.title)}`;
       return [heading, escape(block.aside ?? ''), ...contentTexts(block.blocks, own + 1)];
@@ -49,7 +49,7 @@ function blockTexts(block: Block, level: number): string[] {
   }
 }
 
-function contentTexts(content: Content, level: number): string[] {
+function contentTexts(content: Blocks, level: number): string[] {
   return blocksOf(content).flatMap((block) => blockTexts(block, level));
 }
 

@@ -6,11 +6,11 @@ import type { TextTable, Tone } from '../content/table.js';
 import {
   blocksOf,
   type Block,
-  type Content,
+  type Blocks,
   type Document,
   type Item,
-  type Section,
-  type Table,
+  type Heading,
+  type TableBlock,
 } from '../document.js';
 import { oneLine, printable } from '../escape.js';
 import { wrap } from '../wrap.js';
@@ -55,7 +55,7 @@ function cutToFit({ columns, rows }: TextTable, width: number): TextTable {
   return { columns, rows: rows.map((row) => row.with(-1, shortened(row.at(-1) ?? '', room))) };
 }
 
-function tableRows(table: Table, indent: number, screen: Screen): string[] {
+function tableRows(table: TableBlock, indent: number, screen: Screen): string[] {
   const { columns, rows, overflow, tones, details } = table;
   let lines = tableLines(overflow === 'cut' ? cutToFit(table, Math.min(screen.width, 200) - indent) : table);
   const isFolded = overflow === 'fold' && lines.some((line) => indent + stringWidth(line) > screen.width);
@@ -94,12 +94,12 @@ function itemLines(
   ];
 }
 
-function sectionLines({ title, aside, tone, blocks }: Section, indent: number, screen: Screen): string[] {
+function sectionLines({ title, aside, tone, blocks }: Heading, indent: number, screen: Screen): string[] {
   const paint = (line: string): string => (indent > 0 ? String : screen.bold)(screen[tone ?? 'plain'](line));
   return [
     ...screen.paragraph(oneLine(aside ? `${title}  ${aside}` : title), indent, paint),
     ...blocks.flatMap((block, at) => {
-      const isApart = at > 0 && (block.kind === 'section' || block.kind === 'table');
+      const isApart = at > 0 && (block.kind === 'heading' || block.kind === 'table');
       const isHeadline = block.kind === 'paragraph' && block.style === 'headline';
       return [...(isApart ? [''] : []), ...blockLines(block, isHeadline ? indent : indent + 2, screen)];
     }),
@@ -110,7 +110,7 @@ function blockLines(block: Block, indent: number, screen: Screen): string[] {
   // Only prose and facts stand at the margin.
   const inset = Math.max(indent, 2);
   switch (block.kind) {
-    case 'section':
+    case 'heading':
       return sectionLines(block, indent, screen);
     case 'paragraph': {
       const paints = { ...screen, headline: screen.bold, note: String, caution: screen.warn };
@@ -133,7 +133,7 @@ function blockLines(block: Block, indent: number, screen: Screen): string[] {
 }
 
 /** An empty line stands between two blocks, but not within a run of like paragraphs or after a headline. */
-export function terminalLines(content: Content, screen: Screen): string[] {
+export function terminalLines(content: Blocks, screen: Screen): string[] {
   return blocksOf(content).flatMap((block, at, all) => {
     const last = all[at - 1];
     const isProse = block.kind === 'paragraph' && last?.kind === 'paragraph';

@@ -1,17 +1,17 @@
 import {
   blocksOf,
   type Block,
-  type Content,
+  type Blocks,
   type Document,
   type List,
-  type Section,
-  type Table,
+  type Heading,
+  type TableBlock,
 } from '../../document.js';
 import { drawn } from './drawings.js';
 import { details, Html, markup, type Markup } from './markup.js';
 import { STYLE } from './style.js';
 
-function sectionMarkup({ title, aside, id, tone, fold, blocks }: Section, level: number): Html {
+function sectionMarkup({ title, aside, id, tone, fold, blocks }: Heading, level: number): Html {
   const tag = `h${Math.min(level, 6)}`;
   const heading = markup`<${tag}${tone && markup` class="${tone}"`}>${title}${aside && markup` <small>${aside}</small>`}</${tag}>`;
   const body = contentMarkup(blocks, level + 1);
@@ -29,7 +29,7 @@ function listMarkup({ items, isFacts }: List, level: number): Html {
 }
 
 /** A table that is too wide scrolls by itself, not with the page. */
-function tableMarkup({ columns, rows, tones, details: more, isDense }: Table): Html {
+function tableMarkup({ columns, rows, tones, details: more, isDense }: TableBlock): Html {
   const head = columns.map(({ name, kind }) => markup`<th class="${kind}">${name}</th>`);
   const body = rows.map((row, at) => {
     const cells = columns.map(({ kind }, column) => {
@@ -43,7 +43,7 @@ function tableMarkup({ columns, rows, tones, details: more, isDense }: Table): H
 
 function blockMarkup(block: Block, level: number): Markup {
   switch (block.kind) {
-    case 'section':
+    case 'heading':
       return sectionMarkup(block, level);
     case 'paragraph':
       return markup`\n<p class="${block.style}">${block.text}</p>`;
@@ -61,7 +61,7 @@ function blockMarkup(block: Block, level: number): Markup {
   }
 }
 
-function contentMarkup(content: Content, level: number): Markup {
+function contentMarkup(content: Blocks, level: number): Markup {
   return blocksOf(content).map((block) => blockMarkup(block, level));
 }
 

@@ -23,12 +23,12 @@ h2 { font-size: 1.3rem; margin: 2.4rem 0 .6rem; padding-bottom: .2rem; border-bo
 h3 { font-size: 1.1rem; margin: 1.4rem 0 .3rem; }
 h4, h5, h6 { font-size: .9rem; margin: .9rem 0 .1rem; }
 small { margin-left: .5em; color: var(--muted); font-size: .875rem; font-weight: normal; }
-summary > * { display: inline; font-size: 1em; }
+summary > *, summary small { display: inline; color: inherit; font-size: 1em; }
 p { margin: .5rem 0; }
 a { color: var(--accent); font-weight: 600; }
 .note { margin: .3rem 0; color: var(--muted); font-size: .875rem; }
 .headline { font-size: 1.1rem; font-weight: 600; }
-#conclusions dl { font-size: 1rem; }
+#conclusions dl { font-size: 1em; }
 #conclusions dd { margin: 0 0 .6rem; }
 .caution { padding: .4rem .8rem; border-left: 4px solid ${ORANGE}; background: var(--shade); }
 .good { color: var(--good); font-weight: 600; }
@@ -52,7 +52,8 @@ th { color: var(--muted); font-weight: 600; white-space: nowrap; }
 dl { margin: .6rem 0; font-size: .9rem; }
 dd, dd p { margin: 0; overflow-wrap: anywhere; }
 .remarks dt { margin-top: .4rem; font-weight: 600; }
-.remarks dd { margin-left: 1rem; }
+.remarks dd { margin-top: .4rem; }
+.remarks dt + dd { margin: 0 0 0 1rem; }
 .facts { display: grid; grid-template-columns: fit-content(45%) 1fr; gap: .15rem 1.2rem; }
 .facts dt { color: var(--muted); overflow-wrap: anywhere; }
 

@@ -1,11 +1,11 @@
 import {
   blocksOf,
   type Block,
-  type Code,
-  type Content,
+  type CodeBlock,
+  type Blocks,
   type Document,
   type Item,
-  type Table,
+  type TableBlock,
 } from '../../document.js';
 import { escapeLatex as escape } from './escape.js';
 import { latexTable } from './table.js';
@@ -47,7 +47,7 @@ const BRANCHES: Record<string, string> = { '│': '|', '├': '+', '└': '`', '
 type Files = Map<string, string>;
 
 /** Not verbatim, which users' text could end. */
-function codeText({ text, keepsColumns }: Code): string {
+function codeText({ text, keepsColumns }: CodeBlock): string {
   const lines = text.split('\n').map((line) => {
     const indent = line.search(/[^ ]|$/);
     const plain = line.trim().replace(/[│├└─]/g, (branch) => BRANCHES[branch] ?? branch);
@@ -56,7 +56,11 @@ function codeText({ text, keepsColumns }: Code): string {
     const broken = words.replace(/.{2000}.*?(\\allowbreak\{\}| |$)/g, '$&%\n');
     return `\\hangindent${indent + 4}\\fontcharwd\\font48\\hspace*{${indent}\\fontcharwd\\font48}${broken}\\par`;
   });
-  return ['{\\small\\ttfamily\\raggedright\\parskip0pt', ...lines, '}'].join('\n');
+  return [
+    `{\\${keepsColumns ? 'scriptsize' : 'small'}\\ttfamily\\raggedright\\parskip0pt`,
+    ...lines,
+    '}',
+  ].join('\n');
 }
 
 function itemText({ terms = [], text = '', under }: Item, files: Files): string {
@@ -65,7 +69,7 @@ function itemText({ terms = [], text = '', under }: Item, files: Files): string 
   return [`\\item ${lead}`, ...contentTexts(under, HEADINGS.length, files)].join('\n\n');
 }
 
-function tableText(table: Table, files: Files): string {
+function tableText(table: TableBlock, files: Files): string {
   const { file, notes = [] } = table;
   const note = [file?.title, ...notes.map(({ text }) => text), file?.context].filter(Boolean).join(' ');
   if (!file) return latexTable(table, note);
@@ -75,7 +79,7 @@ function tableText(table: Table, files: Files): string {
 
 function blockTexts(block: Block, depth: number, files: Files): string[] {
   switch (block.kind) {
-    case 'section': {
+    case 'heading': {
       const heading = `\\${HEADINGS[depth] ?? 'minorsection'}{${escape(block.title)}}`;
       return [heading, escape(block.aside ?? ''), ...contentTexts(block.blocks, depth + 1, files)];
     }
@@ -95,7 +99,7 @@ function blockTexts(block: Block, depth: number, files: Files): string[] {
   }
 }
 
-function contentTexts(content: Content, depth: number, files: Files): string[] {
+function contentTexts(content: Blocks, depth: number, files: Files): string[] {
   return blocksOf(content).flatMap((block) => blockTexts(block, depth, files));
 }
 

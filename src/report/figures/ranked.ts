@@ -104,5 +104,5 @@ export function rankedChart(marks: Ranked[], frame: Frame, origin?: number): Top
       textLayer('label', { ...words, align: 'right' }, placed, { x: pixels('labelAt'), y }),
       textLayer('text', { ...words, align: 'right' }, placed, { x: pixels('textAt'), y }),
     ],
-  } as TopLevelSpec;
+  };
 }

@@ -1,4 +1,4 @@
-// The search from start to end. docs/guides/tune.md has its rules. Given the same heats' results, it does the same.
+// The search from start to end. docs/explanation/tuning.md has its rules. Given the same heats' results, it does the same.
 import { sum } from '../../base/lists.js';
 import type { Profile } from '../../eventlog/compare/profile.js';
 import { isSteady } from '../../measure/policy/adaptive/warmup.js';

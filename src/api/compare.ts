@@ -14,7 +14,8 @@ import {
 } from '../compare/types.js';
 import { comparisonJson, type ComparisonJson } from '../report/comparison/json.js';
 import { comparisonJunit } from '../report/comparison/junit.js';
-import { comparisonMarkdown } from '../report/comparison/markdown.js';
+import { summaryView } from '../report/views/summary.js';
+import { toMarkdown } from '../report/writers/markdown.js';
 import { findRun, readRun } from '../results/store.js';
 import type { Run } from '../results/types.js';
 import type { GateSettings } from './options/schema.js';
@@ -54,7 +55,7 @@ async function gated(
   const { gate: enforced = false, markdown, junit } = settings;
   const judgements = comparisons.map((comparison) => applyGate(comparison, gateRules(settings)));
   if (markdown)
-    await writeOutput(absolute(markdown), comparisonMarkdown(judgements, enforced, measured), warn);
+    await writeOutput(absolute(markdown), toMarkdown(summaryView(judgements, enforced, measured)), warn);
   if (junit) await writeOutput(absolute(junit), comparisonJunit(judgements, measured), warn);
   const failed = enforced && judgements.some(({ outcome }) => outcome === 'failed');
   return { judgements, json: comparisonJson(judgements), enforced, failed };

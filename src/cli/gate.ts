@@ -1,15 +1,15 @@
 // A gate, as the terminal shows it.
 import type { Judged } from '../api/compare.js';
-import { comparisonText } from '../report/comparison/terminal.js';
-import { nothingToCompare } from '../report/comparison/view.js';
+import { comparisonView, nothingToCompare } from '../report/views/comparison.js';
+import { toTerminal } from '../report/writers/terminal.js';
 import type { Run } from '../results/types.js';
 import { outputWidth, useColour } from './output.js';
 
 /** It may be empty. `measured` is a run that has just ended. */
 export function gateText({ judgements, enforced }: Judged, measured?: Run): string {
   if (enforced && measured && judgements.length === 0) return nothingToCompare(measured.suite);
-  const shown = { enforced, colour: useColour(), width: outputWidth() };
-  return judgements.map((judgement) => comparisonText(judgement, shown)).join('\n\n');
+  const shown = { colour: useColour(), width: outputWidth() };
+  return judgements.map((judgement) => toTerminal(comparisonView(judgement, enforced), shown)).join('\n\n');
 }
 
 /** In a few words. Empty without --gate. */

@@ -10,6 +10,8 @@ import { listSome } from '../../base/lists.js';
 import { writeOutput } from '../../base/outputs.js';
 import { displayPath } from '../../base/paths.js';
 import type { Analysis } from '../../eventlog/analysis.js';
+import type { Document } from '../../report/document.js';
+import type { Shown } from '../../report/views/eventlog.js';
 import { withContext } from '../console.js';
 import { examples, outputWidth, print, printJson } from '../output.js';
 
@@ -20,11 +22,11 @@ interface Flags extends EventLogSettings {
   query?: number[];
 }
 
-/** A result in each of its forms, which are made only if they are wanted. */
 interface Result {
   json: unknown;
-  text: () => string;
-  page?: () => Promise<string>;
+  view: (shown: Shown) => Document;
+  /** Its lines are names to copy, so they are not wrapped. */
+  isListing?: true;
 }
 
 function checkQueries(ids: number[] = [], { queries }: Analysis, where: string): void {
@@ -45,29 +47,19 @@ async function resultOf(
   flags: Flags,
   context: Context,
 ): Promise<Result> {
-  const terminal = await import('../../report/eventlog/terminal.js');
-  const pages = () => import('../../report/eventlog/page.js');
-  const shown = { stages: flags.stages, queries: flags.query, width: outputWidth() };
   const { analyseChange, analyseLog } = await import('../../api/eventlog.js');
-  if (second === undefined) {
-    const wantsOne = flags.html !== undefined || flags.query !== undefined;
-    const analysis = await analyseLog(first, { ...flags, wantsOne }, context);
-    if ('applications' in analysis)
-      return { json: analysis, text: () => terminal.renderListing(analysis, first) };
-    checkQueries(flags.query, analysis, first);
-    return {
-      json: analysis,
-      text: () => terminal.renderAnalysis(analysis, shown),
-      page: async () => (await pages()).analysisPage(analysis),
-    };
+  if (second !== undefined) {
+    const { changesView } = await import('../../report/views/changes.js');
+    const comparison = await analyseChange(first, second, flags, context);
+    checkQueries(flags.query, comparison.new, second);
+    return { json: comparison, view: (shown) => changesView(comparison, shown) };
   }
-  const comparison = await analyseChange(first, second, flags, context);
-  checkQueries(flags.query, comparison.new, second);
-  return {
-    json: comparison,
-    text: () => terminal.renderComparison(comparison, shown),
-    page: async () => (await pages()).comparisonPage(comparison),
-  };
+  const { analysisView, listingView } = await import('../../report/views/eventlog.js');
+  const wantsOne = flags.html !== undefined || flags.query !== undefined;
+  const found = await analyseLog(first, { ...flags, wantsOne }, context);
+  if ('applications' in found) return { json: found, view: () => listingView(found, first), isListing: true };
+  checkQueries(flags.query, found, first);
+  return { json: found, view: (shown) => analysisView(found, shown) };
 }
 
 async function explainLogs(
@@ -82,12 +74,15 @@ async function explainLogs(
     [first, second ?? []].flat().flatMap((where) => localPathOf(where) ?? []),
   );
   const result = await resultOf(first, second, flags, context);
-  if (flags.html !== undefined && result.page) {
-    await writeOutput(flags.html, await result.page(), context.warn);
+  if (flags.html !== undefined) {
+    const { toHtml } = await import('../../report/writers/html/html.js');
+    await writeOutput(flags.html, toHtml(result.view({ isPage: true })), context.warn);
     context.note(`Page: ${displayPath(resolve(flags.html))}`);
   }
-  if (flags.json) printJson(result.json);
-  else print(result.text());
+  if (flags.json) return printJson(result.json);
+  const { toTerminal } = await import('../../report/writers/terminal.js');
+  const view = result.view({ stages: flags.stages, queries: flags.query });
+  print(toTerminal(view, { width: result.isListing ? undefined : outputWidth() }));
 }
 
 export function register(program: Command): void {

@@ -8,7 +8,7 @@ import { examples, outputWidth, print, printJson, useColour } from '../output.js
 
 async function tuneCommand(args: string[], settings: TuneSettings): Promise<void> {
   const { tuneAndAdvise } = await import('../../api/tune.js');
-  const { renderTuning } = await import('../../report/terminal/tuning.js');
+  const { renderTuning } = await import('../../report/terminal/table.js');
   const { dir, run, failed } = await withContext((context) =>
     tuneAndAdvise(args, settings, process.argv.slice(2), context),
   );

@@ -217,7 +217,7 @@ test('a file that needs no conversion gives what converting it gives', async () 
   );
 }, 600_000);
 
-test('a wide table, whose columns are taken in groups, has the types and values of a narrow one', async () => {
+test('a wide table, whose rows are taken as lists, has the types and values of a narrow one', async () => {
   const kinds = [
     { given: ['7', ''], stored: ['7', ''] },
     { given: ['1.50', '2e1'], stored: ['1.5', '20.0'] },
@@ -237,3 +237,33 @@ test('a wide table, whose columns are taken in groups, has the types and values 
   expect(wide.types).toEqual(Array(60).fill(narrow.types).flat());
   expect(wide.text).toBe(narrow.text.replace(/.+/g, (line) => Array(60).fill(line).join()));
 });
+
+test.each([
+  ['texts that need quotes', 'a,b,c\n"x""y","#1"," "\n"two\nlines",a\\b,\'\n', {}],
+  ['a first text like a byte-order mark', 'a,b\n\ufeffx,1\n,2\ny,3\n', {}],
+  ['blank rows and repeated headers', 'a,b\n,1\n,\n , \na,b\nx,\n', {}],
+  ['nulls and spaces after the delimiter', 'a; b\nNA; 1,5\nx; NA\n', { nulls: ['NA'] }],
+  ['a type that the first rows do not show', `a,b\n${'1,\n'.repeat(4100)}1.5,2024-01-31\n`, {}],
+  ['a row that is skipped', 'a,b\n1,x\ntwo,y\n3,w\n', { types: { a: 'int' }, badRows: 'skip' as const }],
+])(
+  'a wide table with %s has the bytes of a narrow one',
+  async (_, content, keys) => {
+    const [delimiter, added] = [/[,;] ?/.exec(content)![0], 260];
+    const ends = (text: string, more: (line: string) => string) =>
+      text.replace(/((?:"[^"]*"|[^"\n])*)\n/g, (_, line: string) => `${line}${more(line)}\n`);
+    const names = Array.from({ length: added }, (_, at) => `${delimiter}more${at}`).join('');
+    const isHeader = (line: string) => content.startsWith(`${line}\n`);
+    const narrow = await read(content, keys);
+    const wide = await read(
+      ends(content, (line) => (isHeader(line) ? names : delimiter.repeat(added))),
+      keys,
+    );
+    expect(wide.text).toBe(ends(narrow.text, () => ','.repeat(added)));
+    expect([wide.rows, wide.multiLine, wide.warnings.length]).toEqual([
+      narrow.rows,
+      narrow.multiLine,
+      narrow.warnings.length,
+    ]);
+  },
+  120_000,
+);

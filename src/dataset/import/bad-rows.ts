@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { formatBytes, plural } from '../../base/units.js';
-import { fieldsSql, hasValueSql, rawFields, readCsvSql, type CsvFile } from './csv/file.js';
+import { fieldsSql, hasValueSql, RAW_COLUMNS, readCsvSql, type CsvFile } from './csv/file.js';
 import { filledLinesSql, numberLines, type Failure, type Reject } from './csv/lines.js';
 import { shown } from './remedies.js';
 import { fieldSql, MAX_EXAMPLES, type Check, type Findings, type Reading } from './source.js';
@@ -34,7 +34,7 @@ async function findFailures(file: CsvFile, checks: Check[], { db, table }: Readi
     shape,
     `, store_rejects = true, rejects_line_size_limit = ${MAX_LINE_BYTES}`,
   );
-  const rows = `SELECT ${fieldsSql(shape, table)}, concat(${rawFields(shape).join(', ')}) AS whole,
+  const rows = `SELECT ${fieldsSql(shape, table)}, ${RAW_COLUMNS.joined(shape)} AS whole,
     ${filledLinesSql('whole', file)} AS lines FROM ${scan} WHERE ${hasValueSql(shape)}`;
   type Row = {
     count: bigint;

@@ -1,6 +1,6 @@
 import { rename } from 'node:fs/promises';
 import { InputError } from '../../base/errors.js';
-import { distinct, groupBy } from '../../base/lists.js';
+import { distinct } from '../../base/lists.js';
 import { formatCount, plural } from '../../base/units.js';
 import type { Column } from '../../suite/model/types.js';
 import type { Conversion } from './values/conversion.js';
@@ -9,7 +9,7 @@ import { literal, QueryError } from '../duckdb.js';
 import { firstBytes } from '../find/files.js';
 import { tidy } from './values/numbers.js';
 import { planFromAll, planFromSample, type Plan } from './values/plan.js';
-import { fieldSql, WIDE_COLUMNS, type Check, type Findings, type Reading, type Source } from './source.js';
+import { fieldSql, ofField, type Check, type Findings, type Reading, type Source } from './source.js';
 import { verbatimRows } from './verbatim.js';
 
 export interface Written {
@@ -36,24 +36,35 @@ function columnSql({ type, text, checks }: Conversion, at: number, { rawText }: 
   return `CASE ${empty} WHEN ${breaks} THEN ${count('lineBreaks', checked)} ELSE ${checked} END`;
 }
 
-/**
- * DuckDB sets memory aside for each node of each expression. So in a wide table, the columns that are converted
- * alike go through one expression, as a list.
- */
-function withSharedExpressions(
-  columns: string[],
-  rows: string,
-  { fields }: Source,
-): { columns: string[]; rows: string } {
-  if (columns.length <= WIDE_COLUMNS || fields.some(({ typed }) => typed)) return { columns, rows };
-  const general = (at: number): string =>
-    (columns[at] ?? '').replace(new RegExp(`\\b${fieldSql(at)}\\b`, 'g'), 'item');
-  const picked = [...columns];
-  const lists = [...groupBy([...columns.keys()], general)].map(([sql, members], list) => {
-    members.forEach((at, place) => (picked[at] = `list${list}[${place + 1}]`));
-    return `list_transform([${members.map(fieldSql).join()}], lambda item: ${sql}) AS list${list}`;
+/** What to select from, and COPY's options for it. */
+type Output = [query: string, options: string];
+
+function asColumns({ conversions }: Plan, rows: string, source: Source, quoteFirst: boolean): Output {
+  const columns = conversions.map((conversion, at) => {
+    const sql = columnSql(conversion, at, source);
+    return `${conversions.length === 1 ? `coalesce(${sql}, '')` : sql} AS out${at}`;
   });
-  return { columns: picked, rows: `SELECT ${lists.join(', ')} FROM (${rows})` };
+  return [`SELECT ${columns.join(', ')} FROM (${rows})`, quoteFirst ? ', FORCE_QUOTE (out0)' : ''];
+}
+
+/** The same bytes, from the source's `lists`. Fields that are converted alike go through one expression. */
+function asLines({ conversions }: Plan, rows: string, source: Source, quoteFirst: boolean): Output {
+  const likeness = conversions.map(({ type }, at) =>
+    JSON.stringify([type, source.fields[at]?.type, source.fields[at]?.range]),
+  );
+  const firstAlike = likeness.map((like) => likeness.indexOf(like));
+  const cases = distinct(firstAlike).map((at) => {
+    const sql = columnSql(conversions[at] as Conversion, at, source);
+    return `WHEN ${at} THEN ${sql.replace(new RegExp(`\\b${fieldSql(at)}\\b`, 'g'), 'item')}`;
+  });
+  const converted = `CASE ${ofField(new Map(firstAlike.entries()), 'place - 1')} ${cases.join(' ')} END`;
+  const texts = `list_transform(fields, lambda item, place: ${converted})`;
+  const needsQuotes = `regexp_matches(text, '[,"#\\n\\r]')${quoteFirst ? ' OR place = 1' : ''}`;
+  const field = `coalesce(CASE WHEN ${needsQuotes} THEN '"' || replace(text, '"', '""') || '"' ELSE text END, '')`;
+  return [
+    `SELECT list_aggregate(list_transform(${texts}, lambda text, place: ${field}), 'string_agg', ',') FROM (${rows})`,
+    ", QUOTE '', ESCAPE ''",
+  ];
 }
 
 async function write(
@@ -66,16 +77,10 @@ async function write(
   const { conversions } = plan;
   // Readers skip a blank line, so a lone null is written as "", and a lone text is always quoted.
   const lone = conversions.length === 1;
-  const shared = withSharedExpressions(
-    conversions.map((conversion, at) => columnSql(conversion, at, source)),
-    rows,
-    source,
-  );
-  const columns = shared.columns.map((sql, at) => `${lone ? `coalesce(${sql}, '')` : sql} AS out${at}`);
   const copy = async (quoteFirst: boolean): Promise<number> => {
+    const [query, options] = (source.lists ? asLines : asColumns)(plan, rows, source, quoteFirst);
     const [result] = await db.query<{ Count: bigint }>(
-      `COPY (SELECT ${columns.join(', ')} FROM (${shared.rows})) TO ${literal(path)}
-      (FORMAT csv, HEADER false, USE_TMP_FILE false${quoteFirst ? ', FORCE_QUOTE (out0)' : ''})`,
+      `COPY (${query}) TO ${literal(path)} (FORMAT csv, HEADER false, USE_TMP_FILE false${options})`,
     );
     return Number(result?.Count);
   };
@@ -149,11 +154,11 @@ export async function writePlainCsv(
   reading: Reading,
 ): Promise<Written> {
   await startCounters(reading.db);
+  const rows = (strict: boolean): string => source.lists?.(strict) ?? source.rows(strict);
   const guess = await planFromSample(source, reading);
   try {
     return (
-      (await adopt(guess, path, source, reading)) ??
-      (await write(guess, source.rows(true), path, source, reading))
+      (await adopt(guess, path, source, reading)) ?? (await write(guess, rows(true), path, source, reading))
     );
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
@@ -162,10 +167,17 @@ export async function writePlainCsv(
   const plan = await planFromAll(guess, source, reading);
   const checks = plan.conversions.flatMap((conversion) => conversion.checks);
   const { count, examples } = await source.find(checks);
-  if (count === 0) return write(plan, source.rows(false), path, source, reading);
+  if (count === 0) return write(plan, rows(false), path, source, reading);
   if (!skip) throw new InputError(listed(examples, count), remedyFor({ count, examples }, checks, reading));
   const sound = checks.map(({ fails }) => `NOT (${fails}) IS TRUE`).join(' AND ') || 'true';
-  const written = await write(plan, `FROM (${source.rows(false)}) WHERE ${sound}`, path, source, reading);
+  const selected = source.lists ? `[${[...source.fields.keys()].map(fieldSql).join()}] AS fields` : '*';
+  const written = await write(
+    plan,
+    `SELECT ${selected} FROM (${source.rows(false)}) WHERE ${sound}`,
+    path,
+    source,
+    reading,
+  );
   if (written.rows === 0) {
     throw new InputError(
       listed(examples, count),

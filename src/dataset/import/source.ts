@@ -57,6 +57,8 @@ export interface Source {
   plainFile?: string;
   /** Rows that cannot be split into fields fail the query when `strict`, and are left out otherwise. */
   rows(strict: boolean): string;
+  /** Of a wide source: the same rows, each as one list named `fields`. */
+  lists?: (strict: boolean) => string;
   /** Rows that fail a check, or that cannot be split into fields. */
   find(checks: Check[]): Promise<Findings>;
 }
@@ -65,11 +67,31 @@ export function fieldSql(index: number): string {
   return `c${index}`;
 }
 
-/** DuckDB's memory grows with a query's columns, so past this many they are taken in groups. */
+/** Each step of a query sets memory aside for each of its columns, so past this many a row is one list. */
 export const WIDE_COLUMNS = 250;
 
-/** The given fields' values, other than nulls, as rows of (field, value). One expression then serves any number. */
-export function stacked(rows: string, fields: number[]): string {
-  const pairs = `SELECT unnest([${fields.join()}]) AS field, unnest([${fields.map(fieldSql).join()}]) AS value`;
-  return `FROM (${pairs} FROM (${rows})) WHERE value IS NOT NULL`;
+/** A list of whole numbers as one constant, where `[1, 2]` would be a step with a column for each. */
+export function numbersSql(numbers: number[]): string {
+  return `'[${numbers.join()}]'::INTEGER[]`;
+}
+
+/** SQL for the given fields' values, as rows of (field, value). One expression then serves any number. */
+export type Values = (fields: number[]) => string;
+
+/** Those of all its rows, or of the first `limit`. */
+export function valuesOf(source: Source, limit?: number): Values {
+  const all = source.lists?.(false) ?? source.rows(false);
+  const rows = limit === undefined ? all : `FROM (${all}) LIMIT ${limit}`;
+  return (fields) => {
+    const list = source.lists
+      ? `list_select(fields, ${numbersSql(fields.map((at) => at + 1))})`
+      : `[${fields.map(fieldSql).join()}]`;
+    return `SELECT unnest(${numbersSql(fields)}) AS field, unnest(${list}) AS value FROM (${rows})`;
+  };
+}
+
+/** SQL for the number that a field has in `numbers`, or -1. By default it is the field of a row of `Values`. */
+export function ofField(numbers: Map<number, number>, field = 'field'): string {
+  const length = Math.max(...numbers.keys()) + 1;
+  return `coalesce((${numbersSql(Array.from({ length }, (_, at) => numbers.get(at) ?? -1))})[${field} + 1], -1)`;
 }

@@ -29,33 +29,57 @@ export function readCsvSql(files: CsvFile[], shape: CsvShape, options: string): 
     max_line_size = ${MAX_LINE_BYTES + 2}, buffer_size = ${2 * MAX_LINE_BYTES}${options})`;
 }
 
+/** SQL for a row's fields as the file has them: one of them, and all joined. */
+export interface Raw {
+  at: (position: number) => string;
+  joined: (shape: CsvShape) => string;
+}
+
+export const RAW_COLUMNS: Raw = {
+  at: (position) => `raw${position}`,
+  joined: (shape) => `concat(${rawFields(shape).join(', ')})`,
+};
+
+/** For a row that holds them in a list named `raw`. */
+export const RAW_LIST: Raw = {
+  at: (position) => `raw[${position + 1}]`,
+  joined: () => `coalesce(array_to_string(raw, ''), '')`,
+};
+
 /** False for a blank row. In a file of one column, "" is a row that holds null. */
-export function hasValueSql(shape: CsvShape): string {
-  if (shape.width === 1) return 'raw0 IS NOT NULL';
+export function hasValueSql(shape: CsvShape, raw = RAW_COLUMNS): string {
+  if (shape.width === 1) return `${raw.at(0)} IS NOT NULL`;
   // The first test is cheap, and settles nearly every row.
-  return `CASE WHEN raw0 >= '!' THEN true ELSE trim(concat(${rawFields(shape).join(', ')}), E' \\t') <> '' END`;
+  return `CASE WHEN ${raw.at(0)} >= '!' THEN true ELSE trim(${raw.joined(shape)}, E' \\t') <> '' END`;
 }
 
 /** True for a row that repeats the header, as where files were joined with cat. */
-export function isHeaderSql({ repeatedHeader }: CsvShape): string {
+export function isHeaderSql({ repeatedHeader }: CsvShape, raw = RAW_COLUMNS): string {
   const same = repeatedHeader?.map(
-    (cell, at) => `trim(coalesce(raw${at}, ''), '\ufeff "') = ${literal(cell.trim())}`,
+    (cell, at) => `trim(coalesce(${raw.at(at)}, ''), '\ufeff "') = ${literal(cell.trim())}`,
   );
   return same?.join(' AND ') ?? 'false';
 }
 
-export function fieldsSql(shape: CsvShape, { nulls = [] }: Table): string {
+/** SQL for each of the table's fields. */
+export function valuesSql(shape: CsvShape, { nulls = [] }: Table): string[] {
   const texts = shape.width === 1 ? ['', ...nulls] : nulls;
-  return shape.positions
-    .map((position, at) => {
-      if (typeof position !== 'number')
-        return `${position.value === null ? 'NULL::VARCHAR' : literal(position.value)} AS ${fieldSql(at)}`;
-      const raw =
-        shape.spaced && position > 0
-          ? `nullif(regexp_replace(raw${position}, '^ ', ''), '')`
-          : `raw${position}`;
-      const value = texts.length > 0 ? `CASE WHEN ${raw} NOT IN ${literals(texts)} THEN ${raw} END` : raw;
-      return `${shape.repeatedHeader ? `CASE WHEN NOT (${isHeaderSql(shape)}) THEN ${value} END` : value} AS ${fieldSql(at)}`;
+  return shape.positions.map((position) => {
+    if (typeof position !== 'number')
+      return position.value === null ? 'NULL::VARCHAR' : literal(position.value);
+    const raw =
+      shape.spaced && position > 0
+        ? `nullif(regexp_replace(raw${position}, '^ ', ''), '')`
+        : `raw${position}`;
+    return texts.length > 0 ? `CASE WHEN ${raw} NOT IN ${literals(texts)} THEN ${raw} END` : raw;
+  });
+}
+
+export function fieldsSql(shape: CsvShape, table: Table): string {
+  return valuesSql(shape, table)
+    .map((value, at) => {
+      const isRead = shape.repeatedHeader && typeof shape.positions[at] === 'number';
+      return `${isRead ? `CASE WHEN NOT (${isHeaderSql(shape)}) THEN ${value} END` : value} AS ${fieldSql(at)}`;
     })
     .join(', ');
 }

@@ -6,7 +6,18 @@ import { displayPath } from '../../../base/paths.js';
 import type { Column, Table } from '../../../suite/model/types.js';
 import { findBadRows } from '../bad-rows.js';
 import { stepSql } from '../counters.js';
-import { fieldsSql, hasValueSql, isHeaderSql, readCsvSql, type CsvFile } from './file.js';
+import {
+  fieldsSql,
+  hasValueSql,
+  isHeaderSql,
+  RAW_COLUMNS,
+  RAW_LIST,
+  rawFields,
+  readCsvSql,
+  valuesSql,
+  type CsvFile,
+  type Raw,
+} from './file.js';
 import { chooseEscape } from './escape.js';
 import { shapeWithPartitions } from './partitions.js';
 import { partitionsOf } from '../../find/files.js';
@@ -14,7 +25,7 @@ import { matchColumns } from '../names.js';
 import type { CsvShape } from './shape.js';
 import type { LocalFile } from '../../find/files.js';
 import { shown } from '../remedies.js';
-import { MAX_EXAMPLES, type Findings, type Reading, type Source } from '../source.js';
+import { MAX_EXAMPLES, WIDE_COLUMNS, type Findings, type Reading, type Source } from '../source.js';
 import { LF, readText } from './text.js';
 
 const TOP_BYTES = 256_000;
@@ -113,6 +124,22 @@ function runsOf(files: CsvFile[]): CsvFile[][] {
   return runs;
 }
 
+/** False for the rows that are left out, which it counts. */
+function isKeptSql(shape: CsvShape, raw: Raw): string {
+  return `CASE WHEN ${isHeaderSql(shape, raw)} THEN NOT ${stepSql('repeatedHeaders')}
+    WHEN ${hasValueSql(shape, raw)} THEN true ELSE NOT ${stepSql('blankRows')} END`;
+}
+
+function rowsSql(scan: string, shape: CsvShape, table: Table): string {
+  return `SELECT ${fieldsSql(shape, table)} FROM ${scan} WHERE ${isKeptSql(shape, RAW_COLUMNS)}`;
+}
+
+/** The lists are made first, so that the filter does not carry every column. */
+function listsSql(scan: string, shape: CsvShape, table: Table): string {
+  const lists = `[${valuesSql(shape, table).join()}] AS fields, [${rawFields(shape).join()}] AS raw`;
+  return `SELECT fields FROM (SELECT ${lists} FROM ${scan}) WHERE ${isKeptSql(shape, RAW_LIST)}`;
+}
+
 function statedTypes(
   names: string[],
   label: string,
@@ -145,6 +172,15 @@ export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<So
   }
   await chooseEscape(files, reading);
   const typeAt = reading.typeAt ?? statedTypes(first.shape.names, first.label, table);
+  const ofAllFiles =
+    (select: typeof rowsSql) =>
+    (strict: boolean): string =>
+      runsOf(files)
+        .map((run) => {
+          const { shape } = run[0] ?? first;
+          return select(readCsvSql(run, shape, strict ? '' : LENIENT), shape, table);
+        })
+        .join(' UNION ALL ');
   return {
     label: files.length > 1 ? `table ${table.name}` : first.label,
     fields: first.shape.names.map((name, at) => ({
@@ -158,15 +194,8 @@ export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<So
     mayHoldNul: files.some(({ hasNul }) => hasNul),
     rawText: false,
     plainFile: files.length === 1 && isPlain(first.shape) && !table.nulls?.length ? first.copy : undefined,
-    rows: (strict) =>
-      runsOf(files)
-        .map((run) => {
-          const { shape } = run[0] ?? first;
-          const scan = readCsvSql(run, shape, strict ? '' : LENIENT);
-          const kept = `CASE WHEN ${isHeaderSql(shape)} THEN NOT ${stepSql('repeatedHeaders')} WHEN ${hasValueSql(shape)} THEN true ELSE NOT ${stepSql('blankRows')} END`;
-          return `SELECT ${fieldsSql(shape, table)} FROM ${scan} WHERE ${kept}`;
-        })
-        .join(' UNION ALL '),
+    rows: ofAllFiles(rowsSql),
+    lists: first.shape.names.length > WIDE_COLUMNS ? ofAllFiles(listsSql) : undefined,
     async find(checks) {
       const all: Findings = { count: 0, examples: [] };
       for (const file of files) {

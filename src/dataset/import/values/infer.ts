@@ -1,7 +1,8 @@
+import { distinct } from '../../../base/lists.js';
 import { kindOf, readAs, type Style } from './conversion.js';
 import { placesOf, plainNumber, tidy } from './numbers.js';
 import { shown } from '../remedies.js';
-import { fieldSql, stacked, type Reading, type Source } from '../source.js';
+import { ofField, type Reading, type Source, type Values } from '../source.js';
 import { forms, type Survey } from './survey.js';
 
 const MAX_DIGITS = 38;
@@ -40,29 +41,27 @@ function doubtOf(survey: Survey, { mark, stated }: Style): [keyof Survey, string
 /** Gives each surveyed field with no declared type the first type that holds all its values exactly. */
 export async function inferTypes(
   source: Source,
-  rows: string,
+  values: Values,
   surveys: Map<number, Survey>,
   style: Style,
   { db, setKey }: Reading,
 ): Promise<Map<number, Inferred>> {
   /** For each field and type: a value that the type cannot hold, or null. */
   const misfits = async (trials: [at: number, type: string][]): Promise<(string | null)[]> => {
-    const unread = [...new Set(trials.map(([, type]) => type))].map((type) => {
-      const fields = trials.flatMap(([at, tried]) => (tried === type ? [at] : []));
-      return `WHEN field IN (${fields.join()}) THEN (${readAs('value', type, style, true)?.text}) IS NULL`;
-    });
+    const types = distinct(trials.map(([, type]) => type));
+    const tried = ofField(new Map(trials.map(([at, type]) => [at, types.indexOf(type)])));
+    const unread = types.map(
+      (type, at) => `WHEN ${at} THEN (${readAs('value', type, style, true)?.text}) IS NULL`,
+    );
     const found = await db.query<{ field: number; misfit: string | null }>(
-      `SELECT field, min(CASE WHEN CASE ${unread.join(' ')} END THEN nullif(${tidy('value')}, '') END) AS misfit
-      FROM (${stacked(
-        rows,
-        trials.map(([at]) => at),
-      )}) GROUP BY field`,
+      `SELECT field, min(CASE WHEN CASE ${tried} ${unread.join(' ')} END THEN nullif(${tidy('value')}, '') END) AS misfit
+      FROM (${values(trials.map(([at]) => at))}) WHERE value IS NOT NULL GROUP BY field`,
     );
     return trials.map(([at]) => found.find(({ field }) => field === at)?.misfit ?? null);
   };
   /** A decimal with the places of the field's longest fraction, for numbers that a double would round. */
   const wideDecimal = async (at: number): Promise<string[]> => {
-    const plain = `SELECT ${plainNumber(fieldSql(at), style.mark, true)} AS plain FROM (${rows})`;
+    const plain = `SELECT ${plainNumber('value', style.mark, true)} AS plain FROM (${values([at])})`;
     const [row] = await db.query(`SELECT max(${placesOf('plain')}) AS places FROM (${plain})`);
     const places = Number(row?.places);
     return places > 0 && places < MAX_DIGITS ? [`decimal(${MAX_DIGITS},${places})`] : [];
@@ -74,7 +73,7 @@ export async function inferTypes(
     if (surveys.get(at)?.[form] === surveys.get(at)?.present) return undefined;
     const readable = `(${readAs('value', type, style, true)?.text}) IS NOT NULL`;
     const [row] = await db.query<{ tidied: string }>(
-      `SELECT tidied FROM (SELECT value, ${tidy('value')} AS tidied FROM (${stacked(rows, [at])}))
+      `SELECT tidied FROM (SELECT value, ${tidy('value')} AS tidied FROM (${values([at])}))
       WHERE tidied <> '' AND NOT (${forms('tidied')[form]}) AND NOT ${readable} LIMIT 1`,
     );
     return row?.tidied;
@@ -84,7 +83,7 @@ export async function inferTypes(
   const typeKey = (at: number, type: string): string => `types: { "${source.fields[at]?.name}": ${type} }`;
   const example = async (at: number, form: keyof Survey): Promise<string> => {
     const [row] = await db.query<{ value: string }>(
-      `SELECT value FROM (${stacked(rows, [at])}) WHERE ${forms(tidy('value'))[form]} LIMIT 1`,
+      `SELECT value FROM (${values([at])}) WHERE ${forms(tidy('value'))[form]} LIMIT 1`,
     );
     return shown(row?.value ?? '');
   };

@@ -1,9 +1,8 @@
-import { groupBy } from '../../../base/lists.js';
 import { convert, kindOf, type Conversion, type Style } from './conversion.js';
 import { inferTypes, type Inferred } from './infer.js';
-import { WIDE_COLUMNS, type Reading, type Source } from '../source.js';
+import { numbersSql, valuesOf, type Reading, type Source, type Values } from '../source.js';
 import { ambiguityError, chooseStyle, unprovenFields } from './style.js';
-import { surveyFields, type Survey } from './survey.js';
+import { surveyFields } from './survey.js';
 
 const SAMPLE_ROWS = 4096;
 
@@ -18,14 +17,8 @@ export interface Plan {
   texts: Map<number, Inferred>;
 }
 
-function inGroups<T>(fields: T[]): T[][] {
-  return [...groupBy([...fields.keys()], (at) => Math.floor(at / WIDE_COLUMNS)).values()].map((group) =>
-    group.map((at) => fields[at] as T),
-  );
-}
-
 async function planFrom(
-  rows: string,
+  values: Values,
   final: boolean,
   texts: Plan['texts'],
   source: Source,
@@ -34,19 +27,12 @@ async function planFrom(
   const open = [...source.fields.entries()].filter(
     ([at, { type, typed }]) => !typed && !texts.has(at) && (type === undefined || kindOf(type) !== 'other'),
   );
-  const surveys = new Map<number, Survey>();
-  for (const group of inGroups(open)) {
-    for (const [at, survey] of await surveyFields(reading.db, rows, new Map(group))) surveys.set(at, survey);
-  }
+  const surveys = await surveyFields(reading.db, values, new Map(open));
   const { style, ambiguity } = chooseStyle(source, surveys, reading);
   if (ambiguity && final) throw await ambiguityError(source, ambiguity);
-  if (ambiguity) return planFrom(source.rows(false), true, texts, source, reading);
+  if (ambiguity) return planFrom(valuesOf(source), true, texts, source, reading);
 
-  const inferred = new Map(texts);
-  for (const group of inGroups([...surveys])) {
-    for (const [at, type] of await inferTypes(source, rows, new Map(group), style, reading))
-      inferred.set(at, type);
-  }
+  const inferred = new Map([...texts, ...(await inferTypes(source, values, surveys, style, reading))]);
   const isEmpty = (at: number): boolean => surveys.get(at)?.present === 0;
   const plan: Plan = {
     conversions: source.fields.map((field, at) =>
@@ -62,28 +48,27 @@ async function planFrom(
   // that has no fraction there.
   const saysTooLittle =
     [...inferred.keys()].some(isEmpty) || (style.mark && unprovenFields(source, surveys, style).length > 0);
-  return !final && saysTooLittle ? planFrom(source.rows(false), true, plan.texts, source, reading) : plan;
+  return !final && saysTooLittle ? planFrom(valuesOf(source), true, plan.texts, source, reading) : plan;
 }
 
 /** Plans from the first rows, which is enough for a clean file. Converting then checks the plan on the rest. */
 export async function planFromSample(source: Source, reading: Reading): Promise<Plan> {
   if (source.mixesDialects || source.fields.every(({ type, typed }) => typed || type === 'string')) {
-    return planFrom(source.rows(false), true, new Map(), source, reading);
+    return planFrom(valuesOf(source), true, new Map(), source, reading);
   }
+  // As two columns, since DuckDB sets memory aside for each column of a table.
+  const texts = [...source.fields.keys()].filter((at) => !source.fields[at]?.typed);
   const [made] = await reading.db.query<{ Count: bigint }>(
-    `CREATE TEMP TABLE first_rows AS FROM (${source.rows(false)}) LIMIT ${SAMPLE_ROWS}`,
+    `CREATE TEMP TABLE first_values AS ${valuesOf(source, SAMPLE_ROWS)(texts)}`,
   );
-  const plan = await planFrom(
-    'FROM first_rows',
-    Number(made?.Count) < SAMPLE_ROWS,
-    new Map(),
-    source,
-    reading,
-  );
-  await reading.db.query('DROP TABLE first_rows');
+  const firstValues: Values = (fields) =>
+    `FROM first_values WHERE field IN (SELECT unnest(${numbersSql(fields)}))`;
+  const isWhole = Number(made?.Count) < SAMPLE_ROWS * texts.length;
+  const plan = await planFrom(firstValues, isWhole, new Map(), source, reading);
+  await reading.db.query('DROP TABLE first_values');
   return plan;
 }
 
 export async function planFromAll(earlier: Plan, source: Source, reading: Reading): Promise<Plan> {
-  return earlier.final ? earlier : planFrom(source.rows(false), true, earlier.texts, source, reading);
+  return earlier.final ? earlier : planFrom(valuesOf(source), true, earlier.texts, source, reading);
 }

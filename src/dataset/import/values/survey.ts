@@ -2,7 +2,7 @@ import { kindOf } from './conversion.js';
 import { looksLikeDate, yearLast } from './dates.js';
 import { literal, matches, type Database } from '../../duckdb.js';
 import { isCode, isGrouped, isNumber, tidy } from './numbers.js';
-import { stacked, type Field } from '../source.js';
+import { ofField, type Field, type Values } from '../source.js';
 
 /** How many of a field's values are of each form. */
 export interface Survey {
@@ -78,24 +78,27 @@ const SHAPE = `CASE WHEN ${matches('value', '-?[1-9]\\d*')} THEN '1'
   WHEN regexp_matches(value, '^\\D?\\s*\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}') THEN value
   ELSE translate(value, '23456789', '11111111') END`;
 
-/** Surveys the given fields of `rows`, in one pass. What cannot matter to a declared type counts as 0. */
+/** Surveys the given fields, in one pass. What cannot matter to a declared type counts as 0. */
 export async function surveyFields(
   db: Database,
-  rows: string,
+  values: Values,
   fields: Map<number, Field>,
 ): Promise<Map<number, Survey>> {
   if (fields.size === 0) return new Map();
   const tests = Object.entries(forms('tidied')) as [keyof Survey, string][];
+  const needs = [tests.map(([form]) => form), NEEDED.number, NEEDED.date, NEEDED.other];
+  const needOf = ofField(
+    new Map([...fields].map(([at, { type }]) => [at, type ? needs.indexOf(NEEDED[kindOf(type)]) : 0])),
+  );
   const counts = tests.map(([form, test]) => {
-    const wanted = [...fields].flatMap(([at, { type }]) =>
-      !type || NEEDED[kindOf(type)].includes(form) ? [at] : [],
-    );
-    return `sum(CASE WHEN field NOT IN (${[-1, ...wanted].join()}) THEN 0 WHEN ${test} THEN n ELSE 0 END)::DOUBLE AS ${form}`;
+    const wanted = needs.flatMap((needed, need) => (needed.includes(form) ? need : []));
+    return `sum(CASE WHEN need NOT IN (${wanted.join()}) THEN 0 WHEN ${test} THEN n ELSE 0 END)::DOUBLE AS ${form}`;
   });
-  const shapes = `SELECT field, ${SHAPE} AS shape, count(*) AS n FROM (${stacked(rows, [...fields.keys()])}) GROUP BY ALL`;
+  const shapes = `SELECT field, ${SHAPE} AS shape, count(*) AS n FROM (${values([...fields.keys()])})
+    WHERE value IS NOT NULL GROUP BY ALL`;
   const found = await db.query<Survey & { field: number }>(
     `SELECT field, ${counts.join(', ')}
-    FROM (SELECT field, n, ${tidy('shape')} AS tidied FROM (${shapes})) GROUP BY field`,
+    FROM (SELECT field, n, ${needOf} AS need, ${tidy('shape')} AS tidied FROM (${shapes})) GROUP BY field`,
   );
   const empty = Object.fromEntries(tests.map(([form]) => [form, 0])) as Record<keyof Survey, number>;
   return new Map([...fields.keys()].map((at) => [at, found.find(({ field }) => field === at) ?? empty]));

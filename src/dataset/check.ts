@@ -19,6 +19,8 @@ import type { TableFacts } from './types.js';
 
 export interface RowsRequest extends TablesRequest {
   skipBadRows?: boolean;
+  /** Also give the warnings about types that an earlier command has given. */
+  allWarnings?: boolean;
 }
 
 export interface LocalTable {
@@ -28,7 +30,7 @@ export interface LocalTable {
   checked?: Checked;
 }
 
-/** A table's warnings are repeated by every command that uses it, but only once. */
+/** A command gives each warning once, however often it asks for the table. */
 const warned = new WeakMap<Context['warn'], Set<string>>();
 
 /** Finds what can be found without reading rows, and names the tables that Spark reads where they are. */
@@ -70,15 +72,16 @@ export async function readTables(request: RowsRequest, context: Context): Promis
       continue;
     }
     const skip = Boolean(request.skipBadRows) || table.badRows === 'skip';
-    const checked = await checkedTable(
+    const { checked, isFirstRead } = await checkedTable(
       table,
       request.suite,
       { origin, size: sizeOf({ scale: request.scale }), skip },
       context,
     );
-    for (const warning of checked.warnings.filter((text) => !said.has(text))) {
-      said.add(warning);
-      context.warn(warning);
+    for (const { text, kind } of checked.warnings) {
+      if (said.has(text) || (kind === 'type' && !isFirstRead && !request.allWarnings)) continue;
+      said.add(text);
+      context.warn(text);
     }
     tables.push({ table, origin, checked });
   }

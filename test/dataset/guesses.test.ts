@@ -15,13 +15,36 @@ describe('text that resembles numbers', () => {
   test.each([
     ['lists of ids', ['101,205', '310,114,220', '407'], "decimal: '.'"],
     ['short lists', ['1,2', '3,14'], "decimal: ','"],
-    ['addresses', ['192.168.100.200', '172.217.164.110'], "decimal: ','"],
-    ['phone numbers', ['555 123 456', '555 987 654'], "decimal: '.'"],
-    ['codes', ['12E3', '45E1'], 'types: { "v": double }'],
+    ['thousands', ['1.200.300', '17.164.110'], "decimal: ','"],
+    ['spaced thousands', ['5 123 456', '987 654'], "decimal: '.'"],
+    ['powers of ten', ['1e3', '5E4'], 'types: { "v": double }'],
+    ['prices with a sign', ['5', '6', '$7'], 'nulls'],
+    ['weights with a unit', ['5', '6', '7kg'], 'nulls'],
+    ['numbers that are often missing', ['5', 'n/a', '6', 'n/a'], 'nulls'],
+    ['numbers with two words for none', ['5', 'n/a', '6', '-', '7'], 'nulls'],
+    ['many numbers and one mistyped', [...Array(200).fill('2.5'), '2.5.1'], 'nulls'],
   ])('%s stay text, and the warning names a key', async (_, values, key) => {
     const table = await read(fileOf(values));
     expect([table.types, secondColumn(table.text)]).toEqual([['string', 'string', 'double'], values]);
     expect(table.warned).toContain(key);
+  });
+
+  test.each([
+    ['addresses', ['192.168.100.200', '172.217.164.110']],
+    ['addresses of any length', ['192.168.100.200', '172.217.164.110', '10.0.0.1']],
+    ['phone numbers', ['555 123 456', '555 987 654']],
+    ['phone numbers as people type them', ['5551234567', '5559876543', '(555) 123-4567', '555.123.4567']],
+    ['postal codes', ['90210', '10001', '10001-1234']],
+    ['codes', ['12E3', '45E1']],
+    ['invoices', ['536365', '536366', 'C536379']],
+    ['stock codes', ['71053', '22752', '85123A']],
+    ['hashes', ['1234567', '7654321', '3f2a9c1']],
+    ['long ids', ['1234567891'.repeat(5), '9876543219'.repeat(5)]],
+    ['versions', ['1.2', '3.4', '2.1', '1.2.3', '2.0-beta']],
+    ['words and digits', ['7', 'red', '12', 'green']],
+  ])('%s stay text with no warning', async (_, values) => {
+    const table = await read(fileOf(values));
+    expect([table.types[1], secondColumn(table.text), table.warned]).toEqual(['string', values, '']);
   });
 
   test.each([['101,205'], ['12E3']])('%s does so below many plain numbers too', async (value) => {

@@ -96,10 +96,11 @@ async function write(
   if (counted.emptyTexts) {
     warn(
       `${source.label}: ${plural(counted.emptyTexts, 'empty string')} became null, as an empty field is in CSV`,
+      'emptyTexts',
     );
   }
   if (count === 0) warn(`${source.label} has no rows`);
-  plan.warnings.forEach(warn);
+  for (const { text, kind } of plan.warnings) warn(text, kind);
   return { columns: columnsOf(plan), rows: count, multiLine: Boolean(counted.lineBreaks) };
 }
 
@@ -120,7 +121,7 @@ async function adopt(
   const rows = await verbatimRows(plainFile, columns, signal);
   if (rows === undefined) return undefined;
   await rename(plainFile, path);
-  plan.warnings.forEach(warn);
+  for (const { text, kind } of plan.warnings) warn(text, kind);
   return { columns, rows, multiLine: false };
 }
 

@@ -1,13 +1,21 @@
 import type { Range, Table } from '../../suite/model/types.js';
 import type { Database } from '../duckdb.js';
 
+/** `type`: why a column has its type, though every value is kept. `emptyTexts`: empty strings became null. */
+export type WarningKind = 'type' | 'emptyTexts';
+
+export interface Warning {
+  text: string;
+  kind?: WarningKind;
+}
+
 /** What every step of reading one table needs. */
 export interface Reading {
   db: Database;
   table: Table;
   /** The words "set `setting` on table ... in ...". */
   setKey: (setting: string) => string;
-  warn: (message: string) => void;
+  warn: (text: string, kind?: WarningKind) => void;
   /** For a file that declares no columns: the type of each, by position. */
   typeAt?: (at: number) => string;
   signal: AbortSignal;

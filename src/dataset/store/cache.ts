@@ -11,13 +11,13 @@ import type { Suite, Table } from '../../suite/model/types.js';
 import { withDatabase } from '../duckdb.js';
 import { CSV_NAME, readTable, type Content, type ReadRequest } from '../import/read-table.js';
 import { setKey } from '../import/remedies.js';
-import type { Reading } from '../import/source.js';
+import type { Reading, Warning } from '../import/source.js';
 import { READABLE_FOLDER } from '../typed/parquet.js';
 
-/** Raise it when the same input would give another prepared CSV. */
-const RULES_VERSION = 2;
+/** Raise it when the same input would give another prepared CSV, or other warnings. */
+const RULES_VERSION = 3;
 
-export type Checked = Content & { csvBytes?: number; warnings: string[] };
+export type Checked = Content & { csvBytes?: number; warnings: Warning[] };
 
 /** Where a table is kept, in the home's data folder and in any other storage. */
 export function tableFolder(digest: string): string {
@@ -108,12 +108,12 @@ async function check(
   // Beside the tables, so that its files can be renamed into place.
   const { dir, remove } = await temporaryFolder('check', homePath('data', 'work'));
   try {
-    const warnings = new Set<string>();
+    const warnings = new Map<string, Warning>();
     const reading: Omit<Reading, 'db'> = {
       table,
       signal: context.signal,
       setKey: (setting) => setKey(setting, table, suite),
-      warn: (text) => warnings.add(text),
+      warn: (text, kind) => warnings.set(text, { text, kind }),
     };
     const content = await withDatabase(dir, context, (db) => readTable(request, { ...reading, db }));
     if ((await keyOf(table, request)) !== key) {
@@ -127,7 +127,7 @@ async function check(
       await rename(join(dir, READABLE_FOLDER), readableFolder(content.digest));
     }
     const csvBytes = content.kind === 'plain' ? await keep(join(dir, CSV_NAME), content.digest) : undefined;
-    return { ...content, csvBytes, warnings: [...warnings] };
+    return { ...content, csvBytes, warnings: [...warnings.values()] };
   } finally {
     await remove();
   }
@@ -139,17 +139,16 @@ export async function checkedTable(
   suite: Suite,
   request: ReadRequest,
   context: Context,
-): Promise<Checked> {
+): Promise<{ checked: Checked; isFirstRead: boolean }> {
   const key = await keyOf(table, request);
   const path = recordPath(key);
-  return (
-    (await remembered(path)) ??
-    withLock(path, `read table ${table.name}`, context, async () => {
-      const meanwhile = await remembered(path);
-      if (meanwhile) return meanwhile;
-      const checked = await check(table, suite, request, key, context);
-      await writeJson(path, checked);
-      return checked;
-    })
-  );
+  const known = await remembered(path);
+  if (known) return { checked: known, isFirstRead: false };
+  return withLock(path, `read table ${table.name}`, context, async () => {
+    const meanwhile = await remembered(path);
+    if (meanwhile) return { checked: meanwhile, isFirstRead: false };
+    const checked = await check(table, suite, request, key, context);
+    await writeJson(path, checked);
+    return { checked, isFirstRead: true };
+  });
 }

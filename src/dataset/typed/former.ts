@@ -6,6 +6,7 @@ import { InputError } from '../../base/errors.js';
 import { withDatabase } from '../duckdb.js';
 import { localOrigin } from '../find/locate.js';
 import { parquetAsCsv } from '../import/read-table.js';
+import type { WarningKind } from '../import/source.js';
 import type { TableFacts } from '../types.js';
 import { typedContent } from './content.js';
 
@@ -21,7 +22,7 @@ export async function digestAsCsv(
     const origin = await localOrigin(where.table, where.dir, String);
     return await withDatabase(dir, context, async (db) => {
       let isExact = true;
-      const warn = (warning: string): void => void (isExact &&= !warning.includes('became null'));
+      const warn = (_text: string, kind?: WarningKind): void => void (isExact &&= kind !== 'emptyTexts');
       const reading = { db, table: where.table, signal: context.signal, setKey: String, warn };
       if ((await typedContent(origin, reading)).digest !== digest) return undefined;
       const former = await parquetAsCsv(origin.files, reading);

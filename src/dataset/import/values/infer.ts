@@ -1,15 +1,16 @@
 import { distinct } from '../../../base/lists.js';
 import { kindOf, readAs, type Style } from './conversion.js';
+import { neverNumbers } from './identifiers.js';
 import { placesOf, plainNumber, tidy } from './numbers.js';
 import { shown } from '../remedies.js';
-import { ofField, type Reading, type Source, type Values } from '../source.js';
+import { ofField, type Reading, type Source, type Values, type Warning } from '../source.js';
 import { forms, type Survey } from './survey.js';
 
 const MAX_DIGITS = 38;
 
 export interface Inferred {
   type: string;
-  warning?: string;
+  warning?: Warning;
 }
 
 /** The types that a field might have, narrowest first. */
@@ -88,12 +89,19 @@ export async function inferTypes(
     return shown(row?.value ?? '');
   };
   /** Prices are written so too, so they are still read as numbers. */
-  const versionWarning = async (at: number, survey?: Survey): Promise<string | undefined> =>
+  const versionWarning = async (at: number, survey?: Survey): Promise<Warning | undefined> =>
     survey?.padded && survey.tenths
-      ? `${about(at)} is read as numbers, so ${await example(at, 'padded')} loses its last zero. If it holds versions or codes, ${setKey(typeKey(at, 'string'))}.`
+      ? {
+          text: `${about(at)} is read as numbers, so ${await example(at, 'padded')} loses its last zero. If it holds versions or codes, ${setKey(typeKey(at, 'string'))}.`,
+        }
       : undefined;
 
   const inferred = new Map<number, Inferred>();
+  const nearlyNumbers: number[] = [];
+  const keepAsText = (at: number, cause: string): void => {
+    const text = `${about(at)} is read as string, since ${cause}`;
+    inferred.set(at, { type: 'string', warning: { text, kind: 'type' } });
+  };
   const open = new Map<number, string[]>();
   for (const [at, survey] of surveys) {
     if (source.fields[at]?.type !== undefined) continue;
@@ -101,10 +109,8 @@ export async function inferTypes(
     const [form, doubt, key] = doubtOf(survey, style) ?? [];
     if (form) {
       const remedy = `If the column holds numbers, ${setKey(key ?? typeKey(at, 'double'))}.`;
-      inferred.set(at, {
-        type: 'string',
-        warning: `${about(at)} is read as string, since ${await example(at, form)} ${doubt}. ${remedy}`,
-      });
+      keepAsText(at, `${await example(at, form)} ${doubt}. ${remedy}`);
+      nearlyNumbers.push(at);
       continue;
     }
     const types = candidates(survey, style.format !== undefined);
@@ -125,10 +131,14 @@ export async function inferTypes(
         const what = { boolean: 'true or false', timestamp: 'a date' }[type] ?? 'a number';
         const key = setKey(type === 'timestamp' ? 'dateFormat' : 'nulls');
         const blamed = (await stranger(at, type)) ?? misfit;
-        const warning = `${about(at)} is read as string, since ${shown(blamed)} is not ${what}. Correct that value or, to change how it is read, ${key}.`;
-        inferred.set(at, { type: 'string', warning });
+        keepAsText(
+          at,
+          `${shown(blamed)} is not ${what}. Correct that value or, to change how it is read, ${key}.`,
+        );
+        if (kindOf(type) === 'number') nearlyNumbers.push(at);
       }
     }
   }
+  for (const at of await neverNumbers(db, values, nearlyNumbers)) inferred.set(at, { type: 'string' });
   return inferred;
 }

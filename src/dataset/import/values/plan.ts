@@ -1,6 +1,6 @@
 import { convert, kindOf, type Conversion, type Style } from './conversion.js';
 import { inferTypes, type Inferred } from './infer.js';
-import { numbersSql, valuesOf, type Reading, type Source, type Values } from '../source.js';
+import { numbersSql, valuesOf, type Reading, type Source, type Values, type Warning } from '../source.js';
 import { ambiguityError, chooseStyle, unprovenFields } from './style.js';
 import { surveyFields } from './survey.js';
 
@@ -10,7 +10,7 @@ const SAMPLE_ROWS = 4096;
 export interface Plan {
   conversions: Conversion[];
   style: Style;
-  warnings: string[];
+  warnings: Warning[];
   /** No other row could change it, so a value that fails it is at fault. Otherwise the plan may be. */
   final: boolean;
   /** Fields that hold text, whatever the other rows hold. */

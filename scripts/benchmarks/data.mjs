@@ -21,7 +21,17 @@ async function prepare(...source) {
 const checking = (what, { check, conversion }) =>
   ratio(`checking ${what} / converting to Parquet`, check.seconds, conversion, { atMost: 0.5 });
 
+/** Spark takes many times as long to start as a small table takes to check, so a start cannot hide in this. */
+async function smallTable() {
+  const rows = Array.from({ length: 10_000 }, (_, id) => `${id},${id / 4},name ${id % 7}\n`);
+  writeFileSync('small.csv', `id,price,name\n${rows.join('')}`);
+  const { check, conversion } = await prepare('--table', 't=small.csv');
+  return ratio('converting a small table to Parquet / checking it', conversion, check.seconds, { atMost: 2 });
+}
+
 export async function* data() {
+  yield await smallTable();
+
   const [small, full] = [await generate('part1', '0.1'), await generate('part1', '1')];
   const checkedSmall = await bench('data', 'describe', 'part1', '--data', small.dir);
   const movies = await prepare('part1', '--data', full.dir);

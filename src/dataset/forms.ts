@@ -6,7 +6,7 @@ import { suggest } from '../base/nearest.js';
 import type { JobTable } from '../driver/tables.js';
 import type { Storage } from '../storage/types.js';
 import type { Layout, Suite } from '../suite/model/types.js';
-import { tableFolder } from './store/cache.js';
+import { localCsv, tableFolder } from './store/cache.js';
 import { checkFooters } from './store/parquet-copy.js';
 import type { Copy, Receipt } from './store/write.js';
 import type { Form, Reader, ReadyTable } from './types.js';
@@ -56,7 +56,16 @@ export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage
     if (reader.format === 'csv') return undefined;
     const check = (written: string): Promise<number> =>
       checkFooters(storage, written, { name, columns, rows: facts.rows ?? 0 });
-    return { name, label: 'Parquet', from: job, form: 'parquet', folder: `${folder}/parquet`, check };
+    const prepared = { path: localCsv(facts.digest), bytes: facts.csvBytes ?? Infinity, columns };
+    return {
+      name,
+      label: 'Parquet',
+      from: job,
+      form: 'parquet',
+      folder: `${folder}/parquet`,
+      prepared,
+      check,
+    };
   }
   if (reader.asStored || isExternal || facts.format === reader.format) return undefined;
   if (reader.format === 'parquet') return inLayout('Parquet', { format: 'parquet' });

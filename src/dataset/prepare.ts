@@ -66,7 +66,7 @@ function factsOfCopy(
   if (label === 'CSV') return { csvBytes: bytes };
   if (label === 'Parquet' || typeof form === 'string')
     return { parquetBytes: bytes, convertSeconds: seconds };
-  const layout = { format: form.format, bytes, files, writeSeconds: seconds };
+  const layout = { format: form.format, bytes, files, writeSeconds: seconds ?? 0 };
   return { layouts: { ...facts.layouts, [label.slice('layout '.length)]: layout } };
 }
 

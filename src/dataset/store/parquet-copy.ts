@@ -1,4 +1,4 @@
-// Holds the Parquet that Spark has written to the prepared CSV that it was made from.
+// Holds the Parquet of a table to the prepared CSV that it was made from.
 import { EnvironmentError } from '../../base/errors.js';
 import { formatCount } from '../../base/units.js';
 import type { Entry, Storage } from '../../storage/types.js';
@@ -39,7 +39,7 @@ export async function checkFooters(
 ): Promise<number> {
   const fault = (what: string): EnvironmentError =>
     new EnvironmentError(
-      `the Parquet that Spark wrote for table ${table.name} ${what}`,
+      `the Parquet that was written for table ${table.name} ${what}`,
       'Nothing was kept. Check that Spark and bench see the same storage, then try again.',
     );
   const parts = (await storage.stat(folder)) ? await partsOf(storage, folder) : [];

@@ -1,4 +1,4 @@
-// Has Spark write copies of tables, each once. A copy appears only when it is whole and checked.
+// Writes copies of tables, each once. A copy appears only when it is whole and checked.
 import { randomBytes } from 'node:crypto';
 import { posix } from 'node:path';
 import { json } from 'node:stream/consumers';
@@ -16,6 +16,7 @@ import type { Runtime } from '../../driver/types.js';
 import type { Storage } from '../../storage/types.js';
 import type { Layout } from '../../suite/model/types.js';
 import { dataFilesIn } from './listing.js';
+import { isSmall, writeSmallCopies, type PreparedFile } from './small-copy.js';
 
 /** Written last. Spark ignores names that start with an underscore. */
 const RECEIPT = '_bench.json';
@@ -37,12 +38,16 @@ export interface Copy {
   from: JobTable;
   /** `parquet` is that of a prepared CSV, and `csv` the plain CSV of a typed table. */
   form: Layout | 'parquet' | 'csv';
+  /** The prepared CSV, for a copy that is its Parquet. */
+  prepared?: PreparedFile;
   check?: (folder: string) => Promise<unknown>;
 }
 
-/** pyspark-jobs/sparkbench/convert.py gives it. */
+/** pyspark-jobs/sparkbench/convert.py gives it, but for `writer`. */
 interface Written {
-  seconds: number;
+  /** How long Spark took, if Spark wrote it. */
+  seconds?: number;
+  writer?: 'PyArrow';
   /** How to read it, but for where it is. */
   table?: JobTable;
   /** The columns that do not read back as they were. */
@@ -71,7 +76,7 @@ async function readReceipt(storage: Storage, folder: string): Promise<Receipt | 
   if (!stored || (stored.bytes ?? stored.parquetBytes) !== sum(sizes)) return undefined;
   return {
     ...stored,
-    seconds: stored.seconds ?? stored.convertSeconds ?? 0,
+    seconds: stored.seconds ?? stored.convertSeconds,
     bytes: sum(sizes),
     files: sizes.length,
   };
@@ -97,6 +102,31 @@ async function removeAbandoned(storage: Storage, parent: string): Promise<void> 
   }
 }
 
+type Result = Written | { problem: JobProblem };
+
+/** Writes each copy as `copy` in its temporary folder. If one needs Spark, Spark writes them all. */
+async function convert(
+  copies: Copy[],
+  temporaries: string[],
+  runtime: Runtime,
+  context: Context,
+): Promise<Result[]> {
+  const { storage } = runtime.target;
+  const small = copies.flatMap(({ prepared }, at) =>
+    prepared && isSmall(prepared, runtime)
+      ? { ...prepared, to: homePath('data', `${temporaries[at]}/copy`) }
+      : [],
+  );
+  if (small.length === copies.length) {
+    if (await writeSmallCopies(small, runtime, context)) return small.map(() => ({ writer: 'PyArrow' }));
+    for (const temporary of temporaries) await storage.remove(`${temporary}/copy`);
+  }
+  const uris = temporaries.map((temporary) => storage.sparkUri(temporary));
+  const tables = copies.map(({ from, form }, at) => ({ table: from, form, to: `${uris[at]}/copy` }));
+  const quick = { ...runtime, conf: { ...QUICK_CLOSE, ...runtime.conf } };
+  return runTask<Result[]>('convert', { tables }, quick, context, uris);
+}
+
 async function write(copies: Copy[], runtime: Runtime, context: Context): Promise<void> {
   const { storage } = runtime.target;
   const suffix = randomBytes(4).toString('hex');
@@ -109,18 +139,7 @@ async function write(copies: Copy[], runtime: Runtime, context: Context): Promis
   const local = storage.kind === 'file' ? temporaries : [];
   const releases = await Promise.all(local.map((temporary) => claim(homePath('data', temporary))));
   try {
-    const input = copies.map(({ from, form }, at) => ({
-      table: from,
-      form,
-      to: storage.sparkUri(`${temporaries[at]}/copy`),
-    }));
-    const results = await runTask<(Written | { problem: JobProblem })[]>(
-      'convert',
-      { tables: input },
-      { ...runtime, conf: { ...QUICK_CLOSE, ...runtime.conf } },
-      context,
-      temporaries.map((temporary) => storage.sparkUri(temporary)),
-    );
+    const results = await convert(copies, temporaries, runtime, context);
     for (const [at, written] of results.entries()) {
       const [{ name, label, folder, check }, temporary] = [copies[at] as Copy, `${temporaries[at]}/copy`];
       if ('problem' in written) {
@@ -141,7 +160,7 @@ async function write(copies: Copy[], runtime: Runtime, context: Context): Promis
   }
 }
 
-/** One Spark job writes all that are missing. Returns the receipts by folder. */
+/** At most one Spark job writes all that are missing. Returns the receipts by folder. */
 export async function ensureCopies(
   copies: Copy[],
   runtime: Runtime,

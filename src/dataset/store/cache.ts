@@ -12,13 +12,13 @@ import type { Suite, Table } from '../../suite/model/types.js';
 import { withDatabase } from '../duckdb.js';
 import { CSV_NAME, readTable, type Content, type ReadRequest } from '../import/read-table.js';
 import { setKey } from '../import/remedies.js';
-import type { Reading } from '../import/source.js';
+import type { Reading, Warning } from '../import/source.js';
 import { READABLE_FOLDER } from '../typed/parquet.js';
 
-/** Raise it when the same input would give another table, or be refused. */
-export const RULES_VERSION = 3;
+/** Raise it when the same input would give another table or other warnings, or be refused. */
+export const RULES_VERSION = 4;
 
-export type Checked = Content & { csvBytes?: number; warnings: string[] };
+export type Checked = Content & { csvBytes?: number; warnings: Warning[] };
 
 /** Where a table is kept, in the home's data folder and in any other storage. */
 export function tableFolder(digest: string): string {
@@ -107,12 +107,12 @@ async function check(
   // Beside the tables, so that its files can be renamed into place.
   const { dir, remove } = await temporaryFolder('check', homePath('data', 'work'));
   try {
-    const warnings = new Set<string>();
+    const warnings = new Map<string, Warning>();
     const reading: Omit<Reading, 'db'> = {
       table,
       signal: context.signal,
       setKey: (setting) => setKey(setting, table, suite),
-      warn: (text) => warnings.add(text),
+      warn: (text, kind) => warnings.set(text, { text, kind }),
     };
     const content = await withDatabase(dir, context, (db) => readTable(request, { ...reading, db }));
     if (keyOf(table, request) !== key) {
@@ -126,7 +126,7 @@ async function check(
       await rename(join(dir, READABLE_FOLDER), readableFolder(content.digest));
     }
     const csvBytes = content.kind === 'plain' ? await keep(join(dir, CSV_NAME), content.digest) : undefined;
-    return { ...content, csvBytes, warnings: [...warnings] };
+    return { ...content, csvBytes, warnings: [...warnings.values()] };
   } finally {
     await remove();
   }
@@ -138,17 +138,16 @@ export async function checkedTable(
   suite: Suite,
   request: ReadRequest,
   context: Context,
-): Promise<Checked> {
+): Promise<{ checked: Checked; isFirstRead: boolean }> {
   const key = keyOf(table, request);
   const path = recordPath(key);
-  return (
-    (await remembered(path)) ??
-    withLock(path, `read table ${table.name}`, context, async () => {
-      const meanwhile = await remembered(path);
-      if (meanwhile) return meanwhile;
-      const checked = await check(table, suite, request, key, context);
-      await writeJson(path, checked);
-      return checked;
-    })
-  );
+  const known = await remembered(path);
+  if (known) return { checked: known, isFirstRead: false };
+  return withLock(path, `read table ${table.name}`, context, async () => {
+    const meanwhile = await remembered(path);
+    if (meanwhile) return { checked: meanwhile, isFirstRead: false };
+    const checked = await check(table, suite, request, key, context);
+    await writeJson(path, checked);
+    return { checked, isFirstRead: true };
+  });
 }

@@ -1,14 +1,16 @@
+import { distinct } from '../../../base/lists.js';
 import { kindOf, readAs, type Style } from './conversion.js';
+import { neverNumbers } from './identifiers.js';
 import { placesOf, plainNumber, tidy } from './numbers.js';
 import { shown } from '../remedies.js';
-import { fieldSql, stacked, type Reading, type Source } from '../source.js';
+import { ofField, type Reading, type Source, type Values, type Warning } from '../source.js';
 import { forms, type Survey } from './survey.js';
 
 const MAX_DIGITS = 38;
 
 export interface Inferred {
   type: string;
-  warning?: string;
+  warning?: Warning;
 }
 
 /** The types that a field might have, narrowest first. */
@@ -40,29 +42,27 @@ function doubtOf(survey: Survey, { mark, stated }: Style): [keyof Survey, string
 /** Gives each surveyed field with no declared type the first type that holds all its values exactly. */
 export async function inferTypes(
   source: Source,
-  rows: string,
+  values: Values,
   surveys: Map<number, Survey>,
   style: Style,
   { db, setKey }: Reading,
 ): Promise<Map<number, Inferred>> {
   /** For each field and type: a value that the type cannot hold, or null. */
   const misfits = async (trials: [at: number, type: string][]): Promise<(string | null)[]> => {
-    const unread = [...new Set(trials.map(([, type]) => type))].map((type) => {
-      const fields = trials.flatMap(([at, tried]) => (tried === type ? [at] : []));
-      return `WHEN field IN (${fields.join()}) THEN (${readAs('value', type, style, true)?.text}) IS NULL`;
-    });
+    const types = distinct(trials.map(([, type]) => type));
+    const tried = ofField(new Map(trials.map(([at, type]) => [at, types.indexOf(type)])));
+    const unread = types.map(
+      (type, at) => `WHEN ${at} THEN (${readAs('value', type, style, true)?.text}) IS NULL`,
+    );
     const found = await db.query<{ field: number; misfit: string | null }>(
-      `SELECT field, min(CASE WHEN CASE ${unread.join(' ')} END THEN nullif(${tidy('value')}, '') END) AS misfit
-      FROM (${stacked(
-        rows,
-        trials.map(([at]) => at),
-      )}) GROUP BY field`,
+      `SELECT field, min(CASE WHEN CASE ${tried} ${unread.join(' ')} END THEN nullif(${tidy('value')}, '') END) AS misfit
+      FROM (${values(trials.map(([at]) => at))}) WHERE value IS NOT NULL GROUP BY field`,
     );
     return trials.map(([at]) => found.find(({ field }) => field === at)?.misfit ?? null);
   };
   /** A decimal with the places of the field's longest fraction, for numbers that a double would round. */
   const wideDecimal = async (at: number): Promise<string[]> => {
-    const plain = `SELECT ${plainNumber(fieldSql(at), style.mark, true)} AS plain FROM (${rows})`;
+    const plain = `SELECT ${plainNumber('value', style.mark, true)} AS plain FROM (${values([at])})`;
     const [row] = await db.query(`SELECT max(${placesOf('plain')}) AS places FROM (${plain})`);
     const places = Number(row?.places);
     return places > 0 && places < MAX_DIGITS ? [`decimal(${MAX_DIGITS},${places})`] : [];
@@ -74,7 +74,7 @@ export async function inferTypes(
     if (surveys.get(at)?.[form] === surveys.get(at)?.present) return undefined;
     const readable = `(${readAs('value', type, style, true)?.text}) IS NOT NULL`;
     const [row] = await db.query<{ tidied: string }>(
-      `SELECT tidied FROM (SELECT value, ${tidy('value')} AS tidied FROM (${stacked(rows, [at])}))
+      `SELECT tidied FROM (SELECT value, ${tidy('value')} AS tidied FROM (${values([at])}))
       WHERE tidied <> '' AND NOT (${forms('tidied')[form]}) AND NOT ${readable} LIMIT 1`,
     );
     return row?.tidied;
@@ -84,17 +84,24 @@ export async function inferTypes(
   const typeKey = (at: number, type: string): string => `types: { "${source.fields[at]?.name}": ${type} }`;
   const example = async (at: number, form: keyof Survey): Promise<string> => {
     const [row] = await db.query<{ value: string }>(
-      `SELECT value FROM (${stacked(rows, [at])}) WHERE ${forms(tidy('value'))[form]} LIMIT 1`,
+      `SELECT value FROM (${values([at])}) WHERE ${forms(tidy('value'))[form]} LIMIT 1`,
     );
     return shown(row?.value ?? '');
   };
   /** Prices are written so too, so they are still read as numbers. */
-  const versionWarning = async (at: number, survey?: Survey): Promise<string | undefined> =>
+  const versionWarning = async (at: number, survey?: Survey): Promise<Warning | undefined> =>
     survey?.padded && survey.tenths
-      ? `${about(at)} is read as numbers, so ${await example(at, 'padded')} loses its last zero. If it holds versions or codes, ${setKey(typeKey(at, 'string'))}.`
+      ? {
+          text: `${about(at)} is read as numbers, so ${await example(at, 'padded')} loses its last zero. If it holds versions or codes, ${setKey(typeKey(at, 'string'))}.`,
+        }
       : undefined;
 
   const inferred = new Map<number, Inferred>();
+  const nearlyNumbers: number[] = [];
+  const keepAsText = (at: number, cause: string): void => {
+    const text = `${about(at)} is read as string, since ${cause}`;
+    inferred.set(at, { type: 'string', warning: { text, kind: 'type' } });
+  };
   const open = new Map<number, string[]>();
   for (const [at, survey] of surveys) {
     if (source.fields[at]?.type !== undefined) continue;
@@ -102,10 +109,8 @@ export async function inferTypes(
     const [form, doubt, key] = doubtOf(survey, style) ?? [];
     if (form) {
       const remedy = `If the column holds numbers, ${setKey(key ?? typeKey(at, 'double'))}.`;
-      inferred.set(at, {
-        type: 'string',
-        warning: `${about(at)} is read as string, since ${await example(at, form)} ${doubt}. ${remedy}`,
-      });
+      keepAsText(at, `${await example(at, form)} ${doubt}. ${remedy}`);
+      nearlyNumbers.push(at);
       continue;
     }
     const types = candidates(survey, style.format !== undefined);
@@ -126,10 +131,14 @@ export async function inferTypes(
         const what = { boolean: 'true or false', timestamp: 'a date' }[type] ?? 'a number';
         const key = setKey(type === 'timestamp' ? 'dateFormat' : 'nulls');
         const blamed = (await stranger(at, type)) ?? misfit;
-        const warning = `${about(at)} is read as string, since ${shown(blamed)} is not ${what}. Correct that value or, to change how it is read, ${key}.`;
-        inferred.set(at, { type: 'string', warning });
+        keepAsText(
+          at,
+          `${shown(blamed)} is not ${what}. Correct that value or, to change how it is read, ${key}.`,
+        );
+        if (kindOf(type) === 'number') nearlyNumbers.push(at);
       }
     }
   }
+  for (const at of await neverNumbers(db, values, nearlyNumbers)) inferred.set(at, { type: 'string' });
   return inferred;
 }

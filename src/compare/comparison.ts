@@ -19,7 +19,7 @@ import { causesOf } from './differences.js';
 import { counterChanges } from './gate/counters.js';
 import { totalOf } from './gate/total.js';
 import { disturbanceOf } from './drift.js';
-import { checkComparable, readsOtherFiles, isSynthetic, matchCells } from './runs.js';
+import { checkComparable, readsOtherFiles, isSynthetic, matchCells, tablesOfOtherWriter } from './runs.js';
 import { summarize, trialValues } from './summary.js';
 import type { CellComparison, Comparison, StoredRun } from './types.js';
 import { shortCommit } from './wording.js';
@@ -73,7 +73,9 @@ async function compareCell(
     verdict: ratio ? verdictOf(ratio) : 'inconclusive',
     answer,
     tableChanges,
-    counters: readsOtherFiles(base.run, next.run) ? undefined : counterChanges(before, after),
+    counters: readsOtherFiles(base.run, next.run)
+      ? undefined
+      : counterChanges(before, after, tablesOfOtherWriter(base.run, next.run).length === 0),
     changes: [...declared, ...(await executionChanges(base, next, pair))],
     causes: causesOf(after, before, times.base && times.next && times.next.seconds - times.base.seconds),
   };
@@ -120,6 +122,7 @@ async function compareSides(
     synthetic: Object.values(next.run.datasets).some(isSynthetic),
     timingsDiffer: kind === 'baseline' ? whyTimingsDiffer(base.run, next.run) : undefined,
     sameCores: base.run.environment.cores === next.run.environment.cores,
+    ofOtherWriter: tablesOfOtherWriter(base.run, next.run),
     changes: changedFacts(runFacts(base.run), runFacts(next.run)),
     disturbed: [
       ...(kind === 'baseline' && disturbanceOf(base.run) ? ['the baseline'] : []),

@@ -91,6 +91,18 @@ export function isSynthetic(tables: Tables): boolean {
   return Object.values(tables).some((table) => table.synthetic);
 }
 
+/** The tables whose Parquet Spark wrote for one run and PyArrow for the other, so that it differs in size. */
+export function tablesOfOtherWriter(base: Run, next: Run): string[] {
+  return Object.entries(next.datasets).flatMap(([key, tables]) =>
+    Object.entries(tables).flatMap(([name, facts]) => {
+      const other = base.datasets[key]?.[name];
+      return other?.parquetBytes && facts.parquetBytes && other.parquetWriter !== facts.parquetWriter
+        ? name
+        : [];
+    }),
+  );
+}
+
 /** Whether one run read a table's own Parquet, and the other a copy of the same rows that bench had written. */
 export function readsOtherFiles(base: Run, next: Run): boolean {
   return Object.entries(next.datasets).some(([key, tables]) =>

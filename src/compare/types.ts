@@ -51,6 +51,8 @@ export interface Comparison {
   timingsDiffer?: string;
   /** Spark splits work by the number of cores, so some counters follow it. */
   sameCores: boolean;
+  /** The tables whose Parquet had another writer on each side, so that what was read is not compared. */
+  ofOtherWriter: string[];
   /** What differs for every cell, such as Spark's version. */
   changes: string[];
   /** The suite's own. */

@@ -69,12 +69,12 @@ function describedTable(
 
 function factsOfCopy(
   { label, form }: Copy,
-  { bytes, files, seconds }: Receipt,
+  { bytes, files, seconds, writer }: Receipt,
   facts: TableFacts,
 ): Partial<TableFacts> {
   if (label === 'CSV') return { csvBytes: bytes };
   if (label === 'Parquet' || typeof form === 'string')
-    return { parquetBytes: bytes, convertSeconds: seconds };
+    return { parquetBytes: bytes, convertSeconds: seconds, parquetWriter: writer };
   const layout = { format: form.format, bytes, files, writeSeconds: seconds ?? 0 };
   return { layouts: { ...facts.layouts, [label.slice('layout '.length)]: layout } };
 }

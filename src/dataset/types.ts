@@ -38,6 +38,8 @@ export interface TableFacts {
   parquetBytes?: number;
   /** How long Spark took to write its Parquet. */
   convertSeconds?: number;
+  /** Of a small table whose Parquet Spark did not write. It then has no `convertSeconds`. */
+  parquetWriter?: 'PyArrow';
   layouts?: Record<string, LayoutFacts>;
   /** Its files and its copies, if bench stored them in HDFS. */
   listing?: ListedFile[];

@@ -12,7 +12,7 @@ export function conversionNote(run: Run): string {
   if (tables.some(({ format }) => format))
     return 'Typed tables were read as they are stored. Any copy of a table was written once, and no sample includes that time.';
   return tables.some((table) => table.csvBytes && table.parquetBytes)
-    ? 'CSV and Parquet hold the same rows. Spark converted a table once, and no sample includes that time.'
+    ? 'CSV and Parquet hold the same rows. Each table was converted once, and no sample includes that time.'
     : 'No table was converted from CSV to Parquet for this run.';
 }
 

@@ -128,6 +128,22 @@ describe('counters', () => {
     expect(kinds(await on(8))).toEqual([]);
   });
 
+  it('of what was read are not gated when the Parquet had another writer', async () => {
+    const reading = (metrics: CellOptions['metrics'], parquetWriter?: 'PyArrow'): Run => ({
+      ...runOf({ metrics }),
+      datasets: { files: { t: { digest: 'd', synthetic: false, parquetBytes: 900, parquetWriter } } },
+    });
+    const [little, much] = [1000, 90_000].map((n) => ({ inputBytes: n, inputRecords: n }));
+    const judge = (base: Run, next: Run) => gate(base, next, { gateCounters: true });
+    const across = await judge(reading(little), reading({ ...much, tasks: 12 }, 'PyArrow'));
+    expect(across.cells[0].faults.map(({ message }) => message)).toEqual([expect.stringMatching(/^tasks/)]);
+    expect(across.notes.join()).toContain('Bytes and records read are not gated');
+    expect(kinds(await judge(reading(little, 'PyArrow'), reading(much, 'PyArrow')))).toEqual([
+      'counter',
+      'counter',
+    ]);
+  });
+
   it('ignore a change within what the baseline itself showed', async () => {
     const base = runOf();
     base.cells[0].samples[0].metrics!.inputBytes = 18_000_000;

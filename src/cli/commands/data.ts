@@ -143,7 +143,7 @@ async function describe(args: string[], flags: TableFlags): Promise<void> {
   const { factsOf, readTables } = await import('../../dataset/check.js');
   const request = await rowsRequest(args, flags);
   const tables = await withContext(async (context) => {
-    const local = await readTables(request, context);
+    const local = await readTables({ ...request, allWarnings: true }, context);
     const unknown = local.filter(({ checked }) => !checked?.columns).map(({ table }) => table.name);
     const asked =
       unknown.length > 0

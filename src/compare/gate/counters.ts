@@ -32,6 +32,9 @@ const COUNTERS: Counter[] = [
   { metric: 'tasks', label: 'tasks', format: formatCount, least: 3, followsCores: true },
 ];
 
+/** These follow how a file is encoded, and which of its parts a filter can pass over. */
+const READ_METRICS: (keyof Metrics)[] = ['inputBytes', 'inputRecords'];
+
 export interface CounterChange {
   counter: Counter;
   /** The medians of the samples. */
@@ -45,10 +48,15 @@ function cleanMetrics(cell: Cell): Metrics[] {
 }
 
 /** The work counters that changed; undefined if a side has no sample to tell by. */
-export function counterChanges(baseCell: Cell, nextCell: Cell): CounterChange[] | undefined {
+export function counterChanges(
+  baseCell: Cell,
+  nextCell: Cell,
+  sameInput = true,
+): CounterChange[] | undefined {
   const [baseMetrics, nextMetrics] = [cleanMetrics(baseCell), cleanMetrics(nextCell)];
   if (baseMetrics.length === 0 || nextMetrics.length === 0) return undefined;
   return COUNTERS.flatMap((counter) => {
+    if (!sameInput && READ_METRICS.includes(counter.metric)) return [];
     const before = baseMetrics.flatMap((metrics) => metrics[counter.metric] ?? []);
     const after = nextMetrics.flatMap((metrics) => metrics[counter.metric] ?? []);
     // Files are not counted for every cell, nor writes by every release.

@@ -149,6 +149,11 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   if (gateCounters && !comparison.sameCores) {
     notes.push('Tasks and bytes shuffled are not gated: they follow the number of cores, which differs.');
   }
+  if (gateCounters && comparison.ofOtherWriter.length > 0) {
+    notes.push(
+      `Bytes and records read are not gated: the Parquet of ${listSome(distinct(comparison.ofOtherWriter))} was written by Spark for one run and by PyArrow for the other. Measure the baseline again.`,
+    );
+  }
   const uncompared = cells.filter(({ ratio, doubt }) => doubt && !ratio).length;
   if (uncompared > 0) notes.push(`${plural(uncompared, 'cell')} could not be compared.`);
   const known = new Set(cells.map(({ next }) => answerGroup(next)));

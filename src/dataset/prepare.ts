@@ -1,6 +1,8 @@
 import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
+import { exists, writeJson } from '../base/files.js';
 import { distinct } from '../base/lists.js';
+import { homePath } from '../base/paths.js';
 import { formatsNamedIn, withFormats } from '../driver/libraries.js';
 import { placesOf, type JobTable } from '../driver/tables.js';
 import type { Runtime } from '../driver/types.js';
@@ -79,6 +81,21 @@ function factsOfCopy(
   return { layouts: { ...facts.layouts, [label.slice('layout '.length)]: layout } };
 }
 
+/** Once for each state of a CSV that is given by URI, or `always`. */
+async function warnOfInferredTypes(
+  { name, job, isExternal, facts }: ReadyTable,
+  always: boolean,
+  context: Context,
+): Promise<void> {
+  if (!isExternal || job.kind !== 'files' || job.format !== 'csv' || job.columns) return;
+  const record = homePath('data', 'checked', `warned-${facts.digest}.json`);
+  if (!always && (await exists(record))) return;
+  context.warn(
+    `table ${name} has its types inferred by Spark, which reads 01234 as 1234. To settle them, declare its \`columns\`.`,
+  );
+  await writeJson(record, {});
+}
+
 const formatsOf = (tables: ReadyTable[]): TableFormat[] =>
   tables.flatMap(({ job }) => (job.kind === 'files' ? job.format : []));
 
@@ -118,12 +135,7 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
     return description ? describedTable(ready, description, { ...table, name: '' }) : ready;
   });
 
-  for (const { name, job, isExternal } of tables) {
-    if (isExternal && job.kind === 'files' && job.format === 'csv' && !job.columns)
-      context.warn(
-        `table ${name} has its types inferred by Spark, which reads 01234 as 1234. To settle them, declare its \`columns\`.`,
-      );
-  }
+  for (const table of tables) await warnOfInferredTypes(table, request.count ?? false, context);
 
   const wanted = tables.flatMap((table) =>
     readers

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { groupBy } from '../../base/lists.js';
 import { shownPath, type Disk, type Entry } from './disk.js';
-import type { LocalFile } from './files.js';
+import type { DataFile } from './files.js';
 
 const STREAM_LOG = '_spark_metadata';
 
@@ -13,7 +13,7 @@ const streamFile = z.object({ path: z.string() });
 const databricksCommit = z.object({ removed: z.array(z.string()).default([]) });
 
 export interface Commits {
-  uncommitted: Set<LocalFile>;
+  uncommitted: Set<DataFile>;
   /** Given a stream's folder alone, Spark follows its log: to these files, or to where they were first written. */
   streamLeadsHere?: boolean;
 }
@@ -59,13 +59,13 @@ async function streamPaths(folder: string, disk: Disk): Promise<string[]> {
 /** A file is known by its path below the folder, so a stream that was copied here is read here. */
 async function followStream(
   folder: string,
-  files: LocalFile[],
+  files: DataFile[],
   isWhole: boolean,
   disk: Disk,
-): Promise<{ uncommitted: LocalFile[]; leadsHere: boolean }> {
+): Promise<{ uncommitted: DataFile[]; leadsHere: boolean }> {
   const byName = groupBy(files, ({ path }) => basename(path));
   const withoutFileScheme = (path: string): string => path.replace(/^file:\/+/, '/');
-  const committed = new Set<LocalFile>();
+  const committed = new Set<DataFile>();
   let leadsHere = true;
   for (const recorded of await streamPaths(folder, disk)) {
     const file = byName
@@ -84,7 +84,7 @@ async function followStream(
 }
 
 /** Databricks leaves overwritten files, and those of a write that only started, until the next VACUUM. */
-async function voidOnDatabricks(folder: string, files: LocalFile[], disk: Disk): Promise<LocalFile[]> {
+async function voidOnDatabricks(folder: string, files: DataFile[], disk: Disk): Promise<DataFile[]> {
   const entries = await disk.list(folder);
   const names = new Set(entries.map(({ path }) => basename(path)));
   const commits = entries.filter(({ path, bytes }) => basename(path).startsWith('_committed_') && bytes > 0);
@@ -100,13 +100,13 @@ async function voidOnDatabricks(folder: string, files: LocalFile[], disk: Disk):
 
 /** `folders` are all that hold the files, with the names in each. `roots` are those that the table names. */
 export async function commitsOf(
-  files: LocalFile[],
+  files: DataFile[],
   folders: Map<string, string[]>,
   roots: string[],
   disk: Disk,
 ): Promise<Commits> {
   const commits: Commits = { uncommitted: new Set() };
-  const inside = (folder: string): LocalFile[] => files.filter(({ path }) => path.startsWith(`${folder}/`));
+  const inside = (folder: string): DataFile[] => files.filter(({ path }) => path.startsWith(`${folder}/`));
   for (const [folder, names] of folders) {
     if (names.includes(STREAM_LOG)) {
       const { uncommitted, leadsHere } = await followStream(

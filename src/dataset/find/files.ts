@@ -4,7 +4,7 @@ import { unescape } from 'node:querystring';
 import type { TableFormat } from '../../suite/model/types.js';
 import type { Disk, Entry } from './disk.js';
 
-export interface LocalFile {
+export interface DataFile {
   path: string;
   /** Its path below the folder that was named, which may hold partitions such as year=2020. */
   name: string;
@@ -16,33 +16,33 @@ export interface Partition {
   value: string | null;
 }
 
-export const asFile = ({ path, bytes }: Entry): LocalFile => ({ path, name: basename(path), bytes });
+export const asFile = ({ path, bytes }: Entry): DataFile => ({ path, name: basename(path), bytes });
 
 /** The folder that was named, or the file's own. */
-export function rootOf({ path, name }: LocalFile): string {
+export function rootOf({ path, name }: DataFile): string {
   return path.slice(0, -name.length - 1);
 }
 
 /** As in Spark, only the innermost run of key=value folders counts. `above` are the folders before that run. */
-export function foldersOf({ name }: LocalFile): { above: string[]; partitions: string[] } {
+export function foldersOf({ name }: DataFile): { above: string[]; partitions: string[] } {
   const folders = name.split('/').slice(0, -1);
   const end = folders.findLastIndex((folder) => folder.includes('=')) + 1;
   const start = folders.slice(0, end).findLastIndex((folder) => !folder.includes('=')) + 1;
   return { above: folders.slice(0, start), partitions: folders.slice(start, end) };
 }
 
-export function partitionsOf(file: LocalFile): Partition[] {
+export function partitionsOf(file: DataFile): Partition[] {
   return foldersOf(file).partitions.map((folder) => {
     const [name = '', value = ''] = folder.split(/=(.*)/s).map((part) => unescape(part));
     return { name, value: value === '__HIVE_DEFAULT_PARTITION__' || value === '' ? null : value };
   });
 }
 
-export const isPartitioned = (file: LocalFile): boolean => foldersOf(file).partitions.length > 0;
+export const isPartitioned = (file: DataFile): boolean => foldersOf(file).partitions.length > 0;
 
 /** How Spark is given each file by name, and still finds the partitions. */
 export function oneByOne(
-  files: LocalFile[],
+  files: DataFile[],
   uriOf: (path: string) => string,
 ): { uris: string[]; basePath?: string } {
   const partitioned = files.find(isPartitioned);
@@ -50,12 +50,12 @@ export function oneByOne(
 }
 
 /** Its name in bench's copy, which keeps its partitions. Delta's log names its files, so they keep their own. */
-export function storedName(file: LocalFile, at: number, format: TableFormat): string {
+export function storedName(file: DataFile, at: number, format: TableFormat): string {
   return format === 'delta' ? file.name : [...foldersOf(file).partitions, `part-${at}.${format}`].join('/');
 }
 
 /** All of them or, where the disk allows only some, the largest. */
-export function filesToOpen(files: LocalFile[], { mostOpened }: Disk): LocalFile[] {
+export function filesToOpen(files: DataFile[], { mostOpened }: Disk): DataFile[] {
   return files.length <= mostOpened
     ? files
     : files.toSorted((one, other) => other.bytes - one.bytes).slice(0, mostOpened);

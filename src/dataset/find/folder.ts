@@ -3,7 +3,7 @@ import { basename, extname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { shownPath, type Disk, type Entry } from './disk.js';
-import { asFile, foldersOf, isPartitioned, partitionsOf, rootOf, type LocalFile } from './files.js';
+import { asFile, foldersOf, isPartitioned, partitionsOf, rootOf, type DataFile } from './files.js';
 
 const CAUSES = {
   hidden: 'Spark reads no name that starts with _ or a dot',
@@ -49,9 +49,9 @@ export async function filesUnder(
   root: Entry,
   disk: Disk,
   skips: (name: string) => boolean,
-): Promise<{ files: LocalFile[]; skipped: Entry[] }> {
+): Promise<{ files: DataFile[]; skipped: Entry[] }> {
   if (!root.isFolder) return { files: [asFile(root)], skipped: [] };
-  const [files, skipped]: [LocalFile[], Entry[]] = [[], []];
+  const [files, skipped]: [DataFile[], Entry[]] = [[], []];
   const enter = async (folder: string): Promise<void> => {
     const inner: string[] = [];
     for (const entry of await disk.list(folder)) {
@@ -67,8 +67,8 @@ export async function filesUnder(
 }
 
 /** Spark would lose the files that lie beside a partition's folder, in silence, or else fail. */
-export function refuseUnevenFolders(table: string, files: LocalFile[]): void {
-  const layoutOf = (file: LocalFile): string =>
+export function refuseUnevenFolders(table: string, files: DataFile[]): void {
+  const layoutOf = (file: DataFile): string =>
     [...foldersOf(file).above, ...partitionsOf(file).map(({ name }) => `${name}=`)].join('/').toLowerCase();
   const [first, other] = [...groupBy(files, layoutOf).values()].flatMap(([file]) => file?.path ?? []);
   if (first === undefined || other === undefined) return;
@@ -79,7 +79,7 @@ export function refuseUnevenFolders(table: string, files: LocalFile[]): void {
 }
 
 /** Of the files under one folder: those in its partitions or, if it has none, those directly in it. */
-export function tableFiles(table: string, all: LocalFile[]): { files: LocalFile[]; leftOut: LeftOut[] } {
+export function tableFiles(table: string, all: DataFile[]): { files: DataFile[]; leftOut: LeftOut[] } {
   const files = all.filter(isPartitioned);
   if (files.length === 0) {
     const inner = all.filter(({ name }) => name.includes('/'));

@@ -4,7 +4,7 @@ import { constants, gunzipSync } from 'node:zlib';
 import { InputError } from '../../base/errors.js';
 import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/types.js';
 import { foldersAbove, shownPath, type Disk } from './disk.js';
-import { filesToOpen, type LocalFile } from './files.js';
+import { filesToOpen, type DataFile } from './files.js';
 
 export const ICEBERG_METADATA = /^v?(\d+).*\.metadata\.json$/;
 
@@ -30,7 +30,7 @@ export async function startOf(path: string, disk: Disk, bytes = START_BYTES): Pr
 }
 
 /** Undefined for an empty file, which could be of any. */
-async function fileFormat({ path, bytes }: LocalFile, disk: Disk): Promise<TableFormat | undefined> {
+async function fileFormat({ path, bytes }: DataFile, disk: Disk): Promise<TableFormat | undefined> {
   const start = await startOf(path, disk);
   if (start.trim() === '') return undefined;
   if (start.startsWith('PAR1')) return 'parquet';
@@ -43,7 +43,7 @@ async function fileFormat({ path, bytes }: LocalFile, disk: Disk): Promise<Table
 }
 
 /** For a table whose files are all its rows. */
-export async function formatOfFiles(table: Table, files: LocalFile[], disk: Disk): Promise<TableFormat> {
+export async function formatOfFiles(table: Table, files: DataFile[], disk: Disk): Promise<TableFormat> {
   const stated = table.format === 'csv' || table.format === 'json' ? table.format : undefined;
   const examples = new Map<TableFormat, string>();
   for (const file of filesToOpen(files, disk)) {
@@ -82,7 +82,7 @@ export async function folderFormat(
 /** Such files include rows that were updated or deleted. `folders` are all that hold them, with the names in each. */
 export async function refuseInnerFiles(
   table: Table,
-  files: LocalFile[],
+  files: DataFile[],
   folders: Map<string, string[]>,
   disk: Disk,
   otherwise: string,
@@ -101,7 +101,7 @@ export async function refuseInnerFiles(
 }
 
 /** Spark would read a row from its base and from each delta, or miss the deltas. One that is named in full is meant. */
-export function refuseHiveTransactions(table: Table, files: LocalFile[], pattern: string): void {
+export function refuseHiveTransactions(table: Table, files: DataFile[], pattern: string): void {
   for (const { path } of files) {
     const folder = HIVE_TRANSACTION.exec(path);
     if (!folder || pattern.includes(folder[0])) continue;

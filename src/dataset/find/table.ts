@@ -6,7 +6,7 @@ import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/ty
 import type { Reading } from '../import/source.js';
 import { commitsOf, type Commits } from './commits.js';
 import { foldersAbove, shownPath, type Disk, type Entry } from './disk.js';
-import { asFile, type LocalFile } from './files.js';
+import { asFile, type DataFile } from './files.js';
 import {
   filesUnder,
   hiddenOnes,
@@ -29,7 +29,7 @@ import { newestMetadata } from './iceberg.js';
 export interface FoundTable {
   format: TableFormat;
   /** Iceberg has only its metadata file here, and Delta none. */
-  files: LocalFile[];
+  files: DataFile[];
   /** The files and folders that its paths name. */
   roots: string[];
   leftOut: LeftOut[];
@@ -65,13 +65,13 @@ async function loggedTable(table: Table, entry: Entry, disk: Disk): Promise<Foun
   };
 }
 
-function foldersHolding(files: LocalFile[]): string[] {
+function foldersHolding(files: DataFile[]): string[] {
   const oneOfEach = new Map(files.map(({ path }) => [dirname(path), path]));
   return distinct([...oneOfEach.values()].flatMap(foldersAbove));
 }
 
 /** The names in each folder that holds one of the files, up to the top of the disk. */
-async function foldersOver(files: LocalFile[], disk: Disk): Promise<Map<string, string[]>> {
+async function foldersOver(files: DataFile[], disk: Disk): Promise<Map<string, string[]>> {
   const folders = foldersHolding(files);
   return new Map(await Promise.all(folders.map(async (one) => [one, await disk.names(one)] as const)));
 }
@@ -83,7 +83,7 @@ function isUnasked({ path }: Entry, pattern: string): boolean {
 }
 
 function causeToLeave(
-  file: LocalFile,
+  file: DataFile,
   pattern: string,
   { uncommitted }: Commits,
 ): LeftOut['cause'] | undefined {
@@ -109,11 +109,11 @@ async function namedBy(
   // A file that is named in full is meant, whatever its folder's records say.
   const isOneFile = matches.every(({ path, isFolder }) => !isFolder && basename(path) === basename(pattern));
   const commits = isOneFile
-    ? { uncommitted: new Set<LocalFile>() }
+    ? { uncommitted: new Set<DataFile>() }
     : await commitsOf(reached, folders, roots, disk);
 
   const passedOver = hiddenOnes([...unasked, ...listings.flatMap(({ skipped }) => skipped)]);
-  const isKept = (file: LocalFile): boolean => {
+  const isKept = (file: DataFile): boolean => {
     const cause = causeToLeave(file, pattern, commits);
     if (cause && !file.path.endsWith(FOLDER_MARK)) passedOver.push({ path: file.path, cause });
     return !cause;
@@ -143,7 +143,7 @@ function noFiles(
   table: Table,
   pattern: string,
   matches: Entry[],
-  reached: LocalFile[],
+  reached: DataFile[],
   leftOut: LeftOut[],
 ): InputError {
   const subfolder = leftOut.find(({ cause }) => cause === 'subfolder');

@@ -6,7 +6,7 @@ import { listSome } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { FORMAT_NAMES } from '../../suite/model/types.js';
 import { QueryError } from '../duckdb.js';
-import type { LocalFile } from '../find/files.js';
+import type { DataFile } from '../find/files.js';
 import { leftOutWarnings } from '../find/folder.js';
 import type { LocalOrigin, Origin } from '../find/locate.js';
 import { blaming, defineFiles, type Size } from '../generate/generator.js';
@@ -44,7 +44,7 @@ async function plain(source: Source, skip: boolean, reading: Reading): Promise<C
 }
 
 /** The digest of the files' rows as a plain CSV. Undefined if DuckDB cannot read them so. */
-export async function parquetAsCsv(files: LocalFile[], reading: Reading): Promise<string | undefined> {
+export async function parquetAsCsv(files: DataFile[], reading: Reading): Promise<string | undefined> {
   try {
     return (await plain(await parquetRows(files, reading), false, reading)).digest;
   } catch (error) {

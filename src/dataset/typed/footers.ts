@@ -1,7 +1,7 @@
 // Reads the footers of a table's Parquet files, one at a time, so that any number fits in memory.
 import { InputError } from '../../base/errors.js';
 import { shownPath, type Disk } from '../find/disk.js';
-import { filesToOpen, type LocalFile } from '../find/files.js';
+import { filesToOpen, type DataFile } from '../find/files.js';
 import { readFooter } from '../store/footer.js';
 
 /** One file's end, and the next one's start. */
@@ -17,7 +17,7 @@ export interface Footers {
   /** Its old dates are in the Julian calendar, which only Spark knows. */
   julian: boolean;
   /** One file for each set of columns and types. */
-  examples: Set<LocalFile>;
+  examples: Set<DataFile>;
 }
 
 /** A file that comes before the last must fit in the bytes that the last one's footer does not explain. */
@@ -35,8 +35,8 @@ async function hasSeam(path: string, otherBytes: number, disk: Disk): Promise<bo
 }
 
 /** Refuses a file that is cut short, and one that holds several, of which Spark would read one in silence. */
-export async function readFooters(files: LocalFile[], disk: Disk, signal: AbortSignal): Promise<Footers> {
-  const bySchema = new Map<string, LocalFile>();
+export async function readFooters(files: DataFile[], disk: Disk, signal: AbortSignal): Promise<Footers> {
+  const bySchema = new Map<string, DataFile>();
   let [rows, julian] = [0, false];
   for (const file of filesToOpen(files, disk)) {
     signal.throwIfAborted();

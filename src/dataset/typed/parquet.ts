@@ -9,7 +9,7 @@ import type { Selected } from '../../driver/tables.js';
 import type { Column } from '../../suite/model/types.js';
 import { literal, literals } from '../duckdb.js';
 import { localDisk } from '../find/disk.js';
-import { isPartitioned, partitionsOf, storedName, type LocalFile } from '../find/files.js';
+import { isPartitioned, partitionsOf, storedName, type DataFile } from '../find/files.js';
 import { matchColumns } from '../import/names.js';
 import { shown } from '../import/remedies.js';
 import type { Reading, Source } from '../import/source.js';
@@ -30,7 +30,7 @@ const WIDENING = [
 ];
 
 /** Links to those of the files that are `wanted`, under names that nothing takes for a glob. */
-async function linksTo(files: LocalFile[], { db }: Reading, wanted = new Set(files)): Promise<string[]> {
+async function linksTo(files: DataFile[], { db }: Reading, wanted = new Set(files)): Promise<string[]> {
   const dir = await mkdtemp(join(db.dir, 'input-'));
   const links = [];
   for (const [at, file] of files.entries()) {
@@ -43,7 +43,7 @@ async function linksTo(files: LocalFile[], { db }: Reading, wanted = new Set(fil
   return links;
 }
 
-const labelOf = ([file, another]: LocalFile[], { table }: Reading): string =>
+const labelOf = ([file, another]: DataFile[], { table }: Reading): string =>
   file && !another ? displayPath(file.path) : `table ${table.name}`;
 
 /** Without the columns that folders give. */
@@ -52,7 +52,7 @@ function bareRelation(links: string[], label: string): Relation {
   return { label, from, named: true };
 }
 
-export async function parquetRows(files: LocalFile[], reading: Reading): Promise<Source> {
+export async function parquetRows(files: DataFile[], reading: Reading): Promise<Source> {
   const label = labelOf(files, reading);
   const links = await linksTo(files, reading);
   if (!files.some(isPartitioned)) return openTyped([bareRelation(links, label)], label, reading);
@@ -72,7 +72,7 @@ const PARTITION_TYPES: [string, (value: string) => boolean][] = [
   ['timestamp', (value) => /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d)?)?$/.test(value)],
 ];
 
-function partitionColumns(files: LocalFile[]): Column[] {
+function partitionColumns(files: DataFile[]): Column[] {
   const all = files.flatMap(partitionsOf);
   return distinct(all.map(({ name }) => name)).map((name) => {
     const values = all.flatMap((one) => (one.name === name ? (one.value ?? []) : []));
@@ -114,7 +114,7 @@ function readableValue(sql: string, type: string): string {
 }
 
 /** Each file again, with the types that Spark can read and all files share. */
-async function writeReadable(files: LocalFile[], all: Relation, reading: Reading): Promise<void> {
+async function writeReadable(files: DataFile[], all: Relation, reading: Reading): Promise<void> {
   const { db } = reading;
   const shared = new Map(
     (await usedColumns(all, undefined, db)).map(({ name, duckType }) => [name, duckType]),
@@ -171,7 +171,7 @@ function renamed(
 
 /** Undefined if the declared columns need their values converted, which only the CSV reader does exactly. */
 export async function describeParquet(
-  files: LocalFile[],
+  files: DataFile[],
   reading: Reading,
 ): Promise<ParquetFacts | undefined> {
   const { db, table, warn } = reading;

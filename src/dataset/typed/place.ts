@@ -5,7 +5,7 @@ import { InputError } from '../../base/errors.js';
 import type { Target } from '../../cluster/types.js';
 import type { FilesTable } from '../../driver/tables.js';
 import { localDisk } from '../find/disk.js';
-import { isPartitioned, oneByOne, storedName, type LocalFile } from '../find/files.js';
+import { isPartitioned, oneByOne, storedName, type DataFile } from '../find/files.js';
 import { isHidden } from '../find/folder.js';
 import { CODEC_ENDING, isGzip } from '../find/format.js';
 import type { LocalOrigin } from '../find/locate.js';
@@ -17,13 +17,13 @@ import { READABLE_FOLDER } from './parquet.js';
 const fileUri = (path: string): string => `file://${path}`;
 
 /** Spark knows a text file's codec by this. */
-async function codecEnding({ path }: LocalFile): Promise<string> {
+async function codecEnding({ path }: DataFile): Promise<string> {
   return isGzip(await localDisk.read(path, 0, 2)) ? '.gz' : (CODEC_ENDING.exec(path)?.[0] ?? '');
 }
 
 /** Spark passes over hidden names, fails on a colon, and takes partitions only from one folder. */
 function isReadInPlace({ format, files, roots }: LocalOrigin, endings: string[]): boolean {
-  const hasFitName = ({ path }: LocalFile, at: number): boolean =>
+  const hasFitName = ({ path }: DataFile, at: number): boolean =>
     !isHidden(basename(path)) &&
     !path.includes(':') &&
     (format !== 'json' || path.endsWith('.gz') === (endings[at] === '.gz'));

@@ -23,7 +23,7 @@ import { shapeWithPartitions } from './partitions.js';
 import { partitionsOf } from '../../find/files.js';
 import { matchColumns } from '../names.js';
 import type { CsvShape } from './shape.js';
-import type { LocalFile } from '../../find/files.js';
+import type { DataFile } from '../../find/files.js';
 import { shown } from '../remedies.js';
 import { MAX_EXAMPLES, WIDE_COLUMNS, type Findings, type Reading, type Source } from '../source.js';
 import { LF, readText } from './text.js';
@@ -43,7 +43,7 @@ function warnOfTotal(lastPiece: Buffer, label: string, { warn }: Reading): void 
 
 /** Copies a file's rows as UTF-8 with LF, which is the one form that DuckDB is asked to read. */
 async function stage(
-  input: LocalFile,
+  input: DataFile,
   copy: string,
   columns: Column[] | undefined,
   reading: Reading,
@@ -150,7 +150,7 @@ function statedTypes(
   return (at) => (columns?.[at] ?? stated[positions.indexOf(at)])?.type;
 }
 
-export async function openCsv(inputs: LocalFile[], reading: Reading): Promise<Source> {
+export async function openCsv(inputs: DataFile[], reading: Reading): Promise<Source> {
   const { db, table } = reading;
   const files: CsvFile[] = [];
   for (const [at, input] of inputs.entries()) {

@@ -131,7 +131,9 @@ test.each([[[]], [['--cluster']]])('a folder has the rows that Spark reads in it
   let withClutter = 0;
   for (const [at, { id, written }] of built.entries()) {
     const about = JSON.stringify([folders[at], ran.cell(id, 'spark').problem, ran.cell(id, 'uri').problem]);
-    expect.soft(ran.heading(id), about).toMatch(/^3 variants agree, \d+ rows/);
+    expect.soft(ran.statuses(id), about).toEqual({ spark: 'ok', path: 'ok', uri: 'ok' });
+    const digests = ['spark', 'path', 'uri'].map((variant) => ran.cell(id, variant).answer?.digest);
+    expect.soft(digests, about).toEqual(Array(3).fill(expect.stringMatching(`^${digests[0]}$`)));
     if (ran.cell(id, 'spark').answer?.rows === 2 * written) continue;
     withClutter++;
     for (const form of ['path', 'uri']) expect.soft(ran.stderr).toContain(`table ${id}_${form} leaves out`);

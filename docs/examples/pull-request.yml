@@ -3,6 +3,9 @@ name: benchmark
 
 on:
   pull_request:
+  # A cache that a pull request saves is private to it. All of them can read one that the default branch saved.
+  push:
+    branches: [main, master]
 
 permissions:
   contents: read
@@ -39,16 +42,28 @@ jobs:
         with:
           python-version: '3.12'
 
+      # A saved cache never changes, so another bench or suite needs another key.
+      - name: Name the toolchain
+        id: toolchain
+        run: echo "digest=$({ echo "$SPARKBENCH"; git rev-parse "HEAD:$SUITE"; } | sha256sum | cut -c1-16)" >>"$GITHUB_OUTPUT"
+
       - name: Cache the toolchain
+        id: cache
         uses: actions/cache@v6
         with:
           path: ~/.cache/sparkbench/toolchain
-          key: sparkbench-${{ runner.os }}-${{ steps.python.outputs.python-version }}
+          key: sparkbench-${{ runner.os }}-${{ steps.python.outputs.python-version }}-${{ steps.toolchain.outputs.digest }}
+          restore-keys: sparkbench-${{ runner.os }}-${{ steps.python.outputs.python-version }}-
 
       - name: Install bench
         run: npm install --global "$(npm pack --silent "${SPARKBENCH:?Set SPARKBENCH in this workflow}")"
 
+      - name: Fill the cache for later pull requests
+        if: ${{ github.event_name == 'push' && steps.cache.outputs.cache-hit != 'true' }}
+        run: bench run "$SUITE" --smoke --out "$RUNNER_TEMP/run"
+
       - name: Measure both commits, and gate
+        if: ${{ github.event_name == 'pull_request' }}
         run: bench run "$SUITE" --against HEAD^1 --gate --max-time 30m --out "$RUNNER_TEMP/run" --markdown "$RUNNER_TEMP/gate.md"
 
       - name: Write the job summary
@@ -56,7 +71,7 @@ jobs:
         run: if [ -f "$RUNNER_TEMP/gate.md" ]; then cat "$RUNNER_TEMP/gate.md" >>"$GITHUB_STEP_SUMMARY"; fi
 
       - name: Upload the report
-        if: ${{ !cancelled() }}
+        if: ${{ !cancelled() && github.event_name == 'pull_request' }}
         uses: actions/upload-artifact@v7
         with:
           name: benchmark-${{ github.run_attempt }}

@@ -67,7 +67,7 @@ export async function withFormats(
     libraries: { ...libraries, formats: [...libraries.formats, ...wanted.map(({ format }) => format)] },
   };
   for (const library of wanted.filter(({ artifact }) => !present.some((name) => name.includes(artifact))))
-    result = await withPackages(result, [packageFor(library, spark.version, own)], context);
+    result = await withPackages(result, [packageFor(library, spark, own)], context);
   return result;
 }
 

@@ -27,19 +27,31 @@ export function parseSize(text: string | undefined, unit: number): number | unde
 const isLocal = ({ startSettings }: EventLog): boolean =>
   /^local(\[|$)/.test(startSettings.get('spark.master') ?? '');
 
-function memoryOf(log: EventLog, who: 'driver' | 'executor', own: Partial<Memory> = {}): Memory {
+type Role = 'driver' | 'executor';
+
+/** What YARN or Kubernetes gives a container on top of its heap. */
+function overheadOf({ app, startSettings }: EventLog, who: Role, heap: number): number {
+  const setting = (key: string): string | undefined => startSettings.get(`spark.${key}`);
+  const manager = /^(yarn|k8s)/.exec(setting('master') ?? '')?.[0];
+  if (!manager) return 0;
+  // Spark still takes the name that the setting had before 2.3.
+  const stated = parseSize(setting(`${who}.memoryOverhead`) ?? setting(`yarn.${who}.memoryOverhead`), MIB);
+  const podShare = manager === 'k8s' ? setting('kubernetes.memoryOverheadFactor') : undefined;
+  const share = Number(setting(`${who}.memoryOverheadFactor`) ?? podShare ?? OVERHEAD_SHARE);
+  // Spark 3 does not know this one.
+  const least = parseInt(app.spark) < 4 ? undefined : parseSize(setting(`${who}.minMemoryOverhead`), MIB);
+  return stated ?? Math.max(least ?? LEAST_OVERHEAD, share * heap);
+}
+
+function memoryOf(log: EventLog, who: Role, own: Partial<Memory> = {}): Memory {
   const setting = (key: string): string | undefined => log.startSettings.get(`spark.${key}`);
-  const heap = own.heap ?? parseSize(setting(`${who}.memory`), MIB) ?? GIB;
-  const share = Number(
-    setting(`${who}.memoryOverheadFactor`) ?? setting('kubernetes.memoryOverheadFactor') ?? OVERHEAD_SHARE,
-  );
-  const inContainer = /^(yarn|k8s)/.test(setting('master') ?? '');
-  const overhead = parseSize(setting(`${who}.memoryOverhead`), MIB) ?? Math.max(LEAST_OVERHEAD, share * heap);
+  // A local driver's size goes to Java as it is, where a bare number is bytes.
+  const heap = own.heap ?? parseSize(setting(`${who}.memory`), isLocal(log) ? 1 : MIB) ?? GIB;
   const works = who === 'executor' || isLocal(log);
   const hasOffHeap = works && setting('memory.offHeap.enabled')?.toLowerCase() === 'true';
   return {
     heap,
-    overhead: inContainer ? overhead : 0,
+    overhead: overheadOf(log, who, heap),
     offHeap: hasOffHeap ? (parseSize(setting('memory.offHeap.size'), 1) ?? 0) : 0,
     python: works ? (parseSize(setting('executor.pyspark.memory'), MIB) ?? 0) : 0,
     ...own,

@@ -1,7 +1,6 @@
 import { constants } from 'node:fs';
 import { access, statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { execa } from 'execa';
 import { BenchError, EnvironmentError } from '../base/errors.js';
 import { exists } from '../base/files.js';
 import { homeDir } from '../base/paths.js';
@@ -41,9 +40,7 @@ async function check(
   }
 }
 
-async function javaFinding(sparkVersion: string, env: NodeJS.ProcessEnv): Promise<Finding> {
-  let warning: string | undefined;
-  const { version, command } = await javaForSpark(sparkVersion, env, (text) => (warning = text));
+function toolFinding({ version, command }: { version: string; command: string }, warning?: string): Finding {
   return { state: warning ? 'warning' : 'ok', found: `${version} (${command})`, remedy: warning };
 }
 
@@ -52,12 +49,6 @@ async function sparkFinding(python: Python | undefined): Promise<Finding> {
   if (own) return { state: 'ok', found: `${own.version} from SPARK_HOME (${own.home})` };
   if (python && (await isInstalled(venvName(pysparkRequirement(DEFAULT_SPARK), python)))) {
     return { state: 'ok', found: `${DEFAULT_SPARK}, installed by bench` };
-  }
-  if (python && (await execa(python.command, ['-c', 'import venv, ensurepip'], { reject: false })).failed) {
-    throw new EnvironmentError(
-      'it cannot be installed, as this Python has no venv module',
-      'Add it: apt install python3-venv.',
-    );
   }
   return { state: 'later', found: `the first run installs ${DEFAULT_SPARK} from PyPI (about 500 MB)` };
 }
@@ -104,15 +95,23 @@ export async function checkToolchain(): Promise<Check[]> {
   let sparkEnv: SparkEnv | undefined;
   const java = await check('Java', async () => {
     sparkEnv = await readSparkEnv(own?.home);
-    return javaFinding(version, usersEnv({ sparkEnv }));
+    let warning: string | undefined;
+    const found = await javaForSpark(version, usersEnv({ sparkEnv }), (text) => (warning = text));
+    return toolFinding(found, warning);
   });
   return [
     { name: 'Node.js', state: 'ok', found: process.versions.node },
     java,
     await check('Python', async () => {
       const defaults = await sparkDefaults({ ...own, sparkEnv });
-      python = await findPython(version, chosenPythons(defaults, usersEnv({ sparkEnv })).driver);
-      return { state: 'ok', found: `${python.version} (${python.command})` };
+      const choice = chosenPythons(defaults, usersEnv({ sparkEnv })).driver;
+      let warning: string | undefined;
+      python = await findPython(version, {
+        choice,
+        hasSpark: own !== undefined,
+        warn: (text) => (warning = text),
+      });
+      return toolFinding(python, warning);
     }),
     await check('Spark', () => sparkFinding(python)),
     await check('Hadoop', () => hadoopFinding(java.state !== 'problem'), 'warning'),

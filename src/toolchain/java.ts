@@ -17,6 +17,11 @@ const GET_JAVA =
   'Install Java 17 or 21 (apt install openjdk-17-jre-headless, brew install openjdk@17, or https://adoptium.net),\n' +
   'then put it on the PATH or set JAVA_HOME.';
 
+/** 8 for 1.8.0_402, and 17 for 17.0.15. */
+export function majorOf(version: string): number {
+  return parseInt(version.replace(/^1\./, ''));
+}
+
 async function firstExecutable(paths: string[]): Promise<string | undefined> {
   for (const path of paths) {
     try {
@@ -54,7 +59,7 @@ async function describe(command: string, home?: string): Promise<Java | undefine
   return {
     command,
     version,
-    major: parseInt(version.replace(/^1\./, '')),
+    major: majorOf(version),
     home: home ?? (stated ? installed : undefined),
   };
 }

@@ -46,7 +46,18 @@ const PIP_FAILURES: [pattern: RegExp, cause: string, remedy: string][] = [
   ],
 ];
 
-function failure(title: string, log: string): EnvironmentError {
+export class PipError extends EnvironmentError {
+  constructor(
+    message: string,
+    remedy: string,
+    /** The packages whose constraints contradict what was asked for. */
+    readonly contradicted: string[],
+  ) {
+    super(message, remedy);
+  }
+}
+
+function failure(title: string, log: string): PipError {
   const known = PIP_FAILURES.find(([pattern]) => pattern.test(log));
   // Only pip's full log has the index's answer.
   const reasons =
@@ -54,9 +65,10 @@ function failure(title: string, log: string): EnvironmentError {
   const said = distinct(reasons.map((line) => redact('', line).slice(0, 300)))
     .slice(-3)
     .join('\n');
-  return new EnvironmentError(
+  return new PipError(
     `${title} could not be installed${known ? `: ${known[1]}` : ''}`,
     `${known?.[2] ?? 'Correct the cause, then try again.'} pip said:\n${said}`,
+    log.match(/(?<=The user requested \(constraint\) )[\w.-]+/g) ?? [],
   );
 }
 

@@ -5,7 +5,16 @@ import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
 import { exists } from '../base/files.js';
 import { ensureInstalled } from './install.js';
-import { PIP_INSTALL, runPython } from './pip.js';
+import { PIP_INSTALL, PipError, runPython } from './pip.js';
+import {
+  constraintsFor,
+  DISTUTILS,
+  needsDistutils,
+  specifierOf,
+  unsupportedIn,
+  versionsAmong,
+  type Supported,
+} from './supported.js';
 import type { Spark } from './types.js';
 import { minorOf, PYARROW } from './versions.js';
 
@@ -25,13 +34,31 @@ with tarfile.open(sys.argv[1], "w") as archive:
         archive.add(os.path.join(sys.argv[2], name), name)
 `;
 
+type Pip = (...args: string[]) => Promise<void>;
+
+/** Installs `list` within the constraints, but for those that it contradicts. */
+async function installWithin(constraints: Supported[], list: string, pip: Pip): Promise<void> {
+  const file = `${list}.constraints`;
+  await writeFile(file, constraints.map((one) => `${specifierOf(one)}\n`).join(''));
+  try {
+    await pip('-r', list, '-c', file);
+  } catch (error) {
+    const contradicted = error instanceof PipError ? error.contradicted : [];
+    const kept = constraints.filter(({ name }) => !contradicted.includes(name));
+    if (kept.length === constraints.length) throw error;
+    await installWithin(kept, list, pip);
+  }
+}
+
 /** `lines` are for pip, and `pinned` tells one set from another. */
 export async function ensureRequirements(
   { lines, pinned }: { lines: string[]; pinned: string[] },
-  { python, pythonVersion }: Spark,
+  { python, pythonVersion, version: spark }: Spark,
   context: Context,
 ): Promise<PythonPackages> {
   const title = "the suite's requirements";
+  const constraints = constraintsFor(spark, pythonVersion);
+  const withDistutils = needsDistutils(spark, pythonVersion);
   const install = async (dir: string): Promise<void> => {
     const work = { title, scratch: join(dir, 'scratch') };
     const [folder, list, tools] = [
@@ -44,22 +71,26 @@ export async function ensureRequirements(
     await writeFile(list, `${lines.join('\n')}\n`);
     // The user's Python may have no pip, or one that the system manages.
     await runPython(python, ['-m', 'venv', tools], work, context);
-    const pip = (...args: string[]): Promise<void> =>
+    const pip: Pip = (...args) =>
       runPython(join(tools, 'bin/python'), [...PIP_INSTALL, '--target', folder, ...args], work, context);
-    await pip('-r', list);
+    await installWithin(constraints, list, pip);
     const names = await readdir(folder);
     // PySpark passes pandas data as Arrow.
     if (names.includes('pandas') && !names.includes('pyarrow')) await pip('--no-deps', `pyarrow==${PYARROW}`);
+    if (names.includes('pandas') && withDistutils)
+      await pip('--no-deps', `${DISTUTILS.name}==${DISTUTILS.version}`);
     // A package may depend on PySpark, which must be that of the Spark being measured.
     for (const name of names.filter((one) => /^(pyspark|py4j)(-|$)/.test(one)))
       await rm(join(folder, name), { recursive: true });
     await runPython(python, ['-c', PACK, join(dir, ARCHIVE), folder], work, context);
     await rm(work.scratch, { recursive: true });
   };
-  const name = `requirements-${digestOf([pinned, minorOf(pythonVersion)])}`;
+  const name = `requirements-${digestOf([pinned, minorOf(pythonVersion), constraints, withDistutils])}`;
   const dir = await ensureInstalled(
     { name, title, install, works: (at) => exists(join(at, ARCHIVE)) },
     context,
   );
+  const versions = versionsAmong(await readdir(join(dir, FOLDER)));
+  for (const warning of unsupportedIn(versions, spark, `which ${title} bring`)) context.warn(warning);
   return { folder: join(dir, FOLDER), archive: join(dir, ARCHIVE) };
 }

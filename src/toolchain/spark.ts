@@ -6,10 +6,19 @@ import { exists } from '../base/files.js';
 import { sparkDefaults } from './defaults.js';
 import { findJava, type Java } from './java.js';
 import { utf8Locale } from './locale.js';
-import { chosenPythons, findPython } from './python.js';
-import { readSparkEnv, usersEnv } from './spark-env.js';
+import { chosenPythons, findPython, probePython, type Python } from './python.js';
+import { readSparkEnv, usersEnv, type SparkEnv } from './spark-env.js';
+import {
+  constraintsFor,
+  DISTUTILS,
+  isOutside,
+  needsDistutils,
+  specifierOf,
+  unsupportedIn,
+  versionsAmong,
+} from './supported.js';
 import type { Spark } from './types.js';
-import { addToVenv, ensureVenv, type Requirement } from './venv.js';
+import { addToVenv, ensureVenv, type Requirement, type Venv } from './venv.js';
 import {
   DEFAULT_SPARK,
   isAtLeast,
@@ -64,16 +73,62 @@ export async function javaForSpark(
   return java;
 }
 
-/** Finds or installs a Spark. With no version, or one that SPARK_HOME holds, SPARK_HOME wins. */
-export async function ensureSpark(wanted: string | undefined, context: Context): Promise<Spark> {
+interface Tools {
+  version: string;
+  own?: Pick<Spark, 'home' | 'version'>;
+  sparkEnv?: SparkEnv;
+  java: Java;
+  base: Python;
+  /** Whether the user named that Python. */
+  isNamed: boolean;
+}
+
+/** What this machine has for a Spark, or an error that says what to install. It downloads nothing. */
+export async function findTools(wanted: string | undefined, warn: Context['warn']): Promise<Tools> {
   const found = await findOwnSpark();
   const own = found && (wanted === undefined || isWithin(found.version, wanted)) ? found : undefined;
   const version = own?.version ?? resolveSparkVersion(wanted ?? DEFAULT_SPARK);
   const sparkEnv = await readSparkEnv(own?.home);
   const env = usersEnv({ sparkEnv });
-  const java = await javaForSpark(version, env, context.warn);
+  const java = await javaForSpark(version, env, warn);
   const choice = chosenPythons(await sparkDefaults({ ...own, sparkEnv }), env).driver;
-  const base = await findPython(version, choice);
+  const base = await findPython(version, { choice, hasSpark: own !== undefined, warn });
+  return { version, own, sparkEnv, java, base, isNamed: choice !== undefined };
+}
+
+/** Without pandas, PySpark runs an Arrow UDF as a pickled one. */
+async function withPandas(venv: Venv, spark: string, context: Context): Promise<Python> {
+  const { version, command } = venv.python;
+  const installed = versionsAmong(await readdir(venv.sitePackages));
+  const pinned = [
+    { name: 'pandas', version: PANDAS },
+    ...(needsDistutils(spark, version) ? [DISTUTILS] : []),
+  ];
+  const constraints = constraintsFor(spark, version);
+  if (
+    pinned.every(({ name }) => installed.has(name)) &&
+    !constraints.some((one) => isOutside(installed, one))
+  )
+    return venv.python;
+  const numpy = constraints.filter(({ name }) => name === 'numpy').map(specifierOf);
+  await addToVenv(venv, [...pinned.map((one) => `${one.name}==${one.version}`), ...numpy], context);
+  return (await probePython(command)) ?? venv.python;
+}
+
+function packageWarnings({ command, version, packages, hasDistutils }: Python, spark: string): string[] {
+  const versions = versionsAmong(packages);
+  const warnings = unsupportedIn(versions, spark, `which Python ${version} (${command}) has`);
+  if (versions.has('pandas') && needsDistutils(spark, version) && !hasDistutils)
+    warnings.push(
+      `Spark ${spark} cannot use pandas without distutils. Run: ${command} -m pip install setuptools`,
+    );
+  return warnings;
+}
+
+/** Finds or installs a Spark. With no version, or one that SPARK_HOME holds, SPARK_HOME wins. */
+export async function ensureSpark(wanted: string | undefined, context: Context): Promise<Spark> {
+  const { version, own, sparkEnv, java, base, isNamed } = await findTools(wanted, context.warn);
+  const env = usersEnv({ sparkEnv });
   for (const name of CONNECT_VARIABLES.filter((one) => env[one] && !/^(0|classic)$/i.test(env[one])))
     context.warn(
       `${name} is set, and is ignored: bench starts Spark itself, and does not use Spark Connect.`,
@@ -86,10 +141,9 @@ export async function ensureSpark(wanted: string | undefined, context: Context):
   } else {
     const venv = await ensureVenv(`Spark ${version}`, base, [pysparkRequirement(version), ARROW], context);
     home = join(venv.sitePackages, 'pyspark');
-    if (!choice) python = venv.python;
-    // Without pandas, PySpark runs an Arrow UDF as a pickled one.
-    if (!choice && !python.hasPandas) await addToVenv(venv, { name: 'pandas', version: PANDAS }, context);
+    if (!isNamed) python = await withPandas(venv, version, context);
   }
+  for (const warning of packageWarnings(python, version)) context.warn(warning);
   // Only PyArrow is lent: with pandas too, the driver would plan Arrow UDFs that the executors cannot run.
   const driverPath = python.hasArrow
     ? []

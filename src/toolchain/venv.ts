@@ -20,6 +20,8 @@ export interface Venv {
   sitePackages: string;
 }
 
+const NO_COMPILING = '--only-binary=pyarrow,pandas,numpy';
+
 export function venvName(main: Requirement, base: Python): string {
   return `${main.name}-${main.version}-python${minorOf(base.version)}`;
 }
@@ -36,12 +38,7 @@ async function pipInstall(
     await writeFile(file, `${name}==${version} --hash=sha256:${sha256}\n`);
     await runPython(python, [...PIP_INSTALL, '--no-deps', '-r', file], work, context);
   }
-  await runPython(
-    python,
-    [...PIP_INSTALL, '--only-binary=pyarrow,pandas,numpy', `${name}==${version}`],
-    work,
-    context,
-  );
+  await runPython(python, [...PIP_INSTALL, NO_COMPILING, `${name}==${version}`], work, context);
 }
 
 /** A virtual environment made from `base`, holding `requirements`. The first names it. */
@@ -73,23 +70,23 @@ export async function ensureVenv(
   return { dir, python, sitePackages: join(dir, `lib/python${minorOf(base.version)}/site-packages`) };
 }
 
-/** Adds a package that most runs can do without. If that fails, as with no network, the rest is kept and used. */
+/** Adds packages that most runs can do without. If that fails, as with no network, the rest is kept and used. */
 export async function addToVenv(
   { dir, python }: Venv,
-  requirement: Requirement,
+  specifiers: string[],
   context: Context,
 ): Promise<void> {
-  const work = { title: `${requirement.name} ${requirement.version}`, scratch: join(dir, 'scratch') };
+  const work = { title: specifiers.join(' '), scratch: join(dir, 'scratch') };
   try {
     await withLock(dir, `install ${work.title}`, context, async () => {
       context.progress({ message: `Installing ${work.title}` });
       await mkdir(work.scratch, { recursive: true });
-      await pipInstall(python.command, requirement, work, context).finally(() =>
-        rm(work.scratch, { recursive: true }),
+      await runPython(python.command, [...PIP_INSTALL, NO_COMPILING, ...specifiers], work, context).finally(
+        () => rm(work.scratch, { recursive: true }),
       );
     });
   } catch (error) {
     context.signal.throwIfAborted();
-    context.warn(`${requirement.name} is missing, so UDFs cannot use Arrow: ${errorMessage(error)}.`);
+    context.warn(`UDFs may not be able to use pandas or Arrow: ${errorMessage(error)}.`);
   }
 }

@@ -4,6 +4,10 @@ export const DEFAULT_SPARK = '4.1.2';
 export const PYARROW = '25.0.1';
 /** The last line that Spark 3.5 and 4.1 both support, and that Python 3.10 can have. */
 export const PANDAS = '2.3.3';
+/** The last Python that those two have wheels for. */
+export const LAST_PYTHON = '3.14';
+/** Spark 3.5's pandas API and ML use names that NumPy 2 removed. */
+export const LAST_PYTHON_WITH_NUMPY_1 = '3.12';
 
 /** The release that stands for each line of Spark, with the SHA-256 of its archive on PyPI. */
 export const PINNED_SPARKS: Readonly<Record<string, string>> = {
@@ -33,14 +37,16 @@ export interface Needs {
   java: { least: number; most: number };
   /** On a later Java than this it runs, but Arrow does not. */
   javaForArrow?: number;
-  /** Minor versions. */
-  python: { least: string; most?: string };
+  /** Minor versions. One up to `best` is better, if there is one. */
+  python: { least: string; most?: string; best?: string };
 }
 
 export function needsOf(spark: string): Needs {
   // Before 4.2, Spark's Hadoop calls Subject.getSubject, which throws from Java 23 on.
-  if (!isAtLeast(spark, '4'))
-    return { java: { least: 8, most: 22 }, javaForArrow: 17, python: { least: '3.10', most: '3.13' } };
+  if (!isAtLeast(spark, '4')) {
+    const python = { least: '3.10', most: '3.13', best: LAST_PYTHON_WITH_NUMPY_1 };
+    return { java: { least: 8, most: 22 }, javaForArrow: 17, python };
+  }
   if (!isAtLeast(spark, '4.2')) return { java: { least: 17, most: 22 }, python: { least: '3.10' } };
   return { java: { least: 17, most: 25 }, python: { least: isAtLeast(spark, '4.3') ? '3.11' : '3.10' } };
 }

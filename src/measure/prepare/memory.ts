@@ -1,16 +1,19 @@
 import { overheadMb, thisMachine } from '../../cluster/machine.js';
 import { isLocal } from '../../cluster/options.js';
 import type { Runtime } from '../../driver/types.js';
+import { parseSize } from '../../eventlog/cost.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 
 /** The rest is for Python's workers, the file cache and everything else. */
 const USABLE_MEMORY = 0.8;
-const MB_IN: Record<string, number> = { k: 2 ** -10, m: 1, g: 2 ** 10, t: 2 ** 20 };
+const MIB = 2 ** 20;
 
-/** Infinity for a size that is not understood, which Spark will refuse or which is not worth a guess. */
-export function megabytes(size: string): number {
-  const [, amount, unit = ''] = /^(\d+)([kmgt])b?$/.exec(size.trim().toLowerCase()) ?? [];
-  return amount === undefined ? Infinity : Number(amount) * (MB_IN[unit] ?? Infinity);
+/**
+ * Infinity for a size that is not understood, which Spark will refuse or which is not worth a guess.
+ * `unit` is that of a bare number: bytes for off-heap memory and for a client's heap, which goes to Java as it is.
+ */
+export function megabytes(size: string, unit = 1): number {
+  return (parseSize(size, unit) ?? Infinity) / MIB;
 }
 
 /** All that an application would start with. */

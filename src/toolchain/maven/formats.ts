@@ -1,5 +1,7 @@
 import { InputError } from '../../base/errors.js';
-import { minorOf } from '../versions.js';
+import { majorOf } from '../java.js';
+import type { Spark } from '../types.js';
+import { isAtLeast, isWithin, minorOf } from '../versions.js';
 
 /** A table format that Spark reads only with another jar. */
 export interface FormatLibrary {
@@ -9,8 +11,10 @@ export interface FormatLibrary {
   classes: string;
   extension?: string;
   conf?: Record<string, string>;
-  /** Its coordinate for each line of Spark, with * for Scala's version. */
-  packages: Record<string, string>;
+  /** The lines of Spark that it is made for. */
+  lines: string[];
+  /** Its coordinate for a release of Spark and a major version of Java, with * for Scala's version. */
+  coordinate: (spark: string, java: number) => string;
 }
 
 export const FORMAT_LIBRARIES: FormatLibrary[] = [
@@ -18,12 +22,11 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
     format: 'avro',
     artifact: 'spark-avro',
     classes: 'org.apache.spark.sql.avro',
-    packages: {
-      '3.5': 'org.apache.spark:spark-avro_*:3.5.10',
-      '4.0': 'org.apache.spark:spark-avro_*:4.0.5',
-      '4.1': 'org.apache.spark:spark-avro_*:4.1.4',
-      '4.2': 'org.apache.spark:spark-avro_*:4.2.1',
-      '4.3': 'org.apache.spark:spark-avro_*:4.3.0',
+    lines: ['3.5', '4.0', '4.1', '4.2', '4.3'],
+    coordinate(spark) {
+      // It calls Spark's internals, which change between patch releases. They did not from 4.1.0 to 4.1.4.
+      const version = isWithin(spark, '4.1') && !isAtLeast(spark, '4.1.4') ? '4.1.4' : spark;
+      return `org.apache.spark:spark-avro_*:${version}`;
     },
   },
   {
@@ -32,11 +35,11 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
     classes: 'delta.',
     extension: 'io.delta.sql.DeltaSparkSessionExtension',
     conf: { 'spark.sql.catalog.spark_catalog': 'org.apache.spark.sql.delta.catalog.DeltaCatalog' },
-    packages: {
-      '3.5': 'io.delta:delta-spark_*:3.3.3',
-      '4.0': 'io.delta:delta-spark_4.0_*:4.4.1',
-      '4.1': 'io.delta:delta-spark_4.1_*:4.4.1',
-      '4.2': 'io.delta:delta-spark_4.2_*:4.4.1',
+    lines: ['3.5', '4.0', '4.1', '4.2'],
+    coordinate(spark) {
+      if (isAtLeast(spark, '4')) return `io.delta:delta-spark_${minorOf(spark)}_*:4.4.1`;
+      // From 3.2.1 on, Delta is built against Spark 3.5.3 or later.
+      return `io.delta:delta-spark_*:${isAtLeast(spark, '3.5.3') ? '3.3.3' : '3.2.0'}`;
     },
   },
   {
@@ -44,25 +47,25 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
     artifact: 'iceberg-spark-runtime',
     classes: 'org.apache.iceberg.',
     extension: 'org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions',
-    packages: {
-      '3.5': 'org.apache.iceberg:iceberg-spark-runtime-3.5_*:1.12.0',
-      '4.0': 'org.apache.iceberg:iceberg-spark-runtime-4.0_*:1.12.0',
-      '4.1': 'org.apache.iceberg:iceberg-spark-runtime-4.1_*:1.12.0',
+    lines: ['3.5', '4.0', '4.1'],
+    coordinate(spark, java) {
+      // Iceberg dropped Java 8 in 1.7, and Java 11 in 1.11.
+      const version = java >= 17 ? '1.12.0' : java >= 11 ? '1.10.2' : '1.6.1';
+      return `org.apache.iceberg:iceberg-spark-runtime-${minorOf(spark)}_*:${version}`;
     },
   },
 ];
 
 /** `sparkJars` are the names of Spark's own jars, which show its Scala. */
 export function packageFor(
-  { format, packages, artifact }: FormatLibrary,
-  spark: string,
+  { format, lines, coordinate, artifact }: FormatLibrary,
+  { version: spark, javaVersion }: Pick<Spark, 'version' | 'javaVersion'>,
   sparkJars: string[],
 ): string {
   const scala = sparkJars.flatMap((name) => /^scala-library-(\d+\.\d+)/.exec(name)?.[1] ?? [])[0] ?? '2.13';
-  const coordinate = packages[minorOf(spark)];
-  if (coordinate) return coordinate.replace('*', scala);
+  if (lines.includes(minorOf(spark))) return coordinate(spark, majorOf(javaVersion)).replace('*', scala);
   throw new InputError(
     `bench knows no jar that reads ${format} on Spark ${spark}`,
-    `Use Spark ${Object.keys(packages).join(', ')}, or name its ${artifact} under \`packages\` in a suite.yaml.`,
+    `Use Spark ${lines.join(', ')}, or name its ${artifact} under \`packages\` in a suite.yaml.`,
   );
 }

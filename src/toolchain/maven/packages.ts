@@ -10,10 +10,12 @@ import { redact } from '../../base/secrets.js';
 import { ensureInstalled } from '../install.js';
 import type { Spark } from '../types.js';
 import { minorOf } from '../versions.js';
+import { stampOf } from './local.js';
 import { openRelay } from './relay.js';
 import { userRepository } from './repository.js';
 
 const RESOLVER_SETTINGS = /^spark\.jars\.(repositories|excludes|ivySettings)$/;
+const LOCAL_FILES = 'local.json';
 
 const ivySettings = (root: string): string => `<ivysettings><settings defaultResolver="all"/><resolvers>
 <chain name="all"><ibiblio name="maven" m2compatible="true" root="${root}"/></chain>
@@ -50,7 +52,7 @@ async function resolveInto(
     context.signal.throwIfAborted();
     // Without its POM, the resolver would take a jar and none of what that needs.
     if (relay.failures.length > 0) throw relay.failures[0];
-    if (code === 0) return;
+    if (code === 0) return await writeFile(join(dir, LOCAL_FILES), JSON.stringify(relay.localFiles));
     const log = await readFile(logFile, 'utf8');
     const missing = distinct(log.match(/(?<=unresolved dependency: |download failed: )[^\s:!,\]]+/g) ?? []);
     const cause =
@@ -67,6 +69,14 @@ async function resolveInto(
   }
 }
 
+/** False once `mvn install` has replaced a file that the jars came from. */
+async function isCurrent(dir: string): Promise<boolean> {
+  const stamps = await readFile(join(dir, LOCAL_FILES), 'utf8').catch(() => '{}');
+  for (const [file, stamp] of Object.entries(JSON.parse(stamps) as Record<string, string>))
+    if ((await stampOf(file)) !== stamp) return false;
+  return (await readdir(join(dir, 'jars')).catch(() => [])).length > 0;
+}
+
 /** Gives all the jars, and those of the `named` packages themselves. */
 export async function ensurePackages(
   packages: string[],
@@ -80,7 +90,7 @@ export async function ensurePackages(
       name: `packages-${digestOf([packages, settings, minorOf(spark.version)])}`,
       title: listSome(packages),
       install: (into) => resolveInto(into, packages, spark, settings, context),
-      works: async (at) => (await readdir(join(at, 'jars')).catch(() => [])).length > 0,
+      works: isCurrent,
     },
     context,
   );

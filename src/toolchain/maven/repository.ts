@@ -9,6 +9,8 @@ import { EnvironmentError } from '../../base/errors.js';
 
 export interface Repository {
   url: string;
+  /** The folder that `mvn install` writes to. */
+  local?: string;
   headers?: Record<string, string>;
   /** For a URL, since a redirect can lead to a host with another rule. */
   proxyFor?: (url: URL) => string | undefined;
@@ -24,6 +26,7 @@ interface Server {
 }
 
 interface Settings {
+  localRepository?: string;
   mirrors?: { mirror?: Fields[] };
   servers?: { server?: Server[] };
   proxies?: { proxy?: Fields[] };
@@ -60,13 +63,16 @@ function mirrorIn(mirrors: Fields[]): Fields | undefined {
 export function repositoryIn(xml: string): Repository {
   const parser = new XMLParser({
     parseTagValue: false,
+    // Only with this does it decode numbered characters, such as &#38;.
+    htmlEntities: true,
     isArray: (name) => ['mirror', 'server', 'proxy', 'property'].includes(name),
     tagValueProcessor: (_, value) =>
       value
         .replace(/\$\{env\.(\w+)\}/g, (whole, name: string) => process.env[name] ?? whole)
         .replaceAll('${user.home}', homedir),
   });
-  const { mirrors, servers, proxies } = (parser.parse(xml) as { settings?: Settings }).settings ?? {};
+  const { localRepository, mirrors, servers, proxies } =
+    (parser.parse(xml) as { settings?: Settings }).settings ?? {};
   const mirror = mirrorIn(mirrors?.mirror ?? []);
   const url = new URL(mirror?.url ?? CENTRAL);
   const server = mirror && servers?.server?.find(({ id }) => id === mirror.id);
@@ -76,6 +82,7 @@ export function repositoryIn(xml: string): Repository {
   const given = server?.configuration?.httpHeaders?.property ?? [];
   return {
     url: `${url.protocol}//${url.host}${url.pathname.replace(/\/$/, '')}`,
+    local: localRepository || join(homedir(), '.m2/repository'),
     headers: {
       ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
       ...Object.fromEntries(given.map(({ name = '', value = '' }) => [name.toLowerCase(), value])),

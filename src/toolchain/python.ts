@@ -128,16 +128,16 @@ export async function findPython(
   { choice, hasSpark = false, warn }: PythonWanted = {},
 ): Promise<Python> {
   const { best } = needsOf(spark).python;
+  const runsInFull = ({ version }: Python): boolean => !best || isAtLeast(best, minorOf(version));
   let first: Python | undefined;
   let chosen: Python | undefined;
   for await (const command of choice ? [choice.command] : pythonsOnPath()) {
     const python = await probePython(command);
     first ??= python;
     if (!python || misfitOf(python, spark, hasSpark)) continue;
+    if (!chosen || runsInFull(python)) chosen = python;
     // One that the user has set up for their own Spark has their packages, so it is never passed over.
-    const isBest = !best || isAtLeast(best, minorOf(python.version)) || (hasSpark && python.hasArrow);
-    if (isBest || !chosen) chosen = python;
-    if (isBest) break;
+    if (runsInFull(python) || (hasSpark && chosen.hasArrow)) break;
   }
   if (!first) {
     throw new EnvironmentError(
@@ -147,10 +147,10 @@ export async function findPython(
       remedyFor(spark, choice),
     );
   }
-  const misfit =
-    misfitOf(first, spark, hasSpark) ?? `cannot have NumPy 1, which Spark ${spark} needs in places`;
+  const misfit = misfitOf(first, spark, hasSpark) ?? `is newer than Spark ${spark} fully supports`;
   const problem = `Python ${first.version} (${first.command}) ${misfit}`;
   if (!chosen) throw new EnvironmentError(problem, remedyFor(spark, choice));
   if (chosen !== first) warn?.(`${problem}. Python ${chosen.version} (${chosen.command}) is used instead.`);
+  else if (!runsInFull(chosen)) warn?.(`${problem}. Install Python ${best} to have all of it.`);
   return chosen;
 }

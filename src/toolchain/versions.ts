@@ -47,6 +47,9 @@ export function needsOf(spark: string): Needs {
     const python = { least: '3.10', most: '3.13', best: LAST_PYTHON_WITH_NUMPY_1 };
     return { java: { least: 8, most: 22 }, javaForArrow: 17, python };
   }
+  // On Python 3.14, its cloudpickle fails on an abstract class with annotations.
+  if (!isAtLeast(spark, '4.1'))
+    return { java: { least: 17, most: 22 }, python: { least: '3.10', best: '3.13' } };
   if (!isAtLeast(spark, '4.2')) return { java: { least: 17, most: 22 }, python: { least: '3.10' } };
   return { java: { least: 17, most: 25 }, python: { least: isAtLeast(spark, '4.3') ? '3.11' : '3.10' } };
 }

@@ -161,6 +161,24 @@ describe('cost', () => {
     expect(cost.memorySeconds).toBe((10 + 1 + 1) * 3700 + (1 + 0.375) * 3600);
   });
 
+  test.each([
+    ['4.1.2', { 'spark.yarn.executor.memoryOverhead': '2048' }, 2],
+    ['4.1.2', { 'spark.yarn.executor.memoryOverhead': '2048', 'spark.executor.memoryOverhead': '3g' }, 3],
+    ['4.1.2', { 'spark.executor.minMemoryOverhead': '4g' }, 4],
+    ['4.1.2', { 'spark.executor.minMemoryOverhead': '512' }, 1],
+    ['3.5.1', { 'spark.executor.minMemoryOverhead': '4g' }, 1],
+    ['4.1.2', { 'spark.kubernetes.memoryOverheadFactor': '0.4' }, 1],
+    ['4.1.2', { 'spark.kubernetes.memoryOverheadFactor': '0.4', 'spark.master': 'k8s://host' }, 4],
+    ['4.1.2', { 'spark.master': 'local', 'spark.driver.memory': String(10 * 2 ** 30) }, 0],
+  ])('on Spark %s, %j adds %d GiB to a heap of 10', async (version, settings, overhead) => {
+    const { cost } = await analysed(
+      { Event: 'SparkListenerLogStart', 'Spark Version': version },
+      environment({ 'spark.master': 'yarn', 'spark.executor.memory': '10g', ...settings }),
+      hour,
+    );
+    expect(cost.memorySeconds).toBe((10 + overhead) * 3600);
+  });
+
   test('what a log does not have is unknown, and has no price', async () => {
     const { cost } = analyse(await logOf(job(), hour), { gibHour: 1 });
     expect(JSON.parse(JSON.stringify(cost))).toEqual({ coreSeconds: 7200, busyCoreSeconds: 0.1 });

@@ -46,6 +46,24 @@ test("Maven's proxy comes before the environment's, and each has its exemptions"
   expect(proxyIn('')).toBeUndefined();
 });
 
+test.each([
+  ['a&#38;b&#x26;c', 'a&b&c'],
+  ['a&amp;#38;&lt;', 'a&#38;<'],
+  ['<![CDATA[a&#38;b]]>', 'a&#38;b'],
+])('the password %s is %s', (written, meant) => {
+  const { headers } = repositoryIn(`<settings><mirrors>${mirror('*', 'https://a.test')}</mirrors><servers>
+    <server><id>m</id><username>me</username><password>${written}</password></server></servers></settings>`);
+  expect(headers).toEqual({ authorization: `Basic ${btoa(`me:${meant}`)}` });
+});
+
+test('the local repository is where the settings say, or else in the home', () => {
+  vi.stubEnv('HOME', '/home/me');
+  expect(repositoryIn('').local).toBe('/home/me/.m2/repository');
+  const xml = '<settings><localRepository>${user.home}/jars</localRepository></settings>';
+  expect(repositoryIn(xml).local).toBe('/home/me/jars');
+  vi.unstubAllEnvs();
+});
+
 test('a download waits as the server asks, and a wait of hours is refused at once', async () => {
   const times: number[] = [];
   const url = await serve((request, response) => {

@@ -19,16 +19,23 @@ export function needsDistutils(spark: string, python: string): boolean {
 
 /** As PySpark's own metadata and checks have them. No Spark supports pandas 3 yet. */
 export function supportedBy(spark: string): Supported[] {
-  const from = (pandas: string, pyarrow: string, numpy: Omit<Supported, 'name'>): Supported[] => [
+  if (!isAtLeast(spark, '4')) {
+    return [
+      { name: 'pandas', least: '1.0.5', below: '3' },
+      // PyArrow 26 does not load beside NumPy 1.
+      { name: 'pyarrow', least: '4', below: '26' },
+      { name: 'numpy', least: '1.15', below: '2' },
+    ];
+  }
+  const from = (pandas: string, pyarrow: string, numpy: string): Supported[] => [
     { name: 'pandas', least: pandas, below: '3' },
     { name: 'pyarrow', least: pyarrow },
-    { name: 'numpy', ...numpy },
+    { name: 'numpy', least: numpy },
   ];
-  if (isAtLeast(spark, '4.3')) return from('2.2', '18', { least: '1.23.2' });
-  if (isAtLeast(spark, '4.2')) return from('2.2', '18', { least: '1.22' });
-  if (isAtLeast(spark, '4.1')) return from('2.2', '15', { least: '1.22' });
-  if (isAtLeast(spark, '4')) return from('2.0', '11', { least: '1.21' });
-  return from('1.0.5', '4', { least: '1.15', below: '2' });
+  if (isAtLeast(spark, '4.3')) return from('2.2', '18', '1.23.2');
+  if (isAtLeast(spark, '4.2')) return from('2.2', '18', '1.22');
+  if (isAtLeast(spark, '4.1')) return from('2.2', '15', '1.22');
+  return from('2.0', '11', '1.21');
 }
 
 /** Those ranges that pip can keep to on this Python. */

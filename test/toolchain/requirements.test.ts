@@ -25,9 +25,9 @@ beforeAll(() => {
   const wheels = [
     ...['2.3.3', '3.0.1'].map((version) => wheel('pandas', version, ['numpy'])),
     ...['1.26.4', '2.4.6'].map((version) => wheel('numpy', version)),
-    wheel('pyarrow', '25.0.1'),
+    ...['25.0.1', '27.0.0'].map((version) => wheel('pyarrow', version)),
     wheel('standard_distutils', '3.11.9'),
-    wheel('charts', '1', ['pandas']),
+    wheel('charts', '1', ['pandas', 'pyarrow']),
   ];
   vi.stubEnv('PIP_NO_INDEX', '1').stubEnv('PIP_FIND_LINKS', scratch(Object.fromEntries(wheels)));
   vi.stubEnv('SPARKBENCH_HOME', scratch());
@@ -63,8 +63,8 @@ test('a release that is asked for is installed, the other limits stand, and each
 });
 
 test.each([
-  ['3.5.1', '3.12.9', 'pandas>=1.0.5,<3 pyarrow>=4 numpy>=1.15,<2'],
-  ['3.5.1', '3.13.0', 'pandas>=1.0.5,<3 pyarrow>=4'],
+  ['3.5.1', '3.12.9', 'pandas>=1.0.5,<3 pyarrow>=4,<26 numpy>=1.15,<2'],
+  ['3.5.1', '3.13.0', 'pandas>=1.0.5,<3 pyarrow>=4,<26'],
   ['4.1.2', '3.14.0', 'pandas>=2.2,<3 pyarrow>=15 numpy>=1.22'],
 ])('Spark %s on Python %s keeps to %s', (spark, version, expected) =>
   expect(constraintsFor(spark, version).map(specifierOf).join(' ')).toBe(expected),

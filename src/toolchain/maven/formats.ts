@@ -23,7 +23,7 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
     artifact: 'spark-avro',
     classes: 'org.apache.spark.sql.avro',
     lines: ['3.5', '4.0', '4.1', '4.2', '4.3'],
-    coordinate(spark) {
+    coordinate(spark: string): string {
       // It calls Spark's internals, which change between patch releases. They did not from 4.1.0 to 4.1.4.
       const version = isWithin(spark, '4.1') && !isAtLeast(spark, '4.1.4') ? '4.1.4' : spark;
       return `org.apache.spark:spark-avro_*:${version}`;
@@ -36,7 +36,7 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
     extension: 'io.delta.sql.DeltaSparkSessionExtension',
     conf: { 'spark.sql.catalog.spark_catalog': 'org.apache.spark.sql.delta.catalog.DeltaCatalog' },
     lines: ['3.5', '4.0', '4.1', '4.2'],
-    coordinate(spark) {
+    coordinate(spark: string): string {
       if (isAtLeast(spark, '4')) return `io.delta:delta-spark_${minorOf(spark)}_*:4.4.1`;
       // From 3.2.1 on, Delta is built against Spark 3.5.3 or later.
       return `io.delta:delta-spark_*:${isAtLeast(spark, '3.5.3') ? '3.3.3' : '3.2.0'}`;
@@ -48,7 +48,7 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
     classes: 'org.apache.iceberg.',
     extension: 'org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions',
     lines: ['3.5', '4.0', '4.1'],
-    coordinate(spark, java) {
+    coordinate(spark: string, java: number): string {
       // Iceberg dropped Java 8 in 1.7, and Java 11 in 1.11.
       const version = java >= 17 ? '1.12.0' : java >= 11 ? '1.10.2' : '1.6.1';
       return `org.apache.iceberg:iceberg-spark-runtime-${minorOf(spark)}_*:${version}`;

@@ -45,13 +45,16 @@ export async function withPresetLibraries(
   runtime: Runtime,
   suite: Suite,
   preset: Preset | undefined,
+  withCometOn: string[],
   context: Context,
 ): Promise<Runtime> {
   const lists = [suite.requirements ?? [], preset?.requirements ?? []].flat();
   const [lines, pinned] = [lists.flatMap((one) => one.lines), lists.flatMap((one) => one.pinned)];
   const requirements = lists.length > 0 ? { lines, pinned } : undefined;
   const plain = await withSuiteLibraries(runtime, { ...suite, requirements }, context);
-  const jars = preset?.comet ? [await ensureJar(cometFor(runtime.spark.version), context)] : preset?.jars;
+  const jars = preset?.comet
+    ? [await ensureJar(cometFor(runtime.spark.version, withCometOn), context)]
+    : preset?.jars;
   const { libraries: own } = await withSuiteLibraries(runtime, { jars, packages: preset?.packages }, context);
   if (!own) return plain;
   const { libraries = { formats: [], jars: [], pyFiles: [] } } = plain;
@@ -70,7 +73,7 @@ export async function withPresetLibraries(
 function sharedMemory(settings: Conf, master: string): Conf {
   if (settings['spark.memory.offHeap.enabled'] === 'true' && OFF_HEAP in settings) return {};
   const key = isLocal(master) ? 'spark.driver.memory' : 'spark.executor.memory';
-  const whole = megabytes(settings[key] ?? '1g');
+  const whole = megabytes(settings[key] ?? '1g', isLocal(master) ? 1 : 2 ** 20);
   const offHeap =
     OFF_HEAP in settings ? megabytes(settings[OFF_HEAP] ?? '') : Math.min(whole / 2, whole - LEAST_HEAP_MB);
   if (offHeap > 0 && Number.isFinite(whole) && whole - offHeap >= LEAST_HEAP_MB)

@@ -18,7 +18,8 @@ import { expandCells, type PlannedCell } from '../../suite/matrix/cells.js';
 import type { Preset, Suite } from '../../suite/model/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import { kernelFenceGap } from '../../toolchain/fence.js';
-import { ensureSpark } from '../../toolchain/spark.js';
+import { checkComet } from '../../toolchain/maven/comet.js';
+import { ensureSpark, findTools } from '../../toolchain/spark.js';
 import type { Spark } from '../../toolchain/types.js';
 import { newRecord, readyCell, type Surroundings } from './cell.js';
 import { batchesOf, readerOf, tablesOf } from './datasets.js';
@@ -162,6 +163,13 @@ export async function withSetup<T>(
   const versionOf = (cell: PlannedCell): string | undefined => cell.spark ?? request.spark;
   const keysOf = (cells: PlannedCell[]): string[] =>
     distinct([conf, ...cells.map((cell) => cell.conf)].flatMap(Object.keys));
+  // What one Spark lacks is said before another is downloaded.
+  const withCometOn: string[] = [];
+  for (const [wanted, cells] of groupBy(planned, versionOf)) {
+    const { version } = await findTools(wanted, context.warn);
+    if (cells.some(({ added }) => added?.comet)) withCometOn.push(version);
+  }
+  checkComet(withCometOn, context.warn);
   const ready = new Map<string | undefined, ReadySpark>();
   for (const [version, cells] of groupBy(planned, versionOf))
     ready.set(
@@ -230,7 +238,13 @@ export async function withSetup<T>(
       // The suite's own settings may say where a catalog or a repository is. Its cells each have them already.
       const suiteConf = withAbsolutePaths(suite.conf ?? {}, foldersOf(suite, today));
       const inSuite = (runtime: Runtime, preset?: Preset): Promise<Runtime> =>
-        withPresetLibraries({ ...runtime, conf: { ...runtime.conf, ...suiteConf } }, suite, preset, context);
+        withPresetLibraries(
+          { ...runtime, conf: { ...runtime.conf, ...suiteConf } },
+          suite,
+          preset,
+          withCometOn,
+          context,
+        );
       const runtime = await inSuite(runtimeOf(batch.cells[0] as PlannedCell));
       const dataset = await prepareDataset(
         { ...batch.source, readers: batch.cells.map(readerOf), runtime },

@@ -1,15 +1,17 @@
 // The jars, extensions and Python packages that an application starts with, for a suite and for the formats of its tables.
 import { readdir } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Context } from '../base/context.js';
+import { EnvironmentError, InputError } from '../base/errors.js';
 import { distinct } from '../base/lists.js';
 import { isLocal } from '../cluster/options.js';
 import type { Additions, TableFormat } from '../suite/model/types.js';
 import { sparkDefaults } from '../toolchain/defaults.js';
-import { FORMAT_LIBRARIES, packageFor } from '../toolchain/maven/formats.js';
+import { FORMAT_LIBRARIES, packageFor, type FormatLibrary } from '../toolchain/maven/formats.js';
 import { ensurePackages } from '../toolchain/maven/packages.js';
 import { ensureRequirements } from '../toolchain/requirements.js';
+import { formatsNamedIn } from './formats/names.js';
 import type { Libraries, Runtime } from './types.js';
 
 type Conf = Record<string, string>;
@@ -39,35 +41,58 @@ export async function withSuiteLibraries(
   return withPackages(own, packages, context);
 }
 
-/** Those whose classes the settings name, as a catalog's do. */
-export function formatsNamedIn(conf: Conf): TableFormat[] {
-  return FORMAT_LIBRARIES.filter(({ classes }) =>
-    Object.values(conf).some((value) => value.includes(classes)),
-  ).map(({ format }) => format);
+export { formatsNamedIn };
+
+/** The jars and packages that the user's settings load. A class path may take all those of a folder. */
+async function jarsIn(conf: Conf): Promise<string[]> {
+  const items = Object.entries(conf)
+    .filter(([key]) => /^spark\.(jars(\.packages)?|driver\.extraClassPath)$/.test(key))
+    .flatMap(([, value]) => value.split(/[,:]/));
+  const inFolders = items
+    .filter((item) => /\/\*(\.jar)?$/.test(item))
+    .map((item) => readdir(dirname(item)).catch(() => []));
+  return [...items, ...(await Promise.all(inFolders)).flat()];
 }
 
-/** Fetches the jars of those formats that need one, unless the user has brought it. */
+async function withFormat(runtime: Runtime, library: FormatLibrary, context: Context): Promise<Runtime> {
+  const { spark, libraries = NONE } = runtime;
+  const own = await readdir(join(spark.home, 'jars'));
+  const given = await jarsIn({ ...(await sparkDefaults(spark)), ...runtime.conf });
+  const present = [...own, ...given, ...libraries.jars.map((jar) => basename(jar))];
+  const marked = { ...runtime, libraries: { ...libraries, formats: [...libraries.formats, library.format] } };
+  if (present.some((name) => name.includes(library.artifact))) return marked;
+  return withPackages(marked, [packageFor(library, spark.version, own)], context);
+}
+
+/** The jars that a run has gone without, so that it tries and warns once for each. */
+const missed = new WeakMap<Context, string[]>();
+
+/**
+ * Fetches the jars of the formats that are `needed`, unless the user has brought them. Those that are only
+ * `named`, in code or in the settings, may never be used, so the run goes on if they cannot be had.
+ */
 export async function withFormats(
   runtime: Runtime,
-  formats: TableFormat[],
+  needed: TableFormat[],
   context: Context,
+  named: TableFormat[] = [],
 ): Promise<Runtime> {
-  const { spark, libraries = NONE } = runtime;
-  const wanted = FORMAT_LIBRARIES.filter(
-    ({ format }) => formats.includes(format) && !libraries.formats.includes(format),
-  );
-  if (wanted.length === 0) return runtime;
-  const own = await readdir(join(spark.home, 'jars'));
-  const settings = Object.entries({ ...(await sparkDefaults(spark)), ...runtime.conf })
-    .filter(([key]) => /^spark\.(jars(\.packages)?|driver\.extraClassPath)$/.test(key))
-    .map(([, value]) => value);
-  const present = [...own, ...settings, ...libraries.jars.map((jar) => basename(jar))];
-  let result: Runtime = {
-    ...runtime,
-    libraries: { ...libraries, formats: [...libraries.formats, ...wanted.map(({ format }) => format)] },
-  };
-  for (const library of wanted.filter(({ artifact }) => !present.some((name) => name.includes(artifact))))
-    result = await withPackages(result, [packageFor(library, spark.version, own)], context);
+  const inSettings = formatsNamedIn({ ...(await sparkDefaults(runtime.spark)), ...runtime.conf });
+  let result = runtime;
+  for (const library of FORMAT_LIBRARIES) {
+    const { format } = library;
+    const key = `${format} ${runtime.spark.version}`;
+    const isWorthATry = [...named, ...inSettings].includes(format) && !missed.get(context)?.includes(key);
+    if (result.libraries?.formats.includes(format) || !(needed.includes(format) || isWorthATry)) continue;
+    try {
+      result = await withFormat(result, library, context);
+    } catch (error) {
+      const isLacking = error instanceof InputError || error instanceof EnvironmentError;
+      if (needed.includes(format) || !isLacking) throw error;
+      missed.set(context, [...(missed.get(context) ?? []), key]);
+      context.warn(`the run goes on without the jar for ${format}: ${error.message}. ${error.remedy}`);
+    }
+  }
   return result;
 }
 

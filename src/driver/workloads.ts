@@ -2,8 +2,7 @@ import { dirname } from 'node:path';
 import type { Rule } from '../answer/types.js';
 import type { PlannedCell } from '../suite/matrix/cells.js';
 import { OUTPUT_ARGUMENT, tableIn } from '../suite/model/arguments.js';
-import type { Code, Output, Scalar, Sink, TableFormat } from '../suite/model/types.js';
-import { scan } from '../suite/scan/source.js';
+import type { Code, Output, Scalar, Sink } from '../suite/model/types.js';
 import { splitStatements, type Statement } from '../suite/scan/statements.js';
 import type { Rules } from './messages.js';
 
@@ -77,13 +76,6 @@ function codeOf(code: Code, imports: string[]): WorkerCode {
   };
 }
 
-/** The formats that a cell may write. */
-export function formatsWritten({ variant, sink }: PlannedCell): TableFormat[] {
-  const named = [variant, variant.setup ?? []].flat().flatMap((code) => scan(code).formats ?? []);
-  if (variant.output) return [named, variant.output.format ?? []].flat();
-  return sink === 'collect' || sink === 'discard' ? named : [...named, sink];
-}
-
 export function rulesOf({ ordered, orderedBy = [], ignore = [], anyListOrder = [], byName }: Rule): Rules {
   return { ordered, orderedBy, ignore, anyListOrder, byName: byName ?? false };
 }
@@ -93,7 +85,7 @@ export function workloadOf(
   {
     modules = {},
     ...given
-  }: Pick<WorkerWorkload, 'imports' | 'dataset' | 'conf' | 'trees'> &
+  }: Pick<WorkerWorkload, 'imports' | 'dataset' | 'conf' | 'trees' | 'iceberg'> &
     Partial<Pick<SubmitWorkload, 'modules'>>,
 ): Workload {
   const { query, variant, params, hints, config, sink } = cell;
@@ -103,7 +95,6 @@ export function workloadOf(
     ...codeOf(variant, given.imports),
     setup: setup && codeOf(setup, given.imports),
     output,
-    iceberg: formatsWritten(cell).includes('iceberg') || undefined,
     tables,
     inferSchema,
     params,

@@ -18,6 +18,10 @@ const REMEDIES: [RegExp, string][] = [
     'Add the package to `requirements` in the suite, or the folder of your own code to `imports`.',
   ],
   [
+    /Failed to find (the )?data source: delta\b/,
+    'bench did not see that the code uses Delta. Add --conf spark.sql.extensions=io.delta.sql.DeltaSparkSessionExtension, and it fetches the jar.',
+  ],
+  [
     /ClassNotFoundException|DATA_SOURCE_NOT_FOUND|CANNOT_LOAD_FUNCTION_CLASS/,
     'Check the name. If it is right, add its library to `packages` or `jars` in the suite.',
   ],

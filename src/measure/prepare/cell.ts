@@ -15,6 +15,7 @@ export interface Surroundings extends Pick<ReadyCell, 'against' | 'at'> {
   runtime: Runtime;
   settings: KnownSettings;
   trees?: WorkerWorkload['trees'];
+  iceberg?: boolean;
   modules?: SubmitWorkload['modules'];
 }
 
@@ -28,6 +29,7 @@ export function readyCell(planned: PlannedCell, surroundings: Surroundings): Rea
     conf: running,
     trees: surroundings.trees ?? null,
     modules: surroundings.modules,
+    iceberg: surroundings.iceberg || undefined,
   });
   const own = isWhole(workload) ? planned.conf : startup;
   return {

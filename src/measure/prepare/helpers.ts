@@ -64,12 +64,23 @@ export async function helpersOf(variant: Variant, imports: string[]): Promise<He
   return helpers;
 }
 
+/** The source of each module that a variant or its setup imports, by its path from the folder that has it. */
+export async function moduleSources(variant: Variant, imports: string[]): Promise<Record<string, string>> {
+  const sources: Record<string, string> = {};
+  for (const [module, path] of modulesAmong(await helpersOf(variant, imports)))
+    sources[module] = await readFile(path, 'utf8');
+  return sources;
+}
+
+function modulesAmong({ digests, paths }: Helpers): [module: string, path: string][] {
+  const modules = Object.entries(digests).filter(([module]) => module.endsWith('.py'));
+  return modules.map(([module, digest]) => [module, paths.get(digest) ?? '']);
+}
+
 /** A submit variant's modules. Those of the other kinds travel with their tasks. */
 export async function modulesToShip(variant: Variant, imports: string[]): Promise<Record<string, string>> {
   if (variant.kind !== 'submit') return {};
-  const { digests, paths } = await helpersOf({ ...variant, setup: undefined }, imports);
-  const modules = Object.entries(digests).filter(([module]) => module.endsWith('.py'));
-  return Object.fromEntries(modules.map(([module, digest]) => [module, paths.get(digest) ?? '']));
+  return Object.fromEntries(modulesAmong(await helpersOf({ ...variant, setup: undefined }, imports)));
 }
 
 async function addImports(helpers: Helpers, code: Code, imports: string[]): Promise<void> {

@@ -1,8 +1,11 @@
 import { basename, isAbsolute } from 'node:path';
+import { groupBy } from '../../base/lists.js';
 import { redact } from '../../base/secrets.js';
+import { formatsInCode } from '../../driver/formats/cell.js';
 import type { VariantRecord } from '../../results/types.js';
-import type { Additions } from '../../suite/model/types.js';
-import { fileDigest } from './helpers.js';
+import type { PlannedCell } from '../../suite/matrix/cells.js';
+import type { Additions, TableFormat } from '../../suite/model/types.js';
+import { fileDigest, moduleSources } from './helpers.js';
 
 /** As a run records them, with a digest beside each local file. */
 export async function librariesOf({
@@ -22,4 +25,17 @@ export async function librariesOf({
   return Object.fromEntries(
     given.map(([key, items]) => [key, items.map((item) => redact('', item)).join(', ')]),
   );
+}
+
+/** The formats that each cell's code seems to use. */
+export async function formatsByCell(
+  cells: PlannedCell[],
+  imports: string[],
+): Promise<Map<PlannedCell, TableFormat[]>> {
+  const formats = new Map<PlannedCell, TableFormat[]>();
+  for (const [variant, own] of groupBy(cells, (cell) => cell.variant)) {
+    const modules = await moduleSources(variant, imports);
+    for (const cell of own) formats.set(cell, formatsInCode(cell, modules));
+  }
+  return formats;
 }

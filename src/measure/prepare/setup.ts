@@ -8,6 +8,7 @@ import type { Target } from '../../cluster/types.js';
 import { checkRows, checkTables } from '../../dataset/check.js';
 import { prepareDataset } from '../../dataset/prepare.js';
 import { isLocalPermit, Placeholders } from '../../driver/fence/allowed.js';
+import { formatsNamedIn } from '../../driver/formats/names.js';
 import { withFormats } from '../../driver/libraries.js';
 import type { WorkerInput } from '../../driver/messages.js';
 import { isOnLocalFiles, type JobTable } from '../../driver/tables.js';
@@ -35,6 +36,7 @@ import type { Checkout } from './git/git.js';
 import { furnishCopy } from './git/scripts.js';
 import { modulesToShip } from './helpers.js';
 import { formatCheck, idleSettings, placeholderWarnings } from './labels.js';
+import { formatsByCell } from './libraries.js';
 import { idlePresets, withComet, withPresetConf, withPresetLibraries } from './presets.js';
 import { movedDefaults, withAbsolutePaths } from './paths.js';
 import {
@@ -42,10 +44,11 @@ import {
   checkNoConnect,
   checkSettings,
   knownSettings,
+  splitSettings,
   unknownSettings,
   type KnownSettings,
 } from './settings.js';
-import { checkArguments, checkCanWrite, formatsToWrite } from './writing.js';
+import { checkArguments, checkCanWrite, formatWritten } from './writing.js';
 import type { Request } from '../request.js';
 import { rememberSecrets } from '../secrets/collect.js';
 import type { ReadyCell } from '../state.js';
@@ -236,12 +239,23 @@ export async function withSetup<T>(
         context,
       );
       const { key, tables } = dataset;
-      const formats = [...dataset.formats, ...formatsToWrite(batch.cells, runtime.conf)];
+      const settingsOf = (cell: PlannedCell): ReturnType<typeof splitSettings> =>
+        splitSettings(cell.conf, sparkOf(cell).known);
+      // Cells that can share an application get the same jars, so that they still do.
+      const needed = [...dataset.formats, ...batch.cells.flatMap(formatWritten)];
+      const inCode = await formatsByCell(batch.cells, suite.imports);
+      const named = [
+        ...inCode.values(),
+        ...batch.cells.map((cell) => formatsNamedIn(settingsOf(cell).running)),
+      ].flat();
       const libraries = new Map<string, Runtime['libraries']>();
-      const librariesKey = (cell: PlannedCell): string => JSON.stringify([versionOf(cell), cell.preset]);
-      for (const [key, [cell]] of groupBy(batch.cells, librariesKey)) {
-        const own = await inSuite(runtimeOf(cell as PlannedCell), cell?.added);
-        libraries.set(key, (await withFormats(own, formats, context)).libraries);
+      const librariesKey = (cell: PlannedCell): string =>
+        JSON.stringify([versionOf(cell), cell.preset, settingsOf(cell).startup]);
+      for (const cell of batch.cells) {
+        if (libraries.has(librariesKey(cell))) continue;
+        const own = await inSuite(runtimeOf(cell), cell.added);
+        const started = { ...own, conf: { ...own.conf, ...settingsOf(cell).startup } };
+        libraries.set(librariesKey(cell), (await withFormats(started, needed, context, named)).libraries);
       }
       const facts = (setup.facts[key] ??= {});
       for (const [name, table] of Object.entries(tables)) {
@@ -256,18 +270,21 @@ export async function withSetup<T>(
         const read = tablesOf(cell, dataset);
         setup.datasets[read.key] = read.tables;
         checkArguments(cell, read.tables);
+        const own = libraries.get(librariesKey(cell));
+        const formats = [...formatWritten(cell), ...(inCode.get(cell) ?? [])];
         const surroundings = {
           against,
           at,
           imports: suite.imports,
           dataset: read.key,
           trees,
+          iceberg: formats.includes('iceberg') && own?.formats.includes('iceberg'),
           modules: await modulesToShip(cell.variant, suite.imports),
         };
         setup.cells.push(
           make(await withComet(cell, runtimeOf(cell), conf), {
             ...surroundings,
-            runtime: { ...runtimeOf(cell), libraries: libraries.get(librariesKey(cell)) },
+            runtime: { ...runtimeOf(cell), libraries: own },
             settings: sparkOf(cell).known,
           }),
         );

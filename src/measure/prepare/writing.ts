@@ -1,10 +1,7 @@
 // What must hold before cells that write can be measured.
 import { InputError } from '../../base/errors.js';
-import { distinct } from '../../base/lists.js';
 import type { Target } from '../../cluster/types.js';
-import { formatsNamedIn } from '../../driver/libraries.js';
 import { soleUri, type JobTable } from '../../driver/tables.js';
-import { formatsWritten } from '../../driver/workloads.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
 import { tableIn } from '../../suite/model/arguments.js';
 import type { TableFormat } from '../../suite/model/types.js';
@@ -23,14 +20,10 @@ export function checkCanWrite(cells: PlannedCell[], { shared, master }: Target):
   );
 }
 
-/** Those of the catalogs that the settings name count too, since a new table takes its catalog's format. */
-export function formatsToWrite(cells: PlannedCell[], conf: Record<string, string>): TableFormat[] {
-  return distinct(
-    cells.flatMap((cell) => [
-      ...formatsWritten(cell),
-      ...(writes(cell) ? formatsNamedIn({ ...conf, ...cell.conf }) : []),
-    ]),
-  );
+/** That of its output, or else of its sink. */
+export function formatWritten({ variant: { output }, sink }: PlannedCell): TableFormat[] {
+  if (output) return output.format ? [output.format] : [];
+  return sink === 'collect' || sink === 'discard' ? [] : [sink];
 }
 
 export function checkArguments({ query, variant }: PlannedCell, tables: Record<string, JobTable>): void {

@@ -1,15 +1,11 @@
 import { suggest } from '../../base/nearest.js';
-import type { TableFormat } from '../model/types.js';
 import type { Scan } from './source.js';
 
-const COMMENT_OR_STRING =
+export const COMMENT_OR_STRING =
   /#.*|"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'/g;
 
-const NAMES_FORMAT =
-  /(?:\b(?:format|using)\s*[(=]\s*["']|["'].*\busing\s+)(delta|iceberg|avro)\b|^\s*(?:from|import) +(delta)\.tables\b/gim;
-
 /** The source with comments and the insides of strings blanked, at the same offsets. */
-function codeOnly(source: string): string {
+export function codeOnly(source: string): string {
   return source.replace(COMMENT_OR_STRING, (text: string, offset: number) => {
     if (text.startsWith('#')) return ' '.repeat(text.length);
     const formatted = /\b(f|fr|rf)$/i.test(source.slice(Math.max(0, offset - 3), offset));
@@ -33,9 +29,6 @@ function argumentsAt(code: string, from: number): { names: string[]; end: number
 export function scanPython(source: string, name?: string): Scan {
   const code = codeOnly(source);
   const names = Array.from(source.matchAll(/["']([^"'\n]+)(?=["'])/g), ([, text]) => text ?? '');
-  const formats = [...source.matchAll(NAMES_FORMAT)].map(
-    ([, format, imported]) => (format ?? imported)?.toLowerCase() as TableFormat,
-  );
   const definition = [...code.matchAll(/^def +run *\(/gm)].at(-1);
   // Another function takes its arguments by their names, so it may read any table.
   if (name !== undefined || !definition) {
@@ -51,7 +44,7 @@ export function scanPython(source: string, name?: string): Scan {
       confined: true,
     };
     const isBound = new RegExp(`(?<![.\\w])${name ?? 'run'}(?!\\w)|import +\\*`).test(code);
-    return { problems: isBound ? [] : [problem], params: [], names, formats };
+    return { problems: isBound ? [] : [problem], params: [], names };
   }
   const { names: parameters, end } = argumentsAt(code, definition.index + definition[0].length);
   const body = code.slice(end).split(/\n(?=[\w@])/, 1)[0] ?? '';
@@ -71,7 +64,6 @@ export function scanPython(source: string, name?: string): Scan {
   const params = uses(parameters[1]);
   return {
     problems: [],
-    formats,
     // Any other use of the argument may read, or add, any key.
     tables: tables.every((use) => use !== undefined)
       ? tables.map((use) => ({ ...use, certain: true }))

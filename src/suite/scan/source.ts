@@ -7,7 +7,7 @@ import { statementAt } from './statements.js';
 import type { ScanProblem } from './tokens.js';
 import { filled, unfilled } from './variables.js';
 import { lineFinder } from '../load/text.js';
-import type { Code, TableFormat } from '../model/types.js';
+import type { Code } from '../model/types.js';
 
 /** A name that is not `certain` may be something else, such as a CTE or a struct's field. */
 export interface Mention {
@@ -24,8 +24,6 @@ export interface Scan {
   params: Mention[];
   /** Everything that could be the name of a table, CTE or alias. */
   names: string[];
-  /** The formats that it names, which may need a jar. */
-  formats?: TableFormat[];
 }
 
 /** What the offsets of a scan count in. */

@@ -1,5 +1,4 @@
 import { distinct } from '../../base/lists.js';
-import type { TableFormat } from '../model/types.js';
 import type { Mention, Scan } from './source.js';
 import { statementsIn, words } from './statements.js';
 import { syntax, tokenize, type Token } from './tokens.js';
@@ -105,7 +104,6 @@ export function scanSql(sql: string): Scan {
       );
   return {
     problems,
-    formats: [...code.matchAll(/\busing (delta|iceberg|avro)\b/g)].map(([, format]) => format as TableFormat),
     // A placeholder that is left may become any name.
     tables: !isWhole || /\bidentifier \(|\bexecute immediate\b|\$ \{/.test(code) ? undefined : tables,
     params: parameters(tokens),

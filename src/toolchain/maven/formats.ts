@@ -4,9 +4,12 @@ import { minorOf } from '../versions.js';
 /** A table format that Spark reads only with another jar. */
 export interface FormatLibrary {
   format: 'avro' | 'delta' | 'iceberg';
-  /** How its jar's name starts, and its classes' names. */
+  /** How its jar's name starts. */
   artifact: string;
-  classes: string;
+  /** The Java packages of its classes. */
+  classes: string[];
+  /** Other names that Spark takes for it. */
+  aliases?: string[];
   extension?: string;
   conf?: Record<string, string>;
   /** Its coordinate for each line of Spark, with * for Scala's version. */
@@ -17,7 +20,8 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
   {
     format: 'avro',
     artifact: 'spark-avro',
-    classes: 'org.apache.spark.sql.avro',
+    classes: ['org.apache.spark.sql.avro'],
+    aliases: ['org.apache.spark.sql.avro', 'com.databricks.spark.avro'],
     packages: {
       '3.5': 'org.apache.spark:spark-avro_*:3.5.10',
       '4.0': 'org.apache.spark:spark-avro_*:4.0.5',
@@ -29,7 +33,7 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
   {
     format: 'delta',
     artifact: 'delta-spark',
-    classes: 'delta.',
+    classes: ['io.delta', 'org.apache.spark.sql.delta'],
     extension: 'io.delta.sql.DeltaSparkSessionExtension',
     conf: { 'spark.sql.catalog.spark_catalog': 'org.apache.spark.sql.delta.catalog.DeltaCatalog' },
     packages: {
@@ -42,7 +46,7 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
   {
     format: 'iceberg',
     artifact: 'iceberg-spark-runtime',
-    classes: 'org.apache.iceberg.',
+    classes: ['org.apache.iceberg'],
     extension: 'org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions',
     packages: {
       '3.5': 'org.apache.iceberg:iceberg-spark-runtime-3.5_*:1.12.0',

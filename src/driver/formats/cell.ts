@@ -1,0 +1,34 @@
+// A guess at the formats that a cell uses, made before Spark starts. It only fetches jars.
+import { distinct } from '../../base/lists.js';
+import type { PlannedCell } from '../../suite/matrix/cells.js';
+import type { TableFormat } from '../../suite/model/types.js';
+import { filled } from '../../suite/scan/variables.js';
+import { formatCalled } from './names.js';
+import { cluesInPython } from './python.js';
+import { cluesInPieces, cluesInSql } from './sql.js';
+
+/** `modules` has the source of each of the user's modules that it imports, by its path. */
+export function formatsInCode(
+  { variant, params }: PlannedCell,
+  modules: Record<string, string>,
+): TableFormat[] {
+  const ownsDelta = Object.keys(modules).some((path) => /^delta[./]/.test(path));
+  const given = [
+    ...Object.values(params).map(String),
+    ...Object.values(variant.variables ?? {}),
+    ...variant.args.map((arg) => arg.replace(/^-[\w-]+=/, '')),
+  ];
+  const clues = [
+    ...[variant, variant.setup ?? []]
+      .flat()
+      .map(({ kind, source, variables }) =>
+        kind === 'sql'
+          ? cluesInSql(filled(source, variables))
+          : cluesInPython(filled(source, variables), ownsDelta),
+      ),
+    ...Object.values(modules).map((source) => cluesInPython(source, ownsDelta)),
+    ...given.map((value) => ({ ...cluesInPieces(value), values: [value] })),
+  ];
+  const held = clues.some(({ hasVariable }) => hasVariable) ? clues.flatMap(({ values }) => values) : [];
+  return distinct([...clues.flatMap(({ formats }) => formats), ...held.flatMap(formatCalled)]);
+}

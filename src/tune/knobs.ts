@@ -26,6 +26,8 @@ const MIB = 2 ** 20;
 const PARTITIONS = 'spark.sql.shuffle.partitions';
 const BROADCAST = 'spark.sql.autoBroadcastJoinThreshold';
 const SPLIT = 'spark.sql.files.maxPartitionBytes';
+/** Iceberg takes no notice of Spark's setting, and no unit in its own. */
+const ICEBERG_SPLIT = 'spark.sql.iceberg.read.split-size';
 const ADAPTIVE = 'spark.sql.adaptive.enabled';
 const ADVISORY = 'spark.sql.adaptive.advisoryPartitionSizeInBytes';
 const PREFERS_SORTING = 'spark.sql.join.preferSortMergeJoin';
@@ -46,7 +48,7 @@ const DEFAULTS: Record<string, string> = {
   [ARROW_BATCH]: '10000',
 };
 
-export const BUILT_IN_KNOBS = Object.keys(DEFAULTS);
+export const BUILT_IN_KNOBS = [...Object.keys(DEFAULTS), ICEBERG_SPLIT];
 
 /** What a task should hold of a shuffle, as it is stored. */
 const PARTITION_BYTES = 32 * MIB;
@@ -57,7 +59,7 @@ const LEAST_HEAP = 512 * MIB;
 
 /** Whether a setting can act only by changing a plan, its tasks or what they move. */
 export function showsInWork(key: string): boolean {
-  return /^spark\.sql\.(shuffle\.partitions|autoBroadcastJoinThreshold|files\.(maxPartitionBytes|openCostInBytes|m(in|ax)PartitionNum)|adaptive\.(?!enabled)|join\.|cbo\.|optimizer\.)/.test(
+  return /^spark\.sql\.(shuffle\.partitions|autoBroadcastJoinThreshold|files\.(maxPartitionBytes|openCostInBytes|m(in|ax)PartitionNum)|iceberg\.read\.split-size|adaptive\.(?!enabled)|join\.|cbo\.|optimizer\.)/.test(
     key,
   );
 }
@@ -168,17 +170,29 @@ function joinKnobs({ profiles, settings, master }: Situation): Knob[] {
   ];
 }
 
-function scanKnobs({ profiles, settings }: Situation): Knob[] {
-  const bytes = largest(profiles.flatMap(({ scans }) => scans.map((scan) => scan.bytes ?? 0)));
-  const present = parseSize(settings[SPLIT] ?? DEFAULTS[SPLIT], 1) ?? 0;
+/** `written` gives a size in MiB as the setting takes it. */
+function splitKnob(
+  key: string,
+  scans: Profile['scans'],
+  settings: Situation['settings'],
+  written: (size: number) => string | number,
+): Knob[] {
+  const bytes = largest(scans.map((scan) => scan.bytes ?? 0));
+  // Iceberg's default is the same as Spark's.
+  const present = parseSize(settings[key] ?? DEFAULTS[SPLIT], 1) ?? 0;
   // A size above the largest scan splits nothing, like the next one up.
   const sizes = [32, 128, 512].filter((size) => Math.min(size * MIB, present) < bytes);
-  return knobOf(
-    SPLIT,
-    sizes.map((size) => `${size}m`),
-    settings,
-    present < LARGE_BYTES ? '128m' : undefined,
-  );
+  return knobOf(key, sizes.map(written), settings, present < LARGE_BYTES ? written(128) : undefined);
+}
+
+function scanKnobs({ profiles, settings }: Situation): Knob[] {
+  const scans = profiles.flatMap((one) => one.scans);
+  const ofFiles = scans.filter(({ iceberg }) => !iceberg);
+  const ofIceberg = scans.filter(({ iceberg }) => iceberg);
+  return [
+    ...splitKnob(SPLIT, ofFiles, settings, (size) => `${size}m`),
+    ...splitKnob(ICEBERG_SPLIT, ofIceberg, settings, (size) => size * MIB),
+  ];
 }
 
 /** With less of the cluster, a query may cost less though it takes longer. */

@@ -1,6 +1,7 @@
 // What is kept of a query, or of a cell's typical sample, to tell how it differs from another.
 import { groupBy, sum } from '../../base/lists.js';
 import { heldCoreMs, peakCores, peakExecutors } from '../executors.js';
+import { isIcebergScan } from '../plan/iceberg.js';
 import { roleOf, type Role } from '../plan/names.js';
 import { branchesOf, exchangeOf, filtersOf, joinsOf, rowsOf, scanName, type Branch } from '../plan/tree.js';
 import type { Scope } from '../scope.js';
@@ -19,6 +20,8 @@ export interface ScanProfile
   columns: string[];
   partitionFilters: string;
   pushedFilters: string;
+  /** Its pushed filters choose its files too, and Spark's settings do not split them. */
+  iceberg?: true;
   /** What its stages read, if it is their only scan. */
   readBytes?: number;
 }
@@ -161,6 +164,7 @@ function operatorProfiles(
       partitions: scan.partitions,
       partitionFilters: shortened(filtersOf(scan, 'PartitionFilters'), MOST_TEXT),
       pushedFilters: shortened(filtersOf(scan, 'PushedFilters'), MOST_TEXT),
+      iceberg: isIcebergScan(scan) || undefined,
       readBytes: scan.stages.every((id) => scansByStage.get(id)?.length === 1)
         ? total(stagesOf(scan), ({ metrics }) => metrics.inputBytes)
         : undefined,

@@ -34,7 +34,7 @@ const BEHIND: Partial<Record<CauseKind, RegExp>> = {
   executors:
     /executor\.(instances|cores)|cores\.max|dynamicAllocation\.(enabled|\w+Executors)|^spark\.master/,
   tasks:
-    /shuffle\.partitions|parallelism|adaptive\.(enabled|coalesce|advisory)|maxPartitionBytes|minPartitionNum/,
+    /shuffle\.partitions|parallelism|adaptive\.(enabled|coalesce|advisory)|maxPartitionBytes|split-size|minPartitionNum/,
   'python-udf': /arrow/i,
 };
 

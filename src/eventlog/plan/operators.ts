@@ -4,6 +4,7 @@ import { groupBy, sum } from '../../base/lists.js';
 import type { PlanNode } from '../replay/events.js';
 import { excerpt } from '../replay/excerpt.js';
 import type { Operator, SqlExecution, Stage } from '../types.js';
+import { ICEBERG_METRIC, icebergFigures } from './iceberg.js';
 import { roleOf } from './names.js';
 import { describeStage } from './stages.js';
 import { pathOf, tableOf, type TableNamer } from './tables.js';
@@ -33,12 +34,13 @@ const FIGURES = {
     'size of files read',
     'written output',
     'bytes of written output',
+    'total size of added files (bytes)',
     'shuffle bytes written',
     'data sent to Python workers',
     'data size',
     'data size (bytes)',
   ],
-  files: ['number of files read', 'number of written files', 'number of files'],
+  files: ['number of files read', 'number of written files', 'number of added data files', 'number of files'],
   partitions: ['number of partitions read'],
   spillBytes: ['spill size'],
 };
@@ -65,7 +67,8 @@ function placeAll(root: PlanNode): Placed[] {
 function takeMetrics({ metrics = [] }: PlanNode, totals: Values): Record<string, number> {
   const taken: Record<string, number> = {};
   for (const { name, accumulatorId, metricType = 'sum' } of metrics) {
-    const [value, divisor] = [totals.get(accumulatorId), DIVISORS[metricType]];
+    const value = totals.get(accumulatorId);
+    const divisor = metricType.startsWith(ICEBERG_METRIC) ? 1 : DIVISORS[metricType];
     if (value !== undefined && divisor) taken[plainName(name)] = value / divisor;
     totals.delete(accumulatorId);
   }
@@ -87,6 +90,7 @@ function operatorOf({ node, depth, codegen }: Placed, totals: Values, tableAt?: 
     rows: metrics[rowsMetric(node)],
     bytes: figure(FIGURES.bytes),
     files: figure(FIGURES.files),
+    ...icebergFigures(node, metrics),
     partitions: figure(FIGURES.partitions),
     spillBytes: figure(FIGURES.spillBytes),
     ms: times.length > 0 ? Math.round(sum(times)) : undefined,

@@ -1,5 +1,6 @@
 import { REDACTED } from '../../base/secrets.js';
 import type { PlanNode } from '../replay/events.js';
+import { icebergScan } from './iceberg.js';
 import { joinName } from './names.js';
 import { walk } from './walk.js';
 
@@ -27,18 +28,26 @@ function withoutKeys(text: string): string {
     .replace(/(aes_(?:en|de)crypt\((?:[^,()]|\([^()]*\))*, )[^,)]+/g, `$1${REDACTED}`);
 }
 
-/** Spark cuts a scan's own text at a length that depends on its ids and paths, so it is rebuilt. */
-function describeScan({ nodeName, simpleString, metadata = {} }: PlanNode): string {
-  const columns = /\[.*?\]/.exec(simpleString)?.[0] ?? '';
-  const filters = ['PartitionFilters', 'PushedFilters']
-    .filter((key) => (metadata[key] ?? '[]') !== '[]')
-    .map((key) => `${key}: ${metadata[key]}`);
-  return [nodeName.trim(), columns, ...filters].join(' ');
+function scanText(name: string, columns: string, filters: Record<string, string> = {}): string {
+  const given = ['PartitionFilters', 'PushedFilters']
+    .filter((key) => (filters[key] ?? '[]') !== '[]')
+    .map((key) => `${key}: ${filters[key]}`);
+  return [name.trim(), columns, ...given].join(' ');
+}
+
+/** A scan's is rebuilt. Spark cuts it at a length that depends on ids and paths, and Iceberg puts a snapshot's id in it. */
+function textOf(node: PlanNode): string {
+  const { nodeName, simpleString, metadata } = node;
+  if (simpleString.startsWith('FileScan'))
+    return scanText(nodeName, /\[.*?\]/.exec(simpleString)?.[0] ?? '', metadata);
+  const iceberg = icebergScan(node);
+  if (!iceberg) return simpleString;
+  return scanText(nodeName.replace(/ (\w+:)?\/.*/, ' <path>'), iceberg.columns, iceberg.filters);
 }
 
 export function describe(node: PlanNode): string {
   if (node.simpleString.includes('NoopWrite')) return 'Discard';
-  const text = node.simpleString.startsWith('FileScan') ? describeScan(node) : node.simpleString;
+  const text = textOf(node);
   return RUN_SPECIFIC.reduce((line, [pattern, plain]) => line.replace(pattern, plain), withoutKeys(text))
     .replace(/\s+/g, ' ')
     .trim();

@@ -77,6 +77,6 @@ export function scanName({ name, table }: Pick<Operator, 'name' | 'table'>): str
 export function filtersOf({ text }: Operator, kind: 'PartitionFilters' | 'PushedFilters'): string {
   const list = new RegExp(`${kind}: \\[(.*?)(?:\\]|\\.\\.\\.)(?=,? \\w+: |$)`).exec(text)?.[1] ?? '';
   return list
-    .replace(/isnotnull\([^()]*\)|dynamicpruningexpression\(true\)/gi, '')
+    .replace(/isnotnull\([^()]*\)|(?<=^|, )[\w.]+ IS NOT NULL(?=,|$)|dynamicpruningexpression\(true\)/gi, '')
     .replace(/^[, ]+|[, ]+$|(?<=, )[, ]+/g, '');
 }

@@ -29,7 +29,7 @@ const isSqlKey = (key: string): boolean =>
 
 /** Other programs' settings, and those whose keys the user makes up. */
 const isOpenKey = (key: string): boolean =>
-  /^spark\.(hadoop|hive|executorEnv|sql\.catalog|kubernetes|ssl|metrics|yarn\.appMasterEnv)\.|\.resource\./.test(
+  /^spark\.(hadoop|hive|executorEnv|sql\.(catalog|iceberg)|kubernetes|ssl|metrics|yarn\.appMasterEnv)\.|\.resource\./.test(
     key,
   );
 

@@ -24,7 +24,7 @@ function tablesOf({ scans }: Profile): Table[] {
       ...largest,
       scans: same.length,
       rows: total('rows'),
-      bytes: total('bytes'),
+      bytes: same.every(({ bytes }) => bytes !== undefined) ? total('bytes') : undefined,
       files: total('files'),
       partitions: total('partitions'),
       readBytes: same.every(({ readBytes }) => readBytes) ? total('readBytes') : undefined,
@@ -43,7 +43,8 @@ function size({ rows, bytes, scans }: Pick<Table, 'rows' | 'bytes' | 'scans'>): 
 
 /** The columns and functions in some filters, without their values. */
 const termsOf = (filters: string): string[] =>
-  filters.match(/(?<=\()[a-z_]\w*(?=[ ,)(])|dynamicpruning/gi) ?? [];
+  filters.match(/(?<=\()[a-z_]\w*(?=[ ,)(])|\w+(?= (?:[<>=!]+|(?:NOT )?(?:IN|LIKE)|IS) )|dynamicpruning/gi) ??
+  [];
 const lacksTerm = (own: string, other: string): boolean =>
   termsOf(other).some((term) => !termsOf(own).includes(term));
 
@@ -52,7 +53,7 @@ function lostPruning(own: Table, other: Table): Omit<Gap, 'kind' | 'ms'> | undef
   if (own.scans !== other.scans) return undefined;
   if (
     lacksTerm(own.partitionFilters, other.partitionFilters) &&
-    (growth(own.bytes ?? own.rows, other.bytes ?? other.rows) ?? 0) >= MORE_INPUT
+    (growth(own.bytes, other.bytes) ?? growth(own.rows, other.rows) ?? 0) >= MORE_INPUT
   ) {
     const read = (table: Table): string =>
       `${table.partitions === undefined ? size(table) : plural(table.partitions, 'partition')} with ${table.partitionFilters ? `the partition filter ${table.partitionFilters}` : 'no partition filter'}`;
@@ -60,12 +61,12 @@ function lostPruning(own: Table, other: Table): Omit<Gap, 'kind' | 'ms'> | undef
   }
   const sameFiles = (growth(own.bytes, other.bytes) ?? 1) < MORE_INPUT;
   if (
-    sameFiles &&
+    (sameFiles || own.iceberg) &&
     lacksTerm(own.pushedFilters, other.pushedFilters) &&
     (growth(own.rows, other.rows) ?? 0) >= MORE_INPUT
   ) {
-    const read = ({ rows = 0, pushedFilters }: Table): string =>
-      `${plural(rows, 'row')} with ${pushedFilters ? `the pushed filter ${pushedFilters}` : 'no pushed filter'}`;
+    const read = ({ rows = 0, files, iceberg, pushedFilters }: Table): string =>
+      `${plural(rows, 'row')}${iceberg && files ? ` in ${plural(files, 'file')}` : ''} with ${pushedFilters ? `the pushed filter ${pushedFilters}` : 'no pushed filter'}`;
     return versus('reads', read(own), read(other), where);
   }
   const readsMore = (growth(own.readBytes, other.readBytes) ?? 0) >= MUCH_MORE;

@@ -132,10 +132,9 @@ def _attempt(
     rules = step.get("rules", workload["rules"])
     clock = _Clock()
     folder = sandbox.output_folder(workload)
-    if "format" in workload.get("output", {}):
-        workload = {**workload, "params": {**workload["params"], "output": folder}}
     with ExitStack() as stack:
         stack.enter_context(sandbox.entered(workload))
+        workload = sandbox.with_output(workload)
         raised = stack.enter_context(warnings.catch_warnings(record=True))
         spark = session.spark
         overridden = stack.enter_context(applied.overrides(spark, workload))

@@ -15,10 +15,12 @@ from sparkbench.isolation.places import is_inside, overlaps
 from sparkbench.jvm.catalog import Catalog
 from sparkbench.jvm.fence import Fence
 from sparkbench.jvm.files import Files
+from sparkbench.jvm.iceberg import is_iceberg
 from sparkbench.jvm.session import Session
 from sparkbench.jvm.status import is_alive
 from sparkbench.messages import WorkerInput, Workload
 from sparkbench.problem import BenchProblem, Unfit, describe
+from sparkbench.tables import quoted
 from sparkbench.text.rewrite import has_only_queries
 
 
@@ -70,6 +72,20 @@ class Sandbox:
         # Spark makes an Iceberg table only through a catalog, which puts one named output here.
         inside = f"/{self._catalog.database}" if output.get("format") == "iceberg" else ""
         return output.get("folder") or f"{self.tables_folder()}{inside}/output"
+
+    def with_output(self, workload: Workload) -> Workload:
+        """Tells it where to write, once it has been entered."""
+        output, spark = workload.get("output", {}), self.session.spark
+        if "format" not in output:
+            return workload
+        place = self.output_folder(workload)
+        if output["format"] == "iceberg" and "folder" not in output and self._catalog.is_users(spark):
+            catalog = spark.catalog.currentCatalog()
+            if is_iceberg(spark, catalog):
+                # The user's catalog chooses the folder, and only its name leads to such a table.
+                place = f"{quoted(catalog)}.{self._catalog.database}.output"
+                output = {"table": "output"}
+        return {**workload, "output": output, "params": {**workload["params"], "output": place}}
 
     def is_scratch(self, uri: str) -> bool:
         roots = [str(self._own), self._shared, self._catalog.scratch_location]

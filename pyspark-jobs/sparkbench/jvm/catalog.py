@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+from pyspark.errors import AnalysisException
 from pyspark.sql import SparkSession
 
 from sparkbench.jvm.files import Files
-from sparkbench.jvm.scala import copied, items
+from sparkbench.jvm.iceberg import IcebergScratch, is_iceberg
+from sparkbench.jvm.scala import copied, items, strings
 from sparkbench.tables import literal, quoted
 from sparkbench.text.quoting import sql_text
 
@@ -15,6 +17,28 @@ _ICEBERG_PATHS = "spark.sql.catalog.default_iceberg"
 
 # The places of members in Spark's case classes.
 _DATABASE_LOCATION, _TABLE_TYPE = 2, 1
+
+
+def has_table(spark: SparkSession, catalog: str, database: str, name: str) -> bool:
+    """Spark's tableExists would go on to look for a view, which some catalogs refuse."""
+    jvm: Any = spark._jvm
+    table = jvm.org.apache.spark.sql.connector.catalog.Identifier.of(strings(spark, [database]), name)
+    return bool(spark._jsparkSession.sessionState().catalogManager().catalog(catalog).tableExists(table))
+
+
+def _tables_in(spark: SparkSession, namespace: str) -> list[str]:
+    rows = spark.sql(f"SHOW TABLES IN {namespace}").collect()
+    return [row.tableName for row in rows if not row.isTemporary]
+
+
+def _tables_at_home(spark: SparkSession, catalog: str, home: str) -> list[str]:
+    """A catalog need not have a default namespace, and the one that it names need not exist."""
+    if not home and is_iceberg(spark, catalog):
+        return []
+    try:
+        return _tables_in(spark, ".".join(filter(None, [quoted(catalog), home])))
+    except AnalysisException:
+        return []
 
 
 class Catalog:
@@ -31,6 +55,7 @@ class Catalog:
         self._in_memory = spark.conf.get("spark.sql.catalogImplementation") != "hive"
         # A session that has the settings of each catalog in which the scratch database was made.
         self._made: dict[str, SparkSession] = {}
+        self._iceberg: dict[str, IcebergScratch] = {}
         self._users_names: dict[str, tuple[list[str], list[str]]] = {}
         self.scratch_location: str | None = None
 
@@ -66,16 +91,18 @@ class Catalog:
         """The user's tables and functions among `words` keep their unqualified names. Returns the tables."""
         catalog, home = spark.catalog.currentCatalog(), spark.catalog.currentDatabase()
         if catalog not in self._made:
-            spark.sql(f"CREATE NAMESPACE IF NOT EXISTS {self.database}{self._location(spark, catalog)}")
+            self._make_database(spark, catalog)
             self._made[catalog] = spark.newSession() if catalog == SESSION_CATALOG else spark
             if catalog == SESSION_CATALOG and self._stored.databaseExists(self.database):
                 self.scratch_location = self._files.of_uri(
                     self._stored.getDatabase(self.database).locationUri()
                 )
+            if is_iceberg(spark, catalog):
+                self._iceberg[catalog] = IcebergScratch(self._made[catalog], catalog, self.database)
             # An application that was killed may have left tables in it.
             self.empty(touched=True)
         if catalog not in self._users_names:
-            tables = [row.tableName for row in spark.sql("SHOW TABLES").collect() if not row.isTemporary]
+            tables = _tables_at_home(spark, catalog, home)
             functions = items(self._stored.listFunctions(home, "*")) if catalog == SESSION_CATALOG else []
             self._users_names[catalog] = tables, functions
         tables, functions = self._users_names[catalog]
@@ -94,6 +121,10 @@ class Catalog:
         spark.sql(f"USE {quoted(catalog)}.{self.database}")
         return views
 
+    def _make_database(self, spark: SparkSession, catalog: str) -> None:
+        scratch = f"{quoted(catalog)}.{self.database}"
+        spark.sql(f"CREATE NAMESPACE IF NOT EXISTS {scratch}{self._location(spark, catalog)}")
+
     def _location(self, spark: SparkSession, catalog: str) -> str:
         """The kernel's fence keeps the scratch database out of a warehouse on local files."""
         if catalog != SESSION_CATALOG or self._in_memory:
@@ -109,8 +140,8 @@ class Catalog:
             for database in items(self._stored.listDatabases()):
                 places.append((SESSION_CATALOG, database, items(self._stored.listTables(database))))
         for catalog, spark in self._made.items():
-            rows = spark.sql(f"SHOW TABLES IN {quoted(catalog)}.{self.database}").collect()
-            places.append((catalog, self.database, [row.tableName for row in rows if not row.isTemporary]))
+            places.append((catalog, self.database, _tables_in(spark, f"{quoted(catalog)}.{self.database}")))
+        places += [(catalog, self.database, scratch.names()) for catalog, scratch in self._iceberg.items()]
         # Iceberg's catalog in scratch space lists nothing.
         hints = self._files.listing(f"{literal(self._folder())}/{self.database}/*/metadata/version-hint.text")
         places.append((SESSION_CATALOG, self.database, [path.split("/")[-3] for path, *_ in hints]))
@@ -153,14 +184,17 @@ class Catalog:
     def empty(self, touched: bool) -> None:
         """`touched` says that the execution may have changed a catalog that is slow to ask."""
         for catalog, spark in self._made.items():
+            if touched and catalog in self._iceberg:
+                self._iceberg[catalog].empty()
+                # In a catalog that is only folders, the database has gone with its folder.
+                self._make_database(spark, catalog)
             if catalog == SESSION_CATALOG and not self._in_memory:
                 if self._stored.databaseExists(self.database):
                     self._empty_database(self.database)
             elif touched:
                 scratch = f"{quoted(catalog)}.{self.database}"
-                for row in spark.sql(f"SHOW TABLES IN {scratch}").collect():
-                    if not row.isTemporary:
-                        spark.sql(f"DROP TABLE IF EXISTS {scratch}.{quoted(row.tableName)}")
+                for name in _tables_in(spark, scratch):
+                    spark.sql(f"DROP TABLE IF EXISTS {scratch}.{quoted(name)}")
         if not self._in_memory:
             return
         for name in items(self._stored.listDatabases()):

@@ -2,9 +2,18 @@
 
 from typing import Any
 
+from pyspark.sql import SparkSession
+
 
 def items(sequence: Any) -> list[Any]:
     return [sequence.apply(at) for at in range(sequence.size())]
+
+
+def strings(spark: SparkSession, texts: list[str]) -> Any:
+    gateway: Any = spark.sparkContext._gateway
+    array = gateway.new_array(gateway.jvm.java.lang.String, len(texts))
+    array[:] = texts
+    return array
 
 
 def scala_object(package: Any, name: str) -> Any:

@@ -8,6 +8,7 @@ from pyspark.sql import functions as F
 from pyspark.sql.types import StructType
 
 from sparkbench.answers.take import NeedsSimplerTypes
+from sparkbench.jvm.catalog import has_table
 from sparkbench.jvm.files import Files
 from sparkbench.messages import Output, Stored
 from sparkbench.problem import BenchProblem, describe
@@ -100,14 +101,14 @@ class Written:
         self._table: str | None = None
         if "table" in output:
             catalog = spark.catalog
-            parts = [catalog.currentCatalog(), catalog.currentDatabase(), output["table"]]
-            self._table = ".".join(quoted(part) for part in parts if part)
+            self._name = catalog.currentCatalog(), catalog.currentDatabase(), output["table"]
+            self._table = ".".join(map(quoted, self._name))
 
     def location(self) -> str | None:
         """A table has none until it exists."""
         if self._table is None:
             return self._folder
-        if not self._spark.catalog.tableExists(self._table):
+        if not has_table(self._spark, *self._name):
             return None
         return described(self._spark, self._table).get("Location")
 
@@ -116,13 +117,13 @@ class Written:
         return self._files.listing(location, glob=False) if location else []
 
     def _read_table(self, table: str) -> DataFrame:
-        catalog, name = self._spark.catalog, self._output["table"]
-        if not catalog.tableExists(table) or catalog.getTable(table).tableType == "VIEW":
+        name = self._output["table"]
+        if not has_table(self._spark, *self._name) or described(self._spark, table).get("Type") == "VIEW":
             raise BenchProblem(
                 f"it left no table {name}, which is its output",
                 "Write to that name with no database before it. A view holds no rows, and does not count.",
             )
-        catalog.refreshTable(table)
+        self._spark.catalog.refreshTable(table)
         return self._spark.table(table)
 
     def _load(self, kind: str, path: str) -> DataFrame:

@@ -44,8 +44,10 @@ export interface Policy {
 /** A catalog with a warehouse of its own puts the scratch database there. */
 function warehouseFolder(conf: Conf, database: string): string | undefined {
   const catalog = conf['spark.sql.defaultCatalog'] ?? 'spark_catalog';
-  const warehouse = localPath(conf[`spark.sql.catalog.${catalog}.warehouse`] ?? '');
-  return warehouse?.startsWith('/') ? join(warehouse, database) : undefined;
+  const option = (name: string): string | undefined => conf[`spark.sql.catalog.${catalog}.${name}`];
+  const warehouse = localPath(option('warehouse') ?? '');
+  const isHive = /^hive$|\.HiveCatalog$/i.test(option('catalog-impl') ?? option('type') ?? 'hive');
+  return warehouse?.startsWith('/') ? join(warehouse, isHive ? `${database}.db` : database) : undefined;
 }
 
 /** What spark-submit itself writes to, under some settings. */

@@ -24,7 +24,8 @@ export function submitFolder({ uri }: Scratch, { dir }: ApplicationFiles): strin
 }
 
 /** The name is checked, since a run folder may come from anywhere. */
-const TEMPORARY = /\/sparkbench-\w{8}$|\/sparkbench_[\da-f]{12}(\.db)?$|\/spark-[\da-f-]{36}\/pyspark-[\da-f-]{36}$/;
+const TEMPORARY =
+  /\/sparkbench-\w{8}$|\/sparkbench_[\da-f]{12}(\.db)?$|\/spark-[\da-f-]{36}\/pyspark-[\da-f-]{36}$/;
 
 /** For an application that was killed before it could. */
 export async function removeTemporaryFolders(outcomes: Outcome[]): Promise<void> {

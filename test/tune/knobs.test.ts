@@ -41,6 +41,12 @@ test('a large join has them all, sized by its shuffle, its cores and its heap', 
   });
 });
 
+test("an Iceberg scan has Iceberg's own size of splits, in bytes", () => {
+  expect(chosen({ scans: [{ bytes: 9e9, iceberg: true }] })).toEqual({
+    'read.split-size': ['33554432', '134217728', '536870912'],
+  });
+});
+
 test('the goal of cost tries less of the cluster', () => {
   expect(chosen({}, { goal: 'cost', settings: { 'spark.executor.memory': '1500m' } })).toEqual({
     executors: ['2', '1'],

@@ -5,13 +5,14 @@ import { cluesInPieces } from './sql.js';
 
 /** What stands before a format, as PySpark takes one. A string has a `format` of its own. */
 const BEFORE_A_FORMAT = [
+  /\w\.format\(\s*(?=[^()]*\)[\s\\]*\.(?:load|save|option|mode|schema|partitionBy))/g,
   /(?:\)|(?:read|write)\w*|\b[rw])[\s\\]*\.(?:format|using)\(\s*(?:\w+\s*=\s*)?/gi,
   /\.(?:load|save|saveAsTable|start|toTable)\((?:[^()]|\([^()]*\))*?\bformat\s*=\s*/g,
   /\.(?:load|save|saveAsTable)\((?:[^(),]|\([^()]*\))+,\s*(?![\s*)]|\w+\s*=)/g,
   /\.create(?:External)?Table\((?:[^()]|\([^()]*\))*?\bsource\s*=\s*/g,
 ];
-/** This is a format on an object of any name. */
-const BEFORE_A_LITERAL = /\w\.format\(\s*(?=")|\bformat\s*=\s*(?=")/g;
+/** These say too little of a variable, and enough of a string. */
+const BEFORE_A_LITERAL = /\w\.format\(\s*(?=")|(?:format|fmt)\s*=\s*(?=")/gi;
 
 const IMPORTS_DELTA =
   /(?:^|[;:])[ \t]*(?:from[ \t]+delta\b[\w.]*[ \t]+import\b|import[ \t]+(?:[\w. ]+, *)*delta\b)/m;

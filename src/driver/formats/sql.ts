@@ -11,7 +11,7 @@ const MAKES_A_TABLE =
 
 /** As in delta.`/path`. A name in quotes that is no path is a column or a table. */
 const ON_PATH = [
-  /(\w+|[}"])`?\.`(?:\.*\/|\w+:\/|[{$%"])/g,
+  /(\b\w+|[}"])`?\.`(?:\.*\/|\w+:\/|[{$%"])/g,
   /\b(?:from|join)\s+`?(\w+|\{\w*\})`?\.`[^`]*[/.]/gi,
 ];
 const DEFAULT_FORMAT = /\bspark\.sql\.sources\.default\W+(\w+)/g;

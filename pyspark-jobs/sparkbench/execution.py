@@ -269,6 +269,9 @@ def execute(
         except Exception as error:
             if sandbox.learn_name(error):
                 continue
+            if sandbox.lacked_deltas_catalog(cell.workload, error):
+                cell.workload = {**cell.workload, "iceberg": False}
+                continue
             sandbox.inputs.check(surely=True)
             raise
         may_have_written = "writes" in finished or "outputFiles" in finished or "setup" in cell.workload

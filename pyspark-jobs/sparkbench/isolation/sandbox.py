@@ -12,7 +12,7 @@ from pyspark.sql import SparkSession
 from sparkbench.isolation import process
 from sparkbench.isolation.inputs import Inputs, places_of
 from sparkbench.isolation.places import is_inside, overlaps
-from sparkbench.jvm.catalog import Catalog
+from sparkbench.jvm.catalog import SESSION_CATALOG, Catalog
 from sparkbench.jvm.fence import Fence
 from sparkbench.jvm.files import Files
 from sparkbench.jvm.iceberg import is_iceberg
@@ -22,6 +22,8 @@ from sparkbench.messages import WorkerInput, Workload
 from sparkbench.problem import BenchProblem, Unfit, describe
 from sparkbench.tables import quoted
 from sparkbench.text.rewrite import has_only_queries
+
+_OF_DELTA = re.compile(r"provider 'delta'|\bDELTA_[A-Z]|Delta table")
 
 
 def measures_writing(workload: Workload) -> bool:
@@ -131,6 +133,13 @@ class Sandbox:
             return False
         self._computed_names.add(found[1].lower())
         return True
+
+    def lacked_deltas_catalog(self, workload: Workload, error: BaseException) -> bool:
+        """Code can name both formats and use only Delta, whose catalog has made way for Iceberg's."""
+        if not workload.get("iceberg") or not is_alive(self._first):
+            return False
+        plugin = str(self._first.conf.get(f"spark.sql.catalog.{SESSION_CATALOG}", ""))
+        return "DeltaCatalog" in plugin and bool(_OF_DELTA.search(describe(error)["message"]))
 
     @contextmanager
     def entered(self, workload: Workload) -> Iterator[None]:

@@ -8,8 +8,8 @@ import { sql } from '../../support/writing.js';
 let dir: string;
 beforeAll(async () => void (dir = await writeTypedTables()));
 
-const rowsOf = async (suite: Queries, env = {}) => {
-  const { run } = await suite.run(['--smoke'], { env });
+const rowsOf = async (suite: Queries, env = {}, spark = '4.1') => {
+  const { run } = await suite.run(['--smoke', '--spark', spark], { env });
   return run.cells.map(({ problem, answer }) => problem?.message ?? answer?.rows);
 };
 
@@ -20,7 +20,7 @@ test('a path in SQL brings the jar of its format', async () => {
   expect(await rowsOf(suite)).toEqual([3, 30]);
 });
 
-test('a module that can write Delta and Iceberg writes each', async () => {
+test.each(['4.1', '3.5'])('on Spark %s, a module for Delta and Iceberg writes each', async (spark) => {
   const lake = [
     'def copy(spark, kind):',
     '    if kind == "iceberg":',
@@ -35,7 +35,7 @@ test('a module that can write Delta and Iceberg writes each', async () => {
     { python: ['dataframe', withSpark('import lake', 'lake.copy(spark, params["kind"])')] },
     { params: { kind: 'delta' }, vary: { 'param.kind': ['delta', 'iceberg'] }, output: { table: 'target' } },
   );
-  expect(await rowsOf(suite)).toEqual([3, 3]);
+  expect(await rowsOf(suite, {}, spark)).toEqual([3, 3]);
 });
 
 test('a script that imports delta and from_avro runs', async () => {

@@ -1,4 +1,4 @@
-"""`iceberg.py FOLDER` fills the catalog prod with synthetic tables, reads them, and notes what Iceberg says of them."""
+"""`iceberg.py FOLDER` fills the catalog prod with synthetic tables, reads them, and lists their files."""
 
 import json
 import sys
@@ -23,7 +23,8 @@ QUERIES = {
     "whole": "SELECT sum(total) FROM prod.sales.orders",
     "pruned": "SELECT sum(total) FROM prod.sales.orders WHERE day < 3",
     "unpruned": "SELECT sum(total) FROM prod.sales.orders WHERE abs(day) < 3",
-    "joined": "SELECT sum(total) FROM prod.sales.orders JOIN prod.sales.`odd-days` d ON day = d.id WHERE d.id % 2 = 1",
+    "joined": """SELECT sum(total) FROM prod.sales.orders JOIN prod.sales.`odd-days` d ON day = d.id
+    WHERE d.id % 2 = 1""",
     "path": "SELECT sum(total) FROM by_path",
 }
 for name, sql in QUERIES.items():

@@ -139,7 +139,9 @@ class Sandbox:
         if not workload.get("iceberg") or not is_alive(self._first):
             return False
         plugin = str(self._first.conf.get(f"spark.sql.catalog.{SESSION_CATALOG}", ""))
-        return "DeltaCatalog" in plugin and bool(_OF_DELTA.search(describe(error)["message"]))
+        # On Spark 3.5 the message says nothing, and the trace shows Iceberg making another format's table.
+        is_foreign = "RollbackStagedTable" in traceback.format_exc()
+        return "DeltaCatalog" in plugin and (is_foreign or bool(_OF_DELTA.search(describe(error)["message"])))
 
     @contextmanager
     def entered(self, workload: Workload) -> Iterator[None]:

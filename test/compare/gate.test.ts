@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { gateRules, type GateFlags } from '../../src/cli/gate.js';
-import { compareAgainst, compareRuns } from '../../src/compare/comparison.js';
+import { gateRules } from '../../src/api/compare.js';
+import type { GateSettings } from '../../src/api/options/schema.js';
+import { compareAgainst, compareStored } from '../../src/compare/comparison.js';
 import { applyGate } from '../../src/compare/gate/gate.js';
 import { checkComparable } from '../../src/compare/runs.js';
 import type { Judgement } from '../../src/compare/types.js';
@@ -13,9 +14,9 @@ const runOf = (cell: CellOptions = {}, run: RunOptions = {}) =>
   makeRun([makeCell({ seconds: steady(1), ...cell })], run);
 const kinds = ({ cells }: Judgement) => cells.flatMap(({ faults }) => faults.map(({ kind }) => kind));
 
-async function gate(base: Run, next: Run, flags: GateFlags = {}) {
+async function gate(base: Run, next: Run, flags: GateSettings = {}) {
   return applyGate(
-    await compareRuns({ dir: 'base', run: base }, { dir: 'next', run: next }),
+    await compareStored({ dir: 'base', run: base }, { dir: 'next', run: next }),
     gateRules(flags),
   );
 }
@@ -60,7 +61,7 @@ describe('timings', () => {
     expect((await gate(noisy(trialsNeeded!), noisy(trialsNeeded!))).outcome).toBe('passed');
   });
 
-  it.each<[RunOptions, GateFlags, string]>([
+  it.each<[RunOptions, GateSettings, string]>([
     [{ environment: { machine: 'machine-b' } }, {}, 'another machine'],
     [{ environment: { cpu: 'Other CPU' } }, {}, 'another machine'],
     [{ method: { mode: 'cold' } }, {}, 'a cold run'],
@@ -128,6 +129,22 @@ describe('counters', () => {
     expect(kinds(await on(8))).toEqual([]);
   });
 
+  it('of what was read are not gated when the Parquet had another writer', async () => {
+    const reading = (metrics: CellOptions['metrics'], parquetWriter?: 'PyArrow'): Run => ({
+      ...runOf({ metrics }),
+      datasets: { files: { t: { digest: 'd', synthetic: false, parquetBytes: 900, parquetWriter } } },
+    });
+    const [little, much] = [1000, 90_000].map((n) => ({ inputBytes: n, inputRecords: n }));
+    const judge = (base: Run, next: Run) => gate(base, next, { gateCounters: true });
+    const across = await judge(reading(little), reading({ ...much, tasks: 12 }, 'PyArrow'));
+    expect(across.cells[0].faults.map(({ message }) => message)).toEqual([expect.stringMatching(/^tasks/)]);
+    expect(across.notes.join()).toContain('Bytes and records read are not gated');
+    expect(kinds(await judge(reading(little, 'PyArrow'), reading(much, 'PyArrow')))).toEqual([
+      'counter',
+      'counter',
+    ]);
+  });
+
   it('ignore a change within what the baseline itself showed', async () => {
     const base = runOf();
     base.cells[0].samples[0].metrics!.inputBytes = 18_000_000;
@@ -183,7 +200,7 @@ it('says what else changed', async () => {
   );
   next.queries[0].variants[0].source += ' WHERE true';
   next.queries[0].params.since = 2021;
-  const comparison = await compareRuns(
+  const comparison = await compareStored(
     { dir: scratch({ 'plans/a.txt': 'one' }), run: base },
     { dir: scratch({ 'plans/a.txt': 'two' }), run: next },
   );

@@ -3,7 +3,7 @@ import { digestOf } from '../base/digest.js';
 import { exists, writeJson } from '../base/files.js';
 import { distinct } from '../base/lists.js';
 import { homePath } from '../base/paths.js';
-import { formatsNamedIn, withFormats } from '../driver/libraries.js';
+import { withFormats } from '../driver/libraries.js';
 import { placesOf, type JobTable } from '../driver/tables.js';
 import type { Runtime } from '../driver/types.js';
 import type { Storage } from '../storage/types.js';
@@ -115,16 +115,10 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
     });
   }
 
-  // A catalog's tables do not say their format until the catalog has its jar.
-  const ofCatalogs = local.some(({ table }) => table.catalog) ? formatsNamedIn(request.runtime.conf) : [];
   const undescribed = placed.flatMap(({ table, checked, ready }) =>
     checked?.columns ? [] : { table, job: ready.job, digest: checked?.digest },
   );
-  const asking = await withFormats(
-    request.runtime,
-    [...ofCatalogs, ...formatsOf(placed.map(({ ready }) => ready))],
-    context,
-  );
+  const asking = await withFormats(request.runtime, formatsOf(placed.map(({ ready }) => ready)), context);
   const described = await describeTables(
     undescribed,
     { suite, count: request.count ?? false, runtime: asking },
@@ -144,7 +138,6 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
   );
   const copies = wanted.flatMap(({ copy }) => copy ?? []);
   const formats = distinct([
-    ...ofCatalogs,
     ...formatsOf(tables),
     ...copies.flatMap(({ form }) => (typeof form === 'string' ? [] : form.format)),
   ]);

@@ -3,16 +3,16 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
 from urllib.parse import unquote
 
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
-from pyspark.sql.types import ArrayType, DataType, DoubleType, StructField, StructType
+from pyspark.sql.types import ArrayType, DataType, DecimalType, DoubleType, StructField, StructType
 
 from sparkbench.problem import BenchProblem
 from sparkbench.tables import Table, read_stored, uris_of
 
+_MOST_DIGITS = 38
 _REMEDY = "Give each line one JSON object, or each file one list."
 
 
@@ -39,8 +39,9 @@ def _first_line(lines: DataFrame, file: str, test: Column) -> tuple[int, str, bo
     return before.count() + 1, found.text, before.where(F.col("text").rlike(r"\S")).isEmpty()
 
 
-def _place(file: str, line: int) -> str:
-    return f"{unquote(file).removeprefix('file:').replace('///', '/')}, line {line}"
+def _place(file: str, line: int | None) -> str:
+    path = re.sub("^file:/+", "/", unquote(file))
+    return f"{path}, line {line}" if line else path
 
 
 def _fault_in(file: str, text: str, first_line: int) -> BenchProblem:
@@ -79,57 +80,76 @@ def _keys_of_doubles(kind: DataType, key: str) -> Iterator[str]:
 
 
 def _changed_by_double(number: Column) -> Column:
-    """A printed double has up to 17 digits. With a whole part as long as an id's, each of those is meant."""
-    digits = F.length(F.regexp_replace(F.regexp_replace(number, r"\D", ""), "^0+|0+$", ""))
+    """A printed double has an exponent or up to 17 digits. In a number as long as an id, each counts."""
+    digits = F.length(F.regexp_replace(F.translate(number, ".", ""), "^0+|0+$", ""))
     exact, nearest = (one.cast("decimal(38,4)") for one in (number, number.cast("double")))
     return (
-        F.when(digits > 17, True).when(number.rlike(r"^\d{14,17}(\.|$)"), exact != nearest).otherwise(False)
+        F.when(number.rlike("[eE]"), False)
+        .when(digits > 17, True)
+        .when(number.rlike(r"^\d{14,30}(\.|$)"), exact != nearest)
+        .otherwise(False)
     )
 
 
-def _loses_digits(key: str) -> Column:
+def _numbers_under(key: str) -> Column:
+    """As they are written, without their signs."""
     spellings = "|".join(re.escape(json.dumps(key, ensure_ascii=plain)) for plain in (True, False))
     values = F.array_join(F.regexp_extract_all("text", F.lit(rf'(?:{spellings})\s*:([^"{{}}]*)')), " ")
-    numbers = F.regexp_extract_all(values, F.lit(r"(?<![\d.eE+])(\d[\d.]{14,}+)(?![eE])"))
-    return F.col("text").rlike(r"\d[\d.]{14}") & F.exists(numbers, _changed_by_double)
+    return F.regexp_extract_all(values, F.lit(r"(\d[\d.eE+-]*)"))
 
 
-def _with_decimals(kind: Any, decimals: Any, keys: set[str], key: str) -> DataType:
-    """The type `kind`, with that of `decimals` for the doubles under those keys."""
+def _loses_digits(key: str) -> Column:
+    # The first test is cheap, and settles nearly every line.
+    return F.col("text").rlike(r"\d[\d.]{14}") & F.exists(_numbers_under(key), _changed_by_double)
+
+
+def _decimal_for(texts: DataFrame, key: str) -> DecimalType | None:
+    numbers = texts.select(F.explode(_numbers_under(key)).alias("number"))
+    whole, fraction, exponent = (
+        F.regexp_extract("number", r"(\d+)\.?(\d*)[eE]?(.*)", at) for at in (1, 2, 3)
+    )
+    shift = F.when(exponent == "", 0).otherwise(exponent.cast("int"))
+    [(before, after)] = numbers.select(
+        F.max(F.length(whole) + shift), F.greatest(F.max(F.length(fraction) - shift), F.lit(0))
+    ).collect()
+    return DecimalType(_MOST_DIGITS, after) if before + after <= _MOST_DIGITS else None
+
+
+def _with_decimals(kind: DataType, decimals: dict[str, DecimalType], key: str) -> DataType:
     if isinstance(kind, StructType):
-        inner = [_with_decimals(one.dataType, decimals[one.name].dataType, keys, one.name) for one in kind]
-        return StructType([StructField(name, one) for name, one in zip(kind.names, inner, strict=True)])
+        return StructType(
+            [StructField(one.name, _with_decimals(one.dataType, decimals, one.name)) for one in kind.fields]
+        )
     if isinstance(kind, ArrayType):
-        return ArrayType(_with_decimals(kind.elementType, decimals.elementType, keys, key))
-    chosen: DataType = decimals if key in keys and isinstance(kind, DoubleType) else kind
-    return chosen
+        return ArrayType(_with_decimals(kind.elementType, decimals, key))
+    return decimals.get(key, kind) if isinstance(kind, DoubleType) else kind
 
 
-def _exact_schema(spark: SparkSession, table: Table, whole_files: bool, floats: set[str]) -> StructType:
+def _exact_schema(spark: SparkSession, table: Table, floats: set[str]) -> DataType:
     schema = read_stored(spark, table).schema
     keys = sorted(set(_keys_of_doubles(schema, "")) - floats)
     if not keys:
         return schema
-    texts = _texts(spark, table, whole_files)
+    texts = _texts(spark, table, table["multiLine"])
     [files] = texts.select(*(F.min(F.when(_loses_digits(key), F.col("file"))) for key in keys)).collect()
-    losing = {key: file for key, file in zip(keys, files, strict=True) if file}
-    if not losing:
-        return schema
-    decimals = read_stored(spark, {**table, "options": {**table["options"], "prefersDecimal": "true"}}).schema
-    exact: Any = _with_decimals(schema, decimals, set(losing), "")
-    for key in sorted(losing.keys() & set(_keys_of_doubles(exact, ""))):
-        number, _, _ = _first_line(texts, losing[key], _loses_digits(key))
+    decimals = {}
+    for key, file in zip(keys, files, strict=True):
+        if file is None:
+            continue
+        if decimal := _decimal_for(texts, key):
+            decimals[key] = decimal
+            continue
+        line = None if table["multiLine"] else _first_line(texts, file, _loses_digits(key))[0]
         raise BenchProblem(
-            f"{_place(losing[key], number)}: {key} has values that neither a double nor a decimal holds",
+            f"{_place(file, line)}: {key} has values that neither a double nor a decimal holds",
             f"Put them in quotes or, to accept the nearest, declare {key} a double in the table's `columns`.",
         )
-    return StructType(exact.fields)
+    return _with_decimals(schema, decimals, "")
 
 
 def json_reading(spark: SparkSession, table: Table, columns: list[dict[str, str]]) -> Table:
     """What to add to the table. A column that is declared as a float may lose digits."""
-    whole_files = _spans_lines(spark, table)
-    reading = {"multiLine": whole_files}
+    reading = {"multiLine": _spans_lines(spark, table)}
     floats = {column["name"] for column in columns if column["type"] in ("double", "float")}
-    schema = _exact_schema(spark, {**table, **reading}, whole_files, floats)
+    schema = _exact_schema(spark, {**table, **reading}, floats)
     return {**reading, "schema": schema.json()}

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
+import { globSync } from 'tinyglobby';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { packagePath } from '../src/base/paths.js';
@@ -57,4 +58,28 @@ test("a program's process is left alone: only the commands print, exit or listen
   );
   // These are programs of their own, which clean up after one that was killed.
   expect(outside.filter((file) => !file.endsWith('/orphaned.ts'))).toEqual([]);
+});
+
+const python = globSync('sparkbench/**/*.py', { cwd: packagePath('pyspark-jobs') }).map((name) => ({
+  name,
+  text: readFileSync(packagePath('pyspark-jobs', name), 'utf8'),
+}));
+
+test('only the package jvm reaches into the JVM', () => {
+  const reaching = python.filter(({ text }) => /\._(j[a-z]\w*|gateway)\b/.test(text)).map(({ name }) => name);
+  expect(reaching.length).toBeGreaterThan(5);
+  expect(reaching.filter((name) => !name.startsWith('sparkbench/jvm/'))).toEqual([]);
+});
+
+test('no files import each other in a circle, even for types', () => {
+  const left = new Map(sources.map(({ file }) => [file, [] as string[]]));
+  for (const { file, name } of imports) left.get(file)!.push(resolve(dirname(file), name).replace(/js$/, 'ts'));
+  // A file that imports none of those that are left, or that none of them imports, is in no circle.
+  for (let before = 0; before !== left.size; ) {
+    before = left.size;
+    const imported = new Set([...left.values()].flat());
+    for (const [file, needed] of left)
+      if (!imported.has(file) || !needed.some((one) => left.has(one))) left.delete(file);
+  }
+  expect([...left.keys()].map((file) => relative(src, file))).toEqual([]);
 });

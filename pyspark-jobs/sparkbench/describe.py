@@ -10,12 +10,13 @@ from pyspark.sql import DataFrame, SparkSession
 
 from sparkbench import outcome, problem, steps
 from sparkbench.jvm.files import Files
+from sparkbench.jvm.frames import columns_of
 from sparkbench.jvm.status import is_alive
+from sparkbench.jvm.version import version_of
 from sparkbench.markers import with_secrets
 from sparkbench.tables import Table, read_stored, with_declared_columns
 from sparkbench.tables.exact import selection
 from sparkbench.tables.json_rows import json_reading
-from sparkbench.tables.version import version_of
 
 # Joining makes a file large, so the largest are those to look at.
 _ORC_FILES_CHECKED = 200
@@ -51,14 +52,13 @@ def _describe(spark: SparkSession, files: Files, question: dict[str, Any]) -> di
         _refuse_joined_orc(frame, files)
     if question["columns"] and (selected := selection(frame, question["columns"], question["ranges"])):
         found["select"] = selected
-    columns = with_declared_columns(frame, {**table, **found})._jdf.schema().fields()
-    described = {"columns": [{"name": one.name(), "type": one.dataType().catalogString()} for one in columns]}
+    columns = columns_of(with_declared_columns(frame, {**table, **found}))
     facts: dict[str, Any] = {"rows": frame.count()} if question["count"] else {}
     if question["external"]:
         facts["version"], roots = version_of(frame, files)
         if table["kind"] == "catalog":
             found["sources"] = roots
-    return {"found": found, **described, **facts}
+    return {"found": found, "columns": columns, **facts}
 
 
 def _answer(spark: SparkSession, files: Files, question: dict[str, Any]) -> object:

@@ -5,6 +5,8 @@ from typing import Any
 from pyspark.errors import AnalysisException, ParseException
 from pyspark.sql import SparkSession
 
+from sparkbench.jvm.fence import embedded_catalogs
+
 
 def _location(spark: SparkSession, statement: str) -> str | None:
     try:
@@ -25,5 +27,4 @@ def _folder_of(spark: SparkSession, name: str) -> str | None:
 
 def run(spark: SparkSession, task: dict[str, list[str]]) -> dict[str, Any]:
     folders = {name: folder for name in task["names"] if (folder := _folder_of(spark, name))}
-    jvm: Any = spark._jvm
-    return {"folders": folders, "catalogs": list(jvm.sparkbench.fence.Embedded.folders())}
+    return {"folders": folders, "catalogs": embedded_catalogs(spark)}

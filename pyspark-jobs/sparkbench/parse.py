@@ -5,13 +5,13 @@ from typing import Any
 from pyspark.errors import ParseException
 from pyspark.sql import SparkSession
 
-from sparkbench.jvm.parser import parsed
+from sparkbench.jvm.parser import check_syntax, parsed
 from sparkbench.problem import describe
 
 
 def _parse(spark: SparkSession, sql: str) -> dict[str, Any]:
     try:
-        spark._jsparkSession.sessionState().sqlParser().parsePlan(sql)
+        check_syntax(spark, sql)
     except ParseException as error:
         return {"error": describe(error)["message"]}
     found = parsed(spark, sql)

@@ -1,7 +1,7 @@
 // What bench and a job say to each other. pyspark-jobs/sparkbench/messages.py has the same types.
 import { z } from 'zod';
 import type { JobTable } from './tables.js';
-import type { Workload } from './workloads.js';
+import type { Rules, Workload } from './workloads.js';
 
 /** The part of job.json that the worker reads. */
 export interface WorkerInput {
@@ -42,10 +42,7 @@ const rulesSchema = z.object({
   ignore: names,
   anyListOrder: names,
   byName: z.boolean(),
-});
-
-/** What of a query's rule decides a digest. */
-export type Rules = z.infer<typeof rulesSchema>;
+}) satisfies z.ZodType<Rules>;
 
 export const stepSchema = z.object({
   cell: z.string(),

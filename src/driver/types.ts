@@ -1,5 +1,5 @@
 import type { Target } from '../cluster/types.js';
-import type { SampleEvidence } from '../eventlog/types.js';
+import type { SampleEvidence } from '../eventlog/sample.js';
 import type { PythonPackages } from '../toolchain/requirements.js';
 import type { Spark } from '../toolchain/types.js';
 import type { Facts, JobProblem, Step } from './messages.js';

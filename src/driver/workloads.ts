@@ -4,7 +4,9 @@ import type { PlannedCell } from '../suite/matrix/cells.js';
 import { OUTPUT_ARGUMENT, tableIn } from '../suite/model/arguments.js';
 import type { Code, Output, Scalar, Sink } from '../suite/model/types.js';
 import { splitStatements, type Statement } from '../suite/scan/statements.js';
-import type { Rules } from './messages.js';
+
+/** What of a query's rule decides a digest. */
+export type Rules = Required<Pick<Rule, 'ordered' | 'orderedBy' | 'ignore' | 'anyListOrder' | 'byName'>>;
 
 /** A file that the worker runs. `submitted` runs nothing: it stands for a submit variant, for its setup or output. */
 export interface WorkerCode {

@@ -1,11 +1,33 @@
-import { profileOf } from './compare/profile.js';
+import { profileOf, type Profile } from './compare/profile.js';
 import { costOf } from './cost.js';
 import { lostExecutors, peakExecutors } from './executors.js';
 import { findingsOf } from './findings/all.js';
 import { splitTime } from './intervals.js';
 import { jobsOf, scopeOf, type JobChoice } from './scope.js';
-import type { EventLog, SampleEvidence } from './types.js';
+import type { Cost, EventLog, Finding, Metrics, Operator, StageSpan, TimeSplit } from './types.js';
 import { withoutFolders } from './wording.js';
+
+/** All that the event log says of one sample. */
+export interface SampleEvidence {
+  metrics: Metrics;
+  split: TimeSplit;
+  stages: StageSpan[];
+  findings: Finding[];
+  /** The final plans of its SQL executions as indented trees, free of run-specific ids and paths. */
+  plan?: string;
+  /** The join operators in `plan`, such as BroadcastHashJoin. */
+  joins: string[];
+  /** The operators of the same plans. */
+  operators?: Operator[];
+  profile?: Profile;
+  cost?: Cost;
+  /** Executors alive during the sample. A local driver counts as one. */
+  executors: number;
+  lostExecutors: number;
+  /** The names of jobs that ran before the clock started. */
+  untimedJobs?: string[];
+}
+
 
 /** What the log says of a sample's jobs, or of the whole application if none are chosen. */
 export function sampleEvidence(

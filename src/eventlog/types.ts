@@ -1,5 +1,3 @@
-import type { Profile } from './compare/profile.js';
-
 /** Work done, summed over tasks. */
 export interface Metrics {
   /** The union of the jobs' intervals. */
@@ -71,27 +69,6 @@ export interface StageSpan {
   endMs: number;
   tasks: number;
   skew?: Skew;
-}
-
-/** All that the event log says of one sample. */
-export interface SampleEvidence {
-  metrics: Metrics;
-  split: TimeSplit;
-  stages: StageSpan[];
-  findings: Finding[];
-  /** The final plans of its SQL executions as indented trees, free of run-specific ids and paths. */
-  plan?: string;
-  /** The join operators in `plan`, such as BroadcastHashJoin. */
-  joins: string[];
-  /** The operators of the same plans. */
-  operators?: Operator[];
-  profile?: Profile;
-  cost?: Cost;
-  /** Executors alive during the sample. A local driver counts as one. */
-  executors: number;
-  lostExecutors: number;
-  /** The names of jobs that ran before the clock started. */
-  untimedJobs?: string[];
 }
 
 /** The counters that a stage sums over its tasks. */

@@ -3,11 +3,11 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from pyspark.sql import SparkSession
 
 from sparkbench.isolation.inputs import TableChanged
+from sparkbench.jvm.fence import additions_guard
 from sparkbench.problem import BenchProblem, Unfit
 
 
@@ -26,9 +26,7 @@ class Additions:
     """The first cell to execute decides what the application holds."""
 
     def __init__(self, spark: SparkSession) -> None:
-        jvm: Any = spark._jvm
-        guard = jvm.sparkbench.fence.cells.Additions
-        self._watch, self._take = guard.watch, guard.take
+        self._watch, self._take = additions_guard(spark)
         self._held: list[str] = []
         self._members: set[str] = set()
 

@@ -1,7 +1,7 @@
 """What the worker tells the fence in the driver's JVM, and what it asks of it."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -71,3 +71,16 @@ class Fence:
     def take_touched(self) -> bool:
         """Whether a file or a catalog may have changed since the last call."""
         return bool(self._take_touched())
+
+
+def embedded_catalogs(spark: SparkSession) -> list[str]:
+    """The folders of the catalogs that are local files, such as Derby's."""
+    jvm: Any = spark._jvm
+    return list(jvm.sparkbench.fence.Embedded.folders())
+
+
+def additions_guard(spark: SparkSession) -> tuple[Callable[[str | None], None], Callable[[], str]]:
+    """One function limits the files and jars that may be added, and the other gives those that were."""
+    jvm: Any = spark._jvm
+    guard = jvm.sparkbench.fence.cells.Additions
+    return guard.watch, guard.take

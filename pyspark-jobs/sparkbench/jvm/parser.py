@@ -189,3 +189,8 @@ def substituted(spark: SparkSession, sql: str) -> str:
                 conf.setConfString(key, before[key])
             else:
                 conf.unsetConf(key)
+
+
+def check_syntax(spark: SparkSession, sql: str) -> None:
+    """Raises Spark's own ParseException, and runs nothing."""
+    spark._jsparkSession.sessionState().sqlParser().parsePlan(sql)

@@ -9,7 +9,7 @@ from pyspark import RDD
 from pyspark.sql import DataFrame, DataFrameReader, SparkSession
 from pyspark.sql import functions as F
 
-from sparkbench.jvm.scala import members
+from sparkbench.jvm.frames import catalog_table, give_schema, in_buckets
 
 Table = dict[str, Any]
 
@@ -73,24 +73,10 @@ def is_csv(table: Table) -> bool:
     return table["kind"] == "prepared" or (table.get("format") == "csv" and "schema" not in table)
 
 
-def _in_buckets(frame: DataFrame, buckets: dict[str, Any]) -> DataFrame:
-    """Tells Spark of them as a catalog would."""
-    spark: Any = frame.sparkSession
-    by, order = (spark._jvm.PythonUtils.toSeq(buckets[key]) for key in ("by", "sortedBy"))
-    spec = spark._jvm.org.apache.spark.sql.catalyst.catalog.BucketSpec(buckets["count"], by, order)
-    files = frame._jdf.queryExecution().analyzed().relation()
-    location, partitions, schema, _, *rest = members(files)
-    bucketed = files.copy(
-        location, partitions, schema, spark._jvm.scala.Some(spec), *rest, spark._jsparkSession
-    )
-    return DataFrame(spark._jsparkSession.baseRelationToDataFrame(bucketed), spark)
-
-
 def read_stored(spark: SparkSession, table: Table, count_local: bool = False) -> DataFrame:
     """With the columns that it is stored with. A prepared table is read as Parquet if that is given."""
     if table["kind"] == "catalog":
-        # Not spark.table, which gives the view of a table that is declared under this name.
-        return DataFrame(spark._jsparkSession.table(table["name"]), spark)
+        return catalog_table(spark, table["name"])
     if is_csv(table) and "parquet" not in table:
         return read_csv(spark, table)
     if table["kind"] == "prepared":
@@ -106,8 +92,7 @@ def read_stored(spark: SparkSession, table: Table, count_local: bool = False) ->
         if table.get("multiLine"):
             reader = reader.option("multiLine", "true")
         if "schema" in table:
-            jvm: Any = spark._jvm
-            reader._jreader.schema(jvm.org.apache.spark.sql.types.DataType.fromJson(table["schema"]))
+            give_schema(spark, reader, table["schema"])
         if kind == "iceberg" and table["uris"][0].startswith("file:"):
             # It may record its files with no scheme, which a cluster would look for in HDFS.
             spark.conf.set("spark.sql.catalog.default_iceberg.hadoop.fs.defaultFS", "file:///")
@@ -116,7 +101,7 @@ def read_stored(spark: SparkSession, table: Table, count_local: bool = False) ->
         # On local files, Spark leaves vectored reads out of its count of bytes read.
         reader = reader.option("parquet.hadoop.vectored.io.enabled", "false")
     frame = reader.load(uris if len(uris) > 1 else uris[0])
-    return _in_buckets(frame, table["buckets"]) if "buckets" in table else frame
+    return in_buckets(frame, table["buckets"]) if "buckets" in table else frame
 
 
 def read_only(frame: DataFrame) -> DataFrame:

@@ -7,6 +7,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from sparkbench.jvm.files import Files
+from sparkbench.jvm.frames import schema_json
 from sparkbench.problem import BenchProblem
 from sparkbench.tables import Table, quoted
 
@@ -76,7 +77,7 @@ def write_layout(frame: DataFrame, layout: dict[str, Any], to: str, multi_line: 
     writer.partitionBy(*layout.get("partitionBy", [])).save(to)
     table: Table = {"kind": "files", "format": kind, "literal": True, "uris": [to], "options": {}}
     if kind != "delta":
-        table["schema"] = frame._jdf.schema().json()
+        table["schema"] = schema_json(frame)
     if kind == "csv":
         table["options"] = {**csv, "multiLine": str(multi_line)}
     if "buckets" in layout:

@@ -9,6 +9,7 @@ from pyspark.sql import SparkSession
 
 from sparkbench.jvm.catalog import SESSION_CATALOG
 from sparkbench.jvm.parser import Parts, Reference, blanked, folded, parsed
+from sparkbench.jvm.views import is_temporary_view
 from sparkbench.problem import BenchProblem
 from sparkbench.tables import quoted
 from sparkbench.text.quoting import DOTTED_NAME, NAME_PART
@@ -47,8 +48,7 @@ class Names:
         self._plain = {name.lower() for name in tables if "." not in name}
 
     def _is_temporary(self, name: str) -> bool:
-        catalog = self._spark._jsparkSession.sessionState().catalog()
-        return name not in self._plain and bool(catalog.getRawTempView(name).isDefined())
+        return name not in self._plain and is_temporary_view(self._spark, name)
 
     def _declared(self, parts: Parts) -> Parts | None:
         if len(parts) == 1:

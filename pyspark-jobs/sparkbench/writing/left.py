@@ -16,6 +16,7 @@ from sparkbench.isolation.places import is_inside, local_path
 from sparkbench.isolation.sandbox import Sandbox
 from sparkbench.jvm.fence import FileWrite
 from sparkbench.jvm.files import Files
+from sparkbench.jvm.views import has_caches, temporary_views
 from sparkbench.messages import Output, Stored
 from sparkbench.tables import literal, quoted
 from sparkbench.writing.output import Written, described, in_order_of_names
@@ -98,10 +99,9 @@ def _tables(sandbox: Sandbox) -> Iterator[Left]:
 
 
 def _caches(spark: SparkSession) -> Iterator[Left]:
-    if spark._jsparkSession.sharedState().cacheManager().isEmpty():
+    if not has_caches(spark):
         return
-    views = spark._jsparkSession.sessionState().catalog().getTempViewNames().mkString("\0")
-    for name in filter(None, views.split("\0")):
+    for name in temporary_views(spark):
         with suppress(AnalysisException):
             if spark.catalog.isCached(quoted(name)):
                 yield Left("cache", name, partial(_read_table, spark, quoted(name)))

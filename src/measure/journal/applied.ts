@@ -3,7 +3,7 @@ import { secretsIn } from '../../base/secrets.js';
 import type { Evidence } from '../../driver/types.js';
 import { isLocal } from '../../cluster/options.js';
 import { nativeShare } from '../../eventlog/plan/names.js';
-import type { SampleEvidence } from '../../eventlog/types.js';
+import type { SampleEvidence } from '../../eventlog/sample.js';
 import type { Cell, Problem } from '../../results/types.js';
 import type { ReadyCell } from '../state.js';
 import { stopped, warned } from './change.js';

@@ -8,7 +8,7 @@ import { withRemedy } from '../../driver/job/cause.js';
 import type { JobProblem, Step } from '../../driver/messages.js';
 import type { Evidence, Execution, Finished } from '../../driver/types.js';
 import { isWhole } from '../../driver/workloads.js';
-import type { SampleEvidence } from '../../eventlog/types.js';
+import type { SampleEvidence } from '../../eventlog/sample.js';
 import type { Cell, Problem, Sample } from '../../results/types.js';
 import { isQuiet } from '../policy/adaptive/warmup.js';
 import type { ReadyCell } from '../state.js';

@@ -1,14 +1,8 @@
 // What applications printed. It is never called right or wrong, only identical or not.
-import { groupBy, listSome } from '../../base/lists.js';
 import { formatBytes } from '../../base/units.js';
 import type { Cell } from '../../results/types.js';
-import { code, paragraphs, type Blocks } from '../document.js';
-import type { CellRow, Section } from '../sections.js';
-import type { StoredFiles } from '../stored.js';
 
-const MOST_LINES = 200;
-
-const printedBy = ({ status, printed }: Cell): Cell['printed'] => (status === 'ok' ? printed : undefined);
+export const printedBy = ({ status, printed }: Cell): Cell['printed'] => (status === 'ok' ? printed : undefined);
 
 /** For a section's heading. */
 export function printedSummary(cells: Cell[]): string | undefined {
@@ -18,7 +12,7 @@ export function printedSummary(cells: Cell[]): string | undefined {
   return `printed text ${isIdentical ? '' : 'not '}identical`;
 }
 
-const VARIES = 'Later executions printed other text.';
+export const VARIES = 'Later executions printed other text.';
 
 /** For the terminal, which does not show the text. */
 export function printedNote(cell: Cell, pathOf: (file: string) => string): string[] {
@@ -28,31 +22,4 @@ export function printedNote(cell: Cell, pathOf: (file: string) => string): strin
     `printed ${formatBytes(printed.bytes)}: ${pathOf(printed.file)}`,
     ...(printed.varies ? [VARIES] : []),
   ];
-}
-
-/** Each distinct text once, with the cells that printed it and their times. */
-export function printedTexts({ rows }: Section, files: StoredFiles): Blocks {
-  const printing = rows.filter(({ cell }) => printedBy(cell));
-  if (printing.every(({ cell }) => cell.printed?.bytes === 0)) return [];
-  const keyOf = ({ cell: { printed } }: CellRow): unknown => (printed?.varies ? printed : printed?.digest);
-  return [...groupBy(printing, keyOf).values()].map((same) => {
-    const { file = '', bytes = 0, varies } = same[0]?.cell.printed ?? {};
-    const names = listSome(
-      same.map(({ label, time }) => `${label} (${time})`),
-      Infinity,
-    );
-    const start = files.printed.get(file);
-    const lines = start?.toString().split('\n') ?? [];
-    const isCut = lines.length > MOST_LINES + 1 || (start?.length ?? 0) < bytes;
-    const what = bytes === 0 ? 'nothing' : same.length > 1 ? 'identical text' : 'this text';
-    const notes = [
-      varies && VARIES,
-      !start && `${file} is missing from the run folder.`,
-      start && isCut && `This is the start of ${formatBytes(bytes)} in ${file}.`,
-    ];
-    return [
-      paragraphs([`${names} printed ${what}.`, ...notes].filter(Boolean).join(' ')),
-      code(lines.slice(0, MOST_LINES).join('\n').trimEnd(), { keepsColumns: true }),
-    ];
-  });
 }

@@ -3,7 +3,6 @@ import { isSmoke } from '../../results/cells.js';
 import type { QueryRecord, Run } from '../../results/types.js';
 import { answerTable } from '../content/answer.js';
 import { cellOperators, cellPlans } from '../content/plans.js';
-import { printedTexts } from '../content/printed.js';
 import { sampleDots, stageTimelines, timeSplit } from '../content/samples.js';
 import { sourcesOf } from '../content/sources.js';
 import {
@@ -23,6 +22,7 @@ import { measuredNote, syntheticNote } from '../notes.js';
 import { configText, type CellRow, type Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
 import { costTable, remarksOn, verdictTable, workTable } from '../tables.js';
+import { printedTexts } from './printed.js';
 
 /** One with no query shows them all. */
 export type Chart = FigureBlock & { query?: string };

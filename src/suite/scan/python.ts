@@ -1,5 +1,5 @@
 import { suggest } from '../../base/nearest.js';
-import type { Scan } from './source.js';
+import type { Scan } from './types.js';
 
 export const COMMENT_OR_STRING =
   /#.*|"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'/g;

@@ -4,27 +4,10 @@ import { KINDS } from '../model/kinds.js';
 import { scanPython } from './python.js';
 import { scanSql } from './sql.js';
 import { statementAt } from './statements.js';
-import type { ScanProblem } from './tokens.js';
+import type { Mention, Scan } from './types.js';
 import { filled, unfilled } from './variables.js';
 import { lineFinder } from '../load/text.js';
 import type { Code } from '../model/types.js';
-
-/** A name that is not `certain` may be something else, such as a CTE or a struct's field. */
-export interface Mention {
-  name: string;
-  offset: number;
-  certain: boolean;
-}
-
-/** What a variant's source shows without being run. It errs towards more tables and parameters. */
-export interface Scan {
-  problems: ScanProblem[];
-  /** Absent if it may read any table. */
-  tables?: Mention[];
-  params: Mention[];
-  /** Everything that could be the name of a table, CTE or alias. */
-  names: string[];
-}
 
 /** What the offsets of a scan count in. */
 function scannedText({ kind, source, variables }: Code): string {

@@ -1,5 +1,5 @@
 import { distinct } from '../../base/lists.js';
-import type { Mention, Scan } from './source.js';
+import type { Mention, Scan } from './types.js';
 import { statementsIn, words } from './statements.js';
 import { syntax, tokenize, type Token } from './tokens.js';
 

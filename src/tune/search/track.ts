@@ -8,7 +8,7 @@ import { InputError } from '../../base/errors.js';
 import type { Step } from '../../driver/messages.js';
 import type { Application, Driver, Execution, Finished } from '../../driver/types.js';
 import type { WorkerWorkload } from '../../driver/workloads.js';
-import type { SampleEvidence } from '../../eventlog/types.js';
+import type { SampleEvidence } from '../../eventlog/sample.js';
 import { TableChanged } from '../../measure/loop.js';
 import { howToTake } from '../../measure/policy/steps.js';
 import { openingOf, type ReadyCell } from '../../measure/state.js';

@@ -51,7 +51,10 @@ export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage
   });
   if (Object.hasOwn(reader.layouts, name)) {
     const layout = reader.layouts[name] ?? '';
-    return inLayout(`layout ${layout}`, fitted(suite.layouts?.[layout] as Layout, layout, table));
+    return {
+      ...inLayout(`layout ${layout}`, fitted(suite.layouts?.[layout] as Layout, layout, table)),
+      layout,
+    };
   }
   const fitsCsv = columns.every(({ type }) => FITS_CSV.test(type));
   if (reader.isApplication && reader.format === 'csv') {

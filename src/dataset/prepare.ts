@@ -70,15 +70,16 @@ function describedTable(
 }
 
 function factsOfCopy(
-  { label, form }: Copy,
+  { layout, form }: Copy,
   { bytes, files, seconds, writer }: Receipt,
   facts: TableFacts,
 ): Partial<TableFacts> {
-  if (label === 'CSV') return { csvBytes: bytes };
-  if (label === 'Parquet' || typeof form === 'string')
-    return { parquetBytes: bytes, convertSeconds: seconds, parquetWriter: writer };
-  const layout = { format: form.format, bytes, files, writeSeconds: seconds ?? 0 };
-  return { layouts: { ...facts.layouts, [label.slice('layout '.length)]: layout } };
+  const format = typeof form === 'string' ? form : form.format;
+  if (layout !== undefined)
+    return { layouts: { ...facts.layouts, [layout]: { format, bytes, files, writeSeconds: seconds ?? 0 } } };
+  return format === 'csv'
+    ? { csvBytes: bytes }
+    : { parquetBytes: bytes, convertSeconds: seconds, parquetWriter: writer };
 }
 
 /** Once for each state of a CSV that is given by URI, or `always`. */

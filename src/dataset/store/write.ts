@@ -34,6 +34,8 @@ export interface Copy {
   /** The table's name, and what the copy is called in messages. */
   name: string;
   label: string;
+  /** The name of the suite's layout, if it is one. */
+  layout?: string;
   folder: string;
   from: JobTable;
   /** `parquet` is that of a prepared CSV, and `csv` the plain CSV of a typed table. */
@@ -59,9 +61,6 @@ export interface Receipt extends Written {
   files: number;
 }
 
-/** The names under which a receipt of format 1 holds them. */
-type Stored = Partial<Receipt> & { parquetBytes?: number; convertSeconds?: number };
-
 async function sizesIn(storage: Storage, folder: string): Promise<number[]> {
   return (await dataFilesIn(storage, folder)).map(({ bytes }) => bytes);
 }
@@ -71,15 +70,9 @@ async function readReceipt(storage: Storage, folder: string): Promise<Receipt | 
   if (!(await storage.stat(`${folder}/${RECEIPT}`))) return undefined;
   const stored = (await json(await storage.read(`${folder}/${RECEIPT}`)).catch((error: unknown) => {
     if (!(error instanceof SyntaxError)) throw error;
-  })) as Stored | undefined;
+  })) as Omit<Receipt, 'files'> | undefined;
   const sizes = await sizesIn(storage, folder);
-  if (!stored || (stored.bytes ?? stored.parquetBytes) !== sum(sizes)) return undefined;
-  return {
-    ...stored,
-    seconds: stored.seconds ?? stored.convertSeconds,
-    bytes: sum(sizes),
-    files: sizes.length,
-  };
+  return stored?.bytes === sum(sizes) ? { ...stored, files: sizes.length } : undefined;
 }
 
 /** Moves a checked folder into place, unless another machine got there first. */

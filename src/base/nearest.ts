@@ -10,8 +10,8 @@ export function nearest(name: string, known: readonly string[]): string | undefi
 }
 
 /** The remedy for an unknown name. */
-export function suggest(name: string, known: readonly string[]): string {
+export function suggest(name: string, known: readonly string[], lead = 'Use one of'): string {
   const guess = nearest(name, known);
   if (guess) return `Did you mean ${guess}?`;
-  return known.length > 0 ? `Use one of: ${known.join(', ')}.` : 'There are none to choose from.';
+  return known.length > 0 ? `${lead}: ${known.join(', ')}.` : 'There are none to choose from.';
 }

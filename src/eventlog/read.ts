@@ -8,7 +8,7 @@ import type { TableNamer } from './plan/tables.js';
 import { Replay } from './replay/replay.js';
 import { localFiles, type LogSource } from './files/source.js';
 import type { EventLog } from './types.js';
-import { COPY_AGAIN, NotALogError, RefusedError, UnreadableError } from './files/unreadable.js';
+import { COPY_AGAIN, DamagedError, NotALogError, RefusedError, UnreadableError } from './files/unreadable.js';
 
 export interface ReadOptions {
   signal?: AbortSignal;
@@ -67,7 +67,7 @@ function explain(error: unknown, shown: string, events: number): unknown {
     return new InputError(`${shown}: permission denied`, "Spark lets only a log's owner and group read it.");
   }
   if (!(error instanceof UnreadableError)) return error;
-  const Fault = events === 0 && !error.message.includes('damaged') ? NotALogError : InputError;
+  const Fault = events === 0 && !(error instanceof DamagedError) ? NotALogError : InputError;
   return new Fault(`${shown}: ${error.message}`, error.remedy);
 }
 

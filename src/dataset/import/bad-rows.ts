@@ -3,7 +3,15 @@ import { formatBytes, plural } from '../../base/units.js';
 import { fieldsSql, hasValueSql, RAW_COLUMNS, readCsvSql, type CsvFile } from './csv/file.js';
 import { filledLinesSql, numberLines, type Failure, type Reject } from './csv/lines.js';
 import { shown } from './remedies.js';
-import { fieldSql, MAX_EXAMPLES, type Check, type Findings, type Reading } from './source.js';
+import {
+  fieldSql,
+  MAX_EXAMPLES,
+  rowText,
+  type Check,
+  type Findings,
+  type Reading,
+  type RowFault,
+} from './source.js';
 import { MAX_LINE_BYTES } from './csv/text.js';
 
 /** SQL that adds `failed` (the first check that fails, or null) and that check's `value` to `rows`. */
@@ -14,8 +22,8 @@ export function withFailures(rows: string, checks: Check[]): string {
     FROM (SELECT *, CASE WHEN false THEN -1 ${failed} END AS failed FROM (${rows}))`;
 }
 
-export function causeOf(check: Check | undefined, value: string, names: string[]): string {
-  return `${shown(value)} in column ${names[check?.field ?? 0]} ${check?.cause}`;
+export function faultOf(check: Check | undefined, value: string, names: string[]): RowFault {
+  return { check, cause: `${shown(value)} in column ${names[check?.field ?? 0]} ${check?.cause}` };
 }
 
 /** Rows of one kind: how many, the filled lines they take, and the first few in order. */
@@ -50,22 +58,24 @@ async function findFailures(file: CsvFile, checks: Check[], { db, table }: Readi
   );
   const first = (found?.first ?? []).map(({ before, failed, value }) => ({
     filledBefore: before,
-    cause: causeOf(checks[failed], value, shape.names),
+    fault: faultOf(checks[failed], value, shape.names),
   }));
   return { count: Number(found?.count), lines: Number(found?.lines ?? 0), first };
 }
 
-function rejectCause(type: string, fields: number, text: string, { shape }: CsvFile): string {
-  if (type === 'TOO MANY COLUMNS') return `${shown(text)} has more than ${plural(shape.width, 'field')}`;
-  if (type === 'MISSING COLUMNS') return `${shown(text)} has ${plural(fields, 'field')}, not ${shape.width}`;
+function rejectFault(type: string, fields: number, text: string, { shape }: CsvFile): RowFault {
+  if (type === 'TOO MANY COLUMNS')
+    return { cause: `${shown(text)} has more than ${plural(shape.width, 'field')}` };
+  if (type === 'MISSING COLUMNS')
+    return { cause: `${shown(text)} has ${plural(fields, 'field')}, not ${shape.width}` };
   if (type.includes('LINE SIZE')) {
-    return `the row is longer than the limit of ${formatBytes(MAX_LINE_BYTES)}, or a quote is never closed`;
+    const cause = `the row is longer than the limit of ${formatBytes(MAX_LINE_BYTES)}, or a quote is never closed`;
+    return { quote: 'stray', cause };
   }
-  const hint =
-    shape.escape === '"' && text.includes('\\"')
-      ? 'a quote escaped as \\", where CSV has ""'
-      : 'a quote that is not closed or not doubled';
-  return `${shown(text.split('\n')[0] ?? '')} has ${hint}`;
+  const row = shown(text.split('\n')[0] ?? '');
+  return shape.escape === '"' && text.includes('\\"')
+    ? { quote: 'after-backslash', cause: `${row} has a quote escaped as \\", where CSV has ""` }
+    : { quote: 'stray', cause: `${row} has a quote that is not closed or not doubled` };
 }
 
 /** The rejects of the last scan. The first few include any runaway. */
@@ -91,7 +101,7 @@ async function readRejects(file: CsvFile, { db }: Reading): Promise<Tally<Reject
   const first = rows.map(({ start, text, type, fields, runaway }) => ({
     start: Number(start),
     end: Number(start) + Buffer.byteLength(text),
-    cause: rejectCause(type, fields ?? 0, text, file),
+    fault: rejectFault(type, fields ?? 0, text, file),
     runaway,
   }));
   return { count: Number(rows[0]?.count ?? 0), lines: Number(rows[0]?.total ?? 0), first };
@@ -105,9 +115,9 @@ export async function findBadRows(file: CsvFile, checks: Check[], reading: Readi
   const { examples, filledLines } = await numberLines(file, someRejects, someFailures, reading.signal);
   // A line that is neither in a row nor in a reject was lost as DuckDB recovered from a quote.
   if (runaway || filledLines !== failures.lines + rejects.lines) {
+    const quoted = examples.find(({ quote }) => quote);
     throw new InputError(
-      examples.find((example) => example.includes(' quote')) ??
-        `${file.label}: a stray quote hides some lines`,
+      quoted ? rowText(quoted) : `${file.label}: a stray quote hides some lines`,
       'Correct the line. It cannot be skipped, since the quote hides where its row ends.',
     );
   }

@@ -44,8 +44,7 @@ export function matchColumns(
     const [at, again] = positionsOf(name);
     if (at === undefined || used.has(at)) {
       const spare = header.filter((cell, index) => cell.trim() !== '' && !taken.has(index));
-      const hint =
-        spare.length > 0 ? `${suggest(name, spare).replace('Use one of', 'Its other columns are')} ` : '';
+      const hint = spare.length > 0 ? `${suggest(name, spare, 'Its other columns are')} ` : '';
       throw new InputError(
         `${where}: there is no column ${name}`,
         `${hint}Correct the file or the table's \`columns\`${otherwise}.`,

@@ -9,7 +9,16 @@ import { literal, QueryError } from '../duckdb.js';
 import { localDisk } from '../find/disk.js';
 import { tidy } from './values/numbers.js';
 import { planFromAll, planFromSample, type Plan } from './values/plan.js';
-import { fieldSql, ofField, type Check, type Findings, type Reading, type Source } from './source.js';
+import {
+  fieldSql,
+  ofField,
+  rowText,
+  type BadRow,
+  type Check,
+  type Findings,
+  type Reading,
+  type Source,
+} from './source.js';
 import { verbatimRows } from './verbatim.js';
 
 export interface Written {
@@ -125,23 +134,23 @@ async function adopt(
   return { columns, rows, multiLine: false };
 }
 
-function listed(examples: string[], count: number): string {
+function listed(examples: BadRow[], count: number): string {
   const more = count > examples.length ? [`and ${formatCount(count - examples.length)} more`] : [];
-  return [...examples, ...more].join('\n       ');
+  return [...examples.map(rowText), ...more].join('\n       ');
 }
 
 /** Names only the keys that bear on the faults that were found. */
 function remedyFor({ count, examples }: Findings, checks: Check[], { table, setKey }: Reading): string {
-  const failed = checks.filter(({ cause }) => examples.some((example) => example.endsWith(cause)));
+  const failed = checks.filter((check) => examples.some((example) => example.check === check));
   const [key, ...others] = distinct(failed.flatMap(({ keys }) => keys ?? []));
   const otherwise = others.map((one) => `, or \`${one}\``).join('');
   const remedy = [
     `Correct ${count === 1 ? 'the row, or leave it' : 'the rows, or leave them'} out with --skip-bad-rows.`,
     key && `To read such values, ${setKey(key)}${otherwise}.`,
-    examples.some((example) => example.includes('escaped as')) &&
+    examples.some(({ quote }) => quote === 'after-backslash') &&
       `To read such quotes, ${setKey("escape: '\\'")}.`,
     table.columns &&
-      /, line 1: /.test(examples[0] ?? '') &&
+      examples[0]?.line === 1 &&
       'If line 1 is a header or a title, the key is `header` or `skipLines`.',
   ];
   return remedy.filter(Boolean).join('\n');

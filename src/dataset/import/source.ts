@@ -41,10 +41,26 @@ export interface Check {
   keys?: string[];
 }
 
+export interface RowFault {
+  cause: string;
+  /** The check that the row failed, if it could be split into fields. */
+  check?: Check;
+  /** A quote may be why it could not be. */
+  quote?: 'stray' | 'after-backslash';
+}
+
+export interface BadRow extends RowFault {
+  /** The file, and the line or the row. */
+  place: string;
+  line?: number;
+}
+
+export const rowText = ({ place, cause }: BadRow): string => `${place}: ${cause}`;
+
 export interface Findings {
   count: number;
-  /** The first few, each as "file, line: cause". */
-  examples: string[];
+  /** The first few. */
+  examples: BadRow[];
 }
 
 export const MAX_EXAMPLES = 5;

@@ -1,8 +1,8 @@
-import { causeOf, withFailures } from './bad-rows.js';
+import { faultOf, withFailures } from './bad-rows.js';
 import type { Database } from '../duckdb.js';
 import { matchColumns, namesFrom } from './names.js';
 import { InputError } from '../../base/errors.js';
-import { fieldSql, MAX_EXAMPLES, type Reading, type Source } from './source.js';
+import { fieldSql, MAX_EXAMPLES, type BadRow, type Reading, type Source } from './source.js';
 
 const SPARK_TYPES: Record<string, string> = {
   VARCHAR: 'string',
@@ -123,7 +123,7 @@ export async function openTyped(
     rows: () => selects.map(({ sql }) => sql).join(' UNION ALL '),
     async find(checks) {
       let count = 0;
-      const examples: string[] = [];
+      const examples: BadRow[] = [];
       for (const select of selects) {
         const numbered = withFailures(`SELECT *, row_number() OVER () AS row FROM (${select.sql})`, checks);
         const [found] = await db.query<{
@@ -135,7 +135,7 @@ export async function openTyped(
         );
         count += Number(found?.count);
         for (const { row, failed, value } of found?.first ?? []) {
-          examples.push(`${select.label}, row ${row}: ${causeOf(checks[failed], value, names)}`);
+          examples.push({ ...faultOf(checks[failed], value, names), place: `${select.label}, row ${row}` });
         }
       }
       return { count, examples: examples.slice(0, MAX_EXAMPLES) };

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
 import { decoderOf } from '../../base/text.js';
-import { UnreadableError } from '../files/unreadable.js';
+import { DamagedError, UnreadableError } from '../files/unreadable.js';
 import { decodeBlocks } from './blocks.js';
 import { lz4, LZ4_MAGIC } from './lz4.js';
 import { lzf, LZF_MAGIC } from './lzf.js';
@@ -61,7 +61,7 @@ export async function* decode(chunks: AsyncGenerator<Buffer>): Chunks {
     try {
       yield* codec ? codec.decode(whole()) : whole();
     } catch (error) {
-      throw codec && !readFailed ? new UnreadableError(`its ${codec.name} data is damaged`) : error;
+      throw codec && !readFailed ? new DamagedError(`its ${codec.name} data is damaged`) : error;
     }
   } finally {
     await chunks.return(undefined);

@@ -12,6 +12,9 @@ export class UnreadableError extends Error {
   }
 }
 
+/** Its codec refused it, so it may be a log although no event was read. */
+export class DamagedError extends UnreadableError {}
+
 /** A sound log that is past a limit, so no line of it is to blame. */
 export class RefusedError extends UnreadableError {}
 

@@ -26,15 +26,16 @@ export const expectKey = ({ expect, expectAs }: Query): string => JSON.stringify
 /** Field by field, as the answers of a run are written. There a row of empty fields is a row of nulls. */
 async function readExactly(file: string, { warn }: Context): Promise<Expected | InputError> {
   const warnings: string[] = [];
+  let text: string | undefined;
   try {
-    const expected = parseExpected(decodeText(await readFile(file), file, warnings), file);
+    text = decodeText(await readFile(file), file, warnings);
+    const expected = parseExpected(text, file);
     warnings.forEach((warning) => warn(warning));
     return expected;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return error.message.startsWith(displayPath(file))
-      ? error
-      : new InputError(`${displayPath(file)} ${error.message}`, error.remedy);
+    // An error of decoding does not name the file.
+    return text === undefined ? new InputError(`${displayPath(file)} ${error.message}`, error.remedy) : error;
   }
 }
 

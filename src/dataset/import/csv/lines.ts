@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import type { CsvFile } from './file.js';
 import { literal } from '../../duckdb.js';
-import { MAX_EXAMPLES } from '../source.js';
+import { MAX_EXAMPLES, type BadRow, type RowFault } from '../source.js';
 import { LF } from './text.js';
 
 // DuckDB numbers rows, not lines. So both sides count "filled" lines, those with more than spaces, quotes and
@@ -11,7 +11,7 @@ import { LF } from './text.js';
 export interface Reject {
   start: number;
   end: number;
-  cause: string;
+  fault: RowFault;
   /** It opens a quote that runs over other lines, so where the row ends is unknown. */
   runaway: boolean;
 }
@@ -19,7 +19,7 @@ export interface Reject {
 /** A row that failed a check, after `filledBefore` filled lines of rows that were not rejected. */
 export interface Failure {
   filledBefore: number;
-  cause: string;
+  fault: RowFault;
 }
 
 const blankCharacters = ({ shape }: CsvFile): string => ` \t"${shape.escape}${shape.delimiter}`;
@@ -36,25 +36,30 @@ export async function numberLines(
   rejects: Reject[],
   failures: Failure[],
   signal: AbortSignal,
-): Promise<{ examples: string[]; filledLines: number }> {
+): Promise<{ examples: BadRow[]; filledLines: number }> {
   const blank = new Uint8Array(256);
   for (const byte of Buffer.from(blankCharacters(file))) blank[byte] = 1;
-  const examples: string[] = [];
+  const examples: BadRow[] = [];
   const next = { line: file.shape.skippedLines + 1, reject: 0, failure: 0 };
   const filled = { all: 0, accepted: 0 };
   let rejectEnd = -1;
 
+  const here = (fault: RowFault): BadRow => ({
+    ...fault,
+    place: `${file.label}, line ${next.line}`,
+    line: next.line,
+  });
   const endLine = (end: number, isFilled: boolean): void => {
     if (isFilled) filled.all++;
     if (examples.length >= Math.min(MAX_EXAMPLES, rejects.length + failures.length)) return;
     const [reject, failure] = [rejects[next.reject], failures[next.failure]];
     if (reject && reject.start <= end) {
-      examples.push(`${file.label}, line ${next.line}: ${reject.cause}`);
+      examples.push(here(reject.fault));
       rejectEnd = reject.end;
       next.reject++;
     } else if (isFilled && end > rejectEnd) {
       if (failure && failure.filledBefore <= filled.accepted) {
-        examples.push(`${file.label}, line ${next.line}: ${failure.cause}`);
+        examples.push(here(failure.fault));
         next.failure++;
       }
       filled.accepted++;
@@ -76,6 +81,6 @@ export async function numberLines(
     offset += chunk.length;
   }
   // A value such as "," fails on a line that counts as blank.
-  const unplaced = failures.slice(next.failure).map(({ cause }) => `${file.label}: ${cause}`);
+  const unplaced = failures.slice(next.failure).map(({ fault }) => ({ ...fault, place: file.label }));
   return { examples: [...examples, ...unplaced].slice(0, MAX_EXAMPLES), filledLines: filled.all };
 }

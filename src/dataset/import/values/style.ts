@@ -2,7 +2,7 @@ import { InputError } from '../../../base/errors.js';
 import { kindOf, type Style } from './conversion.js';
 import { styleOf } from './dates.js';
 import { tidy } from './numbers.js';
-import { fieldSql, type Reading, type Source } from '../source.js';
+import { fieldSql, rowText, type Reading, type Source } from '../source.js';
 import { forms, type Survey } from './survey.js';
 
 /** Values that can be read in two ways, where nothing else in the table says which. */
@@ -95,6 +95,6 @@ export async function ambiguityError(source: Source, ambiguity: Ambiguity): Prom
     ambiguity.forms.map((form) => ({ field, cause, fails: forms(tidy(fieldSql(field)))[form] })),
   );
   const { examples } = await source.find(checks);
-  const example = examples.find((text) => text.endsWith(cause));
-  return new InputError(example ?? `${source.label} has a value that ${cause}`, remedy);
+  const example = examples.find(({ check }) => check);
+  return new InputError(example ? rowText(example) : `${source.label} has a value that ${cause}`, remedy);
 }

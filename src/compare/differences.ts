@@ -1,4 +1,5 @@
 import { formatBytes, formatCount, plural } from '../base/units.js';
+import type { Topic } from '../eventlog/compare/causes/gap.js';
 import { causesAmong, changesBetween, type Change } from '../eventlog/compare/changes.js';
 import { splitTaskTime } from '../eventlog/metrics.js';
 import type { Metrics } from '../eventlog/types.js';
@@ -9,7 +10,13 @@ import { summarize } from './summary.js';
 
 type Measured = Metrics & { wallMs: number };
 
+interface Observation {
+  topic?: Topic;
+  text: string;
+}
+
 interface Fact {
+  topic?: Topic;
   of: (sample: Measured) => number;
   /** The smallest excess that is worth a mention. Facts are ranked by how many of these they exceed by. */
   step: number;
@@ -31,18 +38,19 @@ function fact(of: Fact['of'], step: number, format: Fact['format'], before: stri
 
 /** How much work was done. The steps are of roughly equal cost. */
 const WORK: Fact[] = [
-  fact((sample) => sample.inputBytes, 200e3, formatBytes, 'reads'),
-  fact((sample) => sample.shuffleWriteBytes, 200e3, formatBytes, 'shuffles'),
+  { topic: 'reads', ...fact((sample) => sample.inputBytes, 200e3, formatBytes, 'reads') },
+  { topic: 'shuffles', ...fact((sample) => sample.shuffleWriteBytes, 200e3, formatBytes, 'shuffles') },
   {
+    topic: 'spills',
     ...fact((sample) => sample.diskSpillBytes, 100e3, formatBytes, 'spills'),
     beside: { finding: 'spill', words: 'spills more' },
   },
-  fact((sample) => sample.outputBytes, 100e3, formatBytes, 'writes'),
-  fact((sample) => sample.outputRecords, 50e3, whole, 'writes', ' rows'),
-  fact((sample) => sample.outputFiles ?? NaN, 2, whole, 'writes', ' files'),
-  fact((sample) => sample.inputRecords, 100e3, whole, 'reads', ' rows'),
-  fact((sample) => sample.tasks, 8, whole, 'runs', ' tasks'),
-  fact((sample) => sample.jobs, 2, whole, 'runs', ' jobs'),
+  { topic: 'writes', ...fact((sample) => sample.outputBytes, 100e3, formatBytes, 'writes') },
+  { topic: 'writes', ...fact((sample) => sample.outputRecords, 50e3, whole, 'writes', ' rows') },
+  { topic: 'writes', ...fact((sample) => sample.outputFiles ?? NaN, 2, whole, 'writes', ' files') },
+  { topic: 'reads', ...fact((sample) => sample.inputRecords, 100e3, whole, 'reads', ' rows') },
+  { topic: 'tasks', ...fact((sample) => sample.tasks, 8, whole, 'runs', ' tasks') },
+  { topic: 'tasks', ...fact((sample) => sample.jobs, 2, whole, 'runs', ' jobs') },
 ];
 
 /** Where the time went. */
@@ -73,15 +81,16 @@ function measured(cell: Cell): Measured[] {
 }
 
 /** The facts on which the slower cell's median clearly exceeds the fastest's, the widest gap first. */
-function excesses(facts: Fact[], slower: Measured[], fastest: Measured[], found: string[]): string[] {
+function excesses(facts: Fact[], slower: Measured[], fastest: Measured[], found: string[]): Observation[] {
   if (slower.length === 0 || fastest.length === 0) return [];
   return facts
     .map((one) => ({ ...one, more: median(slower.map(one.of)), less: median(fastest.map(one.of)) }))
     .filter(({ more, less, step }) => more >= LEAST_RATIO * less && more - less >= step)
     .sort((a, b) => (b.more - b.less) / b.step - (a.more - a.less) / a.step)
-    .map(({ more, less, say, format, beside }) =>
-      beside && found.includes(beside.finding) ? beside.words : say(format(more), format(less)),
-    );
+    .map(({ topic, more, less, say, format, beside }) => ({
+      topic,
+      text: beside && found.includes(beside.finding) ? beside.words : say(format(more), format(less)),
+    }));
 }
 
 /** The joins of `these` that are left when each is paired off with an equal one of `those`. */
@@ -91,11 +100,13 @@ function unmatched(these: string[], those: string[]): string {
   return [...new Set(left)].join(' and ');
 }
 
-function setup(slower: Cell, fastest: Cell): string[] {
+function setup(slower: Cell, fastest: Cell): Observation[] {
   const [own, other] = [unmatched(slower.joins, fastest.joins), unmatched(fastest.joins, slower.joins)];
-  const found = own && other ? [`joins by ${own}, not ${other}`] : [];
+  const found: Observation[] =
+    own && other ? [{ topic: 'joins', text: `joins by ${own}, not ${other}` }] : [];
   if (slower.executors && fastest.executors && slower.executors !== fastest.executors) {
-    found.push(`has ${plural(slower.executors, 'executor')}, not ${fastest.executors}`);
+    const text = `has ${plural(slower.executors, 'executor')}, not ${fastest.executors}`;
+    found.push({ topic: 'executors', text });
   }
   return found;
 }
@@ -124,12 +135,7 @@ export function differences(slower: Cell, fastest: Cell): string[] {
   // One fact of each kind says more than two of one kind, which tend to move together.
   const ranked = [...setup(slower, fastest), ...work.slice(0, 1), ...time.slice(0, 1), ...work.slice(1)];
   const [cause] = causesOf(slower, fastest) ?? [];
-  if (!cause) return ranked.slice(0, MOST_OBSERVATIONS);
-  // A fact that starts with the same verb would say the same again.
-  const verb = (text: string): string | undefined =>
-    text.includes('which shuffles') ? 'shuffles' : text.split(' ')[0];
-  return [cause.message, ...ranked.filter((fact) => verb(fact) !== verb(cause.message))].slice(
-    0,
-    MOST_OBSERVATIONS,
-  );
+  // A fact on the topic of the cause would say the same again.
+  const texts = ranked.filter(({ topic }) => !topic || topic !== cause?.topic).map(({ text }) => text);
+  return (cause ? [cause.message, ...texts] : texts).slice(0, MOST_OBSERVATIONS);
 }

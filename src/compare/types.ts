@@ -87,6 +87,8 @@ export interface GateRules {
 export interface Fault {
   kind: 'regression' | 'answer' | 'status' | 'counter';
   message: string;
+  /** Of a `status`: the message of the cell's problem. */
+  problem?: string;
 }
 
 export interface JudgedCell extends CellComparison {

@@ -1,7 +1,8 @@
 // What became of each cell under a newer Spark.
 import { positionsOf } from '../answer/columns.js';
 import { groupBy } from '../base/lists.js';
-import { agrees, cellKey, placeAndCause } from '../results/cells.js';
+import { agrees, cellKey } from '../results/cells.js';
+import { problemCause } from '../results/notes.js';
 import { sparksOf } from '../results/references.js';
 import type { Cell, Run, Upgrade } from '../results/types.js';
 
@@ -61,7 +62,7 @@ export function upgradedCells(run: Run): Upgraded[] {
 
 /** Spark's own name for an error, or else the exception's. */
 export function errorClassOf(cell: Cell): string | undefined {
-  const { cause } = placeAndCause(cell);
+  const cause = problemCause(cell);
   return (/\[([A-Z_][A-Z\d_]+(?:\.[A-Z\d_]+)*)\]/.exec(cause) ??
     /\b(\w+(?:Exception|Error))\b/.exec(cause))?.[1];
 }

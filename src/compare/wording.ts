@@ -6,11 +6,16 @@ import { cellLabel } from '../results/cells.js';
 import type { Cell, Environment } from '../results/types.js';
 import type { Interval } from '../stats/estimate.js';
 import { boundOf, isCloselyBounded } from '../stats/verdict.js';
+import type { Fault } from './types.js';
 
 /** 0.25 as "25%". */
 export function formatPercent(fraction: number): string {
   const percent = fraction * 100;
   return `${formatCount(Math.abs(percent) < 10 ? Number(percent.toFixed(1)) : Math.round(percent))}%`;
+}
+
+export function faultText({ message, problem }: Fault): string {
+  return problem === undefined ? message : `${message}: ${problem}`;
 }
 
 /** "q2 sql executors=2". */

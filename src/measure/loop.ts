@@ -192,13 +192,10 @@ export async function measure(measurement: Measurement): Promise<void> {
 
   const warnings = await new Loop(measurement).run();
   await measurement.conclude?.();
-  const disturbance = disturbanceOf(journal.state.run);
-  for (const warning of [
-    ...warnings,
-    ...unknownColumns(journal.state.run),
-    ...(disturbance ? [disturbance] : []),
-  ])
+  for (const warning of [...warnings, ...unknownColumns(journal.state.run)])
     journal.add({ type: 'warned', warning });
+  const message = disturbanceOf(journal.state.run);
+  if (message) journal.add({ type: 'warned', warning: { kind: 'disturbed', message } });
   journal.add({ type: 'completed', finishedAt: new Date().toISOString() });
   await save(journal.state);
 }

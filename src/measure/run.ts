@@ -192,6 +192,7 @@ export async function measureSuite(order: Order, given: Context): Promise<{ dir:
           },
           applications: [],
           warnings: [...log.all],
+          typedWarnings: [],
           resume: {
             cwd: currentFolder(),
             fingerprint,

@@ -120,14 +120,14 @@ const UNCHECKED: Partial<Record<Unchecked, string>> = {
   sums: 'answer unchecked: its rows could not be compared',
 };
 
-/** What limits the trust in one cell, such as "2 of 6 samples had failed tasks". */
-export function cellCautions({ samples, status, unchecked, warnings = [] }: Cell): string[] {
+/** What limits the trust in one cell, such as "2 of 6 samples had failed tasks". Its warnings name it, and need no `prefix`. */
+export function cellCautions({ samples, status, unchecked, warnings = [] }: Cell, prefix = ''): string[] {
   const flags = distinct(samples.flatMap((sample) => sample.flags ?? [])).map((flag) => {
     const count = samples.filter((sample) => sample.flags?.includes(flag)).length;
     return `${count} of ${plural(samples.length, 'sample')} ${FLAGS[flag]}`;
   });
   const reason = status === 'ok' && unchecked && UNCHECKED[unchecked];
-  return [...warnings, ...(reason ? [reason] : []), ...flags];
+  return [...warnings, ...[reason || [], flags].flat().map((caution) => prefix + caution)];
 }
 
 function partialNote(run: Run): string {
@@ -145,15 +145,20 @@ function skippedNotes(run: Run): string[] {
     );
 }
 
-const EMPTY_ANSWER = /^the answer of (.+) (?:is empty|holds only nulls), so agreement proves little\./;
-
-/** A long suite on small data has dozens. */
-function withEmptyAnswersJoined(warnings: string[]): string[] {
-  const names = warnings.flatMap((warning) => EMPTY_ANSWER.exec(warning)?.[1] ?? []);
-  if (names.length < 3) return warnings;
+/** Those that stand beside no cell. Empty answers are named together, since a long suite on small data has dozens. */
+function runWarnings({ cells, warnings, typedWarnings }: Run): string[] {
+  const empty = typedWarnings.filter((warning) => warning.kind === 'empty-answer');
+  const joined = empty.length < 3 ? [] : empty;
+  const shownElsewhere = new Set([
+    ...cells.flatMap((cell) => cell.warnings ?? []),
+    ...joined.map(({ message }) => message),
+  ]);
+  const rest = warnings.filter((warning) => !shownElsewhere.has(warning));
+  if (joined.length === 0) return rest;
+  const names = joined.map(({ name }) => name);
   return [
     `the answers of ${listSome(names, Infinity)} are empty or hold only nulls, so agreement proves little. Check their parameters and data.`,
-    ...warnings.filter((warning) => !EMPTY_ANSWER.test(warning)),
+    ...rest,
   ];
 }
 
@@ -166,7 +171,6 @@ export function cautions(run: Run): string[] {
   const fewTrials =
     run.method.mode !== 'smoke' && measured.length > 1 && trialsMeasured(run) < 3 && !isTuning(run);
   const writers = run.cells.filter(({ writes }) => writes === 'outside').map(cellName);
-  const besideCells = new Set(run.cells.flatMap(({ warnings }) => warnings ?? []));
   const notes = [
     partialNote(run),
     ...skippedNotes(run),
@@ -184,9 +188,9 @@ export function cautions(run: Run): string[] {
     adaptive &&
       writers.length > 0 &&
       `${listSome(writers, 4)} wrote outside scratch space, so the cells of that query had only 2 warm-ups and 2 samples in each trial.`,
-    ...withEmptyAnswersJoined(run.warnings.filter((warning) => !besideCells.has(warning))),
-    // An older or a partial run has not stored this warning.
-    disturbanceOf(run),
+    ...runWarnings(run),
+    // A run stores this warning only when it ends.
+    !run.typedWarnings.some(({ kind }) => kind === 'disturbed') && disturbanceOf(run),
     leavesOutDrift(run) &&
       'The intervals of times leave out the drift that cells shared, so they hold only for comparing cells.',
   ];

@@ -46,14 +46,6 @@ export function columnsOf(cells: Cell[], cell: Cell): string[] | undefined {
   );
 }
 
-/** The file and the line that a failure names, and the rest of its message. */
-export function placeAndCause({ status, problem }: Cell): { place?: string; cause: string } {
-  const message = problem?.message ?? status;
-  const [, place, cause = message] =
-    (status === 'failed' && /^((?:(?!: ).)*\.(?:sql|py)(?:, line \d+)?): (.*)/is.exec(message)) || [];
-  return { place, cause };
-}
-
 /** Whether its answer was checked, and was right in every execution. */
 export function agrees({ status, answer, unchecked }: Cell): boolean {
   return status === 'ok' && answer !== undefined && !unchecked;

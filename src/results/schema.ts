@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SINKS } from '../suite/model/types.js';
-import type { Cell, QueryRecord, Run } from './types.js';
+import type { QueryRecord, Run } from './types.js';
 
 // Keys that are not known are kept, and those that other programs need not write have defaults.
 const texts = z.record(z.string(), z.coerce.string());
@@ -21,7 +21,7 @@ const cell = z.looseObject({
   config: texts.default({}),
   dataset: z.string(),
   status: z.enum(['ok', 'wrong-answer', 'failed', 'timeout', 'not-applied', 'inapplicable', 'pending']),
-  problem: z.looseObject({ message: z.string() }).optional(),
+  problem: z.looseObject({ message: z.string(), cause: z.string().optional() }).optional(),
   samples: z.array(sample).default([]),
   lookShare: z.number().positive().max(1).optional(),
   cancelled: z.looseObject({ seconds: z.number().positive(), trials: z.array(z.number().int()) }).optional(),
@@ -106,33 +106,18 @@ const results = z.looseObject({
     .optional(),
   applications: z.array(z.looseObject({ id: z.string(), seconds: z.number() })).default([]),
   warnings: z.array(z.string()).default([]),
+  typedWarnings: z.array(z.looseObject({ kind: z.string(), message: z.string() })).optional(),
 });
 
-function queryFromCells(id: string, cells: Cell[]): QueryRecord {
-  const axes = new Map<string, string[]>();
-  for (const [axis, value] of cells.flatMap(({ config }) => Object.entries(config))) {
-    axes.set(axis, [...new Set([...(axes.get(axis) ?? []), value])]);
-  }
-  const variants = [...new Set(cells.map(({ variant }) => variant))].map((variant) => ({ id: variant }));
-  return query.parse({ id, axes: Object.fromEntries(axes), variants }) as QueryRecord;
-}
+/** A run as any release may have stored it. */
+export type StoredForm = Omit<Run, 'typedWarnings'> & Partial<Pick<Run, 'typedWarnings'>>;
+
+export const parseQuery = (json: unknown): QueryRecord => query.parse(json) as QueryRecord;
 
 /** The run, or the first thing wrong with it. */
-export function parseRun(json: unknown): Run | string {
+export function parseRun(json: unknown): StoredForm | string {
   const parsed = results.safeParse(json);
-  if (!parsed.success) {
-    const [issue] = parsed.error.issues;
-    return `at ${issue?.path.join('.') || 'the top'}: ${issue?.message}`;
-  }
-  const run = parsed.data as unknown as Run;
-  for (const { query: id } of run.cells) {
-    if (run.queries.some((known) => known.id === id)) continue;
-    run.queries.push(
-      queryFromCells(
-        id,
-        run.cells.filter((other) => other.query === id),
-      ),
-    );
-  }
-  return run;
+  if (parsed.success) return parsed.data as unknown as StoredForm;
+  const [issue] = parsed.error.issues;
+  return `at ${issue?.path.join('.') || 'the top'}: ${issue?.message}`;
 }

@@ -4,9 +4,10 @@ import { errorCode, errorMessage, InputError } from '../base/errors.js';
 import { writeJson } from '../base/files.js';
 import { RESULTS_FILE } from '../base/outputs.js';
 import { absolute, displayPath } from '../base/paths.js';
-import { scrubJson } from '../base/scrub.js';
 import { parseRun } from './schema.js';
+import { withoutSecrets } from './secrets.js';
 import { FORMAT_VERSION, type Run } from './types.js';
+import { inCurrentForm } from './upgrade.js';
 
 const MAX_DEPTH = 4;
 
@@ -40,15 +41,7 @@ export async function readRun(dir: string): Promise<Run> {
   }
   const run = parseRun(json);
   if (typeof run === 'string') throw damaged(run);
-  // An earlier release stored variables and parameters whatever their names.
-  return withoutSecrets(run);
-}
-
-function withoutSecrets(run: Run): Run {
-  const clean = scrubJson(run);
-  // The suite's files, which --resume must find again.
-  if (clean.resume && run.resume) clean.resume.args = run.resume.args;
-  return clean;
+  return inCurrentForm(run);
 }
 
 export async function writeRun(dir: string, run: Run): Promise<void> {

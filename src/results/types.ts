@@ -5,8 +5,10 @@ import type { Native } from '../eventlog/plan/names.js';
 import type { Cost, Finding, Metrics, StageSpan, TimeSplit } from '../eventlog/types.js';
 import type { Verdict } from '../stats/verdict.js';
 import type { Config, Format, Measure, Output, Scalar, Sink, Variant } from '../suite/model/types.js';
+import type { Problem, TypedWarning } from './notes.js';
 import type { Tuning } from './tuning.js';
 
+export type { Problem, TypedWarning } from './notes.js';
 export type { Goal, Search, Tuning } from './tuning.js';
 
 export const FORMAT_VERSION = 1;
@@ -52,6 +54,7 @@ export interface Run {
   /** How long measuring has taken, over all the commands that worked on the run. */
   measuredSeconds?: number;
   warnings: string[];
+  typedWarnings: TypedWarning[];
   /** What --resume needs. */
   resume?: {
     cwd: string;
@@ -286,17 +289,6 @@ export interface Warmup {
   compileSeconds?: number;
   /** Under --against, the two sides of an unchanged cell warm up in blocks, which count towards their ratio. */
   block?: number;
-}
-
-export interface Problem {
-  message: string;
-  remedy?: string;
-  /** Such as the first differing rows, or the line of the user's file. */
-  details?: string[];
-  /** The log that holds the whole trace. */
-  log?: string;
-  /** The answers differ, and nothing says which is right. */
-  undecided?: true;
 }
 
 export interface AnswerRecord extends TakenAnswer {

@@ -66,6 +66,15 @@ describe('with what the event log kept of a typical sample', () => {
     ]);
   });
 
+  test('a fact that only starts like the cause is kept', async () => {
+    const [slower, faster] = [await planned('SortMergeJoin', 3), await planned('SortMergeJoin', 1)];
+    Object.assign(slower.profile!.stages[0]!, { failedTasks: 2, wastedMs: 2000 });
+    expect(differences({ ...slower, executors: 1 }, { ...faster, executors: 2 })).toEqual([
+      'has 2 failed tasks, not 0',
+      'has 1 executor, not 2',
+    ]);
+  });
+
   test('the gate says why a cell is slower, or that the logs do not tell', async () => {
     const side = async (join: string, seconds: number) => {
       const { profile } = await planned(join, seconds);

@@ -29,6 +29,16 @@ test('trials of 58, 149 and 712 s are warned of, and error bars still tell the c
   expect(rankRun(run)[0].ranked.map(({ summary }) => summary)).toEqual(bars);
 });
 
+test('a run that has stored that warning, in whatever words, gives it once', () => {
+  const message = 'the machine slowed down';
+  const run = {
+    ...runAt([1, 3, 12]),
+    warnings: [message],
+    typedWarnings: [{ kind: 'disturbed' as const, message }],
+  };
+  expect(renderTable(run, { colour: false }).match(/note: the machine.*/g)).toEqual([`note: ${message}`]);
+});
+
 test('the usual variation between JVMs, or one cell that stalls, is no disturbance', () => {
   const run = runAt([1, 1.15, 0.9]);
   run.cells[0].samples[1].seconds *= 10;

@@ -2,11 +2,12 @@ import { expect, test } from 'vitest';
 import { withFigures } from '../../src/compare/derived.js';
 import { summaryView } from '../../src/report/views/summary.js';
 import { toMarkdown } from '../../src/report/writers/markdown.js';
+import { failure } from '../../src/results/notes.js';
 import { makeCell, makeRun, type CellOptions } from '../support/runs.js';
 
-const failed = (message: string): CellOptions => ({
+const failed = (cause: string, place?: string): CellOptions => ({
   status: 'failed',
-  problem: { message },
+  problem: failure(cause, place),
   answer: undefined,
   seconds: [],
 });
@@ -40,10 +41,10 @@ test.each<[string, CellOptions, CellOptions, object]>([
   [
     'a failure that only runs again',
     {},
-    { ...failed('[OLD]/q.sql, line 2: [CAST_OVERFLOW] [X_Y]'), retry: { conf, outcome: 'differs' } },
+    { ...failed('[CAST_OVERFLOW] [X_Y]', '[OLD]/q.sql, line 2'), retry: { conf, outcome: 'differs' } },
     { outcome: 'fails', errorClass: 'CAST_OVERFLOW' },
   ],
-  ['an error of Python', {}, failed('q.py: KeyError: 1'), { outcome: 'fails', errorClass: 'KeyError' }],
+  ['an error of Python', {}, failed('KeyError: 1', 'q.py'), { outcome: 'fails', errorClass: 'KeyError' }],
   ['an old failure', failed('no'), {}, { outcome: 'failed-before' }],
   ['an answer that varies', VARIES, VARIES, { outcome: 'unchecked' }],
   ['a change beside what varies', VARIES, WRONG, { outcome: 'differs' }],
@@ -75,7 +76,7 @@ test('ratios are over the older version, even where it is slower, and 3.5 is the
 
 test('Markdown with no baseline has the results, and each error once', () => {
   const broken = ['a', 'b'].map((query) =>
-    makeCell({ query, ...failed(`${query}.sql, line 1: out of rates`) }),
+    makeCell({ query, ...failed('out of rates', `${query}.sql, line 1`) }),
   );
   const text = toMarkdown(summaryView([], false, makeRun([makeCell(), ...broken])));
   expect(text).toMatch(/\| q1 \| sql \| 1.00 s \|/);

@@ -92,7 +92,12 @@ describe('matching', () => {
   test('tells a loop that ran more often', async () => {
     const loop = (times: number) => application(Array(times).fill([total('orders'), 2]));
     expect((await compare(loop(3), loop(9))).causes).toEqual([
-      { kind: 'added', message: expect.stringContaining('5 other queries changed likewise'), seconds: 12 },
+      {
+        kind: 'added',
+        message: expect.stringContaining('5 other queries changed likewise'),
+        otherQueries: 5,
+        seconds: 12,
+      },
     ]);
   });
 

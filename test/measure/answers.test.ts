@@ -28,6 +28,12 @@ test.each(METHODS)(
   },
 );
 
+test('an empty answer is stored as a fact beside its warning', async () => {
+  const { run } = await measureScripted(scriptedState(cells, FIXED), () => () => ({ ...steady, rows: 0 }));
+  expect(run.warnings).toEqual([expect.stringContaining('is empty')]);
+  expect(run.typedWarnings).toEqual([{ kind: 'empty-answer', name: 'q', message: run.warnings[0] }]);
+});
+
 /** Cell c gives another answer, once, in the second trial. */
 const slipping: Script =
   ({ trial }) =>

@@ -72,3 +72,16 @@ test('an overview of more bars than a figure holds goes on in another', () => {
     'overview-2',
   ]);
 });
+
+test('--rename changes the names in the chart, and none of its other words', () => {
+  const sides = cells.map((cell) => ({
+    ...cell,
+    variant: cell.config.preset === 'comet' ? 'faster' : 'a',
+    config: {},
+  }));
+  const rename = { faster: 'New', a: 'Old', seconds: 'time (s)' };
+  const text = JSON.stringify(chooseFigures([{ run: makeRun(sides), label: '' }], { rename })[0]!.spec);
+  expect(text).toMatch(/As a geometric mean, New against Old: [\d.]+x faster /);
+  expect(text).toContain('speed-up of New over Old');
+  expect(text).not.toContain('(s)');
+});

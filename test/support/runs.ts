@@ -123,6 +123,7 @@ export function makeRun(cells: Cell[], { environment, method, ...changes }: RunO
     cells,
     applications: [],
     warnings: [],
+    typedWarnings: [],
     ...changes,
   };
 }

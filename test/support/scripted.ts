@@ -43,7 +43,7 @@ export interface CellScript {
 
 /** What becomes of one execution: its time, or a way to go wrong. */
 export type Result =
-  | { seconds: number; compileSeconds?: number; digest?: string; writes?: 'outside' }
+  | { seconds: number; compileSeconds?: number; digest?: string; rows?: number; writes?: 'outside' }
   | { lane: string }
   | 'failed'
   | 'timeout'
@@ -100,7 +100,7 @@ export class ScriptedDriver implements Driver {
           }
           const { seconds, compileSeconds, digest = 'same', writes: where } = result;
           spend(seconds + OVERHEAD_SECONDS);
-          const answer = step.take && { rows: 1, digest };
+          const answer = step.take && { rows: result.rows ?? 1, digest };
           yield {
             index,
             step,

@@ -88,6 +88,15 @@ test.each<[Result, string]>([
   expect(confs.filter((conf) => conf[A])).toHaveLength(1);
 });
 
+test('a cell cannot be tuned if it fails, or differs from itself, with the present settings', async () => {
+  const tune = (result: () => Result) => tuneScripted(timing(result), { knobs: { [A]: ['on'] } });
+  await expect(tune(() => 'failed')).rejects.toThrow('since with the present settings it fails');
+  let executions = 0;
+  await expect(tune(() => ({ seconds: 1, digest: `d${executions++}` }))).rejects.toThrow(
+    'since its answer differs from one execution to the next',
+  );
+});
+
 test('a winner that changes its answer only in the proof is rejected there', async () => {
   let applications = 0;
   const script: TuningScript = () => {

@@ -35,13 +35,8 @@ function statusFaults(base: Cell, next: Cell): Fault[] {
   const now = BROKEN[next.status];
   const stopped = FINISHED.includes(base.status) && !FINISHED.includes(next.status);
   if (!now || !(base.status === 'ok' || stopped)) return [];
-  const cause = next.problem ? `: ${next.problem.message}` : '';
-  return [
-    {
-      kind: 'status',
-      message: `${base.status === 'ok' ? 'worked' : 'finished'} before, and now ${now}${cause}`,
-    },
-  ];
+  const message = `${base.status === 'ok' ? 'worked' : 'finished'} before, and now ${now}`;
+  return [{ kind: 'status', message, problem: next.problem?.message }];
 }
 
 function statusDoubt({ base, next, ratio }: CellComparison): string | undefined {

@@ -14,6 +14,8 @@ export interface Point {
   branch?: string;
   /** How its data differs from that of the point before. No step is looked for across that. */
   dataChange?: string;
+  /** The same, with one entry for each table. */
+  dataChanges?: string[];
   status: CellStatus;
   /** Only of a cell that worked. */
   seconds?: number;
@@ -185,9 +187,11 @@ export function buildHistory(entries: Entry[]): Series[] {
         const own = Object.fromEntries(
           Object.entries(tables).filter(([table]) => reads?.includes(table) ?? true),
         );
-        const dataChange = changedTables(group.tables.get(name) ?? {}, own).join('; ') || undefined;
+        const dataChanges = changedTables(group.tables.get(name) ?? {}, own);
         group.tables.set(name, own);
-        trend.points.push({ ...point, dataChange });
+        trend.points.push(
+          dataChanges.length > 0 ? { ...point, dataChange: dataChanges.join('; '), dataChanges } : point,
+        );
       }
     }
   }

@@ -1,6 +1,6 @@
 // How one query, or one cell, differs from another, and which difference is the likeliest cause of its time.
 import { executorGaps, failureGaps } from './causes/cluster.js';
-import type { CauseKind, Check, Gap } from './causes/gap.js';
+import type { CauseKind, Check, Gap, Topic } from './causes/gap.js';
 import { cacheGaps, joinGaps, shuffleGaps, udfGaps } from './causes/plans.js';
 import { scanGaps, writeGaps } from './causes/scans.js';
 import { gcGaps, skewGaps, spillGaps, taskGaps } from './causes/stages.js';
@@ -8,12 +8,15 @@ import type { Profile } from './profile.js';
 
 export interface Change {
   kind: CauseKind;
+  topic?: Topic;
   /** Completes a sentence that starts with the new side's name. */
   message: string;
   /** The time that it could account for, roughly. Negative if it saves time, and 0 if the time went the other way. */
   ms: number;
   /** It changed too, and nothing measured ties it to the time. */
   unproven?: true;
+  /** How many other queries changed in the same way. `ms` is then that of them all. */
+  otherQueries?: number;
 }
 
 /** Where two could account for as much, the earlier is named first. */
@@ -31,6 +34,18 @@ const CHECKS: Check[] = [
   spillGaps,
   gcGaps,
 ];
+
+/** Of a gap between two figures. An operator that only one side has is none. */
+const TOPICS: Partial<Record<CauseKind, Topic>> = {
+  input: 'reads',
+  files: 'reads',
+  pruning: 'reads',
+  shuffle: 'shuffles',
+  spill: 'spills',
+  tasks: 'tasks',
+  join: 'joins',
+  executors: 'executors',
+};
 
 /** What counts that are too low cannot make up. */
 const SURE_CHECKS = [failureGaps, udfGaps, executorGaps, spillGaps];
@@ -66,8 +81,9 @@ export function changesBetween(base: Profile, next: Profile, extraMs = next.ms -
     const isSlower = sign === 1 ? extraMs >= 0 : extraMs < 0;
     return gaps
       .filter(({ eitherWay }) => isSlower || !eitherWay)
-      .map(({ kind, message, reverse, ms }) => ({
+      .map(({ kind, topic, isNew, message, reverse, ms }) => ({
         kind,
+        topic: topic ?? (isNew ? undefined : TOPICS[kind]),
         message: sign === 1 ? message : reverse,
         // Nothing accounts for more time than was lost.
         ms: sign * Math.round(Math.min(ms, lostMs)) || 0,
@@ -76,7 +92,7 @@ export function changesBetween(base: Profile, next: Profile, extraMs = next.ms -
   };
   return [...side(gapsOf(next, base), 1), ...side(gapsOf(base, next), -1)]
     .sort((a, b) => b.weight - a.weight)
-    .map(({ kind, message, ms }) => ({ kind, message, ms }));
+    .map(({ kind, topic, message, ms }) => ({ kind, topic, message, ms }));
 }
 
 /** Those of the changes that could account for a fair part of `extraMs`. */

@@ -4,7 +4,6 @@ import type { Price } from '../cost.js';
 import { lengthOf, union } from '../intervals.js';
 import { queriesOf } from '../queries.js';
 import type { EventLog } from '../types.js';
-import type { CauseKind } from './causes/gap.js';
 import type { Change } from './changes.js';
 import { explain } from './explain.js';
 import { shapeOf } from './match.js';
@@ -12,12 +11,8 @@ import { comparePairs, type Side } from './pairs.js';
 import { changedSettings, type SettingChange } from './settings.js';
 
 /** `seconds` is the time that it could account for, roughly: negative if it saves time. */
-export interface Reported {
-  kind: CauseKind;
-  message: string;
+export interface Reported extends Omit<Change, 'ms' | 'topic'> {
   seconds: number;
-  /** It changed too, and nothing measured ties it to the time. */
-  unproven?: true;
 }
 
 /** What `bench eventlog BASE NEW` reports, and with --json prints as it is. */
@@ -48,7 +43,9 @@ export interface LogComparison {
   }[];
 }
 
-const reported = ({ ms, ...change }: Change): Reported => ({ ...change, seconds: Math.round(ms) / 1000 });
+function reported({ kind, message, unproven, otherQueries, ms }: Change): Reported {
+  return { kind, message, unproven, otherQueries, seconds: Math.round(ms) / 1000 };
+}
 
 function sideOf(log: EventLog, price?: Price): Side {
   const queries = queriesOf(log);

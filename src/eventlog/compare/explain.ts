@@ -31,11 +31,14 @@ function measuredCauses(pairs: Pair[], extraMs: number, baseMs: number): Change[
     const [largest] = same.toSorted((a, b) => Math.abs(b.ms) - Math.abs(a.ms)) as [(typeof same)[0]];
     const byPair = groupBy(same, ({ pair }) => pair);
     const query = (largest.pair.next ?? largest.pair.base) as Query;
-    const more =
-      byPair.size > 1 ? `. ${plural(byPair.size - 1, 'other query', 'other queries')} changed likewise` : '';
+    const otherQueries = byPair.size > 1 ? byPair.size - 1 : undefined;
+    const more = otherQueries
+      ? `. ${plural(otherQueries, 'other query', 'other queries')} changed likewise`
+      : '';
     return {
       kind: largest.kind,
       message: `${queryLabel(query)} (${query.description}) ${largest.message}${more}`,
+      otherQueries,
       ms: sum([...byPair].map(([pair, own]) => capped(sum(own.map(({ ms }) => ms)), pair.extraMs ?? 0))),
     };
   });

@@ -3,6 +3,7 @@ import { positionsOf } from '../../answer/columns.js';
 import { resultsMatch } from '../../answer/stored.js';
 import { distinct, listSome } from '../../base/lists.js';
 import { answerConfig, cellLabel } from '../../results/cells.js';
+import type { Warning } from '../../results/notes.js';
 import type { Run } from '../../results/types.js';
 import type { Answered } from './types.js';
 
@@ -54,18 +55,22 @@ async function expectCautions(name: string, model: Answered, right: Answered[]):
   return cautions;
 }
 
+function emptyAnswer(name: string, { rows, onlyNulls }: Answered['answer']): Warning[] {
+  if (rows > 0 && !onlyNulls) return [];
+  const lack = rows === 0 ? 'is empty' : 'holds only nulls';
+  const message = `the answer of ${name} ${lack}, so agreement proves little. Check its parameters and data.`;
+  return [{ kind: 'empty-answer', name, message }];
+}
+
 /** `right` are the cells of one question whose answers were found right, and `model` is one of them. */
-export async function cautionsOn(model: Answered, right: Answered[]): Promise<string[]> {
+export async function cautionsOn(model: Answered, right: Answered[]): Promise<Warning[]> {
   const { record, answer } = model;
   const name = cellLabel({ variant: record.query, config: answerConfig(record.config) });
-  const lack = answer.rows === 0 ? 'is empty' : answer.onlyNulls ? 'holds only nulls' : undefined;
   const { orderedBy = [], reference } = model.cell.planned.query;
   const lost = orderedBy.filter((column) => positionsOf(column, answer.columns).length === 0);
   const hasReference = right.some((one) => one.record.variant === reference);
   return distinct([
-    ...(lack
-      ? [`the answer of ${name} ${lack}, so agreement proves little. Check its parameters and data.`]
-      : []),
+    ...emptyAnswer(name, answer),
     ...lost.map(
       (column) =>
         `the answer of ${name} has no column ${column} to be ordered by, so its whole order counts.`,

@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { distinct, groupBy } from '../../base/lists.js';
 import { withDrift } from '../../compare/drift.js';
 import type { Execution } from '../../driver/types.js';
+import type { Warning } from '../../results/notes.js';
 import type { Cell, Run } from '../../results/types.js';
 import { inLane, recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
 import { afterCheck, afterRepeats, withLater } from './answer.js';
@@ -14,6 +15,12 @@ type EventOf<Type> = Extract<JournalEvent, { type: Type }>;
 
 function withWarnings(run: Run, warnings: string[]): Run {
   return warnings.length === 0 ? run : { ...run, warnings: distinct([...run.warnings, ...warnings]) };
+}
+
+function withWarning(run: Run, warning: Warning): Run {
+  if (typeof warning === 'string') return withWarnings(run, [warning]);
+  if (run.warnings.includes(warning.message)) return run;
+  return { ...withWarnings(run, [warning.message]), typedWarnings: [...run.typedWarnings, warning] };
 }
 
 function withChanges(state: RunState, changes: [ReadyCell, Change][]): RunState {
@@ -163,7 +170,7 @@ export function apply(state: RunState, event: JournalEvent): RunState {
     case 'spent':
       return { ...state, run: { ...run, measuredSeconds: spentSeconds(state) + event.seconds } };
     case 'warned':
-      return { ...state, run: withWarnings(run, [event.warning]) };
+      return { ...state, run: withWarning(run, event.warning) };
     case 'completed':
       return { ...state, run: { ...run, status: 'complete', finishedAt: event.finishedAt } };
   }

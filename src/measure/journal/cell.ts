@@ -9,6 +9,7 @@ import type { JobProblem, Step } from '../../driver/messages.js';
 import type { Evidence, Execution, Finished } from '../../driver/types.js';
 import { isWhole } from '../../driver/workloads.js';
 import type { SampleEvidence } from '../../eventlog/types.js';
+import { failure } from '../../results/notes.js';
 import type { Cell, Problem, Sample } from '../../results/types.js';
 import { isQuiet } from '../policy/adaptive/warmup.js';
 import type { ReadyCell } from '../state.js';
@@ -18,8 +19,8 @@ import { fileStem, stopped, warned, type Change, type Place } from './change.js'
 
 function placed(found: JobProblem, log: string): Problem {
   const { message, remedy, file, line, text } = withRemedy(found);
-  const place = file && `${displayPath(file)}${line ? `, line ${line}` : ''}: `;
-  return { message: `${place ?? ''}${message}`, remedy, details: text ? [text] : undefined, log };
+  const place = file && `${displayPath(file)}${line ? `, line ${line}` : ''}`;
+  return { ...failure(message, place), remedy, details: text ? [text] : undefined, log };
 }
 
 function withTime(record: Cell, execution: Execution & Finished, { cell, trial, method }: Place): Cell {

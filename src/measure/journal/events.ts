@@ -1,5 +1,6 @@
 import type { Match, Reservations, TakenAnswer, Varying } from '../../answer/types.js';
 import type { Evidence, Execution } from '../../driver/types.js';
+import type { Warning } from '../../results/notes.js';
 import type { Problem, Retry, Unchecked } from '../../results/types.js';
 
 /** What the check of a query's answers found for one cell. */
@@ -39,5 +40,5 @@ export type JournalEvent =
   | { type: 'compared'; cell: string; match: Match }
   | { type: 'retried'; cell: string; retry: Retry }
   | { type: 'spent'; seconds: number }
-  | { type: 'warned'; warning: string }
+  | { type: 'warned'; warning: Warning }
   | { type: 'completed'; finishedAt: string };

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { distinct, sum } from '../../base/lists.js';
+import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { changedNames, masterKind } from '../../compare/changes.js';
 import { dataDifference } from '../../compare/runs.js';
@@ -66,9 +66,8 @@ export function resumedState(
     if (at === undefined) throw cannotResume(dir, `it has no cell ${cell.id}`);
     return { ...cell, at };
   });
-  const measuredSeconds = stored.measuredSeconds ?? sum(stored.applications.map(({ seconds }) => seconds));
   return initialState(
-    { ...stored, measuredSeconds, warnings: distinct([...stored.warnings, ...fresh.warnings]) },
+    { ...stored, warnings: distinct([...stored.warnings, ...fresh.warnings]) },
     placed,
     suiteDir,
   );

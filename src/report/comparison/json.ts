@@ -1,4 +1,5 @@
 import type { JudgedCell, Judgement } from '../../compare/types.js';
+import { faultText } from '../../compare/wording.js';
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 
@@ -33,7 +34,7 @@ function cellJson(cell: JudgedCell): Record<string, unknown> {
     })),
     changes: cell.changes,
     causes: cell.causes?.map(({ kind, message }) => ({ kind, message })),
-    faults: cell.faults,
+    faults: cell.faults.map((fault) => ({ kind: fault.kind, message: faultText(fault) })),
     doubt: cell.doubt ?? null,
     suspect: cell.suspect ?? false,
   };

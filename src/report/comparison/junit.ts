@@ -1,6 +1,6 @@
 import { summarize } from '../../compare/summary.js';
 import type { Judgement } from '../../compare/types.js';
-import { cellName } from '../../compare/wording.js';
+import { cellName, faultText } from '../../compare/wording.js';
 import { hasFailures } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { escapeXml, oneLine } from '../escape.js';
@@ -25,7 +25,7 @@ function judgedGroup(judgement: Judgement): Group {
   const words = wordingOf(judgement, true);
   const cases = words.rows.map(({ cell: { next, faults, doubt }, columns, details }): Case => {
     const [fault] = faults;
-    const failure = fault && { type: fault.kind, message: faults.map(({ message }) => message).join('; ') };
+    const failure = fault && { type: fault.kind, message: faults.map(faultText).join('; ') };
     return {
       cell: next,
       failure,

@@ -1,22 +1,29 @@
 import { groupBy } from '../../base/lists.js';
-import { placeAndCause } from '../../results/cells.js';
+import { problemCause } from '../../results/notes.js';
 import type { Cell, Problem } from '../../results/types.js';
 
 /** One error, however many cells and files met it. */
 export interface SharedError extends Pick<Problem, 'remedy' | 'details'> {
   cause: string;
-  cells: { cell: Cell; place?: string }[];
+  cells: Cell[];
 }
 
+/** For after a cell's name. */
+export const placeNote = ({ problem }: Cell): string => (problem?.place ? ` (${problem.place})` : '');
+
 export function sharedErrors(cells: Cell[]): SharedError[] {
-  const met = cells.map((cell) => ({ cell, ...placeAndCause(cell) }));
   // The details of a failure are a line of code, and those of a wrong answer are what makes it another error.
   const detailsOf = (cell: Cell): Problem['details'] =>
     cell.status === 'wrong-answer' ? cell.problem?.details : undefined;
-  return [...groupBy(met, ({ cell, cause }) => JSON.stringify([cause, detailsOf(cell)])).values()].map(
+  return [...groupBy(cells, (cell) => JSON.stringify([problemCause(cell), detailsOf(cell)])).values()].map(
     (same) => {
-      const { cell, cause } = same[0] as (typeof met)[number];
-      return { cause, remedy: cell.problem?.remedy, details: detailsOf(cell), cells: same };
+      const [first] = same as [Cell];
+      return {
+        cause: problemCause(first),
+        remedy: first.problem?.remedy,
+        details: detailsOf(first),
+        cells: same,
+      };
     },
   );
 }

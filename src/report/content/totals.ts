@@ -11,7 +11,7 @@ import {
   type Totals,
 } from '../../compare/totals.js';
 import { describeBound } from '../../compare/wording.js';
-import { agrees, answerConfig, cellLabel, isSmoke } from '../../results/cells.js';
+import { agrees, answerConfig, isSmoke } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { intervalOf, type Estimate } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
@@ -20,6 +20,8 @@ import { formatInterval, formatNumber, formatRatio, formatSeconds } from '../for
 import { measuredNote } from '../notes.js';
 import { agreementOf, verdictText, type CellRow, type Section } from '../sections.js';
 import { known, tableOf, type Column, type TextTable } from './table.js';
+
+type Namer = (name: string) => string;
 
 /** More than this would not fit on one line. */
 const MOST_SIDES = 4;
@@ -32,11 +34,15 @@ export function isLong(run: Run): boolean {
   return queries.length >= LONG_SUITE && (queries[0]?.length ?? 0) <= MOST_SIDES && asksOneQuestion;
 }
 
-/** A lone variant's name says nothing beside its config. */
-export function sideLabel({ cells }: Run, side: Pick<Cell, 'variant' | 'config'>): string {
-  const isLone =
-    Object.keys(side.config).length > 0 && cells.every(({ variant }) => variant === side.variant);
-  return isLone ? cellLabel({ ...side, variant: '' }).trim() : cellLabel(side);
+/** A lone variant's name says nothing beside its config. `named` gives the text to show for a name. */
+export function sideLabel(
+  { cells }: Run,
+  side: Pick<Cell, 'variant' | 'config'>,
+  named: Namer = String,
+): string {
+  const axes = Object.entries(side.config).map(([axis, value]) => `${named(axis)}=${named(value)}`);
+  const isLone = axes.length > 0 && cells.every(({ variant }) => variant === side.variant);
+  return (isLone ? axes : [named(side.variant), ...axes]).join(' ');
 }
 
 /** Such as "1.8x faster (1.7x to 1.9x)". A speed-up is the inverse of the ratio. */
@@ -96,12 +102,12 @@ function leftOutNotes({ leftOut }: Totals): string[] {
 }
 
 /** One for each side but the base. A smoke run has none. */
-export function totalHeadlines(run: Run): string[] {
+export function totalHeadlines(run: Run, named?: Namer): string[] {
   const [base, ...rivals] = totalsOf(run)?.sides ?? [];
   if (!base || isSmoke(run)) return [];
   return rivals.flatMap((side) =>
     side.ratio
-      ? `${sideLabel(run, side)} against ${sideLabel(run, base)}: ${ratioText(side.ratio)}${contrarySum(side, base)}.`
+      ? `${sideLabel(run, side, named)} against ${sideLabel(run, base, named)}: ${ratioText(side.ratio)}${contrarySum(side, base)}.`
       : [],
   );
 }

@@ -8,7 +8,7 @@ import type { Cell, Run, Upgrade } from '../../results/types.js';
 import { splitStatements } from '../../suite/scan/statements.js';
 import { code, list, paragraphs, heading, type Blocks, type Item } from '../document.js';
 import { configText } from '../sections.js';
-import { sharedErrors } from './errors.js';
+import { placeNote, sharedErrors } from './errors.js';
 import type { Tone } from './table.js';
 
 export interface Decision {
@@ -44,7 +44,7 @@ function retryText({ retry, status }: Cell): string {
 
 function errorEntries(cells: Cell[], nameOf: Namer, after: (cell: Cell) => string): Item[] {
   return sharedErrors(cells).map(({ cause, details, cells: met }) => ({
-    terms: met.map(({ cell, place }) => `${nameOf(cell)}${place ? ` (${place})` : ''}${after(cell)}`),
+    terms: met.map((cell) => `${nameOf(cell)}${placeNote(cell)}${after(cell)}`),
     under: [paragraphs(cause, 'quiet'), code(details?.join('\n'))],
   }));
 }

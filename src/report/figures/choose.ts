@@ -105,6 +105,7 @@ function frameOf(heading: string, points: Point[], notes: string[], options: Fig
         ? undefined
         : [subtitle, ...distinct(points.flatMap(({ run }) => run.note ?? []))].join(' ').trim(),
     unit: (rename.seconds ?? UNITS[time]) + unsaid,
+    unitNote: unsaid,
     ...(options.size ?? { width: DEFAULT_WIDTH }),
   };
 }

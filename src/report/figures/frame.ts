@@ -24,6 +24,8 @@ export interface Frame {
   subtitle?: string;
   /** The title of the time axis. */
   unit: string;
+  /** The end of `unit` that an axis with another unit must keep: " (synthetic)". */
+  unitNote?: string;
   width: number;
   /** Left out, it follows the content. */
   height?: number;

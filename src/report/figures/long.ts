@@ -62,17 +62,16 @@ export function longOverview(run: Run, points: Point[], frame: Frame): TopLevelS
       colour: COLOURS[verdictOf(ratio)],
     };
   };
-  const renamed = (text: string): string => text.replace(/[^\s=:]+/g, (word) => named(word));
-  const headlines = totalHeadlines(run);
+  const headlines = totalHeadlines(run, named);
   return rivals.flatMap((side, at) => {
     const notes = [
-      `As a geometric mean, ${renamed(headlines[at] ?? '')}`,
+      `As a geometric mean, ${headlines[at] ?? ''}`,
       'Grey bars are not surely faster or slower.',
       ...frame.notes,
       ...leftOut,
     ];
-    const [own, other] = [side, base].map((one) => renamed(sideLabel(run, one)));
-    const unit = `speed-up of ${own} over ${other}${/ \(.*\)$/.exec(frame.unit)?.[0] ?? ''}`;
+    const [own, other] = [side, base].map((one) => sideLabel(run, one, named));
+    const unit = `speed-up of ${own} over ${other}${frame.unitNote ?? ''}`;
     return inFigures((side.parts ?? []).map(speedUp), { ...frame, notes, unit }, 1);
   });
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { distinct, listSome } from '../../base/lists.js';
 import { cellName } from '../../compare/wording.js';
+import { failure } from '../../results/notes.js';
 import type { Problem, Run } from '../../results/types.js';
 import { sharedErrors } from '../content/errors.js';
 import type { Tone } from '../content/table.js';
@@ -40,15 +41,13 @@ export function longBlocks(run: Run, screen: RunScreen): string[][] {
     (cell) => cell.problem && cell.status !== 'inapplicable' && !explained.has(cell),
   );
   const errors = sharedErrors(broken).map(({ cause, remedy, details, cells }) => {
-    const names = cells.map(({ cell }) => cellName(cell));
-    const places = distinct(cells.flatMap(({ place }) => place ?? []));
-    const message = places.length === 1 ? `${places.join()}: ${cause}` : cause;
-    const problem = { message, details, remedy, log: cells[0]?.cell.problem?.log };
+    const names = cells.map(cellName);
+    const places = distinct(cells.flatMap(({ problem }) => problem?.place ?? []));
+    const place = places.length === 1 ? places[0] : undefined;
+    const problem = { ...failure(cause, place), details, remedy, log: cells[0]?.problem?.log };
     return [...screen.paragraph(listSome(names, 4), 2), ...problemLines(problem, 'bad', screen)];
   });
-  const doubts = run.cells.flatMap((cell) =>
-    cellCautions(cell).map((note) => (cell.warnings?.includes(note) ? note : `${cellName(cell)}: ${note}`)),
-  );
+  const doubts = run.cells.flatMap((cell) => cellCautions(cell, `${cellName(cell)}: `));
   return [
     terminalLines(table(queriesTable(run, sectionsOf(run))), screen),
     ...errors,

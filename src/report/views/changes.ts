@@ -120,12 +120,10 @@ function placesSection({ difference: { seconds, querySeconds } }: LogComparison,
   return heading(seconds === null ? 'Query by query' : title, bars);
 }
 
-function causeText({ kind, message, seconds, unproven }: Reported): string {
+function causeText({ kind, message, seconds, unproven, otherQueries }: Reported): string {
   const sentence = `${kind}: ${message.replace(/(?<![.!?])$/, '.')}`;
   if (unproven) return `${sentence} The logs do not show that this is the cause.`;
-  return seconds === 0
-    ? sentence
-    : `${sentence} About ${signed(seconds)}${message.endsWith('changed likewise') ? ' in all' : ''}.`;
+  return seconds === 0 ? sentence : `${sentence} About ${signed(seconds)}${otherQueries ? ' in all' : ''}.`;
 }
 
 function causeSections({ causes, difference }: LogComparison): Blocks {

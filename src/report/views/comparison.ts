@@ -3,7 +3,7 @@ import { plural } from '../../base/units.js';
 import { describeCounter } from '../../compare/gate/counters.js';
 import type { Summary } from '../../compare/summary.js';
 import type { JudgedCell, Judgement, GateOutcome } from '../../compare/types.js';
-import { cellName, describeBound, reservationTexts } from '../../compare/wording.js';
+import { cellName, describeBound, faultText, reservationTexts } from '../../compare/wording.js';
 import type { Cell } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { isCloselyBounded } from '../../stats/verdict.js';
@@ -146,7 +146,7 @@ export function wordingOf(judgement: Judgement, enforced: boolean): Wording {
 export function comparisonView(judgement: Judgement, enforced: boolean): Document {
   const { title, context, table: cells, total, unmatched, headline } = wordingOf(judgement, enforced);
   const faults = judgement.cells.flatMap(({ next, faults: own }) =>
-    own.map(({ message }) => `${cellName(next)}: ${message}`),
+    own.map((fault) => `${cellName(next)}: ${faultText(fault)}`),
   );
   const lines = (texts: string[]): Paragraph[] => paragraphs(texts.map(oneLine));
   const reasons = lines([judgement.total?.fault ?? '', ...faults, ...judgement.notes]);

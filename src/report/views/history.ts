@@ -87,7 +87,7 @@ function dataMarks({ cells }: Series): string[] {
   const marks = [...groupBy(changed, ({ startedAt }) => startedAt)]
     .sort(([a], [b]) => Date.parse(a) - Date.parse(b))
     .map(([time, points]) => {
-      const changes = distinct(points.flatMap(({ dataChange = '' }) => dataChange.split('; ')));
+      const changes = distinct(points.flatMap(({ dataChanges = [] }) => dataChanges));
       return `${DATA_MARK} The data changed on ${day(time)}: ${changes.join('; ')}.`;
     });
   const earlier = marks.length - MOST_MARKS;

@@ -3,7 +3,7 @@ import type { Judgement } from '../../compare/types.js';
 import { cellName } from '../../compare/wording.js';
 import type { Cell, Run } from '../../results/types.js';
 import { headlineOf } from '../conclusions.js';
-import { sharedErrors } from '../content/errors.js';
+import { placeNote, sharedErrors } from '../content/errors.js';
 import { isLong, queriesTable, totalSection } from '../content/totals.js';
 import { decisionsOf } from '../content/upgrade.js';
 import { code, list, paragraphs, heading, table, type Blocks, type Document } from '../document.js';
@@ -19,7 +19,7 @@ function judgementSection(judgement: Judgement, enforced: boolean): Blocks {
   const { title, headline, total, table: cells, context, unmatched } = wordingOf(judgement, enforced);
   // Each error stands once, further down.
   const faults = judgement.cells.flatMap(({ next, faults: own }) =>
-    own.map(({ message }) => `${cellName(next)}: ${message.replace(`: ${next.problem?.message}`, '')}`),
+    own.map(({ message }) => `${cellName(next)}: ${message}`),
   );
   const content = [
     paragraphs(headline, 'headline'),
@@ -47,7 +47,7 @@ function resultsSection(run: Run): Blocks {
 function errorsSection(cells: Cell[], withDetails: boolean): Blocks {
   const broken = cells.filter(({ status, problem }) => problem && status !== 'inapplicable');
   const items = sharedErrors(broken).map(({ cause, remedy, details, cells: met }) => {
-    const names = met.map(({ cell, place }) => `${cellName(cell)}${place ? ` (${place})` : ''}`);
+    const names = met.map((cell) => cellName(cell) + placeNote(cell));
     return {
       text: `${names.join(', ')}: ${cause}`,
       under: withDetails && [code(details?.join('\n')), paragraphs(remedy)],

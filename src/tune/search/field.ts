@@ -111,14 +111,14 @@ export class Field {
   }
 }
 
-function cannotTune({ cell, reason }: Exit): InputError {
-  if (!reason.startsWith('it changes the answer'))
+function cannotTune({ cell, reason, otherAnswer }: Exit): InputError {
+  if (!otherAnswer)
     return new InputError(
       `${cell} cannot be tuned, since with the present settings ${reason}`,
       'Make it work under bench run first.',
     );
   return new InputError(
-    `${cell} cannot be tuned, since its answer differs from one execution to the next${reason.replace('it changes the answer', '')}`,
+    `${cell} cannot be tuned, since its answer differs from one execution to the next${otherAnswer.how && `: ${otherAnswer.how}`}`,
     'No setting could be shown to keep its answer. bench run says more, and --ignore leaves a column out.',
   );
 }

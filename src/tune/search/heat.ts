@@ -46,6 +46,8 @@ export interface Exit {
   cell: string;
   reason: string;
   behind?: true;
+  /** Its main result is not the right one. `how` may be empty. */
+  otherAnswer?: { how: string };
 }
 
 export interface HeatResult {

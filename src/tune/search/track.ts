@@ -204,7 +204,7 @@ export class SparkTrack implements Track {
     execution: Execution,
     answer: TakenAnswer | undefined,
     right: TakenAnswer | undefined,
-  ): Promise<Pick<Exit, 'reason' | 'behind'> | undefined> {
+  ): Promise<Omit<Exit, 'conf' | 'cell'> | undefined> {
     if (execution.status === 'failed' && execution.lane) {
       throw new InputError(
         `${entry.cell} does not add the same files and jars to Spark as the other cells, so they cannot be tuned together`,
@@ -239,6 +239,7 @@ export class SparkTrack implements Track {
           .slice(0, 4)
           .map((line) => line.trim().replace(/ +/g, ' '))
           .join('; '));
-    return { reason: `it changes ${match.result ?? 'the answer'}${how ? `: ${how}` : ''}` };
+    const reason = `it changes ${match.result ?? 'the answer'}${how ? `: ${how}` : ''}`;
+    return match.result === undefined ? { reason, otherAnswer: { how } } : { reason };
   }
 }

@@ -22,9 +22,14 @@ export type CauseKind =
   | 'removed'
   | 'failed';
 
+/** What a cause gives figures for, where a cell's metrics count the same. */
+export type Topic = 'reads' | 'writes' | 'shuffles' | 'spills' | 'tasks' | 'joins' | 'executors';
+
 /** A measured way in which one side did more, or did worse, than the other. */
 export interface Gap {
   kind: CauseKind;
+  /** Where it is not the usual one of its kind. */
+  topic?: Topic;
   /** Said of that side, and of the other. Each completes a sentence that starts with the side's name. */
   message: string;
   reverse: string;

@@ -114,6 +114,7 @@ export function shuffleGaps(one: Profile, other: Profile): Gap[] {
       const amount = `${formatBytes(shuffle.bytes)} in ${plural(shuffle.rows, 'row')}`;
       return {
         kind: 'shuffle',
+        topic: 'shuffles',
         message: `adds ${shuffle.name}, which shuffles ${amount}`,
         reverse: `has no ${shuffle.name}, which shuffled ${amount}`,
         ms: cost(shuffle),

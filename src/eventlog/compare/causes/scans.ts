@@ -167,6 +167,6 @@ export function writeGaps(one: Profile, other: Profile): Gap[] {
     const factor = own.files / before.files / Math.max(1, growth(one.inputRows, other.inputRows) ?? 1);
     if (factor < TIMES_FILES || own.files - before.files < LEAST_MORE_FILES) return [];
     const words = versus('writes', plural(own.files, 'file'), formatCount(before.files), `, to ${own.name}`);
-    return { kind: 'files', ...words, ms: excessMs(own.ms, factor), notable: true };
+    return { kind: 'files', topic: 'writes', ...words, ms: excessMs(own.ms, factor), notable: true };
   });
 }

@@ -110,3 +110,19 @@ test('a line break and a blank row are noticed at the far end of a table', async
     warned: expect.stringContaining('1 blank row'),
   });
 });
+
+test.each([
+  ['a title', 'Sales\n1,2024-01-02\n', /line 1: .*If line 1 is a header/s, /To read such quotes/],
+  ['an escaped quote', '1,2024-01-02\n2,"a \\" b"\n', /line 2: .*quote escaped as/, /If line 1/],
+  [
+    'a value with the words of a message',
+    '1,2024-01-02\n2,escaped as\n',
+    /To read such values/,
+    /such quotes/,
+  ],
+])('the remedy for %s goes by the fault', async (_, content, said, unsaid) => {
+  const keys = { columns: { id: 'int', day: 'date' }, header: false, escape: '"' };
+  const text = await refusal(read(content, keys));
+  expect(text).toMatch(said);
+  expect(text).not.toMatch(unsaid);
+});

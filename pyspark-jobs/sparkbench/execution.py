@@ -132,10 +132,9 @@ def _attempt(
     rules = step.get("rules", workload["rules"])
     clock = _Clock()
     folder = sandbox.output_folder(workload)
-    if "format" in workload.get("output", {}):
-        workload = {**workload, "params": {**workload["params"], "output": folder}}
     with ExitStack() as stack:
         stack.enter_context(sandbox.entered(workload))
+        workload = sandbox.with_output(workload)
         raised = stack.enter_context(warnings.catch_warnings(record=True))
         spark = session.spark
         overridden = stack.enter_context(applied.overrides(spark, workload))
@@ -269,6 +268,9 @@ def execute(
             continue
         except Exception as error:
             if sandbox.learn_name(error):
+                continue
+            if sandbox.lacked_deltas_catalog(cell.workload, error):
+                cell.workload = {**cell.workload, "iceberg": False}
                 continue
             sandbox.inputs.check(surely=True)
             raise

@@ -37,7 +37,9 @@ def run(tables, params):
     # As Spark 2 wrote them, which other readers shift.
     spark.conf.set("spark.sql.parquet.datetimeRebaseModeInWrite", "LEGACY")
     for kind in ("parquet", "orc", "avro", "json", "delta"):
-        random_table(spark, rng).write.format(kind).partitionBy("part").save(f"{to}/{kind}")
+        # Spark would read that column of JSON as a double, and bench keeps its digits.
+        table = random_table(spark, rng).drop("exact" if kind == "json" else "")
+        table.write.format(kind).partitionBy("part").save(f"{to}/{kind}")
     random_table(spark, rng).writeTo("ice.db.random").create()
     random_table(spark, rng).select("id", "text", "day", "at", "exact", "real").write.parquet(f"{to}/flat")
 

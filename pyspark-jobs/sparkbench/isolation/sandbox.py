@@ -12,14 +12,18 @@ from pyspark.sql import SparkSession
 from sparkbench.isolation import process
 from sparkbench.isolation.inputs import Inputs, places_of
 from sparkbench.isolation.places import is_inside, overlaps
-from sparkbench.jvm.catalog import Catalog
+from sparkbench.jvm.catalog import SESSION_CATALOG, Catalog
 from sparkbench.jvm.fence import Fence
 from sparkbench.jvm.files import Files
+from sparkbench.jvm.iceberg import is_iceberg
 from sparkbench.jvm.session import Session
 from sparkbench.jvm.status import is_alive
 from sparkbench.messages import WorkerInput, Workload
 from sparkbench.problem import BenchProblem, Unfit, describe
+from sparkbench.tables import quoted
 from sparkbench.text.rewrite import has_only_queries
+
+_OF_DELTA = re.compile(r"provider 'delta'|\bDELTA_[A-Z]|Delta table")
 
 
 def measures_writing(workload: Workload) -> bool:
@@ -71,6 +75,20 @@ class Sandbox:
         inside = f"/{self._catalog.database}" if output.get("format") == "iceberg" else ""
         return output.get("folder") or f"{self.tables_folder()}{inside}/output"
 
+    def with_output(self, workload: Workload) -> Workload:
+        """Tells it where to write, once it has been entered."""
+        output, spark = workload.get("output", {}), self.session.spark
+        if "format" not in output:
+            return workload
+        place = self.output_folder(workload)
+        if output["format"] == "iceberg" and "folder" not in output and self._catalog.is_users(spark):
+            catalog = spark.catalog.currentCatalog()
+            if is_iceberg(spark, catalog):
+                # The user's catalog chooses the folder, and only its name leads to such a table.
+                place = f"{quoted(catalog)}.{self._catalog.database}.output"
+                output = {"table": "output"}
+        return {**workload, "output": output, "params": {**workload["params"], "output": place}}
+
     def is_scratch(self, uri: str) -> bool:
         roots = [str(self._own), self._shared, self._catalog.scratch_location]
         return any(is_inside(uri, root) for root in roots if root)
@@ -115,6 +133,15 @@ class Sandbox:
             return False
         self._computed_names.add(found[1].lower())
         return True
+
+    def lacked_deltas_catalog(self, workload: Workload, error: BaseException) -> bool:
+        """Code can name both formats and use only Delta, whose catalog has made way for Iceberg's."""
+        if not workload.get("iceberg") or not is_alive(self._first):
+            return False
+        plugin = str(self._first.conf.get(f"spark.sql.catalog.{SESSION_CATALOG}", ""))
+        # On Spark 3.5 the message says nothing, and the trace shows Iceberg making another format's table.
+        is_foreign = "RollbackStagedTable" in traceback.format_exc()
+        return "DeltaCatalog" in plugin and (is_foreign or bool(_OF_DELTA.search(describe(error)["message"])))
 
     @contextmanager
     def entered(self, workload: Workload) -> Iterator[None]:

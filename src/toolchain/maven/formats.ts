@@ -6,9 +6,12 @@ import { isAtLeast, isWithin, minorOf } from '../versions.js';
 /** A table format that Spark reads only with another jar. */
 export interface FormatLibrary {
   format: 'avro' | 'delta' | 'iceberg';
-  /** How its jar's name starts, and its classes' names. */
+  /** How its jar's name starts. */
   artifact: string;
-  classes: string;
+  /** The Java packages of its classes. */
+  classes: string[];
+  /** Other names that Spark takes for it. */
+  aliases?: string[];
   extension?: string;
   conf?: Record<string, string>;
   /** The lines of Spark that it is made for. */
@@ -21,7 +24,8 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
   {
     format: 'avro',
     artifact: 'spark-avro',
-    classes: 'org.apache.spark.sql.avro',
+    classes: ['org.apache.spark.sql.avro'],
+    aliases: ['org.apache.spark.sql.avro', 'com.databricks.spark.avro'],
     lines: ['3.5', '4.0', '4.1', '4.2', '4.3'],
     coordinate(spark: string): string {
       // It calls Spark's internals, which change between patch releases. They did not from 4.1.0 to 4.1.4.
@@ -32,7 +36,7 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
   {
     format: 'delta',
     artifact: 'delta-spark',
-    classes: 'delta.',
+    classes: ['io.delta', 'org.apache.spark.sql.delta'],
     extension: 'io.delta.sql.DeltaSparkSessionExtension',
     conf: { 'spark.sql.catalog.spark_catalog': 'org.apache.spark.sql.delta.catalog.DeltaCatalog' },
     lines: ['3.5', '4.0', '4.1', '4.2'],
@@ -45,7 +49,7 @@ export const FORMAT_LIBRARIES: FormatLibrary[] = [
   {
     format: 'iceberg',
     artifact: 'iceberg-spark-runtime',
-    classes: 'org.apache.iceberg.',
+    classes: ['org.apache.iceberg'],
     extension: 'org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions',
     lines: ['3.5', '4.0', '4.1'],
     coordinate(spark: string, java: number): string {

@@ -73,9 +73,10 @@ test('only the package jvm reaches into the JVM', () => {
 
 test('no files import each other in a circle, even for types', () => {
   const left = new Map(sources.map(({ file }) => [file, [] as string[]]));
-  for (const { file, name } of imports) left.get(file)!.push(resolve(dirname(file), name).replace(/js$/, 'ts'));
+  for (const { file, name } of imports)
+    left.get(file)!.push(resolve(dirname(file), name).replace(/js$/, 'ts'));
   // A file that imports none of those that are left, or that none of them imports, is in no circle.
-  for (let before = 0; before !== left.size; ) {
+  for (let before = 0; before !== left.size;) {
     before = left.size;
     const imported = new Set([...left.values()].flat());
     for (const [file, needed] of left)

@@ -42,3 +42,9 @@ export function formatCount(count: number): string {
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${formatCount(count)} ${count === 1 ? one : many}`;
 }
+
+/** 0.25 as "25%". */
+export function formatPercent(fraction: number): string {
+  const percent = fraction * 100;
+  return `${formatCount(Math.abs(percent) < 10 ? Number(percent.toFixed(1)) : Math.round(percent))}%`;
+}

@@ -6,7 +6,13 @@ import type { Code, Output, Scalar, Sink } from '../suite/model/types.js';
 import { splitStatements, type Statement } from '../suite/scan/statements.js';
 
 /** What of a query's rule decides a digest. */
-export type Rules = Required<Pick<Rule, 'ordered' | 'orderedBy' | 'ignore' | 'anyListOrder' | 'byName'>>;
+export interface Rules {
+  ordered: boolean;
+  orderedBy: string[];
+  ignore: string[];
+  anyListOrder: string[];
+  byName: boolean;
+}
 
 /** A file that the worker runs. `submitted` runs nothing: it stands for a submit variant, for its setup or output. */
 export interface WorkerCode {

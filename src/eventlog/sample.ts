@@ -28,7 +28,6 @@ export interface SampleEvidence {
   untimedJobs?: string[];
 }
 
-
 /** What the log says of a sample's jobs, or of the whole application if none are chosen. */
 export function sampleEvidence(
   log: EventLog,

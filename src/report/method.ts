@@ -1,6 +1,6 @@
 import { shellQuote } from '../base/process.js';
-import { formatBytes, formatDuration, plural } from '../base/units.js';
-import { formatPercent, shortCommit } from '../compare/wording.js';
+import { formatBytes, formatDuration, formatPercent, plural } from '../base/units.js';
+import { shortCommit } from '../compare/wording.js';
 import { isTuning } from '../results/cells.js';
 import type { Run } from '../results/types.js';
 import { facts, type Blocks } from './document.js';

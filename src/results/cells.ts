@@ -46,14 +46,6 @@ export function columnsOf(cells: Cell[], cell: Cell): string[] | undefined {
   );
 }
 
-/** The file and the line that a failure names, and the rest of its message. */
-export function placeAndCause({ status, problem }: Cell): { place?: string; cause: string } {
-  const message = problem?.message ?? status;
-  const [, place, cause = message] =
-    (status === 'failed' && /^((?:(?!: ).)*\.(?:sql|py)(?:, line \d+)?): (.*)/is.exec(message)) || [];
-  return { place, cause };
-}
-
 /** Whether its answer was checked, and was right in every execution. */
 export function agrees({ status, answer, unchecked }: Cell): boolean {
   return status === 'ok' && answer !== undefined && !unchecked;
@@ -85,4 +77,9 @@ export function olderSide(run: Run): Run | undefined {
 
 export function variantOf({ queries }: Run, cell: CellName): VariantRecord | undefined {
   return queries.find(({ id }) => id === cell.query)?.variants.find(({ id }) => id === cell.variant);
+}
+
+/** What went wrong, wherever it did. */
+export function problemCause({ status, problem }: Cell): string {
+  return problem?.cause ?? problem?.message ?? status;
 }

@@ -66,7 +66,9 @@ test.each<[object, string]>([
 test('calls at the same time each have their own folder, and an error has its remedy', async () => {
   const suite = (name: string) =>
     `version: 1\nname: ${name}\nqueries: { ${name}: { variants: { a: { sql: a.sql } } } }\n`;
-  const folders = ['first', 'second'].map((name) => scratch({ 'suite.yaml': suite(name), 'a.sql': 'SELECT 1' }));
+  const folders = ['first', 'second'].map((name) =>
+    scratch({ 'suite.yaml': suite(name), 'a.sql': 'SELECT 1' }),
+  );
   const before = process.cwd();
   const errors = await Promise.all([
     runSuite('suite.yaml', { cwd: folders[0], query: ['none'] }).catch((thrown) => thrown),

@@ -1,5 +1,5 @@
 import { distinct, listSome } from '../../base/lists.js';
-import { plural } from '../../base/units.js';
+import { formatPercent, plural } from '../../base/units.js';
 import { agrees, answerGroup, cellKey, cellLabel } from '../../results/cells.js';
 import type { Cell, CellStatus } from '../../results/types.js';
 import { median } from '../../stats/basics.js';
@@ -18,7 +18,6 @@ import type {
   Judgement,
   GateOutcome,
 } from '../types.js';
-import { formatPercent } from '../wording.js';
 
 const DRIFT = { cells: 5, ratio: 1.05 };
 
@@ -35,13 +34,8 @@ function statusFaults(base: Cell, next: Cell): Fault[] {
   const now = BROKEN[next.status];
   const stopped = FINISHED.includes(base.status) && !FINISHED.includes(next.status);
   if (!now || !(base.status === 'ok' || stopped)) return [];
-  const cause = next.problem ? `: ${next.problem.message}` : '';
-  return [
-    {
-      kind: 'status',
-      message: `${base.status === 'ok' ? 'worked' : 'finished'} before, and now ${now}${cause}`,
-    },
-  ];
+  const message = `${base.status === 'ok' ? 'worked' : 'finished'} before, and now ${now}`;
+  return [{ kind: 'status', message, problem: next.problem?.message }];
 }
 
 function statusDoubt({ base, next, ratio }: CellComparison): string | undefined {

@@ -6,7 +6,8 @@ import { verdictOf } from '../../stats/verdict.js';
 import type { Sides } from '../against.js';
 import { LONG_SUITE, totalRatio } from '../totals.js';
 import type { Comparison, JudgedTotal } from '../types.js';
-import { formatBound, formatPercent } from '../wording.js';
+import { formatPercent } from '../../base/units.js';
+import { formatBound } from '../wording.js';
 import { standingsOf, type Standing } from './timings.js';
 
 type Whole = NonNullable<Comparison['total']>;

@@ -1,13 +1,14 @@
 // Untimed work that a check needs of Spark. Its applications stay open until the check ends, or others are needed.
 import { randomBytes } from 'node:crypto';
 import { claim } from '../../base/claims.js';
+import type { Context } from '../../base/context.js';
 import { homePath } from '../../base/paths.js';
 import { isLocal } from '../../cluster/options.js';
 import type { Step } from '../../driver/messages.js';
-import type { Application, Execution, Finished } from '../../driver/types.js';
+import type { Application, Driver, Execution, Finished } from '../../driver/types.js';
 import { isWhole } from '../../driver/workloads.js';
+import type { Journal } from '../journal/journal.js';
 import { nextApplicationId, openingOf, type ReadyCell } from '../state.js';
-import type { Checking } from './types.js';
 
 interface Open {
   id: string;
@@ -22,7 +23,7 @@ export class Aside {
   private open: Open[] = [];
   private removeFolder?: () => Promise<void>;
 
-  constructor(private readonly checking: Omit<Checking, 'aside'>) {}
+  constructor(private readonly checking: { journal: Journal; driver: Driver; context: Context }) {}
 
   uriOf({ runtime }: ReadyCell, name: string): string {
     return runtime.target.storage.sparkUri(`${this.folder}/${name}`);

@@ -1,6 +1,5 @@
-import { plural } from '../../base/units.js';
+import { formatPercent, plural } from '../../base/units.js';
 import { widestInterval } from '../../compare/precision.js';
-import { formatPercent } from '../../compare/wording.js';
 import type { Run } from '../../results/types.js';
 import { LEAST_TRIALS } from '../../stats/verdict.js';
 

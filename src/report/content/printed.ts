@@ -2,7 +2,8 @@
 import { formatBytes } from '../../base/units.js';
 import type { Cell } from '../../results/types.js';
 
-export const printedBy = ({ status, printed }: Cell): Cell['printed'] => (status === 'ok' ? printed : undefined);
+export const printedBy = ({ status, printed }: Cell): Cell['printed'] =>
+  status === 'ok' ? printed : undefined;
 
 /** For a section's heading. */
 export function printedSummary(cells: Cell[]): string | undefined {

@@ -96,6 +96,12 @@ describe("a stream's folder", () => {
     expect((await found(dir, 't/k=a b/failed')).files).toEqual(['k=a b/failed']);
   });
 
+  test('says nothing of another folder that lies in it', async () => {
+    const dir = scratch({ ...rowsIn('x', 'extra/y'), 't/_spark_metadata/0': batch('file:///t') });
+    expect((await found(dir, 't/extra')).files).toEqual(['extra/y']);
+    expect(await refusal(found(dir))).toMatch(/gives no data files.*a write failed/);
+  });
+
   test('is refused if it lacks a committed file or a batch', async () => {
     const { dir, log } = stream();
     log('11', 'k=c/gone');

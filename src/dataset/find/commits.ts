@@ -109,12 +109,13 @@ export async function commitsOf(
   const inside = (folder: string): DataFile[] => files.filter(({ path }) => path.startsWith(`${folder}/`));
   for (const [folder, names] of folders) {
     if (names.includes(STREAM_LOG)) {
-      const { uncommitted, leadsHere } = await followStream(
-        folder,
-        inside(folder),
-        roots.includes(folder),
-        disk,
-      );
+      const isWhole = roots.includes(folder);
+      // A stream writes only in its folder and its partitions. Another folder there is a table of its own.
+      const isStreams = ({ path }: DataFile): boolean =>
+        isWhole || /^(\/[^/]*=[^/]*)*\/[^/]+$/.test(path.slice(folder.length));
+      const own = inside(folder).filter(isStreams);
+      if (own.length === 0 && !isWhole) continue;
+      const { uncommitted, leadsHere } = await followStream(folder, own, isWhole, disk);
       for (const file of uncommitted) commits.uncommitted.add(file);
       // Spark looks for the log before it has taken the escapes out of a path.
       if (roots.length === 1 && roots[0] === folder)

@@ -13,6 +13,7 @@ import {
   inNameOrder,
   isHidden,
   LEFT_OUT_BY_SPARK,
+  leftOutWarnings,
   refuseUnevenFolders,
   tableFiles,
   type LeftOut,
@@ -155,6 +156,11 @@ function noFiles(
       `Name them with a glob, such as --table '${table.name}=${glob}'.`,
     );
   }
+  if (leftOut.length > 0)
+    return new InputError(
+      `${shownPath(pattern)} gives no data files, since ${leftOutWarnings(table.name, leftOut).join('; ')}`,
+      `To read such a file all the same, name it in full: --table ${table.name}=FILE.`,
+    );
   const missing = /[*?[{]/.test(basename(pattern)) ? 'no file matches' : 'no such file';
   const cause = matches.some(({ isFolder }) => isFolder) ? 'the folder has no data files' : missing;
   return new InputError(

@@ -10,6 +10,7 @@ const DELTA = { 't/_delta_log/00000000000000000000.json': '{}', 't/part-0.parque
 test.each<[string, Record<string, string | Uint8Array>]>([
   ['json', { t: '{"a": 1}\n' }],
   ['json', { 't/a.txt': gzipSync('[{"a": 1}]'), 't/empty': '' }],
+  ['json', { t: '\ufeff// exported today\n```json\n{"a": 1}\n' }],
   ['avro', { t: 'Obj\x01' }],
   ['orc', { t: 'ORC\0\0ORC\x19' }],
   ['delta', DELTA],

@@ -12,8 +12,8 @@ export const ICEBERG_METADATA = /^v?(\d+).*\.metadata\.json$/;
 export const CODEC_ENDING = /\.(bz2|deflate|lz4|snappy|zst)$/;
 
 const START_BYTES = 1000;
-/** Comments above it are let through, so that the error about them is one about JSON. */
-const JSON_START = /^\ufeff?\s*((\/\/|\/\*|#|--).*\s+)*(\[\s*)?\{\s*("[^"]*"\s*:|\})/;
+/** Comments or a Markdown fence above it are let through, so that the error about them is one about JSON. */
+const JSON_START = /^\ufeff?\s*((\/\/|\/\*|#|--|```).*\s+)*(\[\s*)?\{\s*("[^"]*"\s*:|\})/;
 
 const HIVE_TRANSACTION = /\/(base_\d{7}|(delete_)?delta_\d{7}_\d{7}(_\d+)?)(_v\d+)?(?=\/)/;
 

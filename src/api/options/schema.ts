@@ -1,7 +1,7 @@
 // The options of the commands that a program can also call.
 import type { Price } from '../../eventlog/cost.js';
 import { SINKS, type Scalar } from '../../suite/model/types.js';
-import type { Declared, Settings } from './flags.js';
+import type { Declared, Schema, Settings } from './flags.js';
 import {
   assignment,
   commaList,
@@ -215,7 +215,7 @@ type Ungrouped<Groups> = { [Heading in keyof Groups]: (one: Groups[Heading]) => 
   ? { [Name in keyof All]: All[Name] }
   : never;
 
-function ungrouped<Groups extends object>(groups: Groups): Ungrouped<Groups> {
+function ungrouped<Groups extends Record<string, Schema>>(groups: Groups): Ungrouped<Groups> {
   return Object.assign({}, ...Object.values(groups)) as Ungrouped<Groups>;
 }
 

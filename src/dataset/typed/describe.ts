@@ -105,7 +105,7 @@ export async function describeTables(
     if ('value' in reply) {
       described.set(one.table.name, {
         ...reply.value,
-        found: { ...one.byUri, ...reply.value.found } as JobTable,
+        found: { ...one.byUri, ...reply.value.found },
       });
       if (one.digest) await writeJson(recordOf(one, asking.runtime), reply.value);
       continue;

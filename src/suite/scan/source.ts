@@ -4,7 +4,7 @@ import { KINDS } from '../model/kinds.js';
 import { scanPython } from './python.js';
 import { scanSql } from './sql.js';
 import { statementAt } from './statements.js';
-import type { Mention, Scan } from './types.js';
+import type { Scan } from './types.js';
 import { filled, unfilled } from './variables.js';
 import { lineFinder } from '../load/text.js';
 import type { Code } from '../model/types.js';

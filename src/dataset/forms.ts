@@ -83,6 +83,11 @@ export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage
 
 /** What a reader gets when there is no copy for it. */
 export function ownForm(reader: Reader, { name, job, facts, columns, isExternal }: ReadyTable): Form {
+  if (reader.isApplication && reader.format === 'csv' && facts.skippedRows)
+    return {
+      job,
+      caution: `it is given table ${name} as you have it, with the bad rows that other variants skip`,
+    };
   const unfit = columns.find(({ type }) => !FITS_CSV.test(type));
   if (reader.format !== 'csv' || isExternal || !unfit) return { job };
   return {

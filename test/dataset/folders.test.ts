@@ -65,7 +65,8 @@ test('beside partitions, a note is named and rows are refused', async () => {
 test('links are followed', async () => {
   const dir = scratch({ ...rowsIn('k=1/a'), 'elsewhere/b': ROW });
   symlinkSync(join(dir, 'elsewhere'), join(dir, 't/k=2'));
-  expect((await found(dir)).files).toEqual(['k=1/a', 'k=2/b']);
+  symlinkSync(join(dir, 'gone'), join(dir, 't/k=1/c'));
+  expect(await found(dir)).toMatchObject({ files: ['k=1/a', 'k=2/b'], leftOut: { 'k=1/c': 'empty' } });
 });
 
 describe("a stream's folder", () => {
@@ -94,6 +95,12 @@ describe("a stream's folder", () => {
     expect(await found(dir, 't/k=a b')).toMatchObject({ files: ['k=a b/x'], isAsNamed: false });
     expect(await found(dir, 't/*/*')).toMatchObject({ files: committed.files, isAsNamed: false });
     expect((await found(dir, 't/k=a b/failed')).files).toEqual(['k=a b/failed']);
+  });
+
+  test('has them through a link to a partition', async () => {
+    const { dir } = stream();
+    symlinkSync(join(dir, 't/k=a b'), join(dir, 't/_link'));
+    expect((await found(dir, 't/_link')).files).toEqual(['_link/x']);
   });
 
   test('says nothing of another folder that lies in it', async () => {
@@ -143,6 +150,12 @@ test('an Iceberg table that was dropped and made again is refused, and either st
   });
   expect(await refusal(found(dir))).toContain('holds two Iceberg tables');
   expect((await found(dir, 't/metadata/00001-b.metadata.json')).files).toHaveLength(1);
+});
+
+test("a link does not hide the table that a folder's files belong to", async () => {
+  const dir = scratch({ 'real/metadata/00001-a.metadata.json': '{}', 'real/data/a': ROW });
+  symlinkSync(join(dir, 'real/data'), join(dir, 't'));
+  expect(await refusal(found(dir))).toContain('belongs to the Iceberg table');
 });
 
 test("a folder with Delta's log and Iceberg's is Delta", async () => {

@@ -25,7 +25,7 @@ test('a missing Java is a toolchain error', async () => {
 });
 
 test.each([
-  ['a missing file', { 'movies.csv': '' }, /ratings\.csv/],
+  ['a missing file', { 'movies.csv': 'x' }, /ratings\.csv/],
   [
     'a malformed line',
     { 'movies.csv': '1,A,,1995,90,1,2,3.5\n', 'ratings.csv': '1,1,4.0,9\n1,1,four,9\n' },

@@ -10,7 +10,7 @@ from pyspark.sql import functions as F
 from pyspark.sql.types import ArrayType, DataType, DecimalType, DoubleType, StructField, StructType
 
 from sparkbench.problem import BenchProblem
-from sparkbench.tables import Table, read_stored, uris_of
+from sparkbench.tables import Table, quoted, read_stored, uris_of
 
 _MOST_DIGITS = 38
 _REMEDY = "Give each line one JSON object, or each file one list."
@@ -64,7 +64,12 @@ def _spans_lines(spark: SparkSession, table: Table) -> bool:
         if not is_first or not text.lstrip().startswith(("[", "{")) or text.rstrip().endswith(("}", "]")):
             raise _fault_in(file, text, number)
         for whole, faulty_file in _texts(spark, table, whole_files=True).where(_is_faulty()).take(1):
-            raise _fault_in(faulty_file, whole, 1)
+            fault = _fault_in(faulty_file, whole, 1)
+            if faulty_file != file:
+                fault.remedy = (
+                    f"Save every file as one list, as {_place(file, None)} is, or all as JSON Lines."
+                )
+            raise fault
         return True
     return False
 
@@ -95,7 +100,7 @@ def _numbers_under(key: str) -> Column:
     """As they are written, without their signs."""
     spellings = "|".join(re.escape(json.dumps(key, ensure_ascii=plain)) for plain in (True, False))
     values = F.array_join(F.regexp_extract_all("text", F.lit(rf'(?:{spellings})\s*:([^"{{}}]*)')), " ")
-    return F.regexp_extract_all(values, F.lit(r"(\d[\d.eE+-]*)"))
+    return F.regexp_extract_all(values, F.lit(r"(\d[\d.eE+-]*|NaN|Inf)"))
 
 
 def _loses_digits(key: str) -> Column:
@@ -109,6 +114,8 @@ def _decimal_for(texts: DataFrame, key: str) -> DecimalType | None:
         F.regexp_extract("number", r"(\d+)\.?(\d*)[eE]?(.*)", at) for at in (1, 2, 3)
     )
     shift = F.when(exponent == "", 0).otherwise(exponent.cast("int"))
+    if not numbers.where(F.col("number").isin("NaN", "Inf")).isEmpty():
+        return None
     [(before, after)] = numbers.select(
         F.max(F.length(whole) + shift), F.greatest(F.max(F.length(fraction) - shift), F.lit(0))
     ).collect()
@@ -147,9 +154,26 @@ def _exact_schema(spark: SparkSession, table: Table, floats: set[str]) -> DataTy
     return _with_decimals(schema, decimals, "")
 
 
+def _refuse_empty_texts(spark: SparkSession, table: Table) -> None:
+    """Spark infers nothing from "", and then cannot read it as the type that other rows gave."""
+    if _texts(spark, table, table["multiLine"]).where(F.col("text").contains('""')).isEmpty():
+        return
+    frame = read_stored(spark, table)
+    try:
+        frame.select(F.max(F.hash(*map(quoted, frame.columns)))).collect()
+    except Exception as error:
+        if "EMPTY_JSON_FIELD_VALUE" not in str(error):
+            raise
+        raise BenchProblem(
+            'a field is "" in some rows, and is no text in others', 'Write null in place of "".'
+        ) from error
+
+
 def json_reading(spark: SparkSession, table: Table, columns: list[dict[str, str]]) -> Table:
     """What to add to the table. A column that is declared as a float may lose digits."""
     reading = {"multiLine": _spans_lines(spark, table)}
     floats = {column["name"] for column in columns if column["type"] in ("double", "float")}
     schema = _exact_schema(spark, {**table, **reading}, floats)
-    return {**reading, "schema": schema.json()}
+    found = {**reading, "schema": schema.json()}
+    _refuse_empty_texts(spark, {**table, **found})
+    return found

@@ -74,7 +74,7 @@ async function followStream(
     if (!file && isWhole)
       throw new InputError(
         `${shownPath(folder)} lacks ${basename(recorded)}, which its stream committed`,
-        "Restore the file, or give the table as a glob of the files that are left, such as 'folder/*.parquet'.",
+        "Restore the file. Or read what is left with the glob 'FOLDER/*', which gives no column for the partitions that it matches.",
       );
     if (!file) continue;
     committed.add(file);
@@ -117,9 +117,7 @@ export async function commitsOf(
       if (own.length === 0 && !isWhole) continue;
       const { uncommitted, leadsHere } = await followStream(folder, own, isWhole, disk);
       for (const file of uncommitted) commits.uncommitted.add(file);
-      // Spark looks for the log before it has taken the escapes out of a path.
-      if (roots.length === 1 && roots[0] === folder)
-        commits.streamLeadsHere = leadsHere && !/[\\*?[\]{}]/.test(folder);
+      if (isWhole && roots.length === 1) commits.streamLeadsHere = leadsHere;
     }
     if (names.some((name) => /^_(committed|started)_/.test(name)))
       for (const file of await voidOnDatabricks(folder, inside(folder), disk)) commits.uncommitted.add(file);

@@ -1,5 +1,14 @@
 // Where a table's files are looked for. The same rules then hold for paths and for URIs.
-import { accessSync, closeSync, constants, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  openSync,
+  readdirSync,
+  readSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { glob, isDynamicPattern } from 'tinyglobby';
@@ -49,6 +58,12 @@ export function localEntry(path: string): Entry | undefined {
   throw new InputError(`${displayPath(path)} is not a regular file`, 'Save its content to a file first.');
 }
 
+/** With its links followed, if it is on this machine. */
+export function realFolder(folder: string): string {
+  const [, scheme = '', path] = /^(file:)?(\/.*)/s.exec(folder) ?? [];
+  return path === undefined ? folder : scheme + realpathSync(path);
+}
+
 export const localDisk: Disk = {
   async expand(pattern) {
     // A name that exists is taken as it is, even if it has brackets or stars.
@@ -64,12 +79,13 @@ export const localDisk: Disk = {
 
   async list(folder) {
     await setImmediate();
-    // Nothing under a name with a dot is read, so it need not be readable.
-    const entryOf = (name: string): Entry | undefined =>
-      name.startsWith('.')
-        ? { path: `${folder}/${name}`, isFolder: false, bytes: 1, modifiedMs: 0 }
-        : localEntry(`${folder}/${name}`);
-    return readdirSync(folder).flatMap((name) => entryOf(name) ?? []);
+    return readdirSync(folder).map((name) => {
+      const unread = { path: `${folder}/${name}`, isFolder: false, modifiedMs: 0 };
+      // Nothing under a name with a dot is read, so it need not be readable. A broken link is as an empty file.
+      return name.startsWith('.')
+        ? { ...unread, bytes: 1 }
+        : (localEntry(unread.path) ?? { ...unread, bytes: 0 });
+    });
   },
 
   names(folder) {

@@ -18,6 +18,9 @@ export interface Partition {
 
 export const asFile = ({ path, bytes }: Entry): DataFile => ({ path, name: basename(path), bytes });
 
+/** Hadoop would take it for one, and read other files. */
+export const looksLikeGlob = (path: string): boolean => /[\\*?[\]{}]/.test(path);
+
 /** The folder that was named, or the file's own. */
 export function rootOf({ path, name }: DataFile): string {
   return path.slice(0, -name.length - 1);

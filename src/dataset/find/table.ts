@@ -4,9 +4,9 @@ import { InputError } from '../../base/errors.js';
 import { distinct } from '../../base/lists.js';
 import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/types.js';
 import type { Reading } from '../import/source.js';
-import { commitsOf, type Commits } from './commits.js';
-import { foldersAbove, shownPath, type Disk, type Entry } from './disk.js';
-import { asFile, type DataFile } from './files.js';
+import { commitsOf } from './commits.js';
+import { foldersAbove, realFolder, shownPath, type Disk, type Entry } from './disk.js';
+import { asFile, looksLikeGlob, type DataFile } from './files.js';
 import {
   filesUnder,
   hiddenOnes,
@@ -71,6 +71,14 @@ function foldersHolding(files: DataFile[]): string[] {
   return distinct([...oneOfEach.values()].flatMap(foldersAbove));
 }
 
+/** A link to a folder must not hide the log that lies above that folder. */
+function inRealFolders(files: DataFile[]): Map<DataFile, DataFile> {
+  const folders = distinct(files.map(({ path }) => dirname(path)));
+  const real = new Map(folders.map((folder) => [folder, realFolder(folder)]));
+  const moved = ({ path }: DataFile): string => `${real.get(dirname(path))}/${basename(path)}`;
+  return new Map(files.map((file) => [file, { ...file, path: moved(file) }]));
+}
+
 /** The names in each folder that holds one of the files, up to the top of the disk. */
 async function foldersOver(files: DataFile[], disk: Disk): Promise<Map<string, string[]>> {
   const folders = foldersHolding(files);
@@ -83,12 +91,7 @@ function isUnasked({ path }: Entry, pattern: string): boolean {
   return path.split('/').some((part) => isHidden(part) && !pattern.includes(part));
 }
 
-function causeToLeave(
-  file: DataFile,
-  pattern: string,
-  { uncommitted }: Commits,
-): LeftOut['cause'] | undefined {
-  if (uncommitted.has(file)) return 'uncommitted';
+function causeToLeave(file: DataFile, pattern: string): LeftOut['cause'] | undefined {
   if (BACKUP.test(basename(file.path)) && !BACKUP.test(basename(pattern))) return 'backup';
   return file.bytes === 0 ? 'empty' : undefined;
 }
@@ -106,16 +109,19 @@ async function namedBy(
   const listings = await Promise.all(asked.map((entry) => filesUnder(entry, disk, isHidden)));
   const reached = listings.flatMap(({ files }) => files);
   refuseHiveTransactions(table, reached, pattern);
-  const folders = await foldersOver(reached, disk);
+  const real = inRealFolders(reached);
+  const realOf = (file: DataFile): DataFile => real.get(file) as DataFile;
+  const realRoots = asked.map(({ path, isFolder }) => (isFolder ? realFolder(path) : path));
+  const folders = await foldersOver([...real.values()], disk);
   // A file that is named in full is meant, whatever its folder's records say.
   const isOneFile = matches.every(({ path, isFolder }) => !isFolder && basename(path) === basename(pattern));
   const commits = isOneFile
     ? { uncommitted: new Set<DataFile>() }
-    : await commitsOf(reached, folders, roots, disk);
+    : await commitsOf([...real.values()], folders, realRoots, disk);
 
   const passedOver = hiddenOnes([...unasked, ...listings.flatMap(({ skipped }) => skipped)]);
   const isKept = (file: DataFile): boolean => {
-    const cause = causeToLeave(file, pattern, commits);
+    const cause = commits.uncommitted.has(realOf(file)) ? 'uncommitted' : causeToLeave(file, pattern);
     if (cause && !file.path.endsWith(FOLDER_MARK)) passedOver.push({ path: file.path, cause });
     return !cause;
   };
@@ -125,7 +131,7 @@ async function namedBy(
   if (!table.format)
     await refuseInnerFiles(
       table,
-      files.length > 0 ? files : reached,
+      (files.length > 0 ? files : reached).map(realOf),
       folders,
       disk,
       keyOf('format: parquet'),
@@ -137,7 +143,9 @@ async function namedBy(
   const isAsNamed =
     unasked.every(({ path, isFolder }) => !isFolder && isHidden(basename(path))) &&
     leftOut.every(({ cause }) => LEFT_OUT_BY_SPARK.includes(cause));
-  return { files, roots, leftOut, isAsNamed: commits.streamLeadsHere ?? isAsNamed };
+  // Spark looks for a stream's log before it has taken the escapes out of a path.
+  const streamLeadsHere = commits.streamLeadsHere && !roots.some(looksLikeGlob);
+  return { files, roots, leftOut, isAsNamed: streamLeadsHere ?? isAsNamed };
 }
 
 function noFiles(

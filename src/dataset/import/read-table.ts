@@ -70,8 +70,10 @@ async function readLocal(origin: LocalOrigin, skip: boolean, reading: Reading): 
     );
   if (format !== 'parquet') return typedContent(origin, reading);
   const facts = await describeParquet(files, reading);
-  if (facts) return { ...(await typedContent(origin, reading)), ...facts };
-  return plain(await parquetRows(files, reading), skip, reading);
+  if (!facts) return plain(await parquetRows(files, reading), skip, reading);
+  const content = { ...(await typedContent(origin, reading)), ...facts };
+  // Under the files' own digest, stored copies and runs may have those timestamps with no zone.
+  return facts.hasCopiedInstants ? { ...content, digest: digestOf([content.digest, 'instants']) } : content;
 }
 
 /** Reads a table from its origin. A plain one is left as CSV_NAME in the database's folder. */

@@ -16,7 +16,7 @@ import type { Reading, Warning } from '../import/source.js';
 import { READABLE_FOLDER } from '../typed/parquet.js';
 
 /** Raise it when the same input would give another table or other warnings, or be refused. */
-export const RULES_VERSION = 4;
+export const RULES_VERSION = 5;
 
 export type Checked = Content & { csvBytes?: number; warnings: Warning[] };
 

@@ -1,5 +1,5 @@
 // Gives an application a CSV table as its author knows it, with its own header and dialect.
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { digestOf } from '../../base/digest.js';
 import { exists } from '../../base/files.js';
@@ -7,8 +7,9 @@ import { withLock } from '../../base/lock.js';
 import { homePath } from '../../base/paths.js';
 import type { Storage } from '../../storage/types.js';
 import type { Table } from '../../suite/model/types.js';
-import { foldersOf } from '../find/files.js';
+import { looksLikeGlob, storedName } from '../find/files.js';
 import { localOrigin, type LocalOrigin, type Origin, type TablesRequest } from '../find/locate.js';
+import { codecEnding, hasFitName } from '../find/names.js';
 import { generateFiles } from '../generate/files.js';
 import { hashFile } from '../typed/content.js';
 import { tableFolder } from './cache.js';
@@ -43,12 +44,13 @@ export async function placeOriginal(
 ): Promise<string> {
   const { files, roots, isAsNamed } =
     origin.kind === 'local' ? origin : await generated(table, origin, request, digest, context);
-  if (storage.kind === 'file' && isAsNamed && roots.length === 1) return `file://${roots[0]}`;
+  const endings: string[] = [];
+  for (const file of files) endings.push(await codecEnding(file));
+  const isFit = files.every((file, at) => hasFitName(file, endings[at])) && !roots.some(looksLikeGlob);
+  if (storage.kind === 'file' && isAsNamed && isFit && roots.length === 1) return `file://${roots[0]}`;
   // Files of different folders may share a name.
   const names = files.map((file, at) =>
-    roots.length === 1
-      ? file.name
-      : [...foldersOf(file).partitions, `${at}-${basename(file.name)}`].join('/'),
+    isFit && roots.length === 1 ? file.name : `${storedName(file, at, 'csv')}${endings[at]}`,
   );
   const hashes = [];
   for (const file of files) hashes.push(await hashFile(file, context.signal));

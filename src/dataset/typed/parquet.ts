@@ -20,8 +20,13 @@ export const READABLE_FOLDER = 'readable';
 
 /** Parquet's types that Spark refuses, as they are called in a warning. */
 const UNREADABLE = `CASE WHEN logical_type LIKE 'Timestamp%NANOS=Nano%' THEN 'nanoseconds, which become microseconds'
+  WHEN logical_type LIKE 'Float16%' THEN 'half floats, which become floats'
   WHEN logical_type LIKE 'UUID%' THEN 'UUIDs, which become text'
   WHEN logical_type LIKE 'TimeType%' OR converted_type IN ('TIME_MILLIS', 'TIME_MICROS') THEN 'times of day, which become text' END`;
+
+const ZONELESS = `coalesce(logical_type LIKE 'Timestamp%isAdjustedToUTC=0%', false)`;
+/** Spark reads these as instants. DuckDB gives some of them no zone, such as the INT96 that Spark itself writes. */
+const INSTANT = `(duckdb_type LIKE 'TIMESTAMP%' AND NOT ${ZONELESS})`;
 
 const WIDENING = [
   ['tinyint', 'smallint', 'int', 'bigint'],
@@ -67,7 +72,7 @@ export async function parquetRows(files: DataFile[], reading: Reading): Promise<
 const PARTITION_TYPES: [string, (value: string) => boolean][] = [
   ['int', (value) => /^[+-]?\d+$/.test(value) && Math.abs(Number(value) + 0.5) < 2 ** 31],
   ['bigint', (value) => /^[+-]?\d+$/.test(value) && BigInt.asIntN(64, BigInt(value)) === BigInt(value)],
-  ['double', (value) => /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(value)],
+  ['double', (value) => /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?[df]?$/i.test(value)],
   ['date', (value) => /^\d{4}-\d\d-\d\d$/.test(value)],
   ['timestamp', (value) => /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d)?)?$/.test(value)],
 ];
@@ -81,8 +86,6 @@ function partitionColumns(files: DataFile[]): Column[] {
 }
 
 interface Schemas {
-  /** Names of the timestamps that Spark reads with no zone. */
-  zoneless: string[] | null;
   unreadable: string[] | null;
   /** Some column has one type in one file and another in the next. */
   conflicting: boolean;
@@ -94,18 +97,48 @@ async function compareSchemas(links: string[], { db }: Reading): Promise<Schemas
   const [schemas] = await db.query<Schemas>(
     `WITH fields AS (FROM parquet_schema(${literals(links)}) WHERE type IS NOT NULL),
       by_name AS (SELECT count(*) AS files, count(DISTINCT types) AS kinds
-        FROM (SELECT name, list([type, duckdb_type] ORDER BY type, duckdb_type) AS types FROM fields GROUP BY file_name, name) GROUP BY name)
-    SELECT (SELECT list(DISTINCT name) FROM fields WHERE logical_type LIKE 'Timestamp%isAdjustedToUTC=0%') AS zoneless,
-      (SELECT list(DISTINCT kind) FROM (SELECT ${UNREADABLE} AS kind FROM fields) WHERE kind IS NOT NULL) AS unreadable,
+        FROM (SELECT name, list_sort(list(if(${INSTANT}, 'instant', duckdb_type))) AS types FROM fields GROUP BY file_name, name) GROUP BY name)
+    SELECT (SELECT list(DISTINCT kind) FROM (SELECT ${UNREADABLE} AS kind FROM fields) WHERE kind IS NOT NULL) AS unreadable,
       (SELECT max(kinds) > 1 FROM by_name) AS conflicting,
       (SELECT min(files) < ${links.length} FROM by_name) AS uneven`,
   );
   return schemas as Schemas;
 }
 
-function readableValue(sql: string, type: string): string {
+/** The columns that hold a timestamp of each kind, at any depth. */
+interface Zones {
+  instants: Set<string>;
+  zoneless: Set<string>;
+}
+
+async function zonesOf(links: string[], { db }: Reading): Promise<Zones> {
+  const zones: Zones = { instants: new Set(), zoneless: new Set() };
+  for (const link of links) {
+    const [, ...fields] = await db.query<{
+      name: string;
+      children: number;
+      instant: boolean;
+      zoneless: boolean;
+    }>(
+      `SELECT name, coalesce(num_children, 0)::INTEGER AS children, ${INSTANT} AS instant, ${ZONELESS} AS zoneless
+      FROM parquet_schema(${literal(link)})`,
+    );
+    // Each field is followed by those inside it.
+    let [column, toCome] = ['', 0];
+    for (const { name, children, instant, zoneless } of fields) {
+      if (toCome === 0) [column, toCome] = [name, 1];
+      toCome += children - 1;
+      if (instant) zones.instants.add(column);
+      if (zoneless) zones.zoneless.add(column);
+    }
+  }
+  return zones;
+}
+
+function readableValue(sql: string, type: string, holdsInstants: boolean): string {
   const readable = type
     .replace(/\b(TIMESTAMP(TZ)?)_NS(?=[,)[]|$)/g, '$1')
+    .replace(/\bTIMESTAMP(?=[,)[]|$)/g, holdsInstants ? 'TIMESTAMPTZ' : 'TIMESTAMP')
     .replace(/\b(UUID|TIME(_NS| WITH TIME ZONE)?)(?=[,)[]|$)/g, 'VARCHAR');
   if (!/^TIMESTAMP(TZ)?_NS$/.test(type)) return `${sql}::${readable}`;
   // A cast would round the last moment of a year into the next.
@@ -114,18 +147,31 @@ function readableValue(sql: string, type: string): string {
 }
 
 /** Each file again, with the types that Spark can read and all files share. */
-async function writeReadable(files: DataFile[], all: Relation, reading: Reading): Promise<void> {
+async function writeReadable(
+  files: DataFile[],
+  all: Relation,
+  zones: Zones,
+  reading: Reading,
+): Promise<void> {
   const { db } = reading;
   const shared = new Map(
     (await usedColumns(all, undefined, db)).map(({ name, duckType }) => [name, duckType]),
   );
+  const mixed = [...zones.instants].find(
+    (name) => zones.zoneless.has(name) && /[([]/.test(shared.get(name) ?? ''),
+  );
+  if (mixed)
+    throw new InputError(
+      `${all.label} must be copied for Spark to read it, and column ${mixed} cannot be: it holds timestamps with and without a zone`,
+      'Write all the files with the same types, and with timestamps in microseconds.',
+    );
   const links = await linksTo(files, reading);
   for (const [at, file] of files.entries()) {
     const from = `read_parquet(${literal(links[at] as string)}, hive_partitioning = false)`;
     const values = [];
     for (const { name, sql, duckType } of await usedColumns({ ...all, from }, undefined, db)) {
       const type = shared.get(name) ?? duckType;
-      values.push(`${readableValue(sql, type)} AS ${sql}`);
+      values.push(`${readableValue(sql, type, zones.instants.has(name))} AS ${sql}`);
       if (type === duckType) continue;
       const changes = `try_cast(try_cast(${sql} AS ${type}) AS ${duckType}) IS DISTINCT FROM ${sql}`;
       const [lost] = await db.query<{ text: string }>(
@@ -150,6 +196,7 @@ export interface ParquetFacts {
   options: Record<string, string>;
   /** Spark cannot read the files themselves, so a copy is left in READABLE_FOLDER. */
   copied: boolean;
+  hasCopiedInstants?: boolean;
 }
 
 /** A column that has its new name already is left as it is. */
@@ -179,18 +226,15 @@ export async function describeParquet(
   const { rows, julian, examples } = await readFooters(files, localDisk, reading.signal);
   const links = await linksTo(files, reading, examples);
   const schemas = await compareSchemas(links, reading);
+  const zones = await zonesOf(links, reading);
   const all = bareRelation(links, label);
   const own = (await usedColumns(all, undefined, db)).map(({ name, type, duckType }) => ({
     name,
     type:
-      type === 'timestamp' && schemas.zoneless?.includes(name)
-        ? 'timestamp_ntz'
-        : (type ?? duckType.toLowerCase()),
+      type === 'timestamp' && !zones.instants.has(name) ? 'timestamp_ntz' : (type ?? duckType.toLowerCase()),
   }));
-  const stored = [
-    ...own,
-    ...partitionColumns(files).filter(({ name }) => !own.some((one) => one.name === name)),
-  ];
+  // In Spark a folder's column stands for the file's own of that name.
+  const stored = [...new Map([...own, ...partitionColumns(files)].map((one) => [one.name, one])).values()];
   const names = stored.map(({ name }) => name);
   const sources = matchColumns(table.columns ?? [], names, label).map((at) => stored[at] as Column);
   const select = table.columns?.map((column, at) => ({ ...column, from: sources[at]?.name ?? '' }));
@@ -217,12 +261,21 @@ export async function describeParquet(
   ];
   const copied = causes.length > 0 && !julian;
   if (copied) {
-    await writeReadable(files, all, reading);
+    await writeReadable(files, all, zones, reading);
     warn(`${label}: variants read a copy, since Spark cannot read its ${listSome(causes)}`);
   }
+  if (causes.length > 0 && julian)
+    warn(
+      `${label}: variants may fail, since Spark cannot read the files as they are, and their old calendar rules out a copy. Write all the files with the same types.`,
+    );
   // Spark would take the columns of whichever file it met first.
   const options: ParquetFacts['options'] = schemas.uneven ? { mergeSchema: 'true' } : {};
-  const facts = { rows, options, copied };
+  const facts = {
+    rows,
+    options,
+    copied,
+    ...(copied && zones.instants.size > 0 && { hasCopiedInstants: true }),
+  };
   return {
     ...facts,
     ...(table.rename ? renamed(stored, table.rename, label) : { columns: table.columns ?? stored, select }),

@@ -1,14 +1,12 @@
 // Puts a typed table of this machine where Spark can read it.
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
 import type { Target } from '../../cluster/types.js';
 import type { FilesTable } from '../../driver/tables.js';
-import { localDisk } from '../find/disk.js';
-import { isPartitioned, oneByOne, storedName, type DataFile } from '../find/files.js';
-import { isHidden } from '../find/folder.js';
-import { CODEC_ENDING, isGzip } from '../find/format.js';
+import { isPartitioned, looksLikeGlob, oneByOne, storedName } from '../find/files.js';
 import type { LocalOrigin } from '../find/locate.js';
+import { codecEnding, hasFitName } from '../find/names.js';
 import { readableFolder, tableFolder } from '../store/cache.js';
 import { upload } from '../store/upload.js';
 import type { TypedContent } from './content.js';
@@ -16,18 +14,12 @@ import { READABLE_FOLDER } from './parquet.js';
 
 const fileUri = (path: string): string => `file://${path}`;
 
-/** Spark knows a text file's codec by this. */
-async function codecEnding({ path }: DataFile): Promise<string> {
-  return isGzip(await localDisk.read(path, 0, 2)) ? '.gz' : (CODEC_ENDING.exec(path)?.[0] ?? '');
-}
-
-/** Spark passes over hidden names, fails on a colon, and takes partitions only from one folder. */
-function isReadInPlace({ format, files, roots }: LocalOrigin, endings: string[]): boolean {
-  const hasFitName = ({ path }: DataFile, at: number): boolean =>
-    !isHidden(basename(path)) &&
-    !path.includes(':') &&
-    (format !== 'json' || path.endsWith('.gz') === (endings[at] === '.gz'));
-  return files.every(hasFitName) && (roots.length === 1 || !files.some(isPartitioned));
+/** Spark takes partitions only from one folder. */
+function isReadInPlace({ files, roots }: LocalOrigin, endings: (string | undefined)[]): boolean {
+  return (
+    files.every((file, at) => hasFitName(file, endings[at])) &&
+    (roots.length === 1 || !files.some(isPartitioned))
+  );
 }
 
 async function whereItIs(
@@ -38,17 +30,19 @@ async function whereItIs(
   context: Context,
 ): Promise<{ uris: string[]; basePath?: string }> {
   const { format, files, roots, isAsNamed } = origin;
-  const endings: string[] = [];
-  for (const file of files) endings.push(format === 'json' ? await codecEnding(file) : '');
+  const endings = [];
+  for (const file of files) endings.push(format === 'json' ? await codecEnding(file) : undefined);
   const readable = readableFolder(content.digest);
   if (storage.kind === 'file' && content.copied) return { uris: [fileUri(readable)] };
   if (storage.kind === 'file' && (format === 'delta' || isReadInPlace(origin, endings))) {
-    if (isAsNamed && roots.length === 1) return { uris: roots.map(fileUri) };
+    // An application does not escape the place that it is given. Delta takes no globs.
+    const isMisread = asOnePlace && format !== 'delta' && roots.some(looksLikeGlob);
+    if (isAsNamed && roots.length === 1 && !isMisread) return { uris: roots.map(fileUri) };
     if (!asOnePlace) return oneByOne(files, fileUri);
   }
   const folder = `${tableFolder(content.digest)}/${content.copied ? READABLE_FOLDER : 'original'}`;
   for (const [at, file] of files.entries()) {
-    const name = `${storedName(file, at, format)}${endings[at]}`;
+    const name = `${storedName(file, at, format)}${endings[at] ?? ''}`;
     await upload(storage, content.copied ? join(readable, name) : file.path, `${folder}/${name}`, context);
   }
   return { uris: [storage.sparkUri(folder)] };

@@ -18,7 +18,7 @@ const REMEDIES: [RegExp, string][] = [
     'Add the package to `requirements` in the suite, or the folder of your own code to `imports`.',
   ],
   [
-    /Failed to find (the )?data source: delta\b/,
+    /Failed to find (the )?data source: delta\b|ClassNotFoundException: delta\.DefaultSource|EXTERNAL_METADATA_UNSUPPORTED.*'delta'/,
     'bench did not see that the code uses Delta. Add --conf spark.sql.extensions=io.delta.sql.DeltaSparkSessionExtension, and it fetches the jar.',
   ],
   [

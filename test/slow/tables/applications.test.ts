@@ -17,7 +17,8 @@ rows[0].union(rows[1]).union(rows[2]).union(rows[3]).write.parquet(sys.argv[1])
 
 test.each([[[]], [['--cluster']]])('an application gets each CSV with its header, with %j', async (flags) => {
   const files = {
-    'one.csv': 'id;city\r\n1;Bergen\r\n2;Cusco\r\n',
+    'one1.csv': 'id;city\n0;Nowhere\n',
+    'one[1].csv': 'id;city\r\n1;Bergen\r\n2;Cusco\r\n',
     'many/k=1/a.csv': 'id;city\n3;Delhi\n',
     'many/k=1/a.csv~': 'id;city\n3;Dehli\n',
     'many/k=2/a.csv': 'id;city\n4;Essen\n',
@@ -26,7 +27,7 @@ test.each([[[]], [['--cluster']]])('an application gets each CSV with its header
     'cities.csv': 'city\nBergen\nCusco\nDelhi\nEssen\nFaro\nGraz\n',
   };
   const tables = {
-    one: { file: 'one.csv' },
+    one: { file: 'one[1].csv' },
     many: { file: 'many' },
     made: { file: 'made.csv' },
     typed: { file: 'typed.parquet' },

@@ -1,6 +1,6 @@
 // Files of which Spark, left alone, would lose rows or digits in silence.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { duckdb } from '../../dataset/support.js';
@@ -57,9 +57,38 @@ test.each([
     '{"a":1e-300}\n{"a":9007199254740995}\n',
     'line 2: a has values that neither a double nor a decimal holds',
   ],
+  ['{"a":NaN}\n{"a":9007199254740995}\n', 'line 2: a has values that neither'],
 ])('%j is refused at its line', async (text, words) => {
   const { exitCode, stderr } = await describe(join(scratch({ 't.json': text }), 't.json'));
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(`t.json, ${words}`)]);
+});
+
+test('empty text among numbers is refused before any variant runs', async () => {
+  const { exitCode, stderr } = await describe(join(scratch({ 't.json': '{"a":""}\n{"a":5}\n' }), 't.json'));
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('Write null in place of ""')]);
+});
+
+test('a widened copy keeps the instants that Spark wrote', async () => {
+  const dir = join(scratch(), 't');
+  const at = "timestamp'2024-01-01 02:00:00Z'";
+  const write = (n: string) =>
+    `spark.sql("SELECT ${n} AS n, ${at} AS at, array(${at}) AS ats, timestamp_ntz'2024-01-01 02:00:00' AS wall").write.mode("append").parquet("${dir}")`;
+  const writing = new Queries();
+  writing.add('write', {
+    python: ['dataframe', withSpark(write('1'), write('5000000000'), 'return spark.range(1)')],
+  });
+  await writing.run(['--smoke', '--allow-write', dirname(dir)]);
+  const suite = new Queries(
+    {
+      'days.csv':
+        'n,a,b,c\n1,2023-12-31,2023-12-31,2024-01-01\n5000000000,2023-12-31,2023-12-31,2024-01-01\n',
+    },
+    { tables: { t: { file: dir } }, conf: { 'spark.sql.session.timeZone': 'America/Lima' } },
+  );
+  const days = 'SELECT n, to_date(at) AS a, to_date(ats[0]) AS b, to_date(wall) AS c FROM t';
+  suite.add('q', { sql: ['sql', days] }, { expect: 'days.csv' });
+  const ran = await suite.run(['--smoke']);
+  expect([ran.statuses('q'), ran.stderr]).toEqual([{ sql: 'ok' }, expect.stringContaining('read a copy')]);
 });
 
 test('files that were joined end to end are refused', async () => {

@@ -59,7 +59,7 @@ describe.each(['4.1', '3.5'])('on Spark %s', (version) => {
     const cwd = scratch();
     const logFile = join(cwd, 'log');
     const env = { ...spark.env, SPARK_LOCAL_IP: '127.0.0.1' };
-    const args = [...words, packagePath('test/support/iceberg.py'), dir];
+    const args = [...words, packagePath('test/slow/tables/iceberg.py'), dir];
     const { code } = await runTethered(spark.submit, args, { cwd, env, logFile });
     expect(code, readFileSync(logFile, 'utf8').slice(-4000)).toBe(0);
   }, 600_000);

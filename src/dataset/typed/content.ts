@@ -1,4 +1,5 @@
 // What is known of a typed table on this machine before Spark has seen it.
+import { createReadStream } from 'node:fs';
 import { readFile, realpath } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -25,17 +26,14 @@ export interface TypedContent extends Partial<ParquetFacts> {
 
 const PIECE_BYTES = 1 << 20;
 
-export function hashFile(
+export async function hashFile(
   { path, bytes }: { path: string; bytes: number },
   signal: AbortSignal,
 ): Promise<string> {
-  async function* pieces(): AsyncGenerator<Buffer> {
-    for (let offset = 0; offset < bytes; offset += PIECE_BYTES) {
-      signal.throwIfAborted();
-      yield await localDisk.read(path, offset, Math.min(PIECE_BYTES, bytes - offset));
-    }
-  }
-  return sha256Of(pieces());
+  signal.throwIfAborted();
+  // A stream reads ahead while the last piece is hashed, but takes longer to open than a small file takes to read.
+  if (bytes <= PIECE_BYTES) return sha256Of([await localDisk.read(path, 0, bytes)]);
+  return sha256Of(createReadStream(path, { highWaterMark: PIECE_BYTES, signal }));
 }
 
 /** Its files are found by the absolute paths that it records, so a copy would be read from the original. */

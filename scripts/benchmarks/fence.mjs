@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
-import { policyOf } from '../../dist/driver/fence/policy.js';
+import { fencePolicyOf } from '../../dist/driver/fence/policy.js';
 import { behindFence } from '../../dist/toolchain/fence.js';
 import { ensureSpark } from '../../dist/toolchain/spark.js';
 import { ratio } from './timing.mjs';
@@ -43,7 +43,7 @@ for name in line:
 async function started(spark, folder, fenced) {
   mkdirSync(folder);
   const runtime = { spark, target: { master: 'local[*]' }, conf: {} };
-  const policy = await policyOf(runtime, {}, { folders: [folder], files: [], movesWorkers: true });
+  const policy = await fencePolicyOf(runtime, {}, { folders: [folder], files: [], movesWorkers: true });
   writeFileSync(`${folder}/fence.json`, JSON.stringify(policy));
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import process from 'node:process';
 import { execa } from 'execa';
-import { addSteps, readOutcomes } from '../../dist/driver/job/journal.js';
+import { addSteps, readOutcomes } from '../../dist/driver/job/exchange.js';
 import { bench, growth, interleaved, MAIN, ratio, seconds } from './timing.mjs';
 
 const isFinished = ({ type }) => type === 'finished';

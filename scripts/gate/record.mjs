@@ -5,7 +5,7 @@ import { groupBy, upTo } from '../../dist/base/lists.js';
 import { withContext } from '../../dist/cli/console.js';
 import { fail } from '../../dist/cli/failure.js';
 import { positiveNumber, wholeNumber } from '../../dist/api/options/values.js';
-import { readOutcomes, readSteps } from '../../dist/driver/job/journal.js';
+import { readOutcomes, readSteps } from '../../dist/driver/job/exchange.js';
 import { Round } from '../../dist/measure/policy/adaptive/blocks.js';
 import { withAnswers } from '../../dist/measure/policy/steps.js';
 import { measureSuite } from '../../dist/measure/run.js';

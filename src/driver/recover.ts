@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { eventLogOf, evidenceOf, executionOf, timedByLog } from './evidence.js';
 import type { ApplicationFiles } from './folder.js';
 import { isMachinesFault } from './blame.js';
-import { readOutcomes, readSteps } from './job/journal.js';
+import { readOutcomes, readSteps } from './job/exchange.js';
 import type { Outcome, Step, WorkerInput } from './messages.js';
 import { removeLocalScratch, removeTemporaryFolders } from './scratch.js';
 import type { Evidence, Execution } from './types.js';

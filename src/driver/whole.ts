@@ -6,11 +6,11 @@ import { judged } from './fence/refusals.js';
 import type { ApplicationFiles } from './folder.js';
 import { listingsOf } from './inputs.js';
 import { complaintsIn, logSince } from './job/cause.js';
-import { addOutcome, addSteps } from './job/journal.js';
+import { addOutcome, addSteps } from './job/exchange.js';
 import { submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Step, WorkerInput } from './messages.js';
 import { removeLocalScratch, removeSharedScratch, submitFolder } from './scratch.js';
-import { failureOf, launchOf, printedIn } from './script.js';
+import { scriptProblem, launchOf, printedIn } from './script.js';
 import { soleUri, type JobTable } from './tables.js';
 import type { Application, Evidence, Execution, Runtime } from './types.js';
 import { filledArguments, type SubmitWorkload, type WorkerWorkload } from './workloads.js';
@@ -96,7 +96,7 @@ export class WholeApplication implements Application {
     const ending: Outcome =
       exit.code === 0
         ? { type: 'finished', step: 0, startMs, seconds, printed: await printedIn(files.dir) }
-        : { type: 'failed', step: 0, problem: await failureOf(files, exit) };
+        : { type: 'failed', step: 0, problem: await scriptProblem(files, exit) };
     const finished = judged(ending, {
       refusals: outcomes.filter((outcome) => outcome.type === 'refused'),
       log: await logSince(files.logFile, ''),

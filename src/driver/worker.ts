@@ -7,7 +7,7 @@ import { eventLogOf, evidenceOf, executionOf, logNames } from './evidence.js';
 import { judged } from './fence/refusals.js';
 import type { ApplicationFiles } from './folder.js';
 import { causeOfDeath, complaintsIn, logOfStep, stepMark } from './job/cause.js';
-import { addCommands, addOutcome, addSteps } from './job/journal.js';
+import { addCommands, addOutcome, addSteps } from './job/exchange.js';
 import { problemOf, sparkFailure, submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Refusal, Step, WorkerInput } from './messages.js';
 import { removeSharedScratch } from './scratch.js';

@@ -8,7 +8,7 @@ import type { Step } from '../driver/messages.js';
 import type { Application, Driver, Evidence } from '../driver/types.js';
 import { isWhole } from '../driver/workloads.js';
 import { unknownColumns } from './check/cautions.js';
-import type { Journal } from './journal/journal.js';
+import type { Journal } from './journal.js';
 import type { Action, Policy } from './policy/types.js';
 import { Meter } from './progress.js';
 import {

@@ -13,12 +13,12 @@ import { FORMAT_VERSION, type Method, type Run } from '../results/types.js';
 import { expandCells } from '../suite/matrix/cells.js';
 import type { Suite } from '../suite/model/types.js';
 import { checkAnswers, concludeAnswers } from './check/answers.js';
-import { checkFree, holdingFolder, newFolder } from './journal/folder.js';
-import { Journal } from './journal/journal.js';
-import { unrecordedEvents } from './journal/recover.js';
-import { cannotResume, checkImports, resumedState } from './journal/resume.js';
-import { saverOf } from './journal/save.js';
-import { settingDigests } from './journal/settings.js';
+import { checkFree, holdingFolder, newFolder } from './run-folder/reserve.js';
+import { Journal } from './journal.js';
+import { unrecordedEvents } from './run-folder/recover.js';
+import { cannotResume, checkImports, resumedState } from './run-folder/resume.js';
+import { saverOf } from './run-folder/save.js';
+import { settingDigests } from './run-folder/settings.js';
 import { measure, TableChanged } from './loop.js';
 import { adaptivePolicy } from './policy/adaptive/policy.js';
 import { fixedPolicy } from './policy/fixed.js';
@@ -27,9 +27,9 @@ import type { Policy } from './policy/types.js';
 import { fingerprintOf } from './prepare/fingerprint.js';
 import { checkOut } from './prepare/git/git.js';
 import { applicationsThatFit } from './prepare/memory.js';
-import { methodOf } from './prepare/method.js';
+import { chooseMethod } from './prepare/method.js';
 import { presetFacts } from './prepare/presets.js';
-import { environmentOf, queryRecords } from './prepare/record.js';
+import { environmentRecord, queryRecords } from './prepare/record.js';
 import { withSetup, type Setup } from './prepare/setup.js';
 import { helperSources } from './prepare/sources.js';
 import { chosenSuite, inputsOf, suiteAt } from './prepare/suites.js';
@@ -140,7 +140,7 @@ export async function measureSuite(order: Order, given: Context): Promise<{ dir:
     throw cannotResume(out, 'the suite has changed');
   const { method, fromBaseline } = partial
     ? { method: partial.method, fromBaseline: false }
-    : methodOf(suite, request, expandCells(suite).length, baseline?.method);
+    : chooseMethod(suite, request, expandCells(suite).length, baseline?.method);
   if (fromBaseline)
     context.note("Measuring with the baseline's method and counts, so that timings can be gated.");
 
@@ -175,7 +175,7 @@ export async function measureSuite(order: Order, given: Context): Promise<{ dir:
             ...recorded.command,
             ...(request.seed === undefined ? ['--seed', String(method.seed)] : []),
           ],
-          environment: await environmentOf(suite, setup, request.conf),
+          environment: await environmentRecord(suite, setup, request.conf),
           method,
           presets: await presetFacts(setup.cells.filter(({ against }) => !against)),
           datasets: setup.facts,

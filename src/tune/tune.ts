@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { formatDuration, plural } from '../base/units.js';
 import { tuningOf } from '../compare/tuning.js';
-import { saverOf } from '../measure/journal/save.js';
+import { saverOf } from '../measure/run-folder/save.js';
 import { byRuntime } from '../measure/policy/steps.js';
 import { applicationsThatFit, settingsOf } from '../measure/prepare/memory.js';
 import type { Setup } from '../measure/prepare/setup.js';

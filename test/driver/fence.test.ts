@@ -5,7 +5,7 @@ import { permitOf, Placeholders } from '../../src/driver/fence/allowed.js';
 import { isSameName, reaches } from '../../src/driver/fence/places.js';
 import { judged } from '../../src/driver/fence/refusals.js';
 import type { Outcome, Refusal } from '../../src/driver/messages.js';
-import { methodOf } from '../../src/measure/prepare/method.js';
+import { chooseMethod } from '../../src/measure/prepare/method.js';
 import { scratch } from '../support/bench.js';
 
 const dir = scratch({ 'data/a.csv': '', 'notes.md': '' });
@@ -56,11 +56,11 @@ test('an allowed place that was made for the run stays only if it was written', 
 });
 
 test('allowed writes get fixed counts', () => {
-  expect(methodOf({ measure: {} }, { allowWrite: ['jdbc'] }, 1).method).toMatchObject({
+  expect(chooseMethod({ measure: {} }, { allowWrite: ['jdbc'] }, 1).method).toMatchObject({
     adaptive: false,
     trials: 3,
   });
-  expect(() => methodOf({ measure: {}, allowWrites: ['jdbc'] }, { precision: 0.05 }, 1)).toThrow(
+  expect(() => chooseMethod({ measure: {}, allowWrites: ['jdbc'] }, { precision: 0.05 }, 1)).toThrow(
     '--precision',
   );
 });

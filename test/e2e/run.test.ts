@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { addSteps, readOutcomes } from '../../src/driver/job/journal.js';
+import { addSteps, readOutcomes } from '../../src/driver/job/exchange.js';
 import type { Run } from '../../src/results/types.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 import { counts, py, Queries } from '../support/queries.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { helpersOf } from '../../src/measure/prepare/helpers.js';
-import { methodOf } from '../../src/measure/prepare/method.js';
+import { chooseMethod } from '../../src/measure/prepare/method.js';
 import { newVariant } from '../../src/suite/model/defaults.js';
 import { scratch } from '../support/bench.js';
 import { makeRun } from '../support/runs.js';
@@ -45,18 +45,18 @@ test.each<[string, object, object, object | undefined, object]>([
   ['an adaptive baseline', {}, {}, { ...released, adaptive: true }, { adaptive: true, codeCache: 10_000 }],
   ['a smoke baseline', {}, {}, { ...released, mode: 'smoke' }, { mode: 'warm', adaptive: true }],
 ])('the method with %s', (_, measure, request, baseline, expected) => {
-  expect(methodOf({ measure }, request, 15, baseline as any).method).toMatchObject(expected);
+  expect(chooseMethod({ measure }, request, 15, baseline as any).method).toMatchObject(expected);
 });
 
 test('the code cache grows with the cells', () => {
-  expect(methodOf({ measure: {} }, {}, 1000).method.codeCache).toBe(200_000);
+  expect(chooseMethod({ measure: {} }, {}, 1000).method.codeCache).toBe(200_000);
 });
 
 test('--max-time is refused where the counts leave it nothing to limit', () => {
-  expect(() => methodOf({ measure: { trials: 3 } }, { maxTime: 60 }, 1)).toThrow(
+  expect(() => chooseMethod({ measure: { trials: 3 } }, { maxTime: 60 }, 1)).toThrow(
     '--max-time limits only --precision',
   );
-  expect(methodOf({ measure: {} }, { maxTime: 60 }, 1).method.adaptive).toBe(true);
+  expect(chooseMethod({ measure: {} }, { maxTime: 60 }, 1).method.adaptive).toBe(true);
 });
 
 test("a variant's helpers are the modules that it reaches, and not its neighbours", async () => {

@@ -5,14 +5,14 @@ import { REDACTED, secretsIn } from '../../src/base/secrets.js';
 import { fitsStored, missingSecret, withSecretsGiven } from '../../src/api/secrets.js';
 import { checkAxes } from '../../src/measure/prepare/settings.js';
 import type { Request } from '../../src/measure/request.js';
-import { namedInPython, namedInSql, type Named } from '../../src/measure/secrets/code.js';
+import { namedInPython, namedInSql, type NamedValue } from '../../src/measure/secrets/code.js';
 import { rememberFlags, rememberSecrets } from '../../src/measure/secrets/collect.js';
 import { loadSuite } from '../../src/suite/load/load.js';
 import { scratch, testContext } from '../support/bench.js';
 
 afterEach(() => void vi.unstubAllEnvs());
 
-const secretsOf = (all: Named[]) => [...new Set(all.flatMap(({ name, value }) => secretsIn(name, value)))];
+const secretsOf = (all: NamedValue[]) => [...new Set(all.flatMap(({ name, value }) => secretsIn(name, value)))];
 
 test.each([
   'SET fs.s3a.secret.key=S3cr3t; SELECT 1',

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { stringify } from 'yaml';
-import { readSteps } from '../../src/driver/job/journal.js';
+import { readSteps } from '../../src/driver/job/exchange.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 import { processesWith } from '../support/processes.js';
 

@@ -5,7 +5,7 @@ import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
 import { homePath } from '../../base/paths.js';
-import { converse, type Ask, type Reply } from '../../driver/job/conversation.js';
+import { converse, type Ask, type Reply } from '../../driver/job/task.js';
 import { withFormats } from '../../driver/libraries.js';
 import type { JobTable } from '../../driver/tables.js';
 import type { Runtime } from '../../driver/types.js';

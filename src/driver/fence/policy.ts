@@ -14,7 +14,7 @@ type Conf = Record<string, string>;
 export const POLICY_FILE = 'fence.json';
 
 /** What a job needs for itself. A relative path starts from its folder. */
-export interface Needs {
+export interface JobNeeds {
   folders: string[];
   files: string[];
   scratch?: WorkerInput['scratch'];
@@ -24,7 +24,7 @@ export interface Needs {
   movesWorkers: boolean;
 }
 
-export interface Policy {
+export interface FencePolicy {
   jar: string;
   /** Where Spark is asked to spill. Scratch space is made in each. */
   localDirs: string[];
@@ -61,7 +61,7 @@ function sparksOwnFolders({ spark, target }: Runtime, conf: Conf): string[] {
 }
 
 /** `conf` is all that the application starts with. */
-export async function policyOf(runtime: Runtime, conf: Conf, needs: Needs): Promise<Policy> {
+export async function fencePolicyOf(runtime: Runtime, conf: Conf, needs: JobNeeds): Promise<FencePolicy> {
   const { allowed, declared = [] } = runtime.fence ?? {};
   const { database, uri: shared } = needs.scratch ?? {};
   const localDirs = usersEnv(runtime.spark).SPARK_LOCAL_DIRS ?? conf['spark.local.dir'] ?? '';

@@ -8,7 +8,7 @@ import { temporaryName, writeFileAtomic } from '../../base/files.js';
 import { packagePath } from '../../base/paths.js';
 import { knownSecrets, masked, scrub, scrubJson, scrubName, type Secret } from '../../base/scrub.js';
 import { filesOf, PRINTED_FILE } from '../folder.js';
-import { OUTCOME_FILE } from './journal.js';
+import { OUTCOME_FILE } from './exchange.js';
 
 export interface JobFiles {
   dir: string;

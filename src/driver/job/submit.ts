@@ -12,9 +12,9 @@ import { formatDuration } from '../../base/units.js';
 import { behindFence } from '../../toolchain/fence.js';
 import { causeOfDeath, withRemedy } from './cause.js';
 import { submitCommand, submitScript, type Program } from './command.js';
-import { addOutcome, followOutcomes } from './journal.js';
+import { addOutcome, followOutcomes } from './exchange.js';
 import { guardJob, scrubJob, withMarkers } from './scrub.js';
-import { policyOf, POLICY_FILE, type Needs } from '../fence/policy.js';
+import { fencePolicyOf, POLICY_FILE, type JobNeeds } from '../fence/policy.js';
 import { PRINTED_FILE } from '../folder.js';
 import { removeTemporaryFolders } from '../scratch.js';
 import type { JobProblem, Outcome } from '../messages.js';
@@ -55,7 +55,7 @@ export interface Submission {
   /** The user's own application, to submit in place of job.py. */
   application?: Pick<Program, 'words' | 'env' | 'conf' | 'pyFiles'> & { cwd: string; outFile?: string };
   /** Its scratch database, its cells' settings, and the folders or URIs that it is meant to write in. */
-  needs?: Partial<Pick<Needs, 'folders' | 'scratch' | 'sessions'>>;
+  needs?: Partial<Pick<JobNeeds, 'folders' | 'scratch' | 'sessions'>>;
   /** Stops the job, without being an error. */
   signal: AbortSignal;
   onOutcome?: (outcome: Outcome) => void;
@@ -80,7 +80,7 @@ function programOf({ application, dir, eventLogDir }: Submission): Program {
 }
 
 /** The user's own application gets no more of its job's folder than what it prints. */
-function needsOf({ dir, logFile, eventLogDir, application, needs }: Submission): Needs {
+function needsOf({ dir, logFile, eventLogDir, application, needs }: Submission): JobNeeds {
   const own = (paths: (string | undefined)[]): string[] =>
     paths.flatMap((path) => (path === undefined ? [] : relative(dir, path) || '.'));
   return {
@@ -102,7 +102,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   const library = packagePath('pyspark-jobs');
   await writeJson(join(dir, 'job.json'), { task, library, driverPath: runtime.spark.driverPath, input });
   if (!application) await writeFile(join(dir, 'job.py'), JOB_PY);
-  await writeJson(join(dir, POLICY_FILE), await policyOf(runtime, command.settings, needsOf(job)));
+  await writeJson(join(dir, POLICY_FILE), await fencePolicyOf(runtime, command.settings, needsOf(job)));
   const fence = behindFence(runtime.spark.python, application ? resolve(dir, POLICY_FILE) : POLICY_FILE);
   await writeFile(join(dir, 'submit.sh'), submitScript(command, fence, application?.cwd), { mode: 0o755 });
 

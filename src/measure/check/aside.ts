@@ -7,7 +7,7 @@ import { isLocal } from '../../cluster/options.js';
 import type { Step } from '../../driver/messages.js';
 import type { Application, Driver, Execution, Finished } from '../../driver/types.js';
 import { isWhole } from '../../driver/workloads.js';
-import type { Journal } from '../journal/journal.js';
+import type { Journal } from '../journal.js';
 import { nextApplicationId, openingOf, type ReadyCell } from '../state.js';
 
 interface Open {

@@ -16,9 +16,9 @@ import {
 import { rowsOf } from '../../answer/stored.js';
 import type { Match } from '../../answer/types.js';
 import { groupBy } from '../../base/lists.js';
-import type { Checked } from '../journal/events.js';
+import type { Checked } from '../transitions/events.js';
 import { expectKey, type Expectation } from '../prepare/expected.js';
-import { pairOf, sourceOf } from './pairs.js';
+import { pairOf, sourceKey } from './pairs.js';
 import type { Answered, Checking } from './types.js';
 import { differsFrom, isReference, vote, type Findings } from './vote.js';
 
@@ -95,7 +95,7 @@ async function nameTheRest(checking: Checking, sources: Answered[][], found: Fin
 export async function judge(checking: Checking, answers: Answered[]): Promise<Omit<Checked, 'file'>[]> {
   const found: Findings = { wrong: new Map(), matches: [] };
   const right = (): Answered[] => answers.filter(({ cell }) => !found.wrong.has(cell));
-  const sources = (): Answered[][] => [...groupBy(right(), ({ cell }) => sourceOf(cell)).values()];
+  const sources = (): Answered[][] => [...groupBy(right(), ({ cell }) => sourceKey(cell)).values()];
   const returning = answers.filter(hasMain);
   const writing = answers.filter((one) => !hasMain(one) || one.answer.others?.some(isTableOrFolder));
   const isMixed = returning.length > 0 && returning.length < answers.length;

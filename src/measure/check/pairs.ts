@@ -21,7 +21,7 @@ export function answered({ dir, journal }: Checking, cell: ReadyCell): Answered[
 }
 
 /** The same for cells that are held to each other's every result. */
-export function sourceOf({ planned: { variant } }: ReadyCell): string {
+export function sourceKey({ planned: { variant } }: ReadyCell): string {
   const { file, mainClass, variables, setup, output } = variant;
   return JSON.stringify([file, variant.function, mainClass, variables, setup?.file, output]);
 }
@@ -43,7 +43,7 @@ function labelsOf(a: Cell, b: Cell): Labels {
 function readsAlike({ cell: a }: Answered, { cell: b }: Answered): boolean {
   const input = ({ planned: { format, layouts, variant } }: ReadyCell): string =>
     JSON.stringify([format, layouts, variant.inferSchema]);
-  return sourceOf(a) === sourceOf(b) && input(a) === input(b);
+  return sourceKey(a) === sourceKey(b) && input(a) === input(b);
 }
 
 export function pairOf(

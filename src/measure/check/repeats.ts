@@ -7,10 +7,10 @@ import { upgradedCells } from '../../compare/upgrade.js';
 import { hasAnswer } from '../../driver/workloads.js';
 import { answerGroup, cellKey } from '../../results/cells.js';
 import type { Problem } from '../../results/types.js';
-import type { Repeated } from '../journal/events.js';
+import type { Repeated } from '../transitions/events.js';
 import { howToTake } from '../policy/steps.js';
 import { isMeasurable, recordOf, type ReadyCell, type RunState } from '../state.js';
-import { answered, pairOf, sourceOf } from './pairs.js';
+import { answered, pairOf, sourceKey } from './pairs.js';
 import type { Answered, Checking } from './types.js';
 
 /** The cells whose answers this one's is held to. */
@@ -28,7 +28,7 @@ function peersOf(state: RunState, cell: ReadyCell): ReadyCell[] {
 }
 
 const isSameCode = (cell: ReadyCell, peer: ReadyCell): boolean =>
-  peer.against !== cell.against || sourceOf(peer) === sourceOf(cell);
+  peer.against !== cell.against || sourceKey(peer) === sourceKey(cell);
 
 /** Of the result with that name, or else of the main one. */
 async function matchIn(pair: Pair, result?: string): Promise<Match> {

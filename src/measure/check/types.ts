@@ -2,7 +2,7 @@ import type { StoredAnswer } from '../../answer/stored.js';
 import type { Context } from '../../base/context.js';
 import type { Driver } from '../../driver/types.js';
 import type { Cell } from '../../results/types.js';
-import type { Journal } from '../journal/journal.js';
+import type { Journal } from '../journal.js';
 import type { Expectation } from '../prepare/expected.js';
 import type { ReadyCell } from '../state.js';
 import type { Aside } from './aside.js';

@@ -20,7 +20,7 @@ export interface Chosen {
 }
 
 /** The command line wins over the suite. With no counts in either, a fixed baseline's hold, or the run is adaptive. */
-export function methodOf(
+export function chooseMethod(
   { measure, allowWrites = [] }: Pick<Suite, 'measure' | 'allowWrites'>,
   request: Request,
   cells: number,

@@ -55,7 +55,7 @@ async function benchConfOf(cells: ReadyCell[]): Promise<Record<string, string>> 
   return redactAll(Object.fromEntries(values));
 }
 
-export async function environmentOf(
+export async function environmentRecord(
   suite: Suite,
   { sparks, target, cells }: Setup,
   conf: Record<string, string> = {},

@@ -1,7 +1,7 @@
 // Finds where the user's code names a value, as a setting does. It only has to find secrets, so it may find too much.
 import { endsAsSecret } from '../../base/secrets.js';
 
-export interface Named {
+export interface NamedValue {
   name: string;
   value: string;
   /** The text that leads up to the value. */
@@ -35,7 +35,7 @@ const LITERAL = /#.*|(f?r?)(?:("""|''')([^]*?)\2|(["'])((?:\\.|(?!\4)[^\\\n])*)\
 
 const unquoted = (text: string): string => text.replace(/^(['"`])([^]*)\1$/, '$2');
 
-function namedIn(text: string, finder: RegExp): Named[] {
+function namedIn(text: string, finder: RegExp): NamedValue[] {
   return [...text.matchAll(finder)].flatMap(({ 0: whole, groups: { name = '', value: given = '' } = {} }) => {
     const written = unquoted(given);
     const before = whole.slice(0, whole.lastIndexOf(written));
@@ -44,7 +44,7 @@ function namedIn(text: string, finder: RegExp): Named[] {
   });
 }
 
-export function namedInSql(sql: string): Named[] {
+export function namedInSql(sql: string): NamedValue[] {
   const settings = namedIn(sql, SET);
   return [
     ...settings,
@@ -55,7 +55,7 @@ export function namedInSql(sql: string): Named[] {
   ];
 }
 
-export function namedInPython(source: string): Named[] {
+export function namedInPython(source: string): NamedValue[] {
   const texts = [...source.matchAll(LITERAL)].map(([comment, prefix = '', , long, , short, format]) => {
     const text = long ?? short ?? comment;
     // What Python fills in is not in the source.

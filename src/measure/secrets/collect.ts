@@ -11,18 +11,18 @@ import { usersEnv } from '../../toolchain/spark-env.js';
 import type { Spark } from '../../toolchain/types.js';
 import { helpersOf } from '../prepare/helpers.js';
 import type { Request } from '../request.js';
-import { namedInPython, namedInSql, type Named } from './code.js';
+import { namedInPython, namedInSql, type NamedValue } from './code.js';
 
 const PLACEHOLDER = /\$\{(?:\w+:)?([^\s}]+)\}/g;
 
-function named(values: object = {}): Named[] {
+function named(values: object = {}): NamedValue[] {
   return Object.entries(values).map(([name, value]) => ({ name, value: String(value), before: `${name}=` }));
 }
 
-const unnamed = (value: string): Named => ({ name: '', value, before: '' });
+const unnamed = (value: string): NamedValue => ({ name: '', value, before: '' });
 
 /** --password=x, and --password x. */
-function namedInArguments(args: string[]): Named[] {
+function namedInArguments(args: string[]): NamedValue[] {
   return args.flatMap((value, at) => {
     const [, flag] = /^-+([\w.-]+)$/.exec(args[at - 1] ?? '') ?? [];
     const [before = '', name = ''] = /^([\w.-]+)=/.exec(value) ?? [];
@@ -32,7 +32,7 @@ function namedInArguments(args: string[]): Named[] {
   });
 }
 
-function namedInFlags(request: Request): Named[] {
+function namedInFlags(request: Request): NamedValue[] {
   const { conf, param, master, hdfs, datanode, data, table = {}, allowWrite } = request;
   const places = [master, hdfs, datanode, data, allowWrite, Object.values(table)].flatMap(
     (place) => place ?? [],
@@ -40,7 +40,7 @@ function namedInFlags(request: Request): Named[] {
   return [...[conf, request.var, param].flatMap(named), ...places.map(unnamed)];
 }
 
-const secretsOf = ({ name, value, before }: Named): Secret[] => secretsAt(name, value, before);
+const secretsOf = ({ name, value, before }: NamedValue): Secret[] => secretsAt(name, value, before);
 
 /** At once, since an error may quote a flag. */
 export function rememberFlags(request: Request): void {
@@ -58,7 +58,7 @@ async function codeOf({ queries, imports }: Suite): Promise<Pick<Code, 'file' | 
 }
 
 /** Settings and places, which Spark hides in its own logs. */
-function settingsOf(suite: Suite): Named[] {
+function settingsOf(suite: Suite): NamedValue[] {
   const variants = suite.queries.flatMap((query) => query.variants);
   const additions = [suite, ...Object.values(suite.presets ?? {})];
   const places = [
@@ -74,7 +74,7 @@ function settingsOf(suite: Suite): Named[] {
 }
 
 /** Values that are pasted or bound into code, and so reach plans and answers. */
-function valuesOf({ queries }: Suite): Named[] {
+function valuesOf({ queries }: Suite): NamedValue[] {
   return queries.flatMap(({ params, variants }) => [
     ...named(params),
     ...variants.flatMap(({ variables, args }) => [...named(variables), ...namedInArguments(args)]),
@@ -82,13 +82,13 @@ function valuesOf({ queries }: Suite): Named[] {
 }
 
 /** The variables of the environment that a text names. The shell's PWD is no password. */
-function usedOf(env: NodeJS.ProcessEnv, texts: string[]): Named[] {
+function usedOf(env: NodeJS.ProcessEnv, texts: string[]): NamedValue[] {
   const words = new Set(texts.flatMap((text) => text.match(/\w+/g) ?? []));
   return named(env).filter(({ name }) => words.has(name) && name !== 'PWD');
 }
 
 /** Where a secret is given as ${name}, the secret is the value of that name, whatever it is called. */
-function resolved(secret: Secret, all: Named[]): Secret[] {
+function resolved(secret: Secret, all: NamedValue[]): Secret[] {
   const names = Array.from(secret.value.matchAll(PLACEHOLDER), ([, name]) => name);
   const sources = all.filter(({ name }) => names.includes(name.replace(/^\w+:/, '')));
   const rest = all.filter((one) => !sources.includes(one));

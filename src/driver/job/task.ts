@@ -5,7 +5,7 @@ import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import type { JobProblem } from '../messages.js';
 import type { Runtime } from '../types.js';
-import { STEPS_FILE } from './journal.js';
+import { STEPS_FILE } from './exchange.js';
 import { withMarkers } from './scrub.js';
 import { problemOf, sparkFailure, submitJob } from './submit.js';
 

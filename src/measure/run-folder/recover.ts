@@ -4,7 +4,7 @@ import { exists } from '../../base/files.js';
 import { filesOf } from '../../driver/folder.js';
 import { recoverApplication } from '../../driver/recover.js';
 import type { Run } from '../../results/types.js';
-import type { JournalEvent } from './events.js';
+import type { JournalEvent } from '../transitions/events.js';
 
 /** The events of the applications that a killed `bench` left behind, and that results.json does not list. */
 export async function unrecordedEvents(dir: string, run: Run): Promise<JournalEvent[]> {

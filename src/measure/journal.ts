@@ -1,6 +1,6 @@
-import type { RunState } from '../state.js';
-import { apply } from './apply.js';
-import type { JournalEvent } from './events.js';
+import type { RunState } from './state.js';
+import { apply } from './transitions/apply.js';
+import type { JournalEvent } from './transitions/events.js';
 
 /** Holds a run's state as its events arrive. */
 export class Journal {

@@ -16,11 +16,16 @@ import type { Libraries, Runtime } from './types.js';
 
 type Conf = Record<string, string>;
 
-const NONE: Libraries = { formats: [], jars: [], pyFiles: [] };
+export const NO_LIBRARIES: Libraries = { formats: [], jars: [], pyFiles: [] };
+
+/** With those of spark-defaults.conf. */
+export async function usersSettings({ spark, conf }: Runtime): Promise<Conf> {
+  return { ...(await sparkDefaults(spark)), ...conf };
+}
 
 async function withPackages(runtime: Runtime, packages: string[], context: Context): Promise<Runtime> {
   if (packages.length === 0) return runtime;
-  const had = runtime.libraries ?? NONE;
+  const had = runtime.libraries ?? NO_LIBRARIES;
   const { jars, named } = await ensurePackages(packages, runtime.spark, runtime.conf, context);
   const libraries = {
     ...had,
@@ -37,7 +42,8 @@ export async function withSuiteLibraries(
   context: Context,
 ): Promise<Runtime> {
   const python = requirements && (await ensureRequirements(requirements, runtime.spark, context));
-  const own = jars.length > 0 || python ? { ...runtime, libraries: { ...NONE, jars, python } } : runtime;
+  const own =
+    jars.length > 0 || python ? { ...runtime, libraries: { ...NO_LIBRARIES, jars, python } } : runtime;
   return withPackages(own, packages, context);
 }
 
@@ -53,9 +59,9 @@ async function jarsIn(conf: Conf): Promise<string[]> {
 }
 
 async function withFormat(runtime: Runtime, library: FormatLibrary, context: Context): Promise<Runtime> {
-  const { spark, libraries = NONE } = runtime;
+  const { spark, libraries = NO_LIBRARIES } = runtime;
   const own = await readdir(join(spark.home, 'jars'));
-  const given = await jarsIn({ ...(await sparkDefaults(spark)), ...runtime.conf });
+  const given = await jarsIn(await usersSettings(runtime));
   const present = [...own, ...given, ...libraries.jars.map((jar) => basename(jar))];
   const marked = { ...runtime, libraries: { ...libraries, formats: [...libraries.formats, library.format] } };
   if (present.some((name) => name.includes(library.artifact))) return marked;
@@ -75,7 +81,7 @@ export async function withFormats(
   context: Context,
   named: TableFormat[] = [],
 ): Promise<Runtime> {
-  const inSettings = formatsNamedIn({ ...(await sparkDefaults(runtime.spark)), ...runtime.conf });
+  const inSettings = formatsNamedIn(await usersSettings(runtime));
   let result = runtime;
   for (const library of FORMAT_LIBRARIES) {
     const { format } = library;
@@ -118,7 +124,7 @@ export function pythonSettings(
 
 /** The settings that load the jars. Lists are added to, and the user's other settings stand. */
 export function librarySettings(
-  { formats, jars, pyFiles, classPath = [] }: Libraries = NONE,
+  { formats, jars, pyFiles, classPath = [] }: Libraries = NO_LIBRARIES,
   conf: Conf,
   modules: string[] = [],
 ): Conf {

@@ -1,8 +1,9 @@
+import type { Context } from '../base/context.js';
 import type { Target } from '../cluster/types.js';
 import type { SampleEvidence } from '../eventlog/sample.js';
 import type { PythonPackages } from '../toolchain/requirements.js';
 import type { Spark } from '../toolchain/types.js';
-import type { Facts, JobProblem, Step } from './messages.js';
+import type { Facts, JobProblem, Step, WorkerInput } from './messages.js';
 import type { Workload } from './workloads.js';
 
 export interface Libraries {
@@ -25,6 +26,7 @@ export interface Fence {
 
 /** What an application starts with. `conf` holds the user's own settings. */
 export interface Runtime {
+  driver: Driver;
   spark: Spark;
   target: Target;
   conf: Record<string, string>;
@@ -54,8 +56,42 @@ export interface Opening {
   writesIn?: string[];
 }
 
-/** All that measuring needs of Spark. */
+/** Untimed work for the Python module `sparkbench.<name>`, whose `run` is given `input`. */
+export interface Task {
+  name: string;
+  input: object;
+  runtime: Runtime;
+  /** The folders that it may write in. */
+  writesIn?: string[];
+}
+
+/** pyspark-jobs/sparkbench/describe.py gives it. `unread` says that Spark failed, and not one of bench's checks. */
+export type Reply<T> = { value: T } | { problem: JobProblem; unread: boolean };
+
+export type Ask = <T>(type: string, question: object) => Promise<Reply<T>>;
+
+/** What all applications of a run share. */
+export interface RunFacts extends Pick<WorkerInput, 'datasets' | 'timeoutSeconds'> {
+  runDir: string;
+  /** Tells this run's scratch space from any other's, and stays the same when it is resumed. */
+  runId: string;
+  /** Nothing may run before a sample. */
+  cold: boolean;
+  /** Each cell is executed once. */
+  smoke?: boolean;
+}
+
+/** The only way to start Spark. */
 export interface Driver {
+  /** Returns what the task returns. */
+  runTask<T>(task: Task, context: Context): Promise<T>;
+  /** Has the task answer questions, in order, while `talk` lasts. Its input must hold every secret that they will. */
+  converse<T>(task: Task, context: Context, talk: (ask: Ask) => Promise<T>): Promise<T>;
+  forRun(run: RunFacts): RunDriver;
+}
+
+/** All that measuring needs of Spark. */
+export interface RunDriver {
   /** Resolves once the application is ready, or has failed to start. `signal` ends it at any time. */
   open(opening: Opening, signal: AbortSignal): Promise<Application>;
 }

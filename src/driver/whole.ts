@@ -3,7 +3,7 @@ import { stopUnlessCellsFault } from './blame.js';
 import { Deadline } from './deadline.js';
 import { eventLogOf, evidenceOf, executionOf, timedByLog } from './evidence.js';
 import { judged } from './fence/refusals.js';
-import type { ApplicationFiles } from './folder.js';
+import type { ApplicationFiles, Purpose } from './folder.js';
 import { listingsOf } from './inputs.js';
 import { complaintsIn, logSince } from './job/cause.js';
 import { addOutcome, addSteps } from './job/exchange.js';
@@ -16,7 +16,7 @@ import type { Application, Evidence, Execution, Runtime } from './types.js';
 import { filledArguments, type SubmitWorkload, type WorkerWorkload } from './workloads.js';
 
 /** Opens a worker, whose files go in a folder named `purpose` among the application's. */
-export type OpenBeside = (purpose: string, cell: string, workload: WorkerWorkload) => Promise<Application>;
+export type OpenBeside = (purpose: Purpose, cell: string, workload: WorkerWorkload) => Promise<Application>;
 
 interface Setting {
   workload: SubmitWorkload;
@@ -114,7 +114,7 @@ export class WholeApplication implements Application {
   }
 
   /** One step in a worker, which is never alive while the application is timed. */
-  private async beside(purpose: 'setup' | 'output', step: Step): Promise<Outcome> {
+  private async beside(purpose: Purpose, step: Step): Promise<Outcome> {
     const { beside } = this.setting.workload;
     const worker = await this.setting.openBeside(purpose, step.cell, {
       ...beside,

@@ -5,7 +5,7 @@ import { sum } from '../base/lists.js';
 import { plural } from '../base/units.js';
 import { disturbanceOf } from '../compare/drift.js';
 import type { Step } from '../driver/messages.js';
-import type { Application, Driver, Evidence } from '../driver/types.js';
+import type { Application, RunDriver, Evidence } from '../driver/types.js';
 import { isWhole } from '../driver/workloads.js';
 import { unknownColumns } from './check/cautions.js';
 import type { Journal } from './journal.js';
@@ -25,7 +25,7 @@ const MOST_FRUITLESS_SESSIONS = 2;
 export interface Measurement {
   journal: Journal;
   policy: Policy;
-  driver: Driver;
+  driver: RunDriver;
   /** Compares the answers that have come in. */
   check: () => Promise<void>;
   /** Untimed work that needs every cell's final status. */

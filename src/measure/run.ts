@@ -6,8 +6,7 @@ import { addFormerDigests } from '../dataset/typed/former.js';
 import { forgetPrepared } from '../dataset/prepare.js';
 import { filesOf } from '../driver/folder.js';
 import { scrubJobsOf } from '../driver/job/scrub.js';
-import { sparkDriver } from '../driver/spark.js';
-import type { Driver } from '../driver/types.js';
+import type { RunDriver } from '../driver/types.js';
 import { readRun } from '../results/store.js';
 import { FORMAT_VERSION, type Method, type Run } from '../results/types.js';
 import { expandCells } from '../suite/matrix/cells.js';
@@ -78,9 +77,9 @@ async function policyOf({ adaptive }: Method, request: Request, cells: ReadyCell
   });
 }
 
-export function driverOf(dir: string, { method, startedAt }: Run, { datasets }: Setup): Driver {
+export function driverOf(dir: string, { method, startedAt }: Run, { driver, datasets }: Setup): RunDriver {
   const { timeoutSeconds, mode, seed } = method;
-  return sparkDriver({
+  return driver.forRun({
     runDir: dir,
     runId: `${startedAt} ${seed}`,
     datasets,

@@ -73,7 +73,7 @@ export async function javaForSpark(
   return java;
 }
 
-interface Tools {
+export interface Tools {
   version: string;
   own?: Pick<Spark, 'home' | 'version'>;
   sparkEnv?: SparkEnv;
@@ -127,7 +127,12 @@ function packageWarnings({ command, version, packages, hasDistutils }: Python, s
 
 /** Finds or installs a Spark. With no version, or one that SPARK_HOME holds, SPARK_HOME wins. */
 export async function ensureSpark(wanted: string | undefined, context: Context): Promise<Spark> {
-  const { version, own, sparkEnv, java, base, isNamed } = await findTools(wanted, context.warn);
+  return sparkFrom(await findTools(wanted, context.warn), context);
+}
+
+/** Installs what the machine lacks. */
+export async function sparkFrom(tools: Tools, context: Context): Promise<Spark> {
+  const { version, own, sparkEnv, java, base, isNamed } = tools;
   const env = usersEnv({ sparkEnv });
   for (const name of CONNECT_VARIABLES.filter((one) => env[one] && !/^(0|classic)$/i.test(env[one])))
     context.warn(

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { openTarget } from '../../src/cluster/target.js';
 import type { Step } from '../../src/driver/messages.js';
 import { sparkDriver } from '../../src/driver/spark.js';
-import type { Driver, Execution } from '../../src/driver/types.js';
+import type { RunDriver, Execution } from '../../src/driver/types.js';
 import { ensureSpark } from '../../src/toolchain/spark.js';
 import { scratch, testContext } from '../support/bench.js';
 import { ScriptedDriver, workloadOf } from '../support/scripted.js';
@@ -14,7 +14,7 @@ const workloads = {
   crash: workloadOf('rdd', 'import os\ndef run(tables, params):\n    os._exit(9)\n'),
 };
 
-test.each<[string, () => Driver]>([
+test.each<[string, () => RunDriver]>([
   [
     'scripted',
     () =>
@@ -26,7 +26,14 @@ test.each<[string, () => Driver]>([
   ],
   [
     'real',
-    () => sparkDriver({ runDir: scratch(), runId: 'test', datasets: {}, timeoutSeconds: 600, cold: false }),
+    () =>
+      sparkDriver.forRun({
+        runDir: scratch(),
+        runId: 'test',
+        datasets: {},
+        timeoutSeconds: 600,
+        cold: false,
+      }),
   ],
 ])('the %s driver keeps the contract', async (_, driverOf) => {
   const context = testContext();

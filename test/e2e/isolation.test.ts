@@ -93,7 +93,13 @@ test('whatever state cells leave, in whatever order, each gets the same answer a
     codeCache: 10_000,
   };
   const runDir = scratch();
-  const driver = sparkDriver({ runDir, runId: 'test', datasets: {}, timeoutSeconds: 600, cold: false });
+  const driver = sparkDriver.forRun({
+    runDir,
+    runId: 'test',
+    datasets: {},
+    timeoutSeconds: 600,
+    cold: false,
+  });
   const application = await driver.open({ id: 'one', runtime, workloads, ownStartup: false }, context.signal);
 
   const random = createRandom(12);

@@ -12,7 +12,9 @@ import { scratch, testContext } from '../support/bench.js';
 
 afterEach(() => void vi.unstubAllEnvs());
 
-const secretsOf = (all: NamedValue[]) => [...new Set(all.flatMap(({ name, value }) => secretsIn(name, value)))];
+const secretsOf = (all: NamedValue[]) => [
+  ...new Set(all.flatMap(({ name, value }) => secretsIn(name, value))),
+];
 
 test.each([
   'SET fs.s3a.secret.key=S3cr3t; SELECT 1',

@@ -86,7 +86,7 @@ async function opened(workloads: Record<string, Workload>, { cold = false, memor
     conf: { 'spark.driver.memory': '1g' },
   };
   const runDir = scratch();
-  const driver = sparkDriver({ runDir, runId: 'test', datasets: {}, timeoutSeconds: 600, cold });
+  const driver = sparkDriver.forRun({ runDir, runId: 'test', datasets: {}, timeoutSeconds: 600, cold });
   const memory = vi.spyOn(process, 'constrainedMemory').mockReturnValue(memoryMb * 2 ** 20);
   const application = await driver.open({ id: 'one', runtime, workloads, ownStartup: false }, context.signal);
   memory.mockRestore();

@@ -2,7 +2,7 @@
 import type { Context } from '../../src/base/context.js';
 import { withFigures } from '../../src/compare/derived.js';
 import type { Step } from '../../src/driver/messages.js';
-import type { Application, Driver, Execution, Opening } from '../../src/driver/types.js';
+import type { Application, RunDriver, Execution, Opening } from '../../src/driver/types.js';
 import type { WorkerWorkload } from '../../src/driver/workloads.js';
 import { checkAnswers } from '../../src/measure/check/answers.js';
 import type { JournalEvent } from '../../src/measure/transitions/events.js';
@@ -55,7 +55,7 @@ export type Script = (opening: Opening) => (step: Step) => Result;
 const START_SECONDS = 8;
 const OVERHEAD_SECONDS = 0.03;
 
-export class ScriptedDriver implements Driver {
+export class ScriptedDriver implements RunDriver {
   seconds = 0;
   readonly applications: { opening: Opening; steps: Step[] }[] = [];
   mostAlive = 0;

@@ -88,6 +88,7 @@ async function withSpark(
   const { checkRows, checkTables } = await import('../../dataset/check.js');
   const { prepareDataset } = await import('../../dataset/prepare.js');
   const { withSuiteLibraries } = await import('../../driver/libraries.js');
+  const { sparkDriver: driver } = await import('../../driver/spark.js');
   const { withAbsolutePaths } = await import('../../measure/prepare/paths.js');
   const { ensureSpark } = await import('../../toolchain/spark.js');
   const { checkTargetOptions } = await import('../../cluster/options.js');
@@ -105,7 +106,7 @@ async function withSpark(
   const spark = await ensureSpark(flags.spark, context);
   const target = await openTarget({ ...where, sparks: [spark] }, context);
   try {
-    const runtime = await withSuiteLibraries({ spark, target, conf }, suite, context);
+    const runtime = await withSuiteLibraries({ driver, spark, target, conf }, suite, context);
     return await prepareDataset({ ...request, readers, runtime, count: readers.length === 0 }, context);
   } finally {
     await target.release();

@@ -20,7 +20,7 @@ interface Flags {
 
 async function parseWithSpark(statements: string[]): Promise<Parsed[] | undefined> {
   const { openTarget } = await import('../../cluster/target.js');
-  const { runTask } = await import('../../driver/job/submit.js');
+  const { sparkDriver: driver } = await import('../../driver/spark.js');
   const { ensureSpark } = await import('../../toolchain/spark.js');
   try {
     return await withContext(async (context) => {
@@ -29,7 +29,8 @@ async function parseWithSpark(statements: string[]): Promise<Parsed[] | undefine
         message: `Asking Spark ${spark.version} to parse ${plural(statements.length, 'statement')}`,
       });
       const target = await openTarget({ sparks: [spark], master: 'local[1]' }, context);
-      return runTask<Parsed[]>('parse', { statements }, { spark, target, conf: {} }, context);
+      const runtime = { driver, spark, target, conf: {} };
+      return driver.runTask<Parsed[]>({ name: 'parse', input: { statements }, runtime }, context);
     });
   } catch (error) {
     if (!(error instanceof EnvironmentError)) throw error;

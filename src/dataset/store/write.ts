@@ -9,7 +9,6 @@ import { EnvironmentError, InputError } from '../../base/errors.js';
 import { distinct, sum } from '../../base/lists.js';
 import { withLock } from '../../base/lock.js';
 import { homePath } from '../../base/paths.js';
-import { runTask } from '../../driver/job/submit.js';
 import type { JobProblem } from '../../driver/messages.js';
 import type { JobTable } from '../../driver/tables.js';
 import type { Runtime } from '../../driver/types.js';
@@ -117,7 +116,10 @@ async function convert(
   const uris = temporaries.map((temporary) => storage.sparkUri(temporary));
   const tables = copies.map(({ from, form }, at) => ({ table: from, form, to: `${uris[at]}/copy` }));
   const quick = { ...runtime, conf: { ...QUICK_CLOSE, ...runtime.conf } };
-  return runTask<Result[]>('convert', { tables }, quick, context, uris);
+  return runtime.driver.runTask(
+    { name: 'convert', input: { tables }, runtime: quick, writesIn: uris },
+    context,
+  );
 }
 
 async function write(copies: Copy[], runtime: Runtime, context: Context): Promise<void> {

@@ -5,10 +5,9 @@ import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
 import { homePath } from '../../base/paths.js';
-import { converse, type Ask, type Reply } from '../../driver/job/task.js';
 import { withFormats } from '../../driver/libraries.js';
 import type { JobTable } from '../../driver/tables.js';
-import type { Runtime } from '../../driver/types.js';
+import type { Ask, Reply, Runtime } from '../../driver/types.js';
 import type { Column, Suite, Table, TableFormat } from '../../suite/model/types.js';
 import { FORMAT_LIBRARIES } from '../../toolchain/maven/formats.js';
 import { RULES_VERSION } from '../store/cache.js';
@@ -77,7 +76,8 @@ async function describeAll(
   const input = {
     tables: tables.map(({ table, job }) => ({ job, columns: table.columns, ranges: table.ranges })),
   };
-  await converse('describe', input, asking.runtime, context, async (ask) => {
+  const task = { name: 'describe', input, runtime: asking.runtime };
+  await asking.runtime.driver.converse(task, context, async (ask) => {
     for (const one of tables) {
       const reply = await describe(one, asking, ask, context);
       if (typeof reply === 'string') needed.push(reply);

@@ -1,7 +1,7 @@
 // Finds a table that is given by URI, through a Spark that can reach it.
 import { basename } from 'node:path';
 import type { Context } from '../../base/context.js';
-import type { Ask } from '../../driver/job/task.js';
+import type { Ask } from '../../driver/types.js';
 import type { JobProblem } from '../../driver/messages.js';
 import type { FilesTable } from '../../driver/tables.js';
 import type { Suite, Table } from '../../suite/model/types.js';

@@ -5,6 +5,7 @@ import { distinct } from '../../base/lists.js';
 import { isLocal } from '../../cluster/options.js';
 import { ensureFenceJar, SHARED_MEMORY } from '../../toolchain/fence.js';
 import { usersEnv } from '../../toolchain/spark-env.js';
+import type { Spark } from '../../toolchain/types.js';
 import type { WorkerInput } from '../messages.js';
 import type { Runtime } from '../types.js';
 import { localPath, reaches } from './places.js';
@@ -60,6 +61,9 @@ function sparksOwnFolders({ spark, target }: Runtime, conf: Conf): string[] {
   ];
 }
 
+/** Finding a jar digests all its sources, so a command does that once for each Spark. */
+const jars = new WeakMap<Spark, string>();
+
 /** `conf` is all that the application starts with. */
 export async function fencePolicyOf(runtime: Runtime, conf: Conf, needs: JobNeeds): Promise<FencePolicy> {
   const { allowed, declared = [] } = runtime.fence ?? {};
@@ -70,8 +74,10 @@ export async function fencePolicyOf(runtime: Runtime, conf: Conf, needs: JobNeed
     (session) => database && warehouseFolder({ ...conf, ...session }, database),
   );
   const folders = [...needs.folders, shared ?? [], sparksOwnFolders(runtime, conf)].flat();
+  const jar = jars.get(runtime.spark) ?? (await ensureFenceJar(runtime.spark));
+  jars.set(runtime.spark, jar);
   return {
-    jar: await ensureFenceJar(runtime.spark),
+    jar,
     localDirs: localDirs.split(',').flatMap((dir) => dir.trim() || []),
     borrowed: distinct(warehouses.flatMap((folder) => folder || [])),
     scratch: folders.map((place) => localPath(place) ?? place),

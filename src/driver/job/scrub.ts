@@ -7,14 +7,8 @@ import { pipeline } from 'node:stream/promises';
 import { temporaryName, writeFileAtomic } from '../../base/files.js';
 import { packagePath } from '../../base/paths.js';
 import { knownSecrets, masked, scrub, scrubJson, scrubName, type Secret } from '../../base/scrub.js';
-import { filesOf, PRINTED_FILE } from '../folder.js';
+import { filesBeside, filesOf, PRINTED_FILE, type JobFiles } from '../folder.js';
 import { OUTCOME_FILE } from './exchange.js';
-
-export interface JobFiles {
-  dir: string;
-  logFile: string;
-  eventLogDir?: string;
-}
 
 /** A job's input with a marker for each secret, and the variables from which sparkbench/markers.py fills them in. */
 export function withMarkers(given: object): { input: object; variables: Record<string, string> } {
@@ -141,12 +135,7 @@ export async function scrubJob({ dir, logFile, eventLogDir }: JobFiles): Promise
 export async function scrubJobsOf(runDir: string): Promise<void> {
   for (const id of await readdir(join(runDir, 'jobs')).catch(() => [])) {
     const files = filesOf(runDir, id);
-    await scrubJob(files);
-    for (const purpose of ['setup', 'output']) {
-      const dir = join(files.dir, purpose);
-      const { logFile } = filesOf(runDir, `${id}-${purpose}`);
-      await scrubJob({ dir, logFile, eventLogDir: join(dir, 'eventlog') });
-    }
+    for (const one of [files, filesBeside(files, 'setup'), filesBeside(files, 'output')]) await scrubJob(one);
   }
 }
 

@@ -2,8 +2,6 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { temporaryFolder } from '../../base/claims.js';
-import type { Context } from '../../base/context.js';
 import { EnvironmentError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
 import { displayPath, packagePath } from '../../base/paths.js';
@@ -15,7 +13,7 @@ import { submitCommand, submitScript, type Program } from './command.js';
 import { addOutcome, followOutcomes } from './exchange.js';
 import { guardJob, scrubJob, withMarkers } from './scrub.js';
 import { fencePolicyOf, POLICY_FILE, type JobNeeds } from '../fence/policy.js';
-import { PRINTED_FILE } from '../folder.js';
+import { PRINTED_FILE, type JobFiles } from '../folder.js';
 import { removeTemporaryFolders } from '../scratch.js';
 import type { JobProblem, Outcome } from '../messages.js';
 import type { Runtime } from '../types.js';
@@ -45,10 +43,7 @@ if __name__ == "__main__":
 `;
 
 /** One spark-submit to be made. */
-export interface Submission {
-  dir: string;
-  logFile: string;
-  eventLogDir?: string;
+export interface Submission extends JobFiles {
   /** The module of the Python package that does the work, and what it is given. */
   task: string;
   input: object;
@@ -159,28 +154,4 @@ export function sparkFailure({ message, remedy }: JobProblem, logFile: string): 
     `Spark failed: ${message}`,
     `${advice}\nThe whole log is ${displayPath(logFile)}.`,
   );
-}
-
-/** Runs `sparkbench.<task>.run(spark, input)` in an application of its own, and returns what it returns. It may write in `folders`. */
-export async function runTask<T>(
-  task: string,
-  input: object,
-  runtime: Runtime,
-  context: Context,
-  folders: string[] = [],
-): Promise<T> {
-  const { dir, keep, remove } = await temporaryFolder(task);
-  const logFile = join(dir, 'spark.log');
-  const ended = await submitJob(
-    { dir, logFile, task, input, needs: { folders }, signal: context.signal },
-    runtime,
-  );
-  const result = ended.outcomes.find((outcome) => outcome.type === 'result');
-  if (!result && !context.signal.aborted) {
-    await keep();
-    throw sparkFailure(await problemOf(ended, logFile), logFile);
-  }
-  await remove();
-  context.signal.throwIfAborted();
-  return result?.value as T;
 }

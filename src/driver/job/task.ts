@@ -1,63 +1,62 @@
-// A job that answers questions, so that what is asked next may depend on an answer, with only one start of Spark.
+// Untimed work, each in an application of its own. Its folder is temporary, and is kept only if Spark fails.
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
-import type { JobProblem } from '../messages.js';
-import type { Runtime } from '../types.js';
+import type { Ask, Task } from '../types.js';
 import { STEPS_FILE } from './exchange.js';
 import { withMarkers } from './scrub.js';
 import { problemOf, sparkFailure, submitJob } from './submit.js';
 
-/** pyspark-jobs/sparkbench/describe.py gives it. `unread` says that Spark failed, and not one of bench's checks. */
-export type Reply<T> = { value: T } | { problem: JobProblem; unread: boolean };
+/** Gives the job's next result. `question` is sent first, if there is one. */
+type NextResult = <T>(question?: object) => Promise<T>;
 
-export type Ask = <T>(type: string, question: object) => Promise<Reply<T>>;
-
-/**
- * Runs `sparkbench.<task>` for as long as `talk` lasts. Questions are answered in the order in which they are asked.
- * `input` must hold every secret that a question will.
- */
-export async function converse<T>(
-  task: string,
-  input: object,
-  runtime: Runtime,
-  context: Context,
-  talk: (ask: Ask) => Promise<T>,
+async function withJob<T>(
+  { name, input, runtime, writesIn }: Task,
+  { signal }: Context,
+  talk: (next: NextResult) => Promise<T>,
 ): Promise<T> {
-  const { dir, keep, remove } = await temporaryFolder(task);
+  const { dir, keep, remove } = await temporaryFolder(name);
   const logFile = join(dir, 'spark.log');
   const say = (line: object): void => {
     // After the input, a secret gets the marker that the job can fill in.
     const [, marked] = withMarkers([input, line]).input as object[];
     appendFileSync(join(dir, STEPS_FILE), `${JSON.stringify(marked)}\n`);
   };
-  const waiting: ((reply: never) => void)[] = [];
-  const ask: Ask = (type, question) => {
-    say({ type, ...question });
-    return new Promise((resolve) => waiting.push(resolve));
-  };
+  const waiting: ((result: never) => void)[] = [];
   appendFileSync(join(dir, STEPS_FILE), '');
   const job = submitJob(
     {
       dir,
       logFile,
-      task,
+      task: name,
       input,
-      signal: context.signal,
+      needs: { folders: writesIn },
+      signal,
       onOutcome: (outcome) => outcome.type === 'result' && waiting.shift()?.(outcome.value as never),
     },
     runtime,
   );
-  const talking = talk(ask);
+  const talking = talk((question) => {
+    if (question) say(question);
+    return new Promise((resolve) => waiting.push(resolve));
+  });
   const isOver = await Promise.race([Promise.allSettled([talking]).then(() => true), job.then(() => false)]);
   say({ type: 'close' });
   const ended = await job;
-  if (!isOver && !context.signal.aborted) {
+  if (!isOver && !signal.aborted) {
     await keep();
     throw sparkFailure(await problemOf(ended, logFile), logFile);
   }
   await remove();
-  context.signal.throwIfAborted();
+  signal.throwIfAborted();
   return talking;
+}
+
+export function runTask<T>(task: Task, context: Context): Promise<T> {
+  return withJob(task, context, (next) => next<T>());
+}
+
+export function converse<T>(task: Task, context: Context, talk: (ask: Ask) => Promise<T>): Promise<T> {
+  return withJob(task, context, (next) => talk((type, question) => next({ type, ...question })));
 }

@@ -5,7 +5,7 @@ import type { Context } from '../../base/context.js';
 import { homePath } from '../../base/paths.js';
 import { isLocal } from '../../cluster/options.js';
 import type { Step } from '../../driver/messages.js';
-import type { Application, Driver, Execution, Finished } from '../../driver/types.js';
+import type { Application, RunDriver, Execution, Finished } from '../../driver/types.js';
 import { isWhole } from '../../driver/workloads.js';
 import type { Journal } from '../journal.js';
 import { nextApplicationId, openingOf, type ReadyCell } from '../state.js';
@@ -23,7 +23,7 @@ export class Aside {
   private open: Open[] = [];
   private removeFolder?: () => Promise<void>;
 
-  constructor(private readonly checking: { journal: Journal; driver: Driver; context: Context }) {}
+  constructor(private readonly checking: { journal: Journal; driver: RunDriver; context: Context }) {}
 
   uriOf({ runtime }: ReadyCell, name: string): string {
     return runtime.target.storage.sparkUri(`${this.folder}/${name}`);

@@ -1,6 +1,6 @@
 import type { StoredAnswer } from '../../answer/stored.js';
 import type { Context } from '../../base/context.js';
-import type { Driver } from '../../driver/types.js';
+import type { RunDriver } from '../../driver/types.js';
 import type { Cell } from '../../results/types.js';
 import type { Journal } from '../journal.js';
 import type { Expectation } from '../prepare/expected.js';
@@ -11,7 +11,7 @@ import type { Aside } from './aside.js';
 export interface Checking {
   dir: string;
   journal: Journal;
-  driver: Driver;
+  driver: RunDriver;
   aside: Aside;
   /** By `expectKey`. */
   expected: Map<string, Expectation>;

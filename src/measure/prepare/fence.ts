@@ -9,7 +9,6 @@ import { plural } from '../../base/units.js';
 import { locateTables } from '../../dataset/find/locate.js';
 import { isLocalPermit, permitOf, shownPermit, type Permit } from '../../driver/fence/allowed.js';
 import { isSameName, localPath, reaches, realPath } from '../../driver/fence/places.js';
-import { runTask } from '../../driver/job/submit.js';
 import type { WorkerInput } from '../../driver/messages.js';
 import { allPlacesOf } from '../../driver/tables.js';
 import type { Fence, Runtime } from '../../driver/types.js';
@@ -96,7 +95,7 @@ export async function withLocations(
   const names = distinct([...tables, ...inCatalogs]);
   const { folders, catalogs } =
     names.length > 0
-      ? await runTask<Located>('locate', { names }, runtime, context)
+      ? await runtime.driver.runTask<Located>({ name: 'locate', input: { names }, runtime }, context)
       : { folders: {}, catalogs: [] };
   const folderOf = (name: string): string[] =>
     Object.entries(folders).flatMap(([key, uri]) => (key === name ? uri : []));

@@ -5,7 +5,7 @@ import { InputError } from '../../base/errors.js';
 import { distinct, listSome } from '../../base/lists.js';
 import { redactAll } from '../../base/secrets.js';
 import { isLocal } from '../../cluster/options.js';
-import { withSuiteLibraries } from '../../driver/libraries.js';
+import { NO_LIBRARIES, withSuiteLibraries } from '../../driver/libraries.js';
 import type { Runtime } from '../../driver/types.js';
 import type { PresetFacts } from '../../results/types.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
@@ -57,7 +57,7 @@ export async function withPresetLibraries(
     : preset?.jars;
   const { libraries: own } = await withSuiteLibraries(runtime, { jars, packages: preset?.packages }, context);
   if (!own) return plain;
-  const { libraries = { formats: [], jars: [], pyFiles: [] } } = plain;
+  const { libraries = NO_LIBRARIES } = plain;
   return {
     ...plain,
     libraries: {

@@ -9,9 +9,8 @@ import { secretsIn } from '../../base/secrets.js';
 import { NO_CONNECT } from '../../cluster/options.js';
 import { openTarget } from '../../cluster/target.js';
 import { reservedSetting } from '../../driver/job/command.js';
-import { runTask } from '../../driver/job/submit.js';
+import type { Runtime } from '../../driver/types.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
-import type { Spark } from '../../toolchain/types.js';
 
 type Conf = Record<string, string>;
 
@@ -72,14 +71,18 @@ export function checkAxes(cells: PlannedCell[]): void {
 }
 
 /** Asks each version of Spark once, and only when some setting needs it. */
-export async function knownSettings(spark: Spark, keys: string[], context: Context): Promise<KnownSettings> {
+export async function knownSettings(
+  { driver, spark }: Pick<Runtime, 'driver' | 'spark'>,
+  keys: string[],
+  context: Context,
+): Promise<KnownSettings> {
   if (keys.every(isOpenKey)) return { known: [], startup: [] };
   const file = homePath('toolchain', 'sql-settings', `${safeName(spark.version)}-all.json`);
   const stored = await readFile(file, 'utf8').catch(() => undefined);
   if (stored) return JSON.parse(stored) as KnownSettings;
   context.progress({ message: `Asking Spark ${spark.version} which settings it knows` });
-  const target = await openTarget({ sparks: [spark] }, context);
-  const settings = await runTask<KnownSettings>('settings', {}, { spark, target, conf: {} }, context);
+  const runtime = { driver, spark, target: await openTarget({ sparks: [spark] }, context), conf: {} };
+  const settings = await driver.runTask<KnownSettings>({ name: 'settings', input: {}, runtime }, context);
   await writeJson(file, settings);
   return settings;
 }

@@ -13,14 +13,15 @@ import { formatsNamedIn } from '../../driver/formats/names.js';
 import { withFormats } from '../../driver/libraries.js';
 import type { WorkerInput } from '../../driver/messages.js';
 import { isOnLocalFiles, type JobTable } from '../../driver/tables.js';
-import type { Runtime } from '../../driver/types.js';
+import { sparkDriver } from '../../driver/spark.js';
+import type { Driver, Runtime } from '../../driver/types.js';
 import type { Cell, Method, Run } from '../../results/types.js';
 import { expandCells, type PlannedCell } from '../../suite/matrix/cells.js';
 import type { Preset, Suite } from '../../suite/model/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import { kernelFenceGap } from '../../toolchain/fence.js';
 import { checkComet } from '../../toolchain/maven/comet.js';
-import { ensureSpark, findTools } from '../../toolchain/spark.js';
+import { findTools, sparkFrom, type Tools } from '../../toolchain/spark.js';
 import type { Spark } from '../../toolchain/types.js';
 import { newRecord, readyCell, type Surroundings } from './cell.js';
 import { batchesOf, readerOf, tablesOf } from './datasets.js';
@@ -63,6 +64,7 @@ export interface Setup {
   /** By `expectKey`. */
   expected: Map<string, Expectation>;
   facts: Run['datasets'];
+  driver: Driver;
   sparks: Spark[];
   target: Target;
   /** One of `cells`, or a cell that was made of one, with other settings. */
@@ -97,14 +99,15 @@ function cellsOf(suite: Suite, today: Suite, request: Request): PlannedCell[] {
 }
 
 async function readySpark(
-  version: string | undefined,
+  driver: Driver,
+  tools: Tools,
   keys: string[],
   context: Context,
 ): Promise<ReadySpark> {
-  const spark = await ensureSpark(version, context);
+  const spark = await sparkFrom(tools, context);
   const defaults = await sparkDefaults(spark);
   checkNoConnect(defaults, 'in spark-defaults.conf,');
-  const known = await knownSettings(spark, keys, context);
+  const known = await knownSettings({ driver, spark }, keys, context);
   unknownSettings(keys, known, spark.version).forEach((warning) => context.warn(warning));
   return { spark, known, conf: movedDefaults(defaults) };
 }
@@ -166,19 +169,19 @@ export async function withSetup<T>(
   const versionOf = (cell: PlannedCell): string | undefined => cell.spark ?? request.spark;
   const keysOf = (cells: PlannedCell[]): string[] =>
     distinct([conf, ...cells.map((cell) => cell.conf)].flatMap(Object.keys));
+  const allKeysOf = (cells: PlannedCell[]): string[] => [...keysOf(cells), ...(request.laterKeys ?? [])];
   // What one Spark lacks is said before another is downloaded.
-  const withCometOn: string[] = [];
-  for (const [wanted, cells] of groupBy(planned, versionOf)) {
-    const { version } = await findTools(wanted, context.warn);
-    if (cells.some(({ added }) => added?.comet)) withCometOn.push(version);
-  }
+  const found = [];
+  for (const [wanted, cells] of groupBy(planned, versionOf))
+    found.push({ wanted, cells, tools: await findTools(wanted, context.warn) });
+  const withCometOn = found
+    .filter(({ cells }) => cells.some(({ added }) => added?.comet))
+    .map(({ tools }) => tools.version);
   checkComet(withCometOn, context.warn);
+  const driver = sparkDriver;
   const ready = new Map<string | undefined, ReadySpark>();
-  for (const [version, cells] of groupBy(planned, versionOf))
-    ready.set(
-      version,
-      await readySpark(version, distinct([...keysOf(cells), ...(request.laterKeys ?? [])]), context),
-    );
+  for (const { wanted, cells, tools } of found)
+    ready.set(wanted, await readySpark(driver, tools, allKeysOf(cells), context));
   const sparks = [...ready.values()].map(({ spark }) => spark);
   await rememberSecrets(suites, request, sparks, context);
   // Again, now that the user's own patterns are known.
@@ -207,11 +210,11 @@ export async function withSetup<T>(
     const writable = [...given, ...inCopy].filter(isLocalPermit).map(({ place }) => place);
     const target = (opened = await openTarget({ ...where, sparks, writable }, context));
     checkCanWrite(planned, target);
-    warn(idleSettings([...keysOf(planned), ...(request.laterKeys ?? [])], target.master));
+    warn(idleSettings(allKeysOf(planned), target.master));
     const sparkOf = (cell: PlannedCell): ReadySpark => ready.get(versionOf(cell)) as ReadySpark;
     const runtimeOf = (cell: PlannedCell): Runtime => {
       const { spark, conf: defaults } = sparkOf(cell);
-      return { spark, target, conf: { ...defaults, ...conf }, codeCache: method.codeCache };
+      return { driver, spark, target, conf: { ...defaults, ...conf }, codeCache: method.codeCache };
     };
     const made = new WeakMap<Runtime, Surroundings>();
     const make = (cell: PlannedCell, surroundings: Surroundings): ReadyCell => {
@@ -225,6 +228,7 @@ export async function withSetup<T>(
       datasets: {},
       facts: {},
       expected,
+      driver,
       sparks,
       target,
       remake({ runtime }, cell) {

@@ -6,7 +6,7 @@ import type { Context } from '../../base/context.js';
 import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import type { Step } from '../../driver/messages.js';
-import type { Application, Driver, Execution, Finished } from '../../driver/types.js';
+import type { Application, RunDriver, Execution, Finished } from '../../driver/types.js';
 import type { WorkerWorkload } from '../../driver/workloads.js';
 import type { SampleEvidence } from '../../eventlog/sample.js';
 import { TableChanged } from '../../measure/loop.js';
@@ -26,7 +26,7 @@ import {
 
 export interface TrackOptions {
   dir: string;
-  driver: Driver;
+  driver: RunDriver;
   /** With the present settings. */
   cells: ReadyCell[];
   withConf: (cell: ReadyCell, conf: Conf) => ReadyCell;

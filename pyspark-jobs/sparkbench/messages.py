@@ -1,8 +1,12 @@
 """What bench and a job say to each other. src/driver/messages.ts has the same types, with their meanings."""
 
-from typing import Literal, TypedDict
+from typing import TYPE_CHECKING, Literal, TypedDict
 
 from sparkbench.tables import Table
+
+# Python 3.10 lacks these, so they are quoted.
+if TYPE_CHECKING:
+    from typing_extensions import NotRequired, Required
 
 Scalar = str | int | float | bool
 
@@ -49,7 +53,7 @@ class Output(TypedDict, total=False):
     folder: str
 
 
-class _Workload(Code):
+class Workload(Code):
     dataset: str
     tables: list[str]
     inferSchema: bool
@@ -60,21 +64,15 @@ class _Workload(Code):
     sink: str
     rules: Rules
     trees: Trees | None
+    setup: "NotRequired[Code]"
+    output: "NotRequired[Output]"
+    iceberg: "NotRequired[bool]"
+    variables: "NotRequired[dict[str, str]]"
 
 
-class Workload(_Workload, total=False):
-    setup: Code
-    output: Output
-    iceberg: bool
-    variables: dict[str, str]
-
-
-class _Scratch(TypedDict):
+class Scratch(TypedDict):
     database: str
-
-
-class Scratch(_Scratch, total=False):
-    uri: str
+    uri: "NotRequired[str]"
 
 
 class WorkerInput(TypedDict):
@@ -110,13 +108,10 @@ class Diff(TypedDict):
     key: list[int]
 
 
-class _Step(TypedDict):
-    type: Literal["step"]
-    cell: str
-    phase: Literal["warmup", "sample", "answer", "save", "diff"]
-
-
-class Step(_Step, total=False):
+class Step(TypedDict, total=False):
+    type: "Required[Literal['step']]"
+    cell: "Required[str]"
+    phase: "Required[Literal['warmup', 'sample', 'answer', 'save', 'diff']]"
     take: Literal["rows", "digest"]
     saveTo: str
     result: str
@@ -136,11 +131,8 @@ Command = Step | Close
 # To bench: the lines of outcome.jsonl.
 
 
-class _Problem(TypedDict):
-    message: str
-
-
-class Problem(_Problem, total=False):
+class Problem(TypedDict, total=False):
+    message: "Required[str]"
     remedy: str
     file: str
     line: int
@@ -153,11 +145,8 @@ class Floats(TypedDict):
     magnitudes: list[float]
 
 
-class _Traits(TypedDict):
-    types: list[str]
-
-
-class Traits(_Traits, total=False):
+class Traits(TypedDict, total=False):
+    types: "Required[list[str]]"
     sortedBy: list[int]
     sortedFirstBy: list[int]
     sortWays: list[str]
@@ -165,25 +154,19 @@ class Traits(_Traits, total=False):
     random: bool
 
 
-class _Answer(TypedDict):
-    rows: int
-    digest: str
-
-
 class CsvLayout(TypedDict):
     delimiter: str
     columns: list[str]
 
 
-class _Stored(TypedDict):
+class Stored(TypedDict):
     untyped: list[int]
+    csv: "NotRequired[CsvLayout]"
 
 
-class Stored(_Stored, total=False):
-    csv: CsvLayout
-
-
-class Answer(_Answer, total=False):
+class Answer(TypedDict, total=False):
+    rows: "Required[int]"
+    digest: "Required[str]"
     columns: list[str]
     arrow: str
     floats: Floats
@@ -212,12 +195,9 @@ class Gap(TypedDict):
     size: float
 
 
-class _Differences(TypedDict):
-    extra: list[list[str]]
-    missing: list[list[str]]
-
-
-class Differences(_Differences, total=False):
+class Differences(TypedDict, total=False):
+    extra: "Required[list[list[str]]]"
+    missing: "Required[list[list[str]]]"
     columns: list[int]
     changes: RowChanges
     largest: Gap
@@ -244,14 +224,11 @@ class Written(TypedDict):
     staged: bool
 
 
-class _Finished(TypedDict):
-    type: Literal["finished"]
-    step: int
-    startMs: float
-    seconds: float
-
-
-class Finished(_Finished, total=False):
+class Finished(TypedDict, total=False):
+    type: "Required[Literal['finished']]"
+    step: "Required[int]"
+    startMs: "Required[float]"
+    seconds: "Required[float]"
     statements: list[float]
     differences: Differences
     compileSeconds: float
@@ -272,14 +249,11 @@ class Changed(TypedDict):
     table: str
 
 
-class _Failed(TypedDict):
+class Failed(TypedDict):
     type: Literal["failed"]
     step: int
     problem: Problem
-
-
-class Failed(_Failed, total=False):
-    lane: str
+    lane: "NotRequired[str]"
 
 
 class Idle(TypedDict):

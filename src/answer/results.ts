@@ -146,12 +146,12 @@ export async function writtenMatch(pair: Pair): Promise<Match> {
 }
 
 /** Of one source, or of two commits of a variant: every result. */
-export async function wholeMatch(pair: Pair): Promise<Match> {
+export async function wholeMatch(pair: Pair, compareMain = mainMatch): Promise<Match> {
   const sides = [pair.found, pair.wanted];
   const having = sides.filter(({ answer }) => !answer.noMain);
   if (having.length === 1)
     return onlyOneHas('a query at its end', having[0] === pair.found ? sides : sides.toReversed());
-  const rows = having.length > 0 ? await mainMatch(pair) : SAME;
+  const rows = having.length > 0 ? await compareMain(pair) : SAME;
   const order = having.length > 0 && rows.same ? await mainOrderMatch(pair, true) : SAME;
   const named = sides.map(({ answer }): Match => ({ ...SAME, notCompared: answer.onlyNamed }));
   const others = await otherMatches(pair, true);

@@ -38,9 +38,12 @@ export function answerPairs(base: Cell[], next: Cell[]): [Cell, Cell][] {
   return [...matchCells(base, next).pairs, ...renamedPairs(base, next)];
 }
 
+export const differsFromItself = ({ status, unchecked }: Cell): boolean =>
+  status === 'wrong-answer' && unchecked === 'varies';
+
 /** One that differs from itself in some columns can still have changed in the others. */
-function isComparable({ status, answer, unchecked }: Cell): boolean {
-  return answer !== undefined && (status === 'ok' || (status === 'wrong-answer' && unchecked === 'varies'));
+export function isComparable(cell: Cell): boolean {
+  return cell.answer !== undefined && (cell.status === 'ok' || differsFromItself(cell));
 }
 
 export async function commitsMatch(pair: Pair, cells: [Cell, Cell]): Promise<Match | undefined> {

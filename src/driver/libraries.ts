@@ -134,27 +134,19 @@ export function librarySettings(
     'spark.submit.pyFiles': [...pyFiles, ...modules],
     'spark.sql.extensions': used.flatMap(({ extension }) => extension ?? []),
   };
-  const added = Object.entries(lists)
-    .filter(([, items]) => items.length > 0)
-    .map(([key, items]): [string, string] => [
-      key,
-      distinct([...(conf[key]?.split(',') ?? []), ...items].map((item) => item.trim()).filter(Boolean)).join(
-        ',',
-      ),
-    ]);
-  const defaults = used
-    .flatMap((library) => Object.entries(library.conf ?? {}))
-    .filter(([key]) => !(key in conf));
-  // YARN and Kubernetes put an executor's jars in its working folder.
-  const paths = {
-    driver: classPath,
-    executor: [...classPath, ...classPath.map((jar) => `./${basename(jar)}`)],
+  const defaults = used.flatMap((library) => Object.entries(library.conf ?? {}));
+  const settings = Object.fromEntries(defaults.filter(([key]) => !(key in conf)));
+  for (const [key, items] of Object.entries(lists)) {
+    const all = [...(conf[key]?.split(',') ?? []), ...items].map((item) => item.trim());
+    if (items.length > 0) settings[key] = distinct(all.filter(Boolean)).join(',');
+  }
+  if (classPath.length === 0) return settings;
+  const classPaths = {
+    'spark.driver.extraClassPath': classPath,
+    // YARN and Kubernetes put an executor's jars in its working folder.
+    'spark.executor.extraClassPath': [...classPath, ...classPath.map((jar) => `./${basename(jar)}`)],
   };
-  const classPaths = Object.entries(classPath.length > 0 ? paths : {}).map(
-    ([role, files]): [string, string] => {
-      const key = `spark.${role}.extraClassPath`;
-      return [key, [conf[key] ?? [], files].flat().join(':')];
-    },
-  );
-  return Object.fromEntries([...defaults, ...added, ...classPaths]);
+  for (const [key, files] of Object.entries(classPaths))
+    settings[key] = [conf[key] ?? [], files].flat().join(':');
+  return settings;
 }

@@ -1,7 +1,7 @@
 // What bench and a job say to each other. pyspark-jobs/sparkbench/messages.py has the same types.
 import { z } from 'zod';
 import type { JobTable } from './tables.js';
-import type { Rules, Workload } from './workloads.js';
+import { rulesSchema, type Workload } from './workloads.js';
 
 /** The part of job.json that the worker reads. */
 export interface WorkerInput {
@@ -36,14 +36,6 @@ export type Diff = z.infer<typeof diffSchema>;
 const names = z.array(z.string());
 const positions = z.array(z.number());
 
-const rulesSchema = z.object({
-  ordered: z.boolean(),
-  orderedBy: names,
-  ignore: names,
-  anyListOrder: names,
-  byName: z.boolean(),
-}) satisfies z.ZodType<Rules>;
-
 export const stepSchema = z.object({
   cell: z.string(),
   /** `answer` only takes a cell's answer, and is not timed; `save` stores a large result, and `diff` compares two. */
@@ -71,9 +63,6 @@ export const stepSchema = z.object({
 
 /** The request for one execution. Its index among an application's steps names its job group. */
 export type Step = z.infer<typeof stepSchema>;
-
-/** A line of steps.jsonl. */
-export type Command = ({ type: 'step' } & Step) | { type: 'close' };
 
 const problemSchema = z.object({
   message: z.string(),

@@ -75,30 +75,25 @@ export function soleUri(table: JobTable): string | undefined {
   return table.uris.length === 1 && !table.options.basePath ? table.uris[0] : undefined;
 }
 
+/** What a plan may show as a table's place. */
+function placesInPlans(table: JobTable): string[] {
+  // A job from an earlier release gives its tables no kind.
+  if ('csv' in table) return [table.csv.uri, table.parquet?.uri ?? [], table.original ?? []].flat();
+  const basePath = 'options' in table ? table.options.basePath : undefined;
+  return [placesOf(table).slice(0, 1), basePath ?? []].flat();
+}
+
 /** A table's files are stored under a digest, which would say nothing in a plan. */
 export function tableNamer(datasets: Record<string, Record<string, JobTable>> = {}): TableNamer {
   const pathOf = (uri: string): string => uri.replace(/^\w+:(\/\/[^/]*)?/, '');
   const places = Object.values(datasets)
     .flatMap((tables) => Object.entries(tables))
-    .flatMap(([name, table]) => {
-      // A job from an earlier release gives its tables no kind.
-      const uris =
-        'csv' in table
-          ? [table.csv.uri, table.parquet?.uri ?? [], table.original ?? []].flat()
-          : [
-              placesOf(table).slice(0, 1),
-              ('options' in table ? table.options.basePath : undefined) ?? [],
-            ].flat();
-      return uris.map((uri) => ({ name, path: pathOf(uri) }));
-    });
+    .flatMap(([name, table]) => placesInPlans(table).map((uri) => ({ name, path: pathOf(uri) })));
   return (uri) => {
     const path = pathOf(uri);
     const exact = places.filter((place) => place.path === path);
-    const [name, another] = new Set(
-      (exact.length > 0 ? exact : places.filter((place) => place.path.startsWith(path))).map(
-        (place) => place.name,
-      ),
-    );
-    return another === undefined ? name : undefined;
+    const found = exact.length > 0 ? exact : places.filter((place) => place.path.startsWith(path));
+    const names = distinct(found.map(({ name }) => name));
+    return names.length === 1 ? names[0] : undefined;
   };
 }

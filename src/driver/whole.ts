@@ -61,14 +61,13 @@ export class WholeApplication implements Application {
     // The application says nothing itself, so its outcome is recorded for it.
     await addOutcome(files.dir, outcome);
     const log = await eventLogOf(files, input.datasets);
-    const executions = [executionOf(outcome, [step]) ?? []].flat().map((one) => timedByLog(one, log));
-    const [execution] = executions;
-    const swallowed = outcome.type === 'finished' && execution?.status === 'failed';
+    const execution = timedByLog(executionOf(outcome, [step]) as Execution, log);
+    const swallowed = outcome.type === 'finished' && execution.status === 'failed';
     const ending: Outcome = swallowed ? { type: 'failed', step: 0, problem: execution.problem } : outcome;
     await stopUnlessCellsFault(ending, files.logFile, runtime.target);
-    this.evidence = evidenceOf(log, executions, { whole: true, seconds: this.evidence.seconds });
+    this.evidence = evidenceOf(log, [execution], { whole: true, seconds: this.evidence.seconds });
     this.evidence.complaints = await complaintsIn(files.logFile);
-    yield* executions;
+    yield execution;
   }
 
   close(): Promise<Evidence> {

@@ -7,7 +7,7 @@ import { eventLogOf, evidenceOf, executionOf, logNames } from './evidence.js';
 import { judged } from './fence/refusals.js';
 import type { ApplicationFiles } from './folder.js';
 import { causeOfDeath, complaintsIn, logOfStep, stepMark } from './job/cause.js';
-import { addCommands, addOutcome, addSteps } from './job/exchange.js';
+import { addClose, addOutcome, addSteps } from './job/exchange.js';
 import { problemOf, sparkFailure, submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Refusal, Step, WorkerInput } from './messages.js';
 import { removeSharedScratch } from './scratch.js';
@@ -115,7 +115,7 @@ export class WorkerApplication implements Application {
     else if (!this.hasEnded) {
       this.deadline.allow(IDLE_SECONDS);
       // On a full disk the worker cannot be told, so it is ended.
-      await addCommands(this.files.dir, [{ type: 'close' }]).catch(() => this.deadline.expire());
+      await addClose(this.files.dir).catch(() => this.deadline.expire());
     }
     const { seconds, outcomes } = await this.ended;
     await removeSharedScratch(this.opening.runtime.target, this.input.scratch);

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { z } from 'zod';
 import type { Rule } from '../answer/types.js';
 import type { PlannedCell } from '../suite/matrix/cells.js';
 import { OUTPUT_ARGUMENT, tableIn } from '../suite/model/arguments.js';
@@ -6,13 +7,15 @@ import type { Code, Output, Scalar, Sink } from '../suite/model/types.js';
 import { splitStatements, type Statement } from '../suite/scan/statements.js';
 
 /** What of a query's rule decides a digest. */
-export interface Rules {
-  ordered: boolean;
-  orderedBy: string[];
-  ignore: string[];
-  anyListOrder: string[];
-  byName: boolean;
-}
+export const rulesSchema = z.object({
+  ordered: z.boolean(),
+  orderedBy: z.array(z.string()),
+  ignore: z.array(z.string()),
+  anyListOrder: z.array(z.string()),
+  byName: z.boolean(),
+});
+
+type Rules = z.infer<typeof rulesSchema>;
 
 /** A file that the worker runs. `submitted` runs nothing: it stands for a submit variant, for its setup or output. */
 export interface WorkerCode {

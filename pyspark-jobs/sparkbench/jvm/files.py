@@ -16,14 +16,19 @@ class Files:
         self._hadoop = jvm.org.apache.hadoop.fs
         self._conf: Any = spark.sparkContext._jsc.hadoopConfiguration()
 
+    def _at(self, uri: str) -> tuple[Any, Any]:
+        """Its path and its file system."""
+        path = self._hadoop.Path(uri)
+        return path, path.getFileSystem(self._conf)
+
     def work_in(self, folder: Path) -> None:
         """Relative paths on local files start there, as Python's do."""
         self._hadoop.FileSystem.getLocal(self._conf).setWorkingDirectory(self._hadoop.Path(str(folder)))
 
     def qualified(self, path: str) -> str:
         """Such as file:/tmp/out, with no escapes."""
-        given = self._hadoop.Path(path)
-        return str(given.getFileSystem(self._conf).makeQualified(given).toString())
+        given, system = self._at(path)
+        return str(system.makeQualified(given).toString())
 
     def of_uri(self, uri: Any) -> str:
         return self.qualified(self._hadoop.Path(uri).toString())
@@ -37,8 +42,7 @@ class Files:
 
     def listing(self, pattern: str, glob: bool = True) -> list[tuple[str, ...]]:
         """The path, size and time of each file that a path or glob holds."""
-        path = self._hadoop.Path(pattern)
-        system = path.getFileSystem(self._conf)
+        path, system = self._at(pattern)
         files: list[tuple[str, ...]] = []
         if not glob and not system.exists(path):
             return []
@@ -52,13 +56,12 @@ class Files:
         return sorted(files)
 
     def has(self, pattern: str) -> bool:
-        path = self._hadoop.Path(pattern)
-        return bool(path.getFileSystem(self._conf).globStatus(path))
+        path, system = self._at(pattern)
+        return bool(system.globStatus(path))
 
     def entries(self, uri: str, glob: bool) -> list[dict[str, Any]]:
         """What a glob matches, or what a folder holds, as src/dataset/find/disk.ts has it."""
-        path = self._hadoop.Path(uri)
-        system = path.getFileSystem(self._conf)
+        path, system = self._at(uri)
         found = self._entries(system.globStatus(path) if glob else system.listStatus(path))
         if glob and not found:
             raise FileNotFoundError(f"nothing is at {uri}")
@@ -68,8 +71,7 @@ class Files:
         ]
 
     def read(self, uri: str, offset: int, length: int) -> bytes:
-        path = self._hadoop.Path(uri)
-        system = path.getFileSystem(self._conf)
+        path, system = self._at(uri)
         stream = system.open(path)
         try:
             stream.seek(offset)
@@ -92,18 +94,17 @@ class Files:
             reader.close()
 
     def rename(self, uri: str, to: str) -> None:
-        path = self._hadoop.Path(uri)
-        if not path.getFileSystem(self._conf).rename(path, self._hadoop.Path(to)):
+        path, system = self._at(uri)
+        if not system.rename(path, self._hadoop.Path(to)):
             raise OSError(f"{uri} could not be renamed")
 
     def make_temporary(self, uri: str) -> None:
         """An empty folder, which goes when the JVM ends, even on a signal."""
-        path = self._hadoop.Path(uri)
-        system = path.getFileSystem(self._conf)
+        path, system = self._at(uri)
         system.delete(path, True)
         system.mkdirs(path)
         system.deleteOnExit(path)
 
     def remove(self, uri: str) -> None:
-        path = self._hadoop.Path(uri)
-        path.getFileSystem(self._conf).delete(path, True)
+        path, system = self._at(uri)
+        system.delete(path, True)

@@ -7,12 +7,12 @@ import { formatCalled } from './names.js';
 import { cluesInPython } from './python.js';
 import { cluesInPieces, cluesInSql } from './sql.js';
 
-/** `modules` has the source of each of the user's modules that it imports, by its path. */
+/** `modules` are the user's own that it imports, each named by its path from the folder that has it. */
 export function formatsInCode(
   { variant, params }: PlannedCell,
-  modules: Record<string, string>,
+  modules: { name: string; source: string }[],
 ): TableFormat[] {
-  const ownsDelta = Object.keys(modules).some((path) => /^delta[./]/.test(path));
+  const ownsDelta = modules.some(({ name }) => /^delta[./]/.test(name));
   const given = [
     ...Object.values(params).map(String),
     ...Object.values(variant.variables ?? {}),
@@ -26,7 +26,7 @@ export function formatsInCode(
           ? cluesInSql(filled(source, variables))
           : cluesInPython(filled(source, variables), ownsDelta),
       ),
-    ...Object.values(modules).map((source) => cluesInPython(source, ownsDelta)),
+    ...modules.map(({ source }) => cluesInPython(source, ownsDelta)),
     ...given.map((value) => ({ ...cluesInPieces(value), values: [value] })),
   ];
   const held = clues.some(({ hasVariable }) => hasVariable) ? clues.flatMap(({ values }) => values) : [];

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
 import { distinct } from '../../base/lists.js';
 import type { Exit } from '../../base/process.js';
@@ -55,21 +55,10 @@ export function withRemedy(problem: JobProblem): JobProblem {
 /** What the worker prints before a step. */
 export const stepMark = (step: number): string => `sparkbench step ${step}:`;
 
-async function tail(path: string): Promise<string> {
-  const file = await open(path);
-  try {
-    const { size } = await file.stat();
-    const end = Buffer.alloc(Math.min(size, TAIL_BYTES));
-    await file.read(end, 0, end.length, size - end.length);
-    return end.toString();
-  } finally {
-    await file.close();
-  }
-}
-
 /** The end of a log, from the last place that holds `since`. */
 export async function logSince(logFile: string, since: string): Promise<string> {
-  const whole = await tail(logFile);
+  const start = Math.max(0, (await stat(logFile)).size - TAIL_BYTES);
+  const whole = await text(createReadStream(logFile, { start }));
   return whole.slice(since ? Math.max(0, whole.lastIndexOf(since)) : 0);
 }
 

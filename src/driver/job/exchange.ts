@@ -3,7 +3,7 @@ import { appendFile, open, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ZodType } from 'zod';
 import { scrubJson } from '../../base/scrub.js';
-import { outcomeSchema, stepSchema, type Command, type Outcome, type Step } from '../messages.js';
+import { outcomeSchema, stepSchema, type Outcome, type Step } from '../messages.js';
 
 export const OUTCOME_FILE = 'outcome.jsonl';
 export const STEPS_FILE = 'steps.jsonl';
@@ -46,15 +46,14 @@ export async function addOutcome(dir: string, outcome: Outcome): Promise<void> {
   await appendFile(join(dir, OUTCOME_FILE), `\n${JSON.stringify(scrubJson(outcome))}\n`);
 }
 
-export async function addCommands(dir: string, commands: Command[]): Promise<void> {
-  await appendFile(join(dir, STEPS_FILE), commands.map((command) => `${JSON.stringify(command)}\n`).join(''));
+export async function addSteps(dir: string, steps: Step[]): Promise<void> {
+  const lines = steps.map((step) => `${JSON.stringify({ type: 'step', ...step })}\n`);
+  await appendFile(join(dir, STEPS_FILE), lines.join(''));
 }
 
-export function addSteps(dir: string, steps: Step[]): Promise<void> {
-  return addCommands(
-    dir,
-    steps.map((step) => ({ type: 'step', ...step })),
-  );
+/** Tells the job that no more steps will come. */
+export async function addClose(dir: string): Promise<void> {
+  await appendFile(join(dir, STEPS_FILE), '{"type":"close"}\n');
 }
 
 export async function readSteps(dir: string): Promise<Step[]> {

@@ -63,13 +63,8 @@ export interface Ended {
 }
 
 function programOf({ application, dir, eventLogDir }: Submission): Program {
-  if (application) {
-    return {
-      ...application,
-      generated: false,
-      eventLogDir: eventLogDir && pathToFileURL(eventLogDir).href,
-    };
-  }
+  if (application)
+    return { ...application, generated: false, eventLogDir: eventLogDir && pathToFileURL(eventLogDir).href };
   // A relative path still holds when the run folder has moved.
   return { words: ['job.py'], generated: true, eventLogDir: eventLogDir && relative(dir, eventLogDir) };
 }

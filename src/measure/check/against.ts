@@ -1,12 +1,11 @@
 // Under --against both commits can still be executed, so large results are compared by their rows.
 import { answerPairs, commitsMatch, COMMIT_LABELS } from '../../compare/answers.js';
-import { recordOf } from '../state.js';
-import { answered, pairOf } from './pairs.js';
+import { answered, cellsByRecord, pairOf } from './pairs.js';
 import type { Checking } from './types.js';
 
 export async function compareWithOlder(checking: Checking): Promise<void> {
   const { state } = checking.journal;
-  const ready = new Map([...state.cells.values()].map((cell) => [recordOf(state, cell), cell]));
+  const ready = cellsByRecord(state);
   for (const records of answerPairs(state.run.against?.cells ?? [], state.run.cells)) {
     const [older, today] = records.flatMap((record) => {
       const cell = ready.get(record);

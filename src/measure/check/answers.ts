@@ -4,15 +4,17 @@ import { rowsOf } from '../../answer/stored.js';
 import { digestOf } from '../../base/digest.js';
 import { fitName, safeName, writeFileAtomic } from '../../base/files.js';
 import { groupBy } from '../../base/lists.js';
+import { differsFromItself, isComparable } from '../../compare/answers.js';
 import { answerConfig, answerGroup } from '../../results/cells.js';
 import type { Cell } from '../../results/types.js';
 import { lacksAnswer } from '../policy/steps.js';
 import { recordOf, type ReadyCell, type RunState } from '../state.js';
+import { hasMain } from '../transitions/answer.js';
 import { compareWithOlder } from './against.js';
 import { retryWithOlderAnsi } from './ansi.js';
 import { Aside } from './aside.js';
 import { cautionsOn } from './cautions.js';
-import { hasMain, judge } from './judge.js';
+import { judge } from './judge.js';
 import { answered } from './pairs.js';
 import { checkRepeats, repeatDoubtful } from './repeats.js';
 import type { Answered, Checking } from './types.js';
@@ -40,13 +42,12 @@ async function saveAgreed(dir: string, model: Answered): Promise<string | undefi
   return file;
 }
 
-const differsFromItself = ({ record }: Answered): boolean =>
-  record.unchecked === 'varies' && record.status === 'wrong-answer';
-
 async function settle(checking: Checking, cells: ReadyCell[]): Promise<void> {
   const { dir, journal } = checking;
   // An answer that changes is no evidence for the others.
-  const answers = cells.flatMap((cell) => answered(checking, cell)).filter((one) => !differsFromItself(one));
+  const answers = cells
+    .flatMap((cell) => answered(checking, cell))
+    .filter((one) => !differsFromItself(one.record));
   const judged = new Map((await judge(checking, answers)).map((one) => [one.cell, one]));
   const right = answers.filter((one) => hasMain(one) && !judged.get(one.cell.id)?.problem);
   const named = right.filter(({ answer }) => answer.columns);
@@ -83,22 +84,11 @@ function readyQuestions(state: RunState): ReadyCell[][] {
   });
 }
 
-async function withAside(
-  given: Omit<Checking, 'aside'>,
-  work: (checking: Checking) => Promise<void>,
-): Promise<void> {
-  const aside = new Aside(given);
-  try {
-    await work({ ...given, aside });
-  } finally {
-    await aside.close();
-  }
-}
-
 /** Compares the answers of each query whose pending cells have all answered, and so makes them ok or wrong. */
 export function checkAnswers(given: Omit<Checking, 'aside'>): Promise<void> {
-  return withAside(given, async (checking) => {
-    const { journal } = checking;
+  const { journal } = given;
+  const checking = { ...given, aside: new Aside(given) };
+  return checking.aside.during(async () => {
     await repeatDoubtful(checking, readyQuestions(journal.state).flat());
     await checkRepeats(checking);
     for (const cells of readyQuestions(journal.state)) await settle(checking, cells);
@@ -108,9 +98,10 @@ export function checkAnswers(given: Omit<Checking, 'aside'>): Promise<void> {
 /** A column that differs from itself does not excuse a change in another. */
 async function checkBesideVarying(checking: Checking): Promise<void> {
   for (const cells of questionsOf(checking.journal.state)) {
-    const all = cells.flatMap((cell) => answered(checking, cell));
-    const answers = all.filter((one) => one.record.status === 'ok' || differsFromItself(one));
-    if (!answers.some(differsFromItself)) continue;
+    const answers = cells
+      .flatMap((cell) => answered(checking, cell))
+      .filter(({ record }) => isComparable(record));
+    if (!answers.some(({ record }) => differsFromItself(record))) continue;
     const wrong = (await judge(checking, answers)).filter(({ problem }) => problem);
     checking.journal.add({ type: 'checked', cells: wrong });
   }
@@ -118,9 +109,10 @@ async function checkBesideVarying(checking: Checking): Promise<void> {
 
 /** Untimed work that needs every cell's final status. */
 export async function concludeAnswers(given: Omit<Checking, 'aside'>): Promise<void> {
-  await withAside(given, async (checking) => {
+  const checking = { ...given, aside: new Aside(given) };
+  await checking.aside.during(async () => {
     await checkBesideVarying(checking);
     await compareWithOlder(checking);
   });
-  await withAside(given, retryWithOlderAnsi);
+  await retryWithOlderAnsi(checking);
 }

@@ -16,6 +16,9 @@ interface Open {
   cells: ReadyCell[];
 }
 
+type AsideStep = Omit<Step, 'cell' | 'pass'>;
+export type AsideExecution = Execution & { application: string };
+
 export class Aside {
   /** In the run's storage, for the rows that are saved. */
   private readonly folder = `answers-${randomBytes(6).toString('hex')}`;
@@ -23,17 +26,21 @@ export class Aside {
   private open: Open[] = [];
   private removeFolder?: () => Promise<void>;
 
-  constructor(private readonly checking: { journal: Journal; driver: RunDriver; context: Context }) {}
+  private readonly done = new Map<string, AsideExecution | undefined>();
+
+  /** `purpose` names its applications. Those of `cells` that start alike share one. */
+  constructor(
+    private readonly checking: { journal: Journal; driver: RunDriver; context: Context },
+    private readonly purpose: 'answers' | 'ansi' = 'answers',
+    private readonly cells = [...checking.journal.state.cells.values()],
+  ) {}
 
   uriOf({ runtime }: ReadyCell, name: string): string {
     return runtime.target.storage.sparkUri(`${this.folder}/${name}`);
   }
 
-  /** Undefined unless it finished. */
-  async execute(
-    cell: ReadyCell,
-    step: Omit<Step, 'cell' | 'pass'>,
-  ): Promise<(Finished & { application: string }) | undefined> {
+  /** Undefined if its application ended first. */
+  async execute(cell: ReadyCell, step: AsideStep): Promise<AsideExecution | undefined> {
     const known = this.open.find(({ application, cells }) => application.alive && cells.includes(cell));
     const open = known ?? (await this.openFor(cell));
     this.open = [...this.open.filter((other) => other !== open), open];
@@ -46,7 +53,14 @@ export class Aside {
       await this.closeApplications([known]);
       return this.execute(cell, step);
     }
-    return execution?.status === 'finished' ? { ...execution, application: id } : undefined;
+    return execution && { ...execution, application: id };
+  }
+
+  /** For a step that is the same whichever cell executes it, and that `key` names. Undefined unless it finished. */
+  async executeOnce(key: string, cell: ReadyCell, step: AsideStep): Promise<Finished | undefined> {
+    if (!this.done.has(key)) this.done.set(key, await this.execute(cell, step));
+    const execution = this.done.get(key);
+    return execution?.status === 'finished' ? execution : undefined;
   }
 
   /** For a step that runs none of the user's code: `cell`, or one whose worker is open already. */
@@ -60,11 +74,12 @@ export class Aside {
       : cell;
   }
 
-  async close(): Promise<void> {
+  /** Does `work`, and then ends its applications and removes what they saved. */
+  async during(work: () => Promise<void>): Promise<void> {
     try {
-      await this.closeApplications(this.open);
+      await work();
     } finally {
-      await this.removeFolder?.();
+      await this.closeApplications(this.open).finally(this.removeFolder);
     }
   }
 
@@ -79,11 +94,11 @@ export class Aside {
       const release = storage.kind === 'file' ? await claim(homePath('data', this.folder)) : undefined;
       this.removeFolder = () => storage.remove(this.folder).finally(release);
     }
-    const sharing = [...journal.state.cells.values()].filter(
+    const sharing = this.cells.filter(
       (other) => other !== cell && other.runtimeKey === cell.runtimeKey && !isWhole(other.workload),
     );
     const cells = isWhole(cell.workload) ? [cell] : [cell, ...sharing];
-    const id = nextApplicationId(journal.state, 'answers');
+    const id = nextApplicationId(journal.state, this.purpose);
     const writesIn = shared ? [storage.sparkUri(this.folder)] : [];
     const application = await driver.open({ ...openingOf(id, cells), writesIn }, context.signal);
     journal.add({ type: 'opened', application: id, cells: [] });

@@ -36,11 +36,10 @@ function columnCautions(name: string, model: Answered, other: Answered): string[
       ? `${column} is ${ownTypes[at]}, not ${types[at]}`
       : [],
   );
-  return changed.length === 0
-    ? []
-    : [
-        `in ${name}, ${labelOf(other)} agrees with ${labelOf(model)}, but has another type: ${listSome(changed, 3)}.`,
-      ];
+  if (changed.length === 0) return [];
+  return [
+    `in ${name}, ${labelOf(other)} agrees with ${labelOf(model)}, but has another type: ${listSome(changed, 3)}.`,
+  ];
 }
 
 /** An expect file has no types, so two answers can both fit it and still differ. */
@@ -68,18 +67,18 @@ export async function cautionsOn(model: Answered, right: Answered[]): Promise<Wa
   const name = cellLabel({ variant: record.query, config: answerConfig(record.config) });
   const { orderedBy = [], reference } = model.cell.planned.query;
   const lost = orderedBy.filter((column) => positionsOf(column, answer.columns).length === 0);
-  const hasReference = right.some((one) => one.record.variant === reference);
+  const lacksReference = reference !== undefined && !right.some((one) => one.record.variant === reference);
   return distinct([
     ...emptyAnswer(name, answer),
     ...lost.map(
       (column) =>
         `the answer of ${name} has no column ${column} to be ordered by, so its whole order counts.`,
     ),
-    ...(reference === undefined || hasReference
-      ? []
-      : [
+    ...(lacksReference
+      ? [
           `${reference}, the reference of ${name}, gave no answer to go by, so the others were not held to it.`,
-        ]),
+        ]
+      : []),
     ...right.flatMap((other) => columnCautions(name, model, other)),
     ...(await expectCautions(name, model, right)),
   ]);

@@ -16,16 +16,12 @@ import {
 import { rowsOf } from '../../answer/stored.js';
 import type { Match } from '../../answer/types.js';
 import { groupBy } from '../../base/lists.js';
+import { hasMain } from '../transitions/answer.js';
 import type { Checked } from '../transitions/events.js';
 import { expectKey, type Expectation } from '../prepare/expected.js';
 import { pairOf, sourceKey } from './pairs.js';
 import type { Answered, Checking } from './types.js';
-import { differsFrom, isReference, vote, type Findings } from './vote.js';
-
-/** What SHOW or DESCRIBE gave can still be held to an `expect` file. */
-export function hasMain({ answer, cell }: Answered): boolean {
-  return !answer.noMain || (cell.planned.query.expect !== undefined && answer.arrow !== undefined);
-}
+import { differsFrom, isReference, vote, type Compare, type Findings } from './vote.js';
 
 async function holdToExpected(
   checking: Checking,
@@ -51,16 +47,16 @@ async function holdToExpected(
 
 /** A cell that does not sort has no say in which sort is right. */
 async function holdOrders(checking: Checking, answers: Answered[], found: Findings): Promise<void> {
-  const right = (): Answered[] => answers.filter(({ cell }) => !found.wrong.has(cell));
+  const right = answers.filter(({ cell }) => !found.wrong.has(cell));
   const sortIn = ({ answer, cell }: Answered): ReturnType<typeof sortOf> =>
     sortOf(answer, cell.planned.query);
-  const isLed = right().some((one) => isReference(one) && sortIn(one));
+  const isLed = right.some((one) => isReference(one) && sortIn(one));
   const voters: Answered[] = [];
-  for (const one of right().length > 1 ? right() : [])
+  for (const one of right.length > 1 ? right : [])
     if (isLed || sortIn(one)?.keys.length || (await looksSorted(one))) voters.push(one);
-  const others = right().filter((one) => !voters.includes(one));
+  const others = right.filter((one) => !voters.includes(one));
   const model = voters[0] ?? others.find(sortIn) ?? others.find(({ answer }) => !answer.traits);
-  await vote(checking, voters, (pair, wanted) => mainOrderMatch(pair, isReference(wanted)), found);
+  await vote(checking, voters, (pair, _, wanted) => mainOrderMatch(pair, isReference(wanted)), found);
   for (const one of others.filter((other) => model && other !== model))
     found.matches.push([one.cell, await mainOrderMatch(pairOf(checking, one, model as Answered), false)]);
 }
@@ -100,13 +96,23 @@ export async function judge(checking: Checking, answers: Answered[]): Promise<Om
   const writing = answers.filter((one) => !hasMain(one) || one.answer.others?.some(isTableOrFolder));
   const isMixed = returning.length > 0 && returning.length < answers.length;
 
+  // Cells of one source meet twice: over the main result, and then over all results.
+  const mains = new Map<string, Match>();
+  const mainOnce: Compare = async (pair, one, other) => {
+    const key = JSON.stringify([one.cell.id, other.cell.id]);
+    const match = mains.get(key) ?? (await mainMatch(pair));
+    mains.set(key, match);
+    return match;
+  };
+  const whole: Compare = (pair, one, other) => wholeMatch(pair, () => mainOnce(pair, one, other));
+
   if (returning.length < answers.length && sources().length > 1)
     await vote(checking, writing, writtenMatch, found);
   const expect = answers[0]?.cell.planned.query.expect;
   if (expect) await holdToExpected(checking, returning, expect, found);
-  else await vote(checking, returning, mainMatch, found);
+  else await vote(checking, returning, mainOnce, found);
   await holdOrders(checking, returning, found);
-  for (const cells of sources()) await vote(checking, cells, wholeMatch, found);
+  for (const cells of sources()) await vote(checking, cells, whole, found);
   if (sources().length > 1) await nameTheRest(checking, sources(), found);
 
   const matches = groupBy(found.matches, ([cell]) => cell);

@@ -10,16 +10,6 @@ import { rulesOf } from '../../driver/workloads.js';
 import type { Aside } from './aside.js';
 import type { Answered, Checking } from './types.js';
 
-/** What has been saved and compared, by its URI or its URIs. */
-const known = new WeakMap<Aside, Map<string, Promise<unknown>>>();
-
-function once<T>(aside: Aside, key: string, work: () => Promise<T>): Promise<T> {
-  const done = known.get(aside) ?? new Map<string, Promise<unknown>>();
-  known.set(aside, done);
-  if (!done.has(key)) done.set(key, work());
-  return done.get(key) as Promise<T>;
-}
-
 const resultOf = ({ answer }: Answered, name?: string): TakenResult =>
   name === undefined ? answer : (otherNamed(answer, name) as TakenResult);
 
@@ -30,9 +20,7 @@ async function saved(aside: Aside, side: Answered, rule: Rule, result?: string):
   // A digest says nothing of an order that was not asked for.
   const owner = rule.ordered && !side.takenUnder.ordered ? side.cell.id : traits?.types;
   const saveTo = aside.uriOf(side.cell, digestOf([digest, side.record.query, rules, owner]));
-  const done = await once(aside, saveTo, () =>
-    aside.execute(side.cell, { phase: 'save', saveTo, result, rules }),
-  );
+  const done = await aside.executeOnce(saveTo, side.cell, { phase: 'save', saveTo, result, rules });
   return done && saveTo;
 }
 
@@ -92,10 +80,7 @@ export async function compareLarge(
     key: key.length === rule.key?.length ? key : [],
   };
   const compared =
-    first &&
-    (await once(aside, JSON.stringify(diff), () =>
-      aside.execute(aside.anyWorker(cell), { phase: 'diff', diff }),
-    ));
+    first && (await aside.executeOnce(JSON.stringify(diff), aside.anyWorker(cell), { phase: 'diff', diff }));
   if (compared && compared.differences)
     return matchOf(compared.differences, results, diff.order, [found.label, wanted.label], names);
   const warning = `the answers of ${record.query} could not all be compared row by row. See the logs whose names end in answers.log.`;

@@ -4,9 +4,13 @@ import type { Labels } from '../../answer/side-by-side.js';
 import { storedAnswer } from '../../compare/answers.js';
 import { cellLabel, olderSide } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
-import { recordOf, type ReadyCell } from '../state.js';
+import { recordOf, type ReadyCell, type RunState } from '../state.js';
 import { compareLarge } from './large.js';
 import type { Answered, Checking } from './types.js';
+
+export function cellsByRecord(state: RunState): Map<Cell, ReadyCell> {
+  return new Map([...state.cells.values()].map((cell) => [recordOf(state, cell), cell]));
+}
 
 /** Empty if it has no answer. */
 export function answered({ dir, journal }: Checking, cell: ReadyCell): Answered[] {

@@ -20,6 +20,8 @@ export interface Findings {
   matches: [ReadyCell, Match][];
 }
 
+export type Compare = (pair: Pair, found: Answered, wanted: Answered) => Promise<Match>;
+
 const NO_MAJORITY =
   'Correct the one that is wrong, or say which is right with --reference, or with `reference` or `expect` in a suite.yaml.';
 
@@ -49,7 +51,7 @@ function winnerOf(camps: Camp[], hasSay: (one: Answered) => boolean): Camp | und
 export async function vote(
   checking: Checking,
   given: Answered[],
-  compare: (pair: Pair, wanted: Answered) => Promise<Match>,
+  compare: Compare,
   found: Findings,
 ): Promise<void> {
   const voters = given.filter(({ cell }) => !found.wrong.has(cell));
@@ -61,7 +63,7 @@ export async function vote(
   // The reference comes first, so that a tolerance is measured from its answer.
   const weightOf = (one: Answered): number => 2 * Number(hasSay(one)) + Number(isReference(one));
   const match = (one: Answered, other: Answered): Promise<Match> =>
-    compare(pairOf(checking, one, other), other);
+    compare(pairOf(checking, one, other), one, other);
 
   const camps: Camp[] = [];
   const join = async (one: Answered): Promise<void> => {

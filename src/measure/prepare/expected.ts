@@ -68,23 +68,24 @@ export async function readExpectation(
 
 /** A file that does not match as it stands is read as a table is, with the answer's types. */
 async function readDetected(file: string, context: Context): Promise<Expectation> {
-  const exact = await readExactly(file, context);
+  const read = await readExactly(file, context);
   const readings = new Map<string, ReturnType<typeof readAsTable>>();
   const asTable = (types: string[]): ReturnType<typeof readAsTable> => {
-    if (!readings.has(types.join())) readings.set(types.join(), readAsTable(file, types, context));
-    return readings.get(types.join()) as ReturnType<typeof readAsTable>;
+    const reading = readings.get(types.join()) ?? readAsTable(file, types, context);
+    readings.set(types.join(), reading);
+    return reading;
   };
-  if (exact instanceof InputError && (await asTable([])) instanceof InputError) throw exact;
+  if (read instanceof InputError && (await asTable([])) instanceof InputError) throw read;
+  const exact = read instanceof InputError ? undefined : read;
 
   // A table's reader would drop these rows, and so pass an answer that lacks them.
-  const rows = exact instanceof InputError ? [] : exact.rows.slice(0, exact.rows.length - exact.blankAtEnd);
-  const repeatsHeader =
-    !(exact instanceof InputError) && rows.some((row) => isDeepStrictEqual(row, exact.header));
+  const rows = exact ? exact.rows.slice(0, exact.rows.length - exact.blankAtEnd) : [];
+  const repeatsHeader = rows.some((row) => isDeepStrictEqual(row, exact?.header));
   const hasLoneNull = rows.some((row) => isDeepStrictEqual(row, ['']));
 
   return async (answer, rule) => {
-    const first = exact instanceof InputError ? undefined : matchExpected(answer, exact, rule);
-    if (first?.same && !(exact instanceof InputError) && answer.rows.length < exact.rows.length)
+    const first = exact && matchExpected(answer, exact, rule);
+    if (exact && first?.same && answer.rows.length < exact.rows.length)
       context.warn(
         `${displayPath(file)}: a blank line at its end was not taken for a row. Write a null as "".`,
       );

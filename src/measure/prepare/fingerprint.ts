@@ -2,7 +2,7 @@ import { basename, isAbsolute } from 'node:path';
 import { digestOf } from '../../base/digest.js';
 import { foldersOf } from '../../driver/workloads.js';
 import type { Query, Suite, Variant } from '../../suite/model/types.js';
-import { fileDigest, modulesIn } from './helpers.js';
+import { codesOf, fileDigest, modulesIn, variantsOf } from './helpers.js';
 
 // Partial runs hold digests of these forms, so their keys and order never change. A new key goes at the end, and is
 // undefined in a suite that does not use it.
@@ -50,9 +50,8 @@ function queryForm(query: Query): object {
 
 /** Changes when anything that decides what the chosen cells do changes, wherever the suite is. */
 export async function fingerprintOf(suite: Suite): Promise<string> {
-  const variants = suite.queries.flatMap((query) => query.variants);
-  const codes = variants.flatMap((variant) => [variant, variant.setup ?? []].flat());
-  const python = codes.filter(({ file }) => file.endsWith('.py'));
+  const variants = variantsOf(suite);
+  const python = variants.flatMap(codesOf).filter(({ file }) => file.endsWith('.py'));
   const folders = new Set(python.flatMap((code) => foldersOf(code, suite.imports)));
   const presets = Object.values(suite.presets ?? {});
   const files = [

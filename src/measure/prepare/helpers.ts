@@ -7,7 +7,12 @@ import { sha256Of } from '../../base/digest.js';
 import { exists } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import { foldersOf } from '../../driver/workloads.js';
-import type { Code, Variant } from '../../suite/model/types.js';
+import type { Code, Suite, Variant } from '../../suite/model/types.js';
+
+export const variantsOf = ({ queries }: Pick<Suite, 'queries'>): Variant[] =>
+  queries.flatMap(({ variants }) => variants);
+
+export const codesOf = (variant: Variant): Code[] => (variant.setup ? [variant, variant.setup] : [variant]);
 
 export function fileDigest(path: string): Promise<string> {
   return sha256Of(createReadStream(path));
@@ -44,60 +49,55 @@ async function filesOf(name: string, folders: string[]): Promise<[module: string
   return [];
 }
 
-/** What a variant runs besides its own source. */
-export interface Helpers {
-  /** By file. */
-  digests: Record<string, string>;
-  /** Where the modules among them are, by digest. */
-  paths: Map<string, string>;
+/** A file of the user's that some code imports. */
+export interface ImportedModule {
+  /** Its path from the folder that has it. */
+  name: string;
+  path: string;
+  source: string;
+  digest: string;
 }
 
-const shortDigest = async (path: string): Promise<string> => (await fileDigest(path)).slice(0, 16);
+export const shortDigest = async (path: string): Promise<string> => (await fileDigest(path)).slice(0, 16);
 
-/** A variant's jar, its setup, and each module that they import from their own folders and from `imports`. */
-export async function helpersOf(variant: Variant, imports: string[]): Promise<Helpers> {
-  const { file, setup } = variant;
-  const helpers: Helpers = { digests: {}, paths: new Map() };
-  if (file.endsWith('.jar')) helpers.digests[basename(file)] = await shortDigest(file);
-  await addImports(helpers, variant, imports);
-  if (setup) await addImports(helpers, setup, imports);
-  return helpers;
-}
-
-/** The source of each module that a variant or its setup imports, by its path from the folder that has it. */
-export async function moduleSources(variant: Variant, imports: string[]): Promise<Record<string, string>> {
-  const sources: Record<string, string> = {};
-  for (const [module, path] of modulesAmong(await helpersOf(variant, imports)))
-    sources[module] = await readFile(path, 'utf8');
-  return sources;
-}
-
-function modulesAmong({ digests, paths }: Helpers): [module: string, path: string][] {
-  const modules = Object.entries(digests).filter(([module]) => module.endsWith('.py'));
-  return modules.map(([module, digest]) => [module, paths.get(digest) ?? '']);
-}
-
-/** A submit variant's modules. Those of the other kinds travel with their tasks. */
-export async function modulesToShip(variant: Variant, imports: string[]): Promise<Record<string, string>> {
-  if (variant.kind !== 'submit') return {};
-  return Object.fromEntries(modulesAmong(await helpersOf({ ...variant, setup: undefined }, imports)));
-}
-
-async function addImports(helpers: Helpers, code: Code, imports: string[]): Promise<void> {
+/** Each module that the code imports from its own folders and from `imports`, directly or not. */
+async function importedBy(code: Code, imports: string[]): Promise<ImportedModule[]> {
   const folders = distinct(foldersOf(code, imports));
   const wanted = new Set(code.file.endsWith('.py') ? importsIn(code.source) : []);
   // A relative import may reach any module of its package.
   const [top] = code.package?.split('.') ?? [];
   if (top) wanted.add(top);
+  const modules: ImportedModule[] = [];
   // The loop also visits what it adds.
-  for (const name of wanted) {
-    for (const [module, path] of await filesOf(name, folders)) {
+  for (const one of wanted) {
+    for (const [name, path] of await filesOf(one, folders)) {
       // A variant may be a module of the package that it imports.
       if (path === code.file) continue;
-      const digest = await shortDigest(path);
-      helpers.digests[module] = digest;
-      helpers.paths.set(digest, path);
-      for (const inner of importsIn(await readFile(path, 'utf8'))) wanted.add(inner);
+      const source = await readFile(path, 'utf8');
+      modules.push({ name, path, source, digest: await shortDigest(path) });
+      for (const inner of importsIn(source)) wanted.add(inner);
     }
   }
+  return modules;
+}
+
+/** Those of the variants and of their setups. */
+export async function modulesOf(variants: Variant[], imports: string[]): Promise<ImportedModule[]> {
+  const modules: ImportedModule[] = [];
+  for (const code of variants.flatMap(codesOf)) modules.push(...(await importedBy(code, imports)));
+  return modules;
+}
+
+/** By file: a variant's jar, and the modules that it and its setup import. */
+export async function helperDigests(variant: Variant, imports: string[]): Promise<Record<string, string>> {
+  const { file } = variant;
+  const jar = file.endsWith('.jar') ? [{ name: basename(file), digest: await shortDigest(file) }] : [];
+  const modules = await modulesOf([variant], imports);
+  return Object.fromEntries([...jar, ...modules].map(({ name, digest }) => [name, digest]));
+}
+
+/** A submit variant's modules. Those of the other kinds travel with their tasks. */
+export async function modulesToShip(variant: Variant, imports: string[]): Promise<Record<string, string>> {
+  const modules = variant.kind === 'submit' ? await importedBy(variant, imports) : [];
+  return Object.fromEntries(modules.map(({ name, path }) => [name, path]));
 }

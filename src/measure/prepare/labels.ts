@@ -62,12 +62,8 @@ export function formatCheck(
     .flatMap((one) => tables[one] ?? [])
     .map((table) => (table.kind === 'files' ? FORMAT_NAMES[table.format] : 'its catalog has it'));
   const message = `${listSome(others)} can be read only as ${listSome(distinct(stored))}`;
-  return 'format' in config && others.length === variant.tables.length
-    ? {
-        problem: {
-          message,
-          remedy: 'Leave out the format axis, or give the table as a local file that CSV can hold.',
-        },
-      }
-    : { warning: `${name} is to read ${format}, but ${message}.` };
+  if (!('format' in config) || others.length < variant.tables.length)
+    return { warning: `${name} is to read ${format}, but ${message}.` };
+  const remedy = 'Leave out the format axis, or give the table as a local file that CSV can hold.';
+  return { problem: { message, remedy } };
 }

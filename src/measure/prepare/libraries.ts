@@ -5,7 +5,7 @@ import { formatsInCode } from '../../driver/formats/cell.js';
 import type { VariantRecord } from '../../results/types.js';
 import type { PlannedCell } from '../../suite/matrix/cells.js';
 import type { Additions, TableFormat } from '../../suite/model/types.js';
-import { fileDigest, moduleSources } from './helpers.js';
+import { modulesOf, shortDigest } from './helpers.js';
 
 /** As a run records them, with a digest beside each local file. */
 export async function librariesOf({
@@ -14,7 +14,7 @@ export async function librariesOf({
   requirements,
 }: Additions): Promise<VariantRecord['libraries']> {
   const named = async (jar: string): Promise<string> =>
-    isAbsolute(jar) ? `${basename(jar)} ${(await fileDigest(jar)).slice(0, 16)}` : jar;
+    isAbsolute(jar) ? `${basename(jar)} ${await shortDigest(jar)}` : jar;
   const lists = {
     jars: await Promise.all(jars.map(named)),
     packages,
@@ -34,7 +34,7 @@ export async function formatsByCell(
 ): Promise<Map<PlannedCell, TableFormat[]>> {
   const formats = new Map<PlannedCell, TableFormat[]>();
   for (const [variant, own] of groupBy(cells, (cell) => cell.variant)) {
-    const modules = await moduleSources(variant, imports);
+    const modules = await modulesOf([variant], imports);
     for (const cell of own) formats.set(cell, formatsInCode(cell, modules));
   }
   return formats;

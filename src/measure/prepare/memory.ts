@@ -17,12 +17,8 @@ export function megabytes(size: string, unit = 1): number {
 }
 
 /** All that an application would start with. */
-export async function settingsOf({
-  spark,
-  target,
-  conf,
-  executors,
-}: Runtime): Promise<Record<string, string>> {
+export async function settingsOf(runtime: Runtime): Promise<Record<string, string>> {
+  const { spark, target, conf, executors } = runtime;
   const launch = await target.launch(spark, executors, conf);
   return { ...(await sparkDefaults(spark)), ...launch.conf, ...conf };
 }

@@ -15,7 +15,7 @@ import type { Spark } from '../../toolchain/types.js';
 import type { ReadyCell } from '../state.js';
 import { lineOf } from './git/branch.js';
 import { gitState } from './git/git.js';
-import { helpersOf } from './helpers.js';
+import { helperDigests } from './helpers.js';
 import { librariesOf } from './libraries.js';
 import type { Setup } from './setup.js';
 import { pseudocodeOf } from './sources.js';
@@ -37,16 +37,11 @@ async function machineId(): Promise<string> {
 /** A setting that differs between applications, such as their number of executors, lists each value. */
 async function benchConfOf(cells: ReadyCell[]): Promise<Record<string, string>> {
   const entries: [string, string][] = [];
-  for (const [cell] of groupBy(
-    cells,
-    ({ runtimeKey, workload }) => `${runtimeKey} ${isWhole(workload)}`,
-  ).values()) {
+  const kindOf = ({ runtimeKey, workload }: ReadyCell): string => `${runtimeKey} ${isWhole(workload)}`;
+  for (const [cell] of groupBy(cells, kindOf).values()) {
     const { runtime, workload } = cell as ReadyCell;
-    const { own } = await submitCommand(runtime, {
-      words: [],
-      generated: !isWhole(workload),
-      eventLogDir: 'eventlogs',
-    });
+    const program = { words: [], generated: !isWhole(workload), eventLogDir: 'eventlogs' };
+    const { own } = await submitCommand(runtime, program);
     entries.push(...Object.entries(own));
   }
   const values = [...groupBy(entries, ([key]) => key)].map(
@@ -150,6 +145,6 @@ async function variantRecord(
         digestOf({ ...tables[name], files: [], catalog: undefined, ranges: undefined }),
       ]),
     ),
-    helpers: (await helpersOf(variant, imports)).digests,
+    helpers: await helperDigests(variant, imports),
   };
 }

@@ -37,7 +37,7 @@ import {
 } from './fence.js';
 import type { Checkout } from './git/git.js';
 import { furnishCopy } from './git/scripts.js';
-import { modulesToShip } from './helpers.js';
+import { modulesToShip, variantsOf } from './helpers.js';
 import { formatCheck, idleSettings, placeholderWarnings } from './labels.js';
 import { formatsByCell } from './libraries.js';
 import { idlePresets, withComet, withPresetConf, withPresetLibraries } from './presets.js';
@@ -194,9 +194,8 @@ export async function withSetup<T>(
   }
   if (older) {
     warn(sharedFileWarnings(sides[1]?.cells ?? [], older.checkout));
-    const variants = older.suite.queries.flatMap((query) => query.variants);
     const writable = inCopy.map(({ place }) => place);
-    warn(await furnishCopy(older.checkout, variants, writable));
+    warn(await furnishCopy(older.checkout, variantsOf(older.suite), writable));
   }
   warn(idlePresets(planned, request.conf));
   if (needsExecutors) warn(executorWarnings(keysOf(planned)));
@@ -299,14 +298,10 @@ export async function withSetup<T>(
           trees,
           iceberg: formats.includes('iceberg') && own?.formats.includes('iceberg'),
           modules: await modulesToShip(cell.variant, suite.imports),
+          runtime: { ...runtimeOf(cell), libraries: own },
+          settings: sparkOf(cell).known,
         };
-        setup.cells.push(
-          make(await withComet(cell, runtimeOf(cell), conf), {
-            ...surroundings,
-            runtime: { ...runtimeOf(cell), libraries: own },
-            settings: sparkOf(cell).known,
-          }),
-        );
+        setup.cells.push(make(await withComet(cell, runtimeOf(cell), conf), surroundings));
         const { problem, warning } = formatCheck(cell, read.tables);
         const record = newRecord(cell, key, method);
         if (read.cautions.length > 0) record.warnings = read.cautions;

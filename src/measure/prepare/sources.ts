@@ -4,7 +4,7 @@ import { InputError } from '../../base/errors.js';
 import { redactCode } from '../../base/secrets.js';
 import { readText } from '../../suite/load/text.js';
 import type { Suite } from '../../suite/model/types.js';
-import { helpersOf } from './helpers.js';
+import { modulesOf, variantsOf } from './helpers.js';
 
 // A variant may import a whole package, which no report should hold.
 const MOST_BYTES = { each: 20_000, all: 200_000 };
@@ -22,13 +22,9 @@ export function pseudocodeOf(file: string): Promise<string | undefined> {
 }
 
 /** By digest. */
-export async function helperSources({
-  queries,
-  imports,
-}: Suite): Promise<Record<string, string> | undefined> {
-  const paths = new Map<string, string>();
-  for (const variant of queries.flatMap(({ variants }) => variants))
-    for (const [digest, path] of (await helpersOf(variant, imports)).paths) paths.set(digest, path);
+export async function helperSources(suite: Suite): Promise<Record<string, string> | undefined> {
+  const modules = await modulesOf(variantsOf(suite), suite.imports);
+  const paths = new Map(modules.map(({ digest, path }) => [digest, path]));
   const sources: Record<string, string> = {};
   let left = MOST_BYTES.all;
   for (const [digest, path] of paths) {

@@ -1,8 +1,9 @@
+import { existsSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { basename, isAbsolute } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { BenchError, InputError } from '../../base/errors.js';
-import { exists, isInside } from '../../base/files.js';
+import { isInside } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { locateTables } from '../../dataset/find/locate.js';
@@ -16,6 +17,7 @@ import type { Query, Suite, Variant } from '../../suite/model/types.js';
 import { ensureUnpacked } from '../../toolchain/maven/artifacts.js';
 import type { Checkout } from './git/git.js';
 import { tableChanges } from './git/tables.js';
+import { codesOf, variantsOf } from './helpers.js';
 import type { Request } from '../request.js';
 
 function load(
@@ -24,43 +26,27 @@ function load(
   context: Context,
   relocate?: Checkout['pathOf'],
 ): Promise<Suite> {
-  const { table: tables, param: params, sink, ordered, orderedBy, tiesAtLimit, ignore, vary } = request;
-  // The older commit may lack the reference, so it takes today's where it has that variant.
-  const reference = relocate ? undefined : request.reference;
+  const isGenerated = (request.data ?? request.table ?? request.vary?.scale) === undefined;
   return loadSuite(args, {
-    tables,
+    ...request,
+    tables: request.table,
     tableKeys: request.tableKey,
-    conf: request.conf,
-    params,
+    params: request.param,
     variables: request.var,
-    sink,
-    ordered,
-    orderedBy,
-    unordered: request.unordered,
-    tiesAtLimit,
-    key: request.key,
-    ignore,
-    reference,
-    vary,
+    // The older commit may lack the reference, so it takes today's where it has that variant.
+    reference: relocate ? undefined : request.reference,
     relocate,
-    scale:
-      (request.data ?? tables ?? vary?.scale) === undefined ? (request.scale ?? DEFAULT_SCALE) : undefined,
+    scale: isGenerated ? (request.scale ?? DEFAULT_SCALE) : undefined,
     fetch: (artifact) => ensureUnpacked(artifact, context),
   });
 }
 
-const filesOf = ({ file, setup }: Variant): string[] => (setup ? [file, setup.file] : [file]);
+const filesOf = (variant: Variant): string[] => codesOf(variant).map(({ file }) => file);
 
 /** Warns of files that git does not hold, which are the same on both sides. */
-async function outsideWarnings(
-  { queries, imports, jars = [], artifacts }: Suite,
-  { copy }: Checkout,
-): Promise<string[]> {
-  const files = distinct([
-    ...queries.flatMap(({ variants }) => variants.flatMap(filesOf)),
-    ...imports,
-    ...jars.filter(isAbsolute),
-  ]);
+async function outsideWarnings(suite: Suite, { copy }: Checkout): Promise<string[]> {
+  const { imports, jars = [], artifacts } = suite;
+  const files = distinct([...variantsOf(suite).flatMap(filesOf), ...imports, ...jars.filter(isAbsolute)]);
   const outside = (await Promise.all(files.map((file) => realpath(file)))).filter(
     (file) => ![copy, ...Object.values(artifacts ?? {})].some((folder) => isInside(file, folder)),
   );
@@ -76,18 +62,11 @@ export async function chosenSuite(args: string[], request: Request, context: Con
 
 /** The same choice from the older suite, which may lack some of what was chosen. */
 function chooseAgain(older: Suite, { query, variant, all, preset, vary = {} }: Request): Suite {
-  const ids =
-    query &&
-    expandIds(
-      query,
-      older.queries.map(({ id }) => id),
-    );
+  const known = older.queries.map(({ id }) => id);
+  const ids = query ? expandIds(query, known) : known;
   const queries = older.queries
-    .filter(({ id }) => ids?.includes(id) ?? true)
-    .map((one): Query => ({
-      ...one,
-      variants: chosenVariants(one, { variants: variant, all }),
-    }))
+    .filter(({ id }) => ids.includes(id))
+    .map((one): Query => ({ ...one, variants: chosenVariants(one, { variants: variant, all }) }))
     .filter(({ variants }) => variants.length > 0);
   const variants = queries.flatMap((one) => one.variants);
   const reaching = Object.entries(vary).filter(([axis]) => variants.some(axisNamed(axis).reaches));
@@ -103,10 +82,7 @@ export async function suiteAt(
   context: Context,
 ): Promise<Suite & { tableChanges: TableChange[] }> {
   const files = today.file ? [today.file] : args;
-  const copies = await Promise.all(files.map(checkout.pathOf));
-  const present = (
-    await Promise.all(copies.map(async (copy) => ((await exists(copy)) ? [copy] : [])))
-  ).flat();
+  const present = (await Promise.all(files.map(checkout.pathOf))).filter((copy) => existsSync(copy));
   if (present.length === 0) {
     throw new InputError(
       `--against ${request.against}: that commit has no ${files.map((file) => basename(file)).join(' or ')}`,
@@ -130,7 +106,7 @@ export async function suiteAt(
       generator: today.generator,
       tables: Object.fromEntries(tables),
     };
-    const variants = [...older.queries, ...today.queries].flatMap((query) => query.variants);
+    const variants = [older, today].flatMap(variantsOf);
     const read = Object.values(older.tables).filter(({ name }) =>
       variants.some((one) => one.tables.includes(name)),
     );

@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { changedNames, masterKind } from '../../compare/changes.js';
 import { dataDifference } from '../../compare/runs.js';
@@ -8,6 +7,7 @@ import { cellKey, variantOf } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { fileDigest } from '../prepare/helpers.js';
 import { initialState, recordOf, type ReadyCell, type RunState } from '../state.js';
+import { apply } from '../transitions/apply.js';
 import { changedSettings } from './settings.js';
 
 function changedHelper(stored: Run, fresh: Run): string | undefined {
@@ -66,9 +66,6 @@ export function resumedState(
     if (at === undefined) throw cannotResume(dir, `it has no cell ${cell.id}`);
     return { ...cell, at };
   });
-  return initialState(
-    { ...stored, warnings: distinct([...stored.warnings, ...fresh.warnings]) },
-    placed,
-    suiteDir,
-  );
+  const start = initialState(stored, placed, suiteDir);
+  return fresh.warnings.reduce((state, warning) => apply(state, { type: 'warned', warning }), start);
 }

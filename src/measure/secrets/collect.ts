@@ -1,5 +1,4 @@
 // Finds a run's secrets before anything of it is stored.
-import { readFile } from 'node:fs/promises';
 import type { Context } from '../../base/context.js';
 import { distinct } from '../../base/lists.js';
 import { remember, secretsAt, SHORTEST_SEARCHED, type Secret } from '../../base/scrub.js';
@@ -9,7 +8,7 @@ import type { Code, Suite } from '../../suite/model/types.js';
 import { sparkDefaults } from '../../toolchain/defaults.js';
 import { usersEnv } from '../../toolchain/spark-env.js';
 import type { Spark } from '../../toolchain/types.js';
-import { helpersOf } from '../prepare/helpers.js';
+import { codesOf, modulesOf, variantsOf } from '../prepare/helpers.js';
 import type { Request } from '../request.js';
 import { namedInPython, namedInSql, type NamedValue } from './code.js';
 
@@ -47,19 +46,17 @@ export function rememberFlags(request: Request): void {
   remember(namedInFlags(request).flatMap(secretsOf));
 }
 
-async function codeOf({ queries, imports }: Suite): Promise<Pick<Code, 'file' | 'source'>[]> {
-  const variants = queries.flatMap((query) => query.variants);
-  const helpers = new Set<string>();
-  for (const variant of variants)
-    for (const file of (await helpersOf(variant, imports)).paths.values()) helpers.add(file);
-  const code: Pick<Code, 'file' | 'source'>[] = variants.flatMap((one) => [one, one.setup ?? []].flat());
-  for (const file of helpers) code.push({ file, source: await readFile(file, 'utf8') });
-  return code;
+async function codeOf(suite: Suite): Promise<Pick<Code, 'file' | 'source'>[]> {
+  const modules = await modulesOf(variantsOf(suite), suite.imports);
+  return [
+    ...variantsOf(suite).flatMap(codesOf),
+    ...modules.map(({ path, source }) => ({ file: path, source })),
+  ];
 }
 
 /** Settings and places, which Spark hides in its own logs. */
 function settingsOf(suite: Suite): NamedValue[] {
-  const variants = suite.queries.flatMap((query) => query.variants);
+  const variants = variantsOf(suite);
   const additions = [suite, ...Object.values(suite.presets ?? {})];
   const places = [
     ...Object.values(suite.tables).flatMap(({ files }) => files),

@@ -7,6 +7,11 @@ import { isMeasurable, type ReadyCell } from '../state.js';
 import { fileStem, stopped, warned, type Change, type Place } from './change.js';
 import type { Checked, Repeated } from './events.js';
 
+/** What SHOW or DESCRIBE gave can still be held to an `expect` file. */
+export function hasMain({ answer, cell }: { answer: TakenAnswer; cell: ReadyCell }): boolean {
+  return !answer.noMain || (cell.planned.query.expect !== undefined && answer.arrow !== undefined);
+}
+
 /** Other results are not taken at every execution. */
 function isRepeatOf(later: TakenAnswer, known: TakenAnswer): boolean {
   const digests = ({ others }: TakenAnswer): string =>
@@ -39,20 +44,13 @@ export function withAnswer(before: Cell, execution: Execution & Finished, place:
     return { record };
   if (record.answer) {
     const which = { warmup: `warm-up ${step.pass}`, sample: `sample ${step.pass}` }[step.phase as string];
-    return {
-      record: withLater(
-        record,
-        answer,
-        `${which ?? 'the last execution'} of trial ${place.trial}`,
-        place.application,
-      ),
-    };
+    const later = `${which ?? 'the last execution'} of trial ${place.trial}`;
+    return { record: withLater(record, answer, later, place.application) };
   }
   // What a write returns, if anything, is only its receipt.
   const isReceipt = answer.rows === 0 || place.cell.workload.kind === 'sql';
   if (record.unchecked === 'writes' && isReceipt) return { record };
-  const isExpected = place.cell.planned.query.expect !== undefined && answer.arrow !== undefined;
-  if (answer.noMain && !answer.others?.length && !isExpected)
+  if (!hasMain({ answer, cell: place.cell }) && !answer.others?.length)
     return { record: { ...record, unchecked: 'no-query', notCompared: answer.onlyNamed } };
   const files: Change['files'] = [];
   const kept = withArrowsAt(answer, (arrow, at) => {

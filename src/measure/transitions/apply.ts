@@ -132,14 +132,6 @@ function closed(state: RunState, { application, evidence }: EventOf<'closed'>): 
   };
 }
 
-function checked(state: RunState, { cells }: EventOf<'checked'>): RunState {
-  const changes = cells.flatMap((one): [ReadyCell, Change][] => {
-    const cell = state.cells.get(one.cell);
-    return cell ? [[cell, { record: afterCheck(recordOf(state, cell), one) }]] : [];
-  });
-  return withChanges(state, changes);
-}
-
 function withCell(state: RunState, id: string, change: (record: Cell, cell: ReadyCell) => Cell): RunState {
   const cell = state.cells.get(id);
   return cell ? withChanges(state, [[cell, { record: change(recordOf(state, cell), cell) }]]) : state;
@@ -156,7 +148,10 @@ export function apply(state: RunState, event: JournalEvent): RunState {
     case 'closed':
       return closed(state, event);
     case 'checked':
-      return checked(state, event);
+      return event.cells.reduce(
+        (now, one) => withCell(now, one.cell, (record) => afterCheck(record, one)),
+        state,
+      );
     case 'repeated':
       return withCell(state, event.cell, (record, cell) => afterRepeats(record, cell, event));
     case 'answered':

@@ -30,6 +30,11 @@ const sources = (readdirSync(src, { recursive: true }) as string[])
 const imports = sources.flatMap(({ file, text }) =>
   ts.preProcessFile(text).importedFiles.map(({ fileName }) => ({ file, name: fileName })),
 );
+const using = (pattern: RegExp) =>
+  sources
+    .filter(({ text }) => pattern.test(text))
+    .map(({ file }) => relative(src, file))
+    .sort();
 
 test('every folder has a row', () => {
   expect(readdirSync(src).sort()).toEqual(ROWS.flat().sort());
@@ -50,14 +55,35 @@ test.each(['webhdfs', 'parquetjs-lite'])('%s, which is old, stays behind one mod
 });
 
 test("a program's process is left alone: only the commands print, exit or listen for signals", () => {
-  const using = (pattern: RegExp) =>
-    sources.filter(({ text }) => pattern.test(text)).map(({ file }) => relative(src, file));
   expect(using(/process\.(cwd|chdir)\(/)).toEqual(['base/paths.ts']);
   const outside = using(/^\s*(process\.(exit|std(out|err)|on\()|console\.)/m).filter(
     (file) => !file.startsWith('cli/'),
   );
   // These are programs of their own, which clean up after one that was killed.
   expect(outside.filter((file) => !file.endsWith('/orphaned.ts'))).toEqual([]);
+});
+
+test('only the driver starts Spark', () => {
+  const importing = (module: string) =>
+    imports
+      .filter(({ file, name }) => resolve(dirname(file), name) === join(src, `${module}.js`))
+      .map(({ file }) => relative(src, file))
+      .sort();
+  // packages.ts only has spark-submit download jars, and starts no application.
+  expect(using(/\bspark\.submit\b(?!\.)/)).toEqual(['driver/job/command.ts', 'toolchain/maven/packages.ts']);
+  // record.ts only stores the settings of that command.
+  expect(using(/\bsubmitCommand\(/)).toEqual([
+    'driver/job/command.ts',
+    'driver/job/submit.ts',
+    'measure/prepare/record.ts',
+  ]);
+  const starters = ['driver/job/task', 'driver/whole', 'driver/worker'];
+  expect(using(/(?<!function )\bsubmitJob\b/)).toEqual(starters.map((module) => `${module}.ts`));
+  for (const module of starters) expect(importing(module)).toEqual(['driver/spark.ts']);
+  // These choose a driver. All else takes the one in its runtime.
+  expect(importing('driver/spark').filter((file) => !file.startsWith('cli/'))).toEqual([
+    'measure/prepare/setup.ts',
+  ]);
 });
 
 const python = globSync('sparkbench/**/*.py', { cwd: packagePath('pyspark-jobs') }).map((name) => ({

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { helpersOf } from '../../src/measure/prepare/helpers.js';
+import { helperDigests } from '../../src/measure/prepare/helpers.js';
 import { chooseMethod } from '../../src/measure/prepare/method.js';
 import { newVariant } from '../../src/suite/model/defaults.js';
 import { scratch } from '../support/bench.js';
@@ -71,6 +71,6 @@ test("a variant's helpers are the modules that it reaches, and not its neighbour
     file: join(dir, 'v.py'),
     source: 'import os, near as n # other',
   });
-  const { digests } = await helpersOf(variant, [join(dir, 'lib')]);
+  const digests = await helperDigests(variant, [join(dir, 'lib')]);
   expect(Object.keys(digests)).toEqual(['near.py', 'shared/parse.py']);
 });

@@ -4,7 +4,7 @@ import { withFigures } from '../../src/compare/derived.js';
 import type { Step } from '../../src/driver/messages.js';
 import type { Application, RunDriver, Execution, Opening } from '../../src/driver/types.js';
 import type { WorkerWorkload } from '../../src/driver/workloads.js';
-import { checkAnswers } from '../../src/measure/check/answers.js';
+import { checkAnswers, concludeAnswers } from '../../src/measure/check/answers.js';
 import type { JournalEvent } from '../../src/measure/transitions/events.js';
 import { Journal } from '../../src/measure/journal.js';
 import { measure } from '../../src/measure/loop.js';
@@ -178,15 +178,17 @@ export function scriptedState(scripts: CellScript[], method: Partial<Method>, wi
 export interface ScriptedOptions extends Partial<AdaptiveOptions> {
   policy?: Policy;
   context?: Partial<Context>;
-  onEvent?: (event: JournalEvent) => void;
-  onSave?: (state: RunState) => void;
+  /** Also does the checks that end a run. */
+  concludes?: boolean;
+  onEvent?: (event: JournalEvent, state: RunState) => void;
+  onSave?: (state: RunState) => unknown;
 }
 
 /** Measures from `state` to the end. */
 export async function measureScripted(state: RunState, script: Script, options: ScriptedOptions = {}) {
   const { maxSeconds = 1800, given = 'maxSeconds' in options, threshold = 0.1, together = 1 } = options;
   const driver = new ScriptedDriver(script);
-  const journal = new Journal(state, options.onEvent);
+  const journal = new Journal(state, (event) => options.onEvent?.(event, journal.state));
   const context = {
     signal: new AbortController().signal,
     progress() {},
@@ -194,6 +196,7 @@ export async function measureScripted(state: RunState, script: Script, options: 
     warn() {},
     ...options.context,
   };
+  const checking = { dir: 'nowhere', journal, driver, expected: new Map(), context };
   await measure({
     journal,
     driver,
@@ -202,8 +205,9 @@ export async function measureScripted(state: RunState, script: Script, options: 
       (state.run.method.adaptive
         ? adaptivePolicy({ maxSeconds, given, threshold, together })
         : fixedPolicy(maxSeconds)),
-    check: () => checkAnswers({ dir: 'nowhere', journal, driver, expected: new Map(), context }),
-    save: async (saved) => options.onSave?.(saved),
+    check: () => checkAnswers(checking),
+    conclude: options.concludes ? () => concludeAnswers(checking) : undefined,
+    save: async (saved) => void (await options.onSave?.(saved)),
     logOf: (application) => application,
     now: () => driver.seconds,
     context,

@@ -110,3 +110,19 @@ test('no files import each other in a circle, even for types', () => {
   }
   expect([...left.keys()].map((file) => relative(src, file))).toEqual([]);
 });
+
+test('no exported name is declared in two files', () => {
+  const declaration =
+    /^export (?:async |abstract )?(?:function\*?|const|let|class|interface|type|enum) (\w+)/gm;
+  const files = new Map<string, Set<string>>();
+  for (const { file, text } of sources) {
+    for (const [, name] of text.matchAll(declaration)) {
+      // It means the same in every command's file.
+      if (name === 'register' && file.startsWith(join(src, 'cli', 'commands'))) continue;
+      files.set(name, (files.get(name) ?? new Set()).add(relative(src, file)));
+    }
+  }
+  expect(files.size).toBeGreaterThan(500);
+  const repeated = [...files].filter(([, where]) => where.size > 1);
+  expect(repeated.map(([name, where]) => `${name}: ${[...where].join(' ')}`)).toEqual([]);
+});

@@ -6,15 +6,7 @@ import { checkedTable, type Checked } from './store/cache.js';
 import { externalTable } from './typed/external.js';
 import { sizeOf } from './generate/generator.js';
 import { generatedFolder } from './generate/command.js';
-import { setKey } from './import/remedies.js';
-import {
-  isGenerated,
-  localOrigin,
-  locateTables,
-  type Located,
-  type Origin,
-  type TablesRequest,
-} from './find/locate.js';
+import { isGenerated, listedOrigin, locateTables, type Origin, type TablesRequest } from './find/locate.js';
 import type { TableFacts } from './types.js';
 
 export interface RowsRequest extends TablesRequest {
@@ -41,27 +33,24 @@ export async function checkTables(request: TablesRequest): Promise<{ external: s
   return { external: external.map(({ table }) => table.name) };
 }
 
-async function withFiles(
-  table: Table,
-  origin: Located,
-  request: RowsRequest,
-  context: Context,
-): Promise<Origin> {
-  if (origin.kind !== 'command') return origin;
-  const dir = await generatedFolder(origin.generator, sizeOf({ scale: request.scale }), context);
-  return {
-    ...(await localOrigin(table, dir, (setting) => setKey(setting, table, request.suite))),
-    generated: true,
-  };
-}
-
-/** Generates or reads each table, checks it, and stores its plain CSV in the home. */
+/**
+ * Generates or reads each table, checks it, and stores its plain CSV in the home.
+ * This needs no Spark, so a bad line can fail before a cluster starts.
+ */
 export async function readTables(request: RowsRequest, context: Context): Promise<LocalTable[]> {
   const said = warned.get(context.warn) ?? new Set();
   warned.set(context.warn, said);
+  const { suite } = request;
+  const size = sizeOf(request);
   const tables: LocalTable[] = [];
   for (const { table, origin: located } of await locateTables(request)) {
-    const origin = await withFiles(table, located, request, context);
+    const origin: Origin =
+      located.kind === 'command'
+        ? {
+            ...(await listedOrigin(table, suite, await generatedFolder(located.generator, size, context))),
+            generated: true,
+          }
+        : located;
     if (table.rename && (origin.kind !== 'local' || origin.format !== 'parquet'))
       throw new InputError(
         `table ${table.name} has \`rename\`, which is only for local Parquet files`,
@@ -72,12 +61,7 @@ export async function readTables(request: RowsRequest, context: Context): Promis
       continue;
     }
     const skip = Boolean(request.skipBadRows) || table.badRows === 'skip';
-    const { checked, isFirstRead } = await checkedTable(
-      table,
-      request.suite,
-      { origin, size: sizeOf({ scale: request.scale }), skip },
-      context,
-    );
+    const { checked, isFirstRead } = await checkedTable(table, suite, { origin, size, skip }, context);
     for (const { text, kind } of checked.warnings) {
       if (said.has(text) || (kind === 'type' && !isFirstRead && !request.allWarnings)) continue;
       said.add(text);
@@ -88,26 +72,13 @@ export async function readTables(request: RowsRequest, context: Context): Promis
   return tables;
 }
 
-/** The half of preparation that needs no Spark, so that a bad line fails before a cluster starts. */
-export async function checkRows(request: RowsRequest, context: Context): Promise<void> {
-  await readTables(request, context);
-}
-
 export function factsOf({ table, origin, checked }: LocalTable): TableFacts {
   if (!checked) return { digest: digestOf({ ...table, name: '' }), synthetic: false };
   const { rows, digest, csvBytes } = checked;
-  if (checked.kind === 'typed') {
-    const { format, bytes, files } = checked;
-    const parquet = format === 'parquet' &&
-      origin.kind === 'local' && { parquetBytes: bytes, origin: { dir: origin.dir, table } };
-    return { rows, digest, synthetic: isGenerated(origin), format, bytes, files, ...parquet };
-  }
-  const { skippedRows } = checked;
-  return {
-    rows,
-    digest,
-    synthetic: isGenerated(origin),
-    ...(skippedRows && { skippedRows }),
-    csvBytes,
-  };
+  const facts = { rows, digest, synthetic: isGenerated(origin) };
+  if (checked.kind === 'plain') return { ...facts, skippedRows: checked.skippedRows, csvBytes };
+  const { format, bytes, files } = checked;
+  const parquet = format === 'parquet' &&
+    origin.kind === 'local' && { parquetBytes: bytes, origin: { dir: origin.dir, table } };
+  return { ...facts, format, bytes, files, ...parquet };
 }

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { temporaryFolder } from '../base/claims.js';
 import type { Context } from '../base/context.js';
 import { EnvironmentError, errorMessage } from '../base/errors.js';
 
@@ -77,4 +78,15 @@ export async function withDatabase<T>(
     connection.closeSync();
     instance.closeSync();
   }
+}
+
+/** The same, in a folder of its own under `parent`. */
+export async function withTemporaryDatabase<T>(
+  purpose: string,
+  context: Context,
+  work: (db: Database) => Promise<T>,
+  parent?: string,
+): Promise<T> {
+  const { dir, remove } = await temporaryFolder(purpose, parent);
+  return withDatabase(dir, context, work).finally(remove);
 }

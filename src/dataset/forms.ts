@@ -7,9 +7,8 @@ import type { JobTable } from '../driver/tables.js';
 import type { Storage } from '../storage/types.js';
 import type { Layout, Suite } from '../suite/model/types.js';
 import { localCsv, tableFolder } from './store/cache.js';
-import { checkFooters } from './store/parquet-copy.js';
 import type { Copy, Receipt } from './store/write.js';
-import type { Form, Reader, ReadyTable } from './types.js';
+import type { Form, Reader, ReadyTable, TableFacts } from './types.js';
 
 const FITS_CSV = /^(string|boolean|(tiny|small|big)?int|float|double|decimal\(.*|date|timestamp(_ntz)?)$/;
 
@@ -39,7 +38,7 @@ export function formKey({ format, asStored, isApplication, layouts }: Reader, ta
 }
 
 /** The copy that a reader needs, if the table itself will not do. */
-export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage: Storage): Copy | undefined {
+export function copyFor(reader: Reader, table: ReadyTable, suite: Suite): Copy | undefined {
   const { name, job, facts, columns, isExternal } = table;
   const folder = tableFolder(facts.digest);
   const inLayout = (label: string, layout: Layout): Copy => ({
@@ -50,7 +49,7 @@ export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage
     folder: `${folder}/layout-${digestOf(layout)}`,
   });
   if (Object.hasOwn(reader.layouts, name)) {
-    const layout = reader.layouts[name] ?? '';
+    const layout = reader.layouts[name] as string;
     return {
       ...inLayout(`layout ${layout}`, fitted(suite.layouts?.[layout] as Layout, layout, table)),
       layout,
@@ -58,23 +57,14 @@ export function copyFor(reader: Reader, table: ReadyTable, suite: Suite, storage
   }
   const fitsCsv = columns.every(({ type }) => FITS_CSV.test(type));
   if (reader.isApplication && reader.format === 'csv') {
-    const needsCopy = fitsCsv && !isExternal && !('original' in job);
+    const needsCopy = fitsCsv && !isExternal && !(job.kind === 'prepared' && job.original);
     return needsCopy ? inLayout('CSV', { format: 'csv', header: true }) : undefined;
   }
   if (job.kind === 'prepared') {
     if (reader.format === 'csv') return undefined;
-    const check = (written: string): Promise<number> =>
-      checkFooters(storage, written, { name, columns, rows: facts.rows ?? 0 });
-    const prepared = { path: localCsv(facts.digest), bytes: facts.csvBytes ?? Infinity, columns };
-    return {
-      name,
-      label: 'Parquet',
-      from: job,
-      form: 'parquet',
-      folder: `${folder}/parquet`,
-      prepared,
-      check,
-    };
+    const { digest, csvBytes: bytes, rows } = facts as Required<TableFacts>;
+    const prepared = { path: localCsv(digest), bytes, rows, columns };
+    return { name, label: 'Parquet', from: job, form: 'parquet', folder: `${folder}/parquet`, prepared };
   }
   if (reader.asStored || isExternal || facts.format === reader.format) return undefined;
   if (reader.format === 'parquet') return inLayout('Parquet', { format: 'parquet' });

@@ -1,27 +1,27 @@
+import { dirname } from 'node:path';
 import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
 import { exists, writeJson } from '../base/files.js';
 import { distinct } from '../base/lists.js';
-import { homePath } from '../base/paths.js';
 import { withFormats } from '../driver/libraries.js';
 import { placesOf, type JobTable } from '../driver/tables.js';
 import type { Runtime } from '../driver/types.js';
 import type { Storage } from '../storage/types.js';
 import type { TableFormat } from '../suite/model/types.js';
 import { factsOf, readTables, type LocalTable, type RowsRequest } from './check.js';
-import { isGenerated } from './find/locate.js';
+import { isGenerated, type LocalOrigin } from './find/locate.js';
 import { copyFor, copyForm, formKey, ownForm } from './forms.js';
+import { rawFiles } from './generate/files.js';
 import { sizeOf } from './generate/generator.js';
 import { CSV_NAME } from './import/read-table.js';
 import { localCsv, tableFolder } from './store/cache.js';
 import { listingOf } from './store/listing.js';
-import { placeOriginal } from './store/original.js';
-import { upload } from './store/upload.js';
+import { placeOriginal, placeTyped, upload } from './store/place.js';
+import { recordPath } from './store/records.js';
 import { ensureCopies, type Copy, type Receipt } from './store/write.js';
 import type { Dataset, Reader, ReadyTable, TableFacts } from './types.js';
 import { describeTables, type Description } from './typed/describe.js';
 import { externalTable } from './typed/external.js';
-import { placeTyped } from './typed/place.js';
 
 export interface PrepareRequest extends RowsRequest {
   readers: Reader[];
@@ -36,37 +36,45 @@ async function place(
   context: Context,
 ): Promise<JobTable> {
   if (!checked || origin.kind === 'external') return externalTable(table, request.suite);
-  const { target } = request.runtime;
-  const applications = request.readers.filter((one) => one.isApplication && one.tables.includes(table.name));
-  if (checked.kind === 'typed' && origin.kind === 'local') {
-    const job = await placeTyped(table.name, origin, checked, applications.length > 0, target, context);
-    return { ...job, sources: origin.roots };
+  const { runtime, readers } = request;
+  const { storage } = runtime.target;
+  const applications = readers.filter((one) => one.isApplication && one.tables.includes(table.name));
+  if (checked.kind === 'typed') {
+    const local = origin as LocalOrigin;
+    const job = await placeTyped(table, local, checked, applications.length > 0, runtime, context);
+    return { ...job, sources: local.roots };
   }
-  const path = `${tableFolder(checked.digest)}/${CSV_NAME}`;
-  await upload(target.storage, localCsv(checked.digest), path, context);
+  const { digest, columns, multiLine } = checked;
+  const path = `${tableFolder(digest)}/${CSV_NAME}`;
+  await upload(storage, localCsv(digest), path, context);
+  let original: string | undefined;
   const isCsv = origin.kind === 'generated' || origin.format === 'csv';
-  return {
-    kind: 'prepared',
-    columns: checked.columns ?? [],
-    csv: { uri: target.storage.sparkUri(path), multiLine: checked.kind === 'plain' && checked.multiLine },
-    ...(isCsv &&
-      applications.some(({ format }) => format === 'csv') && {
-        original: await placeOriginal(table, origin, request, checked.digest, target.storage, context),
-      }),
-    sources: origin.kind === 'local' ? origin.files.map((file) => file.path) : undefined,
-  };
+  if (isCsv && applications.some(({ format }) => format === 'csv')) {
+    const own =
+      origin.kind === 'local'
+        ? origin
+        : await rawFiles(table, origin, request, dirname(localCsv(digest)), context);
+    original = await placeOriginal(table, own, digest, storage, context);
+  }
+  const sources = origin.kind === 'local' ? origin.files.map((file) => file.path) : undefined;
+  return { kind: 'prepared', columns, csv: { uri: storage.sparkUri(path), multiLine }, original, sources };
 }
 
-function describedTable(
-  table: ReadyTable,
-  { found, columns, rows, version }: Description,
-  declared: unknown,
-): ReadyTable {
-  const job = { ...table.job, ...found } as JobTable;
-  const facts: TableFacts = { ...table.facts, rows, format: job.kind === 'files' ? job.format : 'catalog' };
-  if (version)
-    Object.assign(facts, { digest: digestOf([declared, version]), formerDigest: table.facts.digest });
-  return { ...table, job, columns, facts };
+function readyTable(placed: LocalTable & { job: JobTable }, description?: Description): ReadyTable {
+  const { table, checked } = placed;
+  const job = { ...placed.job, ...description?.found } as JobTable;
+  const facts = factsOf(placed);
+  if (description) {
+    const { rows, version } = description;
+    Object.assign(facts, { rows, format: job.kind === 'files' ? job.format : 'catalog' });
+    if (version)
+      Object.assign(facts, {
+        digest: digestOf([{ ...table, name: '' }, version]),
+        formerDigest: facts.digest,
+      });
+  }
+  const columns = description?.columns ?? checked?.columns ?? table.columns ?? [];
+  return { name: table.name, facts, job, columns, isExternal: !checked, forms: {} };
 }
 
 function factsOfCopy(
@@ -89,7 +97,7 @@ async function warnOfInferredTypes(
   context: Context,
 ): Promise<void> {
   if (!isExternal || job.kind !== 'files' || job.format !== 'csv' || job.columns) return;
-  const record = homePath('data', 'checked', `warned-${facts.digest}.json`);
+  const record = recordPath(`warned-${facts.digest}`);
   if (!always && (await exists(record))) return;
   context.warn(
     `table ${name} has its types inferred by Spark, which reads 01234 as 1234. To settle them, declare its \`columns\`.`,
@@ -97,52 +105,36 @@ async function warnOfInferredTypes(
   await writeJson(record, {});
 }
 
-const formatsOf = (tables: ReadyTable[]): TableFormat[] =>
+const formatsOf = (tables: { job: JobTable }[]): TableFormat[] =>
   tables.flatMap(({ job }) => (job.kind === 'files' ? job.format : []));
 
 /** Makes the tables ready for jobs on the runtime's target, doing only what has not been done before. */
 export async function prepareDataset(request: PrepareRequest, context: Context): Promise<Dataset> {
-  const { suite, readers } = request;
-  const { storage } = request.runtime.target;
-  const local = await readTables(request, context);
-  const placed: (LocalTable & { ready: ReadyTable })[] = [];
-  for (const entry of local) {
-    const { table, checked } = entry;
-    const job = await place(entry, request, context);
-    const columns = checked?.columns ?? table.columns ?? [];
-    placed.push({
-      ...entry,
-      ready: { name: table.name, facts: factsOf(entry), job, columns, isExternal: !checked, forms: {} },
-    });
-  }
+  const { suite, readers, runtime, count = false } = request;
+  const { storage } = runtime.target;
+  const placed = [];
+  for (const local of await readTables(request, context))
+    placed.push({ ...local, job: await place(local, request, context) });
 
-  const undescribed = placed.flatMap(({ table, checked, ready }) =>
-    checked?.columns ? [] : { table, job: ready.job, digest: checked?.digest },
+  const undescribed = placed.flatMap(({ table, checked, job }) =>
+    checked?.columns ? [] : { table, job, digest: checked?.digest },
   );
-  const asking = await withFormats(request.runtime, formatsOf(placed.map(({ ready }) => ready)), context);
-  const described = await describeTables(
-    undescribed,
-    { suite, count: request.count ?? false, runtime: asking },
-    context,
-  );
-  const tables = placed.map(({ table, ready }) => {
-    const description = described.get(table.name);
-    return description ? describedTable(ready, description, { ...table, name: '' }) : ready;
-  });
-
-  for (const table of tables) await warnOfInferredTypes(table, request.count ?? false, context);
+  const asking = await withFormats(runtime, formatsOf(placed), context);
+  const described = await describeTables(undescribed, { suite, count, runtime: asking }, context);
+  const tables = placed.map((one) => readyTable(one, described.get(one.table.name)));
+  for (const table of tables) await warnOfInferredTypes(table, count, context);
 
   const wanted = tables.flatMap((table) =>
     readers
       .filter((reader) => reader.tables.includes(table.name))
-      .map((reader) => ({ table, reader, copy: copyFor(reader, table, suite, storage) })),
+      .map((reader) => ({ table, reader, copy: copyFor(reader, table, suite) })),
   );
   const copies = wanted.flatMap(({ copy }) => copy ?? []);
   const formats = distinct([
     ...formatsOf(tables),
     ...copies.flatMap(({ form }) => (typeof form === 'string' ? [] : form.format)),
   ]);
-  const receipts = await ensureCopies(copies, await withFormats(request.runtime, formats, context), context);
+  const receipts = await ensureCopies(copies, await withFormats(runtime, formats, context), context);
   for (const { table, reader, copy } of wanted) {
     const receipt = copy && receipts.get(copy.folder);
     table.forms[formKey(reader, table.name)] = receipt
@@ -152,7 +144,7 @@ export async function prepareDataset(request: PrepareRequest, context: Context):
   }
   if (storage.kind === 'hdfs')
     for (const table of tables) table.facts.listing = await listingOf(table, storage);
-  const generated = local.some(({ origin }) => isGenerated(origin));
+  const generated = placed.some(({ origin }) => isGenerated(origin));
   return {
     key: generated ? `scale-${sizeOf(request).scale}` : 'files',
     tables: Object.fromEntries(tables.map((table) => [table.name, table])),

@@ -8,7 +8,7 @@ import { factsOf, readTables } from '../../src/dataset/check.js';
 import { readableFolder } from '../../src/dataset/store/cache.js';
 import { checkFooters } from '../../src/dataset/store/parquet-copy.js';
 import { addFormerDigests } from '../../src/dataset/typed/former.js';
-import { localStorage } from '../../src/storage/open.js';
+import { localStorage } from '../../src/storage/local.js';
 import { scratch, testContext } from '../support/bench.js';
 import { duckdb, readFrom, refusal, suiteIn } from './support.js';
 
@@ -127,7 +127,7 @@ test('footers must show the rows and columns of the CSV', async () => {
   const check = (rows: number, name: string, type: string) =>
     checkFooters(localStorage(dir), 'p', { name: 't', rows, columns: [{ name, type }] });
   const file = join(dir, 'p/data_0.parquet');
-  expect(await check(7, 'n', 'bigint')).toBe(readFileSync(file).length);
+  await expect(check(7, 'n', 'bigint')).resolves.toBeUndefined();
   await expect(check(8, 'n', 'bigint')).rejects.toThrow('has 7 rows, not 8');
   await expect(check(7, 'm', 'bigint')).rejects.toThrow('other columns');
   await expect(check(7, 'n', 'string')).rejects.toThrow('other columns');

@@ -2,7 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { afterEach, expect, test, vi } from 'vitest';
-import { localStorage, openHdfs } from '../../src/storage/open.js';
+import { localStorage } from '../../src/storage/local.js';
+import { openHdfs } from '../../src/storage/open.js';
 import { scratch, testContext } from '../support/bench.js';
 import { serve, throwRemote } from '../support/proxy.js';
 

@@ -85,7 +85,7 @@ async function withSpark(
   flags: TableFlags,
   context: Context,
 ): Promise<Dataset> {
-  const { checkRows, checkTables } = await import('../../dataset/check.js');
+  const { checkTables, readTables } = await import('../../dataset/check.js');
   const { prepareDataset } = await import('../../dataset/prepare.js');
   const { withSuiteLibraries } = await import('../../driver/libraries.js');
   const { withAbsolutePaths } = await import('../../measure/prepare/paths.js');
@@ -101,7 +101,7 @@ async function withSpark(
     ...withAbsolutePaths(suite.conf ?? {}, [suite.dir]),
     ...withAbsolutePaths(flags.conf ?? {}, [currentFolder()]),
   };
-  await checkRows(request, context);
+  await readTables(request, context);
   const spark = await ensureSpark(flags.spark, context);
   const target = await openTarget({ ...where, sparks: [spark] }, context);
   try {

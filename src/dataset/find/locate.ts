@@ -11,8 +11,7 @@ import {
   type Generator,
   type SqlGenerator,
 } from '../generate/generator.js';
-import { setKey } from '../import/remedies.js';
-import type { Reading } from '../import/source.js';
+import { keySetter, type SetKey } from '../import/remedies.js';
 import { localDisk, localEntry, type Entry } from './disk.js';
 import { filesUnder } from './folder.js';
 import { findTable, type FoundTable } from './table.js';
@@ -25,9 +24,14 @@ export interface LocalOrigin extends FoundTable {
   generated?: true;
 }
 
+export interface GeneratedOrigin {
+  kind: 'generated';
+  generator: SqlGenerator;
+  names: string[];
+}
+
 /** Where a table's rows come from. An external table is given by URI or catalog. */
-export type Origin =
-  { kind: 'external' } | { kind: 'generated'; generator: SqlGenerator; names: string[] } | LocalOrigin;
+export type Origin = { kind: 'external' } | GeneratedOrigin | LocalOrigin;
 
 /** An origin, or a command that has yet to write the table's files. */
 export type Located = Origin | { kind: 'command'; generator: CommandGenerator };
@@ -43,14 +47,24 @@ export interface TablesRequest {
   scale?: number;
 }
 
-export async function localOrigin(table: Table, dir: string, keyOf: Reading['setKey']): Promise<LocalOrigin> {
+export async function localOrigin(table: Table, dir: string, setKey: SetKey): Promise<LocalOrigin> {
   const paths = table.files.map((pattern) => resolve(dir, pattern));
-  const found = await findTable(table, paths, localDisk, keyOf);
+  const found = await findTable(table, paths, localDisk, setKey);
   if (found.format !== 'delta') return { kind: 'local', dir, ...found };
   // Its log is digested, and all of it may be copied to HDFS.
   const root = localEntry(found.roots[0] as string) as Entry;
   const { files } = await filesUnder(root, localDisk, (name) => name.startsWith('.'));
   return { kind: 'local', dir, ...found, files };
+}
+
+/** By folder. A run loads its suite anew, so it lists each table once, and a later run sees a change. */
+const listed = new WeakMap<Table, Map<string, LocalOrigin>>();
+
+export async function listedOrigin(table: Table, suite: Suite, dir: string): Promise<LocalOrigin> {
+  const origins = listed.get(table) ?? new Map<string, LocalOrigin>();
+  const origin = origins.get(dir) ?? (await localOrigin(table, dir, keySetter(table, suite)));
+  listed.set(table, origins.set(dir, origin));
+  return origin;
 }
 
 /** The generator's files that make up a table, or none if it does not make them all. */
@@ -76,8 +90,7 @@ async function originOf(table: Table, suite: Suite, dir: string, generator?: Gen
     );
   }
   const names = generator ? generatedNames(table, generator) : [];
-  if (!generator || names.length === 0)
-    return localOrigin(table, dir, (setting) => setKey(setting, table, suite));
+  if (!generator || names.length === 0) return listedOrigin(table, suite, dir);
   return 'command' in generator ? { kind: 'command', generator } : { kind: 'generated', generator, names };
 }
 

@@ -3,7 +3,7 @@ import { basename, dirname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { distinct } from '../../base/lists.js';
 import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/types.js';
-import type { Reading } from '../import/source.js';
+import type { SetKey } from '../import/remedies.js';
 import { commitsOf } from './commits.js';
 import { foldersAbove, realFolder, shownPath, type Disk, type Entry } from './disk.js';
 import { asFile, looksLikeGlob, type DataFile } from './files.js';
@@ -101,7 +101,7 @@ async function namedBy(
   pattern: string,
   matches: Entry[],
   disk: Disk,
-  keyOf: Reading['setKey'],
+  setKey: SetKey,
 ): Promise<Named> {
   const unasked = matches.filter((entry) => isUnasked(entry, pattern));
   const asked = matches.filter((entry) => !isUnasked(entry, pattern));
@@ -134,7 +134,7 @@ async function namedBy(
       (files.length > 0 ? files : reached).map(realOf),
       folders,
       disk,
-      keyOf('format: parquet'),
+      setKey('format: parquet'),
     );
   if (files.length === 0 && !leftOut.some(({ cause }) => cause === 'empty'))
     throw noFiles(table, pattern, matches, reached, leftOut);
@@ -182,7 +182,7 @@ export async function findTable(
   table: Table,
   patterns: string[],
   disk: Disk,
-  keyOf: Reading['setKey'],
+  setKey: SetKey,
 ): Promise<FoundTable> {
   const parts: Named[] = [];
   for (const pattern of patterns) {
@@ -195,7 +195,7 @@ export async function findTable(
         `${shownPath(pattern)} is not the folder of one ${FORMAT_NAMES[table.format]} table`,
         `Give table ${table.name} such a folder, or remove its \`format\`.`,
       );
-    parts.push(await namedBy(table, pattern, matches, disk, keyOf));
+    parts.push(await namedBy(table, pattern, matches, disk, setKey));
   }
   const named = parts.flatMap((part) => part.files);
   const files = [...new Map(named.map((file) => [file.path, file])).values()];

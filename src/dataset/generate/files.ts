@@ -1,14 +1,23 @@
 import { mkdir, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../../base/context.js';
+import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { exists, temporaryName } from '../../base/files.js';
+import { withLock } from '../../base/lock.js';
 import { displayPath } from '../../base/paths.js';
-import type { Suite } from '../../suite/model/types.js';
+import type { Suite, Table } from '../../suite/model/types.js';
 import { literal, withDatabase } from '../duckdb.js';
 import { runGenerator } from './command.js';
 import { blaming, defineFiles, loadGenerator, sizeOf, type Size, type SqlGenerator } from './generator.js';
-import { generatedNames, tableNamed } from '../find/locate.js';
+import {
+  generatedNames,
+  localOrigin,
+  tableNamed,
+  type GeneratedOrigin,
+  type LocalOrigin,
+  type TablesRequest,
+} from '../find/locate.js';
 
 export interface GenerateRequest {
   suite: Suite;
@@ -83,14 +92,12 @@ export async function generateFiles(request: GenerateRequest, context: Context):
   const dir = temporaryName(join(out, 'generate'));
   await mkdir(dir, { recursive: true });
   try {
-    const made = await ('command' in generator
-      ? runGenerator(generator, size, dir, context).then(
-          () => new Map(names.map((name) => [name, undefined])),
-        )
-      : copyQueries(generator, names, size, dir, context));
+    let counts: Map<string, number | undefined> = new Map(names.map((name) => [name, undefined]));
+    if ('command' in generator) await runGenerator(generator, size, dir, context);
+    else counts = await copyQueries(generator, names, size, dir, context);
     await refuseToOverwrite(guarded);
     const written: WrittenFile[] = [];
-    for (const [name, rows] of made) {
+    for (const [name, rows] of counts) {
       const path = join(out, name);
       await rename(join(dir, name), path);
       written.push({ path, rows, bytes: (await stat(path)).size });
@@ -99,4 +106,22 @@ export async function generateFiles(request: GenerateRequest, context: Context):
   } finally {
     await rm(dir, { recursive: true, force: true });
   }
+}
+
+/** A table's raw files, which are written once, under `parent`. */
+export async function rawFiles(
+  table: Table,
+  { generator, names }: GeneratedOrigin,
+  { suite, scale }: TablesRequest,
+  parent: string,
+  context: Context,
+): Promise<LocalOrigin> {
+  const queries = names.map((name) => [name, generator.files[name]?.sql, generator.files[name]?.header]);
+  const out = join(parent, `generated-${digestOf(queries)}`);
+  await withLock(out, `generate table ${table.name}`, context, async () => {
+    const isThere = await Promise.all(names.map((name) => exists(join(out, name))));
+    if (isThere.includes(false))
+      await generateFiles({ suite, tables: [table.name], out, scale, overwrite: true }, context);
+  });
+  return localOrigin(table, out, String);
 }

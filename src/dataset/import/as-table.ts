@@ -1,10 +1,9 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
-import { QueryError, withDatabase } from '../duckdb.js';
+import { QueryError, withTemporaryDatabase } from '../duckdb.js';
 import { openCsv } from './csv/source.js';
 import { writePlainCsv } from './plain-csv.js';
 
@@ -14,10 +13,9 @@ export async function readAsTable(
   types: string[],
   context: Context,
 ): Promise<{ header: string[]; rows: string[][]; warnings: string[] } | InputError> {
-  const { dir, remove } = await temporaryFolder('expect');
   const warnings: string[] = [];
   try {
-    return await withDatabase(dir, context, async (db) => {
+    return await withTemporaryDatabase('expect', context, async (db) => {
       const reading = {
         db,
         table: { name: basename(path), files: [path], header: true },
@@ -26,20 +24,14 @@ export async function readAsTable(
         setKey: () => 'save it as the answers of a run are saved',
         warn: (warning: string) => void warnings.push(warning),
       };
-      const plain = join(dir, 'plain.csv');
-      const { columns } = await writePlainCsv(
-        await openCsv([{ path, name: basename(path), bytes: (await stat(path)).size }], reading),
-        plain,
-        false,
-        reading,
-      );
+      const source = await openCsv([{ path, name: basename(path), bytes: (await stat(path)).size }], reading);
+      const plain = join(db.dir, 'plain.csv');
+      const { columns } = await writePlainCsv(source, plain, false, reading);
       return { header: columns.map(({ name }) => name), rows: parse(await readFile(plain)), warnings };
     });
   } catch (error) {
     if (error instanceof QueryError) return new InputError(error.summary, '');
     if (error instanceof InputError) return error;
     throw error;
-  } finally {
-    await remove();
   }
 }

@@ -6,11 +6,10 @@ import { listSome } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { FORMAT_NAMES } from '../../suite/model/types.js';
 import { QueryError } from '../duckdb.js';
-import type { DataFile } from '../find/files.js';
 import { leftOutWarnings } from '../find/folder.js';
-import type { LocalOrigin, Origin } from '../find/locate.js';
+import type { GeneratedOrigin, LocalOrigin } from '../find/locate.js';
 import { blaming, defineFiles, type Size } from '../generate/generator.js';
-import { hashFile, typedContent, type TypedContent } from '../typed/content.js';
+import { hashFiles, typedContent, type TypedContent } from '../typed/content.js';
 import { describeParquet, parquetRows } from '../typed/parquet.js';
 import { openCsv } from './csv/source.js';
 import { writePlainCsv, type Written } from './plain-csv.js';
@@ -25,38 +24,23 @@ const CSV_KEYS = ['delimiter', 'encoding', 'escape', 'nulls', 'skipLines'] as co
 export type Content = ({ kind: 'plain'; digest: string } & Written) | TypedContent;
 
 export interface ReadRequest {
-  origin: Exclude<Origin, { kind: 'external' }>;
+  origin: GeneratedOrigin | LocalOrigin;
   size: Size;
   skip: boolean;
 }
 
-async function plain(source: Source, skip: boolean, reading: Reading): Promise<Content> {
+/** Leaves the rows as CSV_NAME in the database's folder. */
+export async function plainContent(source: Source, skip: boolean, reading: Reading): Promise<Content> {
   const path = join(reading.db.dir, CSV_NAME);
   const written = await writePlainCsv(source, path, skip, reading);
-  return {
-    kind: 'plain',
-    ...written,
-    digest: digestOf([
-      written.columns,
-      await hashFile({ path, bytes: (await stat(path)).size }, reading.signal),
-    ]),
-  };
-}
-
-/** The digest of the files' rows as a plain CSV. Undefined if DuckDB cannot read them so. */
-export async function parquetAsCsv(files: DataFile[], reading: Reading): Promise<string | undefined> {
-  try {
-    return (await plain(await parquetRows(files, reading), false, reading)).digest;
-  } catch (error) {
-    if (error instanceof QueryError) return undefined;
-    throw error;
-  }
+  const [hash] = await hashFiles([{ path, bytes: (await stat(path)).size }], reading.signal);
+  return { kind: 'plain', ...written, digest: digestOf([written.columns, hash]) };
 }
 
 async function readLocal(origin: LocalOrigin, skip: boolean, reading: Reading): Promise<Content> {
   const { format, files, leftOut } = origin;
   for (const warning of leftOutWarnings(reading.table.name, leftOut)) reading.warn(warning);
-  if (format === 'csv') return plain(await openCsv(files, reading), skip, reading);
+  if (format === 'csv') return plainContent(await openCsv(files, reading), skip, reading);
   if (reading.table.types) {
     throw new InputError(
       `table ${reading.table.name} is ${FORMAT_NAMES[format]}, and \`types\` is for CSV`,
@@ -70,13 +54,13 @@ async function readLocal(origin: LocalOrigin, skip: boolean, reading: Reading): 
     );
   if (format !== 'parquet') return typedContent(origin, reading);
   const facts = await describeParquet(files, reading);
-  if (!facts) return plain(await parquetRows(files, reading), skip, reading);
+  if (!facts) return plainContent(await parquetRows(files, reading), skip, reading);
   const content = { ...(await typedContent(origin, reading)), ...facts };
   // Under the files' own digest, stored copies and runs may have those timestamps with no zone.
   return facts.hasCopiedInstants ? { ...content, digest: digestOf([content.digest, 'instants']) } : content;
 }
 
-/** Reads a table from its origin. A plain one is left as CSV_NAME in the database's folder. */
+/** Reads a table from its origin. */
 export async function readTable({ origin, size, skip }: ReadRequest, reading: Reading): Promise<Content> {
   if (origin.kind === 'generated') {
     const files = await defineFiles(reading.db, origin.generator, origin.names, size);
@@ -86,7 +70,7 @@ export async function readTable({ origin, size, skip }: ReadRequest, reading: Re
       named: header,
     }));
     const source = await openTyped(relations, `table ${reading.table.name}`, reading);
-    return blaming(files[0]?.path ?? '', plain(source, skip, reading));
+    return blaming(files[0]?.path ?? '', plainContent(source, skip, reading));
   }
   try {
     return await readLocal(origin, skip, reading);

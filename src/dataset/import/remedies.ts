@@ -4,13 +4,17 @@ import { packagePath } from '../../base/paths.js';
 import { isInside } from '../../base/files.js';
 import type { Suite, Table } from '../../suite/model/types.js';
 
+export type SetKey = (setting: string) => string;
+
 /** Completes a remedy with how a key such as `decimal: ','` is set: in the user's own suite, or else by the flag. */
-export function setKey(setting: string, table: Table, { file }: Pick<Suite, 'file'>): string {
-  if (file && !isInside(file, packagePath('queries')))
-    return `set \`${setting}\` on table ${table.name} in ${basename(file)}`;
-  const [, key, value = '...'] = /^(\w+)(?:: (.*))?$/s.exec(setting) ?? [];
-  const bare = value.replace(/^'(.*)'$/, '$1').replace(/^\{ "(.*)": (.*) \}$/, '$1:$2');
-  return `add \`--table-key ${shellQuote(`${table.name}.${key}=${bare}`)}\``;
+export function keySetter(table: Table, { file }: Suite): SetKey {
+  return (setting) => {
+    if (file && !isInside(file, packagePath('queries')))
+      return `set \`${setting}\` on table ${table.name} in ${basename(file)}`;
+    const [, key, value = '...'] = /^(\w+)(?:: (.*))?$/s.exec(setting) ?? [];
+    const bare = value.replace(/^'(.*)'$/, '$1').replace(/^\{ "(.*)": (.*) \}$/, '$1:$2');
+    return `add \`--table-key ${shellQuote(`${table.name}.${key}=${bare}`)}\``;
+  };
 }
 
 /** A value from a file, short and with control characters made visible. */

@@ -1,5 +1,6 @@
 import type { Range, Table } from '../../suite/model/types.js';
 import type { Database } from '../duckdb.js';
+import type { SetKey } from './remedies.js';
 
 /** `type`: why a column has its type, though every value is kept. `emptyTexts`: empty strings became null. */
 export type WarningKind = 'type' | 'emptyTexts';
@@ -13,8 +14,7 @@ export interface Warning {
 export interface Reading {
   db: Database;
   table: Table;
-  /** The words "set `setting` on table ... in ...". */
-  setKey: (setting: string) => string;
+  setKey: SetKey;
   warn: (text: string, kind?: WarningKind) => void;
   /** For a file that declares no columns: the type of each, by position. */
   typeAt?: (at: number) => string;

@@ -35,7 +35,7 @@ const SPARK_TYPES: Record<string, string> = {
 const NEEDS_CHECK = /^(TIMESTAMP(TZ)?_NS|HUGEINT)$/;
 
 /** Rows that have types already: Parquet files, or a generator's query. */
-export interface Relation {
+interface Relation {
   label: string;
   /** What follows FROM. */
   from: string;
@@ -43,7 +43,7 @@ export interface Relation {
   named: boolean;
 }
 
-interface SourceColumn {
+export interface SourceColumn {
   name: string;
   sql: string;
   duckType: string;
@@ -56,7 +56,7 @@ function sparkType(duckType: string): string | undefined {
   return /^ENUM\(.*\)$/.test(duckType) ? 'string' : SPARK_TYPES[duckType];
 }
 
-async function describeRelation(db: Database, { from }: Relation): Promise<SourceColumn[]> {
+export async function describeRelation(db: Database, from: string): Promise<SourceColumn[]> {
   const described = await db.query<{ column_name: string; column_type: string }>(`DESCRIBE FROM ${from}`);
   return described.map(({ column_name: name, column_type: duckType }) => ({
     name,
@@ -67,12 +67,12 @@ async function describeRelation(db: Database, { from }: Relation): Promise<Sourc
 }
 
 /** The relation's columns that the table uses, in the table's order. */
-export async function usedColumns(
+async function usedColumns(
   relation: Relation,
   wanted: { name: string }[] | undefined,
   db: Database,
 ): Promise<SourceColumn[]> {
-  const all = await describeRelation(db, relation);
+  const all = await describeRelation(db, relation.from);
   if (!wanted) return all;
   if (relation.named) {
     const header = all.map(({ name }) => name);

@@ -1,22 +1,17 @@
-import { statSync } from 'node:fs';
-import { mkdir, open, readFile, rename, stat } from 'node:fs/promises';
+import { mkdir, open, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { temporaryFolder } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { digestOf } from '../../base/digest.js';
-import { InputError } from '../../base/errors.js';
 import { exists, writeJson } from '../../base/files.js';
 import { withLock } from '../../base/lock.js';
 import { homePath } from '../../base/paths.js';
 import type { Suite, Table } from '../../suite/model/types.js';
-import { withDatabase } from '../duckdb.js';
+import { withTemporaryDatabase, type Database } from '../duckdb.js';
 import { CSV_NAME, readTable, type Content, type ReadRequest } from '../import/read-table.js';
-import { setKey } from '../import/remedies.js';
+import { keySetter } from '../import/remedies.js';
 import type { Reading, Warning } from '../import/source.js';
 import { READABLE_FOLDER } from '../typed/parquet.js';
-
-/** Raise it when the same input would give another table or other warnings, or be refused. */
-export const RULES_VERSION = 5;
+import { changedError, readRecord, recordPath, RULES_VERSION, stampsOf } from './records.js';
 
 export type Checked = Content & { csvBytes?: number; warnings: Warning[] };
 
@@ -33,47 +28,26 @@ export function readableFolder(digest: string): string {
   return homePath('data', tableFolder(digest), READABLE_FOLDER);
 }
 
-function recordPath(key: string): string {
-  return homePath('data', 'checked', `${key}.json`);
+/** Changes whenever the result could. */
+function keyOf(table: Table, { origin, size, skip }: ReadRequest): string {
+  const rules = [RULES_VERSION, { ...table, files: [] }, skip];
+  if (origin.kind === 'local') return digestOf([rules, stampsOf(table, origin.files), origin.leftOut]);
+  const { setup, files } = origin.generator;
+  const queries = origin.names.map((name) => [files[name]?.sql, files[name]?.header]);
+  return digestOf([rules, size, setup.map(({ sql }) => sql), queries]);
 }
 
-/** Changes whenever the result could. The change time catches an edit that keeps the size and the modified time. */
-function keyOf(table: Table, { origin, size, skip }: ReadRequest): string {
-  let input: unknown;
-  if (origin.kind === 'generated') {
-    const { setup, files } = origin.generator;
-    input = [
-      size,
-      setup.map(({ sql }) => sql),
-      origin.names.map((name) => [files[name]?.sql, files[name]?.header]),
-    ];
-  } else {
-    input = origin.files.map(({ path, name }) => {
-      const { size, mtimeNs, ctimeNs, ino } = statSync(path, { bigint: true });
-      return [path, name, size, mtimeNs, ctimeNs, ino].join();
-    });
-  }
-  return digestOf([
-    RULES_VERSION,
-    { ...table, files: [] },
-    skip,
-    input,
-    'leftOut' in origin && origin.leftOut,
-  ]);
-}
+const sizeAt = async (path: string): Promise<number | undefined> =>
+  (await stat(path).catch(() => undefined))?.size;
 
 async function remembered(path: string): Promise<Checked | undefined> {
-  try {
-    const checked = JSON.parse(await readFile(path, 'utf8')) as Checked;
-    const whole =
-      checked.kind === 'typed'
-        ? !checked.copied || (await exists(readableFolder(checked.digest)))
-        : (await stat(localCsv(checked.digest))).size === checked.csvBytes;
-    return whole ? checked : undefined;
-  } catch {
-    // Missing or damaged, so the table is read again.
-    return undefined;
-  }
+  const checked = await readRecord<Checked>(path);
+  if (!checked) return undefined;
+  const isWhole =
+    checked.kind === 'typed'
+      ? !checked.copied || (await exists(readableFolder(checked.digest)))
+      : (await sizeAt(localCsv(checked.digest))) === checked.csvBytes;
+  return isWhole ? checked : undefined;
 }
 
 /** Moves a finished CSV into place, and returns its size. */
@@ -82,53 +56,13 @@ async function keep(from: string, digest: string): Promise<number> {
   try {
     const { size } = await file.stat();
     // Another run may be reading the same rows, and would take a new file for a change.
-    if ((await stat(localCsv(digest)).catch(() => undefined))?.size === size) return size;
+    if ((await sizeAt(localCsv(digest))) === size) return size;
     await file.sync();
     await mkdir(dirname(localCsv(digest)), { recursive: true });
     await rename(from, localCsv(digest));
     return size;
   } finally {
     await file.close();
-  }
-}
-
-async function check(
-  table: Table,
-  suite: Suite,
-  request: ReadRequest,
-  key: string,
-  context: Context,
-): Promise<Checked> {
-  const verb =
-    request.origin.kind === 'generated'
-      ? `Generating table ${table.name} at scale ${request.size.scale}`
-      : `Checking table ${table.name}`;
-  context.progress({ message: verb });
-  // Beside the tables, so that its files can be renamed into place.
-  const { dir, remove } = await temporaryFolder('check', homePath('data', 'work'));
-  try {
-    const warnings = new Map<string, Warning>();
-    const reading: Omit<Reading, 'db'> = {
-      table,
-      signal: context.signal,
-      setKey: (setting) => setKey(setting, table, suite),
-      warn: (text, kind) => warnings.set(text, { text, kind }),
-    };
-    const content = await withDatabase(dir, context, (db) => readTable(request, { ...reading, db }));
-    if (keyOf(table, request) !== key) {
-      throw new InputError(
-        `a file of table ${table.name} changed while it was read`,
-        'Wait until it is written, then try again.',
-      );
-    }
-    if (content.kind === 'typed' && content.copied && !(await exists(readableFolder(content.digest)))) {
-      await mkdir(dirname(readableFolder(content.digest)), { recursive: true });
-      await rename(join(dir, READABLE_FOLDER), readableFolder(content.digest));
-    }
-    const csvBytes = content.kind === 'plain' ? await keep(join(dir, CSV_NAME), content.digest) : undefined;
-    return { ...content, csvBytes, warnings: [...warnings.values()] };
-  } finally {
-    await remove();
   }
 }
 
@@ -143,10 +77,32 @@ export async function checkedTable(
   const path = recordPath(key);
   const known = await remembered(path);
   if (known) return { checked: known, isFirstRead: false };
+
+  const check = async (db: Database): Promise<Checked> => {
+    const warnings = new Map<string, Warning>();
+    const warn: Reading['warn'] = (text, kind) => warnings.set(text, { text, kind });
+    const reading = { db, table, signal: context.signal, setKey: keySetter(table, suite), warn };
+    const content = await readTable(request, reading);
+    if (keyOf(table, request) !== key) throw changedError(table);
+    const readable = readableFolder(content.digest);
+    if (content.kind === 'typed' && content.copied && !(await exists(readable))) {
+      await mkdir(dirname(readable), { recursive: true });
+      await rename(join(db.dir, READABLE_FOLDER), readable);
+    }
+    const csvBytes =
+      content.kind === 'plain' ? await keep(join(db.dir, CSV_NAME), content.digest) : undefined;
+    return { ...content, csvBytes, warnings: [...warnings.values()] };
+  };
   return withLock(path, `read table ${table.name}`, context, async () => {
     const meanwhile = await remembered(path);
     if (meanwhile) return { checked: meanwhile, isFirstRead: false };
-    const checked = await check(table, suite, request, key, context);
+    const message =
+      request.origin.kind === 'generated'
+        ? `Generating table ${table.name} at scale ${request.size.scale}`
+        : `Checking table ${table.name}`;
+    context.progress({ message });
+    // Beside the tables, so that its files can be renamed into place.
+    const checked = await withTemporaryDatabase('check', context, check, homePath('data', 'work'));
     await writeJson(path, checked);
     return { checked, isFirstRead: true };
   });

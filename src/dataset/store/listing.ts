@@ -1,6 +1,7 @@
 import { distinct, sum } from '../../base/lists.js';
 import { placesOf } from '../../driver/tables.js';
 import type { Storage } from '../../storage/types.js';
+import { isHidden } from '../find/folder.js';
 import type { ListedFile, ReadyTable } from '../types.js';
 
 /** For each form of a table. The rest are counted. */
@@ -10,7 +11,7 @@ const MOST_FILES = 12;
 export async function dataFilesIn(storage: Storage, path: string): Promise<ListedFile[]> {
   const files: ListedFile[][] = [];
   for (const { name, type, bytes, owner, replication } of await storage.list(path)) {
-    if (/^(\.|_[^=]*$)/.test(name)) continue;
+    if (isHidden(name)) continue;
     const inner = `${path}/${name}`;
     files.push(
       type === 'file' ? [{ path: inner, bytes, owner, replication }] : await dataFilesIn(storage, inner),

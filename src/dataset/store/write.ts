@@ -16,7 +16,8 @@ import type { Runtime } from '../../driver/types.js';
 import type { Storage } from '../../storage/types.js';
 import type { Layout } from '../../suite/model/types.js';
 import { dataFilesIn } from './listing.js';
-import { isSmall, writeSmallCopies, type PreparedFile } from './small-copy.js';
+import { checkFooters } from './parquet-copy.js';
+import { isSmall, runPyArrow, type PreparedFile } from './pyarrow.js';
 
 /** Written last. Spark ignores names that start with an underscore. */
 const RECEIPT = '_bench.json';
@@ -42,7 +43,6 @@ export interface Copy {
   form: Layout | 'parquet' | 'csv';
   /** The prepared CSV, for a copy that is its Parquet. */
   prepared?: PreparedFile;
-  check?: (folder: string) => Promise<unknown>;
 }
 
 /** pyspark-jobs/sparkbench/convert.py gives it, but for `writer`. */
@@ -111,7 +111,9 @@ async function convert(
       : [],
   );
   if (small.length === copies.length) {
-    if (await writeSmallCopies(small, runtime, context)) return small.map(() => ({ writer: 'PyArrow' }));
+    const input = { tables: small, version: runtime.spark.version };
+    const failure = await runPyArrow('small_copy', input, runtime, context);
+    if (!failure) return small.map(() => ({ writer: 'PyArrow' }));
     for (const temporary of temporaries) await storage.remove(`${temporary}/copy`);
   }
   const uris = temporaries.map((temporary) => storage.sparkUri(temporary));
@@ -134,12 +136,12 @@ async function write(copies: Copy[], runtime: Runtime, context: Context): Promis
   try {
     const results = await convert(copies, temporaries, runtime, context);
     for (const [at, written] of results.entries()) {
-      const [{ name, label, folder, check }, temporary] = [copies[at] as Copy, `${temporaries[at]}/copy`];
+      const [{ name, label, folder, prepared }, temporary] = [copies[at] as Copy, `${temporaries[at]}/copy`];
       if ('problem' in written) {
         const { message, remedy = 'Correct the layout, or choose another.' } = written.problem;
         throw new InputError(`table ${name} cannot be written as ${label}: ${message}`, remedy);
       }
-      await check?.(temporary);
+      if (prepared) await checkFooters(storage, temporary, { name, ...prepared });
       await storage.write(
         `${temporary}/${RECEIPT}`,
         JSON.stringify({ ...written, bytes: sum(await sizesIn(storage, temporary)) }),

@@ -1,6 +1,5 @@
 // What is known of a typed table on this machine before Spark has seen it.
-import { createReadStream } from 'node:fs';
-import { readFile, realpath } from 'node:fs/promises';
+import { open, readFile, realpath } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { digestOf, sha256Of } from '../../base/digest.js';
@@ -26,14 +25,35 @@ export interface TypedContent extends Partial<ParquetFacts> {
 
 const PIECE_BYTES = 1 << 20;
 
-export async function hashFile(
-  { path, bytes }: { path: string; bytes: number },
+/** Each piece is read while the last is hashed. Two buffers take turns, where a stream would make one for each. */
+async function* piecesOf(path: string, signal: AbortSignal): AsyncGenerator<Buffer> {
+  const file = await open(path);
+  try {
+    let piece = await file.read(Buffer.alloc(PIECE_BYTES));
+    let spare = Buffer.alloc(PIECE_BYTES);
+    while (piece.bytesRead > 0) {
+      signal.throwIfAborted();
+      const next = file.read(spare);
+      yield piece.buffer.subarray(0, piece.bytesRead);
+      [spare, piece] = [piece.buffer, await next];
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+export async function hashFiles(
+  files: { path: string; bytes: number }[],
   signal: AbortSignal,
-): Promise<string> {
-  signal.throwIfAborted();
-  // A stream reads ahead while the last piece is hashed, but takes longer to open than a small file takes to read.
-  if (bytes <= PIECE_BYTES) return sha256Of([await localDisk.read(path, 0, bytes)]);
-  return sha256Of(createReadStream(path, { highWaterMark: PIECE_BYTES, signal }));
+): Promise<string[]> {
+  const hashes = [];
+  for (const { path, bytes } of files) {
+    signal.throwIfAborted();
+    hashes.push(
+      await sha256Of(bytes <= PIECE_BYTES ? [await localDisk.read(path, 0, bytes)] : piecesOf(path, signal)),
+    );
+  }
+  return hashes;
 }
 
 /** Its files are found by the absolute paths that it records, so a copy would be read from the original. */
@@ -64,14 +84,13 @@ export async function typedContent(
     return { kind, format, digest: digestOf([table.columns, await icebergDigest(files[0]?.path ?? '')]) };
   // Delta never changes a data file, so its log says all.
   const telling = format === 'delta' ? files.filter(({ name }) => name.startsWith('_delta_log/')) : files;
-  const hashes = [];
-  for (const [at, file] of telling.entries())
-    hashes.push([storedName(file, at, format), await hashFile(file, signal)]);
+  const hashes = await hashFiles(telling, signal);
+  const named = telling.map((file, at) => [storedName(file, at, format), hashes[at]]);
   const size = format === 'delta' ? {} : { bytes: sum(files.map(({ bytes }) => bytes)), files: files.length };
   return {
     kind,
     format,
-    digest: digestOf([table.columns ?? table.rename, hashes]),
+    digest: digestOf([table.columns ?? table.rename, named]),
     ...size,
     options: format === 'orc' ? { mergeSchema: 'true' } : {},
   };

@@ -1,17 +1,15 @@
 // Asks Spark what a table holds, where only Spark can tell.
-import { readFile } from 'node:fs/promises';
 import type { Context } from '../../base/context.js';
 import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
-import { homePath } from '../../base/paths.js';
 import { converse, type Ask, type Reply } from '../../driver/job/conversation.js';
 import { withFormats } from '../../driver/libraries.js';
 import type { JobTable } from '../../driver/tables.js';
 import type { Runtime } from '../../driver/types.js';
 import type { Column, Suite, Table, TableFormat } from '../../suite/model/types.js';
 import { FORMAT_LIBRARIES } from '../../toolchain/maven/formats.js';
-import { RULES_VERSION } from '../store/cache.js';
+import { readRecord, recordPath, RULES_VERSION } from '../store/records.js';
 import { findByUri, Unreachable } from './uris.js';
 
 /** pyspark-jobs/sparkbench/describe.py gives it. */
@@ -24,7 +22,7 @@ export interface Description {
   version?: string;
 }
 
-export interface Undescribed {
+interface Undescribed {
   table: Table;
   job: JobTable;
   /** Known for local files, which are then described only once. */
@@ -32,6 +30,11 @@ export interface Undescribed {
   /** What a table that is given by URI turned out to be. */
   byUri?: JobTable;
 }
+
+type Answered = Undescribed & { reply: Reply<Description> };
+
+/** Spark was started without the jar of its format. */
+type Waiting = Undescribed & { needs: TableFormat };
 
 interface Asking {
   suite: Suite;
@@ -41,52 +44,48 @@ interface Asking {
 }
 
 const recordOf = ({ table, digest }: Undescribed, { spark }: Runtime): string =>
-  homePath('data', 'checked', `${digestOf([RULES_VERSION, digest, table.ranges, spark.version])}.json`);
+  recordPath(digestOf([RULES_VERSION, digest, table.ranges, spark.version]));
 
-/** Gives the table's format instead, if this Spark was started without that format's jar. */
 async function describe(
   one: Undescribed,
   { suite, count, runtime }: Asking,
   ask: Ask,
   context: Context,
-): Promise<Reply<Description> | TableFormat> {
+): Promise<Answered | Waiting> {
   const { table, digest } = one;
   const external = digest === undefined;
+  let { byUri } = one;
   try {
-    if (external && one.job.kind === 'files') one.byUri ??= await findByUri(table, suite, ask, context);
+    if (external && one.job.kind === 'files') byUri ??= await findByUri(table, suite, ask, context);
   } catch (error) {
-    if (error instanceof Unreachable) return { problem: error.problem, unread: true };
+    if (error instanceof Unreachable) return { ...one, reply: { problem: error.problem, unread: true } };
     throw error;
   }
-  const job = one.byUri ?? one.job;
-  const library = FORMAT_LIBRARIES.find(({ format }) => job.kind === 'files' && format === job.format);
-  if (library && !runtime.libraries?.formats.includes(library.format)) return library.format;
+  const job = byUri ?? one.job;
+  const needs = FORMAT_LIBRARIES.find(({ format }) => job.kind === 'files' && format === job.format)?.format;
+  if (needs && !runtime.libraries?.formats.includes(needs)) return { ...one, byUri, needs };
   const { columns = [], ranges = {} } = table;
-  return ask('describe', { table: job, columns, ranges, external, count: count || !external });
+  const question = { table: job, columns, ranges, external, count: count || !external };
+  return { ...one, byUri, reply: await ask('describe', question) };
 }
 
-async function describeAll(
-  tables: Undescribed[],
-  asking: Asking,
-  context: Context,
-): Promise<Map<Undescribed, Reply<Description>>> {
-  const replies = new Map<Undescribed, Reply<Description>>();
-  if (tables.length === 0) return replies;
+async function describeAll(tables: Undescribed[], asking: Asking, context: Context): Promise<Answered[]> {
+  if (tables.length === 0) return [];
   context.progress({ message: `Asking Spark about ${tables.map(({ table }) => table.name).join(', ')}` });
-  const needed: TableFormat[] = [];
+  const [answered, waiting]: [Answered[], Waiting[]] = [[], []];
   const input = {
     tables: tables.map(({ table, job }) => ({ job, columns: table.columns, ranges: table.ranges })),
   };
   await converse('describe', input, asking.runtime, context, async (ask) => {
     for (const one of tables) {
-      const reply = await describe(one, asking, ask, context);
-      if (typeof reply === 'string') needed.push(reply);
-      else replies.set(one, reply);
+      const asked = await describe(one, asking, ask, context);
+      if ('reply' in asked) answered.push(asked);
+      else waiting.push(asked);
     }
   });
+  const needed = waiting.map(({ needs }) => needs);
   const runtime = await withFormats(asking.runtime, needed, context);
-  const rest = tables.filter((one) => !replies.has(one));
-  return new Map([...replies, ...(await describeAll(rest, { ...asking, runtime }, context))]);
+  return [...answered, ...(await describeAll(waiting, { ...asking, runtime }, context))];
 }
 
 /** By table. With `count`, a URI that cannot be read is an error. Otherwise it is left to its cells, whose own settings may reach it. */
@@ -97,16 +96,13 @@ export async function describeTables(
 ): Promise<Map<string, Description>> {
   const described = new Map<string, Description>();
   for (const one of tables.filter(({ digest }) => digest)) {
-    const stored = await readFile(recordOf(one, asking.runtime), 'utf8').catch(() => undefined);
-    if (stored) described.set(one.table.name, JSON.parse(stored) as Description);
+    const stored = await readRecord<Description>(recordOf(one, asking.runtime));
+    if (stored) described.set(one.table.name, stored);
   }
   const open = tables.filter(({ table }) => !described.has(table.name));
-  for (const [one, reply] of await describeAll(open, asking, context)) {
+  for (const { reply, ...one } of await describeAll(open, asking, context)) {
     if ('value' in reply) {
-      described.set(one.table.name, {
-        ...reply.value,
-        found: { ...one.byUri, ...reply.value.found },
-      });
+      described.set(one.table.name, { ...reply.value, found: { ...one.byUri, ...reply.value.found } });
       if (one.digest) await writeJson(recordOf(one, asking.runtime), reply.value);
       continue;
     }

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import type { JobTable } from '../../driver/tables.js';
 import type { Suite, Table, TableFormat } from '../../suite/model/types.js';
-import { setKey } from '../import/remedies.js';
+import { keySetter } from '../import/remedies.js';
 
 const CSV_NAME = /\.(csv|tsv|txt)(\.\w+)?\/?$/i;
 
@@ -30,7 +30,7 @@ export function externalTable(table: Table, suite: Suite, found?: TableFormat): 
   if (columns && header === undefined) {
     throw new InputError(
       `table ${table.name} is read by Spark where it is, so its header cannot be detected`,
-      `If it has one, ${setKey('header: true', table, suite)}. If not, set \`header: false\`.`,
+      `If it has one, ${keySetter(table, suite)('header: true')}. If not, set \`header: false\`.`,
     );
   }
   const options = {

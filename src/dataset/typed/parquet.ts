@@ -2,7 +2,7 @@
 import { mkdir, mkdtemp, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { distinct, listSome } from '../../base/lists.js';
+import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { suggest } from '../../base/nearest.js';
 import { displayPath } from '../../base/paths.js';
 import type { Selected } from '../../driver/tables.js';
@@ -13,7 +13,7 @@ import { isPartitioned, partitionsOf, storedName, type DataFile } from '../find/
 import { matchColumns } from '../import/names.js';
 import { shown } from '../import/remedies.js';
 import type { Reading, Source } from '../import/source.js';
-import { openTyped, usedColumns, type Relation } from '../import/typed-source.js';
+import { describeRelation, openTyped, type SourceColumn } from '../import/typed-source.js';
 import { readFooters } from './footers.js';
 
 export const READABLE_FOLDER = 'readable';
@@ -51,20 +51,17 @@ async function linksTo(files: DataFile[], { db }: Reading, wanted = new Set(file
 const labelOf = ([file, another]: DataFile[], { table }: Reading): string =>
   file && !another ? displayPath(file.path) : `table ${table.name}`;
 
-/** Without the columns that folders give. */
-function bareRelation(links: string[], label: string): Relation {
-  const from = `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = false)`;
-  return { label, from, named: true };
-}
+const scanOf = (links: string[], withPartitions = false): string =>
+  `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = ${withPartitions})`;
 
 export async function parquetRows(files: DataFile[], reading: Reading): Promise<Source> {
   const label = labelOf(files, reading);
   const links = await linksTo(files, reading);
-  if (!files.some(isPartitioned)) return openTyped([bareRelation(links, label)], label, reading);
-  const scan = `read_parquet(${literals(links)}, union_by_name = true, hive_partitioning = true)`;
   // DuckDB would take a folder above the table, such as job=7, for a partition too.
   const strays = reading.db.dir.split('/').flatMap((folder) => /^([^=]+)=/.exec(folder)?.[1] ?? []);
-  const from = `(SELECT COLUMNS(lambda name: name NOT IN ${literals(['', ...strays])}) FROM ${scan})`;
+  const from = files.some(isPartitioned)
+    ? `(SELECT COLUMNS(lambda name: name NOT IN ${literals(['', ...strays])}) FROM ${scanOf(links, true)})`
+    : scanOf(links);
   return openTyped([{ label, from, named: true }], label, reading);
 }
 
@@ -85,54 +82,57 @@ function partitionColumns(files: DataFile[]): Column[] {
   });
 }
 
+/** A column, or a field inside one. */
+interface SchemaField {
+  file: string;
+  name: string;
+  children: number;
+  /** Null for a field that holds others. */
+  type: string | null;
+  unreadable: string | null;
+  zoneless: boolean;
+}
+
 interface Schemas {
-  unreadable: string[] | null;
-  /** Some column has one type in one file and another in the next. */
-  conflicting: boolean;
+  /** The columns that hold a timestamp of each kind, at any depth. */
+  instants: Set<string>;
+  zoneless: Set<string>;
+  /** What keeps Spark from reading the files. */
+  causes: string[];
   /** Not all files have the same columns. */
   uneven: boolean;
 }
 
 async function compareSchemas(links: string[], { db }: Reading): Promise<Schemas> {
-  const [schemas] = await db.query<Schemas>(
-    `WITH fields AS (FROM parquet_schema(${literals(links)}) WHERE type IS NOT NULL),
-      by_name AS (SELECT count(*) AS files, count(DISTINCT types) AS kinds
-        FROM (SELECT name, list_sort(list(if(${INSTANT}, 'instant', duckdb_type))) AS types FROM fields GROUP BY file_name, name) GROUP BY name)
-    SELECT (SELECT list(DISTINCT kind) FROM (SELECT ${UNREADABLE} AS kind FROM fields) WHERE kind IS NOT NULL) AS unreadable,
-      (SELECT max(kinds) > 1 FROM by_name) AS conflicting,
-      (SELECT min(files) < ${links.length} FROM by_name) AS uneven`,
+  const fields = await db.query<SchemaField>(
+    `SELECT file_name AS file, name, coalesce(num_children, 0)::INTEGER AS children, ${ZONELESS} AS zoneless,
+      CASE WHEN type IS NULL THEN NULL WHEN ${INSTANT} THEN 'instant' ELSE duckdb_type END AS type, ${UNREADABLE} AS unreadable
+    FROM parquet_schema(${literals(links)})`,
   );
-  return schemas as Schemas;
-}
-
-/** The columns that hold a timestamp of each kind, at any depth. */
-interface Zones {
-  instants: Set<string>;
-  zoneless: Set<string>;
-}
-
-async function zonesOf(links: string[], { db }: Reading): Promise<Zones> {
-  const zones: Zones = { instants: new Set(), zoneless: new Set() };
-  for (const link of links) {
-    const [, ...fields] = await db.query<{
-      name: string;
-      children: number;
-      instant: boolean;
-      zoneless: boolean;
-    }>(
-      `SELECT name, coalesce(num_children, 0)::INTEGER AS children, ${INSTANT} AS instant, ${ZONELESS} AS zoneless
-      FROM parquet_schema(${literal(link)})`,
-    );
+  const [instants, zoneless] = [new Set<string>(), new Set<string>()];
+  for (const [, ...inFile] of groupBy(fields, ({ file }) => file).values()) {
     // Each field is followed by those inside it.
     let [column, toCome] = ['', 0];
-    for (const { name, children, instant, zoneless } of fields) {
-      if (toCome === 0) [column, toCome] = [name, 1];
-      toCome += children - 1;
-      if (instant) zones.instants.add(column);
-      if (zoneless) zones.zoneless.add(column);
+    for (const field of inFile) {
+      if (toCome === 0) [column, toCome] = [field.name, 1];
+      toCome += field.children - 1;
+      if (field.type === 'instant') instants.add(column);
+      if (field.zoneless) zoneless.add(column);
     }
   }
-  return zones;
+  const leaves = fields.filter(({ type }) => type !== null);
+  const typesByName = [...groupBy(leaves, ({ name }) => name).values()].map((namesakes) =>
+    [...groupBy(namesakes, ({ file }) => file).values()].map((inFile) =>
+      inFile
+        .map(({ type }) => type)
+        .sort()
+        .join(),
+    ),
+  );
+  const causes = distinct(leaves.flatMap(({ unreadable }) => unreadable ?? []));
+  if (typesByName.some((types) => distinct(types).length > 1))
+    causes.push('files whose types differ, which are widened');
+  return { instants, zoneless, causes, uneven: typesByName.some((types) => types.length < links.length) };
 }
 
 function readableValue(sql: string, type: string, holdsInstants: boolean): string {
@@ -149,29 +149,25 @@ function readableValue(sql: string, type: string, holdsInstants: boolean): strin
 /** Each file again, with the types that Spark can read and all files share. */
 async function writeReadable(
   files: DataFile[],
-  all: Relation,
-  zones: Zones,
+  columns: SourceColumn[],
+  { instants, zoneless }: Schemas,
   reading: Reading,
 ): Promise<void> {
   const { db } = reading;
-  const shared = new Map(
-    (await usedColumns(all, undefined, db)).map(({ name, duckType }) => [name, duckType]),
-  );
-  const mixed = [...zones.instants].find(
-    (name) => zones.zoneless.has(name) && /[([]/.test(shared.get(name) ?? ''),
-  );
+  const shared = new Map(columns.map(({ name, duckType }) => [name, duckType]));
+  const mixed = [...instants].find((name) => zoneless.has(name) && /[([]/.test(shared.get(name) ?? ''));
   if (mixed)
     throw new InputError(
-      `${all.label} must be copied for Spark to read it, and column ${mixed} cannot be: it holds timestamps with and without a zone`,
+      `${labelOf(files, reading)} must be copied for Spark to read it, and column ${mixed} cannot be: it holds timestamps with and without a zone`,
       'Write all the files with the same types, and with timestamps in microseconds.',
     );
   const links = await linksTo(files, reading);
   for (const [at, file] of files.entries()) {
     const from = `read_parquet(${literal(links[at] as string)}, hive_partitioning = false)`;
     const values = [];
-    for (const { name, sql, duckType } of await usedColumns({ ...all, from }, undefined, db)) {
+    for (const { name, sql, duckType } of await describeRelation(db, from)) {
       const type = shared.get(name) ?? duckType;
-      values.push(`${readableValue(sql, type, zones.instants.has(name))} AS ${sql}`);
+      values.push(`${readableValue(sql, type, instants.has(name))} AS ${sql}`);
       if (type === duckType) continue;
       const changes = `try_cast(try_cast(${sql} AS ${type}) AS ${duckType}) IS DISTINCT FROM ${sql}`;
       const [lost] = await db.query<{ text: string }>(
@@ -196,7 +192,7 @@ export interface ParquetFacts {
   options: Record<string, string>;
   /** Spark cannot read the files themselves, so a copy is left in READABLE_FOLDER. */
   copied: boolean;
-  hasCopiedInstants?: boolean;
+  hasCopiedInstants: boolean;
 }
 
 /** A column that has its new name already is left as it is. */
@@ -226,12 +222,11 @@ export async function describeParquet(
   const { rows, julian, examples } = await readFooters(files, localDisk, reading.signal);
   const links = await linksTo(files, reading, examples);
   const schemas = await compareSchemas(links, reading);
-  const zones = await zonesOf(links, reading);
-  const all = bareRelation(links, label);
-  const own = (await usedColumns(all, undefined, db)).map(({ name, type, duckType }) => ({
+  const { causes, instants, uneven } = schemas;
+  const shared = await describeRelation(db, scanOf(links));
+  const own = shared.map(({ name, type, duckType }) => ({
     name,
-    type:
-      type === 'timestamp' && !zones.instants.has(name) ? 'timestamp_ntz' : (type ?? duckType.toLowerCase()),
+    type: type === 'timestamp' && !instants.has(name) ? 'timestamp_ntz' : (type ?? duckType.toLowerCase()),
   }));
   // In Spark a folder's column stands for the file's own of that name.
   const stored = [...new Map([...own, ...partitionColumns(files)].map((one) => [one.name, one])).values()];
@@ -255,29 +250,21 @@ export async function describeParquet(
       `Declare the types that are stored, or none: ${reading.setKey('columns')}.`,
     );
   }
-  const causes = [
-    ...(schemas.unreadable ?? []),
-    ...(schemas.conflicting ? ['files whose types differ, which are widened'] : []),
-  ];
   const copied = causes.length > 0 && !julian;
   if (copied) {
-    await writeReadable(files, all, zones, reading);
+    await writeReadable(files, shared, schemas, reading);
     warn(`${label}: variants read a copy, since Spark cannot read its ${listSome(causes)}`);
   }
   if (causes.length > 0 && julian)
     warn(
       `${label}: variants may fail, since Spark cannot read the files as they are, and their old calendar rules out a copy. Write all the files with the same types.`,
     );
-  // Spark would take the columns of whichever file it met first.
-  const options: ParquetFacts['options'] = schemas.uneven ? { mergeSchema: 'true' } : {};
-  const facts = {
-    rows,
-    options,
-    copied,
-    ...(copied && zones.instants.size > 0 && { hasCopiedInstants: true }),
-  };
   return {
-    ...facts,
+    rows,
+    // Spark would take the columns of whichever file it met first.
+    options: uneven ? { mergeSchema: 'true' } : {},
+    copied,
+    hasCopiedInstants: copied && instants.size > 0,
     ...(table.rename ? renamed(stored, table.rename, label) : { columns: table.columns ?? stored, select }),
   };
 }

@@ -9,7 +9,7 @@ import type { Disk, Entry } from '../find/disk.js';
 import { oneByOne } from '../find/files.js';
 import { leftOutWarnings } from '../find/folder.js';
 import { findTable } from '../find/table.js';
-import { setKey } from '../import/remedies.js';
+import { keySetter } from '../import/remedies.js';
 import { externalTable } from './external.js';
 import { readFooters } from './footers.js';
 
@@ -47,8 +47,8 @@ function sparkDisk(ask: Ask): Disk {
 
 export async function findByUri(table: Table, suite: Suite, ask: Ask, context: Context): Promise<FilesTable> {
   const disk = sparkDisk(ask);
-  const keyOf = (setting: string): string => setKey(setting, table, suite);
-  const { format, files, leftOut, isAsNamed } = await findTable(table, table.files, disk, keyOf);
+  const setKey = keySetter(table, suite);
+  const { format, files, leftOut, isAsNamed } = await findTable(table, table.files, disk, setKey);
   for (const warning of leftOutWarnings(table.name, leftOut)) context.warn(warning);
   if (format === 'parquet') await readFooters(files, disk, context.signal);
   const job = externalTable(table, suite, format) as FilesTable;

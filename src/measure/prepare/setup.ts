@@ -6,7 +6,7 @@ import { currentFolder } from '../../base/paths.js';
 import { checkTargetOptions } from '../../cluster/options.js';
 import { openTarget } from '../../cluster/target.js';
 import type { Target } from '../../cluster/types.js';
-import { checkRows, checkTables } from '../../dataset/check.js';
+import { checkTables, readTables } from '../../dataset/check.js';
 import { prepareDataset } from '../../dataset/prepare.js';
 import { isLocalPermit, Placeholders } from '../../driver/fence/allowed.js';
 import { formatsNamedIn } from '../../driver/formats/names.js';
@@ -183,7 +183,7 @@ export async function withSetup<T>(
   await rememberSecrets(suites, request, sparks, context);
   // Again, now that the user's own patterns are known.
   checkAxes(planned);
-  for (const { source } of batches) await checkRows(source, context);
+  for (const { source } of batches) await readTables(source, context);
 
   warn(suites.flatMap(({ warnings }) => warnings ?? []));
   for (const [cell] of groupBy(sides[0]?.cells ?? [], ({ variant }) => variant).values()) {

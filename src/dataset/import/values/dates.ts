@@ -1,5 +1,6 @@
 import { InputError } from '../../../base/errors.js';
 import { literal, literals, matches } from '../../duckdb.js';
+import type { SetKey } from '../remedies.js';
 import { given, tidy } from './numbers.js';
 
 // Each function builds SQL over `text`, itself SQL. A value that cannot be read exactly gives NULL.
@@ -37,7 +38,7 @@ const PATTERN_LETTERS: Record<string, string> = {
 };
 
 /** A pattern such as dd/MM/yyyy, as Spark writes them. */
-export function styleOf(dateFormat: string, setKey: (setting: string) => string): DateStyle {
+export function styleOf(dateFormat: string, setKey: SetKey): DateStyle {
   const refuse = (cause: string): never => {
     throw new InputError(
       `dateFormat ${dateFormat} ${cause}`,

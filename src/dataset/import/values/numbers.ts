@@ -87,7 +87,9 @@ export function approximateText(text: string, type: string, mark: Mark, inferred
   const careful = given(plainNumber(text, mark, inferred), (plain) => {
     const value = `try_cast(${plain} AS ${type})`;
     const inRange = `isfinite(${value}) AND (${value} <> 0 OR ${significant(plain)} = '')`;
-    const kept = inferred ? ` AND ${significant(plain)} = ${significant(`${value}::VARCHAR`)}` : '';
+    // Java prints at least two digits, so it spells the least double 4.9E-324 and not 5e-324.
+    const spellings = [`${value}::VARCHAR`, `printf('%.1e', ${value})`].map(significant);
+    const kept = inferred ? ` AND ${significant(plain)} IN (${spellings.join()})` : '';
     return `CASE WHEN ${matches(plain, SPECIAL)} OR (${inRange}${kept}) THEN ${floatText(value)} END`;
   });
   const simple = `-?(0|[1-9]\\d*)${mark ? `([${mark}]\\d+)?` : ''}`;

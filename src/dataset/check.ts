@@ -2,7 +2,7 @@ import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
 import { InputError } from '../base/errors.js';
 import type { Table } from '../suite/model/types.js';
-import { checkedTable, type Checked } from './store/cache.js';
+import { checkedTable, type CheckedTable } from './store/cache.js';
 import { externalTable } from './typed/external.js';
 import { sizeOf } from './generate/generator.js';
 import { generatedFolder } from './generate/command.js';
@@ -19,7 +19,7 @@ export interface LocalTable {
   table: Table;
   origin: Origin;
   /** Absent for a table that Spark reads where it is. */
-  checked?: Checked;
+  checked?: CheckedTable;
 }
 
 /** A command gives each warning once, however often it asks for the table. */

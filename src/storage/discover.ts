@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { connect } from 'node:net';
 import { json } from 'node:stream/consumers';
 import type { HdfsAddress } from './address.js';
@@ -21,18 +22,11 @@ async function advertisedRpc({ origin, headers }: Endpoint, signal: AbortSignal)
 }
 
 function accepts(hostname: string, port: string): Promise<boolean> {
-  return new Promise((resolve) => {
-    const socket = connect({
-      host: hostname.replace(/^\[|\]$/g, ''),
-      port: Number(port),
-      timeout: PROBE_TIMEOUT_MS,
-    });
-    const end = (accepted: boolean) => (): void => {
-      socket.destroy();
-      resolve(accepted);
-    };
-    socket.on('connect', end(true)).on('error', end(false)).on('timeout', end(false));
-  });
+  const socket = connect(Number(port), hostname.replace(/^\[|\]$/g, ''));
+  return once(socket, 'connect', { signal: AbortSignal.timeout(PROBE_TIMEOUT_MS) })
+    .then(() => true)
+    .catch(() => false)
+    .finally(() => socket.destroy());
 }
 
 /** The logical name of the highly available HDFS that `rpc` belongs to, by which Spark survives a failover. */

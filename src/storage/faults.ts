@@ -17,15 +17,10 @@ export class HdfsFault extends EnvironmentError {
   }
 }
 
-/** What a request was about. */
-export interface Subject {
-  origin: string;
-  path: string;
-}
-
 const LEAVE_SAFE_MODE =
   'Wait for it to end, or ask its administrator to run `hdfs dfsadmin -safemode leave`.';
 const MORE_QUOTA = 'Remove files, choose another folder, or ask for a larger quota. Each replica counts.';
+const SEE_LOG = "See the NameNode's log.";
 const CREDENTIALS =
   'Set WEBHDFS_DELEGATION_TOKEN to a valid token, or for a gateway put user@ in the URL and set WEBHDFS_PASSWORD.\n' +
   'bench does not do Kerberos (SPNEGO) itself.';
@@ -98,6 +93,8 @@ const EXCEPTIONS: [pattern: RegExp, kind: FaultKind, cause: string, remedy: stri
   ],
 ];
 
+const causeOf = (error: unknown): string => errorCode(error) ?? errorMessage(error);
+
 function remoteException(body: unknown): { exception?: string; message?: string } | undefined {
   try {
     const parsed: unknown = typeof body === 'string' ? JSON.parse(body) : body;
@@ -116,22 +113,15 @@ export function notWebHdfs(origin: string, answer: string): HdfsFault {
 }
 
 /** The fault in an answer that was not the one hoped for. */
-export function answerFault({ origin, path }: Subject, status: number, body: unknown): HdfsFault {
+export function answerFault(origin: string, path: string, status: number, body: unknown): HdfsFault {
   const remote = remoteException(body);
   if (remote) {
     const text = `${remote.exception}: ${remote.message ?? ''}`;
     const said = `HDFS said: ${(remote.message ?? remote.exception ?? '').split('\n')[0]}`;
-    const [
-      ,
-      kind = 'lasting',
-      cause = `refused with ${remote.exception}`,
-      remedy = "See the NameNode's log.",
-    ] = EXCEPTIONS.find(([pattern]) => pattern.test(text)) ?? [];
-    return new HdfsFault(
-      kind,
-      `${path} on ${origin}: ${cause}`,
-      kind === 'missing' ? remedy : `${remedy}\n${said}`,
-    );
+    const known = EXCEPTIONS.find(([pattern]) => pattern.test(text));
+    const [, kind, cause, remedy] = known ?? [null, 'lasting', `refused with ${remote.exception}`, SEE_LOG];
+    const advice = kind === 'missing' ? remedy : `${remedy}\n${said}`;
+    return new HdfsFault(kind, `${path} on ${origin}: ${cause}`, advice);
   }
   if (status === 401 || status === 403) {
     return new HdfsFault('lasting', `${origin} wants credentials (HTTP ${status})`, CREDENTIALS);
@@ -144,7 +134,7 @@ export function answerFault({ origin, path }: Subject, status: number, body: unk
 
 /** The fault in a request that got no answer. */
 export function networkFault(origin: string, error: unknown): HdfsFault {
-  const code = errorCode(error) ?? errorMessage(error);
+  const code = causeOf(error);
   if (/CERT|SIGNATURE/.test(code)) {
     return new HdfsFault(
       'lasting',
@@ -164,7 +154,7 @@ export function networkFault(origin: string, error: unknown): HdfsFault {
 export function dataNodeFault(host: string, error: unknown): HdfsFault {
   return new HdfsFault(
     'unreachable',
-    `the DataNode at ${host} cannot be reached (${errorCode(error) ?? errorMessage(error)}), though the NameNode answers`,
+    `the DataNode at ${host} cannot be reached (${causeOf(error)}), though the NameNode answers`,
     'Behind Docker or NAT a DataNode gives an address that works only inside. Give one that works here with\n' +
       '--datanode HOST[:PORT], such as --datanode localhost:9864.',
   );
@@ -174,11 +164,7 @@ export function dataNodeFault(host: string, error: unknown): HdfsFault {
 export function brokenTransfer(path: string, host: string, error: unknown): HdfsFault {
   const remedy = "Check the network and the DataNode's log, then try again.";
   if (errorCode(error) !== 'ETIMEDOUT')
-    return new HdfsFault(
-      'passing',
-      `${path}: the connection to ${host} was cut (${errorCode(error) ?? errorMessage(error)})`,
-      remedy,
-    );
+    return new HdfsFault('passing', `${path}: the connection to ${host} was cut (${causeOf(error)})`, remedy);
   return new HdfsFault(
     'stalled',
     `${path}: the transfer stalled, as ${host} was silent for ${formatDuration(answerTimeoutMs() / 1000)}`,

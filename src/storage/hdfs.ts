@@ -17,11 +17,11 @@ import { HdfsFault } from './faults.js';
 import { nameNodeAt, type FileStatus, type NameNode } from './namenode.js';
 import { withFailover } from './retry.js';
 import { transfer, type Answer, type Transfer } from './transfer.js';
-import type { Entry, HdfsOptions, HdfsStorage } from './types.js';
+import type { StorageEntry, HdfsOptions, HdfsStorage } from './types.js';
 
 const READ_BYTES = 2 ** 20;
 
-function entryOf(status: FileStatus, path: string): Entry {
+function entryOf(status: FileStatus, path: string): StorageEntry {
   return {
     name: status.pathSuffix || posix.basename(path),
     type: status.type === 'DIRECTORY' ? 'directory' : 'file',
@@ -70,26 +70,23 @@ export async function connectHdfs(url: string, options: HdfsOptions, context: Co
   const failed = new Set<string>();
 
   /** Gives a DataNode's answer to `work`, which is repeated with the request. */
-  const get = <T>(
+  function get<T>(
     path: string,
     params: Transfer['params'],
     work: (answer: Answer) => Promise<T>,
-  ): Promise<T> =>
-    ask(async (_, endpoint) =>
-      work(await transfer(endpoint, { path, params, dataNode, failed, signal: context.signal })),
-    );
+  ): Promise<T> {
+    const request = { path, params, dataNode, failed, signal: context.signal };
+    return ask((_, endpoint) => transfer(endpoint, request).then(work));
+  }
 
   async function read(path: string, range?: { offset: number; length: number }): Promise<Readable> {
     const { offset = 0, length = Infinity } = range ?? {};
     // An answer in chunks can end early and look whole, so its size must be known.
     const size = (await ask((nameNode) => nameNode.stat(path))).length;
-    return resumingRead(Math.min(length, size - offset), (from, work) =>
-      get(
-        path,
-        { op: 'OPEN', offset: `${offset + from}`, ...(range && { length: `${length - from}` }) },
-        work,
-      ),
-    );
+    return resumingRead(Math.min(length, size - offset), (from, work) => {
+      const params = { op: 'OPEN', offset: `${offset + from}`, ...(range && { length: `${length - from}` }) };
+      return get(path, params, work);
+    });
   }
 
   /** Undefined if HDFS's checksum is not of the file's plain bytes, or is not one that can be computed here. */
@@ -111,20 +108,12 @@ export async function connectHdfs(url: string, options: HdfsOptions, context: Co
 
   /** Each attempt has a name of its own, since a cut one may still hold its file open. */
   async function upload(path: string, body: NonNullable<Transfer['body']>, during: Context): Promise<void> {
+    const params = { op: 'CREATE', overwrite: 'false' };
+    const request = { shownAs: path, params, body, dataNode, failed, signal: during.signal };
     await ask(async (nameNode, endpoint) => {
       const temporary = temporaryName(path);
       try {
-        const params = { op: 'CREATE', overwrite: 'false' };
-        const request = {
-          path: temporary,
-          shownAs: path,
-          params,
-          body,
-          dataNode,
-          failed,
-          signal: during.signal,
-        };
-        (await transfer(endpoint, request)).body.destroy();
+        (await transfer(endpoint, { ...request, path: temporary })).body.destroy();
         const { length } = await nameNode.stat(temporary);
         if (length !== body.bytes) {
           const sizes = `${formatCount(length)} of ${formatCount(body.bytes)} bytes arrived`;
@@ -196,9 +185,8 @@ export async function connectHdfs(url: string, options: HdfsOptions, context: Co
       const message = `Uploading ${basename(localFile)} (${formatBytes(size)})`;
       async function* chunks(): AsyncGenerator<Buffer> {
         let done = 0;
-        for await (const chunk of createReadStream(localFile, {
-          highWaterMark: READ_BYTES,
-        }) as AsyncIterable<Buffer>) {
+        const file: AsyncIterable<Buffer> = createReadStream(localFile, { highWaterMark: READ_BYTES });
+        for await (const chunk of file) {
           if ((done += chunk.length) > size) break;
           during.progress({ message, done, total: size });
           yield chunk;
@@ -206,11 +194,8 @@ export async function connectHdfs(url: string, options: HdfsOptions, context: Co
         if (done !== size)
           throw new InputError(`${localFile} changed during its upload`, 'Try again once it is written.');
       }
-      await upload(
-        await fileAt(path),
-        { bytes: size, open: () => Readable.from(chunks(), { objectMode: false }) },
-        during,
-      );
+      const open = (): Readable => Readable.from(chunks(), { objectMode: false });
+      await upload(await fileAt(path), { bytes: size, open }, during);
     },
 
     async write(path, content) {

@@ -4,9 +4,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { EnvironmentError, errorCode } from '../base/errors.js';
 import { exists, temporaryName, writeFileAtomic } from '../base/files.js';
-import type { Entry, Storage } from './types.js';
+import type { StorageEntry, Storage } from './types.js';
 
-async function entryAt(path: string): Promise<Entry | undefined> {
+async function entryAt(path: string): Promise<StorageEntry | undefined> {
   try {
     const stats = await stat(path);
     const type = stats.isDirectory() ? 'directory' : 'file';

@@ -87,7 +87,7 @@ export function nameNodeAt(endpoint: Endpoint, signal: AbortSignal): NameNode {
         const { response } = request;
         if (!response || (error && 'code' in error)) reject(networkFault(origin, error));
         else if (response.statusCode !== 200)
-          reject(answerFault({ origin, path }, response.statusCode, response.body));
+          reject(answerFault(origin, path, response.statusCode, response.body));
         else if (error) reject(notWebHdfs(origin, 'some other page'));
         else resolve({ value: value as T, body: response.body });
       });

@@ -4,10 +4,10 @@ import type { Context } from '../base/context.js';
 import { errorCode, InputError } from '../base/errors.js';
 import { temporaryName } from '../base/files.js';
 import { keptName, ledgerOf } from '../base/outputs.js';
-import type { Entry, HdfsStorage } from './types.js';
+import type { StorageEntry, HdfsStorage } from './types.js';
 
 /** A file or folder to upload, with each file in it by its relative path ('' for a file itself). */
-export interface Source {
+export interface LocalFiles {
   path: string;
   files: { relative: string; bytes: number }[];
 }
@@ -19,7 +19,7 @@ export interface Upload {
   action: 'uploaded' | 'replaced' | 'skipped';
 }
 
-async function filesIn(root: string, relative: string): Promise<Source['files']> {
+async function filesIn(root: string, relative: string): Promise<LocalFiles['files']> {
   const path = relative ? join(root, relative) : root;
   const stats = await stat(path).catch((error: unknown) => {
     const cause =
@@ -35,17 +35,17 @@ async function filesIn(root: string, relative: string): Promise<Source['files']>
 }
 
 /** Checks the local side, which needs no HDFS. */
-export function findSources(paths: string[]): Promise<Source[]> {
+export function findSources(paths: string[]): Promise<LocalFiles[]> {
   return Promise.all(paths.map(async (path) => ({ path, files: await filesIn(path, '') })));
 }
 
-const versionOf = (entry?: Entry): string => `${entry?.bytes} ${entry?.modifiedMs}`;
+const versionOf = (entry?: StorageEntry): string => `${entry?.bytes} ${entry?.modifiedMs}`;
 
 /** A file that this machine's bench did not upload is kept, under a name that Spark does not read as data. */
 async function replace(
   local: string,
   target: string,
-  present: Entry | undefined,
+  present: StorageEntry | undefined,
   storage: HdfsStorage,
   context: Context,
 ): Promise<void> {
@@ -69,7 +69,7 @@ async function replace(
 
 /** As `cp -r` does: into `remote` if it is a folder, ends in / or must take several, and otherwise as `remote`. */
 export async function putSources(
-  sources: Source[],
+  sources: LocalFiles[],
   remote: string,
   storage: HdfsStorage,
   context: Context,
@@ -96,12 +96,8 @@ export async function putSources(
     const present = await storage.stat(target);
     const same = present !== undefined && (await storage.holds(local, target));
     if (!same) await replace(local, target, present, storage, context);
-    uploads.push({
-      local,
-      remote: target,
-      bytes,
-      action: same ? 'skipped' : present ? 'replaced' : 'uploaded',
-    });
+    const action = same ? 'skipped' : present ? 'replaced' : 'uploaded';
+    uploads.push({ local, remote: target, bytes, action });
   }
   return uploads;
 }

@@ -55,17 +55,6 @@ export function send(url: URL, { body, fault, ...options }: Sending): Promise<In
   });
 }
 
-async function checked(
-  answer: IncomingMessage,
-  { origin }: Endpoint,
-  request: Transfer,
-): Promise<IncomingMessage> {
-  if (answer.statusCode === (request.body ? 201 : 200)) return answer;
-  const said = await text(answer).catch(() => '');
-  answer.destroy();
-  throw answerFault({ origin, path: request.shownAs ?? request.path }, answer.statusCode ?? 0, said);
-}
-
 /** Asks for a DataNode that has not failed. If there is no other, those that did get another chance. */
 async function askNameNode(endpoint: Endpoint, request: Transfer): Promise<IncomingMessage> {
   const { path, params, body, failed, signal } = request;
@@ -90,10 +79,17 @@ export async function transfer(endpoint: Endpoint, request: Transfer): Promise<A
   const broken = (host: string, error: unknown): Error =>
     signal.aborted ? (signal.reason as Error) : brokenTransfer(path, host, error);
 
+  async function checked(answer: IncomingMessage): Promise<IncomingMessage> {
+    if (answer.statusCode === (body ? 201 : 200)) return answer;
+    const said = await text(answer).catch(() => '');
+    answer.destroy();
+    throw answerFault(origin, path, answer.statusCode ?? 0, said);
+  }
+
   const first = await askNameNode(endpoint, request);
   if (first.statusCode !== 307 || !first.headers.location) {
     // HttpFS serves a read itself. An upload that was not redirected has sent no data.
-    await checked(first, endpoint, request);
+    await checked(first);
     if (!body) return { body: first, faultOf: (error) => broken(new URL(origin).host, error) };
     first.destroy();
     throw notWebHdfs(origin, 'no redirect to a DataNode');
@@ -124,7 +120,7 @@ export async function transfer(endpoint: Endpoint, request: Transfer): Promise<A
       },
     });
     return {
-      body: await checked(answer, endpoint, request),
+      body: await checked(answer),
       faultOf(error) {
         failed.add(name);
         return broken(url.host, error);

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { Context } from '../base/context.js';
 
-export interface Entry {
+export interface StorageEntry {
   name: string;
   type: 'file' | 'directory';
   bytes: number;
@@ -18,8 +18,8 @@ export interface Storage {
   /** The name by which Spark reads `path`. Not percent-encoded, since Hadoop takes paths literally. */
   sparkUri(path: string): string;
   /** undefined if nothing is there. */
-  stat(path: string): Promise<Entry | undefined>;
-  list(path: string): Promise<Entry[]>;
+  stat(path: string): Promise<StorageEntry | undefined>;
+  list(path: string): Promise<StorageEntry[]>;
   read(path: string, range?: { offset: number; length: number }): Promise<Readable>;
   /** Copies a local file in, making folders. `path` appears only when it is whole. */
   put(localFile: string, path: string, context: Context): Promise<void>;

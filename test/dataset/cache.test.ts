@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { homePath } from '../../src/base/paths.js';
 import { localCsv } from '../../src/dataset/store/cache.js';
-import { checkTables } from '../../src/dataset/check.js';
+import { checkTables, readTables } from '../../src/dataset/check.js';
 import { externalTable } from '../../src/dataset/typed/external.js';
 import { bench, scratch, testContext } from '../support/bench.js';
 import { read, readFrom, refusal, suiteIn, type Keys } from './support.js';
@@ -34,6 +34,17 @@ test('an edit that keeps the size and the modified time is seen', async () => {
     utimesSync(join(dir, 't.csv'), 1000, 1000);
     expect((await readFrom(dir)).text).toBe(row);
   }
+});
+
+test('a suite lists its table once, and refuses a file that has changed since', async () => {
+  const dir = scratch({ 't/1.csv': 'a,b\n1,2\n' });
+  const request = { suite: suiteIn(dir, { t: { files: ['t'] } }), tables: ['t'] };
+  await checkTables(request);
+  writeFileSync(join(dir, 't/2.csv'), 'a,b\n3,4\n');
+  expect((await readTables(request, testContext()))[0].checked!.rows).toBe(1);
+  expect((await readFrom(dir, { files: ['t'] })).rows).toBe(2);
+  writeFileSync(join(dir, 't/1.csv'), 'a,b\n1,2\n5,6\n');
+  expect(await refusal(readTables(request, testContext()))).toContain('changed while it was read');
 });
 
 test('the same rows from another folder leave the prepared file as it is', async () => {

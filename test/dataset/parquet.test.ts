@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
@@ -6,7 +6,9 @@ import { digestOf } from '../../src/base/digest.js';
 import { dataDifference } from '../../src/compare/runs.js';
 import { factsOf, readTables } from '../../src/dataset/check.js';
 import { readableFolder } from '../../src/dataset/store/cache.js';
+import { readFooter } from '../../src/dataset/store/footer.js';
 import { checkFooters } from '../../src/dataset/store/parquet-copy.js';
+import { hashFiles } from '../../src/dataset/typed/content.js';
 import { addFormerDigests } from '../../src/dataset/typed/former.js';
 import { localStorage } from '../../src/storage/local.js';
 import { scratch, testContext } from '../support/bench.js';
@@ -133,4 +135,24 @@ test('footers must show the rows and columns of the CSV', async () => {
   await expect(check(7, 'n', 'string')).rejects.toThrow('other columns');
   writeFileSync(file, readFileSync(file).subarray(0, -1));
   await expect(check(7, 'n', 'bigint')).rejects.toThrow('damaged');
+});
+
+const footerIn = (file: Buffer) =>
+  readFooter(async (at, length) => file.subarray(at, at + length), file.length);
+
+test('a footer may be long, and may count more rows than 32 bits hold', async () => {
+  const columns = Array.from({ length: 1500 }, (_, at) => `range AS c${at}`);
+  const wide = readFileSync(join(await parquet(`SELECT ${columns} FROM range(3)`), 'p/data_0.parquet'));
+  expect(wide.readUInt32LE(wide.length - 8)).toBeGreaterThan(64_000);
+  expect(await footerIn(wide)).toMatchObject({ rows: 3, columns: { length: 1500 } });
+  // In Thrift: version 1, a schema named x, 2 ** 34 rows, and no row groups. Then its length.
+  const footer = ['1502', '191c48017800', '16808080808001', '190c00', '12000000'].join('');
+  expect((await footerIn(Buffer.from(`50415231${footer}50415231`, 'hex')))!.rows).toBe(2 ** 34);
+});
+
+test.each([2 ** 20, 2 ** 21, 2 ** 22 + 1])('a file of %i bytes has its SHA-256', async (bytes) => {
+  const content = randomBytes(bytes);
+  const path = join(scratch({ file: content }), 'file');
+  const hash = createHash('sha256').update(content).digest('hex');
+  expect(await hashFiles([{ path, bytes }], testContext().signal)).toEqual([hash]);
 });

@@ -4,7 +4,7 @@ import { STORAGE } from '../../api/options/schema.js';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
 import { formatBytes } from '../../base/units.js';
-import type { Entry, HdfsStorage } from '../../storage/types.js';
+import type { StorageEntry, HdfsStorage } from '../../storage/types.js';
 import { withContext } from '../console.js';
 import { examples, print, printJson } from '../output.js';
 
@@ -61,7 +61,7 @@ async function put(paths: string[], flags: Flags): Promise<void> {
   }
 }
 
-function entryColumns({ name, type, bytes, modifiedMs, owner = '', replication }: Entry): string[] {
+function entryColumns({ name, type, bytes, modifiedMs, owner = '', replication }: StorageEntry): string[] {
   const time = `${new Date(modifiedMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
   return type === 'file'
     ? [owner, `${replication}x`, formatBytes(bytes), time, name]

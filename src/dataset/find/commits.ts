@@ -4,7 +4,7 @@ import { unescape } from 'node:querystring';
 import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { groupBy } from '../../base/lists.js';
-import { shownPath, type Disk, type Entry } from './disk.js';
+import { shownPath, type Disk, type DiskEntry } from './disk.js';
 import type { DataFile } from './files.js';
 
 const STREAM_LOG = '_spark_metadata';
@@ -18,22 +18,24 @@ export interface Commits {
   streamLeadsHere?: boolean;
 }
 
-async function recordIn<T>({ path, bytes }: Entry, disk: Disk, parse: (text: string) => T): Promise<T> {
+function unknownCommits(cause: string): InputError {
+  const remedy = "Restore it, or name the table's files in a list.";
+  return new InputError(`${cause}, so it is not known which files were committed`, remedy);
+}
+
+async function recordIn<T>({ path, bytes }: DiskEntry, disk: Disk, parse: (text: string) => T): Promise<T> {
   const text = (await disk.read(path, 0, bytes)).toString();
   try {
     return parse(text);
   } catch {
-    throw new InputError(
-      `${shownPath(path)} is damaged, so it is not known which files were committed`,
-      "Restore it, or name the table's files in a list.",
-    );
+    throw unknownCommits(`${shownPath(path)} is damaged`);
   }
 }
 
 /** The paths that a stream has committed. A `.compact` batch holds all those before it. */
 async function streamPaths(folder: string, disk: Disk): Promise<string[]> {
   const log = `${folder}/${STREAM_LOG}`;
-  const batches = new Map<number, Entry>();
+  const batches = new Map<number, DiskEntry>();
   for (const entry of await disk.list(log)) {
     const number = /^(\d+)(\.compact)?$/.exec(basename(entry.path))?.[1];
     if (number !== undefined) batches.set(Number(number), entry);
@@ -42,11 +44,7 @@ async function streamPaths(folder: string, disk: Disk): Promise<string[]> {
   const paths: string[][] = [];
   for (let number = last; number >= 0; number--) {
     const batch = batches.get(number);
-    if (!batch)
-      throw new InputError(
-        `${shownPath(log)} lacks batch ${number}, so it is not known which files were committed`,
-        "Restore it, or name the table's files in a list.",
-      );
+    if (!batch) throw unknownCommits(`${shownPath(log)} lacks batch ${number}`);
     // The first line is the log's version.
     const linesOf = (text: string): string[] => text.trim().split('\n').slice(1);
     const pathOf = (line: string): string => unescape(streamFile.parse(JSON.parse(line)).path);
@@ -88,7 +86,7 @@ async function voidOnDatabricks(folder: string, files: DataFile[], disk: Disk): 
   const entries = await disk.list(folder);
   const names = new Set(entries.map(({ path }) => basename(path)));
   const commits = entries.filter(({ path, bytes }) => basename(path).startsWith('_committed_') && bytes > 0);
-  const removedBy = (commit: Entry): Promise<string[]> =>
+  const removedBy = (commit: DiskEntry): Promise<string[]> =>
     recordIn(commit, disk, (text) => databricksCommit.parse(JSON.parse(text)).removed);
   const removed = new Set((await Promise.all(commits.map(removedBy))).flat());
   return files.filter(({ path }) => {

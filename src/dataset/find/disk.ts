@@ -9,6 +9,7 @@ import {
   realpathSync,
   statSync,
 } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { relative, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { glob, isDynamicPattern } from 'tinyglobby';
@@ -16,7 +17,7 @@ import { errorCode, InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import { isUri } from '../../suite/load/overrides.js';
 
-export interface Entry {
+export interface DiskEntry {
   /** Absolute, or a URI. */
   path: string;
   isFolder: boolean;
@@ -26,8 +27,8 @@ export interface Entry {
 
 export interface Disk {
   /** What a path or a glob names. */
-  expand(pattern: string): Promise<Entry[]>;
-  list(folder: string): Promise<Entry[]>;
+  expand(pattern: string): Promise<DiskEntry[]>;
+  list(folder: string): Promise<DiskEntry[]>;
   /** The names in a folder, or none if it cannot be read, as may be so above a table. */
   names(folder: string): Promise<string[]>;
   read(path: string, offset: number, length: number): Promise<Buffer>;
@@ -43,9 +44,9 @@ export function foldersAbove(path: string): string[] {
   return parent === undefined ? [] : [parent, ...foldersAbove(parent)];
 }
 
-// Local calls are synchronous: for a table of many small files, that takes a fraction of the time.
+// Calls for each file are synchronous: for a table of many small files, that takes a fraction of the time.
 
-export function localEntry(path: string): Entry | undefined {
+export function localEntry(path: string): DiskEntry | undefined {
   try {
     const found = statSync(path);
     accessSync(path, constants.R_OK);
@@ -88,13 +89,7 @@ export const localDisk: Disk = {
     });
   },
 
-  names(folder) {
-    try {
-      return Promise.resolve(readdirSync(folder));
-    } catch {
-      return Promise.resolve([]);
-    }
-  },
+  names: (folder) => readdir(folder).catch(() => []),
 
   async read(path, offset, length) {
     // Lets an interrupt in.

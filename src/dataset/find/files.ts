@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { unescape } from 'node:querystring';
 import type { TableFormat } from '../../suite/model/types.js';
-import type { Disk, Entry } from './disk.js';
+import type { Disk, DiskEntry } from './disk.js';
 
 export interface DataFile {
   path: string;
@@ -16,7 +16,7 @@ export interface Partition {
   value: string | null;
 }
 
-export const asFile = ({ path, bytes }: Entry): DataFile => ({ path, name: basename(path), bytes });
+export const asFile = ({ path, bytes }: DiskEntry): DataFile => ({ path, name: basename(path), bytes });
 
 /** Hadoop would take it for one, and read other files. */
 export const looksLikeGlob = (path: string): boolean => /[\\*?[\]{}]/.test(path);
@@ -27,7 +27,7 @@ export function rootOf({ path, name }: DataFile): string {
 }
 
 /** As in Spark, only the innermost run of key=value folders counts. `above` are the folders before that run. */
-export function foldersOf({ name }: DataFile): { above: string[]; partitions: string[] } {
+export function splitFolders({ name }: DataFile): { above: string[]; partitions: string[] } {
   const folders = name.split('/').slice(0, -1);
   const end = folders.findLastIndex((folder) => folder.includes('=')) + 1;
   const start = folders.slice(0, end).findLastIndex((folder) => !folder.includes('=')) + 1;
@@ -35,13 +35,13 @@ export function foldersOf({ name }: DataFile): { above: string[]; partitions: st
 }
 
 export function partitionsOf(file: DataFile): Partition[] {
-  return foldersOf(file).partitions.map((folder) => {
+  return splitFolders(file).partitions.map((folder) => {
     const [name = '', value = ''] = folder.split(/=(.*)/s).map((part) => unescape(part));
     return { name, value: value === '__HIVE_DEFAULT_PARTITION__' || value === '' ? null : value };
   });
 }
 
-export const isPartitioned = (file: DataFile): boolean => foldersOf(file).partitions.length > 0;
+export const isPartitioned = (file: DataFile): boolean => splitFolders(file).partitions.length > 0;
 
 /** How Spark is given each file by name, and still finds the partitions. */
 export function oneByOne(
@@ -54,7 +54,9 @@ export function oneByOne(
 
 /** Its name in bench's copy, which keeps its partitions. Delta's log names its files, so they keep their own. */
 export function storedName(file: DataFile, at: number, format: TableFormat): string {
-  return format === 'delta' ? file.name : [...foldersOf(file).partitions, `part-${at}.${format}`].join('/');
+  return format === 'delta'
+    ? file.name
+    : [...splitFolders(file).partitions, `part-${at}.${format}`].join('/');
 }
 
 /** All of them or, where the disk allows only some, the largest. */

@@ -2,8 +2,8 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
-import { shownPath, type Disk, type Entry } from './disk.js';
-import { asFile, foldersOf, isPartitioned, partitionsOf, rootOf, type DataFile } from './files.js';
+import { shownPath, type Disk, type DiskEntry } from './disk.js';
+import { asFile, splitFolders, isPartitioned, partitionsOf, rootOf, type DataFile } from './files.js';
 
 const CAUSES = {
   hidden: 'Spark reads no name that starts with _ or a dot',
@@ -34,7 +34,7 @@ export function isHidden(name: string): boolean {
   return /^(\.|_[^=]*$)|\._COPYING_$/.test(name);
 }
 
-export function hiddenOnes(entries: Entry[]): LeftOut[] {
+export function hiddenOnes(entries: DiskEntry[]): LeftOut[] {
   return entries
     .filter(({ path, isFolder, bytes }) => (isFolder || bytes > 0) && !MARKER.test(basename(path)))
     .map(({ path }) => ({ path, cause: path.endsWith('._COPYING_') ? 'copying' : 'hidden' }));
@@ -46,12 +46,12 @@ export function inNameOrder<T extends { path: string }>(items: T[]): T[] {
 
 /** Every file at any depth, but for the names that `skips`. */
 export async function filesUnder(
-  root: Entry,
+  root: DiskEntry,
   disk: Disk,
   skips: (name: string) => boolean,
-): Promise<{ files: DataFile[]; skipped: Entry[] }> {
+): Promise<{ files: DataFile[]; skipped: DiskEntry[] }> {
   if (!root.isFolder) return { files: [asFile(root)], skipped: [] };
-  const [files, skipped]: [DataFile[], Entry[]] = [[], []];
+  const [files, skipped]: [DataFile[], DiskEntry[]] = [[], []];
   const enter = async (folder: string): Promise<void> => {
     const inner: string[] = [];
     for (const entry of await disk.list(folder)) {
@@ -69,7 +69,9 @@ export async function filesUnder(
 /** Spark would lose the files that lie beside a partition's folder, in silence, or else fail. */
 export function refuseUnevenFolders(table: string, files: DataFile[]): void {
   const layoutOf = (file: DataFile): string =>
-    [...foldersOf(file).above, ...partitionsOf(file).map(({ name }) => `${name}=`)].join('/').toLowerCase();
+    [...splitFolders(file).above, ...partitionsOf(file).map(({ name }) => `${name}=`)]
+      .join('/')
+      .toLowerCase();
   const [first, other] = [...groupBy(files, layoutOf).values()].flatMap(([file]) => file?.path ?? []);
   if (first === undefined || other === undefined) return;
   throw new InputError(

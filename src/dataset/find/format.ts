@@ -20,7 +20,7 @@ const HIVE_TRANSACTION = /\/(base_\d{7}|(delete_)?delta_\d{7}_\d{7}(_\d+)?)(_v\d
 export const isGzip = (start: Buffer): boolean => start.subarray(0, 2).toString('hex') === '1f8b';
 
 /** The start of a file's text. Damaged gzip data gives none, and is left for its reader to report. */
-export async function startOf(path: string, disk: Disk, bytes = START_BYTES): Promise<string> {
+export async function textAtStart(path: string, disk: Disk, bytes = START_BYTES): Promise<string> {
   const start = await disk.read(path, 0, bytes);
   try {
     return (isGzip(start) ? gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }) : start).toString();
@@ -31,7 +31,7 @@ export async function startOf(path: string, disk: Disk, bytes = START_BYTES): Pr
 
 /** Undefined for an empty file, which could be of any. */
 async function fileFormat({ path, bytes }: DataFile, disk: Disk): Promise<TableFormat | undefined> {
-  const start = await startOf(path, disk);
+  const start = await textAtStart(path, disk);
   if (start.trim() === '') return undefined;
   if (start.startsWith('PAR1')) return 'parquet';
   if (start.startsWith('Obj\x01')) return 'avro';

@@ -12,7 +12,7 @@ import {
   type SqlGenerator,
 } from '../generate/generator.js';
 import { keySetter, type SetKey } from '../import/remedies.js';
-import { localDisk, localEntry, type Entry } from './disk.js';
+import { localDisk, localEntry, type DiskEntry } from './disk.js';
 import { filesUnder } from './folder.js';
 import { findTable, type FoundTable } from './table.js';
 
@@ -52,7 +52,7 @@ export async function localOrigin(table: Table, dir: string, setKey: SetKey): Pr
   const found = await findTable(table, paths, localDisk, setKey);
   if (found.format !== 'delta') return { kind: 'local', dir, ...found };
   // Its log is digested, and all of it may be copied to HDFS.
-  const root = localEntry(found.roots[0] as string) as Entry;
+  const root = localEntry(found.roots[0] as string) as DiskEntry;
   const { files } = await filesUnder(root, localDisk, (name) => name.startsWith('.'));
   return { kind: 'local', dir, ...found, files };
 }

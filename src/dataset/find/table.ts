@@ -5,7 +5,7 @@ import { distinct } from '../../base/lists.js';
 import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/types.js';
 import type { SetKey } from '../import/remedies.js';
 import { commitsOf } from './commits.js';
-import { foldersAbove, realFolder, shownPath, type Disk, type Entry } from './disk.js';
+import { foldersAbove, realFolder, shownPath, type Disk, type DiskEntry } from './disk.js';
 import { asFile, looksLikeGlob, type DataFile } from './files.js';
 import {
   filesUnder,
@@ -47,7 +47,7 @@ const BACKUP = /(~|\.(bak|orig|swp))$|^(#.*#$|~\$)/i;
 const FOLDER_MARK = '_$folder$';
 
 /** A Delta or Iceberg table, if that is what the entry is. */
-async function loggedTable(table: Table, entry: Entry, disk: Disk): Promise<FoundTable | undefined> {
+async function loggedTable(table: Table, entry: DiskEntry, disk: Disk): Promise<FoundTable | undefined> {
   const { path, isFolder } = entry;
   const isMetadata = ICEBERG_METADATA.test(basename(path));
   const names = isFolder ? await disk.names(path) : [];
@@ -57,13 +57,8 @@ async function loggedTable(table: Table, entry: Entry, disk: Disk): Promise<Foun
   if ((format !== 'delta' && format !== 'iceberg') || (table.format ?? format) !== format) return undefined;
   if (format === 'delta') return { format, files: [], roots: [path], leftOut: [], isAsNamed: true };
   const state = isMetadata ? entry : await newestMetadata(path, disk);
-  return {
-    format,
-    files: [asFile(state)],
-    roots: [dirname(dirname(state.path))],
-    leftOut: [],
-    isAsNamed: false,
-  };
+  const roots = [dirname(dirname(state.path))];
+  return { format, files: [asFile(state)], roots, leftOut: [], isAsNamed: false };
 }
 
 function foldersHolding(files: DataFile[]): string[] {
@@ -86,7 +81,7 @@ async function foldersOver(files: DataFile[], disk: Disk): Promise<Map<string, s
 }
 
 /** A hidden name counts only if the pattern spells it, or how it starts. */
-function isUnasked({ path }: Entry, pattern: string): boolean {
+function isUnasked({ path }: DiskEntry, pattern: string): boolean {
   if (pattern.split('/').some((part) => isHidden(part) && /[*?[{]/.test(part))) return false;
   return path.split('/').some((part) => isHidden(part) && !pattern.includes(part));
 }
@@ -99,7 +94,7 @@ function causeToLeave(file: DataFile, pattern: string): LeftOut['cause'] | undef
 async function namedBy(
   table: Table,
   pattern: string,
-  matches: Entry[],
+  matches: DiskEntry[],
   disk: Disk,
   setKey: SetKey,
 ): Promise<Named> {
@@ -128,14 +123,8 @@ async function namedBy(
   const chosen = listings.map(({ files }) => tableFiles(table.name, files.filter(isKept)));
   const files = chosen.flatMap((one) => one.files);
   const leftOut = [...passedOver, ...chosen.flatMap((one) => one.leftOut)];
-  if (!table.format)
-    await refuseInnerFiles(
-      table,
-      (files.length > 0 ? files : reached).map(realOf),
-      folders,
-      disk,
-      setKey('format: parquet'),
-    );
+  const held = (files.length > 0 ? files : reached).map(realOf);
+  if (!table.format) await refuseInnerFiles(table, held, folders, disk, setKey('format: parquet'));
   if (files.length === 0 && !leftOut.some(({ cause }) => cause === 'empty'))
     throw noFiles(table, pattern, matches, reached, leftOut);
 
@@ -151,7 +140,7 @@ async function namedBy(
 function noFiles(
   table: Table,
   pattern: string,
-  matches: Entry[],
+  matches: DiskEntry[],
   reached: DataFile[],
   leftOut: LeftOut[],
 ): InputError {

@@ -7,22 +7,22 @@ import {
   fieldSql,
   MAX_EXAMPLES,
   rowText,
-  type Check,
-  type Findings,
+  type ValueCheck,
+  type BadRows,
   type Reading,
   type RowFault,
 } from './source.js';
 import { MAX_LINE_BYTES } from './csv/text.js';
 
 /** SQL that adds `failed` (the first check that fails, or null) and that check's `value` to `rows`. */
-export function withFailures(rows: string, checks: Check[]): string {
+export function withFailures(rows: string, checks: ValueCheck[]): string {
   const failed = checks.map(({ fails }, at) => `WHEN ${fails} THEN ${at}`).join(' ');
   const value = checks.map(({ field }, at) => `WHEN ${at} THEN ${fieldSql(field)}::VARCHAR`).join(' ');
   return `SELECT *, CASE failed WHEN -1 THEN '' ${value} END AS value
     FROM (SELECT *, CASE WHEN false THEN -1 ${failed} END AS failed FROM (${rows}))`;
 }
 
-export function faultOf(check: Check | undefined, value: string, names: string[]): RowFault {
+export function faultOf(check: ValueCheck | undefined, value: string, names: string[]): RowFault {
   return { check, cause: `${shown(value)} in column ${names[check?.field ?? 0]} ${check?.cause}` };
 }
 
@@ -34,7 +34,11 @@ interface Tally<Example> {
 }
 
 /** `lines` counts those of all rows that could be split, sound or not. */
-async function findFailures(file: CsvFile, checks: Check[], { db, table }: Reading): Promise<Tally<Failure>> {
+async function findFailures(
+  file: CsvFile,
+  checks: ValueCheck[],
+  { db, table }: Reading,
+): Promise<Tally<Failure>> {
   const { shape } = file;
   await db.query('DROP TABLE IF EXISTS reject_errors; DROP TABLE IF EXISTS reject_scans');
   const scan = readCsvSql(
@@ -107,7 +111,7 @@ async function readRejects(file: CsvFile, { db }: Reading): Promise<Tally<Reject
   return { count: Number(rows[0]?.count ?? 0), lines: Number(rows[0]?.total ?? 0), first };
 }
 
-export async function findBadRows(file: CsvFile, checks: Check[], reading: Reading): Promise<Findings> {
+export async function findBadRows(file: CsvFile, checks: ValueCheck[], reading: Reading): Promise<BadRows> {
   const failures = await findFailures(file, checks, reading);
   const rejects = await readRejects(file, reading);
   const runaway = rejects.first.find((reject) => reject.runaway);

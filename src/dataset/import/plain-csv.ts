@@ -7,15 +7,14 @@ import type { Conversion } from './values/conversion.js';
 import { counting, startCounters, stepSql, type Counter } from './counters.js';
 import { literal, QueryError } from '../duckdb.js';
 import { localDisk } from '../find/disk.js';
-import { tidy } from './values/numbers.js';
+import { tidySql } from './values/numbers.js';
 import { planFromAll, planFromSample, type Plan } from './values/plan.js';
 import {
   fieldSql,
   ofField,
   rowText,
-  type BadRow,
-  type Check,
-  type Findings,
+  type ValueCheck,
+  type BadRows,
   type Reading,
   type Source,
 } from './source.js';
@@ -34,7 +33,7 @@ function columnsOf({ conversions }: Plan): Column[] {
 
 function columnSql({ type, text, checks }: Conversion, at: number, { rawText }: Source): string {
   const value = fieldSql(at);
-  const refusal = `CASE WHEN ${tidy(`${value}::VARCHAR`)} <> '' THEN error('bad value') END`;
+  const refusal = `CASE WHEN ${tidySql(`${value}::VARCHAR`)} <> '' THEN error('bad value') END`;
   const checked =
     checks.length > 0 ? `CASE WHEN ${value} IS NOT NULL THEN coalesce(${text}, ${refusal}) END` : text;
   if (type !== 'string') return checked;
@@ -134,13 +133,13 @@ async function adopt(
   return { columns, rows, multiLine: false };
 }
 
-function listed(examples: BadRow[], count: number): string {
+function listed({ count, examples }: BadRows): string {
   const more = count > examples.length ? [`and ${formatCount(count - examples.length)} more`] : [];
   return [...examples.map(rowText), ...more].join('\n       ');
 }
 
 /** Names only the keys that bear on the faults that were found. */
-function remedyFor({ count, examples }: Findings, checks: Check[], { table, setKey }: Reading): string {
+function remedyFor({ count, examples }: BadRows, checks: ValueCheck[], { table, setKey }: Reading): string {
   const failed = checks.filter((check) => examples.some((example) => example.check === check));
   const [key, ...others] = distinct(failed.flatMap(({ keys }) => keys ?? []));
   const otherwise = others.map((one) => `, or \`${one}\``).join('');
@@ -176,26 +175,15 @@ export async function writePlainCsv(
 
   const plan = await planFromAll(guess, source, reading);
   const checks = plan.conversions.flatMap((conversion) => conversion.checks);
-  const { count, examples } = await source.find(checks);
-  if (count === 0) return write(plan, rows(false), path, source, reading);
-  if (!skip) throw new InputError(listed(examples, count), remedyFor({ count, examples }, checks, reading));
+  const bad = await source.find(checks);
+  if (bad.count === 0) return write(plan, rows(false), path, source, reading);
+  if (!skip) throw new InputError(listed(bad), remedyFor(bad, checks, reading));
   const sound = checks.map(({ fails }) => `NOT (${fails}) IS TRUE`).join(' AND ') || 'true';
   const selected = source.lists ? `[${[...source.fields.keys()].map(fieldSql).join()}] AS fields` : '*';
-  const written = await write(
-    plan,
-    `SELECT ${selected} FROM (${source.rows(false)}) WHERE ${sound}`,
-    path,
-    source,
-    reading,
-  );
-  if (written.rows === 0) {
-    throw new InputError(
-      listed(examples, count),
-      "Every row is bad, so check the table's `columns` against the file.",
-    );
-  }
-  reading.warn(
-    `table ${reading.table.name}: skipped ${plural(count, 'bad row')}\n       ${listed(examples, count)}`,
-  );
-  return { ...written, skippedRows: count };
+  const kept = `SELECT ${selected} FROM (${source.rows(false)}) WHERE ${sound}`;
+  const written = await write(plan, kept, path, source, reading);
+  if (written.rows === 0)
+    throw new InputError(listed(bad), "Every row is bad, so check the table's `columns` against the file.");
+  reading.warn(`table ${reading.table.name}: skipped ${plural(bad.count, 'bad row')}\n       ${listed(bad)}`);
+  return { ...written, skippedRows: bad.count };
 }

@@ -5,7 +5,7 @@ import type { SetKey } from './remedies.js';
 /** `type`: why a column has its type, though every value is kept. `emptyTexts`: empty strings became null. */
 export type WarningKind = 'type' | 'emptyTexts';
 
-export interface Warning {
+export interface TableWarning {
   text: string;
   kind?: WarningKind;
 }
@@ -21,7 +21,7 @@ export interface Reading {
   signal: AbortSignal;
 }
 
-export interface Field {
+export interface SourceField {
   name: string;
   /** The type to convert it to. Without one, it is inferred. */
   type?: string;
@@ -31,7 +31,7 @@ export interface Field {
 }
 
 /** A fault that a field's value may have. */
-export interface Check {
+export interface ValueCheck {
   field: number;
   /** SQL that is true for a faulty value. */
   fails: string;
@@ -44,7 +44,7 @@ export interface Check {
 export interface RowFault {
   cause: string;
   /** The check that the row failed, if it could be split into fields. */
-  check?: Check;
+  check?: ValueCheck;
   /** A quote may be why it could not be. */
   quote?: 'stray' | 'after-backslash';
 }
@@ -57,7 +57,7 @@ export interface BadRow extends RowFault {
 
 export const rowText = ({ place, cause }: BadRow): string => `${place}: ${cause}`;
 
-export interface Findings {
+export interface BadRows {
   count: number;
   /** The first few. */
   examples: BadRow[];
@@ -69,7 +69,7 @@ export const MAX_EXAMPLES = 5;
 export interface Source {
   /** Names the files in messages. */
   label: string;
-  fields: Field[];
+  fields: SourceField[];
   /** Commas separate the fields, so a point in a number is a decimal point unless other numbers show otherwise. */
   favoursPoint: boolean;
   /** Its files have different delimiters, so one file's numbers and dates say nothing of another's. */
@@ -84,7 +84,7 @@ export interface Source {
   /** Of a wide source: the same rows, each as one list named `fields`. */
   lists?: (strict: boolean) => string;
   /** Rows that fail a check, or that cannot be split into fields. */
-  find(checks: Check[]): Promise<Findings>;
+  find(checks: ValueCheck[]): Promise<BadRows>;
 }
 
 export function fieldSql(index: number): string {
@@ -100,10 +100,10 @@ export function numbersSql(numbers: number[]): string {
 }
 
 /** SQL for the given fields' values, as rows of (field, value). One expression then serves any number. */
-export type Values = (fields: number[]) => string;
+export type FieldValues = (fields: number[]) => string;
 
 /** Those of all its rows, or of the first `limit`. */
-export function valuesOf(source: Source, limit?: number): Values {
+export function valuesOf(source: Source, limit?: number): FieldValues {
   const all = source.lists?.(false) ?? source.rows(false);
   const rows = limit === undefined ? all : `FROM (${all}) LIMIT ${limit}`;
   return (fields) => {
@@ -114,7 +114,7 @@ export function valuesOf(source: Source, limit?: number): Values {
   };
 }
 
-/** SQL for the number that a field has in `numbers`, or -1. By default it is the field of a row of `Values`. */
+/** SQL for the number that a field has in `numbers`, or -1. By default it is the field of a row of `FieldValues`. */
 export function ofField(numbers: Map<number, number>, field = 'field'): string {
   const length = Math.max(...numbers.keys()) + 1;
   return `coalesce((${numbersSql(Array.from({ length }, (_, at) => numbers.get(at) ?? -1))})[${field} + 1], -1)`;

@@ -1,6 +1,6 @@
 import { faultOf, withFailures } from './bad-rows.js';
 import type { Database } from '../duckdb.js';
-import { matchColumns, namesFrom } from './names.js';
+import { matchColumns, namesFrom, namesOf } from './names.js';
 import { InputError } from '../../base/errors.js';
 import { fieldSql, MAX_EXAMPLES, type BadRow, type Reading, type Source } from './source.js';
 
@@ -51,6 +51,8 @@ export interface SourceColumn {
   type: string | undefined;
 }
 
+type Failed = { row: bigint; failed: number; value: string };
+
 function sparkType(duckType: string): string | undefined {
   if (/^DECIMAL\(\d+,\d+\)$/.test(duckType)) return duckType.toLowerCase();
   return /^ENUM\(.*\)$/.test(duckType) ? 'string' : SPARK_TYPES[duckType];
@@ -74,10 +76,8 @@ async function usedColumns(
 ): Promise<SourceColumn[]> {
   const all = await describeRelation(db, relation.from);
   if (!wanted) return all;
-  if (relation.named) {
-    const header = all.map(({ name }) => name);
-    return matchColumns(wanted, header, relation.label).flatMap((at) => all[at] ?? []);
-  }
+  if (relation.named)
+    return matchColumns(namesOf(wanted), namesOf(all), relation.label).flatMap((at) => all[at] ?? []);
   if (all.length === wanted.length) return all;
   throw new InputError(
     `${relation.label} makes ${all.length} columns, and the table declares ${wanted.length}`,
@@ -95,12 +95,7 @@ export async function openTyped(
     parts.push({ relation, columns: await usedColumns(relation, table.columns ?? parts[0]?.columns, db) });
   }
   const first = parts[0]?.columns ?? [];
-  const names =
-    table.columns?.map(({ name }) => name) ??
-    namesFrom(
-      first.map(({ name }) => name),
-      label,
-    );
+  const names = table.columns ? namesOf(table.columns) : namesFrom(namesOf(first), label);
   const fields = names.map((name, at) => {
     const type = table.columns?.[at]?.type ?? first[at]?.type ?? 'string';
     const holds = (column?: SourceColumn): boolean =>
@@ -126,10 +121,7 @@ export async function openTyped(
       const examples: BadRow[] = [];
       for (const select of selects) {
         const numbered = withFailures(`SELECT *, row_number() OVER () AS row FROM (${select.sql})`, checks);
-        const [found] = await db.query<{
-          count: bigint;
-          first: { row: bigint; failed: number; value: string }[] | null;
-        }>(
+        const [found] = await db.query<{ count: bigint; first: Failed[] | null }>(
           `SELECT count(*) AS count, min_by({row: row, failed: failed, value: value}, row, ${MAX_EXAMPLES}) AS first
           FROM (${numbered}) WHERE failed IS NOT NULL`,
         );

@@ -9,11 +9,11 @@ import type { Suite, Table } from '../../suite/model/types.js';
 import { withTemporaryDatabase, type Database } from '../duckdb.js';
 import { CSV_NAME, readTable, type Content, type ReadRequest } from '../import/read-table.js';
 import { keySetter } from '../import/remedies.js';
-import type { Reading, Warning } from '../import/source.js';
+import type { Reading, TableWarning } from '../import/source.js';
 import { READABLE_FOLDER } from '../typed/parquet.js';
 import { changedError, readRecord, recordPath, RULES_VERSION, stampsOf } from './records.js';
 
-export type Checked = Content & { csvBytes?: number; warnings: Warning[] };
+export type CheckedTable = Content & { csvBytes?: number; warnings: TableWarning[] };
 
 /** Where a table is kept, in the home's data folder and in any other storage. */
 export function tableFolder(digest: string): string {
@@ -40,8 +40,8 @@ function keyOf(table: Table, { origin, size, skip }: ReadRequest): string {
 const sizeAt = async (path: string): Promise<number | undefined> =>
   (await stat(path).catch(() => undefined))?.size;
 
-async function remembered(path: string): Promise<Checked | undefined> {
-  const checked = await readRecord<Checked>(path);
+async function remembered(path: string): Promise<CheckedTable | undefined> {
+  const checked = await readRecord<CheckedTable>(path);
   if (!checked) return undefined;
   const isWhole =
     checked.kind === 'typed'
@@ -72,14 +72,14 @@ export async function checkedTable(
   suite: Suite,
   request: ReadRequest,
   context: Context,
-): Promise<{ checked: Checked; isFirstRead: boolean }> {
+): Promise<{ checked: CheckedTable; isFirstRead: boolean }> {
   const key = keyOf(table, request);
   const path = recordPath(key);
   const known = await remembered(path);
   if (known) return { checked: known, isFirstRead: false };
 
-  const check = async (db: Database): Promise<Checked> => {
-    const warnings = new Map<string, Warning>();
+  const check = async (db: Database): Promise<CheckedTable> => {
+    const warnings = new Map<string, TableWarning>();
     const warn: Reading['warn'] = (text, kind) => warnings.set(text, { text, kind });
     const reading = { db, table, signal: context.signal, setKey: keySetter(table, suite), warn };
     const content = await readTable(request, reading);

@@ -10,7 +10,7 @@ import type { Column } from '../../suite/model/types.js';
 import { literal, literals } from '../duckdb.js';
 import { localDisk } from '../find/disk.js';
 import { isPartitioned, partitionsOf, storedName, type DataFile } from '../find/files.js';
-import { matchColumns } from '../import/names.js';
+import { matchColumns, namesOf } from '../import/names.js';
 import { shown } from '../import/remedies.js';
 import type { Reading, Source } from '../import/source.js';
 import { describeRelation, openTyped, type SourceColumn } from '../import/typed-source.js';
@@ -76,7 +76,7 @@ const PARTITION_TYPES: [string, (value: string) => boolean][] = [
 
 function partitionColumns(files: DataFile[]): Column[] {
   const all = files.flatMap(partitionsOf);
-  return distinct(all.map(({ name }) => name)).map((name) => {
+  return distinct(namesOf(all)).map((name) => {
     const values = all.flatMap((one) => (one.name === name ? (one.value ?? []) : []));
     return { name, type: PARTITION_TYPES.find(([, fits]) => values.every(fits))?.[0] ?? 'string' };
   });
@@ -201,7 +201,7 @@ function renamed(
   rename: Record<string, string>,
   label: string,
 ): Pick<ParquetFacts, 'columns' | 'select'> {
-  const names = stored.map(({ name }) => name);
+  const names = namesOf(stored);
   const absent = Object.entries(rename).find((pair) => !pair.some((name) => names.includes(name)))?.[0];
   if (absent !== undefined)
     throw new InputError(`${label} has no column ${absent} to rename`, suggest(absent, names));
@@ -230,8 +230,8 @@ export async function describeParquet(
   }));
   // In Spark a folder's column stands for the file's own of that name.
   const stored = [...new Map([...own, ...partitionColumns(files)].map((one) => [one.name, one])).values()];
-  const names = stored.map(({ name }) => name);
-  const sources = matchColumns(table.columns ?? [], names, label).map((at) => stored[at] as Column);
+  const positions = matchColumns(namesOf(table.columns ?? []), namesOf(stored), label);
+  const sources = positions.map((at) => stored[at] as Column);
   const select = table.columns?.map((column, at) => ({ ...column, from: sources[at]?.name ?? '' }));
   const widens = (from = '', to: string): boolean =>
     from === to || WIDENING.some((types) => types.includes(from) && types.indexOf(from) < types.indexOf(to));

@@ -5,7 +5,7 @@ import type { Ask } from '../../driver/job/conversation.js';
 import type { JobProblem } from '../../driver/messages.js';
 import type { FilesTable } from '../../driver/tables.js';
 import type { Suite, Table } from '../../suite/model/types.js';
-import type { Disk, Entry } from '../find/disk.js';
+import type { Disk, DiskEntry } from '../find/disk.js';
 import { oneByOne } from '../find/files.js';
 import { leftOutWarnings } from '../find/folder.js';
 import { findTable } from '../find/table.js';
@@ -29,9 +29,9 @@ function sparkDisk(ask: Ask): Disk {
     if ('problem' in reply) throw new Unreachable(reply.problem);
     return reply.value;
   };
-  const listings = new Map<string, Promise<Entry[]>>();
-  const list = (folder: string): Promise<Entry[]> => {
-    const listing = listings.get(folder) ?? call<Entry[]>('list', { file: folder });
+  const listings = new Map<string, Promise<DiskEntry[]>>();
+  const list = (folder: string): Promise<DiskEntry[]> => {
+    const listing = listings.get(folder) ?? call<DiskEntry[]>('list', { file: folder });
     listings.set(folder, listing);
     return listing;
   };

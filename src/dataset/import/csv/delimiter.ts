@@ -1,6 +1,7 @@
 import { parse } from 'csv-parse/sync';
+import { groupBy } from '../../../base/lists.js';
 import type { Table } from '../../../suite/model/types.js';
-import { findColumns } from '../names.js';
+import { findColumns, namesOf } from '../names.js';
 
 const DELIMITERS = [',', ';', '\t', '|', '\x01'];
 const MAX_ROWS = 200;
@@ -58,9 +59,8 @@ function split(text: string, delimiter: string): Split {
       return cells;
     },
   });
-  const counts = new Map<number, number>();
-  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  const [commonest] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
+  const byWidth = [...groupBy(rows, ({ cells }) => cells.length)];
+  const [commonest] = byWidth.sort((a, b) => b[1].length - a[1].length || b[0] - a[0]);
   return { delimiter, spaced, rows, width: commonest?.[0] ?? 1 };
 }
 
@@ -73,7 +73,8 @@ function regularity({ rows, width }: Split): number {
 function merit(candidate: Split, { columns }: Table): number[] {
   const { rows, width } = candidate;
   const named =
-    columns && rows.slice(0, HEADER_ROWS).some(({ cells }) => !findColumns(columns, cells).includes(-1));
+    columns &&
+    rows.slice(0, HEADER_ROWS).some(({ cells }) => !findColumns(namesOf(columns), cells).includes(-1));
   // Rows that are short still hold their delimiter, and so does the header.
   const inEveryRow = rows.every(({ cells }) => cells.length > 1);
   return [
@@ -98,15 +99,10 @@ export function linesAboveTable(text: string): number | undefined {
 /** Splits the first rows of `text` by the delimiter that is given, or by the one that fits best. */
 export function splitTop(text: string, table: Table, given: string | undefined): Split {
   if (given) return split(text, given);
-  const beats = (a: Split, b: Split): boolean => {
-    const rival = merit(b, table);
-    return (
-      (merit(a, table)
-        .map((sign, at) => sign - (rival[at] ?? 0))
-        .find(Boolean) ?? 0) > 0
-    );
+  const better = (best: Split, next: Split): Split => {
+    const toBeat = merit(best, table);
+    const leads = merit(next, table).map((sign, at) => sign - (toBeat[at] ?? 0));
+    return (leads.find(Boolean) ?? 0) > 0 ? next : best;
   };
-  return DELIMITERS.map((delimiter) => split(text, delimiter)).reduce((best, next) =>
-    beats(next, best) ? next : best,
-  );
+  return DELIMITERS.map((delimiter) => split(text, delimiter)).reduce(better);
 }

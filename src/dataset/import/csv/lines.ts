@@ -69,10 +69,8 @@ export async function numberLines(
 
   let offset = 0;
   let isFilled = false;
-  for await (const chunk of createReadStream(file.copy, {
-    highWaterMark: 1 << 20,
-    signal,
-  }) as AsyncIterable<Buffer>) {
+  const chunks: AsyncIterable<Buffer> = createReadStream(file.copy, { highWaterMark: 1 << 20, signal });
+  for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length; at++) {
       const byte = chunk[at] ?? LF;
       if (byte === LF) endLine(offset + at, isFilled);

@@ -3,28 +3,24 @@ import { InputError } from '../../../base/errors.js';
 import { listSome } from '../../../base/lists.js';
 import type { Column } from '../../../suite/model/types.js';
 import type { Partition } from '../../find/files.js';
-import { findColumns } from '../names.js';
+import { findColumns, namesOf } from '../names.js';
 import type { Reading } from '../source.js';
 import { findShape } from './shape.js';
 
 type Found = ReturnType<typeof findShape>;
 
-const namesOf = (named: { name: string }[]): string[] => named.map(({ name }) => name);
-
 /** With no `columns`, the folders' come after the file's own, as in Spark. */
 function withFolders({ shape, header }: Found, partitions: Partition[]): Found {
-  const found = findColumns(partitions, shape.names);
+  const found = findColumns(namesOf(partitions), shape.names);
   const added = partitions.filter((_, at) => found[at] === -1);
-  const [names, positions] = [
-    [...shape.names, ...namesOf(added)],
-    [...shape.positions, ...added],
-  ];
+  const names = [...shape.names, ...namesOf(added)];
+  const positions = [...shape.positions, ...added];
   return { header, shape: { ...shape, names, positions } };
 }
 
 /** The declared columns that the file lacks are taken from its folders. */
 function filledIn(find: (own: Column[]) => Found, columns: Column[], partitions: Partition[]): Found {
-  const inFolders = findColumns(columns, namesOf(partitions));
+  const inFolders = findColumns(namesOf(columns), namesOf(partitions));
   const without = (): Found => find(columns.filter((_, at) => inFolders[at] === -1));
   let found = inFolders.every((at) => at === -1) ? without() : undefined;
   try {
@@ -52,10 +48,7 @@ export function shapeWithPartitions(
   if (!columns) return withFolders(find(), partitions);
   const found = filledIn(find, columns, partitions);
   const offered = [...(found.header?.cells ?? []), ...namesOf(partitions)].filter((name) => name.trim());
-  const used = findColumns(
-    offered.map((name) => ({ name })),
-    namesOf(columns),
-  );
+  const used = findColumns(offered, namesOf(columns));
   const lost = offered.filter((_, at) => used[at] === -1);
   if (lost.length > 0 && !reading.table.columns)
     reading.warn(`${file}: some values are left out, since the table's first file lacks ${listSome(lost)}`);

@@ -2,7 +2,7 @@ import { InputError } from '../../../base/errors.js';
 import { plural } from '../../../base/units.js';
 import type { Column } from '../../../suite/model/types.js';
 import { HEADER_ROWS, linesAboveTable, splitTop, type Split, type TopRow } from './delimiter.js';
-import { findColumns, matchColumns, namesFrom } from '../names.js';
+import { findColumns, matchColumns, namesFrom, namesOf } from '../names.js';
 import { shown } from '../remedies.js';
 import type { Reading } from '../source.js';
 
@@ -36,9 +36,8 @@ function widthUnder(header: TopRow, { rows }: Top): number {
   return Math.max(...below.map(({ cells }) => cells.findLastIndex(isFilled) + 1));
 }
 
-function byPosition(columns: Column[], header?: TopRow): Found {
-  const names = columns.map(({ name }) => name);
-  return { header, width: names.length, names, positions: names.map((_, at) => at) };
+function byPosition(names: string[], header?: TopRow): Found {
+  return { header, width: names.length, names, positions: [...names.keys()] };
 }
 
 function looksLikeData({ cells }: TopRow, columns: Column[]): boolean {
@@ -54,7 +53,7 @@ function namingRow(columns: Column[], { rows, reading }: Top): TopRow | undefine
   if (denied && columns.every(({ type }) => type === 'string')) return undefined;
   let best: { row: TopRow; count: number } | undefined;
   for (const row of rows.slice(0, HEADER_ROWS)) {
-    const count = findColumns(columns, row.cells).filter((at) => at >= 0).length;
+    const count = findColumns(namesOf(columns), row.cells).filter((at) => at >= 0).length;
     const plausible =
       count === columns.length || (count * 2 >= columns.length && !row.cells.some(looksLikeValue));
     if (plausible && count > (best?.count ?? 0)) best = { row, count };
@@ -69,10 +68,11 @@ function namingRow(columns: Column[], { rows, reading }: Top): TopRow | undefine
 function declaredLayout(columns: Column[], top: Top): Found {
   const { rows, reading, where } = top;
   const [first] = rows;
+  const names = namesOf(columns);
   const header =
     namingRow(columns, top) ??
     (reading.table.header ? rows.find(({ cells }) => cells.length === top.width) : undefined);
-  if (!first) return byPosition(columns);
+  if (!first) return byPosition(names);
   if (!header) {
     const fits = ({ cells }: TopRow): boolean =>
       cells.length >= columns.length && !cells.slice(columns.length).some(isFilled);
@@ -82,14 +82,14 @@ function declaredLayout(columns: Column[], top: Top): Found {
         `${where(first)} does not name the columns, so it was read as a row, not a header. ${advice}`,
       );
     }
-    if (rows.some(fits)) return byPosition(columns);
+    if (rows.some(fits)) return byPosition(names);
     throw new InputError(
       `${where(first)}: the file has ${plural(first.cells.length, 'field')} and no header that names the table's ${plural(columns.length, 'column')}`,
-      `Give the file the columns ${columns.map(({ name }) => name).join(', ')}. If it has them, ${reading.setKey('delimiter')}.`,
+      `Give the file the columns ${names.join(', ')}. If it has them, ${reading.setKey('delimiter')}.`,
     );
   }
   const width = widthUnder(header, top);
-  const found = findColumns(columns, header.cells);
+  const found = findColumns(names, header.cells);
   const inPlace =
     Boolean(reading.table.columns) &&
     width === columns.length &&
@@ -101,13 +101,13 @@ function declaredLayout(columns: Column[], top: Top): Found {
     reading.warn(
       `${where(header)}: the header has other names, so columns were read by position: ${pairs.join(', ')}`,
     );
-    return byPosition(columns, header);
+    return byPosition(names, header);
   }
   const byPlace = `. To read the columns by position, ${reading.setKey('header: true')}`;
   const headless = `. If the files have no header, ${reading.setKey('header: false')}`;
   const otherwise = !reading.table.columns ? headless : inPlace && !reading.table.header ? byPlace : '';
-  const positions = matchColumns(columns, header.cells, where(header), otherwise);
-  return { header, width, names: columns.map(({ name }) => name), positions };
+  const positions = matchColumns(names, header.cells, where(header), otherwise);
+  return { header, width, names, positions };
 }
 
 /** A title leaves most of the table's fields empty, even when a spreadsheet has padded it with delimiters. */
@@ -142,12 +142,8 @@ function inferredLayout(top: Top, file: string): Found {
   const { rows, reading, where } = top;
   const [first] = rows;
   if (!first) throw new InputError(`${file} has no header and no rows`, 'Check the export that wrote it.');
-  const all = (header: string[], row: TopRow): Pick<Found, 'width' | 'names' | 'positions'> => ({
-    width: header.length,
-    names: namesFrom(header, where(row)),
-    positions: header.map((_, at) => at),
-  });
-  if (reading.table.header === false) return all(Array<string>(top.width).fill(''), first);
+  if (reading.table.header === false)
+    return byPosition(namesFrom(Array<string>(top.width).fill(''), where(first)));
 
   const settled = reading.table.skipLines !== undefined;
   const header = (settled ? first : rows.slice(0, HEADER_ROWS).find((row) => !isTitle(row, top))) ?? first;
@@ -160,7 +156,7 @@ function inferredLayout(top: Top, file: string): Found {
         : `If the first line is the header, ${reading.setKey('skipLines: 0')}. If this one is, ${reading.setKey('header: true')}.`,
     );
   }
-  return { header, ...all(header.cells.slice(0, widthUnder(header, top)), header) };
+  return byPosition(namesFrom(header.cells.slice(0, widthUnder(header, top)), where(header)), header);
 }
 
 /**
@@ -199,17 +195,9 @@ export function findShape(
     );
   }
   const { delimiter, spaced } = split;
-  return {
-    shape: {
-      ...found,
-      delimiter,
-      spaced,
-      escape: reading.table.escape ?? '"',
-      skippedLines: above + (header?.end ?? 0),
-    },
-    header: header && {
-      cells: header.cells,
-      text: lines.slice(above + header.line, above + header.end).join('\n'),
-    },
-  };
+  const escape = reading.table.escape ?? '"';
+  const shape: CsvShape = { ...found, delimiter, spaced, escape, skippedLines: above + (header?.end ?? 0) };
+  if (!header) return { shape };
+  const headerText = lines.slice(above + header.line, above + header.end).join('\n');
+  return { shape, header: { cells: header.cells, text: headerText } };
 }

@@ -20,13 +20,12 @@ import {
 } from './file.js';
 import { chooseEscape } from './escape.js';
 import { shapeWithPartitions } from './partitions.js';
-import { partitionsOf } from '../../find/files.js';
+import { partitionsOf, type DataFile } from '../../find/files.js';
 import { matchColumns } from '../names.js';
 import type { CsvShape } from './shape.js';
-import type { DataFile } from '../../find/files.js';
 import { shown } from '../remedies.js';
-import { MAX_EXAMPLES, WIDE_COLUMNS, type Findings, type Reading, type Source } from '../source.js';
-import { LF, readText } from './text.js';
+import { MAX_EXAMPLES, WIDE_COLUMNS, type BadRows, type Reading, type Source } from '../source.js';
+import { LF, utf8Lines } from './text.js';
 
 const TOP_BYTES = 256_000;
 
@@ -48,9 +47,8 @@ async function stage(
   columns: Column[] | undefined,
   reading: Reading,
 ): Promise<CsvFile | undefined> {
-  const { path } = input;
-  const label = displayPath(path);
-  const text = readText(path, reading);
+  const label = displayPath(input.path);
+  const text = utf8Lines(input.path, reading);
   const top: Buffer[] = [];
   try {
     for (let bytes = 0; bytes < TOP_BYTES;) {
@@ -67,13 +65,8 @@ async function stage(
         'To read it as JSON, save it as UTF-8 and give it no CSV keys.',
       );
     }
-    const { shape, header } = shapeWithPartitions(
-      start.toString(),
-      label,
-      columns,
-      partitionsOf(input),
-      reading,
-    );
+    const partitions = partitionsOf(input);
+    const { shape, header } = shapeWithPartitions(start.toString(), label, columns, partitions, reading);
     let body = 0;
     for (let line = 0; line < shape.skippedLines; line++) body = start.indexOf(LF, body) + 1 || start.length;
 
@@ -145,16 +138,14 @@ function statedTypes(
   label: string,
   { columns, types = {} }: Table,
 ): (at: number) => string | undefined {
-  const stated = Object.entries(types).map(([name, type]) => ({ name, type }));
-  const positions = matchColumns(stated, names, label);
-  return (at) => (columns?.[at] ?? stated[positions.indexOf(at)])?.type;
+  const positions = matchColumns(Object.keys(types), names, label);
+  return (at) => columns?.[at]?.type ?? Object.values(types)[positions.indexOf(at)];
 }
 
 export async function openCsv(inputs: DataFile[], reading: Reading): Promise<Source> {
   const { db, table } = reading;
   const files: CsvFile[] = [];
   for (const [at, input] of inputs.entries()) {
-    const { path } = input;
     const [first] = files;
     const columns = table.columns ?? first?.shape.names.map((name) => ({ name, type: 'string' }));
     // Where the first file's header gives the names, each later file needs a header too.
@@ -164,7 +155,7 @@ export async function openCsv(inputs: DataFile[], reading: Reading): Promise<Sou
       table: { ...table, header },
     });
     if (file) files.push(file);
-    else if (inputs.length > 1) reading.warn(`${displayPath(path)} is empty`);
+    else if (inputs.length > 1) reading.warn(`${displayPath(input.path)} is empty`);
   }
   const [first] = files;
   if (!first) {
@@ -197,7 +188,7 @@ export async function openCsv(inputs: DataFile[], reading: Reading): Promise<Sou
     rows: ofAllFiles(rowsSql),
     lists: first.shape.names.length > WIDE_COLUMNS ? ofAllFiles(listsSql) : undefined,
     async find(checks) {
-      const all: Findings = { count: 0, examples: [] };
+      const all: BadRows = { count: 0, examples: [] };
       for (const file of files) {
         const { count, examples } = await findBadRows(file, checks, reading);
         all.count += count;

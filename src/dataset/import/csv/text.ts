@@ -165,7 +165,7 @@ async function* decode(path: string, reading: Reading): AsyncGenerator<Buffer, v
 }
 
 /** A file's text as UTF-8 with no byte-order mark, in pieces that each end with LF. */
-export async function* readText(path: string, reading: Reading): AsyncGenerator<Buffer, void> {
+export async function* utf8Lines(path: string, reading: Reading): AsyncGenerator<Buffer, void> {
   try {
     yield* decode(path, reading);
   } catch (error) {

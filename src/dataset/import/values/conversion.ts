@@ -1,8 +1,16 @@
 import { InputError } from '../../../base/errors.js';
 import type { Range } from '../../../suite/model/types.js';
 import { dateText, type DateStyle } from './dates.js';
-import { approximateText, exactText, floatText, isGrouped, tidy, WHOLE_TYPES, type Mark } from './numbers.js';
-import { fieldSql, type Check, type Field } from '../source.js';
+import {
+  approximateText,
+  exactText,
+  floatText,
+  isGrouped,
+  tidySql,
+  WHOLE_TYPES,
+  type Mark,
+} from './numbers.js';
+import { fieldSql, type ValueCheck, type SourceField, type Source } from '../source.js';
 
 /** How a table spells numbers and dates. */
 export interface Style extends DateStyle {
@@ -17,7 +25,7 @@ export interface Conversion {
   type: string;
   /** SQL for the prepared text. It is NULL both for a null and for a value that fails a check. */
   text: string;
-  checks: Check[];
+  checks: ValueCheck[];
 }
 
 export function kindOf(type: string): 'number' | 'date' | 'other' {
@@ -36,7 +44,7 @@ export function readAs(
     const [yes, no] = inferred
       ? ["'true'", "'false'"]
       : ["'true', 't', 'yes', 'y', '1'", "'false', 'f', 'no', 'n', '0'"];
-    const word = `lower(${tidy(value)})`;
+    const word = `lower(${tidySql(value)})`;
     return {
       text: `CASE WHEN ${word} IN (${yes}) THEN 'true' WHEN ${word} IN (${no}) THEN 'false' END`,
       cause: 'is not true or false',
@@ -50,7 +58,7 @@ export function readAs(
     // With no fraction beside them, 101,205 and 192.168.100.200 only resemble whole numbers.
     const mayNotGroup = inferred && !style.stated && !/,[1-9]\d*\)/.test(type);
     const text = mayNotGroup
-      ? `CASE WHEN try_cast(${value} AS BIGINT)::VARCHAR = ${value} OR NOT ${isGrouped(tidy(value))} THEN ${exact} END`
+      ? `CASE WHEN try_cast(${value} AS BIGINT)::VARCHAR = ${value} OR NOT ${isGrouped(tidySql(value))} THEN ${exact} END`
       : exact;
     return { text, cause: `is not a ${WHOLE_TYPES.includes(type) ? 'whole ' : ''}number that fits ${type}` };
   }
@@ -68,7 +76,7 @@ function typedText(value: string, type: string): string {
 
 const KEYS = { number: ['nulls', 'decimal'], date: ['nulls', 'dateFormat'], other: ['nulls'] };
 
-function rangeCheck(text: string, at: number, { min, max, means }: Range): Check {
+function rangeCheck(text: string, at: number, { min, max, means }: Range): ValueCheck {
   const limits = [min !== undefined && `at least ${min}`, max !== undefined && `at most ${max}`].filter(
     Boolean,
   );
@@ -80,21 +88,16 @@ function rangeCheck(text: string, at: number, { min, max, means }: Range): Check
 }
 
 /** `type` is the field's own, or the one inferred for it. */
-export function convert(
-  field: Field,
-  at: number,
-  type: string,
-  style: Style,
-  mayHoldNul: boolean,
-): Conversion {
-  const conversion = toType(field, at, type, style, mayHoldNul);
+export function convert(source: Source, at: number, type: string, style: Style): Conversion {
+  const field = source.fields[at] as SourceField;
+  const conversion = toType(field, at, type, style, source.mayHoldNul);
   if (!field.range) return conversion;
   const check = rangeCheck(conversion.text, at, field.range);
   const text = `CASE WHEN NOT (${check.fails}) THEN ${conversion.text} END`;
   return { ...conversion, text, checks: [...conversion.checks, check] };
 }
 
-function toType(field: Field, at: number, type: string, style: Style, mayHoldNul: boolean): Conversion {
+function toType(field: SourceField, at: number, type: string, style: Style, mayHoldNul: boolean): Conversion {
   const { name } = field;
   const value = fieldSql(at);
   if (field.typed) return { name, type, text: typedText(value, type), checks: [] };
@@ -112,6 +115,6 @@ function toType(field: Field, at: number, type: string, style: Style, mayHoldNul
     );
   }
   const { text } = read;
-  const fails = `CASE WHEN ${value} IS NULL THEN false WHEN (${text}) IS NULL THEN ${tidy(value)} <> '' ELSE false END`;
+  const fails = `CASE WHEN ${value} IS NULL THEN false WHEN (${text}) IS NULL THEN ${tidySql(value)} <> '' ELSE false END`;
   return { name, type, text, checks: [{ field: at, fails, cause: read.cause, keys: KEYS[kindOf(type)] }] };
 }

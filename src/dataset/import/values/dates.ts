@@ -1,15 +1,15 @@
 import { InputError } from '../../../base/errors.js';
 import { literal, literals, matches } from '../../duckdb.js';
 import type { SetKey } from '../remedies.js';
-import { given, tidy } from './numbers.js';
+import { given, tidySql } from './numbers.js';
 
 // Each function builds SQL over `text`, itself SQL. A value that cannot be read exactly gives NULL.
 
 /** Which comes first in 01/02/2024. While it is unknown, such dates cannot be read. */
-export type Order = 'day' | 'month' | undefined;
+export type DateOrder = 'day' | 'month' | undefined;
 
 export interface DateStyle {
-  order: Order;
+  order: DateOrder;
   /** The table's own pattern, for strptime. */
   format?: string;
 }
@@ -29,6 +29,7 @@ const NAMED_MONTHS = [
 const ZONE = ' ?(Z|UTC|[+-]\\d\\d(:?\\d\\d)?)';
 const YEAR_FIRST = '\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?';
 const CLOCK = '[T ]\\d\\d?:\\d\\d(:\\d\\d(\\.\\d{1,6}0*)?)?';
+const PARTS = { day: ['%d', '%m', '%Y'], month: ['%m', '%d', '%Y'] };
 const YEAR_LAST = '\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}( .*)?';
 
 const PATTERN_LETTERS: Record<string, string> = {
@@ -49,11 +50,7 @@ export function styleOf(dateFormat: string, setKey: SetKey): DateStyle {
     if (quoted !== undefined || token === '%') return (quoted ?? token).replaceAll('%', '%%');
     return PATTERN_LETTERS[token] ?? refuse(`has the unknown part ${token}`);
   });
-  const [day, month, year] = [/%d/, /%[mbB]/, /%[Yy]/].map((part) => format.search(part)) as [
-    number,
-    number,
-    number,
-  ];
+  const [day, month, year] = [format.search(/%d/), format.search(/%[mbB]/), format.search(/%[Yy]/)];
   if (Math.min(day, month, year) < 0) refuse('needs a year, a month and a day');
   return { format, order: year < day ? undefined : day < month ? 'day' : 'month' };
 }
@@ -64,8 +61,7 @@ function parsed(text: string, dates: string[], times = TIMES): string {
 
 /** Reads 01/02/2024, with or without a time, in the given order. */
 export function yearLast(tidied: string, order: 'day' | 'month'): string {
-  const parts = order === 'day' ? ['%d', '%m', '%Y'] : ['%m', '%d', '%Y'];
-  const dates = ['/', '.', '-'].map((separator) => parts.join(separator));
+  const dates = ['/', '.', '-'].map((separator) => PARTS[order].join(separator));
   return `CASE WHEN ${matches(tidied, YEAR_LAST)} THEN ${parsed(tidied, dates)} END`;
 }
 
@@ -83,7 +79,7 @@ function moment(text: string, { order, format }: DateStyle, toUtc: boolean, infe
   const recent = (value: string): string =>
     `CASE WHEN NOT regexp_matches(${text}, '\\d') THEN NULL WHEN year(${value}) >= 1000 THEN ${value} END`;
   const own = format && recent(`${parsed(text, [format], /%[HI]/.test(format) ? [''] : TIMES)}::TIMESTAMP`);
-  const usual = given(tidy(text), (tidied) => {
+  const usual = given(tidySql(text), (tidied) => {
     const iso = `regexp_replace(${tidied}, '^(\\d+)[/.](\\d+)[/.]', '\\1-\\2-')`;
     // DuckDB takes a zone only after seconds.
     const zoned = `regexp_replace(${iso}, ${literal(`([T ]\\d+:\\d+)(${ZONE})$`)}, '\\1:00\\2')`;
@@ -108,8 +104,9 @@ function shortCuts(text: string, type: string, { order, format }: DateStyle, inf
     const clock = type === 'date' ? '' : '([T ]\\d\\d:\\d\\d:\\d\\d(\\.\\d{1,6})?)?';
     cuts.push([`[1-8]\\d{3}-\\d\\d-\\d\\d${clock}`, `try_cast(${text} AS ${type})`]);
   }
-  for (const separator of order ? ['/', '.'] : []) {
-    const date = (order === 'day' ? ['%d', '%m', '%Y'] : ['%m', '%d', '%Y']).join(separator);
+  for (const separator of ['/', '.']) {
+    if (!order) break;
+    const date = PARTS[order].join(separator);
     const digits = `\\d\\d[${separator}]\\d\\d[${separator}][1-9]\\d{3}`;
     cuts.push([digits + midnight, `${parsed(`left(${text}, 10)`, [date], [''])}::${type}`]);
     if (type === 'date') continue;

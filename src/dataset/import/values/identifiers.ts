@@ -1,6 +1,6 @@
 import { matches, type Database } from '../../duckdb.js';
-import type { Values } from '../source.js';
-import { tidy } from './numbers.js';
+import type { FieldValues } from '../source.js';
+import { tidySql } from './numbers.js';
 import { forms } from './survey.js';
 
 const OCTET = '(25[0-5]|2[0-4]\\d|1?\\d?\\d)';
@@ -25,7 +25,7 @@ const OTHER_IDENTIFIERS = [
 const LEAST_SHARE = 0.01;
 
 /** Those of the fields whose values resemble numbers by chance: they are identifiers, or as often words. */
-export async function neverNumbers(db: Database, values: Values, fields: number[]): Promise<number[]> {
+export async function neverNumbers(db: Database, values: FieldValues, fields: number[]): Promise<number[]> {
   if (fields.length === 0) return [];
   const { present, numbers, grouped, bareExponents } = forms('tidied');
   const kinds = `SELECT field, tidied, CASE
@@ -35,7 +35,7 @@ export async function neverNumbers(db: Database, values: Values, fields: number[
       WHEN ${matches('tidied', OTHER_IDENTIFIERS.join('|'))} THEN 'identifier'
       WHEN regexp_matches(tidied, '\\d') THEN 'doubtful'
       ELSE 'word' END AS kind
-    FROM (SELECT field, ${tidy('value')} AS tidied FROM (${values(fields)})) WHERE ${present}`;
+    FROM (SELECT field, ${tidySql('value')} AS tidied FROM (${values(fields)})) WHERE ${present}`;
   const count = (kind: string): string => `count(*) FILTER (kind = '${kind}')`;
   // One word, however often, stands for a missing number.
   const hasSeveralWords = `min(tidied) FILTER (kind = 'word') <> max(tidied) FILTER (kind = 'word')`;

@@ -1,16 +1,16 @@
 import { distinct } from '../../../base/lists.js';
 import { kindOf, readAs, type Style } from './conversion.js';
 import { neverNumbers } from './identifiers.js';
-import { placesOf, plainNumber, tidy } from './numbers.js';
+import { decimalPlaces, plainNumber, tidySql } from './numbers.js';
 import { shown } from '../remedies.js';
-import { ofField, type Reading, type Source, type Values, type Warning } from '../source.js';
+import { ofField, type Reading, type Source, type FieldValues, type TableWarning } from '../source.js';
 import { forms, type Survey } from './survey.js';
 
 const MAX_DIGITS = 38;
 
 export interface Inferred {
   type: string;
-  warning?: Warning;
+  warning?: TableWarning;
 }
 
 /** The types that a field might have, narrowest first. */
@@ -42,7 +42,7 @@ function doubtOf(survey: Survey, { mark, stated }: Style): [keyof Survey, string
 /** Gives each surveyed field with no declared type the first type that holds all its values exactly. */
 export async function inferTypes(
   source: Source,
-  values: Values,
+  values: FieldValues,
   surveys: Map<number, Survey>,
   style: Style,
   { db, setKey }: Reading,
@@ -55,7 +55,7 @@ export async function inferTypes(
       (type, at) => `WHEN ${at} THEN (${readAs('value', type, style, true)?.text}) IS NULL`,
     );
     const found = await db.query<{ field: number; misfit: string | null }>(
-      `SELECT field, min(CASE WHEN CASE ${tried} ${unread.join(' ')} END THEN nullif(${tidy('value')}, '') END) AS misfit
+      `SELECT field, min(CASE WHEN CASE ${tried} ${unread.join(' ')} END THEN nullif(${tidySql('value')}, '') END) AS misfit
       FROM (${values(trials.map(([at]) => at))}) WHERE value IS NOT NULL GROUP BY field`,
     );
     return trials.map(([at]) => found.find(({ field }) => field === at)?.misfit ?? null);
@@ -63,7 +63,7 @@ export async function inferTypes(
   /** A decimal with the places of the field's longest fraction, for numbers that a double would round. */
   const wideDecimal = async (at: number): Promise<string[]> => {
     const plain = `SELECT ${plainNumber('value', style.mark, true)} AS plain FROM (${values([at])})`;
-    const [row] = await db.query(`SELECT max(${placesOf('plain')}) AS places FROM (${plain})`);
+    const [row] = await db.query(`SELECT max(${decimalPlaces('plain')}) AS places FROM (${plain})`);
     const places = Number(row?.places);
     return places > 0 && places < MAX_DIGITS ? [`decimal(${MAX_DIGITS},${places})`] : [];
   };
@@ -74,7 +74,7 @@ export async function inferTypes(
     if (surveys.get(at)?.[form] === surveys.get(at)?.present) return undefined;
     const readable = `(${readAs('value', type, style, true)?.text}) IS NOT NULL`;
     const [row] = await db.query<{ tidied: string }>(
-      `SELECT tidied FROM (SELECT value, ${tidy('value')} AS tidied FROM (${values([at])}))
+      `SELECT tidied FROM (SELECT value, ${tidySql('value')} AS tidied FROM (${values([at])}))
       WHERE tidied <> '' AND NOT (${forms('tidied')[form]}) AND NOT ${readable} LIMIT 1`,
     );
     return row?.tidied;
@@ -84,12 +84,12 @@ export async function inferTypes(
   const typeKey = (at: number, type: string): string => `types: { "${source.fields[at]?.name}": ${type} }`;
   const example = async (at: number, form: keyof Survey): Promise<string> => {
     const [row] = await db.query<{ value: string }>(
-      `SELECT value FROM (${values([at])}) WHERE ${forms(tidy('value'))[form]} LIMIT 1`,
+      `SELECT value FROM (${values([at])}) WHERE ${forms(tidySql('value'))[form]} LIMIT 1`,
     );
     return shown(row?.value ?? '');
   };
   /** Prices are written so too, so they are still read as numbers. */
-  const versionWarning = async (at: number, survey?: Survey): Promise<Warning | undefined> =>
+  const versionWarning = async (at: number, survey?: Survey): Promise<TableWarning | undefined> =>
     survey?.padded && survey.tenths
       ? {
           text: `${about(at)} is read as numbers, so ${await example(at, 'padded')} loses its last zero. If it holds versions or codes, ${setKey(typeKey(at, 'string'))}.`,

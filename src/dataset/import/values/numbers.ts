@@ -10,7 +10,7 @@ export const WHOLE_TYPES = ['tinyint', 'smallint', 'int', 'bigint'];
 const SPECIAL = '(?i:[+-]?(nan|inf|infinity))';
 
 /** With no spaces around it, and with the ordinary space and minus sign in place of typographic ones. */
-export function tidy(text: string): string {
+export function tidySql(text: string): string {
   return `trim(CASE WHEN strlen(${text}) = length(${text}) THEN ${text}
     ELSE translate(${text}, '\u00a0\u202f\u2009\u2212\u2019', '   -''') END, E' \\t')`;
 }
@@ -39,9 +39,9 @@ export function isCode(tidied: string): string {
 
 /** As 1234.5 or 1.2e3. */
 export function plainNumber(text: string, mark: Mark, inferred: boolean): string {
-  const digits = `translate(${tidy(text)}, ${literal(mark === ',' ? ",. '" : "., '")}, '.')`;
-  const allowed = inferred ? ` AND NOT ${isCode(tidy(text))}` : '';
-  return `CASE WHEN ${isNumber(tidy(text), mark)}${allowed} THEN ${digits} END`;
+  const digits = `translate(${tidySql(text)}, ${literal(mark === ',' ? ",. '" : "., '")}, '.')`;
+  const allowed = inferred ? ` AND NOT ${isCode(tidySql(text))}` : '';
+  return `CASE WHEN ${isNumber(tidySql(text), mark)}${allowed} THEN ${digits} END`;
 }
 
 /** Names the result of `value`, so that it is worked out once. */
@@ -53,7 +53,7 @@ const mantissa = (plain: string): string => `regexp_extract(${plain}, '[\\d.]+')
 const significant = (plain: string): string => `trim(replace(${mantissa(plain)}, '.', ''), '0')`;
 
 /** The decimal places needed to hold a plain number exactly. */
-export function placesOf(plain: string): string {
+export function decimalPlaces(plain: string): string {
   const exponent = `coalesce(try_cast(split_part(lower(${plain}), 'e', 2) AS INTEGER), 0)`;
   const lastDigit = `length(rtrim(replace(${mantissa(plain)}, '.', ''), '0'))`;
   const point = `length(split_part(${mantissa(plain)}, '.', 1))`;
@@ -67,7 +67,7 @@ export function exactText(text: string, type: string, mark: Mark, inferred: bool
   // An inferred column of 1.0 and 2.0 is a column of doubles.
   const whole = inferred && places === 0;
   const careful = given(plainNumber(text, mark, inferred), (plain) => {
-    const fits = whole ? matches(plain, '[+-]?\\d+') : `${placesOf(plain)} <= ${places}`;
+    const fits = whole ? matches(plain, '[+-]?\\d+') : `${decimalPlaces(plain)} <= ${places}`;
     return `CASE WHEN ${fits} THEN ${cast(`try_cast(${plain} AS DECIMAL(38, ${places}))`)} END`;
   });
   const fraction = mark === '.' && !whole ? `(\\.${places > 0 ? `\\d{1,${places}}` : '0'})?` : '';

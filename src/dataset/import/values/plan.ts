@@ -1,6 +1,13 @@
 import { convert, kindOf, type Conversion, type Style } from './conversion.js';
 import { inferTypes, type Inferred } from './infer.js';
-import { numbersSql, valuesOf, type Reading, type Source, type Values, type Warning } from '../source.js';
+import {
+  numbersSql,
+  valuesOf,
+  type Reading,
+  type Source,
+  type FieldValues,
+  type TableWarning,
+} from '../source.js';
 import { ambiguityError, chooseStyle, unprovenFields } from './style.js';
 import { surveyFields } from './survey.js';
 
@@ -10,7 +17,7 @@ const SAMPLE_ROWS = 4096;
 export interface Plan {
   conversions: Conversion[];
   style: Style;
-  warnings: Warning[];
+  warnings: TableWarning[];
   /** No other row could change it, so a value that fails it is at fault. Otherwise the plan may be. */
   final: boolean;
   /** Fields that hold text, whatever the other rows hold. */
@@ -18,7 +25,7 @@ export interface Plan {
 }
 
 async function planFrom(
-  values: Values,
+  values: FieldValues,
   final: boolean,
   texts: Plan['texts'],
   source: Source,
@@ -36,7 +43,7 @@ async function planFrom(
   const isEmpty = (at: number): boolean => surveys.get(at)?.present === 0;
   const plan: Plan = {
     conversions: source.fields.map((field, at) =>
-      convert(field, at, field.type ?? inferred.get(at)?.type ?? 'string', style, source.mayHoldNul),
+      convert(source, at, field.type ?? inferred.get(at)?.type ?? 'string', style),
     ),
     warnings: [...inferred.values()].flatMap(({ warning }) => warning ?? []),
     style,
@@ -61,7 +68,7 @@ export async function planFromSample(source: Source, reading: Reading): Promise<
   const [made] = await reading.db.query<{ Count: bigint }>(
     `CREATE TEMP TABLE first_values AS ${valuesOf(source, SAMPLE_ROWS)(texts)}`,
   );
-  const firstValues: Values = (fields) =>
+  const firstValues: FieldValues = (fields) =>
     `FROM first_values WHERE field IN (SELECT unnest(${numbersSql(fields)}))`;
   const isWhole = Number(made?.Count) < SAMPLE_ROWS * texts.length;
   const plan = await planFrom(firstValues, isWhole, new Map(), source, reading);

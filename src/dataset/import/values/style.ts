@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors.js';
 import { kindOf, type Style } from './conversion.js';
 import { styleOf } from './dates.js';
-import { tidy } from './numbers.js';
+import { tidySql } from './numbers.js';
 import { fieldSql, rowText, type Reading, type Source } from '../source.js';
 import { forms, type Survey } from './survey.js';
 
@@ -92,7 +92,7 @@ export function chooseStyle(
 export async function ambiguityError(source: Source, ambiguity: Ambiguity): Promise<InputError> {
   const { cause, remedy } = ambiguity;
   const checks = ambiguity.fields.flatMap((field) =>
-    ambiguity.forms.map((form) => ({ field, cause, fails: forms(tidy(fieldSql(field)))[form] })),
+    ambiguity.forms.map((form) => ({ field, cause, fails: forms(tidySql(fieldSql(field)))[form] })),
   );
   const { examples } = await source.find(checks);
   const example = examples.find(({ check }) => check);

@@ -5,7 +5,7 @@ import type { Table } from '../suite/model/types.js';
 import { checkedTable, type CheckedTable } from './store/cache.js';
 import { externalTable } from './typed/external.js';
 import { sizeOf } from './generate/generator.js';
-import { generatedFolder } from './generate/command.js';
+import { generatedFolder } from './generate/program.js';
 import { isGenerated, listedOrigin, locateTables, type Origin, type TablesRequest } from './find/locate.js';
 import type { TableFacts } from './types.js';
 

@@ -11,7 +11,7 @@ import type { TableFormat } from '../suite/model/types.js';
 import { factsOf, readTables, type LocalTable, type RowsRequest } from './check.js';
 import { isGenerated, type LocalOrigin } from './find/locate.js';
 import { copyFor, copyForm, formKey, ownForm } from './forms.js';
-import { rawFiles } from './generate/files.js';
+import { rawFiles } from './generate/raw-files.js';
 import { sizeOf } from './generate/generator.js';
 import { CSV_NAME } from './import/read-table.js';
 import { localCsv, tableFolder } from './store/cache.js';

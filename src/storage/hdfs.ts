@@ -11,7 +11,7 @@ import { formatBytes, formatCount } from '../base/units.js';
 import { hadoopUser, parseDataNode, parseHdfsUrl } from './address.js';
 import { hasChecksum, type FileChecksum } from './checksum.js';
 import { sparkAuthority } from './discover.js';
-import { resumingRead } from './download.js';
+import { resumingRead } from './resuming-read.js';
 import { endpointAt, type Endpoint } from './endpoint.js';
 import { HdfsFault } from './faults.js';
 import { nameNodeAt, type FileStatus, type NameNode } from './namenode.js';

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { MAX_LINE_BYTES } from '../../src/dataset/import/csv/text.js';
+import { MAX_LINE_BYTES } from '../../src/dataset/import/csv/utf8.js';
 import { scratch } from '../support/bench.js';
 import { read, readFrom, refusal } from './support.js';
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readTables } from '../../src/dataset/check.js';
-import { generateFiles } from '../../src/dataset/generate/files.js';
+import { generateFiles } from '../../src/dataset/generate/raw-files.js';
 import { loadSuite } from '../../src/suite/load/load.js';
 import { bench, scratch, testContext } from '../support/bench.js';
 import { duckdb, refusal, suiteIn } from './support.js';

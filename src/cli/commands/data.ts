@@ -66,7 +66,7 @@ async function generate(
   flags: { out: string; scale?: number; seed?: number; only?: string[]; force?: boolean },
 ): Promise<void> {
   const { loadSuite } = await import('../../suite/load/load.js');
-  const { generateFiles } = await import('../../dataset/generate/files.js');
+  const { generateFiles } = await import('../../dataset/generate/raw-files.js');
   const { out, scale, seed, only: tables, force: overwrite } = flags;
   const suite = await loadSuite([name], {});
   const files = await withContext((context) =>

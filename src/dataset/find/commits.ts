@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { groupBy } from '../../base/lists.js';
 import { shownPath, type Disk, type DiskEntry } from './disk.js';
-import type { DataFile } from './files.js';
+import type { DataFile } from './data-files.js';
 
 const STREAM_LOG = '_spark_metadata';
 

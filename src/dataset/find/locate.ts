@@ -13,8 +13,8 @@ import {
 } from '../generate/generator.js';
 import { keySetter, type SetKey } from '../import/remedies.js';
 import { localDisk, localEntry, type DiskEntry } from './disk.js';
-import { filesUnder } from './folder.js';
-import { findTable, type FoundTable } from './table.js';
+import { filesUnder } from './left-out.js';
+import { findTable, type FoundTable } from './decide.js';
 
 export interface LocalOrigin extends FoundTable {
   kind: 'local';

@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
 import { QueryError, withTemporaryDatabase } from '../duckdb.js';
-import { openCsv } from './csv/source.js';
+import { openCsv } from './csv/staging.js';
 import { writePlainCsv } from './plain-csv.js';
 
 /** A small CSV with a header, as the plain texts of its values. `types` go by position, and the rest are text. */

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { formatBytes, plural } from '../../base/units.js';
 import { fieldsSql, hasValueSql, RAW_COLUMNS, readCsvSql, type CsvFile } from './csv/file.js';
-import { filledLinesSql, numberLines, type Failure, type Reject } from './csv/lines.js';
+import { filledLinesSql, numberLines, type Failure, type Reject } from './csv/numbering.js';
 import { shown } from './remedies.js';
 import {
   fieldSql,
@@ -11,8 +11,8 @@ import {
   type BadRows,
   type Reading,
   type RowFault,
-} from './source.js';
-import { MAX_LINE_BYTES } from './csv/text.js';
+} from './reading.js';
+import { MAX_LINE_BYTES } from './csv/utf8.js';
 
 /** SQL that adds `failed` (the first check that fails, or null) and that check's `value` to `rows`. */
 export function withFailures(rows: string, checks: ValueCheck[]): string {

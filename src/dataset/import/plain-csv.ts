@@ -4,7 +4,7 @@ import { distinct } from '../../base/lists.js';
 import { formatCount, plural } from '../../base/units.js';
 import type { Column } from '../../suite/model/types.js';
 import type { Conversion } from './values/conversion.js';
-import { counting, startCounters, stepSql, type Counter } from './counters.js';
+import { counting, startCounters, stepSql, type Counter } from './tallies.js';
 import { literal, QueryError } from '../duckdb.js';
 import { localDisk } from '../find/disk.js';
 import { tidySql } from './values/numbers.js';
@@ -17,7 +17,7 @@ import {
   type BadRows,
   type Reading,
   type Source,
-} from './source.js';
+} from './reading.js';
 import { verbatimRows } from './verbatim.js';
 
 export interface Written {

@@ -6,14 +6,14 @@ import { listSome } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { FORMAT_NAMES } from '../../suite/model/types.js';
 import { QueryError } from '../duckdb.js';
-import { leftOutWarnings } from '../find/folder.js';
+import { leftOutWarnings } from '../find/left-out.js';
 import type { GeneratedOrigin, LocalOrigin } from '../find/locate.js';
 import { blaming, defineFiles, type Size } from '../generate/generator.js';
 import { hashFiles, typedContent, type TypedContent } from '../typed/content.js';
 import { describeParquet, parquetRows } from '../typed/parquet.js';
-import { openCsv } from './csv/source.js';
+import { openCsv } from './csv/staging.js';
 import { writePlainCsv, type Written } from './plain-csv.js';
-import type { Reading, Source } from './source.js';
+import type { Reading, Source } from './reading.js';
 import { openTyped } from './typed-source.js';
 
 export const CSV_NAME = 'table.csv';

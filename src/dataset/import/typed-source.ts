@@ -1,8 +1,8 @@
 import { faultOf, withFailures } from './bad-rows.js';
 import type { Database } from '../duckdb.js';
-import { matchColumns, namesFrom, namesOf } from './names.js';
+import { matchColumns, namesFrom, namesOf } from './headers.js';
 import { InputError } from '../../base/errors.js';
-import { fieldSql, MAX_EXAMPLES, type BadRow, type Reading, type Source } from './source.js';
+import { fieldSql, MAX_EXAMPLES, type BadRow, type Reading, type Source } from './reading.js';
 
 const SPARK_TYPES: Record<string, string> = {
   VARCHAR: 'string',

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import type { Column } from '../../suite/model/types.js';
-import { LF } from './csv/text.js';
+import { LF } from './csv/utf8.js';
 
 // A file that is already spelled as the prepared CSV would be needs no conversion. These patterns recognise
 // only such spellings, and leave every other file, sound or not, to DuckDB.

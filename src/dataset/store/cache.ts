@@ -9,7 +9,7 @@ import type { Suite, Table } from '../../suite/model/types.js';
 import { withTemporaryDatabase, type Database } from '../duckdb.js';
 import { CSV_NAME, readTable, type Content, type ReadRequest } from '../import/read-table.js';
 import { keySetter } from '../import/remedies.js';
-import type { Reading, TableWarning } from '../import/source.js';
+import type { Reading, TableWarning } from '../import/reading.js';
 import { READABLE_FOLDER } from '../typed/parquet.js';
 import { changedError, readRecord, recordPath, RULES_VERSION, stampsOf } from './records.js';
 

@@ -11,12 +11,11 @@ interface FileMetaData {
   read(protocol: object): void;
 }
 
-const load = createRequire(import.meta.url);
-const parquet = load('parquetjs-lite/gen-nodejs/parquet_types') as {
+const parquet = createRequire(import.meta.url)('parquetjs-lite/gen-nodejs/parquet_types') as {
   FileMetaData: new () => FileMetaData;
   Type: Record<string, number>;
 };
-const thrift = load('parquetjs-lite/modules/thrift-lite') as {
+const thrift = createRequire(import.meta.url)('parquetjs-lite/modules/thrift-lite') as {
   TFramedTransport: new (bytes: Buffer) => object;
   TCompactProtocol: new (transport: object) => { readByte(): number };
 };

@@ -1,7 +1,7 @@
 import { distinct, sum } from '../../base/lists.js';
 import { placesOf } from '../../driver/tables.js';
 import type { Storage } from '../../storage/types.js';
-import { isHidden } from '../find/folder.js';
+import { isHidden } from '../find/left-out.js';
 import type { ListedFile, ReadyTable } from '../types.js';
 
 /** For each form of a table. The rest are counted. */

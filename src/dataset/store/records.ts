@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { InputError } from '../../base/errors.js';
 import { homePath } from '../../base/paths.js';
 import type { Table } from '../../suite/model/types.js';
-import type { DataFile } from '../find/files.js';
+import type { DataFile } from '../find/data-files.js';
 
 /** Raise it when the same input would give another table or other warnings, or be refused. */
 export const RULES_VERSION = 6;

@@ -8,10 +8,10 @@ import { sum } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import type { TableFormat } from '../../suite/model/types.js';
 import { localDisk } from '../find/disk.js';
-import { storedName } from '../find/files.js';
-import { isGzip } from '../find/format.js';
+import { storedName } from '../find/data-files.js';
+import { isGzip } from '../find/sniff.js';
 import type { LocalOrigin } from '../find/locate.js';
-import type { Reading } from '../import/source.js';
+import type { Reading } from '../import/reading.js';
 import type { ParquetFacts } from './parquet.js';
 
 /** A table that Spark reads as it is stored. Only Parquet's rows and columns are known with no Spark. */

@@ -1,7 +1,7 @@
 // Reads the footers of a table's Parquet files, one at a time, so that any number fits in memory.
 import { InputError } from '../../base/errors.js';
 import { shownPath, type Disk } from '../find/disk.js';
-import { filesToOpen, type DataFile } from '../find/files.js';
+import { filesToOpen, type DataFile } from '../find/data-files.js';
 import { readFooter } from '../store/footer.js';
 
 /** One file's end, and the next one's start. */

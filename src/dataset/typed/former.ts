@@ -5,7 +5,7 @@ import { InputError } from '../../base/errors.js';
 import { QueryError, withTemporaryDatabase } from '../duckdb.js';
 import { localOrigin } from '../find/locate.js';
 import { plainContent } from '../import/read-table.js';
-import type { WarningKind } from '../import/source.js';
+import type { WarningKind } from '../import/reading.js';
 import type { TableFacts } from '../types.js';
 import { typedContent } from './content.js';
 import { parquetRows } from './parquet.js';

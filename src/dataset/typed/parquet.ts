@@ -9,10 +9,10 @@ import type { Selected } from '../../driver/tables.js';
 import type { Column } from '../../suite/model/types.js';
 import { literal, literals } from '../duckdb.js';
 import { localDisk } from '../find/disk.js';
-import { isPartitioned, partitionsOf, storedName, type DataFile } from '../find/files.js';
-import { matchColumns, namesOf } from '../import/names.js';
+import { isPartitioned, partitionsOf, storedName, type DataFile } from '../find/data-files.js';
+import { matchColumns, namesOf } from '../import/headers.js';
 import { shown } from '../import/remedies.js';
-import type { Reading, Source } from '../import/source.js';
+import type { Reading, Source } from '../import/reading.js';
 import { describeRelation, openTyped, type SourceColumn } from '../import/typed-source.js';
 import { readFooters } from './footers.js';
 

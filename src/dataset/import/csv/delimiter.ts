@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { groupBy } from '../../../base/lists.js';
 import type { Table } from '../../../suite/model/types.js';
-import { findColumns, namesOf } from '../names.js';
+import { findColumns, namesOf } from '../headers.js';
 
 const DELIMITERS = [',', ';', '\t', '|', '\x01'];
 const MAX_ROWS = 200;

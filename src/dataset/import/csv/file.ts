@@ -1,8 +1,8 @@
 import type { Table } from '../../../suite/model/types.js';
 import { literal, literals } from '../../duckdb.js';
-import type { CsvShape } from './shape.js';
-import { fieldSql } from '../source.js';
-import { MAX_LINE_BYTES } from './text.js';
+import type { CsvShape } from './dialect.js';
+import { fieldSql } from '../reading.js';
+import { MAX_LINE_BYTES } from './utf8.js';
 
 export interface CsvFile {
   /** The user's file, as messages name it. */

@@ -2,10 +2,10 @@
 import { InputError } from '../../../base/errors.js';
 import { listSome } from '../../../base/lists.js';
 import type { Column } from '../../../suite/model/types.js';
-import type { Partition } from '../../find/files.js';
-import { findColumns, namesOf } from '../names.js';
-import type { Reading } from '../source.js';
-import { findShape } from './shape.js';
+import type { Partition } from '../../find/data-files.js';
+import { findColumns, namesOf } from '../headers.js';
+import type { Reading } from '../reading.js';
+import { findShape } from './dialect.js';
 
 type Found = ReturnType<typeof findShape>;
 

@@ -10,7 +10,7 @@ import {
   WHOLE_TYPES,
   type Mark,
 } from './numbers.js';
-import { fieldSql, type ValueCheck, type SourceField, type Source } from '../source.js';
+import { fieldSql, type ValueCheck, type SourceField, type Source } from '../reading.js';
 
 /** How a table spells numbers and dates. */
 export interface Style extends DateStyle {

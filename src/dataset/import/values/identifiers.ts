@@ -1,5 +1,5 @@
 import { matches, type Database } from '../../duckdb.js';
-import type { FieldValues } from '../source.js';
+import type { FieldValues } from '../reading.js';
 import { tidySql } from './numbers.js';
 import { forms } from './survey.js';
 

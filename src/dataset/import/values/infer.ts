@@ -3,7 +3,7 @@ import { kindOf, readAs, type Style } from './conversion.js';
 import { neverNumbers } from './identifiers.js';
 import { decimalPlaces, plainNumber, tidySql } from './numbers.js';
 import { shown } from '../remedies.js';
-import { ofField, type Reading, type Source, type FieldValues, type TableWarning } from '../source.js';
+import { ofField, type Reading, type Source, type FieldValues, type TableWarning } from '../reading.js';
 import { forms, type Survey } from './survey.js';
 
 const MAX_DIGITS = 38;

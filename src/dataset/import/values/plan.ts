@@ -7,8 +7,8 @@ import {
   type Source,
   type FieldValues,
   type TableWarning,
-} from '../source.js';
-import { ambiguityError, chooseStyle, unprovenFields } from './style.js';
+} from '../reading.js';
+import { ambiguityError, chooseStyle, unprovenFields } from './ambiguity.js';
 import { surveyFields } from './survey.js';
 
 const SAMPLE_ROWS = 4096;

@@ -2,7 +2,7 @@ import { kindOf } from './conversion.js';
 import { looksLikeDate, yearLast } from './dates.js';
 import { literal, matches, type Database } from '../../duckdb.js';
 import { isCode, isGrouped, isNumber, tidySql } from './numbers.js';
-import { ofField, type SourceField, type FieldValues } from '../source.js';
+import { ofField, type SourceField, type FieldValues } from '../reading.js';
 
 /** How many of a field's values are of each form. */
 export type Survey = Record<keyof ReturnType<typeof forms>, number>;

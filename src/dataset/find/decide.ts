@@ -6,7 +6,7 @@ import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/ty
 import type { SetKey } from '../import/remedies.js';
 import { commitsOf } from './commits.js';
 import { foldersAbove, realFolder, shownPath, type Disk, type DiskEntry } from './disk.js';
-import { asFile, looksLikeGlob, type DataFile } from './files.js';
+import { asFile, looksLikeGlob, type DataFile } from './data-files.js';
 import {
   filesUnder,
   hiddenOnes,
@@ -17,15 +17,15 @@ import {
   refuseUnevenFolders,
   tableFiles,
   type LeftOut,
-} from './folder.js';
+} from './left-out.js';
 import {
   folderFormat,
   formatOfFiles,
   ICEBERG_METADATA,
   refuseHiveTransactions,
   refuseInnerFiles,
-} from './format.js';
-import { newestMetadata } from './iceberg.js';
+} from './sniff.js';
+import { newestMetadata } from './iceberg-state.js';
 
 export interface FoundTable {
   format: TableFormat;

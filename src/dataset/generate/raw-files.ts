@@ -8,7 +8,7 @@ import { withLock } from '../../base/lock.js';
 import { displayPath } from '../../base/paths.js';
 import type { Suite, Table } from '../../suite/model/types.js';
 import { literal, withDatabase } from '../duckdb.js';
-import { runGenerator } from './command.js';
+import { runGenerator } from './program.js';
 import { blaming, defineFiles, loadGenerator, sizeOf, type Size, type SqlGenerator } from './generator.js';
 import {
   generatedNames,

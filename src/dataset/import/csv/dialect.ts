@@ -2,9 +2,9 @@ import { InputError } from '../../../base/errors.js';
 import { plural } from '../../../base/units.js';
 import type { Column } from '../../../suite/model/types.js';
 import { HEADER_ROWS, linesAboveTable, splitTop, type Split, type TopRow } from './delimiter.js';
-import { findColumns, matchColumns, namesFrom, namesOf } from '../names.js';
+import { findColumns, matchColumns, namesFrom, namesOf } from '../headers.js';
 import { shown } from '../remedies.js';
-import type { Reading } from '../source.js';
+import type { Reading } from '../reading.js';
 
 /** Where a CSV file keeps the table's columns. */
 export interface CsvShape extends Pick<Split, 'delimiter' | 'spaced'> {

@@ -5,7 +5,7 @@ import { InputError } from '../../../base/errors.js';
 import { displayPath } from '../../../base/paths.js';
 import type { Column, Table } from '../../../suite/model/types.js';
 import { findBadRows } from '../bad-rows.js';
-import { stepSql } from '../counters.js';
+import { stepSql } from '../tallies.js';
 import {
   fieldsSql,
   hasValueSql,
@@ -18,14 +18,14 @@ import {
   type CsvFile,
   type Raw,
 } from './file.js';
-import { chooseEscape } from './escape.js';
+import { chooseEscape } from './backslashes.js';
 import { shapeWithPartitions } from './partitions.js';
-import { partitionsOf, type DataFile } from '../../find/files.js';
-import { matchColumns } from '../names.js';
-import type { CsvShape } from './shape.js';
+import { partitionsOf, type DataFile } from '../../find/data-files.js';
+import { matchColumns } from '../headers.js';
+import type { CsvShape } from './dialect.js';
 import { shown } from '../remedies.js';
-import { MAX_EXAMPLES, WIDE_COLUMNS, type BadRows, type Reading, type Source } from '../source.js';
-import { LF, utf8Lines } from './text.js';
+import { MAX_EXAMPLES, WIDE_COLUMNS, type BadRows, type Reading, type Source } from '../reading.js';
+import { LF, utf8Lines } from './utf8.js';
 
 const TOP_BYTES = 256_000;
 

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { shownPath, type Disk, type DiskEntry } from './disk.js';
-import { ICEBERG_METADATA, textAtStart } from './format.js';
+import { ICEBERG_METADATA, textAtStart } from './sniff.js';
 
 /** Every writer puts the table's id among the first keys, ahead of its schemas and snapshots. */
 const ID_WITHIN_BYTES = 4000;

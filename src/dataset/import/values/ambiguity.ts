@@ -2,7 +2,7 @@ import { InputError } from '../../../base/errors.js';
 import { kindOf, type Style } from './conversion.js';
 import { styleOf } from './dates.js';
 import { tidySql } from './numbers.js';
-import { fieldSql, rowText, type Reading, type Source } from '../source.js';
+import { fieldSql, rowText, type Reading, type Source } from '../reading.js';
 import { forms, type Survey } from './survey.js';
 
 /** Values that can be read in two ways, where nothing else in the table says which. */

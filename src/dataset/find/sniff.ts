@@ -4,7 +4,7 @@ import { constants, gunzipSync } from 'node:zlib';
 import { InputError } from '../../base/errors.js';
 import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/types.js';
 import { foldersAbove, shownPath, type Disk } from './disk.js';
-import { filesToOpen, type DataFile } from './files.js';
+import { filesToOpen, type DataFile } from './data-files.js';
 
 export const ICEBERG_METADATA = /^v?(\d+).*\.metadata\.json$/;
 

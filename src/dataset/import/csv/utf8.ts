@@ -7,8 +7,8 @@ import { displayPath } from '../../../base/paths.js';
 import { decoderOf, encodingOf, notUnicode, WESTERN } from '../../../base/text.js';
 import { formatBytes } from '../../../base/units.js';
 import { localDisk } from '../../find/disk.js';
-import { isGzip } from '../../find/format.js';
-import type { Reading } from '../source.js';
+import { isGzip } from '../../find/sniff.js';
+import type { Reading } from '../reading.js';
 
 export const MAX_LINE_BYTES = 8_000_000;
 export const LF = 10;

@@ -1,9 +1,9 @@
 // Spark writes a quote inside a field as \", where CSV doubles it.
 import { basename } from 'node:path';
 import { QueryError } from '../../duckdb.js';
-import type { Reading } from '../source.js';
+import type { Reading } from '../reading.js';
 import { rawFields, readCsvSql, type CsvFile } from './file.js';
-import type { CsvShape } from './shape.js';
+import type { CsvShape } from './dialect.js';
 
 /** A digest of the file's values when it is read with that escape, or undefined if it cannot be. */
 async function valuesWith(

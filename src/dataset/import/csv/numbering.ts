@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import type { CsvFile } from './file.js';
 import { literal } from '../../duckdb.js';
-import { MAX_EXAMPLES, type BadRow, type RowFault } from '../source.js';
-import { LF } from './text.js';
+import { MAX_EXAMPLES, type BadRow, type RowFault } from '../reading.js';
+import { LF } from './utf8.js';
 
 // DuckDB numbers rows, not lines. So both sides count "filled" lines, those with more than spaces, quotes and
 // delimiters: SQL counts them in each row's values, and one walk of the file turns a count into a line number.

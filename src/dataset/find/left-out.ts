@@ -3,7 +3,7 @@ import { basename, extname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { shownPath, type Disk, type DiskEntry } from './disk.js';
-import { asFile, splitFolders, isPartitioned, partitionsOf, rootOf, type DataFile } from './files.js';
+import { asFile, splitFolders, isPartitioned, partitionsOf, rootOf, type DataFile } from './data-files.js';
 
 const CAUSES = {
   hidden: 'Spark reads no name that starts with _ or a dot',

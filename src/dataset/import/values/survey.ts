@@ -5,10 +5,36 @@ import { isCode, isGrouped, isNumber, tidySql } from './numbers.js';
 import { ofField, type SourceField, type FieldValues } from '../reading.js';
 
 /** How many of a field's values are of each form. */
-export type Survey = Record<keyof ReturnType<typeof forms>, number>;
+export interface Survey {
+  present: number;
+  booleans: number;
+  numbers: number;
+  codes: number;
+  /** Numbers only with a decimal point, and only with a decimal comma. */
+  pointOnly: number;
+  commaOnly: number;
+  /** Those of them that have a fraction, as against 1,234,567. */
+  pointFractions: number;
+  commaFractions: number;
+  /** Such as 1,234, 1.234.567 and 1 234. */
+  grouped: number;
+  /** Such as 12E3. */
+  bareExponents: number;
+  /** Such as 1.10, and such as 1.1. Together they may be versions. */
+  padded: number;
+  tenths: number;
+  /** Numbers such as 1.234, and such as 1,234. */
+  eitherWithPoint: number;
+  eitherWithComma: number;
+  dates: number;
+  /** Dates only with the day first, only with the month first, and different dates either way. */
+  dayOnly: number;
+  monthOnly: number;
+  eitherOrder: number;
+}
 
 /** SQL conditions on a tidied value. */
-export function forms(tidied: string) {
+export function forms(tidied: string): Record<keyof Survey, string> {
   const [point, comma] = [isNumber(tidied, '.'), isNumber(tidied, ',')];
   const [day, month] = [yearLast(tidied, 'day'), yearLast(tidied, 'month')];
   const either = (mark: string): string => `contains(${tidied}, ${literal(mark)}) AND ${point} AND ${comma}`;
@@ -17,24 +43,17 @@ export function forms(tidied: string) {
     booleans: matches(tidied, '(?i)true|false'),
     numbers: `${point} OR ${comma}`,
     codes: `${isCode(tidied)} AND ${point}`,
-    /** Numbers only with a decimal point, and only with a decimal comma. */
     pointOnly: `${point} AND NOT ${comma}`,
     commaOnly: `${comma} AND NOT ${point}`,
-    /** Those of them that have a fraction, as against 1,234,567. */
     pointFractions: `${point} AND NOT ${comma} AND contains(${tidied}, '.')`,
     commaFractions: `${comma} AND NOT ${point} AND contains(${tidied}, ',')`,
-    /** Such as 1,234, 1.234.567 and 1 234. */
     grouped: isGrouped(tidied),
-    /** Such as 12E3. */
     bareExponents: matches(tidied, '\\d+[eE]\\d+'),
-    /** Such as 1.10, and such as 1.1. Together they may be versions. */
     padded: matches(tidied, '\\d+\\.[1-9]0'),
     tenths: matches(tidied, '\\d+\\.[1-9]'),
-    /** Numbers such as 1.234, and such as 1,234. */
     eitherWithPoint: either('.'),
     eitherWithComma: either(','),
     dates: looksLikeDate(tidied),
-    /** Dates only with the day first, only with the month first, and different dates either way. */
     dayOnly: `${day} IS NOT NULL AND ${month} IS NULL`,
     monthOnly: `${month} IS NOT NULL AND ${day} IS NULL`,
     eitherOrder: `${day} <> ${month}`,
@@ -81,6 +100,6 @@ export async function surveyFields(
     `SELECT field, ${counts.join(', ')}
     FROM (SELECT field, n, ${needOf} AS need, ${tidySql('shape')} AS tidied FROM (${shapes})) GROUP BY field`,
   );
-  const empty = Object.fromEntries(tests.map(([form]) => [form, 0])) as Survey;
+  const empty = Object.fromEntries(tests.map(([form]) => [form, 0])) as Record<keyof Survey, number>;
   return new Map([...fields.keys()].map((at) => [at, found.find(({ field }) => field === at) ?? empty]));
 }

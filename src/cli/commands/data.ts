@@ -66,7 +66,7 @@ async function generate(
   flags: { out: string; scale?: number; seed?: number; only?: string[]; force?: boolean },
 ): Promise<void> {
   const { loadSuite } = await import('../../suite/load/load.js');
-  const { generateFiles } = await import('../../dataset/generate/files.js');
+  const { generateFiles } = await import('../../dataset/generate/raw-files.js');
   const { out, scale, seed, only: tables, force: overwrite } = flags;
   const suite = await loadSuite([name], {});
   const files = await withContext((context) =>
@@ -85,7 +85,7 @@ async function withSpark(
   flags: TableFlags,
   context: Context,
 ): Promise<Dataset> {
-  const { checkRows, checkTables } = await import('../../dataset/check.js');
+  const { checkTables, readTables } = await import('../../dataset/check.js');
   const { prepareDataset } = await import('../../dataset/prepare.js');
   const { withSuiteLibraries } = await import('../../driver/libraries.js');
   const { sparkDriver: driver } = await import('../../driver/spark.js');
@@ -102,7 +102,7 @@ async function withSpark(
     ...withAbsolutePaths(suite.conf ?? {}, [suite.dir]),
     ...withAbsolutePaths(flags.conf ?? {}, [currentFolder()]),
   };
-  await checkRows(request, context);
+  await readTables(request, context);
   const spark = await ensureSpark(flags.spark, context);
   const target = await openTarget({ ...where, sparks: [spark] }, context);
   try {

@@ -5,11 +5,11 @@ import type { Ask } from '../../driver/types.js';
 import type { JobProblem } from '../../driver/messages.js';
 import type { FilesTable } from '../../driver/tables.js';
 import type { Suite, Table } from '../../suite/model/types.js';
-import type { Disk, Entry } from '../find/disk.js';
-import { oneByOne } from '../find/files.js';
-import { leftOutWarnings } from '../find/folder.js';
-import { findTable } from '../find/table.js';
-import { setKey } from '../import/remedies.js';
+import type { Disk, DiskEntry } from '../find/disk.js';
+import { oneByOne } from '../find/data-files.js';
+import { leftOutWarnings } from '../find/left-out.js';
+import { findTable } from '../find/decide.js';
+import { keySetter } from '../import/remedies.js';
 import { externalTable } from './external.js';
 import { readFooters } from './footers.js';
 
@@ -29,9 +29,9 @@ function sparkDisk(ask: Ask): Disk {
     if ('problem' in reply) throw new Unreachable(reply.problem);
     return reply.value;
   };
-  const listings = new Map<string, Promise<Entry[]>>();
-  const list = (folder: string): Promise<Entry[]> => {
-    const listing = listings.get(folder) ?? call<Entry[]>('list', { file: folder });
+  const listings = new Map<string, Promise<DiskEntry[]>>();
+  const list = (folder: string): Promise<DiskEntry[]> => {
+    const listing = listings.get(folder) ?? call<DiskEntry[]>('list', { file: folder });
     listings.set(folder, listing);
     return listing;
   };
@@ -47,8 +47,8 @@ function sparkDisk(ask: Ask): Disk {
 
 export async function findByUri(table: Table, suite: Suite, ask: Ask, context: Context): Promise<FilesTable> {
   const disk = sparkDisk(ask);
-  const keyOf = (setting: string): string => setKey(setting, table, suite);
-  const { format, files, leftOut, isAsNamed } = await findTable(table, table.files, disk, keyOf);
+  const setKey = keySetter(table, suite);
+  const { format, files, leftOut, isAsNamed } = await findTable(table, table.files, disk, setKey);
   for (const warning of leftOutWarnings(table.name, leftOut)) context.warn(warning);
   if (format === 'parquet') await readFooters(files, disk, context.signal);
   const job = externalTable(table, suite, format) as FilesTable;

@@ -1,8 +1,8 @@
 import { kindOf } from './conversion.js';
 import { looksLikeDate, yearLast } from './dates.js';
 import { literal, matches, type Database } from '../../duckdb.js';
-import { isCode, isGrouped, isNumber, tidy } from './numbers.js';
-import { ofField, type Field, type Values } from '../source.js';
+import { isCode, isGrouped, isNumber, tidySql } from './numbers.js';
+import { ofField, type SourceField, type FieldValues } from '../reading.js';
 
 /** How many of a field's values are of each form. */
 export interface Survey {
@@ -81,8 +81,8 @@ const SHAPE = `CASE WHEN ${matches('value', '-?[1-9]\\d*')} THEN '1'
 /** Surveys the given fields, in one pass. What cannot matter to a declared type counts as 0. */
 export async function surveyFields(
   db: Database,
-  values: Values,
-  fields: Map<number, Field>,
+  values: FieldValues,
+  fields: Map<number, SourceField>,
 ): Promise<Map<number, Survey>> {
   if (fields.size === 0) return new Map();
   const tests = Object.entries(forms('tidied')) as [keyof Survey, string][];
@@ -98,7 +98,7 @@ export async function surveyFields(
     WHERE value IS NOT NULL GROUP BY ALL`;
   const found = await db.query<Survey & { field: number }>(
     `SELECT field, ${counts.join(', ')}
-    FROM (SELECT field, n, ${needOf} AS need, ${tidy('shape')} AS tidied FROM (${shapes})) GROUP BY field`,
+    FROM (SELECT field, n, ${needOf} AS need, ${tidySql('shape')} AS tidied FROM (${shapes})) GROUP BY field`,
   );
   const empty = Object.fromEntries(tests.map(([form]) => [form, 0])) as Record<keyof Survey, number>;
   return new Map([...fields.keys()].map((at) => [at, found.find(({ field }) => field === at) ?? empty]));

@@ -3,10 +3,10 @@ import { basename, dirname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { distinct } from '../../base/lists.js';
 import { FORMAT_NAMES, type Table, type TableFormat } from '../../suite/model/types.js';
-import type { Reading } from '../import/source.js';
+import type { SetKey } from '../import/remedies.js';
 import { commitsOf } from './commits.js';
-import { foldersAbove, realFolder, shownPath, type Disk, type Entry } from './disk.js';
-import { asFile, looksLikeGlob, type DataFile } from './files.js';
+import { foldersAbove, realFolder, shownPath, type Disk, type DiskEntry } from './disk.js';
+import { asFile, looksLikeGlob, type DataFile } from './data-files.js';
 import {
   filesUnder,
   hiddenOnes,
@@ -17,15 +17,15 @@ import {
   refuseUnevenFolders,
   tableFiles,
   type LeftOut,
-} from './folder.js';
+} from './left-out.js';
 import {
   folderFormat,
   formatOfFiles,
   ICEBERG_METADATA,
   refuseHiveTransactions,
   refuseInnerFiles,
-} from './format.js';
-import { newestMetadata } from './iceberg.js';
+} from './sniff.js';
+import { newestMetadata } from './iceberg-state.js';
 
 export interface FoundTable {
   format: TableFormat;
@@ -47,7 +47,7 @@ const BACKUP = /(~|\.(bak|orig|swp))$|^(#.*#$|~\$)/i;
 const FOLDER_MARK = '_$folder$';
 
 /** A Delta or Iceberg table, if that is what the entry is. */
-async function loggedTable(table: Table, entry: Entry, disk: Disk): Promise<FoundTable | undefined> {
+async function loggedTable(table: Table, entry: DiskEntry, disk: Disk): Promise<FoundTable | undefined> {
   const { path, isFolder } = entry;
   const isMetadata = ICEBERG_METADATA.test(basename(path));
   const names = isFolder ? await disk.names(path) : [];
@@ -57,13 +57,8 @@ async function loggedTable(table: Table, entry: Entry, disk: Disk): Promise<Foun
   if ((format !== 'delta' && format !== 'iceberg') || (table.format ?? format) !== format) return undefined;
   if (format === 'delta') return { format, files: [], roots: [path], leftOut: [], isAsNamed: true };
   const state = isMetadata ? entry : await newestMetadata(path, disk);
-  return {
-    format,
-    files: [asFile(state)],
-    roots: [dirname(dirname(state.path))],
-    leftOut: [],
-    isAsNamed: false,
-  };
+  const roots = [dirname(dirname(state.path))];
+  return { format, files: [asFile(state)], roots, leftOut: [], isAsNamed: false };
 }
 
 function foldersHolding(files: DataFile[]): string[] {
@@ -86,7 +81,7 @@ async function foldersOver(files: DataFile[], disk: Disk): Promise<Map<string, s
 }
 
 /** A hidden name counts only if the pattern spells it, or how it starts. */
-function isUnasked({ path }: Entry, pattern: string): boolean {
+function isUnasked({ path }: DiskEntry, pattern: string): boolean {
   if (pattern.split('/').some((part) => isHidden(part) && /[*?[{]/.test(part))) return false;
   return path.split('/').some((part) => isHidden(part) && !pattern.includes(part));
 }
@@ -99,9 +94,9 @@ function causeToLeave(file: DataFile, pattern: string): LeftOut['cause'] | undef
 async function namedBy(
   table: Table,
   pattern: string,
-  matches: Entry[],
+  matches: DiskEntry[],
   disk: Disk,
-  keyOf: Reading['setKey'],
+  setKey: SetKey,
 ): Promise<Named> {
   const unasked = matches.filter((entry) => isUnasked(entry, pattern));
   const asked = matches.filter((entry) => !isUnasked(entry, pattern));
@@ -128,14 +123,8 @@ async function namedBy(
   const chosen = listings.map(({ files }) => tableFiles(table.name, files.filter(isKept)));
   const files = chosen.flatMap((one) => one.files);
   const leftOut = [...passedOver, ...chosen.flatMap((one) => one.leftOut)];
-  if (!table.format)
-    await refuseInnerFiles(
-      table,
-      (files.length > 0 ? files : reached).map(realOf),
-      folders,
-      disk,
-      keyOf('format: parquet'),
-    );
+  const held = (files.length > 0 ? files : reached).map(realOf);
+  if (!table.format) await refuseInnerFiles(table, held, folders, disk, setKey('format: parquet'));
   if (files.length === 0 && !leftOut.some(({ cause }) => cause === 'empty'))
     throw noFiles(table, pattern, matches, reached, leftOut);
 
@@ -151,7 +140,7 @@ async function namedBy(
 function noFiles(
   table: Table,
   pattern: string,
-  matches: Entry[],
+  matches: DiskEntry[],
   reached: DataFile[],
   leftOut: LeftOut[],
 ): InputError {
@@ -182,7 +171,7 @@ export async function findTable(
   table: Table,
   patterns: string[],
   disk: Disk,
-  keyOf: Reading['setKey'],
+  setKey: SetKey,
 ): Promise<FoundTable> {
   const parts: Named[] = [];
   for (const pattern of patterns) {
@@ -195,7 +184,7 @@ export async function findTable(
         `${shownPath(pattern)} is not the folder of one ${FORMAT_NAMES[table.format]} table`,
         `Give table ${table.name} such a folder, or remove its \`format\`.`,
       );
-    parts.push(await namedBy(table, pattern, matches, disk, keyOf));
+    parts.push(await namedBy(table, pattern, matches, disk, setKey));
   }
   const named = parts.flatMap((part) => part.files);
   const files = [...new Map(named.map((file) => [file.path, file])).values()];

@@ -1,8 +1,8 @@
 import { InputError } from '../../../base/errors.js';
 import { kindOf, type Style } from './conversion.js';
 import { styleOf } from './dates.js';
-import { tidy } from './numbers.js';
-import { fieldSql, rowText, type Reading, type Source } from '../source.js';
+import { tidySql } from './numbers.js';
+import { fieldSql, rowText, type Reading, type Source } from '../reading.js';
 import { forms, type Survey } from './survey.js';
 
 /** Values that can be read in two ways, where nothing else in the table says which. */
@@ -92,7 +92,7 @@ export function chooseStyle(
 export async function ambiguityError(source: Source, ambiguity: Ambiguity): Promise<InputError> {
   const { cause, remedy } = ambiguity;
   const checks = ambiguity.fields.flatMap((field) =>
-    ambiguity.forms.map((form) => ({ field, cause, fails: forms(tidy(fieldSql(field)))[form] })),
+    ambiguity.forms.map((form) => ({ field, cause, fails: forms(tidySql(fieldSql(field)))[form] })),
   );
   const { examples } = await source.find(checks);
   const example = examples.find(({ check }) => check);

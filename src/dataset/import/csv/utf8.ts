@@ -7,8 +7,8 @@ import { displayPath } from '../../../base/paths.js';
 import { decoderOf, encodingOf, notUnicode, WESTERN } from '../../../base/text.js';
 import { formatBytes } from '../../../base/units.js';
 import { localDisk } from '../../find/disk.js';
-import { isGzip } from '../../find/format.js';
-import type { Reading } from '../source.js';
+import { isGzip } from '../../find/sniff.js';
+import type { Reading } from '../reading.js';
 
 export const MAX_LINE_BYTES = 8_000_000;
 export const LF = 10;
@@ -165,7 +165,7 @@ async function* decode(path: string, reading: Reading): AsyncGenerator<Buffer, v
 }
 
 /** A file's text as UTF-8 with no byte-order mark, in pieces that each end with LF. */
-export async function* readText(path: string, reading: Reading): AsyncGenerator<Buffer, void> {
+export async function* utf8Lines(path: string, reading: Reading): AsyncGenerator<Buffer, void> {
   try {
     yield* decode(path, reading);
   } catch (error) {

@@ -6,7 +6,7 @@ import { columnName } from './columns.js';
 import { differenceOf, differingColumns, type Difference } from './difference.js';
 import { rowAt, sliceRows } from './rows.js';
 import { countDifference, sideBySide, type Labels } from './side-by-side.js';
-import type { Gap, Match, RowChanges, RowList, Rows, Rule } from './types.js';
+import type { FloatGap, Match, RowChanges, RowList, Rows, Rule } from './types.js';
 import { toJson } from './value.js';
 
 /** Rows among which one's nearest is looked for. */
@@ -19,7 +19,7 @@ const texts = (rows: RowList): string[][] =>
   sliceRows(rows, 0, MOST_CANDIDATES).map((row) => row.map(toJson));
 
 /** What differs, before the rows that show it. */
-export function summaryOf(
+export function mismatchSummary(
   counts: [found: number, wanted: number],
   labels: Labels,
   changes: RowChanges | undefined,
@@ -64,7 +64,7 @@ function explained(found: Rows, wanted: Rows, rule: Rule, difference: Difference
   const names = found.columns ?? wanted.columns;
   return {
     details: [
-      ...summaryOf(counts, labels, changes, positions.length > 1 ? columns : [], nameOf),
+      ...mismatchSummary(counts, labels, changes, positions.length > 1 ? columns : [], nameOf),
       ...sideBySide(texts(extra), texts(missing), labels, names && positions.map((at) => names[at] ?? '')),
     ],
     columns,
@@ -73,7 +73,7 @@ function explained(found: Rows, wanted: Rows, rule: Rule, difference: Difference
 
 /** Compares by position of column. The details speak of `found`, taking `wanted` as right. */
 export function matchRows(found: Rows, wanted: Rows, rule: Rule): Match {
-  let largestGap: Gap | undefined;
+  let largestGap: FloatGap | undefined;
   const onGap = (at: number, size: number): void => {
     if (size > (largestGap?.size ?? 0))
       largestGap = { column: columnName(at, wanted.columns, found.columns), size };

@@ -5,7 +5,7 @@ import { columnName, positionsOf } from './columns.js';
 import { firstOutOfOrder } from './difference.js';
 import { orderDetails, SAME } from './match.js';
 import { findRow, mapRows, rowAt } from './rows.js';
-import { rowsOf, shown, UNSETTLED, type Comparing, type StoredResult } from './stored.js';
+import { readRows, scrubbed, UNSETTLED, type Comparing, type StoredResult } from './stored.js';
 import type { Match, Rows, Rule, TakenResult, Value } from './types.js';
 import { asFloat, toText } from './value.js';
 
@@ -47,7 +47,7 @@ async function runsAlike(
   const { keys, ways, isPartial } = sortOf(sorted.answer, rule) as Sort;
   const alike = isPartial ? NOT_COMPARED : SAME;
   if (keys.length === 0) return alike;
-  const [found, wanted] = await Promise.all([rowsOf(other), rowsOf(sorted)]);
+  const [found, wanted] = await Promise.all([readRows(other), readRows(sorted)]);
   if (found && wanted) {
     const [left, right] = [found, wanted].map(({ rows }) =>
       mapRows(rows, (row) => keys.map((at) => row[at] ?? null)),
@@ -55,7 +55,7 @@ async function runsAlike(
     const apart = firstOutOfOrder(left!, right!, rule);
     return apart < 0
       ? alike
-      : shown(conflict({ same: false, details: orderDetails(found, wanted, apart) }, keys, sorted));
+      : scrubbed(conflict({ same: false, details: orderDetails(found, wanted, apart) }, keys, sorted));
   }
   const own = sortOf(other.answer, rule);
   if (own && keys.every((at, place) => own.keys[place] === at)) {
@@ -101,13 +101,13 @@ function runsIn({ rows }: Rows): number[] {
 
 /** Of an RDD or a list, which has no plan to say whether it sorts. */
 export async function looksSorted(result: StoredResult): Promise<boolean> {
-  const rows = result.answer.traits ? undefined : await rowsOf(result);
+  const rows = result.answer.traits ? undefined : await readRows(result);
   return rows !== undefined && runsIn(rows).some((run) => Math.abs(run) >= SURELY_SORTED);
 }
 
 /** Where a side has no plan. Only opposite orders are surely a conflict, since rows may be in order by chance. */
 async function byRowsAlone(a: StoredResult, b: StoredResult, rule: Rule): Promise<Match> {
-  const [found, wanted] = await Promise.all([rowsOf(a), rowsOf(b)]);
+  const [found, wanted] = await Promise.all([readRows(a), readRows(b)]);
   if (!found || !wanted) return SAME;
   const ignored = (rule.ignore ?? []).flatMap((column) => positionsOf(column, wanted.columns));
   const [own, other] = [runsIn(found), runsIn(wanted)];
@@ -115,7 +115,7 @@ async function byRowsAlone(a: StoredResult, b: StoredResult, rule: Rule): Promis
   const maySort = [a, b].every(({ answer }) => !answer.traits || answer.traits.sortedBy);
   const reversed = columns.find(({ run, own }) => Math.abs(run) >= SURELY_SORTED && own === -run);
   if (reversed && maySort)
-    return shown(conflict({ same: false, details: orderDetails(found, wanted, 0) }, [reversed.at], b));
+    return scrubbed(conflict({ same: false, details: orderDetails(found, wanted, 0) }, [reversed.at], b));
   const isLost = columns.some(
     ({ run, own }) => run !== own && Math.max(Math.abs(run), Math.abs(own)) >= PERHAPS_SORTED,
   );

@@ -6,7 +6,7 @@ import { resultsMatch, UNSETTLED, type Comparing, type StoredAnswer, type Stored
 import type { Match, OtherResult, Reservations, Rule, TakenAnswer } from './types.js';
 
 /** Two answers. A mismatch speaks of `found`, taking `wanted` as right. */
-export interface Pair extends Omit<Comparing, 'onRows'> {
+export interface AnswerPair extends Omit<Comparing, 'onRows'> {
   found: StoredAnswer;
   wanted: StoredAnswer;
   /** `result` is absent for the main one. */
@@ -33,7 +33,7 @@ function ruleForOther(rule: Rule, { written }: OtherResult): Rule {
 }
 
 /** What differs from itself cannot be held to anything else. Undefined if that is the whole result. */
-function comparingFor(pair: Pair, rule: Rule, result?: string): Comparing | undefined {
+function comparingFor(pair: AnswerPair, rule: Rule, result?: string): Comparing | undefined {
   const varying = [pair.found, pair.wanted]
     .flatMap((side) => side.varying ?? [])
     .filter((one) => one.result === result);
@@ -43,12 +43,12 @@ function comparingFor(pair: Pair, rule: Rule, result?: string): Comparing | unde
   return { rule: { ...rule, ignore }, sameShape, onRows: onRows && ((given) => onRows(given, result)) };
 }
 
-export async function mainMatch(pair: Pair): Promise<Match> {
+export async function mainMatch(pair: AnswerPair): Promise<Match> {
   const comparing = comparingFor(pair, pair.rule);
   return comparing ? resultsMatch(pair.found, pair.wanted, comparing) : UNSETTLED;
 }
 
-export async function mainOrderMatch(pair: Pair, isReference: boolean): Promise<Match> {
+export async function mainOrderMatch(pair: AnswerPair, isReference: boolean): Promise<Match> {
   const comparing = comparingFor(pair, pair.rule);
   return comparing ? orderMatch(pair.found, pair.wanted, comparing, isReference) : SAME;
 }
@@ -58,7 +58,7 @@ function onlyOneHas(what: string, [having, lacking]: StoredAnswer[]): Match {
 }
 
 /** `isSameCode` says that they are one source, or two commits of one variant. */
-async function otherMatch(pair: Pair, name: string, isSameCode: boolean): Promise<Match> {
+async function otherMatch(pair: AnswerPair, name: string, isSameCode: boolean): Promise<Match> {
   const sides = [pair.found, pair.wanted];
   const [own, other] = sides.map(({ answer }) => otherNamed(answer, name));
   const notCompared: Match = { ...SAME, notCompared: [name] };
@@ -91,7 +91,7 @@ async function otherMatch(pair: Pair, name: string, isSameCode: boolean): Promis
 
 /** One for each other result of either side that `counts`. */
 export async function otherMatches(
-  pair: Pair,
+  pair: AnswerPair,
   isSameCode: boolean,
   counts: (result: OtherResult) => boolean = () => true,
 ): Promise<Match[]> {
@@ -139,14 +139,14 @@ function ifAnyCompared(matches: Match[]): Match[] {
 }
 
 /** Of different sources that return nothing: what they write, or whatever they have if they write nothing. */
-export async function writtenMatch(pair: Pair): Promise<Match> {
+export async function writtenMatch(pair: AnswerPair): Promise<Match> {
   const writes = [pair.found, pair.wanted].some(({ answer }) => answer.others?.some(isTableOrFolder));
   const matches = await otherMatches(pair, false, (result) => !writes || isTableOrFolder(result));
   return joined(ifAnyCompared(matches));
 }
 
 /** Of one source, or of two commits of a variant: every result. */
-export async function wholeMatch(pair: Pair): Promise<Match> {
+export async function wholeMatch(pair: AnswerPair): Promise<Match> {
   const sides = [pair.found, pair.wanted];
   const having = sides.filter(({ answer }) => !answer.noMain);
   if (having.length === 1)

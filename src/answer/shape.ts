@@ -29,12 +29,8 @@ function otherNames(found: Shaped, wanted: Shaped, isWritten: boolean): string |
       ? name !== other
       : [name, other].every((one) => GIVEN_NAME.test(one)) && name.toLowerCase() !== other.toLowerCase();
   // A folder with no files has no columns.
-  if (
-    own.length === 0 ||
-    names.length === 0 ||
-    (own.length === names.length && !names.some((name, at) => isRenamed(name, at)))
-  )
-    return undefined;
+  if (own.length === 0 || names.length === 0) return undefined;
+  if (own.length === names.length && !names.some((name, at) => isRenamed(name, at))) return undefined;
   return `${found.label} has the columns ${own.join(', ')}, and ${wanted.label} has ${names.join(', ')}`;
 }
 

@@ -1,4 +1,5 @@
 import stringWidth from 'string-width';
+import { upTo } from '../base/lists.js';
 import { scrub } from '../base/scrub.js';
 import { formatCount, plural } from '../base/units.js';
 
@@ -52,18 +53,12 @@ export function sideBySide(extra: Texts[], missing: Texts[], labels: Labels, nam
   const pairs = paired(extra, missing);
   const width = Math.max(0, ...pairs.flat().map((row) => row?.length ?? 0));
   const shown = shownColumns(pairs, width);
-  const line = (label: string, row?: Texts, other?: Texts): { label: string; texts: Texts }[] =>
-    row
-      ? [
-          {
-            label,
-            texts: shown.flatMap((at) =>
-              at < row.length ? shortened(scrub(row[at] ?? ''), scrub(other?.[at] ?? '')) : [],
-            ),
-          },
-        ]
-      : [];
-  const numbers = width > MOST_COLUMNS ? Array.from({ length: width }, (_, at) => String(at + 1)) : undefined;
+  const line = (label: string, row?: Texts, other?: Texts): { label: string; texts: Texts }[] => {
+    if (!row) return [];
+    const textAt = (at: number): string => shortened(scrub(row[at] ?? ''), scrub(other?.[at] ?? ''));
+    return [{ label, texts: shown.filter((at) => at < row.length).map(textAt) }];
+  };
+  const numbers = width > MOST_COLUMNS ? upTo(width).map(String) : undefined;
   const lines = [
     ...line('', width > 1 ? (names ?? numbers) : undefined),
     ...pairs.flatMap(([has, lacks]) => [...line(labels[0], has, lacks), ...line(labels[1], lacks, has)]),

@@ -43,7 +43,7 @@ function namesOf(columns: string[] | undefined): string[] | undefined {
 }
 
 /** undefined for a large result, which was never collected. */
-export async function rowsOf({ dir, answer, columns, label }: StoredResult): Promise<Rows | undefined> {
+export async function readRows({ dir, answer, columns, label }: StoredResult): Promise<Rows | undefined> {
   if (answer.arrow === undefined) return undefined;
   const { readArrow } = await import('./arrow.js');
   const rows = await readArrow(insideFolder(dir, answer.arrow));
@@ -68,7 +68,7 @@ function mayAgree(a: TakenResult, b: TakenResult, { tolerance, ordered, orderedB
 }
 
 /** A comparison's pages quote a match without storing it first. */
-export const shown = (match: Match): Match => ({ ...scrubJson(match), columns: match.columns });
+export const scrubbed = (match: Match): Match => ({ ...scrubJson(match), columns: match.columns });
 
 export const UNSETTLED: Match = { ...SAME, unsettled: true };
 
@@ -85,12 +85,12 @@ export async function resultsMatch(a: StoredResult, b: StoredResult, comparing: 
     columns: namesOf(answer.columns),
   }));
   const mismatch = shapeMismatch(own!, other!, rule, sameShape);
-  if (mismatch) return shown({ same: false, details: [mismatch] });
+  if (mismatch) return scrubbed({ same: false, details: [mismatch] });
   if (a.answer.rows === b.answer.rows && a.answer.digest === b.answer.digest) return SAME;
-  const [found, wanted] = await Promise.all([rowsOf(a), rowsOf(b)]);
-  if (found && wanted) return shown(matchRows(found, wanted, rule));
+  const [found, wanted] = await Promise.all([readRows(a), readRows(b)]);
+  if (found && wanted) return scrubbed(matchRows(found, wanted, rule));
   const onExecutors = await onRows?.(rule);
-  if (onExecutors) return shown(onExecutors);
+  if (onExecutors) return scrubbed(onExecutors);
   const counts = countDifference(a.answer.rows, b.answer.rows, [a.label, b.label]);
   if (counts.length > 0) return { same: false, details: counts };
   const digestsHold = [a, b].every(({ takenUnder }) => digestRule(takenUnder) === digestRule(rule));

@@ -89,7 +89,7 @@ export interface Cause {
 }
 
 /** A difference between two floats that only the default tolerance hides. */
-export interface Gap {
+export interface FloatGap {
   column: string;
   size: number;
 }
@@ -101,7 +101,7 @@ export interface Reservations {
   /** Those of them that are known to differ. */
   differing?: string[];
   orderNotCompared?: true;
-  largestGap?: Gap;
+  largestGap?: FloatGap;
 }
 
 export interface Match extends Partial<Cause>, Reservations {

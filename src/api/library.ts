@@ -9,7 +9,7 @@ import type { LogComparison } from '../eventlog/compare/comparison.js';
 import type { Listing } from '../eventlog/folder.js';
 import type { ComparisonJson } from '../report/comparison/json.js';
 import type { Run } from '../results/types.js';
-import { inLines, stoppable } from './context.js';
+import { inLines, stoppable } from './display.js';
 import { explained } from './failure.js';
 import { readWords, wordsOf, type Options, type Schema, type Settings } from './options/flags.js';
 import { EVENT_LOG, GATE, RUN, TUNE } from './options/schema.js';
@@ -48,17 +48,11 @@ function forProgram(error: unknown): Error {
   return new (exitCode === EXIT.input ? InputError : EnvironmentError)(scrub(message), scrub(remedy), cause);
 }
 
-interface Call<S extends Schema> {
-  settings: Settings<S>;
-  args: string[];
-  words: string[];
-}
-
 async function call<S extends Schema, T>(
   schema: S,
   suite: string | string[],
   { flags = [], cwd = '.', signal, onMessage = () => undefined, ...options }: CallOptions,
-  work: (given: Call<S>, context: Context) => Promise<T>,
+  work: (given: { settings: Settings<S>; args: string[]; words: string[] }, context: Context) => Promise<T>,
 ): Promise<T> {
   try {
     const paths = [suite].flat().map((path) => (path.startsWith('-') ? `./${path}` : path));

@@ -57,11 +57,9 @@ export async function checkOutputs(
 ): Promise<void> {
   const named = Object.entries({ '--markdown': markdown, '--junit': junit, '--html': html });
   for (const [flag, path] of named) {
-    const cause =
-      path === undefined
-        ? undefined
-        : await objection(absolute(path), out && absolute(out), inputs.map(absolute));
-    if (path === undefined || cause === undefined) continue;
+    if (path === undefined) continue;
+    const cause = await objection(absolute(path), out && absolute(out), inputs.map(absolute));
+    if (cause === undefined) continue;
     throw new InputError(
       `${flag} would write to ${displayPath(absolute(path))}, which ${cause}`,
       `Nothing was changed. ${flag} takes the name of the file to write, such as ${EXAMPLES[flag]}.`,

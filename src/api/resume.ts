@@ -6,9 +6,11 @@ import { absolute, currentFolder, displayPath } from '../base/paths.js';
 import { redactWord } from '../base/secrets.js';
 import type { StoredRun } from '../compare/types.js';
 import type { Order } from '../measure/run.js';
+import { isTuning } from '../results/cells.js';
+import { openRun } from './compare.js';
 import { flagOf } from './options/flags.js';
 import type { RunSettings } from './options/schema.js';
-import { fitsStored, missingSecret, withSecretsGiven } from './secrets.js';
+import { fitsStored, missingSecret, withSecretsGiven } from './stored-flags.js';
 
 // These say only what to do with the results, so --resume takes new ones.
 const OUTPUT_FLAGS = ['out', 'resume', 'json', 'markdown', 'junit'];
@@ -53,14 +55,29 @@ async function resumed<S extends RunSettings>(
   return { args: resume.args, settings: flags, cwd };
 }
 
+/** The run that --resume names, if it is given. */
+export async function openPartial(
+  { resume }: RunSettings,
+  command: 'run' | 'tune',
+): Promise<StoredRun | undefined> {
+  if (resume === undefined) return undefined;
+  const partial = await openRun(resume);
+  const own = isTuning(partial.run) ? 'tune' : 'run';
+  if (own === command) return partial;
+  throw new InputError(
+    `${displayPath(partial.dir)} is ${own === 'tune' ? 'a' : 'not a'} run of bench tune`,
+    `Finish it with bench ${own} --resume.`,
+  );
+}
+
 /** `words` are those of the command. `mayChange` are the settings that a resumed run can be given anew. */
-export async function startOf<S extends RunSettings>(
+export async function orderFor<S extends RunSettings>(
   partial: StoredRun | undefined,
   givenArgs: string[],
   given: S,
   words: string[],
   mayChange: string[] = [],
-): Promise<{ cwd: string; settings: S; order: Omit<Order, 'onStart'> & { request: S } }> {
+): Promise<{ cwd: string; order: Omit<Order, 'onStart'> & { request: S } }> {
   const { args, settings, cwd } = partial
     ? await resumed(partial, givenArgs, given, mayChange)
     : { args: givenArgs, settings: given, cwd: currentFolder() };
@@ -74,7 +91,6 @@ export async function startOf<S extends RunSettings>(
   const recorded = { command: ['bench', ...repeatable.map(redactWord)], flags: kept(settings) };
   return {
     cwd,
-    settings,
     order: { args, request: settings, recorded, out: partial?.dir ?? given.out, partial: partial?.run },
   };
 }

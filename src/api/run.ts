@@ -1,15 +1,14 @@
 import type { Context } from '../base/context.js';
-import { InputError } from '../base/errors.js';
-import { absolute, displayPath, inFolder } from '../base/paths.js';
+import { absolute, inFolder } from '../base/paths.js';
 import type { StoredRun } from '../compare/types.js';
 import { measureSuite } from '../measure/run.js';
 import type { ComparisonJson } from '../report/comparison/json.js';
-import { hasFailures, isTuning } from '../results/cells.js';
+import { hasFailures } from '../results/cells.js';
 import { judgeRun, openRun, type Judged } from './compare.js';
 import { measureAndDraw } from './measuring.js';
 import type { RunSettings } from './options/schema.js';
 import { checkOutputs } from './outputs.js';
-import { startOf } from './resume.js';
+import { openPartial, orderFor } from './resume.js';
 
 export interface Ran extends StoredRun {
   judged: Judged;
@@ -34,13 +33,9 @@ export async function runAndJudge(
     markdown: given.markdown && absolute(given.markdown),
     junit: given.junit && absolute(given.junit),
   };
-  const partial = given.resume === undefined ? undefined : await openRun(given.resume);
-  if (partial && isTuning(partial.run))
-    throw new InputError(
-      `${displayPath(partial.dir)} is a run of bench tune`,
-      'Finish it with bench tune --resume.',
-    );
-  const { cwd, settings, order } = await startOf(partial, givenArgs, given, words);
+  const partial = await openPartial(given, 'run');
+  const { cwd, order } = await orderFor(partial, givenArgs, given, words);
+  const settings = order.request;
   const { baseline: baselinePath, gate, against } = settings;
   const baseline = baselinePath === undefined ? undefined : await inFolder(cwd, () => openRun(baselinePath));
 

@@ -3,16 +3,15 @@ import type { Context } from '../base/context.js';
 import { InputError } from '../base/errors.js';
 import { exists } from '../base/files.js';
 import { writeOutput } from '../base/outputs.js';
-import { absolute, displayPath, inFolder } from '../base/paths.js';
+import { absolute, inFolder } from '../base/paths.js';
 import type { StoredRun } from '../compare/types.js';
 import { ADVICE_FILE, adviceFile, lacksTrials } from '../report/content/tuning.js';
-import { isTuning, SETTINGS_AXIS } from '../results/cells.js';
+import { SETTINGS_AXIS } from '../results/cells.js';
 import { isSound } from '../tune/proof.js';
 import { searchAndProve } from '../tune/tune.js';
-import { openRun } from './compare.js';
 import { measureAndDraw } from './measuring.js';
 import type { TuneSettings } from './options/schema.js';
-import { startOf } from './resume.js';
+import { openPartial, orderFor } from './resume.js';
 
 /** All of `bench tune`. `words` are those of the command, which the run records. */
 export async function tuneAndAdvise(
@@ -21,13 +20,8 @@ export async function tuneAndAdvise(
   words: string[],
   context: Context,
 ): Promise<StoredRun & { failed: boolean }> {
-  const partial = given.resume === undefined ? undefined : await openRun(given.resume);
-  if (partial && !isTuning(partial.run))
-    throw new InputError(
-      `${displayPath(partial.dir)} is not a run of bench tune`,
-      'Finish it with bench run --resume.',
-    );
-  const { cwd, order } = await startOf(partial, givenArgs, given, words, ['maxTime']);
+  const partial = await openPartial(given, 'tune');
+  const { cwd, order } = await orderFor(partial, givenArgs, given, words, ['maxTime']);
   if (given.out !== undefined && (await exists(join(absolute(given.out), ADVICE_FILE))))
     throw new InputError(`${given.out} already holds ${ADVICE_FILE}`, 'Give --out a new folder.');
 

@@ -3,8 +3,8 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, readdir, readFile, readlink, rm, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join, relative } from 'node:path';
-import { errorCode } from './errors.js';
 import { homeDir, homePath } from './paths.js';
+import { isRunning, processStatus } from './pids.js';
 
 interface Claim {
   /** From the home. */
@@ -27,29 +27,18 @@ async function thisHost(): Promise<string> {
   return `${hostname()} ${await readlink('/proc/self/ns/pid').catch(() => '')}`;
 }
 
-async function statusOf(pid: number): Promise<{ state?: string; started?: string }> {
-  const stat = await readFile(`/proc/${pid}/stat`, 'utf8').catch(() => '');
-  // These are fields 3 and 22 in proc(5). The name before them may hold spaces and brackets.
-  const fields = stat.slice(stat.lastIndexOf(')')).split(' ');
-  return { state: fields[1], started: fields[20] };
-}
-
 /** An owner that cannot be seen from here counts as alive. */
 async function isAbandoned({ pid, host, started }: Claim): Promise<boolean> {
   if (host !== (await thisHost())) return false;
-  try {
-    process.kill(pid, 0);
-  } catch (error) {
-    if (errorCode(error) === 'ESRCH') return true;
-  }
-  const now = await statusOf(pid);
+  if (!isRunning(pid)) return true;
+  const now = await processStatus(pid);
   return now.state === 'Z' || (now.started !== undefined && now.started !== started);
 }
 
 /** Claims a path in the home, whose name no other command will use, before it is made. Returns the claim's release. */
 export async function claim(path: string): Promise<() => Promise<void>> {
   const { pid } = process;
-  const { started } = await statusOf(pid);
+  const { started } = await processStatus(pid);
   const content: Claim = { path: relative(homeDir(), path), pid, host: await thisHost(), started };
   const file = homePath('tmp', `.claim-${uniqueName()}`);
   await mkdir(homePath('tmp'), { recursive: true });

@@ -9,9 +9,13 @@ export function nearest(name: string, known: readonly string[]): string | undefi
   return close ? known[lower.indexOf(best)] : undefined;
 }
 
+export function didYouMean(name: string, known: readonly string[]): string | undefined {
+  const guess = nearest(name, known);
+  return guess ? `Did you mean ${guess}?` : undefined;
+}
+
 /** The remedy for an unknown name. */
 export function suggest(name: string, known: readonly string[], lead = 'Use one of'): string {
-  const guess = nearest(name, known);
-  if (guess) return `Did you mean ${guess}?`;
-  return known.length > 0 ? `${lead}: ${known.join(', ')}.` : 'There are none to choose from.';
+  const all = known.length > 0 ? `${lead}: ${known.join(', ')}.` : 'There are none to choose from.';
+  return didYouMean(name, known) ?? all;
 }

@@ -1,7 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { errorCode } from './errors.js';
+import { sendSignal } from './pids.js';
 
 export const GRACE_SECONDS = 8;
 
@@ -11,7 +10,7 @@ exec 3<&0 </dev/null
 (trap '' TERM; read -r _ <&3; kill -TERM 0; sleep ${GRACE_SECONDS}; kill -KILL 0) >/dev/null 2>&1 &
 exec "$@" 3<&-`;
 
-export interface Exit {
+export interface ProcessExit {
   code?: number;
   signal?: string;
 }
@@ -29,28 +28,12 @@ export interface TetheredOptions {
   onStart?: (pid: number) => void;
 }
 
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) !== 'ESRCH';
-  }
-}
-
-function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
-  try {
-    if (pid !== undefined) process.kill(-pid, signal);
-  } catch {
-    // The group has already gone.
-  }
-}
-
 /** Runs a command in its own process group, none of which outlives the command or this process. */
 export async function runTethered(
   command: string,
   args: readonly string[],
   options: TetheredOptions,
-): Promise<Exit> {
+): Promise<ProcessExit> {
   options.signal?.throwIfAborted();
   const log = openSync(options.logFile, 'a');
   const out = openSync(options.outFile ?? options.logFile, 'a');
@@ -62,22 +45,23 @@ export async function runTethered(
     // execa passes any descriptor through, but its types know only the first ten.
     stdio: ['pipe', out as 3, log as 3],
   });
-  const finished = new AbortController();
-  const stop = (): void => {
-    signalGroup(child.pid, 'SIGTERM');
-    sleep(GRACE_SECONDS * 1000, undefined, { signal: finished.signal }).then(
-      () => signalGroup(child.pid, 'SIGKILL'),
-      () => undefined,
-    );
+  const signalGroup = (signal: NodeJS.Signals): void => {
+    if (child.pid !== undefined) sendSignal(-child.pid, signal);
   };
-  options.signal?.addEventListener('abort', stop, { signal: finished.signal });
+  let force: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    signalGroup('SIGTERM');
+    force = setTimeout(() => signalGroup('SIGKILL'), GRACE_SECONDS * 1000);
+  };
+  options.signal?.addEventListener('abort', stop);
   try {
     if (child.pid !== undefined) options.onStart?.(child.pid);
     const { exitCode, signal } = await child;
     return { code: exitCode, signal };
   } finally {
-    finished.abort();
-    signalGroup(child.pid, 'SIGKILL');
+    options.signal?.removeEventListener('abort', stop);
+    clearTimeout(force);
+    signalGroup('SIGKILL');
     closeSync(log);
     closeSync(out);
   }

@@ -1,4 +1,4 @@
-import { inLines, stoppable, type Display } from '../api/context.js';
+import { inLines, stoppable, type Display } from '../api/display.js';
 import type { Context, Progress } from '../base/context.js';
 import { formatDuration } from '../base/units.js';
 

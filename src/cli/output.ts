@@ -6,18 +6,13 @@ export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, 2));
 }
 
-export function useColour(stream: NodeJS.WriteStream = process.stdout): boolean {
-  return Boolean(stream.isTTY) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+export function useColour(): boolean {
+  return Boolean(process.stdout.isTTY) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 }
 
 /** The columns that a result may fill: COLUMNS if it is set, or else the terminal's, up to 100. */
 export function outputWidth(): number {
   return Number(process.env.COLUMNS) || Math.min(process.stdout.columns || Infinity, 100);
-}
-
-/** The end of a command's --help. */
-export function examples(...commands: string[]): string {
-  return `\n${commands.length > 1 ? 'Examples' : 'Example'}:\n${commands.map((line) => `  ${line}`).join('\n')}`;
 }
 
 /** For a command that shows no progress. */

@@ -11,16 +11,16 @@ import { withClusterLock } from './managed.js';
 import { listProcesses } from './processes.js';
 import { readState } from './state.js';
 
-export type Part = 'tables' | 'scratch' | 'toolchain' | 'hdfs';
+export type HomePart = 'tables' | 'scratch' | 'toolchain' | 'hdfs';
 
 export interface Holding {
-  part: Part;
+  part: HomePart;
   paths: string[];
   bytes: number;
 }
 
 // SPARKBENCH_HOME may be a folder where the user also keeps things, so only names that bench gives are taken.
-const PLACES: Record<Part, [area: HomeArea, folder: string, names: RegExp][]> = {
+const PLACES: Record<HomePart, [area: HomeArea, folder: string, names: RegExp][]> = {
   tables: [
     ['data', 'tables', /^[\da-f]{16}$/],
     ['data', 'checked', /^[\da-f]{16}\.json(\.lock)?$/],
@@ -47,7 +47,7 @@ const PLACES: Record<Part, [area: HomeArea, folder: string, names: RegExp][]> = 
 };
 
 /** For names that a user could have chosen too. */
-async function isOurs(part: Part, area: HomeArea, path: string): Promise<boolean> {
+async function isOurs(part: HomePart, area: HomeArea, path: string): Promise<boolean> {
   if (part === 'hdfs') return (await readState()) !== undefined;
   if (/^(hadoop|pyspark|pyarrow)-.*\d$/.test(basename(path)))
     return (await exists(join(path, '.installed'))) || exists(join(path, '.installing'));
@@ -68,7 +68,7 @@ async function bytesIn(path: string): Promise<number | undefined> {
   return sizes.reduce((sum, size) => (sum === undefined || size === undefined ? undefined : sum + size), 0);
 }
 
-async function holdingOf(part: Part): Promise<Holding> {
+async function holdingOf(part: HomePart): Promise<Holding> {
   const holding: Holding = { part, paths: [], bytes: 0 };
   for (const [area, folder, pattern] of PLACES[part]) {
     // A linked toolchain is shared with another home.
@@ -87,7 +87,7 @@ async function holdingOf(part: Part): Promise<Holding> {
 
 /** What bench holds in SPARKBENCH_HOME. */
 export function findHoldings(): Promise<Holding[]> {
-  return Promise.all((Object.keys(PLACES) as Part[]).map(holdingOf));
+  return Promise.all((Object.keys(PLACES) as HomePart[]).map(holdingOf));
 }
 
 async function refuseIfInUse(holdings: Holding[]): Promise<void> {
@@ -104,19 +104,12 @@ async function refuseIfInUse(holdings: Holding[]): Promise<void> {
     );
   }
   const locks = holdings.flatMap(({ paths }) => paths).filter((path) => path.endsWith('.lock'));
-  const touched = await Promise.all(
-    locks.map((path) =>
-      lstat(path).then(
-        ({ mtimeMs }) => mtimeMs,
-        () => 0,
-      ),
-    ),
-  );
+  const held = await Promise.all(locks.map((path) => lstat(path).catch(() => undefined)));
   const running = others.some(
     (command) => command.includes(homePath('toolchain', 'py')) && /SparkSubmit| pip /.test(command),
   );
   const claimed = (await pathsInUse()).length > 0;
-  if (running || claimed || touched.some((ms) => Date.now() - ms < STALE_LOCK_MS)) {
+  if (running || claimed || held.some((lock) => lock && Date.now() - lock.mtimeMs < STALE_LOCK_MS)) {
     throw new EnvironmentError(
       'another bench is using these files, so nothing was removed',
       'Try again when it ends.',

@@ -6,7 +6,7 @@ import type { Spark } from '../toolchain/types.js';
 import { daemonLogSettings } from './site.js';
 import { clusterPath, confDir, LOOPBACK, masterOf, type ClusterState, type Manager } from './state.js';
 
-export interface Command {
+export interface JvmCommand {
   file: string;
   args: string[];
   env: Record<string, string | undefined>;
@@ -45,7 +45,7 @@ export function belongsTo(command: string, state: ClusterState): boolean {
 }
 
 /** Runs one of Hadoop's main classes against the managed cluster, such as org.apache.hadoop.fs.FsShell. */
-export function hadoopCommand(hadoop: Hadoop, mainAndArgs: string[], jvmOptions: string[] = []): Command {
+export function hadoopCommand(hadoop: Hadoop, mainAndArgs: string[], jvmOptions: string[] = []): JvmCommand {
   return {
     file: hadoop.java.command,
     args: [
@@ -66,12 +66,12 @@ export function hadoopCommand(hadoop: Hadoop, mainAndArgs: string[], jvmOptions:
   };
 }
 
-export function formatCommand(hadoop: Hadoop, nameDir: string): Command {
+export function formatCommand(hadoop: Hadoop, nameDir: string): JvmCommand {
   const args = ['-D', `dfs.namenode.name.dir=${nameDir}`, '-format', '-nonInteractive'];
   return hadoopCommand(hadoop, [HADOOP_DAEMONS.NameNode, ...args], LIGHT_JVM);
 }
 
-function sparkCommand(daemon: 'Master' | 'Worker', state: ClusterState, spark: Spark): Command {
+function sparkCommand(daemon: 'Master' | 'Worker', state: ClusterState, spark: Spark): JvmCommand {
   const { ports, capacity } = state;
   const args =
     daemon === 'Master'
@@ -115,7 +115,7 @@ interface Tools {
   python?: string;
 }
 
-function bareCommand(daemon: Daemon, state: ClusterState, tools: Tools): Command {
+function bareCommand(daemon: Daemon, state: ClusterState, tools: Tools): JvmCommand {
   if (daemon === 'Master' || daemon === 'Worker') {
     if (!tools.spark) throw new Error('a standalone cluster needs a Spark');
     return sparkCommand(daemon, state, tools.spark);
@@ -126,7 +126,7 @@ function bareCommand(daemon: Daemon, state: ClusterState, tools: Tools): Command
 }
 
 /** The daemons that start executors are behind the kernel's fence, and so is all that they start. */
-export function daemonCommand(daemon: Daemon, state: ClusterState, tools: Tools): Command {
+export function daemonCommand(daemon: Daemon, state: ClusterState, tools: Tools): JvmCommand {
   const command = bareCommand(daemon, state, tools);
   if (daemon !== 'NodeManager' && daemon !== 'Worker') return command;
   if (!tools.python) throw new Error('the fence needs a Python');

@@ -12,10 +12,6 @@ export async function liveDaemons(state: ClusterState): Promise<{ name: Daemon; 
   }));
 }
 
-export async function isRunning(state: ClusterState): Promise<boolean> {
-  return state.phase === 'up' && (await liveDaemons(state)).every(({ pid }) => pid !== undefined);
-}
-
 async function getJson<T>(port: number, path: string): Promise<T | undefined> {
   try {
     const response = await fetch(`${webUrl(port)}${path}`, { signal: AbortSignal.timeout(TIMEOUT_MS) });

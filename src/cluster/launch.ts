@@ -8,7 +8,7 @@ import { usersEnv } from '../toolchain/spark-env.js';
 import type { Spark } from '../toolchain/types.js';
 import { driverMemoryMb, type Machine } from './machine.js';
 import { isLocal, isOnThisMachine } from './options.js';
-import { confDir, LOOPBACK, type ClusterState } from './state.js';
+import { confDir, hdfsUri, LOOPBACK, type ClusterState } from './state.js';
 import type { Launch } from './types.js';
 
 type Conf = Record<string, string>;
@@ -43,7 +43,8 @@ function managedConf({ manager, capacity }: ClusterState, spark: Spark, machine:
 }
 
 /** The user's spark-defaults.conf, or a yarn-site.xml on their class path, may name their real YARN. */
-function managedYarn({ ports }: ClusterState): Conf {
+function managedYarn(cluster: ClusterState): Conf {
+  const { ports } = cluster;
   return {
     'spark.hadoop.yarn.resourcemanager.address': `${LOOPBACK}:${ports.master}`,
     'spark.hadoop.yarn.resourcemanager.scheduler.address': `${LOOPBACK}:${ports.scheduler}`,
@@ -51,7 +52,7 @@ function managedYarn({ ports }: ClusterState): Conf {
     'spark.hadoop.yarn.resourcemanager.ha.enabled': 'false',
     'spark.hadoop.yarn.federation.enabled': 'false',
     'spark.hadoop.yarn.timeline-service.enabled': 'false',
-    'spark.yarn.stagingDir': `hdfs://${LOOPBACK}:${ports.nameNode}/tmp/staging`,
+    'spark.yarn.stagingDir': `${hdfsUri(cluster)}/tmp/staging`,
   };
 }
 
@@ -96,7 +97,7 @@ export async function launchOn(
   }).filter(([key]) => !(key in defaults));
   const conf: Conf = Object.fromEntries(preferred);
   const effective = { ...conf, ...defaults, ...userConf };
-  if (cluster) conf['spark.hadoop.fs.defaultFS'] = `hdfs://${LOOPBACK}:${cluster.ports.nameNode}`;
+  if (cluster) conf['spark.hadoop.fs.defaultFS'] = hdfsUri(cluster);
   const forced = cluster?.manager === 'yarn' ? managedYarn(cluster) : {};
   if (executors !== undefined) {
     Object.assign(forced, countConf(master, executors, effective));

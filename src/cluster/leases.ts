@@ -6,15 +6,12 @@ import { homeDir, packagePath } from '../base/paths.js';
 import { listProcesses } from './processes.js';
 import { clusterPath } from './state.js';
 
-export interface Lease {
-  end(): Promise<void>;
-}
-
 // The shell blocks on a pipe that only this process holds. Unless it is dismissed, it then runs orphaned.js,
 // so the cluster is released even after `kill -9`. The lease lasts as long as a process shows its name.
 const WATCH = 'read -r dismissed || exec "$1" "$2"';
 
-export async function takeLease(): Promise<Lease> {
+/** Returns what ends it. */
+export async function takeLease(): Promise<() => Promise<void>> {
   const name = `sparkbench-lease-${randomUUID()}`;
   await mkdir(clusterPath('leases'), { recursive: true });
   await writeFile(clusterPath('leases', name), '');
@@ -30,11 +27,9 @@ export async function takeLease(): Promise<Lease> {
   );
   watcher.stdin.on('error', () => undefined);
   watcher.unref();
-  return {
-    async end() {
-      await rm(clusterPath('leases', name), { force: true });
-      watcher.stdin.end('\n');
-    },
+  return async () => {
+    await rm(clusterPath('leases', name), { force: true });
+    watcher.stdin.end('\n');
   };
 }
 

@@ -4,7 +4,7 @@ import { writeJson } from '../base/files.js';
 import { withLock } from '../base/lock.js';
 import { plural } from '../base/units.js';
 import { isWithin } from '../toolchain/versions.js';
-import { isRunning } from './health.js';
+import { liveDaemons } from './health.js';
 import { countLeases, takeLease } from './leases.js';
 import { startCluster, stopCluster } from './start.js';
 import { readState, statePath, type ClusterState, type Manager } from './state.js';
@@ -15,7 +15,7 @@ export function withClusterLock<T>(context: Context, work: () => Promise<T>): Pr
 
 async function runningCluster(): Promise<ClusterState | undefined> {
   const state = await readState();
-  return state && (await isRunning(state)) ? state : undefined;
+  return state?.phase === 'up' && (await liveDaemons(state)).every(({ pid }) => pid) ? state : undefined;
 }
 
 /** Starts the cluster, or keeps the one that is up if it is what was asked for. */
@@ -69,17 +69,17 @@ export function borrowCluster(
   writable?: string[],
 ): Promise<{ state: ClusterState; release: () => Promise<void> }> {
   return withClusterLock(context, async () => {
-    const lease = await takeLease();
+    const endLease = await takeLease();
     try {
       const state =
         (await runningCluster()) ?? (await startCluster({ manager, temporary: true, writable }, context));
       const release = async (): Promise<void> => {
-        await lease.end();
+        await endLease();
         await stopIfUnused(uninterruptible(context));
       };
       return { state, release };
     } catch (error) {
-      await lease.end();
+      await endLease();
       throw error;
     }
   });

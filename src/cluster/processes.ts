@@ -1,6 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
+import { processStatus, sendSignal } from '../base/pids.js';
 
 export interface Process {
   pid: number;
@@ -11,18 +12,11 @@ export interface Process {
 
 const GRACE_MS = 15_000;
 
-async function fromProc(pid: string): Promise<Process | undefined> {
-  try {
-    const [cmdline, stat] = await Promise.all([
-      readFile(`/proc/${pid}/cmdline`, 'utf8'),
-      readFile(`/proc/${pid}/stat`, 'utf8'),
-    ]);
-    // The name before the state and the parent may itself hold spaces and brackets.
-    const parent = Number(stat.slice(stat.lastIndexOf(')')).split(' ')[2]);
-    return cmdline ? { pid: Number(pid), parent, command: cmdline.replaceAll('\0', ' ').trim() } : undefined;
-  } catch {
-    return undefined;
-  }
+async function fromProc(pid: number): Promise<Process | undefined> {
+  const cmdline = await readFile(`/proc/${pid}/cmdline`, 'utf8').catch(() => '');
+  const { parent } = await processStatus(pid);
+  if (!cmdline || parent === undefined) return undefined;
+  return { pid, parent: Number(parent), command: cmdline.replaceAll('\0', ' ').trim() };
 }
 
 export async function processesFromPs(): Promise<Process[]> {
@@ -37,7 +31,7 @@ export async function processesFromPs(): Promise<Process[]> {
 /** The live processes. Linux is asked directly, since slim containers have no ps. */
 export async function listProcesses(): Promise<Process[]> {
   if (process.platform !== 'linux') return processesFromPs();
-  const pids = (await readdir('/proc')).filter((name) => /^\d+$/.test(name));
+  const pids = (await readdir('/proc')).filter((name) => /^\d+$/.test(name)).map(Number);
   return (await Promise.all(pids.map(fromProc))).filter((found) => found !== undefined);
 }
 
@@ -57,12 +51,8 @@ export async function stopProcesses(isOurs: (command: string) => boolean): Promi
     const roots = all.filter(({ pid, command }) => isOurs(command) || seen.get(pid) === command);
     if (roots.length === 0 || Date.now() > deadline + GRACE_MS) return seen.size;
     for (const { pid, command } of withDescendants(roots, all)) {
-      try {
-        if (Date.now() > deadline) process.kill(pid, 'SIGKILL');
-        else if (!seen.has(pid)) process.kill(pid, 'SIGTERM');
-      } catch {
-        // It has just ended.
-      }
+      if (Date.now() > deadline) sendSignal(pid, 'SIGKILL');
+      else if (!seen.has(pid)) sendSignal(pid, 'SIGTERM');
       seen.set(pid, command);
     }
     await sleep(150);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { writeFileAtomic } from '../base/files.js';
 import { overheadMb } from './machine.js';
-import { clusterPath, confDir, LOOPBACK, type ClusterState } from './state.js';
+import { clusterPath, confDir, hdfsUri, LOOPBACK, type ClusterState } from './state.js';
 
 type Settings = Record<string, string | number | boolean>;
 
@@ -26,13 +26,6 @@ const at = (port: number): string => `${LOOPBACK}:${port}`;
 /** As a URI, in which a comma cannot split a list of folders. */
 export function folderUri(path: string): string {
   return pathToFileURL(path).href.replaceAll(',', '%2C');
-}
-
-function coreSite({ ports }: ClusterState): Settings {
-  return {
-    'fs.defaultFS': `hdfs://${at(ports.nameNode)}`,
-    'hadoop.tmp.dir': clusterPath('work', 'hadoop'),
-  };
 }
 
 function hdfsSite({ ports }: ClusterState): Settings {
@@ -112,7 +105,7 @@ function siteXml(settings: Settings): string {
 /** Writes the HADOOP_CONF_DIR that the daemons and their clients share. */
 export async function writeSite(state: ClusterState): Promise<void> {
   const files = {
-    'core-site.xml': coreSite(state),
+    'core-site.xml': { 'fs.defaultFS': hdfsUri(state), 'hadoop.tmp.dir': clusterPath('work', 'hadoop') },
     'hdfs-site.xml': hdfsSite(state),
     ...(state.manager === 'yarn' && {
       'yarn-site.xml': yarnSite(state),

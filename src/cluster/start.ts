@@ -13,31 +13,18 @@ import { ensureHadoop, type Hadoop } from '../toolchain/hadoop.js';
 import { findPython } from '../toolchain/python.js';
 import { ensureSpark } from '../toolchain/spark.js';
 import { DEFAULT_SPARK } from '../toolchain/versions.js';
-import { belongsTo, daemonCommand, DAEMONS, formatCommand, type Command, type Daemon } from './daemons.js';
+import { belongsTo, daemonCommand, DAEMONS, formatCommand, type JvmCommand, type Daemon } from './daemons.js';
 import { obstacle } from './health.js';
 import { capacityOf, thisMachine } from './machine.js';
 import { choosePorts } from './ports.js';
 import { stopProcesses } from './processes.js';
 import { folderUri, writeSite } from './site.js';
-import {
-  clusterPath,
-  confDir,
-  logPath,
-  readState,
-  statePath,
-  type ClusterState,
-  type Manager,
-} from './state.js';
+import { clusterPath, confDir, logPath, readState, statePath, type ClusterState } from './state.js';
 
 const START_SECONDS = 300;
 
-export interface StartRequest {
-  manager: Manager;
-  temporary: boolean;
-  /** The version for standalone daemons. */
-  spark?: string;
-  writable?: string[];
-}
+/** `spark` is the version that is wanted for standalone daemons. */
+type StartRequest = Pick<ClusterState, 'manager' | 'temporary' | 'spark' | 'writable'>;
 
 async function failure(what: string, name: string): Promise<EnvironmentError> {
   const log = await readFile(logPath(name), 'utf8').catch(() => '');
@@ -63,7 +50,7 @@ async function formatOnce(hadoop: Hadoop, context: Context): Promise<void> {
   await rename(fresh, clusterPath('hdfs', 'name'));
 }
 
-function launch(daemon: Daemon, { file, args, env }: Command, onEnd: () => void): void {
+function launch(daemon: Daemon, { file, args, env }: JvmCommand, onEnd: () => void): void {
   const log = openSync(logPath(daemon), 'w');
   spawn(file, args, {
     cwd: clusterPath('work'),
@@ -106,10 +93,9 @@ export async function stopCluster(): Promise<boolean> {
 
 /** A cluster's folders are emptied at each start, so they must be ones that an earlier start made. */
 async function refuseUsersFolders(): Promise<void> {
-  if (await readState()) return;
+  if ((await readState()) || (await exists(clusterPath('hdfs', 'name')))) return;
   for (const dir of [confDir(), clusterPath('logs'), clusterPath('work'), clusterPath('hdfs', 'data')]) {
-    if ((await readdir(dir).catch(() => [])).length === 0 || (await exists(clusterPath('hdfs', 'name'))))
-      continue;
+    if ((await readdir(dir).catch(() => [])).length === 0) continue;
     throw new EnvironmentError(
       `${dir} holds files that bench did not put there, and a cluster would empty it`,
       'Move them, or set SPARKBENCH_HOME to another folder.',

@@ -44,6 +44,10 @@ export function webUrl(port: number): string {
   return `http://${LOOPBACK}:${port}`;
 }
 
+export function hdfsUri({ ports }: ClusterState): string {
+  return `hdfs://${LOOPBACK}:${ports.nameNode}`;
+}
+
 export function masterOf({ manager, ports }: ClusterState): string {
   return { yarn: 'yarn', standalone: `spark://${LOOPBACK}:${ports.master}`, none: 'local[*]' }[manager];
 }

@@ -3,6 +3,7 @@ import type { Capacity } from './machine.js';
 import {
   clusterPath,
   confDir,
+  hdfsUri,
   LOOPBACK,
   masterOf,
   readState,
@@ -60,13 +61,8 @@ export async function clusterStatus(): Promise<ClusterStatus> {
       starting: 'its start has not finished',
       down: undefined,
     };
-    return {
-      running: false,
-      webhdfs: null,
-      master: null,
-      problem: problems[state?.phase ?? 'down'],
-      ...common,
-    };
+    const problem = problems[state?.phase ?? 'down'];
+    return { running: false, webhdfs: null, master: null, problem, ...common };
   }
   return {
     running: true,
@@ -74,7 +70,7 @@ export async function clusterStatus(): Promise<ClusterStatus> {
     master: masterOf(state),
     manager: state.manager,
     problem: await obstacle(state),
-    hdfs: `hdfs://${LOOPBACK}:${state.ports.nameNode}`,
+    hdfs: hdfsUri(state),
     spark: state.spark,
     hadoopConfDir: confDir(),
     env: { HADOOP_CONF_DIR: confDir(), SPARK_LOCAL_IP: LOOPBACK },

@@ -12,7 +12,7 @@ import { borrowCluster } from './managed.js';
 import { checkTargetOptions, isLocal, isOnThisMachine, LOCAL_MASTER, type TargetOptions } from './options.js';
 import { masterOf, webUrl, type ClusterState } from './state.js';
 import type { Target } from './types.js';
-import { checkExecutorPython, checkStandaloneSpark } from './versions.js';
+import { checkExecutorPython, checkStandaloneSpark } from './executors.js';
 
 type Request = TargetOptions & {
   sparks: Spark[];

@@ -1,5 +1,5 @@
 // The answers of two runs, or of the two sides of --against.
-import { wholeMatch, type Pair } from '../answer/results.js';
+import { wholeMatch, type AnswerPair } from '../answer/results.js';
 import type { Labels } from '../answer/side-by-side.js';
 import type { StoredAnswer } from '../answer/stored.js';
 import type { Match, Rule } from '../answer/types.js';
@@ -43,7 +43,7 @@ function isComparable({ status, answer, unchecked }: Cell): boolean {
   return answer !== undefined && (status === 'ok' || (status === 'wrong-answer' && unchecked === 'varies'));
 }
 
-export async function commitsMatch(pair: Pair, cells: [Cell, Cell]): Promise<Match | undefined> {
+export async function commitsMatch(pair: AnswerPair, cells: [Cell, Cell]): Promise<Match | undefined> {
   if (!cells.every(isComparable)) return undefined;
   try {
     return await wholeMatch({ ...pair, sameShape: true });

@@ -5,7 +5,7 @@ import { isAbsolute, join, relative } from 'node:path';
 import { digestOf, sha256Of } from '../base/digest.js';
 import { exists, isInside, writeFileAtomic } from '../base/files.js';
 import { homePath } from '../base/paths.js';
-import type { Exit } from '../base/process.js';
+import type { ProcessExit } from '../base/process.js';
 import { usersEnv } from '../toolchain/spark-env.js';
 import { realPath } from './fence/places.js';
 import { PRINTED_FILE, type ApplicationFiles } from './folder.js';
@@ -92,7 +92,7 @@ export async function printedIn(dir: string): Promise<Facts['printed']> {
 }
 
 /** An application may print why it gives up, so its last line is shown too. */
-export async function failureOf({ dir, logFile }: ApplicationFiles, exit: Exit): Promise<JobProblem> {
+export async function failureOf({ dir, logFile }: ApplicationFiles, exit: ProcessExit): Promise<JobProblem> {
   const last = (await logSince(join(dir, PRINTED_FILE), '')).trimEnd().split('\n').at(-1);
   const text = last ? `last printed: ${last.slice(0, LONGEST_LINE)}` : undefined;
   return { ...(await causeOfDeath(logFile, exit)), text };

@@ -1,5 +1,4 @@
-import { constants } from 'node:fs';
-import { access, statfs } from 'node:fs/promises';
+import { access, constants, statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { BenchError, EnvironmentError } from '../base/errors.js';
 import { exists } from '../base/files.js';
@@ -15,7 +14,7 @@ import { readSparkEnv, usersEnv, type SparkEnv } from './spark-env.js';
 import { venvName } from './venv.js';
 import { DEFAULT_SPARK } from './versions.js';
 
-export interface Check {
+export interface Diagnosis {
   name: string;
   /** `later`: bench installs it on first use. `problem`: no run can start until the user acts. */
   state: 'ok' | 'later' | 'warning' | 'problem';
@@ -23,25 +22,28 @@ export interface Check {
   remedy?: string;
 }
 
-type Finding = Omit<Check, 'name'>;
+type Finding = Omit<Diagnosis, 'name'>;
 
 const ROOM_BYTES = 3e9;
 
+/** A warning that `look` gives stands as the remedy. */
 async function check(
   name: string,
-  look: () => Promise<Finding>,
-  onError: Check['state'] = 'problem',
-): Promise<Check> {
+  look: (warn: (message: string) => void) => Promise<Finding>,
+  onError: Diagnosis['state'] = 'problem',
+): Promise<Diagnosis> {
+  let warned: Partial<Finding> = {};
   try {
-    return { name, ...(await look()) };
+    const finding = await look((remedy) => (warned = { state: 'warning', remedy }));
+    return { name, ...finding, ...warned };
   } catch (error) {
     if (!(error instanceof BenchError)) throw error;
     return { name, state: onError, found: error.message, remedy: error.remedy };
   }
 }
 
-function toolFinding({ version, command }: { version: string; command: string }, warning?: string): Finding {
-  return { state: warning ? 'warning' : 'ok', found: `${version} (${command})`, remedy: warning };
+function toolFinding({ version, command }: { version: string; command: string }): Finding {
+  return { state: 'ok', found: `${version} (${command})` };
 }
 
 async function sparkFinding(python: Python | undefined): Promise<Finding> {
@@ -88,30 +90,23 @@ async function homeFinding(): Promise<Finding> {
 }
 
 /** Looks at everything that a run needs, and installs nothing. */
-export async function checkToolchain(): Promise<Check[]> {
+export async function checkToolchain(): Promise<Diagnosis[]> {
   const own = await findOwnSpark().catch(() => undefined);
   let python: Python | undefined;
   const version = own?.version ?? DEFAULT_SPARK;
   let sparkEnv: SparkEnv | undefined;
-  const java = await check('Java', async () => {
+  const java = await check('Java', async (warn) => {
     sparkEnv = await readSparkEnv(own?.home);
-    let warning: string | undefined;
-    const found = await javaForSpark(version, usersEnv({ sparkEnv }), (text) => (warning = text));
-    return toolFinding(found, warning);
+    return toolFinding(await javaForSpark(version, usersEnv({ sparkEnv }), warn));
   });
   return [
     { name: 'Node.js', state: 'ok', found: process.versions.node },
     java,
-    await check('Python', async () => {
+    await check('Python', async (warn) => {
       const defaults = await sparkDefaults({ ...own, sparkEnv });
       const choice = chosenPythons(defaults, usersEnv({ sparkEnv })).driver;
-      let warning: string | undefined;
-      python = await findPython(version, {
-        choice,
-        hasSpark: own !== undefined,
-        warn: (text) => (warning = text),
-      });
-      return toolFinding(python, warning);
+      python = await findPython(version, { choice, hasSpark: own !== undefined, warn });
+      return toolFinding(python);
     }),
     await check('Spark', () => sparkFinding(python)),
     await check('Hadoop', () => hadoopFinding(java.state !== 'problem'), 'warning'),

@@ -33,12 +33,9 @@ async function entriesIn(folder: string, patterns: string[]): Promise<Entries> {
 
 /** A Spark that was built without Hadoop is told where that is. */
 async function jarsOf(spark: Spark): Promise<string[]> {
-  const entries = [
-    join(spark.home, 'jars/*'),
-    ...(usersEnv(spark).SPARK_DIST_CLASSPATH?.split(delimiter) ?? []),
-  ];
+  const hadoops = usersEnv(spark).SPARK_DIST_CLASSPATH?.split(delimiter) ?? [];
   const jars: string[] = [];
-  for (const entry of entries) {
+  for (const entry of [join(spark.home, 'jars/*'), ...hadoops]) {
     const folder = dirname(entry);
     const names = basename(entry) === '*' ? await readdir(folder).catch(() => []) : [basename(entry)];
     jars.push(...names.filter((name) => name.endsWith('.jar')).map((name) => join(folder, name)));
@@ -50,19 +47,14 @@ async function jarsOf(spark: Spark): Promise<string[]> {
 async function compiled(spark: Spark, jars: string[], sources: string[], folder: string): Promise<Entries> {
   // From here the paths are short enough for one argument.
   const cwd = await realpath(join(spark.home, 'jars'));
+  const classPath = jars.map((jar) => relative(cwd, realpathSync(jar))).join(delimiter);
   await mkdir(folder, { recursive: true });
   try {
     const { failed, all } = await execa(
       join(spark.env.JAVA_HOME ?? '', 'bin/java'),
       [
         ...['-XX:TieredStopAtLevel=1', '-cp', '*', 'org.codehaus.commons.compiler.samples.CompilerDemo'],
-        ...[
-          '-d',
-          folder,
-          '-g:source,lines',
-          '-classpath',
-          jars.map((jar) => relative(cwd, realpathSync(jar))).join(delimiter),
-        ],
+        ...['-d', folder, '-g:source,lines', '-classpath', classPath],
         ...sources.map((name) => fencePath('java', name)),
       ],
       { cwd, reject: false, all: true },

@@ -4,6 +4,7 @@ import type { Context } from '../base/context.js';
 import { ensureInstalled } from './install.js';
 import { findJava, type Java } from './java.js';
 import { utf8Locale } from './locale.js';
+import { fetchJar } from './maven/artifacts.js';
 
 export const HADOOP = '3.4.2';
 export const HADOOP_FOLDER = `hadoop-${HADOOP}`;
@@ -34,9 +35,6 @@ const JARS = Object.entries({
   'org.bouncycastle:bcutil-jdk18on:1.78.1':
     'd9fa56f97b0f761ce3bc8d9d74c5d7137a987bf5bd3abfe1003f9bafa45a1d2f',
   'javax.xml.bind:jaxb-api:2.2.11': '273d82f8653b53ad9d00ce2b2febaef357e79a273560e796ff3fcfec765f8910',
-}).map(([coordinates, sha256]) => {
-  const [group = '', name = '', version = ''] = coordinates.split(':');
-  return { group, name, version, sha256 };
 });
 
 export function javaForHadoop(): Promise<Java> {
@@ -51,10 +49,7 @@ export async function ensureHadoop(context: Context): Promise<Hadoop> {
       name: HADOOP_FOLDER,
       title: `Hadoop ${HADOOP}`,
       async install(into) {
-        const { downloadJar } = await import('./maven/download.js');
-        const { userRepository } = await import('./maven/repository.js');
-        const repository = await userRepository();
-        for (const jar of JARS) await downloadJar(jar, repository, into, context);
+        for (const [maven, sha256] of JARS) await fetchJar({ maven, sha256 }, into, context);
       },
       works: async (installed) =>
         (await readdir(installed)).filter((name) => name.endsWith('.jar')).length === JARS.length,

@@ -13,7 +13,7 @@ export interface Installation {
   name: string;
   /** Such as "Spark 4.1.2". */
   title: string;
-  install(dir: string): Promise<void>;
+  install(dir: string): Promise<unknown>;
   /** Whether a finished installation can still be used. */
   works(dir: string): Promise<boolean>;
 }

@@ -1,5 +1,4 @@
-import { constants } from 'node:fs';
-import { access, readdir, readFile, realpath } from 'node:fs/promises';
+import { access, constants, readdir, readFile, realpath } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';
@@ -22,21 +21,15 @@ export function majorOf(version: string): number {
   return parseInt(version.replace(/^1\./, ''));
 }
 
-async function firstExecutable(paths: string[]): Promise<string | undefined> {
-  for (const path of paths) {
-    try {
-      await access(path, constants.X_OK);
-      return path;
-    } catch {
-      // Not in this folder.
-    }
-  }
-  return undefined;
+/** The `java` of each folder that has one. */
+async function commandsIn(folders: string[]): Promise<string[]> {
+  const paths = folders.map((folder) => resolve(folder, 'java'));
+  const checks = await Promise.allSettled(paths.map((path) => access(path, constants.X_OK)));
+  return paths.filter((_, at) => checks[at]?.status === 'fulfilled');
 }
 
 async function locate(javaHome: string | undefined, env: NodeJS.ProcessEnv): Promise<string> {
-  const folders = javaHome ? [join(javaHome, 'bin')] : (env.PATH ?? '').split(delimiter);
-  const command = await firstExecutable(folders.map((folder) => resolve(folder, 'java')));
+  const [command] = await commandsIn(javaHome ? [join(javaHome, 'bin')] : (env.PATH ?? '').split(delimiter));
   if (command) return command;
   throw javaHome
     ? new EnvironmentError(
@@ -56,12 +49,7 @@ async function describe(command: string, home?: string): Promise<Java | undefine
     stated ??
     /version "(.+?)"/.exec((await execa(command, ['-version'], { reject: false })).stderr ?? '')?.[1];
   if (!version) return undefined;
-  return {
-    command,
-    version,
-    major: majorOf(version),
-    home: home ?? (stated ? installed : undefined),
-  };
+  return { command, version, major: majorOf(version), home: home ?? (stated ? installed : undefined) };
 }
 
 /** Those on the PATH, and those in the folders where Javas are usually installed. */
@@ -77,14 +65,9 @@ async function otherJavas(env: NodeJS.ProcessEnv): Promise<Java[]> {
     homes.push(...names.flatMap((name) => [join(folder, name), join(folder, name, 'Contents/Home')]));
   }
   const folders = [...(env.PATH ?? '').split(delimiter), ...homes.map((home) => join(home, 'bin'))];
-  const javas = [];
-  for (const folder of folders) {
-    const command = await firstExecutable([resolve(folder, 'java')]);
-    const java = command && (await describe(command));
-    // Only by JAVA_HOME can Spark be pointed at it.
-    if (java && java.home) javas.push(java);
-  }
-  return javas;
+  const javas = await Promise.all((await commandsIn(folders)).map((command) => describe(command)));
+  // Only by JAVA_HOME can Spark be pointed at it.
+  return javas.filter((java): java is Java => java?.home !== undefined);
 }
 
 export interface JavaWanted {

@@ -1,5 +1,5 @@
 // Runs Python's installers, and puts their failures into words.
-import { readFile, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { EnvironmentError } from '../base/errors.js';
@@ -7,7 +7,7 @@ import { distinct } from '../base/lists.js';
 import { runTethered } from '../base/process.js';
 import { redact } from '../base/secrets.js';
 
-export const PIP_INSTALL = [
+const PIP_INSTALL = [
   '-m',
   'pip',
   'install',
@@ -72,7 +72,7 @@ function failure(title: string, log: string): PipError {
   );
 }
 
-export async function runPython(
+async function runPython(
   command: string,
   args: string[],
   work: { title: string; scratch: string },
@@ -103,4 +103,34 @@ export async function runPython(
   } finally {
     clearInterval(ticker);
   }
+}
+
+export interface Installer {
+  scratch: string;
+  run: (python: string, ...args: string[]) => Promise<void>;
+  /** Runs `pip install` for the environment in `venv`. */
+  pip: (venv: string, ...args: string[]) => Promise<void>;
+  /** Writes a file for pip to read, and gives its path. */
+  list: (name: string, lines: string[]) => Promise<string>;
+}
+
+/** Lends `work` a scratch folder in `dir`. `title` names what is installed. */
+export async function withInstaller(
+  dir: string,
+  title: string,
+  context: Context,
+  work: (installer: Installer) => Promise<void>,
+): Promise<void> {
+  const scratch = join(dir, 'scratch');
+  const run: Installer['run'] = (python, ...args) => runPython(python, args, { title, scratch }, context);
+  await mkdir(scratch, { recursive: true });
+  await work({
+    scratch,
+    run,
+    pip: (venv, ...args) => run(join(venv, 'bin/python'), ...PIP_INSTALL, ...args),
+    async list(name, lines) {
+      await writeFile(join(scratch, name), lines.map((line) => `${line}\n`).join(''));
+      return join(scratch, name);
+    },
+  }).finally(() => rm(scratch, { recursive: true, force: true }));
 }

@@ -64,10 +64,7 @@ function firstChoice(settings: Record<string, string | undefined>): PythonChoice
 export function chosenPythons(
   defaults: Record<string, string>,
   env: NodeJS.ProcessEnv,
-): {
-  driver?: PythonChoice;
-  executors?: PythonChoice;
-} {
+): { driver?: PythonChoice; executors?: PythonChoice } {
   const { PYSPARK_DRIVER_PYTHON, PYSPARK_PYTHON } = env;
   const both = { 'spark.pyspark.python': defaults['spark.pyspark.python'] };
   // PYSPARK_DRIVER_PYTHON often names a notebook or a shell, which cannot run a job.

@@ -1,11 +1,11 @@
 // A folder for each set of Python packages that a suite asks for. No Python is changed: the folder goes on its path.
-import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { digestOf } from '../base/digest.js';
 import { exists } from '../base/files.js';
 import { ensureInstalled } from './install.js';
-import { PIP_INSTALL, PipError, runPython } from './pip.js';
+import { PipError, withInstaller, type Installer } from './pip.js';
 import {
   constraintsFor,
   DISTUTILS,
@@ -34,19 +34,18 @@ with tarfile.open(sys.argv[1], "w") as archive:
         archive.add(os.path.join(sys.argv[2], name), name)
 `;
 
-type Pip = (...args: string[]) => Promise<void>;
-
-/** Installs `list` within the constraints, but for those that it contradicts. */
-async function installWithin(constraints: Supported[], list: string, pip: Pip): Promise<void> {
-  const file = `${list}.constraints`;
-  await writeFile(file, constraints.map((one) => `${specifierOf(one)}\n`).join(''));
+/** Installs within the constraints, but for those that what is asked for contradicts. */
+async function installWithin(
+  constraints: Supported[],
+  install: (some: Supported[]) => Promise<void>,
+): Promise<void> {
   try {
-    await pip('-r', list, '-c', file);
+    await install(constraints);
   } catch (error) {
     const contradicted = error instanceof PipError ? error.contradicted : [];
     const kept = constraints.filter(({ name }) => !contradicted.includes(name));
     if (kept.length === constraints.length) throw error;
-    await installWithin(kept, list, pip);
+    await installWithin(kept, install);
   }
 }
 
@@ -59,32 +58,28 @@ export async function ensureRequirements(
   const title = "the suite's requirements";
   const constraints = constraintsFor(spark, pythonVersion);
   const withDistutils = needsDistutils(spark, pythonVersion);
-  const install = async (dir: string): Promise<void> => {
-    const work = { title, scratch: join(dir, 'scratch') };
-    const [folder, list, tools] = [
-      join(dir, FOLDER),
-      join(work.scratch, 'wanted.txt'),
-      join(work.scratch, 'pip'),
-    ];
-    await mkdir(work.scratch);
+  const installInto = async (dir: string, { scratch, run, pip, list }: Installer): Promise<void> => {
+    const [folder, tools] = [join(dir, FOLDER), join(scratch, 'pip')];
     await mkdir(folder);
-    await writeFile(list, `${lines.join('\n')}\n`);
     // The user's Python may have no pip, or one that the system manages.
-    await runPython(python, ['-m', 'venv', tools], work, context);
-    const pip: Pip = (...args) =>
-      runPython(join(tools, 'bin/python'), [...PIP_INSTALL, '--target', folder, ...args], work, context);
-    await installWithin(constraints, list, pip);
+    await run(python, '-m', 'venv', tools);
+    const add = (...args: string[]): Promise<void> => pip(tools, '--target', folder, ...args);
+    const wanted = await list('wanted.txt', lines);
+    await installWithin(constraints, async (some) =>
+      add('-r', wanted, '-c', await list('wanted.txt.constraints', some.map(specifierOf))),
+    );
     const names = await readdir(folder);
     // PySpark passes pandas data as Arrow.
-    if (names.includes('pandas') && !names.includes('pyarrow')) await pip('--no-deps', `pyarrow==${PYARROW}`);
+    if (names.includes('pandas') && !names.includes('pyarrow')) await add('--no-deps', `pyarrow==${PYARROW}`);
     if (names.includes('pandas') && withDistutils)
-      await pip('--no-deps', `${DISTUTILS.name}==${DISTUTILS.version}`);
+      await add('--no-deps', `${DISTUTILS.name}==${DISTUTILS.version}`);
     // A package may depend on PySpark, which must be that of the Spark being measured.
     for (const name of names.filter((one) => /^(pyspark|py4j)(-|$)/.test(one)))
       await rm(join(folder, name), { recursive: true });
-    await runPython(python, ['-c', PACK, join(dir, ARCHIVE), folder], work, context);
-    await rm(work.scratch, { recursive: true });
+    await run(python, '-c', PACK, join(dir, ARCHIVE), folder);
   };
+  const install = (dir: string): Promise<void> =>
+    withInstaller(dir, title, context, (tools) => installInto(dir, tools));
   const name = `requirements-${digestOf([pinned, minorOf(pythonVersion), constraints, withDistutils])}`;
   const dir = await ensureInstalled(
     { name, title, install, works: (at) => exists(join(at, ARCHIVE)) },

@@ -18,7 +18,7 @@ export function needsDistutils(spark: string, python: string): boolean {
 }
 
 /** As PySpark's own metadata and checks have them. No Spark supports pandas 3 yet. */
-export function supportedBy(spark: string): Supported[] {
+function supportedBy(spark: string): Supported[] {
   if (!isAtLeast(spark, '4')) {
     return [
       { name: 'pandas', least: '1.0.5', below: '3' },

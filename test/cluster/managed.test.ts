@@ -34,9 +34,9 @@ test('after a reboot the cluster is not running, and down stops nothing', async 
 
 test('a lease counts until it ends, and one from before a reboot does not', async () => {
   await writeJson(clusterPath('leases', 'sparkbench-lease-of-nobody'), '');
-  const lease = await takeLease();
+  const endLease = await takeLease();
   expect(await countLeases()).toBe(1);
-  await lease.end();
+  await endLease();
   expect(await countLeases()).toBe(0);
 });
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { scrub, scrubJson } from '../../src/base/scrub.js';
 import { REDACTED, secretsIn } from '../../src/base/secrets.js';
-import { fitsStored, missingSecret, withSecretsGiven } from '../../src/api/secrets.js';
+import { fitsStored, missingSecret, withSecretsGiven } from '../../src/api/stored-flags.js';
 import { checkAxes } from '../../src/measure/prepare/settings.js';
 import type { Request } from '../../src/measure/request.js';
 import { namedInPython, namedInSql, type Named } from '../../src/measure/secrets/code.js';

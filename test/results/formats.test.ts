@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { rowsOf } from '../../src/answer/stored.js';
+import { readRows } from '../../src/answer/stored.js';
 import { packagePath } from '../../src/base/paths.js';
 import { readRun } from '../../src/results/store.js';
 import { FORMAT_VERSION } from '../../src/results/types.js';
@@ -18,7 +18,7 @@ test.each(runs)('format %i: %s opens whole, and can be drawn and compared', asyn
   const dir = fixture(version, name);
   const run = await readRun(dir);
   expect(run).toMatchObject(JSON.parse(readFileSync(join(dir, 'results.json'), 'utf8')));
-  expect((await rowsOf({ dir, answer: run.cells[0]!.answer! }))!.rows).toHaveLength(
+  expect((await readRows({ dir, answer: run.cells[0]!.answer! }))!.rows).toHaveLength(
     run.cells[0]!.answer!.rows,
   );
   const out = scratch();

@@ -8,12 +8,7 @@ import { scratch, testContext } from '../support/bench.js';
 import { serve } from '../support/proxy.js';
 
 const CENTRAL = 'https://repo.maven.apache.org/maven2';
-const jar = {
-  group: 'a.b',
-  name: 'c',
-  version: '1',
-  sha256: createHash('sha256').update('right').digest('hex'),
-};
+const jar = { maven: 'a.b:c:1', sha256: createHash('sha256').update('right').digest('hex') };
 const mirror = (of: string, url: string) =>
   `<mirror><id>m</id><mirrorOf>${of}</mirrorOf><url>${url}</url></mirror>`;
 
@@ -73,9 +68,9 @@ test('a download waits as the server asks, and a wait of hours is refused at onc
   });
   await downloadJar(jar, { url }, scratch(), testContext());
   expect(times[1] - times[0]).toBeGreaterThanOrEqual(1000);
-  await expect(downloadJar({ ...jar, name: 'never' }, { url }, scratch(), testContext())).rejects.toThrow(
-    'HTTP 429, with a request to wait',
-  );
+  await expect(
+    downloadJar({ ...jar, maven: 'a.b:never:1' }, { url }, scratch(), testContext()),
+  ).rejects.toThrow('HTTP 429, with a request to wait');
 });
 
 test("a mirror's token goes to it alone, and not to where it redirects", async () => {
@@ -101,7 +96,7 @@ test('a mirror may be a folder, and a jar may have a classifier', async () => {
   const repository = repositoryIn(
     `<settings><mirrors>${mirror('*', `file://${folder}`)}</mirrors></settings>`,
   );
-  await downloadJar({ ...jar, classifier: 'tests' }, repository, dir, testContext());
+  await downloadJar({ ...jar, maven: 'a.b:c:1:tests' }, repository, dir, testContext());
   expect(readFileSync(join(dir, 'c-1-tests.jar'), 'utf8')).toBe('right');
 });
 

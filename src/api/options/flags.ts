@@ -33,7 +33,7 @@ export const flagOf = (name: string): string =>
 const writtenFlag = (name: string, negated?: boolean): string =>
   negated ? `--no-${flagOf(name).slice(2)}` : flagOf(name);
 
-export function addOptions(command: Command, schema: Schema): Command {
+export function addOptions(command: Command, schema: Schema): void {
   for (const [name, declared] of Object.entries(schema)) {
     const { help, argument, choices, negated, conflicts, implies } = declared;
     const option = new Option([writtenFlag(name, negated), argument ?? []].flat().join(' '), help);
@@ -43,17 +43,10 @@ export function addOptions(command: Command, schema: Schema): Command {
     if (implies) option.implies(implies);
     command.addOption(option);
   }
-  return command;
-}
-
-/** By the heading that they have in the help. */
-export function addGroups(command: Command, groups: Record<string, Schema>): Command {
-  for (const [heading, schema] of Object.entries(groups)) addOptions(command.optionsGroup(heading), schema);
-  return command;
 }
 
 /** Without the defaults, so that --resume can tell what was asked for. */
-export function settingsOf<S extends Schema>(command: Command): Settings<S> {
+export function givenSettings<S extends Schema>(command: Command): Settings<S> {
   const isGiven = ([name]: [string, unknown]): boolean => command.getOptionValueSource(name) !== 'default';
   return Object.fromEntries(Object.entries(command.opts()).filter(isGiven)) as Settings<S>;
 }
@@ -92,5 +85,5 @@ export function readWords<S extends Schema>(
     if (!(error instanceof CommanderError)) throw error;
     throw new InputError(error.message.slice('error: '.length), 'The options are those of the command.');
   }
-  return { settings: settingsOf(command), args: command.args };
+  return { settings: givenSettings(command), args: command.args };
 }

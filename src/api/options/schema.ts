@@ -1,45 +1,28 @@
 // The options of the commands that a program can also call.
 import type { Price } from '../../eventlog/cost.js';
-import { SINKS, type Scalar } from '../../suite/model/types.js';
-import type { Declared, Schema, Settings } from './flags.js';
+import { SINKS } from '../../suite/model/types.js';
+import type { Schema, Settings } from './flags.js';
 import {
-  assignment,
-  commaList,
-  counterThreshold,
-  duration,
-  percentage,
-  positiveNumber,
-  valueLists,
-  wholeNumber,
-} from './values.js';
+  amount,
+  choice,
+  kind,
+  lists,
+  names,
+  pairs,
+  repeated,
+  share,
+  text,
+  time,
+  toggle,
+  whole,
+} from './kinds.js';
+import { counterThreshold } from './values.js';
 
 const MOST_REPEATS = 1000;
 
-const toggle = (help: string): Declared<boolean, boolean> => ({ help });
-
-const text = (argument: string, help: string): Declared<string, string> => ({ argument, help });
-
-const choice = <T extends string>(argument: string, help: string, choices: readonly T[]): Declared<T, T> => ({
-  argument,
-  help,
-  choices,
-});
-
-/** Declares options whose values are all read in one way. */
-function kind<Given, Value>(parse: (text: string, earlier?: Value) => Value) {
-  return (argument: string, help: string): Declared<Given, Value> => ({ argument, help, parse });
-}
-
-const names = kind<string[], string[]>(commaList);
-const repeated = kind<string[], string[]>((one, earlier = []) => [...earlier, one]);
-const pairs = kind<Record<string, Scalar>, Record<string, string>>(assignment);
-const lists = (flag: string) => kind<Record<string, Scalar[]>, Record<string, string[]>>(valueLists(flag));
-const amount = kind<number, number>(positiveNumber);
-const count = (least: number, most: number) => kind<number, number>(wholeNumber(least, most));
-const time = kind<string, number>(duration);
-const share = kind<string, number>(percentage);
-
 export const VARIABLES = { var: pairs('<name=value>', 'fill ${name} in SQL (repeatable)') };
+
+export const PARAMS = { param: pairs('<name=value>', 'set a parameter (repeatable)') };
 
 export const TABLE_KEYS = {
   tableKey: pairs(
@@ -85,7 +68,7 @@ const QUERIES = {
   query: names('<id,...>', 'only these queries, such as q2, q5-q9 or "q1*"'),
   variant: names('<id,...>', 'only these variants'),
   all: toggle('also the variants marked optional'),
-  param: pairs('<name=value>', 'set a parameter (repeatable)'),
+  ...PARAMS,
   ...VARIABLES,
   conf: pairs('<key=value>', 'a Spark setting for every cell (repeatable)'),
   sink: choice('<sink>', 'discard suits a large answer, and a format times writing it', SINKS),
@@ -105,7 +88,7 @@ const ANSWERS = {
 
 const TIMEOUT_AND_SEED = {
   timeout: time('<time>', 'the limit of each execution (default: 10m)'),
-  seed: count(0, 2 ** 32 - 1)('<n>', 'for the shuffled order (default: random)'),
+  seed: whole(0, 2 ** 32 - 1)('<n>', 'for the shuffled order (default: random)'),
 };
 
 const PLACE = {
@@ -161,15 +144,15 @@ export const RUN_GROUPS = {
     ),
   },
   'Method:': {
-    trials: count(1, MOST_REPEATS)(
+    trials: whole(1, MOST_REPEATS)(
       '<n>',
       'fixed counts: repetitions in fresh Spark applications (default: adaptive, or 3 beside another count)',
     ),
-    warmups: count(0, MOST_REPEATS)(
+    warmups: whole(0, MOST_REPEATS)(
       '<n>',
       'fixed counts: untimed passes in each trial (2 beside another count)',
     ),
-    samples: count(1, MOST_REPEATS)(
+    samples: whole(1, MOST_REPEATS)(
       '<n>',
       'fixed counts: timed passes in each trial (2 beside another count)',
     ),

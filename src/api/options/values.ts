@@ -40,6 +40,15 @@ export function commaList(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...items];
 }
 
+/** A parser for --format: comma-separated, repeatable, and each one of `known`. */
+export function formatList<T extends string>(known: readonly T[]): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier) => {
+    const formats = commaList(text.toLowerCase(), earlier) as T[];
+    if (formats.every((format) => known.includes(format))) return [...new Set(formats)];
+    throw new InvalidArgumentError(`Choose from ${known.join(', ')}.`);
+  };
+}
+
 /** NAME=VALUE, repeatable. */
 export function assignment(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const at = text.indexOf('=');

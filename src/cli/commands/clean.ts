@@ -1,25 +1,27 @@
-import type { Command } from 'commander';
+import type { Settings } from '../../api/options/flags.js';
+import { toggle } from '../../api/options/kinds.js';
 import { homeDir } from '../../base/paths.js';
 import { formatBytes } from '../../base/units.js';
-import type { Part } from '../../cluster/clean.js';
+import type { HomePart } from '../../cluster/clean.js';
 import { withContext } from '../console.js';
-import { examples, print, printJson } from '../output.js';
+import { print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 
-interface Flags {
-  yes?: boolean;
-  toolchain?: boolean;
-  hdfsData?: boolean;
-  json?: boolean;
-}
+const OPTIONS = {
+  yes: toggle('remove it'),
+  toolchain: toggle('include the Spark and Hadoop that bench installed'),
+  hdfsData: toggle("include everything in the managed cluster's HDFS, even what you uploaded"),
+  json: toggle('print JSON'),
+};
 
-const PARTS: Record<Part, { label: string; flag?: string }> = {
+const PARTS: Record<HomePart, { label: string; flag?: string }> = {
   tables: { label: 'generated and prepared tables' },
   scratch: { label: 'temporary files' },
   toolchain: { label: 'Spark and Hadoop', flag: '--toolchain' },
   hdfs: { label: "the managed cluster's HDFS and logs", flag: '--hdfs-data' },
 };
 
-async function clean(flags: Flags): Promise<void> {
+async function clean(flags: Settings<typeof OPTIONS>): Promise<void> {
   const { findHoldings, removeHoldings } = await import('../../cluster/clean.js');
   const wanted = { tables: true, scratch: true, toolchain: flags.toolchain, hdfs: flags.hdfsData };
   const holdings = await findHoldings();
@@ -42,14 +44,11 @@ async function clean(flags: Flags): Promise<void> {
   );
 }
 
-export function register(program: Command): void {
+export function addCleanCommand(program: Program): void {
   program
     .command('clean')
     .description('say what space bench could free, or free it; runs and your files are never touched')
-    .option('--yes', 'remove it')
-    .option('--toolchain', 'include the Spark and Hadoop that bench installed')
-    .option('--hdfs-data', "include everything in the managed cluster's HDFS, even what you uploaded")
-    .option('--json', 'print JSON')
-    .addHelpText('after', examples('bench clean', 'bench clean --toolchain --yes'))
+    .takes(OPTIONS)
+    .examples('bench clean', 'bench clean --toolchain --yes')
     .action(clean);
 }

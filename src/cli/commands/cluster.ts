@@ -1,9 +1,10 @@
-import { Option, type Command } from 'commander';
+import { choice } from '../../api/options/kinds.js';
 import { formatBytes } from '../../base/units.js';
 import type { Manager } from '../../cluster/state.js';
 import type { ClusterStatus } from '../../cluster/status.js';
 import { withContext } from '../console.js';
-import { examples, print, printJson } from '../output.js';
+import { print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 
 const MANAGERS: Manager[] = ['yarn', 'standalone', 'none'];
 
@@ -43,23 +44,19 @@ async function printStatus({ json }: { json?: boolean }): Promise<void> {
   else print(describe(status));
 }
 
-export function register(program: Command): void {
+export function addClusterCommand(program: Program): void {
   const cluster = program
     .command('cluster')
     .description('run HDFS, with YARN or standalone Spark, on this machine')
-    .addHelpText('after', examples('bench cluster up', 'bench run part1 --cluster', 'bench cluster down'));
+    .examples('bench cluster up', 'bench run part1 --cluster', 'bench cluster down');
 
   cluster
     .command('up')
     .description('start the cluster, and return when a job can run')
-    .addOption(
-      new Option('--manager <name>', 'what runs executors; none is HDFS alone (default: yarn)').choices(
-        MANAGERS,
-      ),
-    )
+    .takes({ manager: choice('<name>', 'what runs executors; none is HDFS alone (default: yarn)', MANAGERS) })
     .option('--spark <version>', 'the Spark of a standalone cluster')
     .option('--json', 'print the status as JSON')
-    .addHelpText('after', examples('bench cluster up', 'bench cluster up --manager standalone --spark 3.5'))
+    .examples('bench cluster up', 'bench cluster up --manager standalone --spark 3.5')
     .action(async (flags: { manager?: Manager; spark?: string; json?: boolean }) => {
       const { clusterUp } = await import('../../cluster/managed.js');
       await withContext((context) => clusterUp(flags, context));
@@ -70,13 +67,13 @@ export function register(program: Command): void {
     .command('status')
     .description('say whether the cluster is up, and where')
     .option('--json', 'print JSON')
-    .addHelpText('after', examples('bench cluster status --json'))
+    .examples('bench cluster status --json')
     .action(printStatus);
 
   cluster
     .command('down')
     .description('stop the cluster; HDFS keeps its data')
-    .addHelpText('after', examples('bench cluster down'))
+    .examples('bench cluster down')
     .action(async () => {
       const { clusterDown } = await import('../../cluster/managed.js');
       print(

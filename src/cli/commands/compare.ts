@@ -1,9 +1,8 @@
-import type { Command } from 'commander';
-import { addOptions } from '../../api/options/flags.js';
 import { GATE, type GateSettings } from '../../api/options/schema.js';
 import { EXIT } from '../../base/errors.js';
 import { withContext } from '../console.js';
-import { examples, print, printJson } from '../output.js';
+import { print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 
 async function compareCommand(
   first: string,
@@ -18,20 +17,17 @@ async function compareCommand(
   if (judged.failed) process.exitCode = EXIT.failed;
 }
 
-export function register(program: Command): void {
-  const command = program
+export function addCompareCommand(program: Program): void {
+  program
     .command('compare')
     .description('compare two runs, cell by cell, and gate on the result')
     .argument('<base>', 'the older run folder; alone, a run that was measured with --against')
-    .argument('[new]', 'the newer run folder');
-  addOptions(command, GATE)
+    .argument('[new]', 'the newer run folder')
+    .takes(GATE)
     .option('--json', 'print the comparison as JSON')
-    .addHelpText(
-      'after',
-      examples(
-        'bench compare output/before output/after',
-        'bench compare output/before output/after --gate --junit gate.xml',
-      ),
+    .examples(
+      'bench compare output/before output/after',
+      'bench compare output/before output/after --gate --junit gate.xml',
     )
     .action(compareCommand);
 }

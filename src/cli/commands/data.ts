@@ -1,45 +1,58 @@
-import type { Command } from 'commander';
-import { addOptions, type Settings } from '../../api/options/flags.js';
+import type { Settings } from '../../api/options/flags.js';
 import { DATA, STORAGE, VARIABLES } from '../../api/options/schema.js';
-import { assignment, commaList, positiveNumber, wholeNumber } from '../../api/options/values.js';
+import { amount, names, pairs, text, toggle, whole } from '../../api/options/kinds.js';
 import type { RowsRequest } from '../../dataset/check.js';
 import type { Dataset, Reader, TableFacts } from '../../dataset/types.js';
 import { oneLine } from '../../report/escape.js';
 import { FORMAT_NAMES } from '../../suite/model/types.js';
 import type { Context } from '../../base/context.js';
 import { withContext } from '../console.js';
-import { examples, print, printJson } from '../output.js';
+import { print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 import { formatBytes, plural } from '../../base/units.js';
 import { currentFolder, displayPath } from '../../base/paths.js';
 
 const SUITE = 'a built-in suite, a suite.yaml, or .sql files; with --table it may be left out';
-const PARAM = [
-  '--param <name=value>',
-  'a parameter that the SQL files use (repeatable)',
-  assignment,
-] as const;
-const ONLY = ['--only <tables>', 'only these tables, separated by commas', commaList] as const;
+const PARAM = { param: pairs('<name=value>', 'a parameter that the SQL files use (repeatable)') };
+const ONLY = { only: names('<tables>', 'only these tables, separated by commas') };
 
-type TableFlags = Settings<typeof DATA & typeof STORAGE & typeof VARIABLES> & {
-  only?: string[];
-  json?: boolean;
-  param?: Record<string, string>;
-  master?: string;
-  spark?: string;
-  conf?: Record<string, string>;
+const GENERATE = {
+  scale: amount('<n>', 'size of the data, where 1 is full size (default: 0.1)'),
+  seed: whole(0, 2 ** 32 - 1)('<n>', 'another seed gives other rows (default: 1)'),
+  ...ONLY,
+  force: toggle('replace files that exist'),
 };
+
+const PREPARE = {
+  ...DATA,
+  ...STORAGE,
+  ...VARIABLES,
+  ...PARAM,
+  master: text('<url>', 'the Spark master that converts them (default: local[*])'),
+  spark: text('<version>', 'the Spark version that converts them'),
+  conf: pairs('<key=value>', 'a Spark setting (repeatable)'),
+  ...ONLY,
+  json: toggle('print JSON'),
+};
+
+const DESCRIBE = {
+  ...DATA,
+  ...VARIABLES,
+  ...PARAM,
+  spark: text('<version>', 'the Spark version that reads what is not local CSV or Parquet'),
+  conf: pairs('<key=value>', 'a setting for that Spark (repeatable)'),
+  ...ONLY,
+  json: toggle('print JSON'),
+};
+
+type TableFlags = Settings<typeof PREPARE>;
 
 async function rowsRequest(args: string[], flags: TableFlags): Promise<RowsRequest> {
   const { loadSuite } = await import('../../suite/load/load.js');
   const { suiteFromSql } = await import('../../suite/load/files/sql.js');
-  const overrides = {
-    tables: flags.table,
-    tableKeys: flags.tableKey,
-    params: flags.param,
-    variables: flags.var,
-    conf: flags.conf,
-  };
-  const tablesAlone = args.length === 0 && flags.table !== undefined;
+  const { table, tableKey: tableKeys, param: params, var: variables, conf } = flags;
+  const overrides = { tables: table, tableKeys, params, variables, conf };
+  const tablesAlone = args.length === 0 && table !== undefined;
   const suite = tablesAlone ? (await suiteFromSql([], overrides)).suite : await loadSuite(args, overrides);
   const tables = flags.only ?? Object.keys(suite.tables);
   return { suite, tables, scale: flags.scale, dataDir: flags.data, skipBadRows: flags.skipBadRows };
@@ -61,10 +74,7 @@ function factsLine(
   return `${name}: ${parts.filter(Boolean).join(', ')}`;
 }
 
-async function generate(
-  name: string,
-  flags: { out: string; scale?: number; seed?: number; only?: string[]; force?: boolean },
-): Promise<void> {
+async function generate(name: string, flags: Settings<typeof GENERATE> & { out: string }): Promise<void> {
   const { loadSuite } = await import('../../suite/load/load.js');
   const { generateFiles } = await import('../../dataset/generate/files.js');
   const { out, scale, seed, only: tables, force: overwrite } = flags;
@@ -163,53 +173,34 @@ async function describe(args: string[], flags: TableFlags): Promise<void> {
   print(blocks.join('\n\n'));
 }
 
-export function register(program: Command): void {
+export function addDataCommand(program: Program): void {
   const data = program
     .command('data')
     .description("generate, prepare or describe a suite's tables")
-    .addHelpText(
-      'after',
-      examples('bench data describe crime', 'bench data generate part1 --scale 0.01 --out data'),
-    );
+    .examples('bench data describe crime', 'bench data generate part1 --scale 0.01 --out data');
 
   data
     .command('generate')
     .description("write a suite's synthetic files")
     .argument('<suite>', 'a built-in suite or a suite.yaml')
     .requiredOption('--out <dir>', 'the folder to write to')
-    .option('--scale <n>', 'size of the data, where 1 is full size (default: 0.1)', positiveNumber)
-    .option('--seed <n>', 'another seed gives other rows (default: 1)', wholeNumber(0, 2 ** 32 - 1))
-    .option(...ONLY)
-    .option('--force', 'replace files that exist')
-    .addHelpText('after', examples('bench data generate part1 --scale 0.01 --out data'))
+    .takes(GENERATE)
+    .examples('bench data generate part1 --scale 0.01 --out data')
     .action(generate);
 
-  addOptions(data.command('prepare'), { ...DATA, ...STORAGE, ...VARIABLES })
+  data
+    .command('prepare')
     .description('check the tables and store them in the forms that variants read, ahead of a run')
     .argument('[suite...]', SUITE)
-    .option(...PARAM)
-    .option('--master <url>', 'the Spark master that converts them (default: local[*])')
-    .option('--spark <version>', 'the Spark version that converts them')
-    .option('--conf <key=value>', 'a Spark setting (repeatable)', assignment)
-    .option(...ONLY)
-    .option('--json', 'print JSON')
-    .addHelpText(
-      'after',
-      examples('bench data prepare part1 --scale 1', 'bench data prepare crime --data downloads --cluster'),
-    )
+    .takes(PREPARE)
+    .examples('bench data prepare part1 --scale 1', 'bench data prepare crime --data downloads --cluster')
     .action(prepare);
 
-  addOptions(data.command('describe'), { ...DATA, ...VARIABLES })
+  data
+    .command('describe')
     .description("check the tables, and print each one's rows, digest and column types")
     .argument('[suite...]', SUITE)
-    .option(...PARAM)
-    .option('--spark <version>', 'the Spark version that reads what is not local CSV or Parquet')
-    .option('--conf <key=value>', 'a setting for that Spark (repeatable)', assignment)
-    .option(...ONLY)
-    .option('--json', 'print JSON')
-    .addHelpText(
-      'after',
-      examples('bench data describe crime', 'bench data describe --table orders=orders.csv'),
-    )
+    .takes(DESCRIBE)
+    .examples('bench data describe crime', 'bench data describe --table orders=orders.csv')
     .action(describe);
 }

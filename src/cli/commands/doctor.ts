@@ -1,9 +1,9 @@
-import type { Command } from 'commander';
 import { EXIT } from '../../base/errors.js';
-import type { Check } from '../../toolchain/doctor.js';
-import { examples, print, printJson } from '../output.js';
+import type { Diagnosis } from '../../toolchain/doctor.js';
+import { print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 
-async function checkCluster(): Promise<Check> {
+async function checkCluster(): Promise<Diagnosis> {
   const { clusterStatus } = await import('../../cluster/status.js');
   const status = await clusterStatus();
   const found = status.running ? `up at ${status.webhdfs} (manager: ${status.manager})` : 'none is up';
@@ -17,17 +17,17 @@ async function checkCluster(): Promise<Check> {
     : { name: 'Cluster', state: 'ok', found };
 }
 
-function lines({ name, state, found, remedy }: Check): string[] {
+function lines({ name, state, found, remedy }: Diagnosis): string[] {
   const advice = remedy?.split('\n').map((line) => `${' '.repeat(18)}${line}`) ?? [];
   return [`${state.padEnd(9)}${name.padEnd(9)}${found}`, ...advice];
 }
 
-export function register(program: Command): void {
+export function addDoctorCommand(program: Program): void {
   program
     .command('doctor')
     .description('say what is installed, what is missing and how to get it')
     .option('--json', 'print JSON')
-    .addHelpText('after', examples('bench doctor'))
+    .examples('bench doctor')
     .action(async (flags: { json?: boolean }) => {
       const { checkToolchain } = await import('../../toolchain/doctor.js');
       const checks = [...(await checkToolchain()), await checkCluster()];

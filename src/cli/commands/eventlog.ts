@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import type { Command } from 'commander';
-import { addOptions } from '../../api/options/flags.js';
-import { EVENT_LOG, type EventLogSettings } from '../../api/options/schema.js';
+import type { Settings } from '../../api/options/flags.js';
+import { kind, text, toggle, whole } from '../../api/options/kinds.js';
+import { EVENT_LOG } from '../../api/options/schema.js';
 import { commaList, wholeNumber } from '../../api/options/values.js';
 import { checkOutputs } from '../../api/outputs.js';
 import type { Context } from '../../base/context.js';
@@ -13,14 +13,20 @@ import type { Analysis } from '../../eventlog/analysis.js';
 import type { Document } from '../../report/document.js';
 import type { Shown } from '../../report/views/eventlog.js';
 import { withContext } from '../console.js';
-import { examples, outputWidth, print, printJson } from '../output.js';
+import { outputWidth, print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 
-interface Flags extends EventLogSettings {
-  json?: boolean;
-  html?: string;
-  stages: number;
-  query?: number[];
-}
+const queryIds = kind<number[]>((ids, earlier = []) => [...earlier, ...commaList(ids).map(wholeNumber(0))]);
+
+const OPTIONS = {
+  stages: whole(1)('<n>', 'how many of the costliest stages to list (default: 10)'),
+  query: queryIds('<ids>', 'show the plans of these queries (default: the longest of one log)'),
+  html: text('<file>', 'also write one offline page'),
+  json: toggle('print everything as JSON'),
+  ...EVENT_LOG,
+};
+
+type Flags = Settings<typeof OPTIONS>;
 
 interface Result {
   json: unknown;
@@ -81,32 +87,21 @@ async function explainLogs(
   }
   if (flags.json) return printJson(result.json);
   const { toTerminal } = await import('../../report/writers/terminal.js');
-  const view = result.view({ stages: flags.stages, queries: flags.query });
+  const view = result.view({ stages: flags.stages ?? 10, queries: flags.query });
   print(toTerminal(view, { width: result.isListing ? undefined : outputWidth() }));
 }
 
-export function register(program: Command): void {
-  const command = program
+export function addEventlogCommand(program: Program): void {
+  program
     .command('eventlog')
     .description("show where a Spark application's time went, or what changed between two, from event logs")
     .argument('<path>', 'a log file, a rolling folder or a folder of logs to list, local or as a WebHDFS URL')
     .argument('[new]', 'a second log, to compare with the first')
-    .option('--stages <n>', 'how many of the costliest stages to list', wholeNumber(1), 10)
-    .option(
-      '--query <ids>',
-      'show the plans of these queries (default: the longest of one log)',
-      (text, earlier: number[] = []) => [...earlier, ...commaList(text).map(wholeNumber(0))],
-    )
-    .option('--html <file>', 'also write one offline page')
-    .option('--json', 'print everything as JSON');
-  addOptions(command, EVENT_LOG)
-    .addHelpText(
-      'after',
-      examples(
-        'bench eventlog /tmp/spark-events',
-        'bench eventlog logs/yesterday logs/today --html changes.html',
-        'bench eventlog http://namenode:9870/spark-logs/application_1_0001 --json',
-      ),
+    .takes(OPTIONS)
+    .examples(
+      'bench eventlog /tmp/spark-events',
+      'bench eventlog logs/yesterday logs/today --html changes.html',
+      'bench eventlog http://namenode:9870/spark-logs/application_1_0001 --json',
     )
     .action((first: string, second: string | undefined, flags: Flags) =>
       withContext((context) => explainLogs(first, second, flags, context)),

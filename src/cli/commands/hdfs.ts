@@ -1,12 +1,12 @@
-import type { Command } from 'commander';
-import { addOptions, type Settings } from '../../api/options/flags.js';
+import type { Settings } from '../../api/options/flags.js';
 import { STORAGE } from '../../api/options/schema.js';
 import type { Context } from '../../base/context.js';
 import { InputError } from '../../base/errors.js';
 import { formatBytes } from '../../base/units.js';
 import type { Entry, HdfsStorage } from '../../storage/types.js';
 import { withContext } from '../console.js';
-import { examples, print, printJson } from '../output.js';
+import { print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 
 type Flags = Settings<typeof STORAGE> & { json?: boolean };
 
@@ -84,24 +84,28 @@ async function ls(remote: string, flags: Flags): Promise<void> {
   for (const line of alignColumns(rows, [1, 2])) print(line.trimEnd());
 }
 
-export function register(program: Command): void {
+export function addHdfsCommand(program: Program): void {
   const hdfs = program
     .command('hdfs')
     .description('upload to HDFS and list it, over WebHDFS')
-    .addHelpText('after', examples('bench hdfs put a.csv /data/ --cluster', 'bench hdfs ls /data --cluster'));
+    .examples('bench hdfs put a.csv /data/ --cluster', 'bench hdfs ls /data --cluster');
 
-  addOptions(hdfs.command('put'), STORAGE)
+  hdfs
+    .command('put')
+    .takes(STORAGE)
     .description('upload files or folders, skipping what is already there')
     .usage('[options] <local...> <remote>')
     .argument('<paths...>', 'local files or folders, then a file or folder in HDFS')
     .option('--json', 'print JSON')
-    .addHelpText('after', examples('bench hdfs put a.csv b.csv raw/ --hdfs http://namenode:9870/user/me'))
+    .examples('bench hdfs put a.csv b.csv raw/ --hdfs http://namenode:9870/user/me')
     .action(put);
 
-  addOptions(hdfs.command('ls'), STORAGE)
+  hdfs
+    .command('ls')
+    .takes(STORAGE)
     .description('list a folder in HDFS, with owners, replication and sizes')
     .argument('[remote]', 'absolute, or relative to the folder in --hdfs', '.')
     .option('--json', 'print JSON')
-    .addHelpText('after', examples('bench hdfs ls /data --cluster --json'))
+    .examples('bench hdfs ls /data --cluster --json')
     .action(ls);
 }

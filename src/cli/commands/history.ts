@@ -1,27 +1,30 @@
 import { join, resolve } from 'node:path';
-import type { Command } from 'commander';
+import type { Settings } from '../../api/options/flags.js';
+import { text, toggle, whole } from '../../api/options/kinds.js';
+import { checkOutputs } from '../../api/outputs.js';
 import type { Context } from '../../base/context.js';
 import { fitName, safeName } from '../../base/files.js';
 import { writeOutput } from '../../base/outputs.js';
 import { displayPath } from '../../base/paths.js';
 import type { Series } from '../../compare/history/series.js';
 import { withContext } from '../console.js';
-import { wholeNumber } from '../../api/options/values.js';
-import { checkOutputs } from '../../api/outputs.js';
-import { examples, print, printJson } from '../output.js';
+import { print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 
 /** Each branch, scale and kind of machine is a series. */
 const MOST_CHARTS = 12;
 
-interface Flags {
-  dir: string;
-  last?: number;
-  branch?: string;
-  html?: string;
-  out?: string;
-  chart: boolean;
-  json?: boolean;
-}
+const OPTIONS = {
+  dir: text('<dir>', 'the folder that holds the runs (default: "output")'),
+  last: whole(1)('<n>', 'only the newest runs'),
+  branch: text('<name>', 'only the runs of this branch, and of its merge requests'),
+  html: text('<file>', 'write the history as one offline page; charts are then drawn only with --out'),
+  out: text('<dir>', 'where the charts go (default: history, beside the runs)'),
+  chart: { ...toggle('draw no charts'), negated: true as const },
+  json: toggle('print the history as JSON; charts are drawn only with --out'),
+};
+
+type Flags = Settings<typeof OPTIONS>;
 
 /** Runs record a suite by its name, which a path to it does not show. */
 async function suiteName(argument: string | undefined): Promise<string | undefined> {
@@ -48,7 +51,8 @@ async function showHistory(argument: string | undefined, flags: Flags, context: 
   const { historyView } = await import('../../report/views/history.js');
   const { toTerminal } = await import('../../report/writers/terminal.js');
   await checkOutputs({ html: flags.html });
-  const all = await readEntries(resolve(flags.dir), await suiteName(argument), context);
+  const { dir = 'output' } = flags;
+  const all = await readEntries(resolve(dir), await suiteName(argument), context);
   const entries = onBranch(all, flags.branch, context);
   const history = buildHistory(entries.slice(-(flags.last ?? entries.length)));
   if (flags.json) printJson({ series: history });
@@ -60,26 +64,17 @@ async function showHistory(argument: string | undefined, flags: Flags, context: 
   }
   // A script that asks for JSON or a page expects no files that it did not ask for.
   if (flags.chart && (flags.out !== undefined || (!flags.json && flags.html === undefined))) {
-    await drawCharts(history, flags.out ?? join(flags.dir, 'history'), context);
+    await drawCharts(history, flags.out ?? join(dir, 'history'), context);
   }
 }
 
-export function register(program: Command): void {
+export function addHistoryCommand(program: Program): void {
   program
     .command('history')
     .description("show each cell's trend over the stored runs, and where it stepped")
     .argument('[suite]', "a suite's name, or its suite.yaml or folder (default: every suite)")
-    .option('--dir <dir>', 'the folder that holds the runs', 'output')
-    .option('--last <n>', 'only the newest runs', wholeNumber(1))
-    .option('--branch <name>', 'only the runs of this branch, and of its merge requests')
-    .option('--html <file>', 'write the history as one offline page; charts are then drawn only with --out')
-    .option('--out <dir>', 'where the charts go (default: history, beside the runs)')
-    .option('--no-chart', 'draw no charts')
-    .option('--json', 'print the history as JSON; charts are drawn only with --out')
-    .addHelpText(
-      'after',
-      examples('bench history part1', 'bench history --dir output/nightly --last 30 --json'),
-    )
+    .takes(OPTIONS)
+    .examples('bench history part1', 'bench history --dir output/nightly --last 30 --json')
     .action((suite: string | undefined, flags: Flags) =>
       withContext((context) => showHistory(suite, flags, context)),
     );

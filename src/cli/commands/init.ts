@@ -1,13 +1,13 @@
-import type { Command } from 'commander';
-import { examples, print } from '../output.js';
+import { print } from '../output.js';
+import type { Program } from '../program.js';
 
-export function register(program: Command): void {
+export function addInitCommand(program: Program): void {
   program
     .command('init')
     .description('write a small suite, with its data, to start your own from')
     .argument('<dir>', 'the folder to write it in; no file there is replaced')
     .option('--writes', 'start from a job that writes: two ways to upsert into a Delta table')
-    .addHelpText('after', examples('bench init shop', 'bench init upsert --writes'))
+    .examples('bench init shop', 'bench init upsert --writes')
     .action(async (dir: string, { writes }: { writes?: boolean }) => {
       const { shellQuote } = await import('../../base/process.js');
       const { writeStarter } = await import('../../suite/load/starter.js');

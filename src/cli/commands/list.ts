@@ -1,21 +1,17 @@
-import type { Command } from 'commander';
 import type { Query, Suite } from '../../suite/model/types.js';
 import { fetchArtifact } from '../artifacts.js';
-import { examples, print, printJson } from '../output.js';
+import { print, printJson } from '../output.js';
+import type { Program } from '../program.js';
 
 function queryLines({ id, title, variants, params, vary }: Query, width: number): string[] {
-  const named = (label: string, some: Query['variants']): string[] =>
-    some.length > 0 ? [`${label}: ${some.map((variant) => variant.id).join(', ')}`] : [];
+  const named = (label: string, isOptional: boolean): string[] => {
+    const ids = variants.filter(({ optional = false }) => optional === isOptional).map((one) => one.id);
+    return ids.length > 0 ? [`${label}: ${ids.join(', ')}`] : [];
+  };
   const details = [
     ...(title ? [title] : []),
-    ...named(
-      'variants',
-      variants.filter(({ optional }) => !optional),
-    ),
-    ...named(
-      'with --all',
-      variants.filter(({ optional }) => optional),
-    ),
+    ...named('variants', false),
+    ...named('with --all', true),
     ...Object.entries(params).map(([name, value]) => `param: ${name}=${JSON.stringify(value)}`),
     ...Object.entries(vary).map(([axis, values]) => `vary: ${axis}=${values.join(',')}`),
   ];
@@ -54,13 +50,13 @@ function suiteJson({ name, title, tables, queries, measure }: Suite): object {
   };
 }
 
-export function register(program: Command): void {
+export function addListCommand(program: Program): void {
   program
     .command('list')
     .description('show suites with their queries and variants')
     .argument('[suite]', 'a built-in name, or a suite.yaml or its folder (default: all built-in suites)')
     .option('--json', 'print JSON')
-    .addHelpText('after', examples('bench list', 'bench list shop/suite.yaml'))
+    .examples('bench list', 'bench list shop/suite.yaml')
     .action(async (name: string | undefined, flags: { json?: boolean }) => {
       const { builtInSuites } = await import('../../suite/load/find.js');
       const { loadSuite } = await import('../../suite/load/load.js');

@@ -1,31 +1,26 @@
 import { join } from 'node:path';
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InvalidArgumentError } from 'commander';
+import { choice } from '../../api/options/kinds.js';
+import { assignment, commaList, formatList } from '../../api/options/values.js';
 import { InputError } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
-import type { Time } from '../../report/figures/time.js';
+import type { FigureOptions } from '../../report/figures/choose.js';
 import { withContext } from '../console.js';
-import { assignment, commaList } from '../../api/options/values.js';
-import { examples, print } from '../output.js';
-import { formatList } from '../format-list.js';
+import { print } from '../output.js';
+import type { Program } from '../program.js';
 
 const FORMATS = ['svg', 'png', 'pdf'] as const;
+const TIMES = ['query', 'jobs', 'total'];
 const PIXELS_IN: Record<string, number> = { px: 1, pt: 96 / 72, in: 96, cm: 96 / 2.54, mm: 96 / 25.4 };
 const SIDE = { least: 100, most: 5000 };
 
-interface Flags {
+interface Flags extends Omit<FigureOptions, 'subtitle' | 'queries' | 'variants'> {
   format?: (typeof FORMATS)[number][];
   out?: string;
-  title?: string;
-  size?: { width: number; height?: number };
-  log?: boolean;
   query?: string[];
   variant?: string[];
   label?: string[];
   subtitle?: string | false;
-  time?: Time;
-  vertical?: boolean;
-  intervals?: boolean;
-  rename?: Record<string, string>;
 }
 
 function size(text: string): Flags['size'] {
@@ -86,7 +81,7 @@ async function plot(folders: string[], flags: Flags): Promise<void> {
   for (const file of written.flatMap(({ files }) => files)) print(displayPath(file));
 }
 
-export function register(program: Command): void {
+export function addPlotCommand(program: Program): void {
   program
     .command('plot')
     .description("draw a run's charts again, or several runs in one figure")
@@ -96,12 +91,13 @@ export function register(program: Command): void {
     .option('--title <text>', "replace the title; '' leaves it out")
     .option('--subtitle <text>', 'replace the line under the title, which says how it was measured')
     .option('--no-subtitle', 'leave that line out, and print it for your own caption')
-    .addOption(
-      new Option(
-        '--time <which>',
+    .takes({
+      time: choice(
+        '<which>',
         'the query, its Spark jobs, or a cold run with start-up (default: query)',
-      ).choices(['query', 'jobs', 'total']),
-    )
+        TIMES,
+      ),
+    })
     .option('--vertical', 'upright bars in groups')
     .option('--no-intervals', 'leave out the error bars')
     .option(
@@ -115,14 +111,11 @@ export function register(program: Command): void {
     .option('--query <ids>', 'draw only these queries', commaList)
     .option('--variant <ids>', 'draw only these variants', commaList)
     .option('--label <names>', 'name each of several runs (default: their folders)', commaList)
-    .addHelpText(
-      'after',
-      examples(
-        'bench plot',
-        "bench plot --query q2 --format pdf --size 8.5cm --title '' --out figures",
-        'bench plot --vertical --time total --rename rdd=MapReduce',
-        'bench plot runs/old runs/new --label before,after --log',
-      ),
+    .examples(
+      'bench plot',
+      "bench plot --query q2 --format pdf --size 8.5cm --title '' --out figures",
+      'bench plot --vertical --time total --rename rdd=MapReduce',
+      'bench plot runs/old runs/new --label before,after --log',
     )
     .action(plot);
 }

@@ -1,20 +1,21 @@
-import type { Command } from 'commander';
-import { addOptions, type Settings } from '../../api/options/flags.js';
+import type { Settings } from '../../api/options/flags.js';
+import { kind, pairs, text } from '../../api/options/kinds.js';
 import { priceOf, PRICES } from '../../api/options/schema.js';
-import { assignment } from '../../api/options/values.js';
+import { formatList } from '../../api/options/values.js';
 import { displayPath } from '../../base/paths.js';
-import { formatList } from '../format-list.js';
-import { examples, print, warn } from '../output.js';
+import { print, warn } from '../output.js';
+import type { Program } from '../program.js';
 
 const FORMATS = ['html', 'md', 'csv', 'tex'] as const;
 
-interface Flags extends Settings<typeof PRICES> {
-  format?: (typeof FORMATS)[number][];
-  out?: string;
-  rename?: Record<string, string>;
-}
+const OPTIONS = {
+  format: kind(formatList(FORMATS))('<list>', 'html, md, csv or tex (default: html)'),
+  out: text('<dir>', 'where to write (default: the run folder)'),
+  rename: pairs('<variant=text>', 'show a variant as this (repeatable)'),
+  ...PRICES,
+};
 
-async function report(folder: string | undefined, flags: Flags): Promise<void> {
+async function report(folder: string | undefined, flags: Settings<typeof OPTIONS>): Promise<void> {
   const { findRun, readRun } = await import('../../results/store.js');
   const dir = await findRun(folder);
   const { withPrices, withVariantNames } = await import('../../report/selection.js');
@@ -30,15 +31,12 @@ async function report(folder: string | undefined, flags: Flags): Promise<void> {
   }
 }
 
-export function register(program: Command): void {
-  const command = program
+export function addReportCommand(program: Program): void {
+  program
     .command('report')
     .description("write a run's report as HTML, Markdown, CSV or LaTeX")
     .argument('[run]', 'a run folder (default: the newest under ./output)')
-    .option('--format <list>', 'html, md, csv or tex (default: html)', formatList(FORMATS))
-    .option('--out <dir>', 'where to write (default: the run folder)')
-    .option('--rename <variant=text>', 'show a variant as this (repeatable)', assignment);
-  addOptions(command, PRICES)
-    .addHelpText('after', examples('bench report', 'bench report runs/new --format md,tex --out paper'))
+    .takes(OPTIONS)
+    .examples('bench report', 'bench report runs/new --format md,tex --out paper')
     .action(report);
 }

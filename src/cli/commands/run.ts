@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import type { Command } from 'commander';
-import { addGroups, settingsOf } from '../../api/options/flags.js';
+import { givenSettings } from '../../api/options/flags.js';
 import { RUN_GROUPS, type RunSettings } from '../../api/options/schema.js';
 import type { Ran } from '../../api/run.js';
 import { EXIT } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
 import { withContext } from '../console.js';
-import { examples, outputWidth, print, printJson, useColour } from '../output.js';
+import { outputWidth, print, printJson, useColour } from '../output.js';
+import type { Program } from '../program.js';
 
 async function textOf({ dir, run, judged }: Ran): Promise<string> {
   const { renderTable } = await import('../../report/terminal/table.js');
@@ -26,27 +26,24 @@ async function runCommand(args: string[], settings: RunSettings): Promise<void> 
   if (ran.failed) process.exitCode = EXIT.failed;
 }
 
-export function register(program: Command): void {
-  const command = program
+export function addRunCommand(program: Program): void {
+  const command: Program = program
     .command('run')
     .summary('time the variants of each query, and check that they agree')
     .description('Time the variants of each query, check that they agree, and write a run folder.')
     .argument(
       '[suite...]',
       'a built-in suite, a suite.yaml, a folder of SQL, or the .sql or .py files to compare',
-    );
-  addGroups(command, RUN_GROUPS)
-    .addHelpText(
-      'after',
-      examples(
-        'bench run part1',
-        'bench run a.sql b.sql --table orders=orders.csv',
-        'bench run a.py b.py',
-        'bench run queries/ --var run_date=2024-06-01 --vary spark=3.5,4.1',
-        'bench run tpch --scale 1 --vary preset=default,comet',
-        'bench run suite.yaml --vary spark.sql.shuffle.partitions=8,200',
-        'bench run suite.yaml --against main --gate',
-      ),
     )
-    .action((args: string[]) => runCommand(args, settingsOf(command)));
+    .takesGroups(RUN_GROUPS)
+    .examples(
+      'bench run part1',
+      'bench run a.sql b.sql --table orders=orders.csv',
+      'bench run a.py b.py',
+      'bench run queries/ --var run_date=2024-06-01 --vary spark=3.5,4.1',
+      'bench run tpch --scale 1 --vary preset=default,comet',
+      'bench run suite.yaml --vary spark.sql.shuffle.partitions=8,200',
+      'bench run suite.yaml --against main --gate',
+    )
+    .action((args: string[]) => runCommand(args, givenSettings(command)));
 }

@@ -1,22 +1,22 @@
-import type { Command } from 'commander';
-import { addOptions } from '../../api/options/flags.js';
-import { TABLE_KEYS, VARIABLES } from '../../api/options/schema.js';
-import { assignment } from '../../api/options/values.js';
+import type { Settings } from '../../api/options/flags.js';
+import { pairs, text } from '../../api/options/kinds.js';
+import { PARAMS, TABLE_KEYS, VARIABLES } from '../../api/options/schema.js';
 import { EnvironmentError, InputError } from '../../base/errors.js';
 import { plural } from '../../base/units.js';
 import type { Parsed } from '../../suite/load/doubts.js';
 import { fetchArtifact } from '../artifacts.js';
 import { withContext } from '../console.js';
 import { fail } from '../failure.js';
-import { examples, print, warn } from '../output.js';
+import { print, warn } from '../output.js';
+import type { Program } from '../program.js';
 
-interface Flags {
-  data?: string;
-  table?: Record<string, string>;
-  tableKey?: Record<string, string>;
-  param?: Record<string, string>;
-  var?: Record<string, string>;
-}
+const OPTIONS = {
+  data: text('<dir>', "look for the suite's files in this folder"),
+  table: pairs('<name=path>', 'look for a table here (repeatable)'),
+  ...PARAMS,
+  ...TABLE_KEYS,
+  ...VARIABLES,
+};
 
 async function parseWithSpark(statements: string[]): Promise<Parsed[] | undefined> {
   const { openTarget } = await import('../../cluster/target.js');
@@ -40,21 +40,16 @@ async function parseWithSpark(statements: string[]): Promise<Parsed[] | undefine
   }
 }
 
-async function validate(args: string[], flags: Flags): Promise<void> {
+async function validate(args: string[], flags: Settings<typeof OPTIONS>): Promise<void> {
   const { checkTables } = await import('../../dataset/check.js');
   const { expandCells } = await import('../../suite/matrix/cells.js');
   const { describeProblem, SuiteError } = await import('../../suite/model/problems.js');
   const { validateSuite } = await import('../../suite/load/validate.js');
+  const { table: tables, tableKey: tableKeys, param: params, var: variables } = flags;
   try {
     const suite = await validateSuite(
       args,
-      {
-        tables: flags.table,
-        tableKeys: flags.tableKey,
-        params: flags.param,
-        variables: flags.var,
-        fetch: fetchArtifact,
-      },
+      { tables, tableKeys, params, variables, fetch: fetchArtifact },
       (loaded, table) => checkTables({ suite: loaded, tables: [table], dataDir: flags.data }),
       parseWithSpark,
     );
@@ -74,18 +69,12 @@ async function validate(args: string[], flags: Flags): Promise<void> {
   }
 }
 
-export function register(program: Command): void {
-  const command = program
+export function addValidateCommand(program: Program): void {
+  program
     .command('validate')
     .description('list every problem in a suite that can be found without running it')
     .argument('<suite...>', 'a built-in name, a suite.yaml, a folder of SQL, or .sql or .py files')
-    .option('--data <dir>', "look for the suite's files in this folder")
-    .option('--table <name=path>', 'look for a table here (repeatable)', assignment)
-    .option('--param <name=value>', 'set a parameter (repeatable)', assignment);
-  addOptions(command, { ...TABLE_KEYS, ...VARIABLES })
-    .addHelpText(
-      'after',
-      examples('bench validate shop/suite.yaml', 'bench validate a.sql b.sql --table orders=orders.csv'),
-    )
+    .takes(OPTIONS)
+    .examples('bench validate shop/suite.yaml', 'bench validate a.sql b.sql --table orders=orders.csv')
     .action(validate);
 }

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
 import { distinct } from '../../base/lists.js';
-import type { Exit } from '../../base/process.js';
+import type { ProcessExit } from '../../base/process.js';
 import type { JobProblem } from '../messages.js';
 
 const TAIL_BYTES = 500_000;
@@ -106,7 +106,7 @@ const CAUSES = [
 ];
 
 /** Why a spark-submit ended without saying so itself. `since` is a line before which the log is of no interest. */
-export async function causeOfDeath(logFile: string, exit: Exit, since = ''): Promise<JobProblem> {
+export async function causeOfDeath(logFile: string, exit: ProcessExit, since = ''): Promise<JobProblem> {
   const log = await logSince(logFile, since);
   const found = CAUSES.map((pattern) => [...log.matchAll(pattern)].at(-1)).find(Boolean);
   const ending = exit.signal ? `was stopped by ${exit.signal}` : `exited with code ${exit.code}`;

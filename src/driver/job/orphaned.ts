@@ -1,6 +1,7 @@
 // Runs when a command died while its job was running. No later command would know which secrets to remove.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { GRACE_SECONDS, isRunning } from '../../base/process.js';
+import { isRunning } from '../../base/pids.js';
+import { GRACE_SECONDS } from '../../base/process.js';
 import { remember } from '../../base/scrub.js';
 import { scrubJob, type Guarded } from './scrub.js';
 

@@ -7,7 +7,7 @@ import type { Context } from '../../base/context.js';
 import { EnvironmentError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
 import { displayPath, packagePath } from '../../base/paths.js';
-import { runTethered, type Exit } from '../../base/process.js';
+import { runTethered, type ProcessExit } from '../../base/process.js';
 import { formatDuration } from '../../base/units.js';
 import { behindFence } from '../../toolchain/fence.js';
 import { causeOfDeath, withRemedy } from './cause.js';
@@ -62,7 +62,7 @@ export interface Submission {
 }
 
 export interface Ended {
-  exit: Exit;
+  exit: ProcessExit;
   seconds: number;
   outcomes: Outcome[];
 }

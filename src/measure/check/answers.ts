@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { answerCsv } from '../../answer/csv.js';
-import { rowsOf } from '../../answer/stored.js';
+import { readRows } from '../../answer/stored.js';
 import { digestOf } from '../../base/digest.js';
 import { fitName, safeName, writeFileAtomic } from '../../base/files.js';
 import { groupBy } from '../../base/lists.js';
@@ -33,7 +33,7 @@ function answerFile({ query, config }: Cell): string {
 
 /** Returns the file, if the answer was small enough to keep. */
 async function saveAgreed(dir: string, model: Answered): Promise<string | undefined> {
-  const answer = await rowsOf(model);
+  const answer = await readRows(model);
   if (!answer) return undefined;
   const file = answerFile(model.record);
   await writeFileAtomic(join(dir, file), answerCsv(answer.rows, model.answer.columns));

@@ -13,7 +13,7 @@ import {
   wholeMatch,
   writtenMatch,
 } from '../../answer/results.js';
-import { rowsOf } from '../../answer/stored.js';
+import { readRows } from '../../answer/stored.js';
 import type { Match } from '../../answer/types.js';
 import { groupBy } from '../../base/lists.js';
 import type { Checked } from '../journal/events.js';
@@ -36,7 +36,7 @@ async function holdToExpected(
   const { expected, otherData } = checking;
   for (const one of answers.filter(({ varying }) => !varying?.some(({ result }) => !result))) {
     const { query, variant } = one.cell.planned;
-    const rows = (await rowsOf({ ...one, label: variant.id })) ?? { rows: [], label: variant.id };
+    const rows = (await readRows({ ...one, label: variant.id })) ?? { rows: [], label: variant.id };
     const match = await (expected.get(expectKey(query)) as Expectation)(rows, query);
     if (match.same) {
       found.matches.push([one.cell, match]);

@@ -1,6 +1,6 @@
 // Compares large results whose digests differ, row by row and with tolerance, on the executors.
 import { columnName, positionsOf } from '../../answer/columns.js';
-import { SAME, summaryOf } from '../../answer/match.js';
+import { SAME, mismatchSummary } from '../../answer/match.js';
 import { otherNamed } from '../../answer/results.js';
 import { sideBySide, type Labels, type Texts } from '../../answer/side-by-side.js';
 import type { Match, Rule, TakenResult } from '../../answer/types.js';
@@ -61,7 +61,7 @@ function matchOf(
     same: false,
     columns,
     details: [
-      ...summaryOf([a?.rows ?? 0, b?.rows ?? 0], labels, changes, columns, nameOf),
+      ...mismatchSummary([a?.rows ?? 0, b?.rows ?? 0], labels, changes, columns, nameOf),
       ...sideBySide(has, lacks, labels, offset && names ? ['position', ...names] : names),
     ],
   };

@@ -1,5 +1,5 @@
 // How two cells of a run are put side by side.
-import type { Pair } from '../../answer/results.js';
+import type { AnswerPair } from '../../answer/results.js';
 import type { Labels } from '../../answer/side-by-side.js';
 import { storedAnswer } from '../../compare/answers.js';
 import { cellLabel, olderSide } from '../../results/cells.js';
@@ -51,7 +51,7 @@ export function pairOf(
   a: Answered,
   b: Answered,
   labels = labelsOf(a.record, b.record),
-): Pair {
+): AnswerPair {
   const [found, wanted] = [
     { ...a, label: labels[0] },
     { ...b, label: labels[1] },

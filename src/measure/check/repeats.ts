@@ -1,6 +1,6 @@
 // Holds each cell's later answers to its first.
 import { uncheckedRemedy } from '../../answer/causes.js';
-import { mainMatch, otherMatches, otherNamed, whereAndWhy, type Pair } from '../../answer/results.js';
+import { mainMatch, otherMatches, otherNamed, whereAndWhy, type AnswerPair } from '../../answer/results.js';
 import type { Match, Varying } from '../../answer/types.js';
 import { groupBy } from '../../base/lists.js';
 import { upgradedCells } from '../../compare/upgrade.js';
@@ -31,13 +31,13 @@ const isSameCode = (cell: ReadyCell, peer: ReadyCell): boolean =>
   peer.against !== cell.against || sourceOf(peer) === sourceOf(cell);
 
 /** Of the result with that name, or else of the main one. */
-async function matchIn(pair: Pair, result?: string): Promise<Match> {
+async function matchIn(pair: AnswerPair, result?: string): Promise<Match> {
   if (result === undefined) return mainMatch(pair);
   return (await otherMatches(pair, true, ({ name }) => name === result))[0] as Match;
 }
 
 /** Columns are named only if nothing else in the result differs. */
-async function varyingIn(pair: Pair, { result, columns = [] }: Match): Promise<Varying> {
+async function varyingIn(pair: AnswerPair, { result, columns = [] }: Match): Promise<Varying> {
   const { answer, columns: borrowed } = pair.wanted;
   const width =
     (result === undefined ? (answer.columns ?? borrowed) : otherNamed(answer, result)?.columns)?.length ?? 0;

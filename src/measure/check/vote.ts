@@ -1,6 +1,6 @@
 // Decides which answer is right where there is no `expect`: the reference's, or else the majority's.
 // Where Spark's version or a preset is varied, only the oldest, plain Spark has a say.
-import { whereAndWhy, type Pair } from '../../answer/results.js';
+import { whereAndWhy, type AnswerPair } from '../../answer/results.js';
 import type { Match } from '../../answer/types.js';
 import { cellLabel } from '../../results/cells.js';
 import { plainestOf } from '../../results/references.js';
@@ -49,7 +49,7 @@ function winnerOf(camps: Camp[], hasSay: (one: Answered) => boolean): Camp | und
 export async function vote(
   checking: Checking,
   given: Answered[],
-  compare: (pair: Pair, wanted: Answered) => Promise<Match>,
+  compare: (pair: AnswerPair, wanted: Answered) => Promise<Match>,
   found: Findings,
 ): Promise<void> {
   const voters = given.filter(({ cell }) => !found.wrong.has(cell));

@@ -2,7 +2,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { exists } from '../../base/files.js';
-import { nearest } from '../../base/nearest.js';
+import { didYouMean } from '../../base/nearest.js';
 import { absolute, packagePath } from '../../base/paths.js';
 import { sqlFilesIn } from './files/names.js';
 
@@ -37,12 +37,10 @@ export async function findSuiteFile(name: string): Promise<string> {
   if (builtIn.includes(name)) return packagePath('queries', name, 'suite.yaml');
   const facts = await stat(absolute(name)).catch(() => undefined);
   if (!facts) {
-    const guess = nearest(name, builtIn);
     throw new InputError(
       `${name} is neither a built-in suite nor a file`,
-      guess
-        ? `Did you mean ${guess}?`
-        : `Give the path of a suite.yaml, SQL files, scripts, or one of: ${builtIn.join(', ')}.`,
+      didYouMean(name, builtIn) ??
+        `Give the path of a suite.yaml, SQL files, scripts, or one of: ${builtIn.join(', ')}.`,
     );
   }
   if (/\.(jar|csv|parquet)$/i.test(name)) {

@@ -43,7 +43,7 @@ export function isUri(file: string): boolean {
 }
 
 /** Where the value of --table says that a table is. */
-export function tablePlace(name: string, path: string): Pick<Table, 'files' | 'catalog'> {
+function tablePlace(name: string, path: string): Pick<Table, 'files' | 'catalog'> {
   const catalog = /^catalog:(.*)/s.exec(path)?.[1];
   if ((catalog ?? path) === '')
     throw new InputError(`--table ${name} names no file`, `Write it as --table ${name}=PATH.`);

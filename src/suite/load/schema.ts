@@ -54,7 +54,8 @@ function whole(least: number, most: number): z.ZodType<number> {
   return fromText(exactNumber, z.int(message).min(least, message).max(most, message));
 }
 
-const scalar = z.union([z.string(), z.number(), z.boolean()], 'text, a number, or true or false');
+const scalarOr = (message: string) => z.union([z.string(), z.number(), z.boolean()], message);
+const scalar = scalarOr('text, a number, or true or false');
 const anyText = scalar.transform(String);
 const text = z.string('text').min(1, 'some text');
 const flag = fromText((word) => TRUTH.get(word.toLowerCase()), z.boolean('true or false'));
@@ -157,11 +158,7 @@ const variant = mapping({
   conf: conf.optional().describe('Spark settings.'),
   join: choice(JOINS).optional().describe('A join operator that the final plan must show.'),
   tables: list(text).optional().describe('The tables it reads, where its source does not show them.'),
-  args: list(
-    z
-      .union([z.string(), z.number(), z.boolean()], 'text\nPut an argument such as {output} in quotes.')
-      .transform(String),
-  )
+  args: list(scalarOr('text\nPut an argument such as {output} in quotes.').transform(String))
     .optional()
     .describe("A submit variant's arguments. {table:name} and {output} stand for URIs."),
   class: text.optional().describe("A jar's main class."),

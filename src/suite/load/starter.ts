@@ -15,11 +15,8 @@ export async function writeStarter(dir: string, kind: keyof typeof STARTERS = 'q
     throw new InputError(`${JSON.stringify(dir)} is not a folder`, 'Name a folder. It need not exist yet.');
   }
   const entries = await readdir(packagePath('queries', STARTERS[kind]), { withFileTypes: true });
-  const sources = new Map(
-    entries
-      .filter((entry) => entry.isFile())
-      .map(({ name }) => [name, packagePath('queries', STARTERS[kind], name)]),
-  );
+  const names = entries.filter((entry) => entry.isFile()).map(({ name }) => name);
+  const sources = new Map(names.map((name) => [name, packagePath('queries', STARTERS[kind], name)]));
   sources.set(SCHEMA, packagePath('queries', SCHEMA));
 
   await mkdir(dir, { recursive: true });

@@ -20,16 +20,9 @@ export function syntaxProblem(text: string, { code, message, pos }: YAMLError): 
     const offset = text.search(pattern);
     if (offset >= 0) return { offset, message: `not valid YAML: this line has ${cause}`, remedy };
   }
-  if (code === 'MULTIPLE_DOCS') {
-    return {
-      offset: pos[0],
-      message: 'a second YAML document starts here',
-      remedy: 'Keep one suite in a file.',
-    };
-  }
-  return {
-    offset: pos[0],
-    message: `not valid YAML: ${message}`,
-    remedy: code === 'TAB_AS_INDENT' ? 'Indent with spaces.' : YAML_REMEDY,
-  };
+  const [offset] = pos;
+  if (code === 'MULTIPLE_DOCS')
+    return { offset, message: 'a second YAML document starts here', remedy: 'Keep one suite in a file.' };
+  const remedy = code === 'TAB_AS_INDENT' ? 'Indent with spaces.' : YAML_REMEDY;
+  return { offset, message: `not valid YAML: ${message}`, remedy };
 }

@@ -32,27 +32,23 @@ export function decodeText(bytes: Uint8Array, path: string, warnings: string[]):
   }
 }
 
+function unreadable(error: unknown): never {
+  const cause = errorCode(error) ?? errorMessage(error);
+  if (cause === 'ENOENT') throw new InputError('does not exist', 'Correct the path.');
+  throw new InputError(`cannot be read (${cause})`, 'Check its path and permissions.');
+}
+
 /** A hand-written file however it was saved, with LF line ends. An error's message completes "<file> ...". */
 export async function readText(path: string, warnings: string[]): Promise<string> {
-  let bytes: Uint8Array;
-  try {
-    const facts = await stat(path);
-    if (!facts.isFile()) throw new InputError('is not a file', 'Name a file.');
-    if (facts.size > MAX_FILE_BYTES) {
-      throw new InputError(
-        `is ${formatBytes(facts.size)}, over the limit of ${formatBytes(MAX_FILE_BYTES)}`,
-        'Check that it is the right file. Data belongs in a table.',
-      );
-    }
-    bytes = await readFile(path);
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    if (errorCode(error) === 'ENOENT') throw new InputError('does not exist', 'Correct the path.');
+  const facts = await stat(path).catch(unreadable);
+  if (!facts.isFile()) throw new InputError('is not a file', 'Name a file.');
+  if (facts.size > MAX_FILE_BYTES) {
     throw new InputError(
-      `cannot be read (${errorCode(error) ?? errorMessage(error)})`,
-      'Check its path and permissions.',
+      `is ${formatBytes(facts.size)}, over the limit of ${formatBytes(MAX_FILE_BYTES)}`,
+      'Check that it is the right file. Data belongs in a table.',
     );
   }
+  const bytes = await readFile(path).catch(unreadable);
   const text = decodeText(bytes, path, warnings);
   if (text.includes('\0')) throw new InputError('is not a text file', 'Save it as UTF-8 text.');
   // Old Windows tools end a file with Ctrl-Z.

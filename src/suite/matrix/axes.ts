@@ -6,18 +6,11 @@ import { exactNumber, paramValue } from '../model/params.js';
 import { presetNamed } from '../model/presets.js';
 import { quote } from '../model/problems.js';
 import { scan } from '../scan/source.js';
-import {
-  WRITING_SINKS,
-  type Format,
-  type Query,
-  type Scalar,
-  type Sink,
-  type Suite,
-  type Variant,
-} from '../model/types.js';
+import { WRITING_SINKS } from '../model/types.js';
+import type { Format, Query, Scalar, Sink, Suite, Variant } from '../model/types.js';
 
 /** What one value of an axis can set in a cell. */
-export interface Settings {
+export interface CellSettings {
   format: Format;
   asStored: boolean;
   /** From a table to the name of its layout. */
@@ -40,7 +33,7 @@ interface Axis {
   changesAnswer?: boolean;
   /** The value's one spelling. Throws an InputError for a value that the axis cannot take. */
   read: (text: string, query: Query, suite: Offered) => string;
-  apply: (settings: Settings, value: string) => void;
+  apply: (settings: CellSettings, value: string) => void;
   /** Whether it can change anything for this variant. If not, the variant's cells go without it. */
   reaches: (variant: Variant) => boolean;
   /** Of the chosen queries, those that --vary gives it to. */
@@ -65,6 +58,10 @@ function refuse(axis: string, text: string, remedy: string): never {
 function oneOf(axis: string, values: string[]): Axis['read'] {
   return (text) =>
     values.find((value) => value === text.toLowerCase()) ?? refuse(axis, text, suggest(text, values));
+}
+
+function like(axis: string, pattern: RegExp, remedy: string): Axis['read'] {
+  return (text) => (pattern.test(text) ? text : refuse(axis, text, remedy));
 }
 
 function mentions(variant: Variant, name: string): boolean {
@@ -96,10 +93,7 @@ const PLAIN: Record<string, Axis> = {
     reaches: readsTables,
   },
   executors: {
-    read: (text) =>
-      /^[1-9]\d{0,4}$/.test(text)
-        ? text
-        : refuse('executors', text, 'Give whole numbers above 0, such as 2,4.'),
+    read: like('executors', /^[1-9]\d{0,4}$/, 'Give whole numbers above 0, such as 2,4.'),
     apply: (settings, value) => (settings.executors = Number(value)),
     reaches: always,
   },
@@ -112,10 +106,7 @@ const PLAIN: Record<string, Axis> = {
     reaches: always,
   },
   spark: {
-    read: (text) =>
-      /^\d+\.\d+(\.\w+)*$/.test(text)
-        ? text
-        : refuse('spark', text, 'Give Spark versions, such as 3.5.7,4.1.2.'),
+    read: like('spark', /^\d+\.\d+(\.\w+)*$/, 'Give Spark versions, such as 3.5.7,4.1.2.'),
     apply: (settings, value) => (settings.spark = value),
     reaches: always,
   },
@@ -169,10 +160,8 @@ export function axisNamed(axis: string): Axis {
   const found = find(axis);
   if (found) return found;
   const rest = axis.replace(/^[^.]*/, '');
-  const guess = nearest(
-    axis,
-    rest ? Object.keys(PREFIXED).map((prefix) => prefix + rest) : Object.keys(PLAIN),
-  );
+  const near = rest ? Object.keys(PREFIXED).map((prefix) => prefix + rest) : Object.keys(PLAIN);
+  const guess = nearest(axis, near);
   throw new InputError(
     `unknown axis ${quote(axis)}`,
     guess && guess !== axis

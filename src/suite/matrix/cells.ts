@@ -1,11 +1,11 @@
 import { InputError } from '../../base/errors.js';
 import { formatCount } from '../../base/units.js';
-import { axisNamed, readsOnlyCsv, type Settings } from './axes.js';
+import { axisNamed, readsOnlyCsv, type CellSettings } from './axes.js';
 import { MAX_CELLS } from '../model/limits.js';
 import { presetNamed } from '../model/presets.js';
 import type { Config, Preset, Query, Suite, Variant } from '../model/types.js';
 
-export interface PlannedCell extends Settings {
+export interface PlannedCell extends CellSettings {
   query: Query;
   variant: Variant;
   config: Config;

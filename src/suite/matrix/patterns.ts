@@ -15,10 +15,8 @@ function matching(word: string, ids: string[]): string[] {
   if (/[*?[]/.test(word)) return ids.filter((id) => picomatch.isMatch(id, word, { bash: true }));
   // A name may hold a hyphen itself.
   for (const { index, 0: mark } of word.matchAll(/-|\.\./g)) {
-    const [first, last] = [
-      placesOf(word.slice(0, index), ids)[0],
-      placesOf(word.slice(index + mark.length), ids).at(-1),
-    ];
+    const first = placesOf(word.slice(0, index), ids).at(0);
+    const last = placesOf(word.slice(index + mark.length), ids).at(-1);
     if (first !== undefined && last !== undefined) return ids.slice(first, last + 1);
   }
   return [];

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
-import { nearest, suggest } from '../../base/nearest.js';
+import { distinct } from '../../base/lists.js';
+import { didYouMean, suggest } from '../../base/nearest.js';
 import { axisNamed, changesAnswer, paramNames, readAxis, readsOnlyCsv } from './axes.js';
 import { withoutExpect } from '../load/overrides.js';
 import { expandIds } from './patterns.js';
@@ -27,8 +28,9 @@ export function chosenVariants(query: Query, { variants, all }: Choice): Variant
     : query.variants.filter(({ optional }) => all || !optional);
 }
 
-function checkIds(ids: string[] = [], items: { id: string }[], absent: string): void {
-  const known = [...new Set(items.map(({ id }) => id))];
+const idsOf = (items: { id: string }[]): string[] => distinct(items.map(({ id }) => id));
+
+function checkIds(ids: string[] = [], known: string[], absent: string): void {
   const unknown = ids.find((id) => !known.includes(id));
   if (unknown === undefined) return;
   // Among ids such as q1 to q5 every one is near, so a guess alone would mislead.
@@ -41,11 +43,11 @@ function checkIds(ids: string[] = [], items: { id: string }[], absent: string): 
 function unreached(axis: string, queries: Query[]): InputError {
   const variants = queries.flatMap((query) => query.variants);
   const [prefix, name] = [axis.replace(/\..*/, ''), axis.replace(/^[^.]*\./, '')];
-  const tables = [...new Set(variants.flatMap((variant) => variant.tables))];
+  const tables = distinct(variants.flatMap((variant) => variant.tables));
   if (prefix === 'layout' && !tables.includes(name))
     return new InputError(`no chosen query reads a table ${quote(name)}`, suggest(name, tables));
   if (!variants.some(axisNamed(axis).reaches)) {
-    const kinds = [...new Set(variants.map(({ kind }) => kind))].join(' and ');
+    const kinds = distinct(variants.map(({ kind }) => kind)).join(' and ');
     return new InputError(
       `the axis ${axis} changes nothing in ${kinds} variants`,
       'Choose a sql or dataframe variant, or leave the axis out.',
@@ -54,23 +56,21 @@ function unreached(axis: string, queries: Query[]): InputError {
   if (prefix === 'param') {
     return new InputError(
       `no chosen query has a parameter ${quote(name)}`,
-      suggest(name, [...new Set(queries.flatMap(paramNames))]),
+      suggest(name, distinct(queries.flatMap(paramNames))),
     );
   }
-  const guess = nearest(name, [...tables, ...variants.flatMap((variant) => scan(variant).names)]);
+  const guess = didYouMean(name, [...tables, ...variants.flatMap((variant) => scan(variant).names)]);
   return new InputError(
     `no chosen query has a table, CTE or alias ${quote(name)} to hint`,
-    suggest(guess ? name : '', guess ? [guess] : tables),
+    guess ?? suggest('', tables),
   );
 }
 
 function addAxis(suite: Suite, axis: string, texts: string[]): Suite {
   const { reaches, among = (all: Query[]): Query[] => all } = axisNamed(axis);
   const reachable = suite.queries.filter(({ variants }) => variants.some(reaches));
-  const targets = new Set([
-    ...among(reachable),
-    ...reachable.filter(({ vary }) => Object.hasOwn(vary, axis)),
-  ]);
+  const varying = reachable.filter(({ vary }) => Object.hasOwn(vary, axis));
+  const targets = new Set([...among(reachable), ...varying]);
   if (targets.size === 0) throw unreached(axis, suite.queries);
   if (axis === 'format' && reachable.every(({ variants }) => variants.filter(reaches).every(readsOnlyCsv))) {
     throw new InputError(
@@ -103,17 +103,11 @@ function withPreset(suite: Suite, { preset, vary = {} }: Choice): Suite {
 /** Applies --query, --variant, --all, --preset and --vary. An axis goes to the queries that it can change. */
 export function selectQueries(whole: Suite, choice: Choice): Suite {
   const suite = withPreset(whole, choice);
-  const ids = expandIds(
-    choice.queries ?? [],
-    suite.queries.map(({ id }) => id),
-  );
-  checkIds(ids, suite.queries, `suite ${suite.name} has no query`);
+  const ids = expandIds(choice.queries ?? [], idsOf(suite.queries));
+  checkIds(ids, idsOf(suite.queries), `suite ${suite.name} has no query`);
   const chosen = keep(suite.queries, ids);
-  checkIds(
-    choice.variants,
-    chosen.flatMap(({ variants }) => variants),
-    'no chosen query has a variant',
-  );
+  const offered = chosen.flatMap((query) => query.variants);
+  checkIds(choice.variants, idsOf(offered), 'no chosen query has a variant');
   const queries = chosen
     .map((query) => ({ ...query, variants: chosenVariants(query, choice) }))
     .filter(({ variants }) => variants.length > 0);

@@ -5,7 +5,7 @@ import { plural } from '../../base/units.js';
 /** One thing wrong with a suite, and where. */
 export interface SuiteProblem {
   file: string;
-  line?: number;
+  line: number;
   message: string;
   remedy: string;
   /** At worst it fails one variant's cells, so a run of the others is still worth having. */
@@ -18,7 +18,7 @@ export interface SuiteProblem {
 export type SourceProblem = Pick<SuiteProblem, 'message' | 'remedy' | 'confined'> & { offset: number };
 
 export function describeProblem({ file, line, message }: SuiteProblem): string {
-  return `${displayPath(file)}${line === undefined ? '' : `, line ${line}`}: ${message}`;
+  return `${displayPath(file)}, line ${line}: ${message}`;
 }
 
 const MOST_SHOWN = 50;
@@ -37,7 +37,7 @@ export class SuiteError extends InputError {
 export function throwProblems(problems: readonly SuiteProblem[]): void {
   const files = [...new Set(problems.map(({ file }) => file))];
   const [first, ...others] = [...new Map(problems.map((one) => [describeProblem(one), one])).values()].sort(
-    (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (a.line ?? 0) - (b.line ?? 0),
+    (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line,
   );
   if (first) throw new SuiteError([first, ...others]);
 }

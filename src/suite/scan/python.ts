@@ -32,17 +32,11 @@ export function scanPython(source: string, name?: string): Scan {
   const definition = [...code.matchAll(/^def +run *\(/gm)].at(-1);
   // Another function takes its arguments by their names, so it may read any table.
   if (name !== undefined || !definition) {
-    const problem = {
-      offset: 0,
-      message: `no function ${name ?? 'run'} is defined`,
-      remedy: name
-        ? suggest(
-            name,
-            Array.from(code.matchAll(/^def +(\w+)/gm), ([, defined]) => defined ?? ''),
-          )
-        : 'Add `def run(tables, params):`, or name another with `function`. For a whole application, use a submit variant.',
-      confined: true,
-    };
+    const defined = code.match(/(?<=^def +)\w+/gm) ?? [];
+    const remedy = name
+      ? suggest(name, defined)
+      : 'Add `def run(tables, params):`, or name another with `function`. For a whole application, use a submit variant.';
+    const problem = { offset: 0, message: `no function ${name ?? 'run'} is defined`, remedy, confined: true };
     const isBound = new RegExp(`(?<![.\\w])${name ?? 'run'}(?!\\w)|import +\\*`).test(code);
     return { problems: isBound ? [] : [problem], params: [], names };
   }

@@ -1,4 +1,4 @@
-import { nearest } from '../../base/nearest.js';
+import { didYouMean } from '../../base/nearest.js';
 import type { SuiteProblem } from '../model/problems.js';
 import { KINDS } from '../model/kinds.js';
 import { scanPython } from './python.js';
@@ -20,7 +20,7 @@ export function scan(code: Code): Scan {
   return language === 'sql' ? scanSql(scannedText(code)) : scanPython(code.source, code.function);
 }
 
-export interface Declared {
+interface Declared {
   tables: string[];
   /** The suite says which tables the variant reads, or a setup makes more, so other names are not ours to judge. */
   tablesGiven: boolean;
@@ -30,8 +30,7 @@ export interface Declared {
 }
 
 function remedy(name: string, known: string[], howToAdd: (name: string) => string): string {
-  const guess = nearest(name, known);
-  return `${guess ? `Did you mean ${guess}? ` : ''}${howToAdd(name)}`;
+  return [didYouMean(name, known), howToAdd(name)].filter(Boolean).join(' ');
 }
 
 /** The tables that a variant reads, and what is wrong in its source. */

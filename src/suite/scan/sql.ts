@@ -88,19 +88,15 @@ export function scanSql(sql: string): Scan {
     });
   }
   const code = tokens.map((token) => syntax(token) || '_').join(' ');
-  const names = tokens.filter((token, at) => isName(token) && syntax(tokens[at - 1]) !== '.');
+  const names = tokens.flatMap((token, at) =>
+    isName(token) && syntax(tokens[at - 1]) !== '.' ? { ...token, at } : [],
+  );
   // A script makes names of its own, so it gets each declared table that it mentions, and Spark judges the rest.
   const isQuery = statements.length === 1 && STARTS_A_QUERY.has(syntax(statements[0]?.tokens[0]));
   const tables = isQuery
     ? relations(tokens)
-    : tokens.flatMap((token, at) =>
-        isName(token) && syntax(tokens[at - 1]) !== '.'
-          ? distinct([token.text, dottedName(tokens, at)]).map((name) => ({
-              name,
-              offset: token.offset,
-              certain: false,
-            }))
-          : [],
+    : names.flatMap(({ text, offset, at }) =>
+        distinct([text, dottedName(tokens, at)]).map((name) => ({ name, offset, certain: false })),
       );
   return {
     problems,

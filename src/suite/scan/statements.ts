@@ -1,6 +1,6 @@
 // Splits a SQL file where Spark's own shell would.
 import { lineFinder } from '../load/text.js';
-import { syntax, tokenize, type Token } from './tokens.js';
+import { syntax, tokenize, type ScanProblem, type Token } from './tokens.js';
 
 export interface Statement {
   text: string;
@@ -49,21 +49,21 @@ export function statementsIn(tokens: Token[]): { tokens: Token[]; end?: number }
   return own.length > 0 ? [...statements, { tokens: own }] : statements;
 }
 
-/** The text of the statement that holds this offset. */
-export function statementAt(sql: string, offset: number): string {
-  const problems: Parameters<typeof tokenize>[1] = [];
-  const own = statementsIn(tokenize(sql, problems)).find(({ end = sql.length }) => offset < end);
-  return problems.length > 0 ? sql : sql.slice(own?.tokens[0]?.offset, own?.end);
+/** At least one. A file with a quote or a comment that never closes is left whole, for Spark to refuse. */
+function spansIn(sql: string): { start: number; end: number }[] {
+  const problems: ScanProblem[] = [];
+  const statements = statementsIn(tokenize(sql, problems));
+  if (problems.length > 0 || statements.length === 0) return [{ start: 0, end: sql.length }];
+  return statements.map(({ tokens, end = sql.length }) => ({ start: tokens[0]!.offset, end }));
 }
 
-/** At least one. A file with a quote or a comment that never closes is left whole, for Spark to refuse. */
+/** The text of the statement that holds this offset. */
+export function statementAt(sql: string, offset: number): string {
+  const own = spansIn(sql).find(({ end }) => offset < end);
+  return sql.slice(own?.start, own?.end);
+}
+
 export function splitStatements(sql: string): Statement[] {
-  const problems: Parameters<typeof tokenize>[1] = [];
-  const statements = statementsIn(tokenize(sql, problems));
-  if (problems.length > 0 || statements.length === 0) return [{ text: sql, line: 1 }];
   const lineAt = lineFinder(sql);
-  return statements.map(({ tokens: [first], end }) => ({
-    text: sql.slice(first?.offset, end),
-    line: lineAt(first?.offset ?? 0),
-  }));
+  return spansIn(sql).map(({ start, end }) => ({ text: sql.slice(start, end), line: lineAt(start) }));
 }

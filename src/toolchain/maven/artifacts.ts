@@ -6,26 +6,16 @@ import { digestOf } from '../../base/digest.js';
 import { InputError } from '../../base/errors.js';
 import { insideFolder } from '../../base/files.js';
 import { ensureInstalled } from '../install.js';
-import type { Artifact } from './download.js';
-
-export interface Pinned {
-  /** group:name:version, and perhaps :classifier. */
-  maven: string;
-  sha256: string;
-}
-
-export function artifactOf({ maven, sha256 }: Pinned): Artifact {
-  const [group = '', name = '', version = '', classifier] = maven.split(':');
-  return { group, name, version, classifier, sha256 };
-}
+import type { Pinned } from './download.js';
 
 const jarIn = async (dir: string): Promise<string | undefined> =>
   (await readdir(dir)).filter((name) => name.endsWith('.jar')).map((name) => join(dir, name))[0];
 
-async function download(pinned: Pinned, dir: string, context: Context): Promise<void> {
+/** From the user's repository. The libraries for that are loaded only now. */
+export async function fetchJar(pinned: Pinned, dir: string, context: Context): Promise<string> {
   const { downloadJar } = await import('./download.js');
   const { userRepository } = await import('./repository.js');
-  await downloadJar(artifactOf(pinned), await userRepository(), dir, context);
+  return downloadJar(pinned, await userRepository(), dir, context);
 }
 
 export async function ensureJar(pinned: Pinned, context: Context): Promise<string> {
@@ -33,7 +23,7 @@ export async function ensureJar(pinned: Pinned, context: Context): Promise<strin
     {
       name: `jar-${digestOf(pinned)}`,
       title: pinned.maven,
-      install: (into) => download(pinned, into, context),
+      install: (into) => fetchJar(pinned, into, context),
       works: async (at) => (await jarIn(at)) !== undefined,
     },
     context,
@@ -47,12 +37,9 @@ export async function ensureUnpacked(
   context: Context,
 ): Promise<string> {
   const install = async (dir: string): Promise<void> => {
-    const [{ unzipSync }, { default: picomatch }] = await Promise.all([
-      import('fflate'),
-      import('picomatch'),
-    ]);
-    await download(pinned, dir, context);
-    const jar = (await jarIn(dir)) ?? '';
+    const { unzipSync } = await import('fflate');
+    const { default: picomatch } = await import('picomatch');
+    const jar = await fetchJar(pinned, dir, context);
     const isWanted = picomatch(files);
     const entries = unzipSync(await readFile(jar), {
       filter: ({ name }) => !name.endsWith('/') && isWanted(name),

@@ -1,7 +1,7 @@
 import { EnvironmentError, InputError } from '../../base/errors.js';
 import { distinct } from '../../base/lists.js';
 import { isAtLeast, minorOf } from '../versions.js';
-import { artifactOf, type Pinned } from './artifacts.js';
+import type { Pinned } from './download.js';
 
 /** Comet is built against one line of Spark at a time. The newest comes first. */
 const JARS: Record<string, [Pinned, ...Pinned[]]> = {
@@ -33,7 +33,7 @@ const JARS: Record<string, [Pinned, ...Pinned[]]> = {
 const LEAST_SPARK = '3.5.2';
 const OWN_PRESET = 'declare a preset with its jar under `presets` in a suite.yaml';
 
-const versionOf = (jar: Pinned): string => artifactOf(jar).version;
+const versionOf = (jar: Pinned): string | undefined => jar.maven.split(':')[2];
 
 function jarsFor(spark: string): [Pinned, ...Pinned[]] {
   const jars = JARS[minorOf(spark)];

@@ -10,11 +10,9 @@ import { EnvironmentError, errorCode, errorMessage } from '../../base/errors.js'
 import { formatBytes, formatDuration } from '../../base/units.js';
 import type { Repository } from './repository.js';
 
-export interface Artifact {
-  group: string;
-  name: string;
-  version: string;
-  classifier?: string;
+export interface Pinned {
+  /** group:name:version, and perhaps :classifier. */
+  maven: string;
   sha256: string;
 }
 
@@ -108,14 +106,14 @@ export async function fetchFile(
   }
 }
 
-/** Downloads a jar into `dir`, and checks it against its pinned checksum. */
+/** Downloads a jar into `dir`, checks it against its pinned checksum, and gives its path. */
 export async function downloadJar(
-  artifact: Artifact,
+  { maven, sha256 }: Pinned,
   from: Repository,
   dir: string,
   context: Context,
-): Promise<void> {
-  const { group, name, version, classifier, sha256 } = artifact;
+): Promise<string> {
+  const [group = '', name, version, classifier] = maven.split(':');
   const jar = `${name}-${version}${classifier ? `-${classifier}` : ''}.jar`;
   const path = [...group.split('.'), name, version, jar].join('/');
   const save: Reader = async (chunks, total) => {
@@ -133,4 +131,5 @@ export async function downloadJar(
     if (hash.digest('hex') !== sha256) throw new Error('it does not match its checksum');
   };
   await fetchFile(path, from, save, context);
+  return join(dir, jar);
 }

@@ -33,9 +33,9 @@ async function resolveInto(
   const repository = await userRepository();
   const relay = await openRelay(repository, scratch, context);
   try {
-    const [settingsFile, program, logFile] = ['ivy.xml', 'nothing.py', 'log'].map((name) =>
-      join(scratch, name),
-    ) as [string, string, string];
+    const settingsFile = join(scratch, 'ivy.xml');
+    const program = join(scratch, 'nothing.py');
+    const logFile = join(scratch, 'log');
     await writeFile(settingsFile, ivySettings(relay.url));
     await writeFile(program, '');
     const conf = { 'spark.jars.ivySettings': settingsFile, ...settings, 'spark.jars.ivy': dir };

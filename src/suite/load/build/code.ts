@@ -4,14 +4,14 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../../base/errors.js';
 import { exists } from '../../../base/files.js';
 import { distinct } from '../../../base/lists.js';
-import { nearest } from '../../../base/nearest.js';
+import { didYouMean } from '../../../base/nearest.js';
 import { quote } from '../../model/problems.js';
 import type { Code, Suite } from '../../model/types.js';
 import type { Path, SuiteDocument } from '../document.js';
 import { readText } from '../text.js';
 
 /** The folder that a path starts from, and the rest of it. NAME:path starts from that artifact's. */
-export function startOf(written: string, dir: string, artifacts?: Suite['artifacts']): [string, string] {
+export function rootAndRest(written: string, dir: string, artifacts?: Suite['artifacts']): [string, string] {
   const [, name = '', rest = ''] = /^([^:/]+):(.*)/s.exec(written) ?? [];
   return artifacts && Object.hasOwn(artifacts, name) ? [artifacts[name] ?? dir, rest] : [dir, written];
 }
@@ -24,14 +24,14 @@ export async function locate(
   kind: 'file' | 'folder',
 ): Promise<string | undefined> {
   const { relocate, artifacts } = document.outside;
-  const named = resolve(...startOf(written, dirname(document.file), artifacts));
+  const named = resolve(...rootAndRest(written, dirname(document.file), artifacts));
   const found = (await relocate?.(named)) ?? named;
   const facts = await stat(found).catch(() => undefined);
   if (kind === 'file' ? facts?.isFile() : facts?.isDirectory()) return found;
-  const guess = facts ? undefined : nearest(basename(found), await readdir(dirname(found)).catch(() => []));
-  const remedy = guess
-    ? `Did you mean ${guess}?`
-    : `Give the path of a ${kind}, from the suite file's folder, with / between folders.`;
+  const beside = facts ? [] : await readdir(dirname(found)).catch(() => []);
+  const remedy =
+    didYouMean(basename(found), beside) ??
+    `Give the path of a ${kind}, from the suite file's folder, with / between folders.`;
   document.report(path, `${quote(written)} ${facts ? `is not a ${kind}` : 'does not exist'}`, remedy);
   return undefined;
 }

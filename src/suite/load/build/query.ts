@@ -1,4 +1,5 @@
 import { InputError } from '../../../base/errors.js';
+import { distinct } from '../../../base/lists.js';
 import { suggest } from '../../../base/nearest.js';
 import { axisNamed, changesAnswer, paramNames, readAxis } from '../../matrix/axes.js';
 import { buildExpect } from './expect.js';
@@ -46,24 +47,21 @@ function checkUseful(axis: string, query: Query): void {
   }
   // A DataFrame's alias may be set in a file that the variant imports.
   if (among?.([query]).length === 0 && !query.variants.some(({ kind }) => kind === 'dataframe')) {
-    const tables = [...new Set(query.variants.flatMap((variant) => variant.tables))];
-    throw new InputError(
-      `${axis} names no table, CTE or alias of ${query.id}`,
-      suggest(
-        axis,
-        tables.map((table) => `hint.${table}`),
-      ),
-    );
+    const hints = distinct(query.variants.flatMap(({ tables }) => tables)).map((table) => `hint.${table}`);
+    throw new InputError(`${axis} names no table, CTE or alias of ${query.id}`, suggest(axis, hints));
   }
 }
 
+function checkVariant(document: SuiteDocument, { id }: Query, variant: string | undefined): void {
+  const variants = document.keys(['queries', id, 'variants']);
+  if (variant !== undefined && !variants.includes(variant))
+    throw new InputError(`${id} has no variant ${quote(variant)}`, suggest(variant, variants));
+}
+
 function addInapplicable(document: SuiteDocument, query: Query, written: WrittenQuery, suite: Suite): void {
-  const variants = document.keys(['queries', query.id, 'variants']);
   written.inapplicable?.forEach(({ config, variant, reason }, index) =>
     reporting(document, ['queries', query.id, 'inapplicable', index], () => {
-      if (variant !== undefined && !variants.includes(variant)) {
-        throw new InputError(`${query.id} has no variant ${quote(variant)}`, suggest(variant, variants));
-      }
+      checkVariant(document, query, variant);
       // An axis that the query does not vary may still come from --vary.
       const axes = Object.entries(config).map(
         ([axis, texts]) => [axis, readAxis(axis, texts, query, suite)] as [string, string[]],
@@ -75,12 +73,7 @@ function addInapplicable(document: SuiteDocument, query: Query, written: Written
 
 function checkAnswerKeys(document: SuiteDocument, query: Query): void {
   const path = ['queries', query.id];
-  const { reference } = query;
-  const variants = document.keys([...path, 'variants']);
-  if (reference !== undefined && !variants.includes(reference)) {
-    const message = `${query.id} has no variant ${quote(reference)}`;
-    document.report([...path, 'reference'], message, suggest(reference, variants));
-  }
+  reporting(document, [...path, 'reference'], () => checkVariant(document, query, query.reference));
   if (query.tiesAtLimit && !query.orderedBy) {
     const message = 'tiesAtLimit needs the columns that rows tie on';
     document.report([...path, 'tiesAtLimit'], message, 'Name them, as in ordered: [revenue].');

@@ -5,7 +5,7 @@ import { buildQuery, checkNames } from './query.js';
 import { buildLayouts } from './layouts.js';
 import { buildAdditions, buildPresets } from './libraries.js';
 import { tableFrom, tableProblem } from './table.js';
-import { locate, startOf } from './code.js';
+import { locate, rootAndRest } from './code.js';
 import { queryFiles, sourceOf, sqlFilesIn } from '../files/names.js';
 import { variablesOf, type Overrides } from '../overrides.js';
 import { SuiteDocument } from '../document.js';
@@ -45,15 +45,12 @@ async function readDocument(
     if (fetch) artifacts[name] = await fetch(artifact);
 
   const dir = dirname(file);
-  const filesOf = (pattern: string): Promise<string[]> => {
-    const [root, rest] = startOf(pattern, dir, artifacts);
-    return sqlFilesIn(root, [rest]);
-  };
   const files = new Set<string>();
   const idle: string[] = [];
   for (const pattern of data?.queryFiles ?? []) {
     const isExclusion = pattern.startsWith('!');
-    const found = await filesOf(isExclusion ? pattern.slice(1) : pattern);
+    const [root, rest] = rootAndRest(isExclusion ? pattern.slice(1) : pattern, dir, artifacts);
+    const found = await sqlFilesIn(root, [rest]);
     for (const one of found) files[isExclusion ? 'delete' : 'add'](one);
     if (found.length === 0 && !isExclusion) idle.push(pattern);
   }

@@ -1,3 +1,4 @@
+// Refuses executors whose Spark or Python would not be the driver's.
 import { basename } from 'node:path';
 import { EnvironmentError, InputError } from '../base/errors.js';
 import { sparkDefaults } from '../toolchain/defaults.js';

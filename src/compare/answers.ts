@@ -1,5 +1,5 @@
 // The answers of two runs, or of the two sides of --against.
-import { wholeMatch, type Pair } from '../answer/results.js';
+import { wholeMatch, type AnswerPair } from '../answer/results.js';
 import type { Labels } from '../answer/side-by-side.js';
 import type { StoredAnswer } from '../answer/stored.js';
 import type { Match, Rule } from '../answer/types.js';
@@ -46,7 +46,7 @@ export function isComparable(cell: Cell): boolean {
   return cell.answer !== undefined && (cell.status === 'ok' || differsFromItself(cell));
 }
 
-export async function commitsMatch(pair: Pair, cells: [Cell, Cell]): Promise<Match | undefined> {
+export async function commitsMatch(pair: AnswerPair, cells: [Cell, Cell]): Promise<Match | undefined> {
   if (!cells.every(isComparable)) return undefined;
   try {
     return await wholeMatch({ ...pair, sameShape: true });

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { EnvironmentError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
 import { displayPath, packagePath } from '../../base/paths.js';
-import { runTethered, type Exit } from '../../base/process.js';
+import { runTethered, type ProcessExit } from '../../base/process.js';
 import { formatDuration } from '../../base/units.js';
 import { behindFence } from '../../toolchain/fence.js';
 import { causeOfDeath, withRemedy } from './cause.js';
@@ -57,7 +57,7 @@ export interface Submission extends JobFiles {
 }
 
 export interface Ended {
-  exit: Exit;
+  exit: ProcessExit;
   seconds: number;
   outcomes: Outcome[];
 }

@@ -1,6 +1,6 @@
 // Decides which answer is right where there is no `expect`: the reference's, or else the majority's.
 // Where Spark's version or a preset is varied, only the oldest, plain Spark has a say.
-import { whereAndWhy, type Pair } from '../../answer/results.js';
+import { whereAndWhy, type AnswerPair } from '../../answer/results.js';
 import type { Match } from '../../answer/types.js';
 import { cellLabel } from '../../results/cells.js';
 import { plainestOf } from '../../results/references.js';
@@ -20,7 +20,7 @@ export interface Findings {
   matches: [ReadyCell, Match][];
 }
 
-export type Compare = (pair: Pair, found: Answered, wanted: Answered) => Promise<Match>;
+export type Compare = (pair: AnswerPair, found: Answered, wanted: Answered) => Promise<Match>;
 
 const NO_MAJORITY =
   'Correct the one that is wrong, or say which is right with --reference, or with `reference` or `expect` in a suite.yaml.';

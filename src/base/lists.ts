@@ -14,6 +14,11 @@ export function groupBy<T, Key>(items: readonly T[], keyOf: (item: T) => Key): M
   return groups;
 }
 
+/** How often each value stands in the list. */
+export function tally<T>(values: readonly T[]): Map<T, number> {
+  return new Map([...groupBy(values, (value) => value)].map(([value, same]) => [value, same.length]));
+}
+
 /** "a, b, c and 4 more". */
 export function listSome(names: string[], most = 6): string {
   const shown =

@@ -1,4 +1,4 @@
-import { listSome } from '../base/lists.js';
+import { distinct, listSome } from '../base/lists.js';
 import { amountOf, costOf, type Price } from './cost.js';
 import { lostExecutors, peakExecutors } from './executors.js';
 import { findingsOf } from './findings/all.js';
@@ -89,7 +89,7 @@ export function analyse(log: EventLog, price?: Price, queries = queriesOf(log)):
     queries: queries.map((query) => ({
       ...summaryOf(query),
       jobs: query.scope.jobs.map(({ id }) => id),
-      stages: [...new Set(query.scope.stages.map(({ id }) => id))],
+      stages: distinct(query.scope.stages.map(({ id }) => id)),
       operators: query.operators,
     })),
     stages: unknown

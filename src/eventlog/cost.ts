@@ -3,7 +3,7 @@ import { sum } from '../base/lists.js';
 import { aliveMs, busyCoreMs, heldCoreMs } from './executors.js';
 import type { Interval } from './intervals.js';
 import type { Scope } from './scope.js';
-import type { Cost, EventLog, Memory, Stage } from './types.js';
+import type { Cost, EventLog, Memory } from './types.js';
 
 /** In any one currency. */
 export interface Price {
@@ -65,15 +65,11 @@ const executorMemory = (log: EventLog, own?: Partial<Memory>): Memory =>
 /** The largest heap of any executor. Undefined if the log has no settings. */
 export function heapOf(log: EventLog): number | undefined {
   if (log.startSettings.size === 0) return undefined;
-  return (
-    log.executors.reduce((most, { memory }) => Math.max(most, executorMemory(log, memory).heap), 0) ||
-    undefined
-  );
+  return highest(log.executors.map(({ memory }) => executorMemory(log, memory).heap)) || undefined;
 }
 
-function peakOf(stages: Stage[], key: 'peakTaskBytes' | 'peakHeapBytes'): number | undefined {
-  const peaks = stages.flatMap((stage) => stage[key] ?? []);
-  return peaks.length > 0 ? peaks.reduce((a, b) => Math.max(a, b)) : undefined;
+function highest(values: number[]): number | undefined {
+  return values.length > 0 ? values.reduce((a, b) => Math.max(a, b)) : undefined;
 }
 
 const total = (memory: Memory): number => memory.heap + memory.overhead + memory.offHeap + memory.python;
@@ -91,8 +87,8 @@ export function costOf({ log, stages }: Scope, window: Interval): Cost {
     coreSeconds: seconds(heldCoreMs(log.executors, [window]) + driverCores * driverMs),
     busyCoreSeconds: seconds(busyCoreMs(stages)),
     memorySeconds: log.startSettings.size > 0 ? seconds(byteMs / GIB) : undefined,
-    peakTaskBytes: peakOf(stages, 'peakTaskBytes'),
-    peakHeapBytes: peakOf(stages, 'peakHeapBytes'),
+    peakTaskBytes: highest(stages.flatMap((stage) => stage.peakTaskBytes ?? [])),
+    peakHeapBytes: highest(stages.flatMap((stage) => stage.peakHeapBytes ?? [])),
   };
 }
 

@@ -21,6 +21,7 @@ export async function listLogs(
   { source = localFiles, signal, onProgress }: ReadOptions,
 ): Promise<Listing> {
   const entries = (await source.list(path)).map(({ name }) => name).filter((name) => !name.startsWith('.'));
+  const options = { source, signal, plans: false };
   const listing: Listing = { applications: [], unreadable: [], others: 0 };
   for (const [at, entry] of entries.sort().entries()) {
     onProgress?.(at, entries.length);
@@ -29,11 +30,7 @@ export async function listLogs(
     try {
       // A pipe has no size, and reading it would wait.
       if (!found || (found.type === 'file' && found.bytes === 0)) listing.others++;
-      else
-        listing.applications.push({
-          entry,
-          ...analyse(await replayLog(file, { source, signal, plans: false })).app,
-        });
+      else listing.applications.push({ entry, ...analyse(await replayLog(file, options)).app });
     } catch (error) {
       if (error instanceof NotALogError) listing.others++;
       else if (error instanceof InputError) listing.unreadable.push({ entry, message: error.message });

@@ -57,6 +57,9 @@ export function sumMetrics(stages: readonly Stage[]): StageMetrics {
   return sum;
 }
 
+export const succeededTasks = ({ metrics }: Stage): number =>
+  metrics.tasks - metrics.failedTasks - metrics.killedTasks;
+
 /** Where task time went. The parts add up to `runMs`. */
 export interface TaskTimeSplit {
   cpuMs: number;

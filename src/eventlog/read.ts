@@ -1,4 +1,5 @@
 import { errorCode, InputError } from '../base/errors.js';
+import { sum } from '../base/lists.js';
 import { formatCount } from '../base/units.js';
 import { decode } from './codecs/decode.js';
 import { eachLine } from './files/lines.js';
@@ -22,7 +23,7 @@ export interface ReadOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
-function causeOf(error: unknown): string {
+function damageOf(error: unknown): string {
   if (error instanceof UnreadableError) return error.message;
   return error instanceof SyntaxError ? 'it is not valid JSON' : 'a field is missing';
 }
@@ -43,7 +44,7 @@ async function replayPart(chunks: AsyncGenerator<Buffer>, replay: Replay, shown:
         );
       }
       throw new InputError(
-        `${shown}, line ${formatCount(number)}: this event is damaged (${causeOf(error)})`,
+        `${shown}, line ${formatCount(number)}: this event is damaged (${damageOf(error)})`,
         `${COPY_AGAIN} Or delete that line.`,
       );
     }
@@ -75,7 +76,7 @@ function explain(error: unknown, shown: string, events: number): unknown {
 export async function replayLog(path: string, options: ReadOptions = {}): Promise<EventLog> {
   const { signal, source = localFiles, plans = true, tableAt, onProgress } = options;
   const { parts, compacted } = await findParts(source, path);
-  const total = parts.reduce((sum, part) => sum + part.bytes, 0);
+  const total = sum(parts.map(({ bytes }) => bytes));
   let done = 0;
   async function* watched(part: string): AsyncGenerator<Buffer> {
     for await (const chunk of (await source.read(part)) as AsyncIterable<Buffer>) {

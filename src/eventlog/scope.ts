@@ -24,9 +24,8 @@ export function jobsOf(log: EventLog, choice: JobChoice): Job[] {
 }
 
 export function scopeOf(log: EventLog, choice?: JobChoice): Scope {
-  return choice === undefined
-    ? scopeOfJobs(log, log.jobs, log.stages)
-    : scopeOfJobs(log, jobsOf(log, choice));
+  if (choice === undefined) return scopeOfJobs(log, log.jobs, log.stages);
+  return scopeOfJobs(log, jobsOf(log, choice));
 }
 
 export function scopeOfJobs(log: EventLog, jobs: Job[], stages = jobs.flatMap((job) => job.stages)): Scope {

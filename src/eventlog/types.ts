@@ -211,7 +211,6 @@ export interface EventLog {
   missingParts: number[];
   clockWentBack: boolean;
   hasCpuTime: boolean;
-  lastJobEndMs?: number;
   /** The latest time that any event gave. */
   lastMs: number;
   /** The settings that it started with. */
@@ -220,7 +219,7 @@ export interface EventLog {
   settings: Map<string, string>;
   jobs: Job[];
   jobsById: Map<number, Job>;
-  jobsByGroup: Map<string, Job[]>;
+  jobsByGroup: Map<string | undefined, Job[]>;
   stages: Stage[];
   executions: Map<number, SqlExecution>;
   executors: Executor[];

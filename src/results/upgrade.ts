@@ -17,6 +17,16 @@ function withCause(cell: Cell): Cell {
   return { ...cell, problem: { ...problem, ...failure(cause, place) } };
 }
 
+/** Earlier releases had a scan's reader only in its name. */
+function withReaders(cell: Cell): Cell {
+  if (!cell.profile) return cell;
+  const scans = cell.profile.scans.map((scan) => ({
+    ...scan,
+    reader: scan.reader ?? scan.name.split(' of ')[0],
+  }));
+  return { ...cell, profile: { ...cell.profile, scans } };
+}
+
 function typedWarning(message: string): TypedWarning[] {
   const name = EMPTY_ANSWER.exec(message)?.[1];
   if (name !== undefined) return [{ kind: 'empty-answer', name, message }];
@@ -42,8 +52,10 @@ export function inCurrentForm(stored: StoredForm): Run {
   return {
     ...run,
     queries: [...run.queries, ...missingQueries(run)],
-    cells: run.cells.map(withCause),
-    ...(run.against && { against: { ...run.against, cells: run.against.cells.map(withCause) } }),
+    cells: run.cells.map(withCause).map(withReaders),
+    ...(run.against && {
+      against: { ...run.against, cells: run.against.cells.map(withCause).map(withReaders) },
+    }),
     measuredSeconds: run.measuredSeconds ?? sum(run.applications.map(({ seconds }) => seconds)),
     typedWarnings: run.typedWarnings ?? run.warnings.flatMap(typedWarning),
   };

@@ -29,7 +29,7 @@ describe('counting', () => {
     expect(log).toMatchObject({
       app: { id: 'app-1', name: 'café 数', spark: '4.1.2', complete: true, startMs: 1000, endMs: 3000 },
       droppedEvents: false,
-      lastJobEndMs: 2100,
+      jobs: [{ endMs: 2100 }],
       stages: [{ id: 0, attempt: 0, status: 'complete', metrics: { tasks: 2, runMs: 80, cpuMs: 80 } }],
     });
   });

@@ -39,6 +39,11 @@ test.each([
   for (const { cells } of [run, run.against!]) expect(cells[0]!.problem).toEqual({ message, ...facts });
 });
 
+test('a scan that 28338cd stored gets its reader', async () => {
+  const { cells } = await readRun(fixture('run-28338cd'));
+  expect(cells[0]!.profile!.scans).toMatchObject([{ name: 'Scan csv of orders', reader: 'Scan csv' }]);
+});
+
 test("a stored warning of the machine's speed is known for one", async () => {
   const message = "the machine's speed changed during the run: its trials took 58 and 712 s.";
   const run = await read({ ...stored('run'), warnings: ['another', message] });
@@ -60,5 +65,6 @@ test('a secret that a run stored is not read', async () => {
 test("the words of a run in today's form are not read", async () => {
   const json = { ...stored('run-28338cd'), typedWarnings: [] };
   json.cells[1].problem = { message: 'q.sql: it broke', cause: 'q.sql: it broke' };
+  for (const { profile } of json.cells) if (profile) profile.scans[0].reader = 'another';
   expect(await read(json)).toEqual(json);
 });

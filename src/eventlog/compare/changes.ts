@@ -1,6 +1,6 @@
 // How one query, or one cell, differs from another, and which difference is the likeliest cause of its time.
 import { executorGaps, failureGaps } from './causes/cluster.js';
-import type { CauseKind, Check, Gap, Topic } from './causes/gap.js';
+import type { CauseKind, Gap, Topic } from './causes/gap.js';
 import { cacheGaps, joinGaps, shuffleGaps, udfGaps } from './causes/plans.js';
 import { scanGaps, writeGaps } from './causes/scans.js';
 import { gcGaps, skewGaps, spillGaps, taskGaps } from './causes/stages.js';
@@ -19,8 +19,8 @@ export interface Change {
   otherQueries?: number;
 }
 
-/** Where two could account for as much, the earlier is named first. */
-const CHECKS: Check[] = [
+/** Each finds what is against its first profile. Where two could account for as much, the earlier is named first. */
+const CHECKS = [
   failureGaps,
   cacheGaps,
   scanGaps,

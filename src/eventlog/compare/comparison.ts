@@ -49,12 +49,8 @@ function reported({ kind, message, unproven, otherQueries, ms }: Change): Report
 
 function sideOf(log: EventLog, price?: Price): Side {
   const queries = queriesOf(log);
-  return {
-    log,
-    queries,
-    shapes: new Set(queries.map((query) => shapeOf(query))),
-    analysis: analyse(log, price, queries),
-  };
+  const shapes = new Set(queries.map((query) => shapeOf(query)));
+  return { log, queries, shapes, analysis: analyse(log, price, queries) };
 }
 
 function driverMs({ analysis, queries }: Side): number {

@@ -4,7 +4,7 @@ import { plural } from '../../base/units.js';
 import { queryLabel, type Query } from '../queries.js';
 import { weightOf, type Change } from './changes.js';
 import type { Pair, Side } from './pairs.js';
-import { bearsOnTime, describeSetting, type SettingChange } from './settings.js';
+import { bearsOnTime, describeSetting, versionChanges, type SettingChange } from './settings.js';
 
 export interface Explanation {
   /** The likeliest first. */
@@ -20,13 +20,11 @@ const LEAST_SHARE = 0.1;
 /** Less than this share of the base's time is what any two runs differ by. */
 export const USUAL_NOISE = 0.1;
 
-/** One for each kind and direction, told by its largest case. Those that point the way that the time went come first. */
+/** One for each kind and direction, told by its largest case. The weightiest comes first. */
 function measuredCauses(pairs: Pair[], extraMs: number, baseMs: number): Change[] {
-  const cases = pairs.flatMap((pair) =>
-    pair.extraMs === undefined
-      ? []
-      : pair.changes.flatMap((change) => (change.ms === 0 ? [] : { ...change, pair })),
-  );
+  const cases = pairs
+    .filter((pair) => pair.extraMs !== undefined)
+    .flatMap((pair) => pair.changes.flatMap((change) => (change.ms === 0 ? [] : { ...change, pair })));
   const causes = [...groupBy(cases, ({ kind, ms }) => `${kind} ${ms > 0}`).values()].map((same): Change => {
     const [largest] = same.toSorted((a, b) => Math.abs(b.ms) - Math.abs(a.ms)) as [(typeof same)[0]];
     const byPair = groupBy(same, ({ pair }) => pair);
@@ -43,10 +41,7 @@ function measuredCauses(pairs: Pair[], extraMs: number, baseMs: number): Change[
     };
   });
   const least = LEAST_SHARE * Math.max(Math.abs(extraMs), USUAL_NOISE * baseMs);
-  const agrees = ({ ms }: Change): number => Number(ms * extraMs > 0);
-  return causes
-    .filter(({ ms }) => Math.abs(ms) >= least)
-    .sort((a, b) => agrees(b) - agrees(a) || weightOf(b) - weightOf(a));
+  return causes.filter(({ ms }) => Math.abs(ms) >= least).sort((a, b) => weightOf(b) - weightOf(a));
 }
 
 /** `ms`, but no more than `most`, which has the same sign. */
@@ -55,35 +50,19 @@ function capped(ms: number, most: number): number {
 }
 
 /** What else changed, for time that nothing measured accounts for. */
-function suspects(
-  { log: { app: base } }: Side,
-  { log: { app: next } }: Side,
-  settings: SettingChange[],
-  ms: number,
-): Change[] {
-  const versions = [
-    ['Spark', base.spark, next.spark],
-    ['Java', base.java, next.java],
-  ].flatMap(([name, before, after]) =>
-    before && after && before !== after ? `${name} is ${after}, and was ${before}` : [],
-  );
+function suspects(base: Side, next: Side, settings: SettingChange[], ms: number): Change[] {
+  const versions = versionChanges(base.log.app, next.log.app).map(describeSetting).join('; ');
   // Spark sets some options itself, and each version sets others.
   const named = settings.filter(
-    (one) => bearsOnTime(one) && !(versions.length > 0 && one.key.endsWith('extraJavaOptions')),
+    (one) => bearsOnTime(one) && !(versions && one.key.endsWith('extraJavaOptions')),
   );
-  const listed =
-    named.length > 3
-      ? `${listSome(
-          named.map(({ key }) => key),
-          4,
-        )} changed`
-      : named.map(describeSetting).join('; ');
-  return [
-    ...(versions.length > 0
-      ? [{ kind: 'version' as const, message: versions.join('; '), ms, unproven: true as const }]
-      : []),
-    ...(named.length > 0 ? [{ kind: 'setting' as const, message: listed, ms, unproven: true as const }] : []),
+  const keys = named.map(({ key }) => key);
+  const listed = named.length > 3 ? `${listSome(keys, 4)} changed` : named.map(describeSetting).join('; ');
+  const all: Change[] = [
+    { kind: 'version', message: versions, ms, unproven: true },
+    { kind: 'setting', message: listed, ms, unproven: true },
   ];
+  return all.filter(({ message }) => message);
 }
 
 export function explain(base: Side, next: Side, pairs: Pair[], settings: SettingChange[]): Explanation {
@@ -101,17 +80,9 @@ export function explain(base: Side, next: Side, pairs: Pair[], settings: Setting
     ? suspects(base, next, settings, restMs).filter(({ kind }) => !measured.some((one) => one.kind === kind))
     : [];
   const agreeing = measured.filter(({ ms }) => ms * queryMs > 0);
-  const failures = [next, base].flatMap(({ analysis: { app } }): Change[] =>
-    app.failure
-      ? [
-          {
-            kind: 'failed',
-            message: `in the ${app === next.analysis.app ? 'new application' : 'base'}, ${app.failure}`,
-            ms: 0,
-          },
-        ]
-      : [],
-  );
+  const failure = ({ analysis: { app } }: Side, name: string): Change[] =>
+    app.failure ? [{ kind: 'failed', message: `in the ${name}, ${app.failure}`, ms: 0 }] : [];
+  const failures = [...failure(next, 'new application'), ...failure(base, 'base')];
   const contrary = measured.filter((one) => !agreeing.includes(one));
   return { causes: [...failures, ...agreeing, ...others, ...contrary], queryMs, restMs };
 }

@@ -5,7 +5,13 @@ import type { EventLog } from '../types.js';
 import { changesBetween, type Change } from './changes.js';
 import { matchQueries, shapeOf } from './match.js';
 import { profileOf, type Profile } from './profile.js';
-import { changedSettings, describeSetting, settingsBehind, type SettingChange } from './settings.js';
+import {
+  bearsOnTime,
+  canBringAbout,
+  changedSettings,
+  describeSetting,
+  type SettingChange,
+} from './settings.js';
 
 export interface Side {
   log: EventLog;
@@ -30,52 +36,38 @@ function profile(query: Query): Profile {
 
 /** Adds the settings that could be behind a change. A setting is the whole cause of a number of tasks. */
 function withSettings(change: Change, settings: SettingChange[]): Change {
-  const behind = settingsBehind(change.kind, settings).map(describeSetting).join('; ');
-  if (!behind) return change;
-  return {
-    ...change,
-    kind: change.kind === 'tasks' ? 'setting' : change.kind,
-    message: `${change.message} (${behind})`,
-  };
+  const behind = settings.filter((one) => bearsOnTime(one) && canBringAbout(one.key, change.kind));
+  if (behind.length === 0) return change;
+  const message = `${change.message} (${behind.map(describeSetting).join('; ')})`;
+  return { ...change, kind: change.kind === 'tasks' ? 'setting' : change.kind, message };
+}
+
+function changeOfOutcome(base: Query | undefined, next: Query): Change[] {
+  if (!base?.failure === !next.failure) return [];
+  const message = next.failure
+    ? `fails: ${next.failure}`
+    : `does not fail, as the base did: ${base?.failure}`;
+  return [{ kind: 'failed', message, ms: 0 }];
 }
 
 function comparePair(base: Query, next: Query, settings: SettingChange[]): Pair {
   const extraMs = next.ms - base.ms;
-  const [shorter, other] = extraMs < 0 ? [next, base] : [base, next];
-  const outcomes: Change[] =
-    (base.status === 'failed') === (next.status === 'failed')
-      ? []
-      : [
-          {
-            kind: 'failed',
-            message: next.failure
-              ? `fails: ${next.failure}`
-              : `does not fail, as the base did: ${base.failure}`,
-            ms: 0,
-          },
-        ];
+  const shorter = extraMs < 0 ? next : base;
+  const outcomes = changeOfOutcome(base, next);
   // A query that was cut short is not the faster one. One that took longer all the same can be explained.
   if (shorter.status !== 'complete') return { base, next, changes: outcomes };
-  const changes = changesBetween(profile(base), profile(next)).map((change) =>
-    withSettings(change, settings),
-  );
-  return {
-    base,
-    next,
-    changes: [...outcomes, ...changes],
-    extraMs: other.status === 'failed' && other === base ? undefined : extraMs,
-  };
+  const found = changesBetween(profile(base), profile(next));
+  const changes = [...outcomes, ...found.map((change) => withSettings(change, settings))];
+  return { base, next, changes, extraMs: base.status === 'failed' ? undefined : extraMs };
 }
 
 /** `lacking` is the application that has no such query. */
 function compareLone(query: Query, kind: 'added' | 'removed', lacking: Side): Pair {
   const sides = kind === 'added' ? { next: query } : { base: query };
-  const fails: Change[] =
-    kind === 'added' && query.failure ? [{ kind: 'failed', message: `fails: ${query.failure}`, ms: 0 }] : [];
   const { status, droppedEvents } = lacking.analysis.app;
   // The other may have stopped before it, or its log may have lost it.
   if (status !== 'complete' || droppedEvents || query.status !== 'complete')
-    return { ...sides, changes: fails };
+    return { ...sides, changes: kind === 'added' ? changeOfOutcome(undefined, query) : [] };
   const extraMs = kind === 'added' ? query.ms : -query.ms;
   const isRepeat = lacking.shapes.has(shapeOf(query));
   const message = {

@@ -1,9 +1,20 @@
 // What is kept of a query, or of a cell's typical sample, to tell how it differs from another.
-import { groupBy, sum } from '../../base/lists.js';
+import { groupBy, sum, tally } from '../../base/lists.js';
 import { heldCoreMs, peakCores, peakExecutors } from '../executors.js';
+import { succeededTasks } from '../metrics.js';
 import { isIcebergScan } from '../plan/iceberg.js';
 import { roleOf, type Role } from '../plan/names.js';
-import { branchesOf, exchangeOf, filtersOf, joinsOf, rowsOf, scanName, type Branch } from '../plan/tree.js';
+import {
+  branchesOf,
+  exchangeOf,
+  filtersOf,
+  joinsOf,
+  readerOf,
+  rowsOf,
+  scanName,
+  stagesThatRan,
+  type Branch,
+} from '../plan/tree.js';
 import type { Scope } from '../scope.js';
 import type { Operator, Stage } from '../types.js';
 import { shortened } from '../wording.js';
@@ -17,6 +28,8 @@ export interface ScanProfile
   extends Timed, Pick<Operator, 'table' | 'rows' | 'bytes' | 'files' | 'partitions'> {
   /** Such as "Scan parquet of orders". */
   name: string;
+  /** Such as "Scan parquet". */
+  reader: string;
   columns: string[];
   partitionFilters: string;
   pushedFilters: string;
@@ -111,7 +124,7 @@ function stageProfile(description: string, stages: Stage[], cores: number): Stag
   return {
     description,
     ms: total(stages, (stage) => neededMs(stage, cores)),
-    tasks: total(stages, ({ metrics }) => metrics.tasks - metrics.failedTasks - metrics.killedTasks),
+    tasks: total(stages, succeededTasks),
     runMs: total(stages, ({ metrics }) => metrics.runMs),
     gcMs: total(stages, ({ metrics }) => metrics.gcMs),
     rows: total(stages, rowsRead),
@@ -127,15 +140,11 @@ function stageProfile(description: string, stages: Stage[], cores: number): Stag
   };
 }
 
-function operatorProfiles(
-  { executions, stages }: Scope,
-  cores: number,
-): Pick<Profile, 'cacheHits' | 'scans' | 'joins' | 'shuffles' | 'udfs' | 'writes'> {
-  const attempts = groupBy(stages, ({ id }) => id);
-  const stagesOf = (...operators: Operator[]): Stage[] =>
-    [...new Set(operators.flatMap((operator) => operator.stages))].flatMap((id) => attempts.get(id) ?? []);
+function operatorProfiles({ executions, stages }: Scope, cores: number) {
+  const stagesOf = stagesThatRan(stages);
   const msOf = (...operators: Operator[]): number =>
-    total(stagesOf(...operators), (stage) => neededMs(stage, cores));
+    total(stagesOf(operators), (stage) => neededMs(stage, cores));
+
   // What a cache held, or adaptive execution dropped, is in the plan and did not run.
   const branches = executions
     .flatMap(({ operators }) => branchesOf(operators))
@@ -146,16 +155,14 @@ function operatorProfiles(
     exchanges: join.inputs.flatMap((side) => exchangeOf(side) ?? []),
   }));
   const scans = having('scan').map(({ operator }) => operator);
-  const scansByStage = groupBy(
-    scans.flatMap((scan) => scan.stages),
-    (id) => id,
-  );
+  const scansByStage = tally(scans.flatMap((scan) => scan.stages));
   return {
     cacheHits: having('cache').filter(({ inputs }) =>
       inputs.every(({ operator }) => operator.stages.length === 0),
     ).length,
     scans: scans.map((scan) => ({
       name: scanName(scan),
+      reader: readerOf(scan),
       table: scan.table,
       columns: /\[(.*?)\]/.exec(scan.text)?.[1]?.split(/, ?/).filter(Boolean) ?? [],
       rows: scan.rows,
@@ -165,27 +172,22 @@ function operatorProfiles(
       partitionFilters: shortened(filtersOf(scan, 'PartitionFilters'), MOST_TEXT),
       pushedFilters: shortened(filtersOf(scan, 'PushedFilters'), MOST_TEXT),
       iceberg: isIcebergScan(scan) || undefined,
-      readBytes: scan.stages.every((id) => scansByStage.get(id)?.length === 1)
-        ? total(stagesOf(scan), ({ metrics }) => metrics.inputBytes)
+      readBytes: scan.stages.every((id) => scansByStage.get(id) === 1)
+        ? total(stagesOf([scan]), ({ metrics }) => metrics.inputBytes)
         : undefined,
       ms: msOf(scan),
     })),
     joins: joins.map(({ name, keys, operator, inputs, exchanges }) => {
       const [left, right] = inputs.map(rowsOf);
       const inputRows = left === undefined || right === undefined ? undefined : Math.max(left, right);
-      return {
-        name,
-        keys,
-        rows: operator.rows,
-        inputRows,
-        ms: msOf(operator, ...exchanges.map((one) => one.operator)),
-      };
+      const ms = msOf(operator, ...exchanges.map((one) => one.operator));
+      return { name, keys, rows: operator.rows, inputRows, ms };
     }),
     shuffles: having('shuffle').map((branch) => ({
       name: shortened(/^\w+ \w+(\(.*\))?/.exec(branch.operator.text)?.[0] ?? branch.operator.name, MOST_TEXT),
       rows: branch.operator.rows ?? 0,
       bytes: branch.operator.bytes ?? 0,
-      inputRows: total(stagesOf(branch.operator), rowsRead),
+      inputRows: total(stagesOf([branch.operator]), rowsRead),
       join: joins.find(({ exchanges }) => exchanges.includes(branch))?.keys,
       ms: msOf(branch.operator),
     })),

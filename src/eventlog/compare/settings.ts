@@ -46,10 +46,6 @@ export function canBringAbout(key: string, kind: CauseKind): boolean {
   return BEHIND[kind]?.test(key) ?? false;
 }
 
-export function settingsBehind(kind: CauseKind, changes: SettingChange[]): SettingChange[] {
-  return changes.filter((change) => bearsOnTime(change) && canBringAbout(change.key, kind));
-}
-
 interface Side {
   log: EventLog;
   /** A query's own. Without them, the latest value of each setting counts. */
@@ -74,6 +70,14 @@ export function changedSettings(base: Side, next: Side): SettingChange[] {
     .sort()
     .map((key) => ({ key, base: valueOf(base, key), new: valueOf(next, key) }))
     .filter((change) => comparable(change.base, base) !== comparable(change.new, next));
+}
+
+/** Of Spark and Java, where both logs know them. */
+export function versionChanges(base: EventLog['app'], next: EventLog['app']): SettingChange[] {
+  return [
+    { key: 'Spark', base: base.spark, new: next.spark },
+    { key: 'Java', base: base.java ?? null, new: next.java ?? null },
+  ].filter((change) => change.base && change.new && change.base !== change.new);
 }
 
 /** Of a long list, such as the JVM's options, only the items that the other lacks. */

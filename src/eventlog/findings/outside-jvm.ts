@@ -4,7 +4,7 @@ import type { Finding } from '../types.js';
 import { formatMs, percent } from '../wording.js';
 
 // A busy machine also keeps tasks off the CPU, so the bar is higher where no Python ran.
-const CAUSES = [
+const CASES = [
   {
     runsPython: true,
     leastShare: 0.5,
@@ -23,7 +23,7 @@ const CAUSES = [
 
 export function outsideJvm({ log, stages, metrics }: Scope): Finding | undefined {
   if (!log.hasCpuTime) return undefined;
-  for (const { runsPython, leastShare, leastMs, where, remedy } of CAUSES) {
+  for (const { runsPython, leastShare, leastMs, where, remedy } of CASES) {
     const { otherMs } = splitTaskTime(sumMetrics(stages.filter((stage) => stage.runsPython === runsPython)));
     if (otherMs < leastMs || otherMs < leastShare * metrics.runMs) continue;
     const message = `${percent(otherMs, metrics.runMs)} of task time (${formatMs(otherMs)}) was spent outside the JVM, ${where}.`;

@@ -1,4 +1,5 @@
 import { formatBytes } from '../../base/units.js';
+import { succeededTasks } from '../metrics.js';
 import type { Scope } from '../scope.js';
 import type { Finding, Stage } from '../types.js';
 import { formatMs, stageNumber } from '../wording.js';
@@ -9,16 +10,12 @@ const LEAST_MS = 5000;
 const TIMES_MEAN = 3;
 const LEAST_BYTES = 100e6;
 
-function evidence({
-  longestRunMs,
-  medianRunMs,
-  largestShuffleReadBytes,
-  metrics,
-}: Stage): string | undefined {
+function evidence(stage: Stage): string | undefined {
+  const { longestRunMs, medianRunMs, largestShuffleReadBytes, metrics } = stage;
   if (longestRunMs > LEAST_MS && longestRunMs > TIMES_MEDIAN * medianRunMs) {
     return `ran for ${formatMs(longestRunMs)}, and the median task for ${formatMs(medianRunMs)}`;
   }
-  const mean = metrics.shuffleReadBytes / (metrics.tasks - metrics.failedTasks - metrics.killedTasks);
+  const mean = metrics.shuffleReadBytes / succeededTasks(stage);
   if (largestShuffleReadBytes > LEAST_BYTES && largestShuffleReadBytes > TIMES_MEAN * mean) {
     return `read ${formatBytes(largestShuffleReadBytes)} of shuffle data, and the mean task ${formatBytes(mean)}`;
   }

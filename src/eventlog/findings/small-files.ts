@@ -2,18 +2,16 @@ import { formatBytes, plural } from '../../base/units.js';
 import { roleOf } from '../plan/names.js';
 import type { Scope } from '../scope.js';
 import type { Finding } from '../types.js';
+import { operatorsIn } from './operators/scope.js';
 import { worst } from './worst.js';
 
 const MOST_FILES = 100;
 const SMALL_BYTES = 3 * 2 ** 20;
 
-export function smallFiles({ executions }: Scope): Finding | undefined {
-  const small = executions
-    .flatMap(({ operators }) => operators)
-    .flatMap(({ name, files, bytes }) =>
-      roleOf(name) === 'scan' && files && bytes !== undefined ? { files, bytes } : [],
-    )
-    .filter(({ files, bytes }) => files > MOST_FILES && bytes / files < SMALL_BYTES);
+export function smallFiles(scope: Scope): Finding | undefined {
+  const small = operatorsIn(scope).flatMap(({ name, files = 0, bytes = Infinity }) =>
+    roleOf(name) === 'scan' && files > MOST_FILES && bytes / files < SMALL_BYTES ? { files, bytes } : [],
+  );
   const scan = worst(small, ({ files }) => files);
   if (!scan) return undefined;
   return {

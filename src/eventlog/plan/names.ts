@@ -1,4 +1,5 @@
 // What kind of operator a name stands for, in Spark and in its accelerators.
+import { tally } from '../../base/lists.js';
 
 /** They pass rows on, or change their form, and compute nothing. */
 const PLUMBING = /ColumnarToRow|RowToColumnar|ToColumnar|^AQEShuffleRead|^Reused|Subquery|^Discard$/;
@@ -63,7 +64,6 @@ export interface Native {
 export function nativeShare(plan: string, mark: string): Native {
   const names = (plan.match(/(?<=^ *)\w+/gm) ?? []).filter((name) => !PLUMBING.test(name));
   const others = names.filter((name) => !name.includes(mark));
-  const fellBack: Native['fellBack'] = {};
-  for (const name of others) fellBack[name] = (fellBack[name] ?? 0) + 1;
+  const fellBack = Object.fromEntries(tally(others));
   return { mark, operators: names.length - others.length, of: names.length, fellBack };
 }

@@ -1,6 +1,6 @@
 // Gives each operator of a final plan its figures, and each stage its operators.
 import { digestOf } from '../../base/digest.js';
-import { groupBy, sum } from '../../base/lists.js';
+import { distinct, groupBy, sum } from '../../base/lists.js';
 import type { PlanNode } from '../replay/events.js';
 import { excerpt } from '../replay/excerpt.js';
 import type { Operator, SqlExecution, Stage } from '../types.js';
@@ -129,9 +129,8 @@ function assignStages(placed: Placed[], branches: Branch[], stages: Measured['st
   });
   const order = new Map(branches.map((branch, at) => [branch, at]));
   for (const [stage, values] of stages) {
-    const topsIn = (from: typeof owners): Branch[] => [
-      ...new Set([...values.keys()].flatMap((id) => from.get(id) ?? [])),
-    ];
+    const topsIn = (from: typeof owners): Branch[] =>
+      distinct([...values.keys()].flatMap((id) => from.get(id) ?? []));
     const owned = topsIn(owners);
     const ran = (owned.length > 0 ? owned : topsIn(readers))
       .flatMap((top) => groups.get(top) ?? [])
@@ -163,9 +162,6 @@ export function operatorsOf(
     ({ node }) => node.simpleString.match(/(?<![\p{L}\p{N}_])[\p{L}\p{N}_]+(?=#\d)/gu) ?? [],
   );
   const paths = placed.flatMap(({ node }) => (roleOf(node.nodeName) === 'scan' && pathOf(node)) || []);
-  return {
-    operators,
-    columns: [...new Set(mentioned)].map((name) => excerpt(name, MOST_TEXT)),
-    inputs: digestOf(paths),
-  };
+  const columns = distinct(mentioned).map((name) => excerpt(name, MOST_TEXT));
+  return { operators, columns, inputs: digestOf(paths) };
 }

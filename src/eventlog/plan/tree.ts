@@ -1,5 +1,6 @@
 // Finds one's way in a plan that is stored as a list.
-import type { Operator } from '../types.js';
+import { distinct, groupBy } from '../../base/lists.js';
+import type { Operator, Stage } from '../types.js';
 import { joinName, roleOf } from './names.js';
 
 export interface Branch {
@@ -67,10 +68,15 @@ export function joinsOf(branches: Branch[]): Join[] {
   });
 }
 
+/** Such as "Scan parquet". */
+export function readerOf({ name }: Operator): string {
+  return /^\w+( (?!\S*[.:/(])\w+)?/.exec(name)?.[0] ?? name;
+}
+
 /** Such as "Scan parquet of orders". */
-export function scanName({ name, table }: Pick<Operator, 'name' | 'table'>): string {
-  const kind = /^\w+( (?!\S*[.:/(])\w+)?/.exec(name)?.[0] ?? name;
-  return table && !kind.endsWith(` ${table}`) ? `${kind} of ${table}` : kind;
+export function scanName(scan: Operator): string {
+  const reader = readerOf(scan);
+  return scan.table && !reader.endsWith(` ${scan.table}`) ? `${reader} of ${scan.table}` : reader;
 }
 
 /** The filters of one kind in a scan's text, less those that only ask for a value. */
@@ -79,4 +85,11 @@ export function filtersOf({ text }: Operator, kind: 'PartitionFilters' | 'Pushed
   return list
     .replace(/isnotnull\([^()]*\)|(?<=^|, )[\w.]+ IS NOT NULL(?=,|$)|dynamicpruningexpression\(true\)/gi, '')
     .replace(/^[, ]+|[, ]+$|(?<=, )[, ]+/g, '');
+}
+
+/** Finds each attempt of the stages that ran some operators. */
+export function stagesThatRan(stages: Stage[]): (operators: Operator[]) => Stage[] {
+  const attempts = groupBy(stages, ({ id }) => id);
+  return (operators) =>
+    distinct(operators.flatMap((one) => one.stages)).flatMap((id) => attempts.get(id) ?? []);
 }

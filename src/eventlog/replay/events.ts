@@ -22,9 +22,7 @@ export interface Accumulable {
   Update?: unknown;
 }
 
-export interface ExecutorMetrics {
-  JVMHeapMemory?: number;
-}
+type ExecutorMetrics = { JVMHeapMemory?: number };
 
 export interface TaskEnd {
   'Stage ID': number;

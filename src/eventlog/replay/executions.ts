@@ -87,20 +87,20 @@ export class ExecutionTracker {
   }
 
   end({ executionId, time, errorMessage }: Events['SQLExecutionEnd']): void {
-    const execution = this.running.get(executionId)?.execution;
-    if (!execution) return;
+    const running = this.running.get(executionId);
+    if (!running) return;
     const error = typeof errorMessage === 'string' ? excerpt(errorMessage, FAILURE_LENGTH) : undefined;
-    Object.assign(execution, { ended: true, endMs: time, error });
-    this.settle(executionId);
+    Object.assign(running.execution, { ended: true, endMs: time, error });
+    this.settle(running);
   }
 
   /** The job group that a running execution was started under, where Spark records it. */
-  groupOf(id: number): string | undefined {
-    return this.running.get(id)?.group;
+  groupOf(id?: number): string | undefined {
+    return id === undefined ? undefined : this.running.get(id)?.group;
   }
 
   finish(): Map<number, SqlExecution> {
-    for (const id of this.running.keys()) this.settle(id);
+    for (const running of this.running.values()) this.settle(running);
     return this.all;
   }
 
@@ -109,12 +109,10 @@ export class ExecutionTracker {
     return this.texts.get(text) ?? text;
   }
 
-  private settle(id: number): void {
-    const running = this.running.get(id);
-    if (!running) return;
-    this.running.delete(id);
-    for (const stage of running.stages.keys()) this.valuesOf.delete(stage);
+  private settle(running: Running): void {
     const { execution, root } = running;
+    this.running.delete(execution.id);
+    for (const stage of running.stages.keys()) this.valuesOf.delete(stage);
     const { operators, columns, inputs } = operatorsOf(root, running, this.options.tableAt);
     for (const one of operators)
       Object.assign(one, { name: this.shared(one.name), text: this.shared(one.text) });

@@ -1,4 +1,5 @@
-import type { Job, Stage } from '../types.js';
+import { groupBy } from '../../base/lists.js';
+import type { EventLog, Job, Stage } from '../types.js';
 import { numeric, type Events } from './events.js';
 import { excerpt } from './excerpt.js';
 import { FAILURE_LENGTH } from './executions.js';
@@ -7,19 +8,14 @@ import { FAILURE_LENGTH } from './executions.js';
 const LONGEST_PAUSE_MS = 60_000;
 
 /** A broadcast or a subquery runs on another thread, where a job may lose its group but keeps its execution. */
-export function indexByGroup(jobs: Job[]): Map<string, Job[]> {
+export function indexByGroup(jobs: Job[]): EventLog['jobsByGroup'] {
   const groups = new Map<number | undefined, string>();
   for (const { execution, group } of jobs) {
     // Before Spark 3.5 a broadcast has a group of its own, and runs before the job that uses it: the last wins.
     if (execution !== undefined && group !== undefined) groups.set(execution, group);
   }
-  const index = new Map<string, Job[]>();
-  for (const job of jobs) {
-    job.group = groups.get(job.execution) ?? job.group;
-    if (job.group === undefined) continue;
-    if (!index.get(job.group)?.push(job)) index.set(job.group, [job]);
-  }
-  return index;
+  for (const job of jobs) job.group = groups.get(job.execution) ?? job.group;
+  return groupBy(jobs, ({ group }) => group);
 }
 
 function lastStageEnd({ startMs, stages }: Job): number {
@@ -37,17 +33,14 @@ export class JobTracker {
   }
 
   /** `groupOf` gives the job group of a SQL execution. */
-  start(fields: Events['JobStart'], groupOf: (execution: number) => string | undefined): void {
+  start(fields: Events['JobStart'], groupOf: (execution?: number) => string | undefined): void {
     const id = fields.Properties?.['spark.sql.execution.id'];
     const execution = id === undefined ? undefined : Number(id);
+    const group = groupOf(execution) ?? fields.Properties?.['spark.jobGroup.id'];
     const job: Job = {
       id: fields['Job ID'],
-      failure: undefined,
       startMs: fields['Submission Time'],
-      endMs: undefined,
-      group:
-        (execution === undefined ? undefined : groupOf(execution)) ??
-        fields.Properties?.['spark.jobGroup.id'],
+      group,
       execution,
       stages: [],
     };

@@ -29,7 +29,6 @@ export class Replay {
   private readonly startSettings = new Map<string, string>();
   private readonly parts = new Set<number>();
   private lastMs = 0;
-  private lastJobEndMs?: number;
 
   constructor(options: PlanOptions) {
     this.executions = new ExecutionTracker(options);
@@ -52,7 +51,7 @@ export class Replay {
         this.time(fields['Submission Time']);
         return this.jobs.start(fields, (id) => this.executions.groupOf(id));
       case 'JobEnd':
-        this.lastJobEndMs = this.time(fields['Completion Time']);
+        this.time(fields['Completion Time']);
         return this.jobs.end(fields);
       case 'SQLExecutionStart':
         assign(this.settings, fields.modifiedConfigs);
@@ -91,11 +90,9 @@ export class Replay {
         this.app.startMs = this.time(fields.Timestamp);
         return;
       case 'ApplicationEnd':
-        Object.assign(this.app, {
-          endMs: this.time(fields.Timestamp),
-          exitCode: fields.ExitCode,
-          complete: true,
-        });
+        this.app.endMs = this.time(fields.Timestamp);
+        this.app.exitCode = fields.ExitCode;
+        this.app.complete = true;
     }
   }
 
@@ -121,7 +118,6 @@ export class Replay {
       missingParts,
       clockWentBack: this.jobs.clockWentBack || this.stages.clockWentBack,
       hasCpuTime: this.stages.hasCpuTime ?? true,
-      lastJobEndMs: this.lastJobEndMs,
       lastMs: jobs.reduce((latest, { endMs = 0 }) => Math.max(latest, endMs), this.lastMs),
       startSettings: this.startSettings,
       settings: this.settings,
@@ -148,22 +144,17 @@ export class Replay {
     this.app.spark = version;
   }
 
-  private setEnvironment({
-    'Spark Properties': settings,
-    'JVM Information': jvm,
-  }: Events['EnvironmentUpdate']): void {
+  private setEnvironment(fields: Events['EnvironmentUpdate']): void {
+    const settings = fields['Spark Properties'];
     assign(this.settings, settings);
     assign(this.startSettings, settings);
     this.resources.usualCoresPerTask = Number(settings?.['spark.task.cpus']) || 1;
-    this.app.java = jvm?.['Java Version']?.split(' ')[0];
+    this.app.java = fields['JVM Information']?.['Java Version']?.split(' ')[0];
   }
 
   private submitStage(info: StageInfo): void {
-    const stage = this.stages.submit(
-      info,
-      this.lastMs,
-      this.resources.coresPerTask(info['Resource Profile Id']),
-    );
+    const coresPerTask = this.resources.coresPerTask(info['Resource Profile Id']);
+    const stage = this.stages.submit(info, this.lastMs, coresPerTask);
     if (!stage) return;
     this.time(stage.startMs);
     const execution = this.jobs.addStage(stage)?.execution;

@@ -1,4 +1,4 @@
-import { addTaskMetrics, emptyMetrics, sumMetrics } from '../metrics.js';
+import { addTaskMetrics, emptyMetrics, succeededTasks, sumMetrics } from '../metrics.js';
 import { runsPython } from '../plan/names.js';
 import { describeWithoutPlan } from '../plan/stages.js';
 import type { Stage } from '../types.js';
@@ -134,9 +134,11 @@ export class StageTracker {
     }
     this.settle(stage);
     // A retry can be finished by late tasks of the attempt before it, so only a first attempt must add up.
-    const { tasks, failedTasks, killedTasks } = stage.metrics;
-    const succeeded = tasks - failedTasks - killedTasks;
-    if (stage.status === 'complete' && stage.attempt === 0 && succeeded < info['Number of Tasks']) {
+    if (
+      stage.status === 'complete' &&
+      stage.attempt === 0 &&
+      succeededTasks(stage) < info['Number of Tasks']
+    ) {
       this.missingEvents = stage.lacksTasks = true;
     }
   }

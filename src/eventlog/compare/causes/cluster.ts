@@ -2,7 +2,7 @@
 import { sum } from '../../../base/lists.js';
 import { formatCount, plural } from '../../../base/units.js';
 import type { Profile } from '../profile.js';
-import { excessMs, versus, type Gap } from './gap.js';
+import { excessMs, overStages, versus, type Gap } from './gap.js';
 
 const FEWER_CORES = 1.2;
 /** Executors start at uneven times, so a lower mean alone must cost this much. */
@@ -28,15 +28,12 @@ export function executorGaps(one: Profile, other: Profile): Gap[] {
   }
   const ms = excessMs(one.jobMs, other.meanCores / Math.max(0.1, one.meanCores));
   if (ms < LEAST_LATE_MS || other.meanCores < FEWER_CORES * one.meanCores) return [];
-  return [
-    { kind: 'executors', ...versus('has', `${one.meanCores} cores on average`, String(other.meanCores)), ms },
-  ];
+  const words = versus('has', `${one.meanCores} cores on average`, String(other.meanCores));
+  return [{ kind: 'executors', ...words, ms }];
 }
 
 export function failureGaps(one: Profile, other: Profile): Gap[] {
-  const total = ({ stages }: Profile, key: 'failedTasks' | 'wastedMs'): number =>
-    sum(stages.map((stage) => stage[key]));
-  const [own, before] = [total(one, 'failedTasks'), total(other, 'failedTasks')];
+  const [own, before] = [overStages(one, 'failedTasks'), overStages(other, 'failedTasks')];
   if (own <= before) return [];
   const why = one.stages.find(({ failure }) => failure)?.failure;
   return [
@@ -44,7 +41,7 @@ export function failureGaps(one: Profile, other: Profile): Gap[] {
       kind: 'failed-tasks',
       message: `has ${plural(own, 'failed task')}, not ${formatCount(before)}${why ? `: ${why}` : ''}`,
       reverse: `has ${plural(before, 'failed task')}, not ${formatCount(own)}`,
-      ms: Math.max(0, total(one, 'wastedMs') - total(other, 'wastedMs')),
+      ms: Math.max(0, overStages(one, 'wastedMs') - overStages(other, 'wastedMs')),
       notable: true,
     },
   ];

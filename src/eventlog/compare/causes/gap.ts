@@ -1,4 +1,4 @@
-import { groupBy } from '../../../base/lists.js';
+import { groupBy, sum } from '../../../base/lists.js';
 import type { Profile, StageProfile } from '../profile.js';
 
 export type CauseKind =
@@ -43,20 +43,19 @@ export interface Gap {
   eitherWay?: boolean;
 }
 
-/** What is against `one`, in comparison with `other`. */
-export type Check = (one: Profile, other: Profile) => Gap[];
+type Words = Pick<Gap, 'message' | 'reverse'>;
 
 /** The two messages of a gap between two figures. */
-export function versus(
-  before: string,
-  own: string,
-  other: string,
-  after = '',
-): Pick<Gap, 'message' | 'reverse'> {
+export function versus(before: string, own: string, other: string, after = ''): Words {
   return {
     message: `${before} ${own}, not ${other}${after}`,
     reverse: `${before} ${other}, not ${own}${after}`,
   };
+}
+
+/** Of an operator that only one side has. */
+export function adds(what: string, lacked = what): Words & Pick<Gap, 'isNew'> {
+  return { message: `adds ${what}`, reverse: `has no ${lacked}`, isNew: true };
 }
 
 /** The part of `ms` that would go if work that grew by `factor` had not. */
@@ -65,13 +64,19 @@ export function excessMs(ms: number, factor: number): number {
 }
 
 /** Undefined if either is unknown. */
+export function growth(own: number, other: number): number;
+export function growth(own: number | undefined, other: number | undefined): number | undefined;
 export function growth(own: number | undefined, other: number | undefined): number | undefined {
   return own === undefined || other === undefined ? undefined : Math.max(own, 1) / Math.max(other, 1);
 }
 
 export function inputGrowth(one: Profile, other: Profile): number {
-  return Math.max(1, growth(one.inputRows, other.inputRows) ?? 1);
+  return Math.max(1, growth(one.inputRows, other.inputRows));
 }
+
+type Count = 'tasks' | 'failedTasks' | 'wastedMs' | 'spillBytes' | 'gcMs' | 'runMs';
+
+export const overStages = ({ stages }: Profile, key: Count): number => sum(stages.map((stage) => stage[key]));
 
 /** Dates and numbers in names change from run to run. */
 export const withoutNumbers = (text: string): string => text.replace(/\d+/g, '0');
@@ -98,6 +103,12 @@ export function pairOff<T>(own: T[], others: T[], ...keys: ((item: T) => string)
     left.others = left.others.filter((item) => !taken.has(item));
   }
   return left;
+}
+
+/** Those of the same name, and then whichever are left. */
+export function pairByName<T extends { name: string }>(own: T[], others: T[]): Pairing<T> {
+  const nameOf = ({ name }: T): string => name;
+  return pairOff(own, others, nameOf, () => '');
 }
 
 /** Each stage of `one`, with the stage of `other` that does the same, if there is one. */

@@ -2,7 +2,17 @@
 import { sum } from '../../../base/lists.js';
 import { formatBytes, plural } from '../../../base/units.js';
 import type { JoinProfile, Profile, ShuffleProfile } from '../profile.js';
-import { excessMs, growth, inputGrowth, pairOff, versus, type Gap, type Pairing } from './gap.js';
+import {
+  adds,
+  excessMs,
+  growth,
+  inputGrowth,
+  pairByName,
+  pairOff,
+  versus,
+  type Gap,
+  type Pairing,
+} from './gap.js';
 
 const TIMES_ROWS = 2;
 const TIMES_SHUFFLED = 2;
@@ -49,40 +59,28 @@ export function joinGaps(one: Profile, other: Profile): Gap[] {
     const ms = Math.max(0, own.ms - before.ms * inputGrowth(one, other));
     return [{ kind: 'join', ...words, ms, notable: true, eitherWay: true }, ...rows];
   });
-  return [
-    ...changed,
-    ...added.map((join): Gap => {
-      const name = `${join.name}${join.keys && ` on ${join.keys}`}`;
-      // Its stage does other work too.
-      return {
-        kind: 'join',
-        message: `adds a ${name}`,
-        reverse: `has no ${name}`,
-        ms: join.ms / 2,
-        isNew: true,
-        notable: true,
-      };
-    }),
-  ];
+  const fresh = added.map(({ name, keys, ms }): Gap => {
+    const what = `${name}${keys && ` on ${keys}`}`;
+    // Its stage does other work too.
+    return { kind: 'join', ...adds(`a ${what}`, what), ms: ms / 2, notable: true };
+  });
+  return [...changed, ...fresh];
 }
 
 /** What it shuffles by, whatever engine does it and into however many partitions. */
 const keysOf = ({ name }: ShuffleProfile): string => name.replace(/^\w+ /, '').replace(/(, |\()\d+\)$/, '');
 
+/** For work with no plan, whose shuffles are not known. */
+function totalShuffleGaps(one: Profile, other: Profile): Gap[] {
+  const [own, before] = [one.shuffleBytes, other.shuffleBytes];
+  const factor = growth(own, before) / inputGrowth(one, other);
+  if (factor < TIMES_SHUFFLED || own < LEAST_SHUFFLED_BYTES || one.planned !== other.planned) return [];
+  const ms = excessMs((one.jobMs * own) / (own + one.inputBytes), factor);
+  return [{ kind: 'shuffle', ...versus('shuffles', formatBytes(own), formatBytes(before)), ms }];
+}
+
 export function shuffleGaps(one: Profile, other: Profile): Gap[] {
-  if (!one.planned || !other.planned) {
-    const factor = (growth(one.shuffleBytes, other.shuffleBytes) ?? 1) / inputGrowth(one, other);
-    if (factor < TIMES_SHUFFLED || one.shuffleBytes < LEAST_SHUFFLED_BYTES || one.planned !== other.planned)
-      return [];
-    const ms = excessMs((one.jobMs * one.shuffleBytes) / (one.shuffleBytes + one.inputBytes), factor);
-    return [
-      {
-        kind: 'shuffle',
-        ...versus('shuffles', formatBytes(one.shuffleBytes), formatBytes(other.shuffleBytes)),
-        ms,
-      },
-    ];
-  }
+  if (!one.planned || !other.planned) return totalShuffleGaps(one, other);
   // A join that is new, or is done another way, answers for its own shuffles.
   const joins = pairJoins(one, other);
   const changed = [
@@ -109,72 +107,40 @@ export function shuffleGaps(one: Profile, other: Profile): Gap[] {
   });
   const cost = ({ ms, rows, inputRows }: ShuffleProfile): number =>
     ms * Math.min(1, rows / Math.max(1, inputRows));
-  return [
-    ...added.map((shuffle): Gap => {
-      const amount = `${formatBytes(shuffle.bytes)} in ${plural(shuffle.rows, 'row')}`;
-      return {
-        kind: 'shuffle',
-        topic: 'shuffles',
-        message: `adds ${shuffle.name}, which shuffles ${amount}`,
-        reverse: `has no ${shuffle.name}, which shuffled ${amount}`,
-        ms: cost(shuffle),
-        isNew: true,
-        notable: shuffle.rows >= NOTABLE_SHARE * one.inputRows,
-      };
-    }),
-    ...pairs.flatMap(([shuffle, before]): Gap[] => {
-      const factor =
-        (growth(shuffle.bytes, before.bytes) ?? 1) /
-        Math.max(inputGrowth(one, other), growth(shuffle.inputRows, before.inputRows) ?? 1);
-      if (factor < TIMES_SHUFFLED || shuffle.bytes < LEAST_SHUFFLED_BYTES) return [];
-      const words = versus(
-        'shuffles',
-        formatBytes(shuffle.bytes),
-        formatBytes(before.bytes),
-        `, in ${shuffle.name}`,
-      );
-      return [{ kind: 'shuffle', ...words, ms: excessMs(cost(shuffle), factor) / 2 }];
-    }),
-  ];
+  const fresh = added.map((shuffle): Gap => {
+    const amount = `${formatBytes(shuffle.bytes)} in ${plural(shuffle.rows, 'row')}`;
+    const words = adds(
+      `${shuffle.name}, which shuffles ${amount}`,
+      `${shuffle.name}, which shuffled ${amount}`,
+    );
+    const notable = shuffle.rows >= NOTABLE_SHARE * one.inputRows;
+    return { kind: 'shuffle', topic: 'shuffles', ...words, ms: cost(shuffle), notable };
+  });
+  const grown = pairs.flatMap(([shuffle, before]): Gap[] => {
+    const { name, bytes, inputRows } = shuffle;
+    const moreInput = Math.max(inputGrowth(one, other), growth(inputRows, before.inputRows));
+    const factor = growth(bytes, before.bytes) / moreInput;
+    if (factor < TIMES_SHUFFLED || bytes < LEAST_SHUFFLED_BYTES) return [];
+    const words = versus('shuffles', formatBytes(bytes), formatBytes(before.bytes), `, in ${name}`);
+    return [{ kind: 'shuffle', ...words, ms: excessMs(cost(shuffle), factor) / 2 }];
+  });
+  return [...fresh, ...grown];
 }
 
 export function udfGaps(one: Profile, other: Profile): Gap[] {
   if (!one.planned || !other.planned) return [];
-  const { pairs, own } = pairOff(
-    one.udfs,
-    other.udfs,
-    ({ name }) => name,
-    () => '',
-  );
-  const [first] = own;
-  const swapped = pairs.flatMap(([udf, before]): Gap[] =>
-    udf.name === before.name
-      ? []
-      : [
-          {
-            kind: 'python-udf',
-            ...versus('runs Python by', udf.name, before.name),
-            ms: Math.max(0, udf.ms - before.ms),
-            notable: true,
-            eitherWay: true,
-          },
-        ],
-  );
-  if (!first) return swapped;
+  const { pairs, own } = pairByName(one.udfs, other.udfs);
+  const swapped = pairs.flatMap(([udf, before]): Gap[] => {
+    if (udf.name === before.name) return [];
+    const words = versus('runs Python by', udf.name, before.name);
+    const ms = Math.max(0, udf.ms - before.ms);
+    return [{ kind: 'python-udf', ...words, ms, notable: true, eitherWay: true }];
+  });
+  if (!own[0]) return swapped;
   const rows = sum(own.map((udf) => udf.rows ?? 0));
-  const what = `${first.name}, a Python UDF${rows > 0 ? ` of ${plural(rows, 'row')}` : ''}`;
+  const words = adds(`${own[0].name}, a Python UDF${rows > 0 ? ` of ${plural(rows, 'row')}` : ''}`);
   const ms = Math.max(...own.map((udf) => udf.ms));
-  return [
-    {
-      kind: 'python-udf',
-      message: `adds ${what}`,
-      reverse: `has no ${what}`,
-      ms,
-      isNew: true,
-      notable: true,
-    },
-    ...swapped,
-  ];
+  return [{ kind: 'python-udf', ...words, ms, notable: true }, ...swapped];
 }
 
 export function cacheGaps(one: Profile, other: Profile): Gap[] {

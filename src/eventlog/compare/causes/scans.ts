@@ -2,7 +2,16 @@
 import { groupBy, sum } from '../../../base/lists.js';
 import { formatBytes, formatCount, plural } from '../../../base/units.js';
 import type { Profile, ScanProfile } from '../profile.js';
-import { excessMs, growth, pairOff, versus, withoutNumbers, type Gap } from './gap.js';
+import {
+  excessMs,
+  growth,
+  inputGrowth,
+  pairByName,
+  pairOff,
+  versus,
+  withoutNumbers,
+  type Gap,
+} from './gap.js';
 
 const MORE_INPUT = 1.2;
 const MUCH_MORE = 1.5;
@@ -48,42 +57,35 @@ const termsOf = (filters: string): string[] =>
 const lacksTerm = (own: string, other: string): boolean =>
   termsOf(other).some((term) => !termsOf(own).includes(term));
 
-function lostPruning(own: Table, other: Table): Omit<Gap, 'kind' | 'ms'> | undefined {
-  const where = `, in ${own.name}`;
+/** If `own` lost a filter or reads more columns: how to say what a side reads, so that this shows. */
+function lostPruning(own: Table, other: Table): ((table: Table) => string) | undefined {
   if (own.scans !== other.scans) return undefined;
-  if (
-    lacksTerm(own.partitionFilters, other.partitionFilters) &&
-    (growth(own.bytes, other.bytes) ?? growth(own.rows, other.rows) ?? 0) >= MORE_INPUT
-  ) {
-    const read = (table: Table): string =>
+  const [moreBytes, moreRows] = [growth(own.bytes, other.bytes), growth(own.rows, other.rows) ?? 0];
+  if (lacksTerm(own.partitionFilters, other.partitionFilters) && (moreBytes ?? moreRows) >= MORE_INPUT) {
+    return (table) =>
       `${table.partitions === undefined ? size(table) : plural(table.partitions, 'partition')} with ${table.partitionFilters ? `the partition filter ${table.partitionFilters}` : 'no partition filter'}`;
-    return versus('reads', read(own), read(other), where);
   }
-  const sameFiles = (growth(own.bytes, other.bytes) ?? 1) < MORE_INPUT;
+  const sameFiles = (moreBytes ?? 1) < MORE_INPUT;
   if (
     (sameFiles || own.iceberg) &&
     lacksTerm(own.pushedFilters, other.pushedFilters) &&
-    (growth(own.rows, other.rows) ?? 0) >= MORE_INPUT
+    moreRows >= MORE_INPUT
   ) {
-    const read = ({ rows = 0, files, iceberg, pushedFilters }: Table): string =>
+    return ({ rows = 0, files, iceberg, pushedFilters }) =>
       `${plural(rows, 'row')}${iceberg && files ? ` in ${plural(files, 'file')}` : ''} with ${pushedFilters ? `the pushed filter ${pushedFilters}` : 'no pushed filter'}`;
-    return versus('reads', read(own), read(other), where);
   }
   const readsMore = (growth(own.readBytes, other.readBytes) ?? 0) >= MUCH_MORE;
-  if (sameFiles && readsMore && own.columns.length > other.columns.length) {
-    const read = ({ columns, readBytes = 0 }: Table): string =>
-      `${plural(columns.length, 'column')} (${formatBytes(readBytes)})`;
-    return versus('reads', read(own), read(other), where);
-  }
+  if (sameFiles && readsMore && own.columns.length > other.columns.length)
+    return ({ columns, readBytes = 0 }) => `${plural(columns.length, 'column')} (${formatBytes(readBytes)})`;
   return undefined;
 }
 
-function moreFiles(own: Table, other: Table, rowGrowth: number): Gap | undefined {
+function moreFiles(own: Table, other: Table, rowGrowth: number): Gap[] {
   const { files = 0 } = own;
   const factor = (growth(own.files, other.files) ?? 0) / Math.max(1, rowGrowth);
-  if (factor < TIMES_FILES || files - (other.files ?? 0) < LEAST_MORE_FILES) return undefined;
+  if (factor < TIMES_FILES || files - (other.files ?? 0) < LEAST_MORE_FILES) return [];
   const words = versus('reads', plural(files, 'file'), formatCount(other.files ?? 0), `, in ${own.name}`);
-  return { kind: 'files', ...words, ms: excessMs(own.ms, factor), notable: true };
+  return [{ kind: 'files', ...words, ms: excessMs(own.ms, factor), notable: true }];
 }
 
 function tableGaps(one: Profile, own: Table, other: Table): Gap[] {
@@ -92,45 +94,28 @@ function tableGaps(one: Profile, own: Table, other: Table): Gap[] {
   const allRows = sum(one.scans.map(({ rows = 0 }) => rows));
   const rowsMs = allRows > 0 ? (one.jobMs * ((own.rows ?? 0) - (other.rows ?? 0))) / allRows : 0;
   // Files can grow in columns that are not read, and what Spark counts as read depends on its version.
-  const bytesGrowth = Math.min(
-    growth(own.bytes, other.bytes) ?? 1,
-    growth(own.readBytes, other.readBytes) ?? Infinity,
-  );
+  const readGrowth = growth(own.readBytes, other.readBytes);
+  const bytesGrowth = Math.min(growth(own.bytes, other.bytes) ?? 1, readGrowth ?? Infinity);
+  const reads = (say: (table: Table) => string) => versus('reads', say(own), say(other), `, in ${own.name}`);
   const pruning = lostPruning(own, other);
   if (pruning) {
-    const ms = Math.max(
-      rowsMs,
-      excessMs(own.ms, Math.max(rowGrowth ?? 1, bytesGrowth, growth(own.readBytes, other.readBytes) ?? 1)),
-    );
-    return [{ kind: 'pruning', ...pruning, ms, notable: true }];
+    const ms = Math.max(rowsMs, excessMs(own.ms, Math.max(rowGrowth ?? 1, bytesGrowth, readGrowth ?? 1)));
+    return [{ kind: 'pruning', ...reads(pruning), ms, notable: true }];
   }
   const files = moreFiles(own, other, rowGrowth ?? bytesGrowth);
-  const where = `, in ${own.name}`;
   // Some formats count their rows before the filters that they were given, and others after.
-  const sameFormat = own.name.split(' of ')[0] === other.name.split(' of ')[0];
-  if ((rowGrowth ?? 0) >= MORE_INPUT && (sameFormat || bytesGrowth >= MORE_INPUT)) {
-    const ms = Math.max(rowsMs, excessMs(own.ms, rowGrowth ?? 1));
-    return [
-      { kind: 'input', ...versus('reads', size(own), size(other), where), ms },
-      ...(files ? [files] : []),
-    ];
-  }
-  if (files) return [files];
-  if (bytesGrowth < MUCH_MORE) return [];
+  if (rowGrowth && rowGrowth >= MORE_INPUT && (own.reader === other.reader || bytesGrowth >= MORE_INPUT))
+    return [{ kind: 'input', ...reads(size), ms: Math.max(rowsMs, excessMs(own.ms, rowGrowth)) }, ...files];
+  if (files.length > 0 || bytesGrowth < MUCH_MORE) return files;
   const isRead = [own, other].every(({ readBytes = 0, bytes = 0 }) => readBytes >= LEAST_COUNTED * bytes);
-  const [more, less] = [own, other].map((table) =>
-    formatBytes((isRead ? table.readBytes : table.bytes) ?? 0),
-  ) as [string, string];
-  const words = {
-    message: `reads ${more}, not ${less}, in ${own.name}`,
-    reverse: `reads ${less}, not ${more}, in ${other.name}`,
-  };
-  return [{ kind: 'input', ...words, ms: excessMs(own.ms, bytesGrowth) }];
+  const amount = (table: Table): string => formatBytes((isRead ? table.readBytes : table.bytes) ?? 0);
+  const reverse = `reads ${amount(other)}, not ${amount(own)}, in ${other.name}`;
+  return [{ kind: 'input', ...reads(amount), reverse, ms: excessMs(own.ms, bytesGrowth) }];
 }
 
 /** For work with no plan, whose scans are not known. */
 function totalGaps(one: Profile, other: Profile): Gap[] {
-  const factor = growth(one.inputRows, other.inputRows) ?? 1;
+  const factor = inputGrowth(one, other);
   // Python counts its rows in batches, which are not a plan's rows.
   if (one.planned !== other.planned || factor < MORE_INPUT) return [];
   const read = ({ inputRows: rows, inputBytes: bytes }: Profile): string => size({ rows, bytes, scans: 1 });
@@ -159,13 +144,8 @@ export function scanGaps(one: Profile, other: Profile): Gap[] {
 }
 
 export function writeGaps(one: Profile, other: Profile): Gap[] {
-  return pairOff(
-    one.writes,
-    other.writes,
-    ({ name }) => name,
-    () => '',
-  ).pairs.flatMap(([own, before]) => {
-    const factor = own.files / before.files / Math.max(1, growth(one.inputRows, other.inputRows) ?? 1);
+  return pairByName(one.writes, other.writes).pairs.flatMap(([own, before]) => {
+    const factor = own.files / before.files / inputGrowth(one, other);
     if (factor < TIMES_FILES || own.files - before.files < LEAST_MORE_FILES) return [];
     const words = versus('writes', plural(own.files, 'file'), formatCount(before.files), `, to ${own.name}`);
     return { kind: 'files', topic: 'writes', ...words, ms: excessMs(own.ms, factor), notable: true };

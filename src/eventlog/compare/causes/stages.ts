@@ -4,7 +4,7 @@ import { formatBytes, formatCount, plural } from '../../../base/units.js';
 import { worst } from '../../findings/worst.js';
 import { formatMs, percent } from '../../wording.js';
 import type { Profile, StageProfile } from '../profile.js';
-import { excessMs, growth, inputGrowth, inStage, stagePairs, versus, type Gap } from './gap.js';
+import { excessMs, growth, inputGrowth, inStage, overStages, stagePairs, versus, type Gap } from './gap.js';
 
 const LEAST_ROWS = 100;
 const MORE_SHARE = 1.4;
@@ -28,12 +28,7 @@ function unevenRows(own: StageProfile, other: StageProfile, cores: number): Gap 
   if (largestShare(own) * tasksEach(own) >= TIMES_MEAN) {
     const share = (stage: StageProfile): string => percent(stage.largestRows, stage.rows);
     const words = versus('gives one task', `${share(own)} of the rows`, share(other), inStage(own));
-    const reverse = versus(
-      'gives one task at most',
-      `${share(other)} of the rows`,
-      share(own),
-      inStage(other),
-    ).message;
+    const reverse = `gives one task at most ${share(other)} of the rows, not ${share(own)}${inStage(other)}`;
     return { kind: 'skew', ...words, reverse, ms };
   }
   if (tasksEach(own) >= cores || tasksEach(own) >= tasksEach(other)) return undefined;
@@ -62,10 +57,7 @@ export function skewGaps(one: Profile, other: Profile): Gap[] {
 }
 
 export function spillGaps(one: Profile, other: Profile): Gap[] {
-  const [own, before] = [one, other].map(({ stages }) => sum(stages.map(({ spillBytes }) => spillBytes))) as [
-    number,
-    number,
-  ];
+  const [own, before] = [overStages(one, 'spillBytes'), overStages(other, 'spillBytes')];
   const spilling = stagePairs(one, other).filter(
     ([stage]) => stage.spillBytes >= SPILL.shareOfReads * stage.bytes && stage.spillBytes > 0,
   );
@@ -74,7 +66,7 @@ export function spillGaps(one: Profile, other: Profile): Gap[] {
   // Spark does not time a spill, so this is the time that more rows do not account for.
   const lost = spilling.map(([stage, partner]) =>
     partner
-      ? Math.max(0, stage.ms - partner.ms * Math.max(1, growth(stage.rows, partner.rows) ?? 1))
+      ? Math.max(0, stage.ms - partner.ms * Math.max(1, growth(stage.rows, partner.rows)))
       : stage.ms / 2,
   );
   const words = versus('spills', formatBytes(own), formatBytes(before));
@@ -82,27 +74,17 @@ export function spillGaps(one: Profile, other: Profile): Gap[] {
 }
 
 export function gcGaps(one: Profile, other: Profile): Gap[] {
-  const [own, before] = [one, other].map(({ stages }) => {
-    const [ms, runMs] = [sum(stages.map(({ gcMs }) => gcMs)), sum(stages.map(({ runMs }) => runMs))];
-    return { ms, share: ms / Math.max(1, runMs), text: percent(ms, runMs) };
-  });
-  if (!own || !before || own.ms < GC.ms || own.share < Math.max(GC.share, GC.timesBefore * before.share))
-    return [];
-  return [
-    {
-      kind: 'gc',
-      ...versus('collects garbage for', `${own.text} of task time`, before.text),
-      ms: one.jobMs * (own.share - before.share),
-    },
-  ];
+  const share = (side: Profile): number => overStages(side, 'gcMs') / Math.max(1, overStages(side, 'runMs'));
+  const [own, before] = [share(one), share(other)];
+  if (overStages(one, 'gcMs') < GC.ms || own < Math.max(GC.share, GC.timesBefore * before)) return [];
+  const text = (side: Profile): string => percent(overStages(side, 'gcMs'), overStages(side, 'runMs'));
+  const words = versus('collects garbage for', `${text(one)} of task time`, text(other));
+  return [{ kind: 'gc', ...words, ms: one.jobMs * (own - before) }];
 }
 
 export function taskGaps(one: Profile, other: Profile): Gap[] {
-  const [own, before] = [one, other].map(({ stages }) => sum(stages.map(({ tasks }) => tasks))) as [
-    number,
-    number,
-  ];
-  const factor = (growth(own, before) ?? 1) / inputGrowth(one, other);
+  const [own, before] = [overStages(one, 'tasks'), overStages(other, 'tasks')];
+  const factor = growth(own, before) / inputGrowth(one, other);
   if (factor < TASKS.timesBefore || own - before < TASKS.more) return [];
   const tiny = one.stages.filter(
     (stage) => tasksEach(stage) >= TASKS.more && stage.medianMs / stage.stages < TASKS.mostMs,

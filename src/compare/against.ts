@@ -26,11 +26,8 @@ export interface Sides {
 export function sidesOf(run: Run): Sides[] {
   const older = olderSide(run);
   if (!older) return [];
-  const all = matchCells(older.cells, run.cells).pairs.map(([base, next]): Sides => ({
-    base,
-    next,
-    changed: hasChanged(run, next),
-  }));
+  const { pairs } = matchCells(older.cells, run.cells);
+  const all = pairs.map(([base, next]): Sides => ({ base, next, changed: hasChanged(run, next) }));
   const worked = all.filter(({ base, next }) => base.status === 'ok' && next.status === 'ok');
   const ratios = pairedRatios(
     worked.map(({ base, next, changed }) => ({

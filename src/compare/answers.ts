@@ -49,14 +49,12 @@ export async function commitsMatch(pair: Pair, cells: [Cell, Cell]): Promise<Mat
     return await wholeMatch({ ...pair, sameShape: true });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return {
-      same: false,
-      details: [`the digests differ, and the rows could not be compared: ${error.message}`],
-    };
+    const why = `the digests differ, and the rows could not be compared: ${error.message}`;
+    return { same: false, details: [why] };
   }
 }
 
-export async function compareAnswers(
+export async function storedMatch(
   base: StoredRun,
   next: StoredRun,
   cells: [Cell, Cell],

@@ -63,9 +63,8 @@ type Digests = Record<string, string> | undefined;
 
 /** A run that recorded no digests knows of no change. */
 export function changedNames(before: Digests, after: Digests): string[] {
-  return before && after
-    ? Object.keys(after).filter((name) => name in before && before[name] !== after[name])
-    : [];
+  if (!before || !after) return [];
+  return Object.keys(after).filter((name) => name in before && before[name] !== after[name]);
 }
 
 function changedFiles(before: VariantRecord, after: VariantRecord): string[] {
@@ -122,9 +121,8 @@ export function hasChanged(run: Run, cell: Cell): boolean {
 
 /** Undefined when the folder was copied without its plans. */
 async function planOf({ dir }: StoredRun, cell: Cell): Promise<string | undefined> {
-  return cell.plan === undefined
-    ? undefined
-    : readFile(insideFolder(dir, cell.plan), 'utf8').catch(() => undefined);
+  if (cell.plan === undefined) return undefined;
+  return readFile(insideFolder(dir, cell.plan), 'utf8').catch(() => undefined);
 }
 
 /** What Spark did differently for a cell that ran on both sides. */

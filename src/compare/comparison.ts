@@ -1,11 +1,11 @@
 import { displayPath } from '../base/paths.js';
 import { plural } from '../base/units.js';
-import { cellKey, isSmoke, olderSide } from '../results/cells.js';
+import { cellKey, isSmoke, isTimed, olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { welchRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { sidesOf, tableChangesOf, type Sides } from './against.js';
-import { compareAnswers, renamedPairs } from './answers.js';
+import { storedMatch, renamedPairs } from './answers.js';
 import {
   changedFacts,
   executionChanges,
@@ -20,7 +20,7 @@ import { counterChanges } from './gate/counters.js';
 import { totalOf } from './gate/total.js';
 import { disturbanceOf } from './drift.js';
 import { checkComparable, readsOtherFiles, isSynthetic, matchCells, tablesOfOtherWriter } from './runs.js';
-import { summarize, trialValues } from './summary.js';
+import { summaryIfOk, trialValues } from './summary.js';
 import type { CellComparison, Comparison, StoredRun } from './types.js';
 import { shortCommit } from './wording.js';
 
@@ -28,20 +28,15 @@ type Kind = Comparison['kind'];
 
 function independentSides(base: Run, next: Run): Sides[] {
   return matchCells(base.cells, next.cells).pairs.map(([before, after]) => {
-    const [old, fresh] = [before, after].map((cell) =>
-      cell.status === 'ok' ? [...trialValues(cell).values()] : [],
-    );
-    return {
-      base: before,
-      next: after,
-      ratio: old?.length && fresh?.length ? welchRatio(fresh, old) : undefined,
-    };
+    const values = (cell: Cell): number[] => [...trialValues(cell).values()];
+    const ratio = isTimed(before) && isTimed(after) ? welchRatio(values(after), values(before)) : undefined;
+    return { base: before, next: after, ratio };
   });
 }
 
 /** Blocks give a ratio more exactly than either time, so there the base's time follows from the ratio. */
 function timesOf({ base, next, ratio }: Sides, inBlocks: boolean): CellComparison['times'] {
-  const [before, after] = [base, next].map((cell) => (cell.status === 'ok' ? summarize(cell) : undefined));
+  const [before, after] = [base, next].map(summaryIfOk);
   if (!inBlocks || !ratio || !before || !after) return { base: before, next: after };
   const scaled = (seconds: number): number => (seconds * after.seconds) / ratio.value / before.seconds;
   const { seconds, low, high } = before;
@@ -62,8 +57,7 @@ async function compareCell(
   const tableChanges = kind === 'against' ? tableChangesOf(next.run, sides) : [];
   const declared = [...suiteChanges(base.run, next.run, after), ...tableChanges];
   const times = timesOf(sides, kind === 'against' && next.run.method.adaptive === true);
-  const answer =
-    (kind === 'against' ? after.sinceOlder : undefined) ?? (await compareAnswers(base, next, pair));
+  const answer = (kind === 'against' ? after.sinceOlder : undefined) ?? (await storedMatch(base, next, pair));
   if (before.status !== 'ok' || after.status !== 'ok' || cellKey(before) !== cellKey(after)) {
     return { ...sides, times, answer, verdict: 'inconclusive', changes: declared };
   }
@@ -106,12 +100,9 @@ async function compareSides(
 ): Promise<Omit<Comparison, 'baseName' | 'nextName'>> {
   const { added, removed } = matchCells(base.run.cells, next.run.cells);
   const all = kind === 'against' ? sidesOf(next.run) : independentSides(base.run, next.run);
+  const renamed = renamedPairs(base.run.cells, next.run.cells).map(([base, next]) => ({ base, next }));
   const cells: CellComparison[] = [];
   // One at a time, since each may hold two answers in memory.
-  const renamed = renamedPairs(base.run.cells, next.run.cells).map(([older, cell]) => ({
-    base: older,
-    next: cell,
-  }));
   for (const sides of [...all, ...renamed]) cells.push(await compareCell(kind, base, next, sides));
   return {
     kind,

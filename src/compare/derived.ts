@@ -20,9 +20,8 @@ function versusOf(run: Run): Map<Cell, Versus> {
 
 function withSummary(cell: Cell): Cell {
   const summary = summarize(cell);
-  return summary
-    ? { ...cell, summary: { seconds: summary.seconds, low: summary.low, high: summary.high } }
-    : cell;
+  if (!summary) return cell;
+  return { ...cell, summary: { seconds: summary.seconds, low: summary.low, high: summary.high } };
 }
 
 /** The run with the figures that results.json holds for other programs. bench itself always recomputes them. */

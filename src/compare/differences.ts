@@ -53,25 +53,22 @@ const WORK: Fact[] = [
   { topic: 'tasks', ...fact((sample) => sample.jobs, 2, whole, 'runs', ' jobs') },
 ];
 
+const time = (of: Fact['of'], before: string, after: string): Fact =>
+  fact(of, TIME_STEP_MS, formatMs, before, after);
+
 /** Where the time went. */
 const TIME: Fact[] = [
-  fact((sample) => splitTaskTime(sample).cpuMs, TIME_STEP_MS, formatMs, 'uses', ' of JVM CPU'),
+  time((sample) => splitTaskTime(sample).cpuMs, 'uses', ' of JVM CPU'),
   {
-    ...fact(
-      (sample) => splitTaskTime(sample).otherMs,
-      TIME_STEP_MS,
-      formatMs,
-      'spends',
-      ' of task time outside the JVM',
-    ),
+    ...time((sample) => splitTaskTime(sample).otherMs, 'spends', ' of task time outside the JVM'),
     beside: { finding: 'outside-jvm', words: 'spends more task time outside the JVM' },
   },
   {
-    ...fact((sample) => sample.gcMs, TIME_STEP_MS, formatMs, 'spends', ' in GC'),
+    ...time((sample) => sample.gcMs, 'spends', ' in GC'),
     beside: { finding: 'gc-pressure', words: 'spends more time in GC' },
   },
-  fact((sample) => sample.shuffleWaitMs, TIME_STEP_MS, formatMs, 'waits', ' for shuffle data'),
-  fact((sample) => sample.wallMs - sample.jobMs, TIME_STEP_MS, formatMs, 'spends', ' on the driver'),
+  time((sample) => sample.shuffleWaitMs, 'waits', ' for shuffle data'),
+  time((sample) => sample.wallMs - sample.jobMs, 'spends', ' on the driver'),
 ];
 
 function measured(cell: Cell): Measured[] {
@@ -81,7 +78,7 @@ function measured(cell: Cell): Measured[] {
 }
 
 /** The facts on which the slower cell's median clearly exceeds the fastest's, the widest gap first. */
-function excesses(facts: Fact[], slower: Measured[], fastest: Measured[], found: string[]): Observation[] {
+function exceeded(facts: Fact[], slower: Measured[], fastest: Measured[], found: string[]): Observation[] {
   if (slower.length === 0 || fastest.length === 0) return [];
   return facts
     .map((one) => ({ ...one, more: median(slower.map(one.of)), less: median(fastest.map(one.of)) }))
@@ -131,9 +128,9 @@ export function causesOf(
 export function differences(slower: Cell, fastest: Cell): string[] {
   const found = [slower, fastest].flatMap(({ findings = [] }) => findings.map(({ kind }) => kind));
   const evidence = [measured(slower), measured(fastest), found] as const;
-  const [work, time] = [excesses(WORK, ...evidence), excesses(TIME, ...evidence)];
+  const [work, times] = [exceeded(WORK, ...evidence), exceeded(TIME, ...evidence)];
   // One fact of each kind says more than two of one kind, which tend to move together.
-  const ranked = [...setup(slower, fastest), ...work.slice(0, 1), ...time.slice(0, 1), ...work.slice(1)];
+  const ranked = [...setup(slower, fastest), ...work.slice(0, 1), ...times.slice(0, 1), ...work.slice(1)];
   const [cause] = causesOf(slower, fastest) ?? [];
   // A fact on the topic of the cause would say the same again.
   const texts = ranked.filter(({ topic }) => !topic || topic !== cause?.topic).map(({ text }) => text);

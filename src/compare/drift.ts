@@ -1,10 +1,10 @@
 // What the machine's own speed did to all cells at once.
 import { distinct, groupBy, sum } from '../base/lists.js';
-import { answerGroup } from '../results/cells.js';
+import { answerGroup, isTimed } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { mean, median } from '../stats/basics.js';
 import { geometricMean, intervalAround, marginOf } from '../stats/estimate.js';
-import { summarize, trialValues, type Summary } from './summary.js';
+import { sharedLogs, summarize, trialValues, type Summary } from './summary.js';
 
 /** Trials that differ by less than this are the usual variation between JVMs. */
 const CHANGE_BETWEEN_TRIALS = 1.4;
@@ -63,12 +63,10 @@ export function withDrift(cells: Cell[]): Cell[] {
   }));
 }
 
-const measured = (run: Run): Cell[] =>
-  run.cells.filter(({ status, samples }) => status === 'ok' && samples.length > 0);
 const times = (ratio: number): string => `${ratio.toFixed(1)} times as long`;
 
 function changeBetweenTrials(run: Run): string | undefined {
-  const cells = measured(run).map(trialValues);
+  const cells = run.cells.filter(isTimed).map(trialValues);
   const deviations = cells.flatMap((values) => {
     const usual = median([...values.values()]);
     return [...values].map(([trial, value]) => ({ trial, ratio: value / usual }));
@@ -84,7 +82,7 @@ function changeBetweenTrials(run: Run): string | undefined {
 }
 
 function changeBetweenSpells(run: Run): string | undefined {
-  const deviations = measured(run).flatMap(({ samples }) => {
+  const deviations = run.cells.filter(isTimed).flatMap(({ samples }) => {
     const usual = median(samples.map(({ seconds }) => seconds));
     return samples.flatMap(({ block, seconds }) =>
       block === undefined ? [] : { block, ratio: seconds / usual },
@@ -95,29 +93,24 @@ function changeBetweenSpells(run: Run): string | undefined {
     .map(([, own]) => median(own.map(({ ratio }) => ratio)));
   const spells = blocks.slice(SPELL.blocks - 1).map((_, at) => median(blocks.slice(at, at + SPELL.blocks)));
   const change = Math.max(...spells) / Math.min(...spells);
-  return change >= SPELL.change
-    ? `the same work took ${times(change)} in one spell as in another`
-    : undefined;
+  if (change >= SPELL.change) return `the same work took ${times(change)} in one spell as in another`;
+  return undefined;
 }
 
 /** A warning, if the speed of the machine changed during the run. */
 export function disturbanceOf(run: Run): string | undefined {
   const change = changeBetweenTrials(run) ?? changeBetweenSpells(run);
-  return (
-    change &&
-    `the machine's speed changed during the run: ${change}. Ratios are paired, so they suffer less than the times. For times to quote, measure again with nothing else running.`
-  );
+  if (!change) return undefined;
+  return `the machine's speed changed during the run: ${change}. Ratios are paired, so they suffer less than the times. For times to quote, measure again with nothing else running.`;
 }
 
 /** Each cell's interval from its ratio to the mean of the others, in the trials that they all have. */
 function relativeSummaries(cells: Cell[]): [Cell, Summary][] {
-  const values = cells.map(trialValues);
-  const trials = [...(values[0]?.keys() ?? [])].filter((trial) => values.every((own) => own.has(trial)));
-  const logs = values.map((own) => trials.map((trial) => Math.log(own.get(trial) ?? NaN)));
-  const totals = trials.map((_, at) => sum(logs.map((own) => own[at] ?? NaN)));
+  const logs = sharedLogs(cells);
+  const totals = (logs[0] ?? []).map((_, at) => sum(logs.map((own) => own[at] ?? NaN)));
   return cells.flatMap((cell, index) => {
     const summary = summarize(cell);
-    if (!summary || cells.length < 2 || trials.length < 2) return [];
+    if (!summary || cells.length < 2 || totals.length < 2) return [];
     const overOthers = (log: number, at: number): number =>
       Math.exp(log - ((totals[at] ?? NaN) - log) / (cells.length - 1));
     const { spread } = geometricMean((logs[index] ?? []).map(overOthers));
@@ -130,16 +123,13 @@ function relativeSummaries(cells: Cell[]): [Cell, Summary][] {
  * with the other cells of its query, or else of the run, and so still shows the comparison.
  */
 export function shownSummaries(run: Run): Map<Cell, Summary> {
-  const cells = measured(run);
-  const plain = cells.flatMap((cell) => {
-    const summary = summarize(cell);
-    return summary ? [[cell, summary] as const] : [];
-  });
+  const cells = run.cells.filter(isTimed);
+  const plain = cells.map((cell) => [cell, summarize(cell) as Summary] as const);
   if (!disturbanceOf(run)) return new Map(plain);
   const byQuery = [...groupBy(cells, answerGroup).values()].flatMap(relativeSummaries);
   return new Map([...plain, ...relativeSummaries(cells), ...byQuery]);
 }
 
 export function leavesOutDrift(run: Run): boolean {
-  return measured(run).length > 1 && disturbanceOf(run) !== undefined;
+  return run.cells.filter(isTimed).length > 1 && disturbanceOf(run) !== undefined;
 }

@@ -1,9 +1,9 @@
 // What each axis of a sweep does, over all choices of the other axes.
-import { distinct, groupBy } from '../base/lists.js';
-import { cellKey } from '../results/cells.js';
+import { distinct } from '../base/lists.js';
+import { alikeBut } from '../results/cells.js';
 import type { Cell } from '../results/types.js';
 import type { Estimate } from '../stats/estimate.js';
-import { pairedRatios } from './paired.js';
+import { withRatios } from './paired.js';
 import { totalRatio } from './totals.js';
 
 export interface Effect {
@@ -27,25 +27,17 @@ export function effectsOf(cells: Cell[], axes: Record<string, string[]>): Effect
   if (varied.length < 2) return [];
   return varied.flatMap((axis) => {
     const [over = '', ...values] = valuesOf(axis);
-    const alike = [
-      ...groupBy(cells, (cell) => cellKey({ ...cell, config: { ...cell.config, [axis]: '' } })).values(),
-    ];
+    const alike = alikeBut(cells, axis);
     return values.flatMap((value) => {
       const pairs = alike.flatMap((same) => {
         const [next, base] = [value, over].map((one) => same.find(({ config }) => config[axis] === one));
         return next && base ? { next, base } : [];
       });
-      const ratios = pairedRatios(pairs);
-      const parts = pairs.flatMap((pair, at) => (ratios[at] ? { ...pair, ratio: ratios[at] } : []));
+      const parts = withRatios(pairs);
       const each = parts.map(({ ratio }) => ratio.value);
       if (parts.length === 0) return [];
-      return {
-        axis,
-        value,
-        over,
-        ratio: totalRatio(parts, 'paired'),
-        range: [Math.min(...each), Math.max(...each)] satisfies [number, number],
-      };
+      const range: Effect['range'] = [Math.min(...each), Math.max(...each)];
+      return { axis, value, over, ratio: totalRatio(parts, 'paired'), range };
     });
   });
 }

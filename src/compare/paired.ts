@@ -1,10 +1,11 @@
 // The one place that computes a ratio of two cells that were measured together.
 import { groupBy } from '../base/lists.js';
-import type { Cell } from '../results/types.js';
+import { variantOf } from '../results/cells.js';
+import type { Cell, Run } from '../results/types.js';
 import { ratiosByBlock, type LogRatios } from '../stats/blocks.js';
 import { ratioByTrial, withLookShare, withSystematicError, type Estimate } from '../stats/estimate.js';
 import { LEAST_TRIALS } from '../stats/verdict.js';
-import { isUnsettled, trialValues } from './summary.js';
+import { isUnsettled, timeOf, trialValues } from './summary.js';
 
 /** An adaptive run looks at a ratio several times, and each look may spend this share of the error rate. */
 export const LOOK_SHARE = 0.8;
@@ -23,6 +24,13 @@ export interface Pair {
   sameCode?: boolean;
   /** In place of the usual share, for a ratio that gets more looks. */
   lookShare?: number;
+}
+
+/** One cell over another. */
+export interface Part {
+  next: Cell;
+  base: Cell;
+  ratio: Estimate;
 }
 
 type Blocks = Map<number | undefined, { trial: number; seconds: number }[]>;
@@ -80,6 +88,23 @@ export function pairedRatios(pairs: Pair[]): (Estimate | undefined)[] {
       widened,
       pair.next.lookShare ?? (adaptive ? (pair.lookShare ?? LOOK_SHARE) : undefined),
     );
+  });
+}
+
+/** Those of the pairs that have a ratio. */
+export function withRatios(pairs: Pair[]): Part[] {
+  const ratios = pairedRatios(pairs);
+  return pairs.flatMap(({ next, base }, at) => (ratios[at] ? { next, base, ratio: ratios[at] } : []));
+}
+
+/** For rivals in a run that have samples. Where they share no trial, the ratio is that of their times. */
+export function rivalRatios(run: Run, pairs: Pair[]): Part[] {
+  const familyOf = ({ next, base }: Pair): string =>
+    [variantOf(run, next)?.kind, variantOf(run, base)?.kind].sort().join();
+  const ratios = pairedRatios(pairs.map((pair) => ({ ...pair, family: familyOf(pair) })));
+  return pairs.map(({ next, base }, at) => {
+    const ratio = ratios[at] ?? { value: timeOf(next).value / timeOf(base).value, trials: 0 };
+    return { next, base, ratio };
   });
 }
 

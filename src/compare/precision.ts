@@ -1,3 +1,4 @@
+import { isTimed } from '../results/cells.js';
 import type { Run } from '../results/types.js';
 import { marginOf } from '../stats/estimate.js';
 import { sidesOf } from './against.js';
@@ -16,8 +17,7 @@ export const PRECISION_LOOK_SHARE = 0.4;
 export function widestInterval(run: Run): number | undefined {
   const ratios = new Map(sidesOf(run).map(({ next, ratio }) => [next, ratio]));
   let widest: number | undefined;
-  for (const cell of run.cells) {
-    if (cell.status !== 'ok' || cell.samples.length === 0) continue;
+  for (const cell of run.cells.filter(isTimed)) {
     const { spread } = ratios.get(cell) ?? timeOf(cell);
     if (!spread) return undefined;
     widest = Math.max(widest ?? 0, Math.sinh(marginOf(spread)));

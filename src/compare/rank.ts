@@ -1,5 +1,5 @@
 import { groupBy } from '../base/lists.js';
-import { answerConfig, answerGroup, SETTINGS_AXIS, variantOf } from '../results/cells.js';
+import { answerConfig, answerGroup, isTimed, SETTINGS_AXIS } from '../results/cells.js';
 import { referenceAmong } from '../results/references.js';
 import type { Cell, Run } from '../results/types.js';
 import { intervalOf, type Estimate, type Interval } from '../stats/estimate.js';
@@ -7,8 +7,8 @@ import { intervalsToFastest } from '../stats/selection.js';
 import { verdictOf, type Verdict } from '../stats/verdict.js';
 import type { Config } from '../suite/model/types.js';
 import { shownSummaries } from './drift.js';
-import { pairedRatios } from './paired.js';
-import { summarize, type Summary } from './summary.js';
+import { rivalRatios } from './paired.js';
+import { timeOf, type Summary } from './summary.js';
 
 export interface RankedCell {
   cell: Cell;
@@ -46,41 +46,20 @@ export interface Contest {
 }
 
 export function contestsOf(run: Run, led: 'by-fastest' | 'by-reference'): Contest[] {
-  const timed = run.cells.flatMap((cell) => {
-    const summary = cell.status === 'ok' ? summarize(cell) : undefined;
-    return summary ? [{ cell, seconds: summary.seconds }] : [];
+  const groups = [...groupBy(run.cells.filter(isTimed), answerGroup).values()].map((cells) => {
+    const reference = led === 'by-reference' ? referenceAmong(run, cells) : undefined;
+    const timed = cells.map((cell) => ({ cell, seconds: timeOf(cell).value }));
+    const byTime = timed.sort((a, b) => a.seconds - b.seconds).map(({ cell }) => cell);
+    const leader = reference ?? (byTime[0] as Cell);
+    const pairs = byTime.flatMap((next) => (next === leader ? [] : { next, base: leader }));
+    return { leader, isReference: leader === reference, pairs };
   });
-  const groups = [...groupBy(timed, ({ cell }) => answerGroup(cell)).values()].flatMap((group) => {
-    const reference =
-      led === 'by-reference' &&
-      referenceAmong(
-        run,
-        group.map(({ cell }) => cell),
-      );
-    const first = group.find(({ cell }) => cell === reference);
-    const byTime = group.toSorted((a, b) => a.seconds - b.seconds);
-    const leader = first ?? byTime[0];
-    return leader
-      ? [{ leader, isReference: leader === first, rivals: byTime.filter((one) => one !== leader) }]
-      : [];
+  const all = groups.flatMap(({ pairs }) => pairs);
+  const ratios = groupBy(rivalRatios(run, all), ({ base }) => base);
+  return groups.map(({ leader, isReference }) => {
+    const rivals = (ratios.get(leader) ?? []).map(({ next, ratio }) => ({ cell: next, ratio }));
+    return { leader, isReference, rivals };
   });
-  const familyOf = (...cells: Cell[]): string =>
-    cells
-      .map((cell) => variantOf(run, cell)?.kind)
-      .sort()
-      .join();
-  const pairs = groups.flatMap(({ leader, rivals }) =>
-    rivals.map(({ cell }) => ({ next: cell, base: leader.cell, family: familyOf(cell, leader.cell) })),
-  );
-  const ratios = new Map(pairedRatios(pairs).map((ratio, at) => [pairs[at]?.next, ratio]));
-  return groups.map(({ leader, isReference, rivals }) => ({
-    leader: leader.cell,
-    isReference,
-    rivals: rivals.map(({ cell, seconds }) => ({
-      cell,
-      ratio: ratios.get(cell) ?? { value: seconds / leader.seconds, trials: 0 },
-    })),
-  }));
 }
 
 /** A reference is chosen beforehand, so its intervals need not allow for the choice of the fastest. */
@@ -89,18 +68,13 @@ export function intervalsIn({ isReference }: Contest, ratios: Estimate[]): (Inte
 }
 
 function overLeader(contest: Contest, judged: boolean): Map<Cell, Pick<RankedCell, 'ratio' | 'verdict'>> {
-  const intervals = intervalsIn(
-    contest,
-    contest.rivals.map(({ ratio }) => ratio),
-  );
+  const ratios = contest.rivals.map(({ ratio }) => ratio);
+  const intervals = intervalsIn(contest, ratios);
   return new Map(
-    contest.rivals.map(({ cell, ratio }, at) => [
-      cell,
-      {
-        ratio: { ratio: ratio.value, ...intervals[at] },
-        ...(judged && { verdict: verdictOf(ratio, intervals[at]) }),
-      },
-    ]),
+    contest.rivals.map(({ cell, ratio }, at) => {
+      const shown = { ratio: { ratio: ratio.value, ...intervals[at] } };
+      return [cell, judged ? { ...shown, verdict: verdictOf(ratio, intervals[at]) } : shown];
+    }),
   );
 }
 
@@ -127,16 +101,13 @@ export function baseOf({ ranked }: Pick<Ranking, 'ranked'>): RankedCell | undefi
 }
 
 function rank(contest: Contest, summaries: Map<Cell, Summary>, judged: boolean): RankedCell[] {
-  const place = (cell: Cell): RankedCell => ({
+  const place = (cell: Cell) => ({
     cell,
     summary: summaries.get(cell) as Summary,
     fastest: false,
     ahead: false,
   });
-  const others = [...overLeader(contest, judged)].map(([cell, over]): RankedCell => ({
-    ...place(cell),
-    ...over,
-  }));
+  const others = [...overLeader(contest, judged)].map(([cell, over]) => ({ ...place(cell), ...over }));
   const ahead = others.length > 0 && others.every(({ verdict }) => verdict === 'slower');
   return [{ ...place(contest.leader), fastest: true, ahead }, ...others];
 }
@@ -156,14 +127,11 @@ export function rankRun(run: Run): Ranking[] {
   return [...groupBy(run.cells, answerGroup)].map(([key, cells]) => {
     const { query, config } = cells[0] as Cell;
     const contest = contests.get(key);
-    const ranked = contest
-      ? withReference(rank(contest, summaries, judged), toReference.get(key), judged)
-      : [];
-    return {
-      query,
-      config: answerConfig(config),
-      ranked,
-      unranked: cells.filter((cell) => !summaries.has(cell)),
-    };
+    const ranked = withReference(
+      contest ? rank(contest, summaries, judged) : [],
+      toReference.get(key),
+      judged,
+    );
+    return { query, config: answerConfig(config), ranked, unranked: cells.filter((cell) => !isTimed(cell)) };
   });
 }

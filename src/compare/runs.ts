@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { formatCount, plural } from '../base/units.js';
 import type { TableFacts } from '../dataset/types.js';
-import { answerGroup, cellKey } from '../results/cells.js';
+import { answerGroup, cellKey, tablesIn } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 
 export type Tables = Record<string, TableFacts>;
@@ -31,7 +31,7 @@ function isSame(a: TableFacts, b: TableFacts): boolean {
 }
 
 /** How two datasets differ, if they do. A run records only the tables it read, so the shared ones decide. */
-export function dataDifference(base: Tables, next: Tables): string | undefined {
+export function dataDifference(base: Tables = {}, next: Tables = {}): string | undefined {
   const shared = Object.keys(next).filter((name) => Object.hasOwn(base, name));
   if (shared.length === 0 && Object.keys(base).length > 0 && Object.keys(next).length > 0) {
     return 'they have no table in common';
@@ -59,25 +59,18 @@ export function changedTables(base: Tables, next: Tables): string[] {
 export function checkComparable(base: Run, next: Run): void {
   // A variant that was renamed still answers the same question.
   const questions = new Map(base.cells.map((cell) => [answerGroup(cell), cell]));
-  const pairs = next.cells.flatMap((after): [Cell, Cell][] => {
-    const before = questions.get(answerGroup(after));
-    return before ? [[before, after]] : [];
-  });
-  if (
-    pairs.length === 0 ||
-    (base.suite !== next.suite && matchCells(base.cells, next.cells).pairs.length === 0)
-  ) {
+  const shared = next.cells.filter((cell) => questions.has(answerGroup(cell)));
+  const areUnrelated = base.suite !== next.suite && matchCells(base.cells, next.cells).pairs.length === 0;
+  if (shared.length === 0 || areUnrelated) {
     const suites = base.suite === next.suite ? '' : `: one is of ${base.suite}, the other of ${next.suite}`;
     throw new InputError(
       `the runs have no cell in common${suites}`,
       'Compare runs of the same suite, with the same queries, variants and axes.',
     );
   }
-  for (const [before, after] of pairs) {
-    const difference = dataDifference(
-      base.datasets[before.dataset] ?? {},
-      next.datasets[after.dataset] ?? {},
-    );
+  for (const after of shared) {
+    const before = questions.get(answerGroup(after)) as Cell;
+    const difference = dataDifference(base.datasets[before.dataset], next.datasets[after.dataset]);
     if (difference) {
       throw new InputError(
         `the runs are on different data: ${difference}`,
@@ -93,24 +86,16 @@ export function isSynthetic(tables: Tables): boolean {
 
 /** The tables whose Parquet Spark wrote for one run and PyArrow for the other, so that it differs in size. */
 export function tablesOfOtherWriter(base: Run, next: Run): string[] {
-  return Object.entries(next.datasets).flatMap(([key, tables]) =>
-    Object.entries(tables).flatMap(([name, facts]) => {
-      const other = base.datasets[key]?.[name];
-      return other?.parquetBytes && facts.parquetBytes && other.parquetWriter !== facts.parquetWriter
-        ? name
-        : [];
-    }),
-  );
+  return tablesIn(next).flatMap(({ dataset, table, parquetBytes, parquetWriter }) => {
+    const other = base.datasets[dataset]?.[table];
+    return other?.parquetBytes && parquetBytes && other.parquetWriter !== parquetWriter ? table : [];
+  });
 }
 
 /** Whether one run read a table's own Parquet, and the other a copy of the same rows that bench had written. */
 export function readsOtherFiles(base: Run, next: Run): boolean {
-  return Object.entries(next.datasets).some(([key, tables]) =>
-    Object.entries(tables).some(([name, facts]) => {
-      const other = base.datasets[key]?.[name];
-      return (
-        other !== undefined && other.digest !== facts.digest && (other.origin ?? facts.origin) !== undefined
-      );
-    }),
-  );
+  return tablesIn(next).some(({ dataset, table, digest, origin }) => {
+    const other = base.datasets[dataset]?.[table];
+    return other !== undefined && other.digest !== digest && (other.origin ?? origin) !== undefined;
+  });
 }

@@ -28,6 +28,13 @@ export function trialValues(cell: Cell): Map<number, number> {
   return new Map([...samplesByTrial(cell)].map(([trial, samples]) => [trial, trialValue(samples)]));
 }
 
+/** For each cell, the logarithms of its values in the trials that all of `among` had. */
+export function sharedLogs(cells: Cell[], among = cells): number[][] {
+  const all = among.map(trialValues);
+  const shared = [...(all[0]?.keys() ?? [])].filter((trial) => all.every((one) => one.has(trial)));
+  return cells.map(trialValues).map((own) => shared.map((trial) => Math.log(own.get(trial) ?? NaN)));
+}
+
 /** For a cell that has samples. */
 export function timeOf(cell: Cell): Estimate {
   return withLookShare(geometricMean([...trialValues(cell).values()]), cell.lookShare);
@@ -38,6 +45,9 @@ export function summarize(cell: Cell): Summary | undefined {
   const estimate = timeOf(cell);
   return { seconds: estimate.value, ...intervalOf(estimate), trials: estimate.trials };
 }
+
+export const summaryIfOk = (cell: Cell): Summary | undefined =>
+  cell.status === 'ok' ? summarize(cell) : undefined;
 
 /** Whether most of its trials took their samples before it was warm, for lack of time. */
 export function isUnsettled(cell: Cell): boolean {

@@ -1,6 +1,6 @@
 // One number for a whole suite. docs/explanation/statistics.md explains its interval.
 import { distinct, groupBy, sum } from '../base/lists.js';
-import { cellKey, variantOf, wasCancelled } from '../results/cells.js';
+import { cellKey, isTimed, wasCancelled } from '../results/cells.js';
 import { referenceAmong } from '../results/references.js';
 import type { Cell, Run, Total } from '../results/types.js';
 import { mean, variance } from '../stats/basics.js';
@@ -13,19 +13,11 @@ import {
   type Estimate,
 } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
-import { shownSummaries } from './drift.js';
-import { LOOK_SHARE, pairedRatios, UNSETTLED_ERROR } from './paired.js';
-import { isUnsettled, trialValues } from './summary.js';
+import { LOOK_SHARE, rivalRatios, UNSETTLED_ERROR, type Part } from './paired.js';
+import { isUnsettled, sharedLogs, timeOf } from './summary.js';
 
 /** From this many queries, the total is what a run is about. */
 export const LONG_SUITE = 10;
-
-/** One query's ratio. */
-export interface Part {
-  next: Cell;
-  base: Cell;
-  ratio: Estimate;
-}
 
 /** One variant and config, in each query that counts. */
 export interface Side extends Pick<Cell, 'variant' | 'config'> {
@@ -47,9 +39,8 @@ export const sideKey = (cell: Pick<Cell, 'variant' | 'config'>): string => cellK
 
 /** The geometric mean of these cells' times, in each trial that all of them had. */
 function byTrial(cells: Cell[], among: Cell[]): number[] {
-  const [values, all] = [cells.map(trialValues), among.map(trialValues)];
-  const shared = [...(all[0]?.keys() ?? [])].filter((trial) => all.every((one) => one.has(trial)));
-  return shared.map((trial) => Math.exp(mean(values.map((one) => Math.log(one.get(trial) ?? NaN)))));
+  const logs = sharedLogs(cells, among);
+  return (logs[0] ?? []).map((_, at) => Math.exp(mean(logs.map((own) => own[at] ?? NaN))));
 }
 
 /** How much its second sample of each trial was quicker than its first, as a logarithm. */
@@ -100,12 +91,8 @@ export function totalRatio(parts: Part[], how: 'paired' | 'same-code' | 'indepen
 /** Each query's cells, if all queries have the same variants and configs. One that applies to none is left out. */
 export function sharedSides(run: Run): Cell[][] | undefined {
   const applying = new Set(run.cells.filter(({ status }) => status !== 'inapplicable').map(sideKey));
-  const queries = [
-    ...groupBy(
-      run.cells.filter((cell) => applying.has(sideKey(cell))),
-      ({ query }) => query,
-    ).values(),
-  ];
+  const shown = run.cells.filter((cell) => applying.has(sideKey(cell)));
+  const queries = [...groupBy(shown, ({ query }) => query).values()];
   return queries.length > 1 && queries.every((cells) => cells.length === applying.size) ? queries : undefined;
 }
 
@@ -113,45 +100,28 @@ export function totalsOf(run: Run): Totals | undefined {
   // It would leave out the very queries that tuning helped most.
   if (run.cells.some(wasCancelled)) return undefined;
   const queries = sharedSides(run) ?? [];
-  const summaries = shownSummaries(run);
-  const faultOf = (cells: Cell[]): Cell | undefined => cells.find((cell) => !summaries.has(cell));
-  const counted = queries.filter((cells) => !faultOf(cells));
-  const [first] = counted;
-  if (!first?.[0]) return undefined;
-  const references = distinct(
-    counted.map((cells) => sideKey(referenceAmong(run, cells) ?? (first[0] as Cell))),
-  );
-  const baseKey = references.length === 1 ? references[0] : sideKey(first[0]);
+  const counted = queries.filter((cells) => cells.every(isTimed));
+  const first = counted[0]?.[0];
+  if (!first) return undefined;
+
+  const references = distinct(counted.map((cells) => sideKey(referenceAmong(run, cells) ?? first)));
+  const baseKey = references.length === 1 ? references[0] : sideKey(first);
   const sides = [...groupBy(counted.flat(), sideKey).values()].map((cells): Side => {
     const { variant, config } = cells[0] as Cell;
-    return { variant, config, cells, seconds: sum(cells.map((cell) => summaries.get(cell)?.seconds ?? 0)) };
+    return { variant, config, cells, seconds: sum(cells.map((cell) => timeOf(cell).value)) };
   });
   const base = sides.find((side) => sideKey(side) === baseKey) as Side;
   const rivals = sides.filter((side) => side !== base);
   const pairs = rivals.flatMap(({ cells }) =>
-    cells.map((next, at) => {
-      const over = base.cells[at] as Cell;
-      return {
-        next,
-        base: over,
-        family: [next, over]
-          .map((cell) => variantOf(run, cell)?.kind)
-          .sort()
-          .join(),
-      };
-    }),
+    cells.map((next, at) => ({ next, base: base.cells[at] as Cell })),
   );
-  const ratios = pairedRatios(pairs);
-  const secondsOf = (cell: Cell): number => summaries.get(cell)?.seconds ?? NaN;
-  const all = pairs.map((pair, at): Part => ({
-    ...pair,
-    ratio: ratios[at] ?? { value: secondsOf(pair.next) / secondsOf(pair.base), trials: 0 },
-  }));
+  const all = rivalRatios(run, pairs);
   const compared = rivals.map((side) => {
     const parts = all.filter(({ next }) => sideKey(next) === sideKey(side));
     return { ...side, parts, ratio: totalRatio(parts, 'paired') };
   });
-  return { sides: [base, ...compared], leftOut: queries.flatMap((cells) => faultOf(cells) ?? []) };
+  const leftOut = queries.flatMap((cells) => cells.find((cell) => !isTimed(cell)) ?? []);
+  return { sides: [base, ...compared], leftOut };
 }
 
 /** For results.json. */

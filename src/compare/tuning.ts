@@ -1,12 +1,12 @@
 // What a tuning run's fresh trials showed, and so what it advises.
-import { groupBy, sum } from '../base/lists.js';
-import { agrees, cellKey, SETTINGS_AXIS, wasCancelled } from '../results/cells.js';
+import { sum } from '../base/lists.js';
+import { agrees, alikeBut, SETTINGS_AXIS, wasCancelled } from '../results/cells.js';
 import type { Cell, Run, Tuning } from '../results/types.js';
 import { intervalOf, type Estimate } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
-import { pairedRatios } from './paired.js';
+import { withRatios, type Part } from './paired.js';
 import { summarize } from './summary.js';
-import { totalRatio, type Part } from './totals.js';
+import { totalRatio } from './totals.js';
 
 /** A long first execution took up to this many times a warm one, with bad settings on real Spark. */
 const COLD_FACTOR = 1.7;
@@ -29,14 +29,11 @@ function atItsQuickest(cell: Cell): Cell {
 /** Each tuned cell over the same cell with the present settings. Empty unless every answer was checked, and right. */
 export function tunedParts(run: Run): Part[] {
   const cells = run.cells.map(atItsQuickest);
-  const untuned = (cell: Cell): string =>
-    cellKey({ ...cell, config: { ...cell.config, [SETTINGS_AXIS]: '' } });
-  const pairs = [...groupBy(cells, untuned).values()].flatMap(([base, next]) =>
+  if (!cells.every(agrees)) return [];
+  const pairs = alikeBut(cells, SETTINGS_AXIS).flatMap(([base, next]) =>
     base && next ? { base, next } : [],
   );
-  if (!cells.every(agrees)) return [];
-  const ratios = pairedRatios(pairs);
-  const parts = pairs.flatMap((pair, at) => (ratios[at] ? { ...pair, ratio: ratios[at] } : []));
+  const parts = withRatios(pairs);
   return parts.length === pairs.length ? parts : [];
 }
 

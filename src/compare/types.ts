@@ -62,6 +62,7 @@ export interface Comparison {
   total?: {
     cells: number;
     ratio: Estimate;
+    verdict: Verdict;
     /** The same for each variant and config of a long suite, whose changes could cancel out. */
     sides: { name: string; ratio: Estimate }[];
   };
@@ -106,7 +107,6 @@ export interface JudgedCell extends CellComparison {
 }
 
 export interface JudgedTotal extends NonNullable<Comparison['total']> {
-  verdict: Verdict;
   p?: number;
   fault?: string;
   doubt?: string;

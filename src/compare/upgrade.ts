@@ -1,7 +1,6 @@
 // What became of each cell under a newer Spark.
 import { positionsOf } from '../answer/columns.js';
-import { groupBy } from '../base/lists.js';
-import { agrees, cellKey, problemCause } from '../results/cells.js';
+import { agrees, alikeBut, problemCause } from '../results/cells.js';
 import { sparksOf } from '../results/references.js';
 import type { Cell, Run, Upgrade } from '../results/types.js';
 
@@ -50,8 +49,7 @@ function judged(run: Run, older: Cell, newer: Cell): Upgraded {
 /** In the suite's order. Empty unless the `spark` axis has several values. */
 export function upgradedCells(run: Run): Upgraded[] {
   const varied = run.cells.filter(({ config, status }) => 'spark' in config && status !== 'inapplicable');
-  const twins = groupBy(varied, (cell) => cellKey({ ...cell, config: { ...cell.config, spark: '' } }));
-  return [...twins.values()].flatMap((cells) => {
+  return alikeBut(varied, 'spark').flatMap((cells) => {
     const [older, ...newer] = sparksOf(run, cells).flatMap((spark) =>
       cells.filter(({ config }) => config.spark === spark),
     );

@@ -1,7 +1,7 @@
 import { otherNamed } from '../answer/results.js';
 import type { Reservations } from '../answer/types.js';
 import { distinct, listSome } from '../base/lists.js';
-import { cellLabel } from '../results/cells.js';
+import { cellLabel, type CellName } from '../results/cells.js';
 import type { Cell, Environment } from '../results/types.js';
 import type { Interval } from '../stats/estimate.js';
 import { boundOf, isCloselyBounded } from '../stats/verdict.js';
@@ -12,7 +12,7 @@ export function faultText({ message, problem }: Fault): string {
 }
 
 /** "q2 sql executors=2". */
-export function cellName(cell: Pick<Cell, 'query' | 'variant' | 'config'>): string {
+export function cellName(cell: CellName): string {
   return `${cell.query} ${cellLabel(cell)}`;
 }
 
@@ -25,9 +25,8 @@ export function reservationTexts(
     const having = sides
       .filter(([, { answer }]) => answer && otherNamed(answer, result))
       .map(([side]) => side);
-    return having.length > 0 && having.length < sides.length
-      ? `only in ${listSome(distinct(having))}`
-      : undefined;
+    if (having.length === 0 || having.length === sides.length) return undefined;
+    return `only in ${listSome(distinct(having))}`;
   };
   const names = notCompared.map((name) => {
     const why = differing.includes(name) ? 'differs' : whose(name);

@@ -1,8 +1,10 @@
+import { groupBy } from '../base/lists.js';
+import type { TableFacts } from '../dataset/types.js';
 import { changesAnswer } from '../suite/matrix/axes.js';
 import type { Config } from '../suite/model/types.js';
 import type { Cell, Run, VariantRecord } from './types.js';
 
-type CellName = Pick<Cell, 'query' | 'variant' | 'config'>;
+export type CellName = Pick<Cell, 'query' | 'variant' | 'config'>;
 
 const sorted = (config: Config): [string, string][] =>
   Object.entries(config).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -26,6 +28,15 @@ export function cellKey({ query, variant, config }: CellName): string {
 
 export function cellLabel({ variant, config }: Omit<CellName, 'query'>): string {
   return [variant, ...Object.entries(config).map(([axis, value]) => `${axis}=${value}`)].join(' ');
+}
+
+export function withoutAxis(config: Config, axis: string): Config {
+  return Object.fromEntries(Object.entries(config).filter(([name]) => name !== axis));
+}
+
+/** The groups of cells that differ in one axis alone. */
+export function alikeBut(cells: Cell[], axis: string): Cell[][] {
+  return [...groupBy(cells, (cell) => cellKey({ ...cell, config: withoutAxis(cell.config, axis) })).values()];
 }
 
 /** The axes of a config that change the data or the parameters. */
@@ -56,23 +67,20 @@ export function wasCancelled({ status, cancelled }: Cell): boolean {
   return status === 'timeout' && cancelled !== undefined;
 }
 
-/** Whether a cell failed, answered wrongly or was not applied. A time-out is only a finding. */
-export function hasFailures(run: Run): boolean {
-  return run.cells.some(({ status }) => ['failed', 'wrong-answer', 'not-applied'].includes(status));
-}
+/** A time-out is only a finding. */
+export const isFaulty = ({ status }: Cell): boolean =>
+  ['failed', 'wrong-answer', 'not-applied'].includes(status);
+
+export const hasFailures = ({ cells }: Run): boolean => cells.some(isFaulty);
+
+export const isTimed = ({ status, samples }: Cell): boolean => status === 'ok' && samples.length > 0;
 
 /** The run as the commit of --against would have recorded it. */
 export function olderSide(run: Run): Run | undefined {
   const { against } = run;
-  return (
-    against && {
-      ...run,
-      cells: against.cells,
-      queries: against.queries ?? run.queries,
-      presets: against.presets,
-      against: undefined,
-    }
-  );
+  if (!against) return undefined;
+  const { cells, queries = run.queries, presets } = against;
+  return { ...run, cells, queries, presets, against: undefined };
 }
 
 export function variantOf({ queries }: Run, cell: CellName): VariantRecord | undefined {
@@ -82,4 +90,11 @@ export function variantOf({ queries }: Run, cell: CellName): VariantRecord | und
 /** What went wrong, wherever it did. */
 export function problemCause({ status, problem }: Cell): string {
   return problem?.cause ?? problem?.message ?? status;
+}
+
+/** The tables of all its datasets. */
+export function tablesIn({ datasets }: Run): (TableFacts & { dataset: string; table: string })[] {
+  return Object.entries(datasets).flatMap(([dataset, tables]) =>
+    Object.entries(tables).map(([table, facts]) => ({ ...facts, dataset, table })),
+  );
 }

@@ -15,17 +15,12 @@ interface Counter {
   followsCores: boolean;
 }
 
+const BYTES = { format: formatBytes, least: 10_000 };
 const COUNTERS: Counter[] = [
-  { metric: 'inputBytes', label: 'bytes read', format: formatBytes, least: 10_000, followsCores: false },
+  { metric: 'inputBytes', label: 'bytes read', ...BYTES, followsCores: false },
   { metric: 'inputRecords', label: 'records read', format: formatCount, least: 1, followsCores: false },
-  {
-    metric: 'shuffleWriteBytes',
-    label: 'bytes shuffled',
-    format: formatBytes,
-    least: 10_000,
-    followsCores: true,
-  },
-  { metric: 'outputBytes', label: 'bytes written', format: formatBytes, least: 10_000, followsCores: true },
+  { metric: 'shuffleWriteBytes', label: 'bytes shuffled', ...BYTES, followsCores: true },
+  { metric: 'outputBytes', label: 'bytes written', ...BYTES, followsCores: true },
   { metric: 'outputRecords', label: 'records written', format: formatCount, least: 1, followsCores: false },
   { metric: 'outputFiles', label: 'files written', format: formatCount, least: 3, followsCores: true },
   { metric: 'tasks', label: 'tasks', format: formatCount, least: 3, followsCores: true },
@@ -50,7 +45,7 @@ function cleanMetrics(cell: Cell): Metrics[] {
 export function counterChanges(
   baseCell: Cell,
   nextCell: Cell,
-  sameInput = true,
+  sameInput: boolean,
 ): CounterChange[] | undefined {
   const [baseMetrics, nextMetrics] = [cleanMetrics(baseCell), cleanMetrics(nextCell)];
   if (baseMetrics.length === 0 || nextMetrics.length === 0) return undefined;

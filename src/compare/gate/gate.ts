@@ -3,7 +3,6 @@ import { formatPercent, plural } from '../../base/units.js';
 import { agrees, answerGroup, cellKey, cellLabel } from '../../results/cells.js';
 import type { Cell, CellStatus } from '../../results/types.js';
 import { median } from '../../stats/basics.js';
-import { verdictOf } from '../../stats/verdict.js';
 import { describeCounter } from './counters.js';
 import { doubtChangedTables } from './tables.js';
 import { judgeTimings } from './timings.js';
@@ -51,16 +50,12 @@ function statusDoubt({ base, next, ratio }: CellComparison): string | undefined 
 /** An answer that could not be held to the base's may have changed. */
 function answerDoubt({ base, next, answer }: CellComparison): string | undefined {
   if (base.status !== 'ok' || next.status !== 'ok') return undefined;
-  if (!answer)
-    return agrees(base)
-      ? 'its answer could not be compared with the one in the base'
-      : 'it has no answer to compare';
+  if (!answer && agrees(base)) return 'its answer could not be compared with the one in the base';
+  if (!answer) return 'it has no answer to compare';
   if (next.unchecked === 'writes') return 'what it writes is not compared';
   if (base.varying ?? next.varying) return 'what differs from itself in its answer was not compared';
-  return (
-    answer.unsettled &&
-    'its answer is too large to keep, and its digest is not the same. --against compares the rows'
-  );
+  if (!answer.unsettled) return undefined;
+  return 'its answer is too large to keep, and its digest is not the same. --against compares the rows';
 }
 
 function answerFaults({ base, next, answer }: CellComparison): Fault[] {
@@ -81,10 +76,8 @@ function counterFaults({ counters = [] }: CellComparison, threshold: number, sam
 }
 
 function whyTimingsAreSkipped({ kind, timingsDiffer }: Comparison, rules: GateRules): string | undefined {
-  return (
-    timingsDiffer ??
-    (kind === 'baseline' && !rules.baselineTimings ? '--no-baseline-timings is set' : undefined)
-  );
+  if (timingsDiffer) return timingsDiffer;
+  return kind === 'baseline' && !rules.baselineTimings ? '--no-baseline-timings is set' : undefined;
 }
 
 /** Welch's method takes a shift of the whole machine for a regression, so a failure says when it looks like one. */
@@ -100,12 +93,8 @@ function driftNotes(cells: JudgedCell[], total?: JudgedTotal): string[] {
 
 function outcomeOf(cells: JudgedCell[], hasNewQueries: boolean, total?: JudgedTotal): GateOutcome {
   if (total?.fault || cells.some(({ faults }) => faults.length > 0)) return 'failed';
-  return hasNewQueries ||
-    total?.doubt ||
-    cells.some(({ doubt }) => doubt) ||
-    !cells.some(({ ratio }) => ratio)
-    ? 'inconclusive'
-    : 'passed';
+  const isDoubtful = hasNewQueries || total?.doubt || cells.some(({ doubt }) => doubt);
+  return isDoubtful || !cells.some(({ ratio }) => ratio) ? 'inconclusive' : 'passed';
 }
 
 /** Decides which differences are faults, and says what could not be judged. */
@@ -130,12 +119,8 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
     : judgeTimings(checked, rules.threshold, comparison.kind === 'against' && comparison.adaptive);
 
   const { threshold, totalThreshold = threshold } = rules;
-  const whole = comparison.total;
-  const total: JudgedTotal | undefined =
-    whole &&
-    (skipped
-      ? { ...whole, verdict: verdictOf(whole.ratio) }
-      : judgeTotal(whole, totalThreshold, totalThreshold < threshold));
+  let total: JudgedTotal | undefined = comparison.total;
+  if (total && !skipped) total = judgeTotal(total, totalThreshold, totalThreshold < threshold);
   notes.unshift(...[total?.doubt ?? [], total?.note ?? []].flat());
   if (comparison.kind === 'baseline') notes.push(...driftNotes(cells, total));
   if (comparison.partial) notes.push('A run is partial. Finish it with bench run --resume.');
@@ -159,13 +144,6 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   const gated: Judgement['gated'] = ['answers'];
   if (gateCounters) gated.push('counters');
   if (!skipped) gated.push('timings');
-  return doubtChangedTables({
-    ...comparison,
-    cells,
-    total,
-    outcome: outcomeOf(cells, fresh.length > 0, total),
-    gated,
-    notes,
-    trialsNeeded,
-  });
+  const outcome = outcomeOf(cells, fresh.length > 0, total);
+  return doubtChangedTables({ ...comparison, cells, total, outcome, gated, notes, trialsNeeded });
 }

@@ -33,6 +33,7 @@ export interface Standing {
 }
 
 const targetOf = (threshold: number): number => 1 + threshold * TARGET_OVER_THRESHOLD;
+const highOf = (ratio: Estimate): number => intervalOf(ratio)?.high ?? Infinity;
 
 /** The gate's test, on all the ratios of one comparison. */
 export function standingsOf(ratios: Estimate[], threshold: number): Standing[] {
@@ -44,7 +45,7 @@ export function standingsOf(ratios: Estimate[], threshold: number): Standing[] {
     if (p === undefined) return { state: 'too-few-trials' };
     // Logarithms leave a ratio that is exactly at the threshold a hair below it.
     if (ratio.value >= 1 + threshold - 1e-12) return { p, state: p < LEVEL ? 'regression' : 'suspect' };
-    return { p, state: (intervalOf(ratio)?.high ?? Infinity) < targetOf(threshold) ? 'pass' : 'unbounded' };
+    return { p, state: highOf(ratio) < targetOf(threshold) ? 'pass' : 'unbounded' };
   });
 }
 
@@ -61,17 +62,13 @@ function judgeCell(cell: JudgedCell, { state, p }: Standing, test: Test): Judged
   if (state === 'suspect')
     return { ...judged, suspect: true, doubt: `looks ${slower}, but not surely enough for the gate` };
   if (state === 'pass') return judged;
-  return {
-    ...judged,
-    doubt: `could hide a slowdown of ${formatBound(intervalOf(ratio)?.high ?? Infinity)}`,
-  };
+  return { ...judged, doubt: `could hide a slowdown of ${formatBound(highOf(ratio))}` };
 }
 
-function describeBound(timed: JudgedCell[]): string[] {
-  const bounds = timed.flatMap(({ next, ratio, p }) => {
-    const high = ratio && p !== undefined ? intervalOf(ratio)?.high : undefined;
-    return high === undefined ? [] : [{ next, high }];
-  });
+function describeHighest(timed: JudgedCell[]): string[] {
+  const bounds = timed.flatMap(({ next, ratio, p }) =>
+    ratio && p !== undefined ? { next, high: highOf(ratio) } : [],
+  );
   const [widest] = bounds.sort((a, b) => b.high - a.high);
   if (!widest || bounds.length < timed.length) return [];
   if (widest.high <= 1) return ['No cell is slower.'];
@@ -102,10 +99,8 @@ function adviseTrials(doubtful: JudgedCell[], test: Test, target: number): { not
   }
   const trials = Math.max(needed, ...doubtful.map(({ ratio }) => (ratio?.trials ?? 0) + 1));
   const guess = doubtful.some(({ ratio }) => !ratio?.spread) ? ', if trials differ by 5%' : '';
-  return {
-    trials,
-    note: `About ${trials} trials on each side (--trials ${trials}) would show ${goal}${guess}.`,
-  };
+  const note = `About ${trials} trials on each side (--trials ${trials}) would show ${goal}${guess}.`;
+  return { trials, note };
 }
 
 /** Adds a fault to each cell that regressed, and a doubt to each that may have done so unseen. */
@@ -119,7 +114,7 @@ export function judgeTimings(cells: JudgedCell[], threshold: number, adaptive: b
     const standing = standings.get(cell.ratio);
     return standing ? judgeCell(cell, standing, test) : cell;
   });
-  const bound = describeBound(judged.filter(({ ratio }) => ratio));
+  const bound = describeHighest(judged.filter(({ ratio }) => ratio));
   // An adaptive run measures a slow cell further, so the noise at which it stopped is not its reach.
   const reach = adaptive && bound.length > 0 ? [] : [describeReach(judged)];
 

@@ -24,7 +24,8 @@ export function totalOf(all: Sides[], kind: Comparison['kind']): Comparison['tot
   const sides = [...groupBy(parts, ({ next }) => cellLabel(next))]
     .filter(([, own]) => own.length >= LONG_SUITE && own.length < parts.length)
     .map(([name, own]) => ({ name, ratio: totalRatio(own, how) }));
-  return { cells: parts.length, ratio: totalRatio(parts, how), sides };
+  const ratio = totalRatio(parts, how);
+  return { cells: parts.length, ratio, verdict: verdictOf(ratio), sides };
 }
 
 const WORST_FIRST: Standing['state'][] = ['regression', 'suspect', 'unbounded'];
@@ -47,27 +48,21 @@ export function totalStanding(
     const { state, p } = standings[at] as Standing;
     return { ...one, p, state: state === 'unbounded' && !isStricter ? 'pass' : state };
   });
-  return (
-    WORST_FIRST.flatMap((worst) => all.filter(({ state }) => state === worst))[0] ??
-    (all[0] as (typeof all)[number])
-  );
+  const [worst = all[0]] = WORST_FIRST.flatMap((bad) => all.filter(({ state }) => state === bad));
+  return worst as (typeof all)[number];
 }
 
 export function judgeTotal(total: Whole, threshold: number, isStricter: boolean): JudgedTotal {
   const { state, p, name, ratio } = totalStanding(total, threshold, isStricter);
   const slower = `${formatPercent(ratio.value - 1)} slower`;
   const { low = 0, high = Infinity } = intervalOf(ratio) ?? {};
-  const judged = { ...total, verdict: verdictOf(total.ratio), p };
+  const judged = { ...total, p };
   if (state === 'regression') return { ...judged, fault: `the ${name} is ${slower}` };
   if (state === 'suspect')
     return { ...judged, doubt: `The ${name} looks ${slower}, but not surely enough for the gate.` };
   if (state === 'unbounded')
     return { ...judged, doubt: `The ${name} could hide a slowdown of ${formatBound(high)}.` };
-  const isSure = state === 'pass' && low > 1;
-  return {
-    ...judged,
-    note: isSure
-      ? `The total is ${slower}, which is under the threshold. To fail on that, lower --total-threshold.`
-      : undefined,
-  };
+  if (state !== 'pass' || low <= 1) return judged;
+  const note = `The total is ${slower}, which is under the threshold. To fail on that, lower --total-threshold.`;
+  return { ...judged, note };
 }

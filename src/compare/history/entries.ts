@@ -4,7 +4,7 @@ import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { suggest } from '../../base/nearest.js';
 import { plural } from '../../base/units.js';
-import { isTuning } from '../../results/cells.js';
+import { isSmoke, isTuning } from '../../results/cells.js';
 import { listRuns, readRun } from '../../results/store.js';
 import { entryOf, type Entry } from './series.js';
 
@@ -47,13 +47,9 @@ export async function readEntries(
     if (!run || isTuning(run)) continue;
     suites.add(run.suite);
     if (suite !== undefined && run.suite !== suite) continue;
-    if (
-      run.method.mode !== 'smoke' &&
-      run.status === 'partial' &&
-      run.cells.some(({ status }) => status === 'ok')
-    )
+    if (!isSmoke(run) && run.status === 'partial' && run.cells.some(({ status }) => status === 'ok'))
       partial++;
-    if (run.method.mode === 'smoke') smoke++;
+    if (isSmoke(run)) smoke++;
     else if (Number.isNaN(Date.parse(run.startedAt)))
       context.warn(`skipped a run: ${displayPath(dir)} has no valid start time`);
     else entries.push(entryOf(displayPath(dir), run));

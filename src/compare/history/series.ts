@@ -1,10 +1,11 @@
 import { digestOf } from '../../base/digest.js';
-import { cellKey, variantOf } from '../../results/cells.js';
-import type { Cell, CellStatus, Environment, Run } from '../../results/types.js';
+import { groupBy } from '../../base/lists.js';
+import { cellKey, variantOf, type CellName } from '../../results/cells.js';
+import type { CellStatus, Environment, Run } from '../../results/types.js';
 import { findSteps } from '../../stats/steps.js';
 import { changedFacts, hardwareOf, masterKind, modeOf, runFacts } from '../changes.js';
 import { changedTables, isSynthetic, type Tables } from '../runs.js';
-import { summarize } from '../summary.js';
+import { summaryIfOk } from '../summary.js';
 
 export interface Point {
   /** The run's folder. */
@@ -35,7 +36,7 @@ export interface LastingStep {
   changes: string[];
 }
 
-export interface Trend extends Pick<Cell, 'query' | 'variant' | 'config'> {
+export interface Trend extends CellName {
   /** Oldest first. */
   points: Point[];
   steps: LastingStep[];
@@ -77,7 +78,7 @@ export interface Entry {
   machine: string;
   facts: ReturnType<typeof runFacts>;
   datasets: Run['datasets'];
-  cells: (Pick<Cell, 'query' | 'variant' | 'config' | 'dataset'> & { point: Point; reads?: string[] })[];
+  cells: (CellName & { dataset: string; point: Point; reads?: string[] })[];
 }
 
 function lineName({ branch, defaultBranch, mergeRequest }: Environment): string | undefined {
@@ -93,15 +94,9 @@ export function entryOf(dir: string, run: Run): Entry {
     .map((cell) => {
       const { query, variant, config, dataset, status } = cell;
       const tables = variantOf(run, cell)?.tables;
-      const { seconds, low, high } = (status === 'ok' && summarize(cell)) || {};
-      return {
-        query,
-        variant,
-        config,
-        dataset,
-        reads: tables && Object.keys(tables),
-        point: { run: dir, startedAt, git, branch, status, seconds, low, high },
-      };
+      const { seconds, low, high } = summaryIfOk(cell) ?? {};
+      const point = { run: dir, startedAt, git, branch, status, seconds, low, high };
+      return { query, variant, config, dataset, reads: tables && Object.keys(tables), point };
     });
   const setup = {
     suite,
@@ -116,20 +111,15 @@ export function entryOf(dir: string, run: Run): Entry {
   return { dir, startedAt, setup, note: run.note, branch, mergeRequest, machine, facts, datasets, cells };
 }
 
-interface Group {
-  id: string;
+/** The cells of one run that are on one of its datasets. */
+interface OnDataset extends Entry {
   dataset: string;
-  synthetic: boolean;
-  /** By cell: the tables as its latest point had them. */
-  tables: Map<string, Tables>;
-  setup: Entry['setup'];
-  entries: Map<string, Entry>;
-  trends: Map<string, Omit<Trend, 'steps'>>;
+  tables: Tables;
 }
 
-function stepsOf(points: Point[], entries: Group['entries']): LastingStep[] {
+function stepsOf(points: Point[], runs: Map<string, Entry>): LastingStep[] {
   const timed = points.filter((point) => point.seconds !== undefined);
-  const factsOf = (point: Point): Entry['facts'] => entries.get(point.run)?.facts ?? {};
+  const factsOf = (point: Point): Entry['facts'] => runs.get(point.run)?.facts ?? {};
   return findSteps(timed.flatMap((point) => point.seconds ?? [])).flatMap(({ index, before, after }) => {
     const [last, first] = [timed[index - 1], timed[index]];
     if (!last || !first) return [];
@@ -144,56 +134,54 @@ export function stretchesOf(points: Point[]): Point[][] {
   return starts.map((start, at) => points.slice(start, starts[at + 1]));
 }
 
-function seriesOf({ id, dataset, synthetic, setup, entries, trends }: Group): Series {
-  const runs = [...entries.values()];
+function trendsOf(runs: OnDataset[]): Trend[] {
+  const byFolder = new Map(runs.map((run) => [run.dir, run]));
+  const all = runs.flatMap(({ cells, tables }) =>
+    cells.map((cell) => {
+      const read = Object.entries(tables).filter(([table]) => cell.reads?.includes(table) ?? true);
+      return { ...cell, tables: Object.fromEntries(read) };
+    }),
+  );
+  return [...groupBy(all, cellKey).values()].map((same) => {
+    const points = same.map(({ point, tables }, at) => {
+      const dataChanges = changedTables(same[at - 1]?.tables ?? {}, tables);
+      return dataChanges.length > 0 ? { ...point, dataChange: dataChanges.join('; '), dataChanges } : point;
+    });
+    const { query, variant, config } = same[0] as CellName;
+    const steps = stretchesOf(points).flatMap((stretch) => stepsOf(stretch, byFolder));
+    return { query, variant, config, points, steps };
+  });
+}
+
+function seriesOf(runs: OnDataset[]): Series {
+  const { setup, dataset, tables, startedAt } = runs[0] as OnDataset;
+  const last = runs.at(-1) as OnDataset;
+  const digests = Object.values(tables).map(({ digest }) => digest);
   return {
-    id,
+    id: digestOf([JSON.stringify([setup, dataset]), digests]).slice(0, 8),
     ...setup,
     dataset,
-    synthetic,
-    note: runs.at(-1)?.note,
+    synthetic: isSynthetic(tables),
+    note: last.note,
     runs: runs.length,
     machines: new Set(runs.map(({ machine }) => machine)).size,
-    from: runs[0]?.startedAt ?? '',
-    to: runs.at(-1)?.startedAt ?? '',
-    cells: [...trends.values()].map((trend) => ({
-      ...trend,
-      steps: stretchesOf(trend.points).flatMap((points) => stepsOf(points, entries)),
-    })),
+    from: startedAt,
+    to: last.startedAt,
+    cells: trendsOf(runs),
   };
 }
 
 /** Each cell's trend, with the series that ran last at the end. `entries` are oldest first. */
 export function buildHistory(entries: Entry[]): Series[] {
-  const groups = new Map<string, Group>();
-  for (const entry of entries) {
-    for (const [dataset, tables] of Object.entries(entry.datasets)) {
+  const runs = entries.flatMap((entry) =>
+    Object.entries(entry.datasets).flatMap(([dataset, tables]) => {
       const cells = entry.cells.filter((cell) => cell.dataset === dataset);
-      if (cells.length === 0) continue;
-      const [shared, synthetic] = [JSON.stringify([entry.setup, dataset]), isSynthetic(tables)];
-      const group = groups.get(`${shared} ${synthetic}`) ?? {
-        id: digestOf([shared, Object.values(tables).map(({ digest }) => digest)]).slice(0, 8),
-        ...{ dataset, synthetic, setup: entry.setup },
-        tables: new Map<string, Tables>(),
-        entries: new Map<string, Entry>(),
-        trends: new Map<string, Omit<Trend, 'steps'>>(),
-      };
-      groups.set(`${shared} ${synthetic}`, group);
-      group.entries.set(entry.dir, entry);
-      for (const { query, variant, config, point, reads } of cells) {
-        const name = cellKey({ query, variant, config });
-        const trend = group.trends.get(name) ?? { query, variant, config, points: [] };
-        group.trends.set(name, trend);
-        const own = Object.fromEntries(
-          Object.entries(tables).filter(([table]) => reads?.includes(table) ?? true),
-        );
-        const dataChanges = changedTables(group.tables.get(name) ?? {}, own);
-        group.tables.set(name, own);
-        trend.points.push(
-          dataChanges.length > 0 ? { ...point, dataChange: dataChanges.join('; '), dataChanges } : point,
-        );
-      }
-    }
-  }
-  return [...groups.values()].map(seriesOf).sort((a, b) => Date.parse(a.to) - Date.parse(b.to));
+      return cells.length > 0 ? { ...entry, dataset, tables, cells } : [];
+    }),
+  );
+  const keyOf = ({ setup, dataset, tables }: OnDataset): string =>
+    JSON.stringify([setup, dataset, isSynthetic(tables)]);
+  return [...groupBy(runs, keyOf).values()]
+    .map(seriesOf)
+    .sort((a, b) => Date.parse(a.to) - Date.parse(b.to));
 }

@@ -1,15 +1,8 @@
 // A suite's totals, and the one-line form of a long suite, in words that every format uses.
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
-import {
-  LONG_SUITE,
-  sharedSides,
-  sideKey,
-  totalsOf,
-  type Part,
-  type Side,
-  type Totals,
-} from '../../compare/totals.js';
+import type { Part } from '../../compare/paired.js';
+import { LONG_SUITE, sharedSides, sideKey, totalsOf, type Side, type Totals } from '../../compare/totals.js';
 import { describeBound } from '../../compare/wording.js';
 import { agrees, answerConfig, isSmoke } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';

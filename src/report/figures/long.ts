@@ -1,7 +1,8 @@
 // The overview of a long suite: each query's speed-up, or its time if there is nothing to compare.
 import type { TopLevelSpec } from 'vega-lite';
 import { listSome } from '../../base/lists.js';
-import { totalsOf, type Part } from '../../compare/totals.js';
+import type { Part } from '../../compare/paired.js';
+import { totalsOf } from '../../compare/totals.js';
 import type { Run } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';

@@ -1,11 +1,12 @@
 import stringWidth from 'string-width';
 import { plural } from '../base/units.js';
-import { agrees } from '../results/cells.js';
-import type { Run } from '../results/types.js';
-import { groupBy, listSome } from '../base/lists.js';
+import { agrees, isSmoke } from '../results/cells.js';
+import type { Cell, Run } from '../results/types.js';
+import { groupBy, listSome, tally } from '../base/lists.js';
 import { isLong, totalHeadlines } from './content/totals.js';
 import { decisionsOf } from './content/upgrade.js';
 import { oneLine } from './escape.js';
+import { present } from './format.js';
 import { boundText, labelsOf, sectionsOf, type CellRow, type Section } from './sections.js';
 
 const STATUS_WORDS = {
@@ -27,7 +28,8 @@ function clearWinner({ rows }: Section): CellRow | undefined {
   return rows.find((row) => row.rank?.ahead);
 }
 
-function referenceSentences(reference: CellRow, others: CellRow[]): string[] {
+function referenceSentences(reference: CellRow, { rows }: Section): string[] {
+  const others = rows.filter(({ rank }) => rank?.overReference);
   const shown = others.slice(0, 4).map(({ label, outcome, rank }) => {
     const { verdict } = rank?.overReference ?? {};
     const text = verdict === 'faster' || verdict === 'slower' ? outcome : `${verdict} (${outcome})`;
@@ -39,29 +41,22 @@ function referenceSentences(reference: CellRow, others: CellRow[]): string[] {
 
 function timingSentences(section: Section): string[] {
   const reference = section.rows.find(({ rank }) => rank?.reference);
-  if (reference)
-    return referenceSentences(
-      reference,
-      section.rows.filter(({ rank }) => rank?.overReference),
-    );
+  if (reference) return referenceSentences(reference, section);
   const [first, ...others] = section.rows.filter((row) => row.rank);
   if (!first) return [];
   if (others.length === 0) return [`${first.label} takes ${first.time}.`];
   const slower = others.filter((row) => row.rank?.verdict === 'slower');
   const equivalent = others.filter((row) => row.rank?.verdict === 'equivalent');
   const open = others.filter((row) => !slower.includes(row) && !equivalent.includes(row));
-  const sentences = [
+  const behind = ({ label, outcome, observations: [why] }: CellRow): string =>
+    `${label} is ${outcome}${why ? ` (${why})` : ''}.`;
+  return present(
     `${first.label} ${clearWinner(section) ? 'is fastest' : 'has the lowest time'}, at ${first.time}.`,
     equivalent.length > 0 && `It is equivalent to ${labelsOf(equivalent, 4)}.`,
     open.length > 0 && `Its lead over ${listSome(open.map(withBound), 4)} is inconclusive.`,
-    ...slower
-      .slice(0, 3)
-      .map(
-        ({ label, outcome, observations: [first] }) => `${label} is ${outcome}${first ? ` (${first})` : ''}.`,
-      ),
+    slower.slice(0, 3).map(behind),
     slower.length > 3 && `${slower.length - 3} more ${slower.length > 4 ? 'are' : 'is'} slower still.`,
-  ];
-  return sentences.flatMap((sentence) => sentence || []);
+  );
 }
 
 /** What one section showed, claiming no more than its verdicts do. */
@@ -70,65 +65,65 @@ export function conclusionOf(run: Run, section: Section): string {
     const rows = section.rows.filter(({ cell }) => cell.status === status);
     return rows[0] ? `${word}: ${labelsOf(rows, 4)}${rows[0].time && ` (${rows[0].time})`}.` : [];
   });
-  const lead = run.method.mode === 'smoke' ? [`${section.agreement}.`] : timingSentences(section);
+  const lead = isSmoke(run) ? [`${section.agreement}.`] : timingSentences(section);
   const unchecked = section.rows.filter(({ cell, rank }) => rank && !agrees(cell));
   const doubts = unchecked.length > 0 ? [`Answer unchecked: ${labelsOf(unchecked, 4)}.`] : [];
   return [...lead, ...doubts, ...statuses].join(' ');
 }
 
 /** How many sections have verdicts, how many of those a clear winner, and each winner's share, the largest first. */
-function contestsOf(sections: Section[]): { contests: number; decided: number; wins: [string, CellRow[]][] } {
+function winsOf(sections: Section[]): { contests: number; decided: number; wins: [string, CellRow[]][] } {
   const contests = sections.filter(({ rows }) => rows.some((row) => row.rank?.verdict));
   const winners = contests.flatMap((section) => clearWinner(section) ?? []);
   const wins = [...groupBy(winners, (row) => oneLine(row.label))].sort(([, a], [, b]) => b.length - a.length);
   return { contests: contests.length, decided: winners.length, wins };
 }
 
+/** Such as "2 failed", for each status. */
+function statusCounts(cells: Cell[]): string[] {
+  return [...tally(cells.map(({ status }) => status))].map(([status, count]) => `${count} ${status}`);
+}
+
 /** What the whole run showed. */
 export function headlineOf(run: Run, sections: Section[]): string {
-  const { contests, decided, wins } = contestsOf(sections);
+  const { contests, decided, wins } = winsOf(sections);
   const undecided = contests - decided;
-  const tally = [
+  const counts = [
     ...wins.map(([label, won], index) => `${label} ${index === 0 ? 'is fastest ' : ''}in ${won.length}`),
     ...(undecided > 0 ? [`${undecided} ${undecided > 1 ? 'have' : 'has'} no clear winner`] : []),
   ];
-  const statuses = [...groupBy(run.cells, (cell) => cell.status)].map(
-    ([status, cells]) => `${cells.length} ${status}`,
-  );
   const allOk = run.cells.length > 1 && run.cells.every((cell) => cell.status === 'ok');
   return [
-    ...(contests > 1 ? [`Of ${contests} comparisons, ${listSome(tally, 12)}.`] : []),
+    ...(contests > 1 ? [`Of ${contests} comparisons, ${listSome(counts, 12)}.`] : []),
     allOk
       ? `All ${plural(run.cells.length, 'cell')} are ok.`
-      : `${plural(run.cells.length, 'cell')}: ${statuses.join(', ')}.`,
+      : `${plural(run.cells.length, 'cell')}: ${statusCounts(run.cells).join(', ')}.`,
   ].join(' ');
 }
 
 /** What the ratios showed, from the fullest wording to the shortest. */
 function timingWordings(run: Run, sections: Section[]): string[] {
-  if (run.method.mode === 'smoke') return ['A smoke run has no verdicts.', ''];
+  if (isSmoke(run)) return ['A smoke run has no verdicts.', ''];
   const headlines = isLong(run) ? totalHeadlines(run) : [];
   if (headlines.length > 0) return [`In all, ${oneLine(headlines.join(' '))}`, ''];
-  const { contests, decided, wins } = contestsOf(sections);
+  const { contests, decided, wins } = winsOf(sections);
   if (contests === 0) return [''];
   if (decided === 0) return ['There is no clear winner.', ''];
   const share = (count: number): string => (contests > 1 ? ` in ${count} of ${contests} comparisons` : '');
-  const tally = wins.map(([label, won], at) =>
+  const counts = wins.map(([label, won], at) =>
     at === 0 ? `${label} is fastest${share(won.length)}` : `${label} in ${won.length}`,
   );
-  return [`${listSome(tally, Infinity)}.`, `There is a clear winner${share(decided)}.`, ''];
+  return [`${listSome(counts, Infinity)}.`, `There is a clear winner${share(decided)}.`, ''];
 }
 
 /** The whole run in one line. What went wrong is never left out to make it fit. */
 export function lastLine(run: Run, gate: string, width: number): string {
-  const faults = [...groupBy(run.cells, ({ status }) => status)].flatMap(([status, cells]) =>
-    status === 'ok' ? [] : `${cells.length} ${status}`,
-  );
+  const faults = statusCounts(run.cells.filter(({ status }) => status !== 'ok'));
   const ok = run.cells.filter(({ status }) => status === 'ok');
   const unchecked = ok.filter((cell) => !agrees(cell)).length;
   const count = `${faults.length > 0 ? `${ok.length} of ` : ''}${plural(run.cells.length, 'cell')} ok`;
   const cells = `${[count + (unchecked > 0 ? ` (${unchecked} unchecked)` : ''), ...faults].join(', ')}.`;
-  const decisions = decisionsOf(run).map(({ title, tally }) => `${title}: ${tally}.`);
+  const decisions = decisionsOf(run).map((one) => `${one.title}: ${one.tally}.`);
   const middles = decisions.length > 0 ? [decisions.join(' '), ''] : timingWordings(run, sectionsOf(run));
   const lines = middles.map((middle) => [cells, middle, gate].filter(Boolean).join(' '));
   // A decision counts what went wrong too, so it may stand in place of the cells.

@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { shownRatio } from '../compare/rank.js';
+import { isSynthetic } from '../compare/runs.js';
 import type { Cost, Metrics } from '../eventlog/types.js';
 import type { Cell, Run } from '../results/types.js';
 import { escapeSpreadsheet } from './escape.js';
@@ -13,11 +14,10 @@ type Field = string | number | boolean | undefined;
 export function spreadsheetCsv(rows: Field[][]): string {
   const field = (value: Field): string =>
     typeof value === 'string' ? escapeSpreadsheet(value) : String(value ?? '');
+  const fields = rows.map((row) => row.map(field));
   // Some spreadsheets also split at semicolons and tabs, which would start a field that was never escaped.
-  const csv = stringify(
-    rows.map((row) => row.map(field)),
-    { quoted_match: /[;\t\r]/, quoted_empty: rows[0]?.length === 1 },
-  );
+  const options = { quoted_match: /[;\t\r]/, quoted_empty: rows[0]?.length === 1 };
+  const csv = stringify(fields, options);
   // Excel takes a file for UTF-8 only if it has a byte-order mark.
   return /\P{ASCII}/u.test(csv) ? `\ufeff${csv}` : csv;
 }
@@ -36,7 +36,7 @@ function identify(run: Run): (cell: Cell) => Record<string, Field> {
     variant: cell.variant,
     ...Object.fromEntries(axes.map((axis) => [axis, cell.config[axis]])),
     dataset: cell.dataset,
-    synthetic: Object.values(run.datasets[cell.dataset] ?? {}).some((table) => table.synthetic),
+    synthetic: isSynthetic(run.datasets[cell.dataset] ?? {}),
     ...(run.note && { note: run.note }),
     mode: run.method.mode,
     status: cell.status,

@@ -1,3 +1,5 @@
+import type { Interval } from '../stats/estimate.js';
+
 /** A measurement to about three digits, without its unit: "0.034", "0.21", "12.3", "1204". */
 export function formatNumber(value: number): string {
   if (value >= 99.95) return value.toFixed(0);
@@ -18,10 +20,7 @@ export function formatRatio(ratio: number): string {
 }
 
 /** "0.19 to 0.24", or nothing when there is no interval. */
-export function formatInterval(
-  { low, high }: { low?: number; high?: number },
-  format: (value: number) => string = formatNumber,
-): string {
+export function formatInterval({ low, high }: Partial<Interval> = {}, format = formatNumber): string {
   return low === undefined || high === undefined ? '' : `${format(low)} to ${format(high)}`;
 }
 
@@ -33,10 +32,8 @@ export function formatChange(ratio: number): string {
 
 /** An amount of anything, to three digits or to the unit: "0.0412", "37.5", "12,400". */
 export function formatAmount(value: number): string {
-  return value.toLocaleString(
-    'en-US',
-    value < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 },
-  );
+  const digits = value < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 };
+  return value.toLocaleString('en-US', digits);
 }
 
 /** A stage's largest task over its median one. */
@@ -51,3 +48,13 @@ export function plainName(name: string, at: number): string {
 }
 
 export const SKEW_NOTE = "Skew is a stage's largest task over its median one.";
+
+/** What is left of some optional texts. */
+export function present(...texts: (string | string[] | false | undefined)[]): string[] {
+  return texts.flat().filter((text): text is string => Boolean(text));
+}
+
+/** Such as "2 Window, Sort". */
+export function countedNames(counts: [name: string, count: number][]): string {
+  return counts.map(([name, count]) => (count > 1 ? `${count} ${name}` : name)).join(', ');
+}

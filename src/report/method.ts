@@ -1,14 +1,14 @@
 import { shellQuote } from '../base/process.js';
 import { formatBytes, formatDuration, formatPercent, plural } from '../base/units.js';
 import { shortCommit } from '../compare/wording.js';
-import { isTuning } from '../results/cells.js';
+import { isTuning, tablesIn } from '../results/cells.js';
 import type { Run } from '../results/types.js';
 import { facts, type Blocks } from './document.js';
 import { adaptiveCounts, trialsMeasured } from './notes.js';
 import { configText } from './sections.js';
 
 export function conversionNote(run: Run): string {
-  const tables = Object.values(run.datasets).flatMap((dataset) => Object.values(dataset));
+  const tables = tablesIn(run);
   if (tables.some(({ format }) => format))
     return 'Typed tables were read as they are stored. Any copy of a table was written once, and no sample includes that time.';
   return tables.some((table) => table.csvBytes && table.parquetBytes)
@@ -69,11 +69,8 @@ export function environmentOf({ environment: env, startedAt, presets = {} }: Run
     System: env.os,
     Software: `Java ${env.java}, Python ${env.python}, Node ${env.node}, sparkbench ${env.bench}`,
   });
-  if (git)
-    known.push([
-      'Commit',
-      shortCommit({ ...git, dirty: false }) + (git.dirty ? ', with uncommitted changes' : ''),
-    ]);
+  const uncommitted = git?.dirty ? ', with uncommitted changes' : '';
+  if (git) known.push(['Commit', shortCommit({ ...git, dirty: false }) + uncommitted]);
   for (const [name, added] of Object.entries(presets))
     known.push([`Preset ${name}`, configText(added, ', ')]);
   if (Object.keys(benchConf).length > 0) known.push(['Set by bench', configText(benchConf, ', ')]);

@@ -2,10 +2,10 @@ import { formatBytes, plural } from '../base/units.js';
 import { disturbanceOf, leavesOutDrift } from '../compare/drift.js';
 import { isUnsettled, stillFalling } from '../compare/summary.js';
 import { cellName } from '../compare/wording.js';
-import { formatSeconds } from './format.js';
-import { isTuning } from '../results/cells.js';
+import { formatSeconds, present } from './format.js';
+import { isSmoke, isTimed, isTuning, tablesIn } from '../results/cells.js';
 import type { Cell, Run, Sample, Unchecked } from '../results/types.js';
-import { distinct, groupBy, listSome } from '../base/lists.js';
+import { distinct, groupBy, listSome, tally } from '../base/lists.js';
 
 /** The trials that have samples, which in a partial run are fewer than were planned. */
 export function trialsMeasured(run: Run): number {
@@ -80,26 +80,19 @@ function expectNote({ queries }: Run): string {
 
 /** What each layout costs, to set against the times of its cells. */
 function layoutNotes(run: Run): string[] {
-  return Object.entries(run.datasets).flatMap(([key, tables], _, all) =>
-    Object.entries(tables).flatMap(([table, { layouts = {} }]) =>
-      Object.entries(layouts).map(
-        ([name, { bytes, files, writeSeconds }]) =>
-          `Layout ${name} of ${table}${all.length > 1 ? ` (${key})` : ''} is ${formatBytes(bytes)} in ${plural(files, 'file')}, and took ${formatSeconds(writeSeconds)} to write.`,
-      ),
+  const several = Object.keys(run.datasets).length > 1;
+  return tablesIn(run).flatMap(({ dataset, table, layouts = {} }) =>
+    Object.entries(layouts).map(
+      ([name, { bytes, files, writeSeconds }]) =>
+        `Layout ${name} of ${table}${several ? ` (${dataset})` : ''} is ${formatBytes(bytes)} in ${plural(files, 'file')}, and took ${formatSeconds(writeSeconds)} to write.`,
     ),
   );
 }
 
 /** What was measured, how and where. */
 export function runNotes(run: Run): string[] {
-  return [
-    timingNote(run),
-    platformNote(run),
-    syntheticNote(run),
-    run.note ?? '',
-    expectNote(run),
-    ...layoutNotes(run),
-  ].filter(Boolean);
+  const notes = [timingNote(run), platformNote(run), syntheticNote(run), run.note];
+  return present(...notes, expectNote(run), layoutNotes(run));
 }
 
 /** The same, for a table that may be used alone. */
@@ -122,12 +115,11 @@ const UNCHECKED: Partial<Record<Unchecked, string>> = {
 
 /** What limits the trust in one cell, such as "2 of 6 samples had failed tasks". Its warnings name it, and need no `prefix`. */
 export function cellCautions({ samples, status, unchecked, warnings = [] }: Cell, prefix = ''): string[] {
-  const flags = distinct(samples.flatMap((sample) => sample.flags ?? [])).map((flag) => {
-    const count = samples.filter((sample) => sample.flags?.includes(flag)).length;
-    return `${count} of ${plural(samples.length, 'sample')} ${FLAGS[flag]}`;
-  });
+  const flags = [...tally(samples.flatMap((sample) => sample.flags ?? []))].map(
+    ([flag, count]) => `${count} of ${plural(samples.length, 'sample')} ${FLAGS[flag]}`,
+  );
   const reason = status === 'ok' && unchecked && UNCHECKED[unchecked];
-  return [...warnings, ...[reason || [], flags].flat().map((caution) => prefix + caution)];
+  return [...warnings, ...present(reason, flags).map((caution) => prefix + caution)];
 }
 
 function partialNote(run: Run): string {
@@ -138,11 +130,9 @@ function partialNote(run: Run): string {
 }
 
 function skippedNotes(run: Run): string[] {
-  return Object.values(run.datasets)
-    .flatMap((tables) => Object.entries(tables))
-    .flatMap(([name, { skippedRows }]) =>
-      skippedRows ? [`Skipped ${plural(skippedRows, 'broken row')} of table ${name}.`] : [],
-    );
+  return tablesIn(run).flatMap(({ table, skippedRows }) =>
+    skippedRows ? `Skipped ${plural(skippedRows, 'broken row')} of table ${table}.` : [],
+  );
 }
 
 /** Those that stand beside no cell. Empty answers are named together, since a long suite on small data has dozens. */
@@ -164,23 +154,21 @@ function runWarnings({ cells, warnings, typedWarnings }: Run): string[] {
 
 /** Everything that limits how far the figures can be trusted. */
 export function cautions(run: Run): string[] {
-  const measured = run.cells.filter((cell) => cell.status === 'ok' && cell.samples.length > 0);
-  const { adaptive } = run.method;
+  const measured = run.cells.filter(isTimed);
+  const { adaptive, mode, warmups } = run.method;
+  const isUnwarmed = mode === 'warm' && !adaptive && warmups === 0;
   const falling = adaptive ? [] : measured.filter(stillFalling).map(cellName);
   const unsettled = measured.filter(isUnsettled).map(cellName);
-  const fewTrials =
-    run.method.mode !== 'smoke' && measured.length > 1 && trialsMeasured(run) < 3 && !isTuning(run);
+  const fewTrials = !isSmoke(run) && measured.length > 1 && trialsMeasured(run) < 3 && !isTuning(run);
   const writers = run.cells.filter(({ writes }) => writes === 'outside').map(cellName);
-  const notes = [
+  const notes = present(
     partialNote(run),
-    ...skippedNotes(run),
+    skippedNotes(run),
     fewTrials &&
       `With fewer than 3 trials every verdict is inconclusive.${adaptive ? '' : ' Raise --trials.'}`,
     unsettled.length > 0 &&
       `Time ran out before ${listSome(unsettled, 4)} had warmed up, which makes short queries seem slower. Allow more with --max-time.`,
-    run.method.mode === 'warm' &&
-      !adaptive &&
-      run.method.warmups === 0 &&
+    isUnwarmed &&
       'With no warm-up, the first cells of a trial also pay for warming the JVM. Raise --warmups, or use --cold.',
     falling.length > 0 &&
       `Samples were still falling from pass to pass in ${listSome(falling, 4)}. Raise --warmups.`,
@@ -188,11 +176,11 @@ export function cautions(run: Run): string[] {
     adaptive &&
       writers.length > 0 &&
       `${listSome(writers, 4)} wrote outside scratch space, so the cells of that query had only 2 warm-ups and 2 samples in each trial.`,
-    ...runWarnings(run),
+    runWarnings(run),
     // A run stores this warning only when it ends.
     !run.typedWarnings.some(({ kind }) => kind === 'disturbed') && disturbanceOf(run),
     leavesOutDrift(run) &&
       'The intervals of times leave out the drift that cells shared, so they hold only for comparing cells.',
-  ];
-  return distinct(notes.flatMap((note) => note || []));
+  );
+  return distinct(notes);
 }

@@ -5,7 +5,7 @@ import { differences } from '../compare/differences.js';
 import { baseOf, rankRun, shownRatio, type RankedCell, type Ranking } from '../compare/rank.js';
 import { summarize } from '../compare/summary.js';
 import { describeBound, reservationTexts } from '../compare/wording.js';
-import { agrees, cellLabel } from '../results/cells.js';
+import { agrees, cellLabel, isSmoke } from '../results/cells.js';
 import type { Cell, Problem, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { isCloselyBounded } from '../stats/verdict.js';
@@ -77,9 +77,8 @@ export function timeLimit(run: Run, cell: Cell): string {
 
 export function boundText(rank: RankedCell): string | undefined {
   const { low, high } = shownRatio(rank).ratio ?? {};
-  return low === undefined || high === undefined
-    ? undefined
-    : describeBound(rank.summary.trials, { low, high });
+  if (low === undefined || high === undefined) return undefined;
+  return describeBound(rank.summary.trials, { low, high });
 }
 
 /** A brief one leaves it to the bound to show that it is inconclusive. */
@@ -103,19 +102,13 @@ const UNRANKED_TONES: Partial<Record<Cell['status'], Tone>> = {
   timeout: 'warn',
 };
 
-function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
-  const { axes = {}, variants = [] } = run.queries.find(({ id }) => id === cell.query) ?? {};
+function rowOf(run: Run, { axes, variants }: QueryRecord, ranking: Ranking, cell: Cell): CellRow {
   const short = shortAxes(Object.keys(axes));
-  const config = Object.fromEntries(
-    Object.entries(cell.config).flatMap(([axis, value]) =>
-      axis in ranking.config ? [] : [[short.get(axis) ?? axis, value]],
-    ),
-  );
+  const varied = Object.entries(cell.config).filter(([axis]) => !(axis in ranking.config));
+  const config = Object.fromEntries(varied.map(([axis, value]) => [short.get(axis) ?? axis, value]));
   // Beside several settings, a lone variant's name is only more to read.
-  const label = cellLabel({
-    variant: short.size > 0 && variants.length === 1 ? '' : cell.variant,
-    config,
-  }).trim();
+  const variant = short.size > 0 && variants.length === 1 ? '' : cell.variant;
+  const label = cellLabel({ variant, config }).trim();
   const rank = ranking.ranked.find((ranked) => ranked.cell === cell);
   if (!rank) {
     const time = cell.status === 'timeout' ? timeLimit(run, cell) : '';
@@ -123,7 +116,7 @@ function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
     const tone = UNRANKED_TONES[cell.status] ?? 'quiet';
     return { cell, label, time, interval: '', jobs: '', startup: '', outcome, tone, observations: [] };
   }
-  const judged = run.method.mode !== 'smoke' && ranking.ranked.length > 1;
+  const judged = !isSmoke(run) && ranking.ranked.length > 1;
   const base = baseOf(ranking)?.cell ?? cell;
   const jobMs = typical(cell, (sample) => sample.metrics?.jobMs);
   const startup = typical(cell, (sample) => sample.startupSeconds);
@@ -140,14 +133,6 @@ function rowOf(run: Run, ranking: Ranking, cell: Cell): CellRow {
     observations:
       judged && cell !== base && shownRatio(rank).verdict !== 'equivalent' ? differences(cell, base) : [],
   };
-}
-
-/** Of the cells that agree. */
-function reservationsOf(cells: Cell[]): string[] {
-  return reservationTexts(
-    joinedReservations(cells),
-    cells.map((cell) => [cell.variant, cell]),
-  );
 }
 
 function sizeOf({ answer, notCompared = [] }: Cell): string | undefined {
@@ -175,16 +160,16 @@ export function agreementOf(cells: Cell[], isBrief = false): string {
   ].filter(Boolean);
   if (right.length > 1) parts.unshift(isBrief ? 'agree' : `${plural(right.length, noun)} agree`);
   if (right.length === 1 && !(isBrief && parts.length > 0)) parts.unshift(`1 ${noun} answered`);
-  return [parts.join(', ') || 'no answer', ...reservationsOf(right)].join('; ');
+  const sides = right.map((cell): [string, Cell] => [cell.variant, cell]);
+  return [parts.join(', ') || 'no answer', ...reservationTexts(joinedReservations(right), sides)].join('; ');
 }
 
 /** A problem that several cells share is shown once. */
 function withProblemsOnce(rows: CellRow[]): CellRow[] {
   return rows.map((row) => {
     const first = row.tone === 'bad' && rows.find(({ problem }) => isDeepStrictEqual(problem, row.problem));
-    return first && first !== row && row.problem
-      ? { ...row, problem: { message: `as in ${first.label}` } }
-      : row;
+    if (!first || first === row || !row.problem) return row;
+    return { ...row, problem: { message: `as in ${first.label}` } };
   });
 }
 
@@ -193,30 +178,16 @@ export function sectionsOf(run: Run): Section[] {
     const query = run.queries.find(({ id }) => id === ranking.query);
     if (!query) return [];
     const cells = [...ranking.ranked.map(({ cell }) => cell), ...ranking.unranked];
-    if (run.method.mode === 'smoke') cells.sort((a, b) => run.cells.indexOf(a) - run.cells.indexOf(b));
+    if (isSmoke(run)) cells.sort((a, b) => run.cells.indexOf(a) - run.cells.indexOf(b));
     return {
       query,
       config: ranking.config,
       name: `${query.id} ${configText(ranking.config)}`.trimEnd(),
       agreement: agreementOf(cells),
-      rows: withProblemsOnce(cells.map((cell) => ({ ...rowOf(run, ranking, cell), problem: cell.problem }))),
-      effects: effectsTable(run.method.mode === 'smoke' ? [] : ranking.ranked.map(({ cell }) => cell), query),
+      rows: withProblemsOnce(
+        cells.map((cell) => ({ ...rowOf(run, query, ranking, cell), problem: cell.problem })),
+      ),
+      effects: effectsTable(isSmoke(run) ? [] : ranking.ranked.map(({ cell }) => cell), query),
     };
   });
-}
-
-/** A row's join operators, if its section's differ and its observations do not already name them. */
-export function joinsIfDifferent({ rows }: Section, row: CellRow): string | undefined {
-  const text = ({ cell }: CellRow): string =>
-    distinct(cell.joins)
-      .sort()
-      .map((join) => {
-        const count = cell.joins.filter((other) => other === join).length;
-        return count > 1 ? `${count} ${join}` : join;
-      })
-      .join(', ');
-  const observed = row.cell.joins.every((join) => row.observations.some((one) => one.includes(join)));
-  return !observed && distinct(rows.map(text).filter(Boolean)).length > 1
-    ? text(row) || undefined
-    : undefined;
 }

@@ -3,7 +3,7 @@ import { InputError } from '../base/errors.js';
 import { suggest } from '../base/nearest.js';
 import { plural } from '../base/units.js';
 import { amountOf, type Price } from '../eventlog/cost.js';
-import type { Cell, QueryRecord, Run } from '../results/types.js';
+import type { Cell, QueryRecord, Run, Sample } from '../results/types.js';
 import { oneLine } from './escape.js';
 import type { FigureOptions } from './figures/choose.js';
 import type { LabelledRun } from './figures/points.js';
@@ -18,37 +18,29 @@ export function labelRuns(runs: { dir: string; run: Run }[], labels?: string[]):
       'Give each run a name of its own, such as --label before,after.',
     );
   }
-  const names =
-    labels ??
-    [
-      runs.map(({ dir }) => basename(dir)),
-      runs.map(({ dir }) => join(basename(dirname(dir)), basename(dir))),
-    ].find(apart);
+  const folders = runs.map(({ dir }) => basename(dir));
+  const withParents = runs.map(({ dir }) => join(basename(dirname(dir)), basename(dir)));
+  const names = labels ?? [folders, withParents].find(apart);
   return runs.map(({ run }, index) => ({ run, label: names?.[index] ?? `run ${index + 1}` }));
 }
 
+const variantsOf = (cells: Cell[]): string[] => distinct(cells.map(({ variant }) => variant));
+
+/** `refusal` words the first of `names` that is not known. */
+function checkKnown(names: string[], known: string[], refusal: (name: string) => string): void {
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new InputError(refusal(unknown), suggest(unknown, known));
+}
+
 /** Refuses a query or a variant that would draw nothing. */
-export function checkSelection(runs: LabelledRun[], { queries, variants }: FigureOptions): void {
-  const check = (
-    flag: 'query' | 'variant',
-    names: string[] | undefined,
-    cells: Cell[],
-    where: string,
-  ): void => {
-    const known = distinct(cells.map((cell) => cell[flag]));
-    const unknown = names?.find((name) => !known.includes(name));
-    if (unknown !== undefined)
-      throw new InputError(`there is no ${flag} ${unknown} in ${where}`, suggest(unknown, known));
-  };
+export function checkSelection(runs: LabelledRun[], { queries, variants = [] }: FigureOptions): void {
   const cells = runs.flatMap(({ run }) => run.cells);
   const where = runs.length > 1 ? 'these runs' : 'this run';
-  check('query', queries, cells, where);
-  check(
-    'variant',
-    variants,
-    cells.filter((cell) => queries?.includes(cell.query) ?? true),
-    queries?.join(', ') ?? where,
-  );
+  const known = distinct(cells.map(({ query }) => query));
+  checkKnown(queries ?? [], known, (name) => `there is no query ${name} in ${where}`);
+  const chosen = cells.filter(({ query }) => queries?.includes(query) ?? true);
+  const within = queries?.join(', ') ?? where;
+  checkKnown(variants, variantsOf(chosen), (name) => `there is no variant ${name} in ${within}`);
 }
 
 /** Refuses a name that no figure would show, and a text under which two things could not be told apart. */
@@ -65,11 +57,7 @@ export function checkRenames(runs: LabelledRun[], rename: Record<string, string>
   ].map(distinct);
   const texts = new Map(Object.entries(rename));
   for (const [name, text] of texts) {
-    if (!kinds.flat().includes(name))
-      throw new InputError(
-        `--rename: there is no query, variant, axis or value ${name}`,
-        suggest(name, kinds.flat()),
-      );
+    checkKnown([name], kinds.flat(), () => `--rename: there is no query, variant, axis or value ${name}`);
     if (text.trim() === '')
       throw new InputError(`--rename gives ${name} no text`, `Write it as ${name}=TEXT.`);
     const twin = kinds
@@ -85,10 +73,7 @@ export function checkRenames(runs: LabelledRun[], rename: Record<string, string>
 
 /** The run with other names for its variants, for a report whose figures have them too. */
 export function withVariantNames(run: Run, rename: Record<string, string>): Run {
-  const known = distinct(run.cells.map(({ variant }) => variant));
-  const unknown = Object.keys(rename).find((name) => !known.includes(name));
-  if (unknown !== undefined)
-    throw new InputError(`--rename: there is no variant ${unknown}`, suggest(unknown, known));
+  checkKnown(Object.keys(rename), variantsOf(run.cells), (name) => `--rename: there is no variant ${name}`);
   checkRenames([{ run, label: '' }], rename);
   const texts = new Map(Object.entries(rename));
   const named = (id: string): string => texts.get(id) ?? id;
@@ -113,11 +98,7 @@ export function withVariantNames(run: Run, rename: Record<string, string>): Run 
 
 /** Gives each sample's cost its price. */
 export function withPrices(run: Run, price: Price): Run {
-  const cells = run.cells.map((cell) => ({
-    ...cell,
-    samples: cell.samples.map((one) =>
-      one.cost ? { ...one, cost: { ...one.cost, price: amountOf(one.cost, price) } } : one,
-    ),
-  }));
-  return { ...run, cells };
+  const priced = (one: Sample): Sample =>
+    one.cost ? { ...one, cost: { ...one.cost, price: amountOf(one.cost, price) } } : one;
+  return { ...run, cells: run.cells.map((cell) => ({ ...cell, samples: cell.samples.map(priced) })) };
 }

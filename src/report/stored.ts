@@ -31,9 +31,8 @@ async function readAll<T>(
   const contents = new Map<string, T>();
   for (const path of distinct(paths)) {
     // People delete and prune run folders; the report then says what is missing.
-    const content = await buffer(createReadStream(insideFolder(dir, path), { end: mostBytes - 1 })).catch(
-      () => undefined,
-    );
+    const stream = createReadStream(insideFolder(dir, path), { end: mostBytes - 1 });
+    const content = await buffer(stream).catch(() => undefined);
     if (content) contents.set(path, convert(content));
   }
   return contents;
@@ -41,29 +40,17 @@ async function readAll<T>(
 
 /** The rows of each agreed answer, header first: all of them, or `most` besides the header. */
 export function readAnswers(dir: string, run: Run, most?: number): Promise<Map<string, string[][]>> {
+  const files = run.cells.flatMap((cell) => cell.answer?.file ?? []);
+  const lenient = { bom: true, relax_column_count: true, relax_quotes: true, skip_records_with_error: true };
   const to = most === undefined ? undefined : most + 1;
-  return readAll(
-    dir,
-    run.cells.flatMap((cell) => cell.answer?.file ?? []),
-    (content) =>
-      parse(content, {
-        to,
-        bom: true,
-        relax_column_count: true,
-        relax_quotes: true,
-        skip_records_with_error: true,
-      }),
-  );
+  return readAll(dir, files, (content) => parse(content, { ...lenient, to }));
 }
 
 /** The files of agreed answers that are gone, or no longer have the rows that the run recorded. */
 export function spoiltAnswers(run: Run, answers: Map<string, string[][]>): string[] {
+  const agreed = run.cells.flatMap(({ status, answer }) => (status === 'ok' && answer) || []);
   return distinct(
-    run.cells.flatMap(({ status, answer }) =>
-      status === 'ok' && answer?.file && answers.get(answer.file)?.length !== answer.rows + 1
-        ? answer.file
-        : [],
-    ),
+    agreed.flatMap(({ file, rows }) => (file && answers.get(file)?.length !== rows + 1 ? file : [])),
   );
 }
 
@@ -82,14 +69,11 @@ function parseOperators(content: Buffer): Operator[] | undefined {
 
 export async function readStoredFiles(dir: string, run: Run): Promise<StoredFiles> {
   const plans = run.cells.flatMap((cell) => cell.plan ?? []);
+  const operators = run.cells.flatMap((cell) => cell.operators ?? []);
   const printed = run.cells.flatMap((cell) => cell.printed?.file ?? []);
   return {
     plans: await readAll(dir, plans, String),
-    operators: await readAll(
-      dir,
-      run.cells.flatMap((cell) => cell.operators ?? []),
-      parseOperators,
-    ),
+    operators: await readAll(dir, operators, parseOperators),
     answers: await readAnswers(dir, run, MOST_ROWS),
     printed: await readAll(dir, printed, (start) => start, MOST_PRINTED_BYTES),
   };

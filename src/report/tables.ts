@@ -1,42 +1,37 @@
-import { distinct } from '../base/lists.js';
+import { distinct, tally } from '../base/lists.js';
 import { formatBytes, formatCount, plural } from '../base/units.js';
 import { sidesOf, tableChangesOf } from '../compare/against.js';
-import { shownRatio } from '../compare/rank.js';
+import { shownRatio, type RankedCell } from '../compare/rank.js';
 import { cellName } from '../compare/wording.js';
+import type { TableFacts } from '../dataset/types.js';
 import type { Cost, Metrics } from '../eventlog/types.js';
-import { agrees, isSmoke } from '../results/cells.js';
-import type { Cell, Run } from '../results/types.js';
+import { agrees, isSmoke, tablesIn } from '../results/cells.js';
+import type { Cell, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { intervalOf } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { splitStatements } from '../suite/scan/statements.js';
 import { known, tableOf, type Column, type TextTable } from './content/table.js';
 import { SECONDS } from './figures/time.js';
-import { formatAmount, formatInterval, formatRatio, formatSeconds } from './format.js';
+import { countedNames, formatAmount, formatInterval, formatRatio, formatSeconds } from './format.js';
 import { cellCautions } from './notes.js';
-import { joinsIfDifferent, typical, type CellRow, type Section } from './sections.js';
+import { typical, type CellRow, type Section } from './sections.js';
 
 const MOST_TIME_COLUMNS = 8;
 
 export function verdictTable({ rows }: Section): TextTable {
+  const judgedRatio = (rank: RankedCell) => shownRatio(rank).verdict && shownRatio(rank).ratio;
+  const withStartup = ({ cell, rank }: CellRow): string =>
+    known(rank && typical(cell, SECONDS.total), formatSeconds);
   return tableOf(rows, [
     ['Cell', (row) => row.label],
     ['Time', (row) => row.time, 'number'],
     ['Verdict', (row) => row.outcome, 'verdict'],
     ['95% interval', (row) => row.interval && `${row.interval} s`, 'number'],
-    [
-      "Ratio's interval",
-      ({ rank }) =>
-        rank && shownRatio(rank).verdict ? formatInterval(shownRatio(rank).ratio ?? {}, formatRatio) : '',
-      'number',
-    ],
+    ["Ratio's interval", ({ rank }) => formatInterval(rank && judgedRatio(rank), formatRatio), 'number'],
     ['In jobs', (row) => row.jobs, 'number'],
     ['Start-up', (row) => row.startup, 'number'],
-    [
-      'With start-up',
-      ({ cell, rank }) => known(rank && typical(cell, SECONDS.total), formatSeconds),
-      'number',
-    ],
+    ['With start-up', withStartup, 'number'],
   ]);
 }
 
@@ -63,14 +58,19 @@ export function writtenBy({ cell }: CellRow): string[] {
   return [`wrote ${rows}, ${formatBytes(count('outputBytes'))}, ${files}`];
 }
 
+/** A row's join operators, if its section's differ and its observations do not already name them. */
+export function joinsNote({ rows }: Section, row: CellRow): string[] {
+  const text = ({ cell }: CellRow): string => countedNames([...tally(cell.joins.toSorted())]);
+  const observed = row.cell.joins.every((join) => row.observations.some((one) => one.includes(join)));
+  return !observed && distinct(rows.map(text).filter(Boolean)).length > 1 ? [`joins: ${text(row)}`] : [];
+}
+
 /** Such as "18 of 20 operators ran in Comet; fell back: 2 Window". */
 export function nativeNote({ cell: { native, status } }: CellRow): string[] {
   if (!native || status !== 'ok') return [];
-  const others = Object.entries(native.fellBack).map(([name, count]) =>
-    count > 1 ? `${count} ${name}` : name,
-  );
+  const others = countedNames(Object.entries(native.fellBack));
   const share = `${native.operators} of ${plural(native.of, 'operator')} ran in ${native.mark}`;
-  return [others.length > 0 ? `${share}; fell back: ${others.join(', ')}` : share];
+  return [others ? `${share}; fell back: ${others}` : share];
 }
 
 /** The median time of each statement of a script, by its line and its first word. */
@@ -87,10 +87,9 @@ export function statementTimes({ query }: Section, { cell, rank }: CellRow): str
 
 /** What sets a cell apart, and what the event log found in it. */
 export function remarksOn(section: Section, row: CellRow): string[] {
-  const joins = joinsIfDifferent(section, row);
   return [
     ...row.observations,
-    ...(joins ? [`joins: ${joins}`] : []),
+    ...joinsNote(section, row),
     ...nativeNote(row),
     ...statementTimes(section, row),
     ...(row.cell.findings ?? []).map(
@@ -101,82 +100,67 @@ export function remarksOn(section: Section, row: CellRow): string[] {
   ];
 }
 
-/** The median over a cell's samples. */
-export function medianMetric(cell: Cell, metric: keyof Metrics): number | undefined {
-  const values = cell.samples.flatMap((sample) => sample.metrics?.[metric] ?? []);
+function medianOver({ samples }: Cell, pick: (sample: Sample) => number | undefined): number | undefined {
+  const values = samples.flatMap((sample) => pick(sample) ?? []);
   return values.length > 0 ? median(values) : undefined;
 }
+
+export const medianMetric = (cell: Cell, metric: keyof Metrics): number | undefined =>
+  medianOver(cell, ({ metrics }) => metrics?.[metric]);
+
+export const medianCost = (cell: Cell, part: keyof Cost): number | undefined =>
+  medianOver(cell, ({ cost }) => cost?.[part]);
 
 export function workTable({ rows }: Section): TextTable {
   const metric = (name: keyof Metrics, format: (value: number) => string) => (row: CellRow) =>
     known(medianMetric(row.cell, name), (value) => format(Math.round(value)));
   const writes = rows.some(({ cell }) => medianMetric(cell, 'outputBytes'));
   const written: typeof metric = (name, format) => (writes ? metric(name, format) : () => '');
-  return tableOf(
-    rows.filter(({ rank, cell }) => rank && cell.samples.some((sample) => sample.metrics)),
-    [
-      ['Cell', (row) => row.label],
-      ['Read', metric('inputBytes', formatBytes), 'number'],
-      ['Records', metric('inputRecords', formatCount), 'number'],
-      ['Shuffled', metric('shuffleWriteBytes', formatBytes), 'number'],
-      ['Spilled', metric('diskSpillBytes', (bytes) => (bytes > 0 ? formatBytes(bytes) : '')), 'number'],
-      ['Written', written('outputBytes', formatBytes), 'number'],
-      ['Rows written', written('outputRecords', formatCount), 'number'],
-      ['Files written', metric('outputFiles', formatCount), 'number'],
-      ['Stages', metric('stages', formatCount), 'number'],
-      ['Tasks', metric('tasks', formatCount), 'number'],
-    ],
-  );
-}
-
-/** The median over a cell's samples. */
-export function medianCost(cell: Cell, part: keyof Cost): number | undefined {
-  const values = cell.samples.flatMap((sample) => sample.cost?.[part] ?? []);
-  return values.length > 0 ? median(values) : undefined;
+  const measured = rows.filter(({ rank, cell }) => rank && cell.samples.some((sample) => sample.metrics));
+  return tableOf(measured, [
+    ['Cell', (row) => row.label],
+    ['Read', metric('inputBytes', formatBytes), 'number'],
+    ['Records', metric('inputRecords', formatCount), 'number'],
+    ['Shuffled', metric('shuffleWriteBytes', formatBytes), 'number'],
+    ['Spilled', metric('diskSpillBytes', (bytes) => (bytes > 0 ? formatBytes(bytes) : '')), 'number'],
+    ['Written', written('outputBytes', formatBytes), 'number'],
+    ['Rows written', written('outputRecords', formatCount), 'number'],
+    ['Files written', metric('outputFiles', formatCount), 'number'],
+    ['Stages', metric('stages', formatCount), 'number'],
+    ['Tasks', metric('tasks', formatCount), 'number'],
+  ]);
 }
 
 /** What one execution of each cell holds. Empty for a run from an earlier release. */
 export function costTable({ rows }: Section): TextTable {
   const cost = (part: keyof Cost, format: (value: number) => string) => (row: CellRow) =>
     known(medianCost(row.cell, part), format);
-  return tableOf(
-    rows.filter(({ rank, cell }) => rank && cell.samples.some((sample) => sample.cost)),
-    [
-      ['Cell', (row) => row.label],
-      ['Core-seconds', cost('coreSeconds', formatAmount), 'number'],
-      ['Busy', cost('busyCoreSeconds', formatAmount), 'number'],
-      ['GiB-seconds', cost('memorySeconds', formatAmount), 'number'],
-      ['Peak of a task', cost('peakTaskBytes', formatBytes), 'number'],
-      ['Peak heap', cost('peakHeapBytes', formatBytes), 'number'],
-      ['Price', cost('price', formatAmount), 'number'],
-    ],
-  );
+  const measured = rows.filter(({ rank, cell }) => rank && cell.samples.some((sample) => sample.cost));
+  return tableOf(measured, [
+    ['Cell', (row) => row.label],
+    ['Core-seconds', cost('coreSeconds', formatAmount), 'number'],
+    ['Busy', cost('busyCoreSeconds', formatAmount), 'number'],
+    ['GiB-seconds', cost('memorySeconds', formatAmount), 'number'],
+    ['Peak of a task', cost('peakTaskBytes', formatBytes), 'number'],
+    ['Peak heap', cost('peakHeapBytes', formatBytes), 'number'],
+    ['Price', cost('price', formatAmount), 'number'],
+  ]);
 }
 
 /** Each table's size as CSV and as Parquet, and what the conversion cost. */
 export function dataTable(run: Run): TextTable {
   const several = Object.keys(run.datasets).length > 1;
-  const tables = Object.entries(run.datasets).flatMap(([dataset, tables]) =>
-    Object.entries(tables).map(([name, facts]) => ({
-      ...facts,
-      name: several ? `${name} (${dataset})` : name,
-    })),
-  );
-  return tableOf(tables, [
-    ['Table', (table) => table.name],
+  const storedAs = ({ format, bytes, files }: TableFacts): string =>
+    [format, bytes && formatBytes(bytes), files && plural(files, 'file')].filter(Boolean).join(', ');
+  const shrinking = ({ csvBytes, parquetBytes }: TableFacts): string =>
+    csvBytes && parquetBytes ? formatRatio(csvBytes / parquetBytes) : '';
+  return tableOf(tablesIn(run), [
+    ['Table', ({ table, dataset }) => (several ? `${table} (${dataset})` : table)],
     ['Rows', (table) => known(table.rows, formatCount), 'number'],
-    [
-      'Stored as',
-      ({ format, bytes, files }) =>
-        [format, bytes && formatBytes(bytes), files && plural(files, 'file')].filter(Boolean).join(', '),
-    ],
+    ['Stored as', storedAs],
     ['CSV', (table) => known(table.csvBytes, formatBytes), 'number'],
     ['Parquet', (table) => known(table.parquetBytes, formatBytes), 'number'],
-    [
-      'CSV / Parquet',
-      ({ csvBytes, parquetBytes }) => (csvBytes && parquetBytes ? formatRatio(csvBytes / parquetBytes) : ''),
-      'number',
-    ],
+    ['CSV / Parquet', shrinking, 'number'],
     ['Conversion', (table) => known(table.convertSeconds, formatSeconds), 'number'],
     ['Skipped rows', (table) => (table.skippedRows ? formatCount(table.skippedRows) : ''), 'number'],
     ['Origin', (table) => (table.synthetic ? 'synthetic' : 'supplied')],
@@ -203,9 +187,9 @@ export function timesTable(sections: Section[]): TextTable {
 
 /** The files that a run read from HDFS, as they were when it started. */
 export function listingTable(run: Run): TextTable {
-  const files = Object.values(run.datasets)
-    .flatMap((tables) => Object.entries(tables))
-    .flatMap(([table, { listing = [] }]) => listing.map((file) => ({ table, ...file })));
+  const files = tablesIn(run).flatMap(({ table, listing = [] }) =>
+    listing.map((file) => ({ table, ...file })),
+  );
   return tableOf(files, [
     ['Table', ({ table }) => table],
     ['Owner', ({ owner = '' }) => owner],
@@ -217,23 +201,12 @@ export function listingTable(run: Run): TextTable {
 
 /** With --against: each cell's time over that of the other commit. */
 export function againstTable(run: Run): TextTable {
-  const pairs = sidesOf(run).map(({ base, next, ratio }) => ({
-    cell: next,
-    other: base,
-    ratio: isSmoke(run) ? undefined : ratio,
-  }));
+  const pairs = sidesOf(run).map((sides) => (isSmoke(run) ? { ...sides, ratio: undefined } : sides));
   return tableOf(pairs, [
-    ['Cell', ({ cell }) => cellName(cell)],
+    ['Cell', ({ next }) => cellName(next)],
     ['New / base', ({ ratio }) => known(ratio?.value, formatRatio), 'number'],
-    [
-      'Verdict',
-      ({ cell, other, ratio }) => (ratio ? verdictOf(ratio) : `${other.status}, now ${cell.status}`),
-    ],
-    [
-      '95% interval',
-      ({ ratio }) => formatInterval((ratio && intervalOf(ratio)) ?? {}, formatRatio),
-      'number',
-    ],
-    ['Not checked', ({ cell, other }) => tableChangesOf(run, { base: other, next: cell }).join('; ')],
+    ['Verdict', ({ base, next, ratio }) => (ratio ? verdictOf(ratio) : `${base.status}, now ${next.status}`)],
+    ['95% interval', ({ ratio }) => formatInterval(ratio && intervalOf(ratio), formatRatio), 'number'],
+    ['Not checked', (sides) => tableChangesOf(run, sides).join('; ')],
   ]);
 }

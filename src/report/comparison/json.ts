@@ -14,6 +14,7 @@ export interface ComparisonJson {
 const nameOf = ({ query, variant, config }: Cell): object => ({ query, variant, config });
 
 function cellJson(cell: JudgedCell): Record<string, unknown> {
+  const { counters = [] } = cell;
   const interval = cell.ratio && intervalOf(cell.ratio);
   return {
     ...nameOf(cell.next),
@@ -27,11 +28,7 @@ function cellJson(cell: JudgedCell): Record<string, unknown> {
     new: { status: cell.next.status, ...cell.times.next },
     answerChanged: cell.answer && !cell.answer.unsettled ? !cell.answer.same : null,
     notCompared: cell.answer?.notCompared,
-    counters: (cell.counters ?? []).map(({ counter, base, next }) => ({
-      metric: counter.metric,
-      base,
-      new: next,
-    })),
+    counters: counters.map(({ counter, base, next }) => ({ metric: counter.metric, base, new: next })),
     changes: cell.changes,
     causes: cell.causes?.map(({ kind, message }) => ({ kind, message })),
     faults: cell.faults.map((fault) => ({ kind: fault.kind, message: faultText(fault) })),

@@ -1,7 +1,7 @@
 import { summarize } from '../../compare/summary.js';
 import type { Judgement } from '../../compare/types.js';
 import { cellName, faultText } from '../../compare/wording.js';
-import { hasFailures } from '../../results/cells.js';
+import { isFaulty } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { escapeXml, oneLine } from '../escape.js';
 import { wordingOf } from '../views/comparison.js';
@@ -26,22 +26,15 @@ function judgedGroup(judgement: Judgement): Group {
   const cases = words.rows.map(({ cell: { next, faults, doubt }, columns, details }): Case => {
     const [fault] = faults;
     const failure = fault && { type: fault.kind, message: faults.map(faultText).join('; ') };
-    return {
-      cell: next,
-      failure,
-      skipped: fault ? undefined : doubt,
-      output: [columns.filter(Boolean).join('  '), ...details],
-    };
+    const output = [columns.filter(Boolean).join('  '), ...details];
+    return { cell: next, failure, skipped: fault ? undefined : doubt, output };
   });
   const { fault } = judgement.total ?? {};
   const added = judgement.added.map((cell) => ({ cell, skipped: 'not in the base', output: [] }));
+  const total = fault ? [{ failure: { type: 'regression', message: fault }, output: words.total }] : [];
   return {
     name: `${judgement.suite}.${judgement.kind}`,
-    cases: [
-      ...cases,
-      ...added,
-      ...(fault ? [{ failure: { type: 'regression', message: fault }, output: words.total }] : []),
-    ],
+    cases: [...cases, ...added, ...total],
     output: [words.title, ...words.context, ...words.total, ...words.unmatched, ...judgement.notes],
   };
 }
@@ -50,8 +43,7 @@ function measuredGroup(run: Run): Group {
   const cases = run.cells.map((cell): Case => {
     const message = cell.problem?.message ?? cell.status;
     const output = cell.problem?.details ?? [];
-    if (hasFailures({ ...run, cells: [cell] }))
-      return { cell, failure: { type: cell.status, message }, output };
+    if (isFaulty(cell)) return { cell, failure: { type: cell.status, message }, output };
     return { cell, skipped: cell.status === 'ok' ? undefined : message, output };
   });
   return { name: `${run.suite}.run`, cases, output: [run.note ?? [], run.warnings].flat() };

@@ -1,4 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { plural } from '../../base/units.js';
+import { present } from '../format.js';
 import type { Section } from '../sections.js';
 import { agreedAnswer, type StoredFiles } from '../stored.js';
 import type { TextTable } from './table.js';
@@ -9,11 +11,9 @@ const LONGEST_VALUE = 160;
 function shorten(text: string): string {
   const letters = [...text];
   if (letters.length <= LONGEST_VALUE) return text;
+  const start = letters.slice(0, LONGEST_VALUE).join('');
   // Half a number would read as another number.
-  return `${letters
-    .slice(0, LONGEST_VALUE)
-    .join('')
-    .replace(/(?<=[,\s])[-\d.]+$/, '')}…`;
+  return `${start.replace(/(?<=[,\s])[-\d.]+$/, '')}…`;
 }
 
 /** Text that looks like a number, such as a version, is never rounded. An RDD's answer has no types to go by. */
@@ -42,22 +42,15 @@ export function answerTable(section: Section, files: StoredFiles): { caption: st
   const shown = exact.map((texts, at) =>
     isFractional(texts, typed?.cell.answer?.traits?.types[at]) ? rounded(texts) : texts,
   );
-  const changed = (change: (text: string, row: number, column: number) => string): boolean =>
-    exact.some((texts, column) => texts.some((text, row) => change(text, row, column) !== text));
-  return {
-    caption: [
-      `${rows.length < answer.rows ? `The first ${rows.length} of ${size}` : size}, from ${answer.file}.`,
-      changed((_, row, column) => shown[column]?.[row] ?? '') && 'Numbers are rounded.',
-      changed(shorten) && `Values are cut at ${LONGEST_VALUE} characters.`,
-    ]
-      .filter(Boolean)
-      .join(' '),
-    table: {
-      columns: header.map((name, at) => ({
-        name,
-        kind: rows.every((row) => !Number.isNaN(Number(row[at]))) ? 'number' : undefined,
-      })),
-      rows: rows.map((_, row) => shown.map((texts) => shorten(texts[row] ?? ''))),
-    },
-  };
+  const caption = present(
+    `${rows.length < answer.rows ? `The first ${rows.length} of ${size}` : size}, from ${answer.file}.`,
+    !isDeepStrictEqual(shown, exact) && 'Numbers are rounded.',
+    exact.flat().some((text) => shorten(text) !== text) && `Values are cut at ${LONGEST_VALUE} characters.`,
+  ).join(' ');
+  const columns: TextTable['columns'] = header.map((name, at) => ({
+    name,
+    kind: rows.every((row) => !Number.isNaN(Number(row[at]))) ? 'number' : undefined,
+  }));
+  const texts = rows.map((_, row) => shown.map((column) => shorten(column[row] ?? '')));
+  return { caption, table: { columns, rows: texts } };
 }

@@ -15,15 +15,14 @@ export function sharedErrors(cells: Cell[]): SharedError[] {
   // The details of a failure are a line of code, and those of a wrong answer are what makes it another error.
   const detailsOf = (cell: Cell): Problem['details'] =>
     cell.status === 'wrong-answer' ? cell.problem?.details : undefined;
-  return [...groupBy(cells, (cell) => JSON.stringify([problemCause(cell), detailsOf(cell)])).values()].map(
-    (same) => {
-      const [first] = same as [Cell];
-      return {
-        cause: problemCause(first),
-        remedy: first.problem?.remedy,
-        details: detailsOf(first),
-        cells: same,
-      };
-    },
-  );
+  const keyOf = (cell: Cell): string => JSON.stringify([problemCause(cell), detailsOf(cell)]);
+  return [...groupBy(cells, keyOf).values()].map((same) => {
+    const [first] = same as [Cell];
+    return {
+      cause: problemCause(first),
+      remedy: first.problem?.remedy,
+      details: detailsOf(first),
+      cells: same,
+    };
+  });
 }

@@ -1,7 +1,7 @@
 // A plan as a tree, with each operator's figures.
 import { formatBytes, formatCount } from '../../base/units.js';
 import { roleOf } from '../../eventlog/plan/names.js';
-import { scanName } from '../../eventlog/plan/tree.js';
+import { branchesOf, scanName, type Branch } from '../../eventlog/plan/tree.js';
 import type { Operator } from '../../eventlog/types.js';
 import { formatMs, shortened } from '../../eventlog/wording.js';
 import type { Shape } from '../document.js';
@@ -17,24 +17,14 @@ export const OPERATORS_NOTE =
 
 /** The lines that join each operator to the one that it feeds. */
 function branchLines(operators: Operator[]): string[] {
-  const inputs = operators.map(() => 0);
-  const above: number[] = [];
-  const parents = operators.map(({ depth }, at) => {
-    above[depth] = at;
-    const parent = above[depth - 1];
-    if (parent !== undefined) inputs[parent] = (inputs[parent] ?? 0) + 1;
-    return parent;
-  });
-  const seen = operators.map(() => 0);
-  const below: string[] = [];
-  return parents.map((parent, at) => {
-    const start = parent === undefined ? '' : (below[parent] ?? '');
-    const forks = parent !== undefined && (inputs[parent] ?? 0) > 1 && start.length < 3 * MOST_LEVELS;
-    below[at] = start;
-    if (!forks) return start;
-    const isLast = (seen[parent] = (seen[parent] ?? 0) + 1) === inputs[parent];
-    below[at] = start + (isLast ? '   ' : '│  ');
-    return start + (isLast ? '└─ ' : '├─ ');
+  const below = new Map<Branch | undefined, string>();
+  return branchesOf(operators).map((branch) => {
+    const start = below.get(branch.parent) ?? '';
+    const siblings = branch.parent?.inputs ?? [];
+    const forks = siblings.length > 1 && start.length < 3 * MOST_LEVELS;
+    const [own, under] = !forks ? ['', ''] : siblings.at(-1) === branch ? ['└─ ', '   '] : ['├─ ', '│  '];
+    below.set(branch, start + under);
+    return start + own;
   });
 }
 
@@ -75,8 +65,5 @@ export function operatorTree(all: Operator[], most = MOST_OPERATORS): OperatorTr
 export function operatorsTable({ figures, lines, leftOut }: OperatorTree): TextTable {
   const rows = lines.map(({ branch, label }, at) => [...(figures.rows[at] ?? []), branch + label]);
   const more = [...figures.columns.map(() => ''), `and ${formatCount(leftOut)} more`];
-  return {
-    columns: [...figures.columns, { name: 'operator' }],
-    rows: leftOut > 0 ? [...rows, more] : rows,
-  };
+  return { columns: [...figures.columns, { name: 'operator' }], rows: leftOut > 0 ? [...rows, more] : rows };
 }

@@ -1,6 +1,7 @@
 // What applications printed. It is never called right or wrong, only identical or not.
 import { formatBytes } from '../../base/units.js';
 import type { Cell } from '../../results/types.js';
+import { present } from '../format.js';
 
 export const printedBy = ({ status, printed }: Cell): Cell['printed'] =>
   status === 'ok' ? printed : undefined;
@@ -19,8 +20,5 @@ export const VARIES = 'Later executions printed other text.';
 export function printedNote(cell: Cell, pathOf: (file: string) => string): string[] {
   const printed = printedBy(cell);
   if (!printed || (printed.bytes === 0 && !printed.varies)) return [];
-  return [
-    `printed ${formatBytes(printed.bytes)}: ${pathOf(printed.file)}`,
-    ...(printed.varies ? [VARIES] : []),
-  ];
+  return present(`printed ${formatBytes(printed.bytes)}: ${pathOf(printed.file)}`, printed.varies && VARIES);
 }

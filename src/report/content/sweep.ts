@@ -16,11 +16,9 @@ export function shortAxes(axes: string[]): Map<string, string> {
   const endOf = (key: string, parts: number): string => key.split('.').slice(-parts).join('.');
   const shortened = (key: string): string => {
     let parts = VAGUE.test(endOf(key, 1)) ? 2 : 1;
-    while (
-      endOf(key, parts) !== key &&
-      axes.some((other) => other !== key && endOf(other, parts) === endOf(key, parts))
-    )
-      parts++;
+    const isTaken = (): boolean =>
+      axes.some((other) => other !== key && endOf(other, parts) === endOf(key, parts));
+    while (endOf(key, parts) !== key && isTaken()) parts++;
     return endOf(key, parts);
   };
   return new Map(keys.length > 1 ? keys.map((key) => [key, shortened(key)]) : []);
@@ -32,7 +30,7 @@ export function effectsTable(cells: Cell[], { axes }: QueryRecord): TextTable {
     ['Effect of', ({ axis }) => axis],
     ['Change', ({ value, over }) => `${over} to ${value}`],
     ['Time', ({ ratio }) => `${formatNumber(ratio.value)}x`, 'number'],
-    ['95% interval', ({ ratio }) => formatInterval(intervalOf(ratio) ?? {}), 'number'],
+    ['95% interval', ({ ratio }) => formatInterval(intervalOf(ratio)), 'number'],
     ['Verdict', ({ ratio }) => verdictOf(ratio), 'verdict'],
     ['Cell by cell', ({ range: [low, high] }) => formatInterval({ low, high }), 'number'],
   ]);

@@ -2,9 +2,11 @@
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
 import type { Part } from '../../compare/paired.js';
+import { shownRatio, type RankedCell } from '../../compare/rank.js';
 import { LONG_SUITE, sharedSides, sideKey, totalsOf, type Side, type Totals } from '../../compare/totals.js';
 import { describeBound } from '../../compare/wording.js';
-import { agrees, answerConfig, isSmoke } from '../../results/cells.js';
+import type { Native } from '../../eventlog/plan/names.js';
+import { agrees, answerConfig, isSmoke, type CellName } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { intervalOf, type Estimate } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
@@ -28,11 +30,7 @@ export function isLong(run: Run): boolean {
 }
 
 /** A lone variant's name says nothing beside its config. `named` gives the text to show for a name. */
-export function sideLabel(
-  { cells }: Run,
-  side: Pick<Cell, 'variant' | 'config'>,
-  named: Namer = String,
-): string {
+export function sideLabel({ cells }: Run, side: Omit<CellName, 'query'>, named: Namer = String): string {
   const axes = Object.entries(side.config).map(([axis, value]) => `${named(axis)}=${named(value)}`);
   const isLone = axes.length > 0 && cells.every(({ variant }) => variant === side.variant);
   return (isLone ? axes : [named(side.variant), ...axes]).join(' ');
@@ -59,22 +57,16 @@ function contrarySum({ ratio, seconds }: Side, base: Side): string {
 
 /** Only queries with a verdict are named. */
 function extremes(run: Run, { parts = [] }: Side): string[] {
-  const named = (verdict: string, title: string, size: (part: Part) => number): string[] => {
+  const named = (verdict: string, size: (part: Part) => number): string[] => {
     const decided = parts
       .filter(({ ratio }) => verdictOf(ratio) === verdict)
       .sort((a, b) => size(b) - size(a));
-    const names = decided
-      .slice(0, MOST_NAMED)
-      .map((part) => `${part.next.query} (${formatRatio(size(part))})`);
-    return decided.length > 0
-      ? [`${title} in ${decided.length} of ${parts.length}, most of all in ${listSome(names)}.`]
-      : [];
+    if (decided.length === 0) return [];
+    const names = decided.slice(0, MOST_NAMED).map((one) => `${one.next.query} (${formatRatio(size(one))})`);
+    return [`It is ${verdict} in ${decided.length} of ${parts.length}, most of all in ${listSome(names)}.`];
   };
   if (!isLong(run)) return [];
-  return [
-    ...named('faster', 'It is faster', ({ ratio }) => 1 / ratio.value),
-    ...named('slower', 'It is slower', ({ ratio }) => ratio.value),
-  ];
+  return [...named('faster', ({ ratio }) => 1 / ratio.value), ...named('slower', ({ ratio }) => ratio.value)];
 }
 
 function nativeSentence({ cells }: Side): string[] {
@@ -141,30 +133,22 @@ export function queriesTable(run: Run, sections: Section[]): TextTable {
   const sides = sharedSides(run)?.[0] ?? [];
   const rowOf = ({ rows }: Section, side: Cell): CellRow | undefined =>
     rows.find(({ cell }) => sideKey(cell) === sideKey(side));
-  const compared = ({ rows }: Section): CellRow[] =>
-    rows.filter(
-      ({ rank }) => rank && (rank.reference === undefined ? rank.verdict : rank.overReference?.verdict),
-    );
+  const compared = ({ rows }: Section): RankedCell[] =>
+    rows.flatMap(({ rank }) => (rank && shownRatio(rank).verdict ? rank : []));
   const rivals = distinct(sections.flatMap(compared).map(({ cell }) => sideKey(cell)));
-  const verdictsOf = (section: Section): string =>
-    compared(section)
-      .flatMap(({ cell, rank }) =>
-        rank ? `${rivals.length > 1 ? `${sideLabel(run, cell)}: ` : ''}${verdictText(rank, true)}` : [],
-      )
-      .join('; ');
+  const verdictOn = (rank: RankedCell): string =>
+    `${rivals.length > 1 ? `${sideLabel(run, rank.cell)}: ` : ''}${verdictText(rank, true)}`;
+  const verdictsOf = (section: Section): string => compared(section).map(verdictOn).join('; ');
+  const cellsOf = ({ rows }: Section): Cell[] => rows.map(({ cell }) => cell);
+  const share = ({ operators, of }: Native): string => `${Math.floor((100 * operators) / Math.max(1, of))}%`;
   const nativeOf = ({ rows }: Section): string =>
-    rows
-      .flatMap(({ cell: { native } }) =>
-        native ? `${Math.floor((100 * native.operators) / Math.max(1, native.of))}%` : [],
-      )
-      .join(', ');
+    rows.flatMap(({ cell }) => (cell.native ? share(cell.native) : [])).join(', ');
   const rival = sides.find((side) => rivals.length === 1 && sideKey(side) === rivals[0]);
   const timeColumn = (side: Cell): Column<Section> => [
     sideLabel(run, side),
     (section) => known(rowOf(section, side), ({ time, outcome }) => time || outcome),
     'number',
   ];
-  const cellsOf = ({ rows }: Section): Cell[] => rows.map(({ cell }) => cell);
   return tableOf(sections, [
     ['Query', ({ name }) => name],
     ...sides.map(timeColumn),

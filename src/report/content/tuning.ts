@@ -3,14 +3,14 @@ import { listSome, sum } from '../../base/lists.js';
 import { shellQuote } from '../../base/process.js';
 import { formatDuration, plural } from '../../base/units.js';
 import { sumOf, tunedParts } from '../../compare/tuning.js';
-import { cellLabel, SETTINGS_AXIS, wasCancelled } from '../../results/cells.js';
-import type { Run, Search, Tuning } from '../../results/types.js';
+import { cellLabel, SETTINGS_AXIS, tablesIn, wasCancelled, withoutAxis } from '../../results/cells.js';
+import type { Cell, Run, Search, Tuning } from '../../results/types.js';
 import { LEAST_TRIALS, verdictOf } from '../../stats/verdict.js';
 import { code, list, paragraphs, heading, table, type Blocks } from '../document.js';
-import { formatChange, formatInterval, formatNumber, formatSeconds } from '../format.js';
+import { formatChange, formatInterval, formatNumber, formatSeconds, present } from '../format.js';
 import { syntheticNote, trialsMeasured } from '../notes.js';
 import { configText } from '../sections.js';
-import { tableOf, type TextTable } from './table.js';
+import { known, tableOf, type TextTable } from './table.js';
 
 export const ADVICE_FILE = 'spark-defaults.conf';
 
@@ -19,11 +19,9 @@ const isRejected = ({ rejected, search }: Tuning): boolean => rejected.length > 
 
 /** More time would let it judge the search's winner. */
 export function lacksTrials(run: Run): boolean {
+  const { tuning } = run;
   return (
-    run.tuning !== undefined &&
-    hasWinner(run.tuning) &&
-    !isRejected(run.tuning) &&
-    trialsMeasured(run) < LEAST_TRIALS
+    tuning !== undefined && hasWinner(tuning) && !isRejected(tuning) && trialsMeasured(run) < LEAST_TRIALS
   );
 }
 
@@ -31,9 +29,7 @@ export function lacksTrials(run: Run): boolean {
 function sparkSettings({ environment, tuning }: Run): [key: string, value: string][] {
   return Object.entries(tuning?.conf ?? {}).flatMap(([key, value]): [string, string][] => {
     if (key !== 'executors') return [[key, value]];
-    const cores =
-      Number(environment.benchConf?.['spark.executor.cores'] ?? environment.conf['spark.executor.cores']) ||
-      1;
+    const cores = Number({ ...environment.conf, ...environment.benchConf }['spark.executor.cores']) || 1;
     const count: [string, string] = environment.master.startsWith('spark:')
       ? ['spark.cores.max', String(cores * Number(value))]
       : ['spark.executor.instances', value];
@@ -41,17 +37,13 @@ function sparkSettings({ environment, tuning }: Run): [key: string, value: strin
   });
 }
 
-function scopeOf(run: Run): string {
+function limitsOf(run: Run): string {
   const { spark, master, cores, localCores } = run.environment;
-  const rows = sum(
-    Object.values(run.datasets).flatMap((tables) => Object.values(tables).map((table) => table.rows ?? 0)),
-  );
-  const where =
-    master.startsWith('local') || localCores
-      ? `${master} with ${plural(localCores ?? cores, 'core')}`
-      : master;
+  const rows = sum(tablesIn(run).map((table) => table.rows ?? 0));
+  const isHere = master.startsWith('local') || localCores;
+  const where = isHere ? `${master} with ${plural(localCores ?? cores, 'core')}` : master;
   const scope = `This holds for these queries, this size of data${rows > 0 ? ` (${plural(rows, 'row')})` : ''}, and Spark ${spark} on ${where}. Tune again when one of them changes.`;
-  return [scope, syntheticNote(run), run.note].filter(Boolean).join(' ');
+  return present(scope, syntheticNote(run), run.note).join(' ');
 }
 
 function gainOf({ ratio = 1, high = ratio, sumRatio, goal, isBound }: Tuning): string {
@@ -77,17 +69,10 @@ export function adviceHeadline(run: Run, tuning: Tuning): string {
 }
 
 function cutShortNote({ farBehind }: Search): string {
-  const cells = Object.entries(farBehind);
-  const total = (pick: (one: Search['farBehind'][string]) => number): string =>
-    formatSeconds(sum(cells.map(([, one]) => pick(one))));
-  const where =
-    cells.length > 1
-      ? `In ${listSome(
-          cells.map(([cell]) => cell),
-          4,
-        )}, the`
-      : 'The';
-  return `${where} present settings took ${total(({ seconds }) => seconds)} in the search. There was no time to wait for that in each trial, so they had ${total(({ limitSeconds }) => limitSeconds)}, which counts for less since they were not warm.`;
+  const [names, cells] = [Object.keys(farBehind), Object.values(farBehind)];
+  const total = (key: 'seconds' | 'limitSeconds'): string => formatSeconds(sum(cells.map((one) => one[key])));
+  const where = names.length > 1 ? `In ${listSome(names, 4)}, the` : 'The';
+  return `${where} present settings took ${total('seconds')} in the search. There was no time to wait for that in each trial, so they had ${total('limitSeconds')}, which counts for less since they were not warm.`;
 }
 
 function proofOf(run: Run, tuning: Tuning): string[] {
@@ -97,12 +82,12 @@ function proofOf(run: Run, tuning: Tuning): string[] {
   const interval = isBound ? '' : formatInterval(tuning);
   const losers = parts.filter((part) => part.ratio.value > 1).sort((a, b) => b.ratio.value - a.ratio.value);
   const names = losers.map(({ next, ratio: own }) => {
-    const config = Object.fromEntries(Object.entries(next.config).filter(([axis]) => axis !== SETTINGS_AXIS));
+    const config = withoutAxis(next.config, SETTINGS_AXIS);
     const isSole = parts.filter((part) => part.next.query === next.query).length === 1;
     return `${next.query}${isSole ? '' : ` ${cellLabel({ ...next, config })}`} (${formatChange(own.value)}${verdictOf(own) === 'slower' ? '' : ', perhaps by chance'})`;
   });
   const figure = isBound ? `at most ${formatNumber(high ?? NaN)}x` : `${formatNumber(ratio ?? NaN)}x`;
-  const lines = [
+  return present(
     Object.keys(conf).length === 0 && `The search's winner was ${configText(search.candidate)}.`,
     ratio !== undefined &&
       `In ${plural(trialsMeasured(run), 'fresh trial')} its ${goal} was ${figure} that of the present settings${interval && ` (95% interval ${interval})`}${parts.length > 1 ? `, as the geometric mean of ${parts.length} ratios` : ''}, with the same answers.`,
@@ -111,14 +96,13 @@ function proofOf(run: Run, tuning: Tuning): string[] {
     ratio !== undefined &&
       search.rate !== 1 &&
       `Each second of it costs ${formatNumber(search.rate)}x as much.`,
-    isBound === true && cutShortNote(search),
+    isBound && cutShortNote(search),
     parts.length > 1 &&
       (names.length > 0 ? `These took longer: ${listSome(names, 12)}.` : 'No query took longer.'),
     lacksTrials(run) &&
       run.status === 'complete' &&
       `A verdict needs ${LEAST_TRIALS} trials of about ${formatDuration(Math.ceil(search.trialSeconds))} each. Go on with --resume and a larger --max-time.`,
-  ];
-  return lines.filter((line) => line !== false);
+  );
 }
 
 function settingsTable({ conf, search }: Tuning): TextTable {
@@ -130,8 +114,7 @@ function settingsTable({ conf, search }: Tuning): TextTable {
     ['Advice', ({ value }) => value],
     [
       'Without it',
-      ({ without, isVital }) =>
-        isVital ? 'far behind' : without === undefined ? 'not raced' : formatChange(without),
+      (one) => (one.isVital ? 'far behind' : known(one.without, formatChange) || 'not raced'),
       'number',
     ],
   ]);
@@ -140,27 +123,22 @@ function settingsTable({ conf, search }: Tuning): TextTable {
 
 function searchNote({ cells }: Run, { search }: Tuning): string {
   const { knobs, tried, skipped, cancelled, raced, executions, seconds, ranOutOfTime } = search;
-  const inProof = sum(
-    cells.map(
-      (cell) => cell.samples.length + (cell.warmups?.length ?? 0) + (cell.cancelled?.trials.length ?? 0),
-    ),
-  );
+  const executed = ({ samples, warmups = [], cancelled }: Cell): number =>
+    samples.length + warmups.length + (cancelled?.trials.length ?? 0);
   const all = cells.filter(({ config }) => config[SETTINGS_AXIS] === 'present').length;
   const untried = Object.entries(search.untried).map(([key, values]) => `${key}=${values.join()}`);
-  const ends = [
+  const ends = present(
     skipped > 0 && `${skipped} did the same work as another`,
     cancelled > 0 && `${cancelled} fell far behind`,
-  ].filter(Boolean);
-  return [
+  );
+  return present(
     `The search tried ${plural(tried, 'candidate')} on ${plural(Object.keys(knobs).length, 'knob')} in ${formatDuration(Math.round(seconds))}${ends.length > 0 ? `, of which ${ends.join(' and ')}` : ''}.`,
     raced.length < all && `It raced ${raced.length} of the ${all} cells: ${listSome(raced, 8)}.`,
-    `It made ${plural(executions, 'execution')}, and the fresh trials ${inProof}.`,
+    `It made ${plural(executions, 'execution')}, and the fresh trials ${sum(cells.map(executed))}.`,
     untried.length > 0 && `It did not try ${listSome(untried, 8)}.`,
     ranOutOfTime &&
       'It had to leave time for a proof, so a new run with a larger --max-time would search further.',
-  ]
-    .filter(Boolean)
-    .join(' ');
+  ).join(' ');
 }
 
 /** `lead` goes before the headline. */
@@ -182,14 +160,14 @@ export function adviceContent(run: Run, lead = ''): Blocks {
     code(flags.join(' '), { language: 'sh' }),
     heading('Rejected', list(rejected.map((text) => ({ text, tone: 'warn' })))),
     flags.length > 0 && paragraphs('"Without it" is from the search, and is only a rough share.', 'note'),
-    paragraphs([searchNote(run, tuning), scopeOf(run)], 'note'),
+    paragraphs([searchNote(run, tuning), limitsOf(run)], 'note'),
   ];
 }
 
 /** In the form of Java's properties, which Spark reads. */
 export function adviceFile(run: Run): string {
   const { tuning } = run;
-  const comments = tuning ? [adviceHeadline(run, tuning), ...proofOf(run, tuning), scopeOf(run)] : [];
+  const comments = tuning ? [adviceHeadline(run, tuning), ...proofOf(run, tuning), limitsOf(run)] : [];
   const escape = (text: string): string =>
     text.replace(/[\\\n\r]|^ /g, (char) => `\\${{ '\n': 'n', '\r': 'r' }[char] ?? char}`);
   return [

@@ -3,10 +3,11 @@ import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
 import { errorClassOf, upgradedCells, type Upgraded } from '../../compare/upgrade.js';
 import { reservationTexts } from '../../compare/wording.js';
-import { cellLabel, variantOf } from '../../results/cells.js';
+import { cellLabel, variantOf, withoutAxis } from '../../results/cells.js';
 import type { Cell, Run, Upgrade } from '../../results/types.js';
 import { splitStatements } from '../../suite/scan/statements.js';
 import { code, list, paragraphs, heading, type Blocks, type Item } from '../document.js';
+import { present } from '../format.js';
 import { configText } from '../sections.js';
 import { placeNote, sharedErrors } from './errors.js';
 import type { Tone } from './table.js';
@@ -58,15 +59,13 @@ function reservation(run: Run, { older, newer }: Upgraded): string {
     return "only the last statement's rows were compared";
   const results = [...(before && !before.noMain ? [before] : []), ...(before?.others ?? [])];
   const isEmpty = results.every(({ rows, onlyNulls }) => rows === 0 || onlyNulls);
-  return [
-    ...reservationTexts(
-      newer,
-      [older, newer].map((cell) => [cell.config.spark ?? '', cell]),
-    ),
-    ...(isEmpty ? ['the answer is empty or only nulls, which proves little'] : []),
-    ...(String(before?.traits?.types) === String(after?.traits?.types) ? [] : ['a column has another type']),
-    ...(String(before?.columns) === String(after?.columns) ? [] : ['a column has another name']),
-  ].join('; ');
+  const sides = [older, newer].map((cell): [string, Cell] => [cell.config.spark ?? '', cell]);
+  return present(
+    reservationTexts(newer, sides),
+    isEmpty && 'the answer is empty or only nulls, which proves little',
+    String(before?.traits?.types) !== String(after?.traits?.types) && 'a column has another type',
+    String(before?.columns) !== String(after?.columns) && 'a column has another name',
+  ).join('; ');
 }
 
 function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): Blocks {
@@ -78,12 +77,9 @@ function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): Blocks {
   });
   const group = (title: string, tone: Tone, some: Upgraded[], entries: Item[]): Blocks =>
     heading(`${title} (${some.length})`, list(entries), { tone });
-  const [differing, before, unknown, same] = [
-    having('differs'),
-    having('failed-before'),
-    having('unchecked'),
-    having('same'),
-  ];
+  const broken = (title: string, some: Upgraded[]): Blocks =>
+    group(title, 'bad', some, errorEntries(newerOf(some), nameOf, retryText));
+  const [before, unknown, same] = [having('failed-before'), having('unchecked'), having('same')];
   const failing = groupBy(having('fails'), ({ newer }) =>
     newer.status === 'timeout' ? 'Timed out' : `Failing with ${errorClassOf(newer) ?? 'another error'}`,
   );
@@ -97,10 +93,8 @@ function groupsOf(run: Run, all: Upgraded[], nameOf: Namer): Blocks {
   const doubts = [...groupBy(unknown, (one) => `${one.doubt}. ${remedyOf(one)}`.trim())];
   const reservations = [...groupBy(same, (one) => reservation(run, one))];
   return [
-    group('Another answer', 'bad', differing, errorEntries(newerOf(differing), nameOf, retryText)),
-    [...failing].map(([title, some]) =>
-      group(title, 'bad', some, errorEntries(newerOf(some), nameOf, retryText)),
-    ),
+    broken('Another answer', having('differs')),
+    [...failing].map(([title, some]) => broken(title, some)),
     group('Failed before', 'warn', before, errorEntries(olderOnes, nameOf, nowText)),
     group('Not known', 'warn', unknown, doubts.map(entryOf)),
     group('The same', 'good', same, reservations.sort(([a], [b]) => a.length - b.length).map(entryOf)),
@@ -122,10 +116,11 @@ export function decisionsOf(run: Run): Decision[] {
     `Spark ${older.config.spark} to ${newer.config.spark}`;
   const hasVariants = (id: string): boolean =>
     run.queries.some((one) => one.id === id && one.variants.length > 1);
-  const nameOf: Namer = ({ query, variant, config }) => {
-    const others = Object.fromEntries(Object.entries(config).filter(([axis]) => axis !== 'spark'));
-    return cellLabel({ variant: hasVariants(query) ? `${query} ${variant}` : query, config: others });
-  };
+  const nameOf: Namer = ({ query, variant, config }) =>
+    cellLabel({
+      variant: hasVariants(query) ? `${query} ${variant}` : query,
+      config: withoutAxis(config, 'spark'),
+    });
   return [...groupBy(upgradedCells(run), titleOf)].map(([title, all]) => {
     const tally = Object.entries(TALLIES)
       .flatMap(([outcome, words]) => {

@@ -1,4 +1,4 @@
-import { formatSeconds } from '../format.js';
+import { formatSeconds, present } from '../format.js';
 import { timeLimit } from '../sections.js';
 import {
   AXIS_HEIGHT,
@@ -58,20 +58,17 @@ function place(bars: Bar[], width: number): { headings: Placed[]; rows: (Bar & P
 }
 
 /** The bars' times, the extent of their axis, and the frame with a note on intervals that go beyond it. */
-export function scaleOf(
-  bars: Bar[],
-  frame: Frame,
-  log?: boolean,
-): { times: number[]; extent: Extent; noted: Frame } {
+type Scaled = { times: number[]; extent: Extent; noted: Frame };
+
+export function scaleOf(bars: Bar[], frame: Frame, log?: boolean): Scaled {
   const estimates = bars.flatMap(({ point: { summary } }) =>
     summary ? { ...summary, value: summary.seconds } : [],
   );
   const times = estimates.map(({ value }) => value);
   const extent = extentOf(estimates, log ?? spansWidely(times));
-  const cut = estimates.some(({ high = 0 }) => high > extent.max)
-    ? 'Arrows mark intervals that go further.'
-    : '';
-  return { times, extent, noted: { ...frame, notes: [...frame.notes, cut] } };
+  const isCut = estimates.some(({ high = 0 }) => high > extent.max);
+  const notes = present(frame.notes, isCut && 'Arrows mark intervals that go further.');
+  return { times, extent, noted: { ...frame, notes } };
 }
 
 export function datumOf(
@@ -82,12 +79,8 @@ export function datumOf(
   const { cell, summary, limit } = point;
   const common = { group, label, colour, status: cell.status, start: extent.min };
   if (!summary) return { ...common, limit: limit && clamp(limit, extent), instead: statusText(point) };
-  return {
-    ...common,
-    seconds: tidy(summary.seconds),
-    shown: format(summary.seconds),
-    ...intervalFields(summary, extent),
-  };
+  const { seconds } = summary;
+  return { ...common, seconds: tidy(seconds), shown: format(seconds), ...intervalFields(summary, extent) };
 }
 
 /** Horizontal bars, each named and labelled with its time, so that nothing rests on colour alone. */

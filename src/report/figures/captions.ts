@@ -1,9 +1,11 @@
 import { leavesOutDrift } from '../../compare/drift.js';
 import { plural } from '../../base/units.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
-import { agrees } from '../../results/cells.js';
-import { syntheticNote } from '../notes.js';
-import type { LabelledRun, Point } from './points.js';
+import { agrees, tablesIn } from '../../results/cells.js';
+import type { Run } from '../../results/types.js';
+import { present } from '../format.js';
+import { sharedCoresNote, syntheticNote } from '../notes.js';
+import type { Point } from './points.js';
 import type { Time } from './time.js';
 
 function timingOf({ run: { method } }: Point, time: Time): string {
@@ -17,6 +19,7 @@ function factsOf(points: [Point, ...Point[]], time: Time): string[] {
   const trials = distinct(points.flatMap(({ summary }) => summary?.trials ?? [])).sort((a, b) => a - b);
   const most = trials.at(-1) ?? 0;
   const count = trials.length > 1 ? `${trials[0]} to ${most} trials` : plural(most, 'trial');
+  const cells = points.map(({ cell }) => cell);
   const hasIntervals = points.some(({ summary }) => summary?.low !== undefined);
   const drift = "The machine's speed changed; intervals leave out the drift that cells shared.";
   return [
@@ -24,10 +27,7 @@ function factsOf(points: [Point, ...Point[]], time: Time): string[] {
     most === 0 ? '' : most > 1 ? `Geometric mean of ${count}.` : `${count}.`,
     leavesOutDrift(run) ? (hasIntervals ? drift : "The machine's speed changed.") : '',
     run.status === 'partial' ? 'Partial run.' : '',
-    syntheticNote(
-      run,
-      points.map(({ cell }) => cell),
-    ),
+    syntheticNote(run, cells),
     run.environment.preset ? `Preset ${run.environment.preset}.` : '',
     run.note ?? '',
   ];
@@ -46,31 +46,21 @@ function toldOnce(runs: { label: string; fact: string }[]): string[] {
 }
 
 /** What makes a figure of these runs other than a fair comparison of their queries. */
-function unlikeRuns(runs: LabelledRun[]): string[] {
-  const tables = runs.flatMap(({ run, label }) =>
-    Object.values(run.datasets).flatMap((dataset) =>
-      Object.entries(dataset).map(([name, { digest }]) => ({ name, digest, label })),
-    ),
+function unlikeRuns(runs: Run[]): string[] {
+  const tables = runs.flatMap((run) =>
+    [...groupBy(tablesIn(run), ({ table }) => table)].map(([table, same]) => {
+      const digests = same.map(({ digest }) => digest);
+      return { table, content: digests.sort().join() };
+    }),
   );
-  const differs = (same: typeof tables): boolean => {
-    const byRun = [...groupBy(same, ({ label }) => label).values()];
-    return (
-      distinct(
-        byRun.map((own) =>
-          own
-            .map(({ digest }) => digest)
-            .sort()
-            .join(),
-        ),
-      ).length > 1
-    );
-  };
-  const data = [...groupBy(tables, ({ name }) => name).values()].some(differs);
-  const machines = distinct(runs.map(({ run }) => run.environment.machine)).length > 1;
-  return [
-    ...(data ? ['The runs read different data.'] : []),
-    ...(machines ? ['The runs are from different machines.'] : []),
-  ];
+  const differs = tables.some((one) =>
+    tables.some(({ table, content }) => table === one.table && content !== one.content),
+  );
+  return present(
+    differs && 'The runs read different data.',
+    distinct(runs.map(({ environment }) => environment.machine)).length > 1 &&
+      'The runs are from different machines.',
+  );
 }
 
 /** What a reader of the figure alone must know. */
@@ -87,11 +77,16 @@ export function captionOf(points: Point[], time: Time): string[] {
   );
   const unchecked = points.filter(({ cell, summary }) => summary && !agrees(cell));
   const variants = listSome(distinct(unchecked.map(({ cell, named }) => named(cell.variant))), 4);
-  return [
-    ...facts.flat(),
-    ...(unchecked.length > 0 ? [`Unchecked answers: ${variants}.`] : []),
-    ...(points.some(({ summary }) => summary?.low !== undefined) ? ['Error bars are 95% intervals.'] : []),
-    ...unlikeRuns([...new Map(points.map((point) => [point.label, point])).values()]),
-    ...(flagged.length > 0 ? [`Flagged samples in ${plural(flagged.length, 'cell')}.`] : []),
-  ];
+  return present(
+    facts.flat(),
+    unchecked.length > 0 && `Unchecked answers: ${variants}.`,
+    points.some(({ summary }) => summary?.low !== undefined) && 'Error bars are 95% intervals.',
+    unlikeRuns(distinct(points.map(({ run }) => run))),
+    flagged.length > 0 && `Flagged samples in ${plural(flagged.length, 'cell')}.`,
+  );
+}
+
+export function coresNotes(points: Point[]): string[] {
+  const cells = points.map(({ cell }) => cell);
+  return distinct(points.map(({ run }) => sharedCoresNote(run, cells)));
 }

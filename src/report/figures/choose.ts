@@ -5,15 +5,15 @@ import type { Cell } from '../../results/types.js';
 import { isLong } from '../content/totals.js';
 import { oneLine } from '../escape.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
-import { sharedCoresNote, syntheticNote } from '../notes.js';
+import { syntheticNote } from '../notes.js';
 import { barChart, type Bar } from './bars.js';
-import { captionOf } from './captions.js';
+import { captionOf, coresNotes } from './captions.js';
 import { DEFAULT_WIDTH, type Frame } from './frame.js';
 import { longOverview } from './long.js';
 import { lineChart } from './lines.js';
 import { dimensionsOf, labelOf, pointsOf, type LabelledRun, type Point } from './points.js';
 import { executorSweeps, scaleSweeps, type Sweep } from './sweeps.js';
-import { colourAt } from './theme.js';
+import { colourAt, type Colours } from './theme.js';
 import { retimed, type Time } from './time.js';
 import { fitsVertically, verticalChart } from './vertical.js';
 
@@ -45,8 +45,6 @@ export interface Figure {
 /** More bars than this go on in another figure. */
 const MOST_BARS = 48;
 const LONGEST_NAME = 60;
-
-type Colours = (variant: string) => string;
 
 const UNITS: Record<Time, string> = {
   query: 'seconds',
@@ -96,14 +94,12 @@ function frameOf(heading: string, points: Point[], notes: string[], options: Fig
   // Whatever else is left out, a figure says that its data is synthetic.
   const isSynthetic = points.some(({ run, cell }) => syntheticNote(run, [cell]));
   const unsaid = subtitle !== undefined && isSynthetic ? ` (${rename.synthetic ?? 'synthetic'})` : '';
+  // A suite's note stays too.
+  const suiteNotes = distinct(points.flatMap(({ run }) => run.note ?? []));
   return {
     title: options.title ?? heading,
     notes: [...captionOf(points, time), ...notes],
-    // A suite's note stays too.
-    subtitle:
-      subtitle === undefined
-        ? undefined
-        : [subtitle, ...distinct(points.flatMap(({ run }) => run.note ?? []))].join(' ').trim(),
+    subtitle: subtitle === undefined ? undefined : [subtitle, ...suiteNotes].join(' ').trim(),
     unit: (rename.seconds ?? UNITS[time]) + unsaid,
     unitNote: unsaid,
     ...(options.size ?? { width: DEFAULT_WIDTH }),
@@ -112,8 +108,7 @@ function frameOf(heading: string, points: Point[], notes: string[], options: Fig
 
 function barFigure(heading: string, bars: Bar[], options: FigureOptions): TopLevelSpec {
   const points = bars.map(({ point }) => point);
-  const cells = points.map(({ cell }) => cell);
-  const notes = distinct(points.map(({ run }) => sharedCoresNote(run, cells)));
+  const notes = coresNotes(points);
   const axes = distinct(bars.flatMap(({ axis }) => axis || []));
   if (options.vertical && axes.length > 0) notes.unshift(`Bars are by ${listSome(axes)}.`);
   const chart = options.vertical ? verticalChart : barChart;
@@ -143,14 +138,11 @@ function queryFigures(query: string, points: Point[], colours: Colours, options:
   const times = scaleSweeps(points, colours, options.log).map(drawSweep);
   const bars = times.length > 0 ? [] : barsOf(points, colours);
   times.push(...inFigures(bars, options).map((some) => barFigure(heading, some, options)));
+  const speedUps = executorSweeps(points, colours).map(drawSweep);
   const name = fitName(safeName([...query].slice(0, LONGEST_NAME).join('')), 220);
   return [
     ...times.map((spec) => ({ name, query, spec })),
-    ...executorSweeps(points, colours).map((sweep) => ({
-      name: `${name}-speedup`,
-      query,
-      spec: drawSweep(sweep),
-    })),
+    ...speedUps.map((spec) => ({ name: `${name}-speedup`, query, spec })),
   ];
 }
 
@@ -166,9 +158,10 @@ function overview(queries: Point[][], colours: Colours, options: FigureOptions):
       return { ...bar, shortGroup, group: headingOf(points) + (detail ? ` (${detail})` : '') };
     }),
   );
+  const title = suitesOf(queries.flat());
   return inFigures(bars, options).map((some) => ({
     name: 'overview',
-    spec: barFigure(suitesOf(queries.flat()), some, options),
+    spec: barFigure(title, some, options),
   }));
 }
 

@@ -1,6 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { InputError } from '../../base/errors.js';
 import { oneLine } from '../escape.js';
+import { present } from '../format.js';
 import { wrap } from '../wrap.js';
 import { textWidth } from './fonts.js';
 import { FONT_SIZE, NOTE_SIZE, TITLE_SIZE } from './theme.js';
@@ -52,21 +53,14 @@ export function fitText(
 ): string[] {
   const lines = wrap(oneLine(text), width, (line) => textWidth(line, size, bold));
   if (lines.length <= most) return lines;
-  return [
-    ...lines.slice(0, most - 2),
-    `${[...(lines[most - 2] ?? '')].slice(0, -2).join('')}…`,
-    ...lines.slice(-1),
-  ];
+  const cut = `${[...(lines[most - 2] ?? '')].slice(0, -2).join('')}…`;
+  return [...lines.slice(0, most - 2), cut, ...lines.slice(-1)];
 }
 
+type Layout = Omit<LayerSpec, 'layer'> & { width: number; height: number };
+
 /** Lays a figure out by hand: Vega's own fitting neither wraps text nor keeps to an exact size. */
-export function layOut(
-  frame: Frame,
-  room: Room,
-): Pick<LayerSpec, 'title' | 'padding' | 'autosize' | 'description' | 'config'> & {
-  width: number;
-  height: number;
-} {
+export function layOut(frame: Frame, room: Room): Layout {
   const inner = frame.width - 2 * MARGIN;
   const title = frame.title ? fitText(frame.title, inner, { size: TITLE_SIZE, bold: true }) : [];
   const subtitle = frame.subtitle ?? frame.notes.filter(Boolean).join(' ');
@@ -88,31 +82,23 @@ export function layOut(
       'Give a larger size or only a width, or draw less with --query and --variant.',
     );
   }
+  // Vega keeps room for an empty subtitle, which would push the title out of the figure.
+  const under = notes.length > 0 && {
+    subtitle: notes,
+    subtitleLineHeight: NOTE_SIZE + 3,
+    subtitlePadding: 5,
+  };
+  const words =
+    title.length > 0
+      ? { text: title, lineHeight: TITLE_SIZE + 3, ...under }
+      : { text: notes, lineHeight: NOTE_SIZE + 3, fontSize: NOTE_SIZE, fontWeight: 'normal' as const };
   return {
-    description: oneLine(
-      [frame.title.replace(/(?<=[^.!?])$/, '.'), ...frame.notes].filter(Boolean).join(' '),
-    ),
+    description: oneLine(present(frame.title.replace(/(?<=[^.!?])$/, '.'), frame.notes).join(' ')),
     width,
     height,
     padding,
     autosize: 'none',
     config: { aria: false },
-    title: {
-      ...(title.length > 0
-        ? {
-            text: title,
-            lineHeight: TITLE_SIZE + 3,
-            // Vega keeps room for an empty one, which would push the title out of the figure.
-            ...(notes.length > 0 && {
-              subtitle: notes,
-              subtitleLineHeight: NOTE_SIZE + 3,
-              subtitlePadding: 5,
-            }),
-          }
-        : { text: notes, lineHeight: NOTE_SIZE + 3, fontSize: NOTE_SIZE, fontWeight: 'normal' }),
-      frame: 'group',
-      dx: MARGIN - padding.left,
-      offset: TITLE_GAP,
-    },
+    title: { ...words, frame: 'group', dx: MARGIN - padding.left, offset: TITLE_GAP },
   };
 }

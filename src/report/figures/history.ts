@@ -31,11 +31,10 @@ function panel(series: Series, query: string): object {
       label: `${formatChange(ratio)}${first.git ? ` at ${shortCommit(first.git)}` : ''}`,
     })),
   );
-  const dataChanges = distinct(
-    trends.flatMap(({ points }) =>
-      points.flatMap(({ dataChange, startedAt }) => (dataChange ? startedAt : [])),
-    ),
-  ).map((startedAt) => ({ time: Date.parse(startedAt) }));
+  const changed = trends.flatMap(({ points }) => points.filter(({ dataChange }) => dataChange));
+  const dataChanges = distinct(changed.map(({ startedAt }) => Date.parse(startedAt))).map((time) => ({
+    time,
+  }));
   const domain = [series.from, series.to].map((time) => Date.parse(time));
   const x = {
     field: 'time',

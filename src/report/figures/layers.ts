@@ -1,6 +1,6 @@
 // What the charts share: their encodings, and the layers of a bar and of its interval.
 import { LINE_HEIGHT, type LayerSpec } from './frame.js';
-import { clamp, guideOf, type Estimate, type Extent } from './scales.js';
+import { axisTitle, clamp, logTicks, TICK_FORMAT, tidy, type Estimate, type Extent } from './scales.js';
 import { INK, MUTED } from './theme.js';
 
 type Layer = LayerSpec['layer'][number];
@@ -42,12 +42,18 @@ export function valueAxis(
   isShown = true,
 ): ValueAxis {
   const pixelsPerTick = channel === 'x' ? 80 : 45;
-  const { scale, axis } = guideOf(extent, title, Math.max(2, Math.round(length / pixelsPerTick)));
+  const ticks = Math.max(2, Math.round(length / pixelsPerTick));
+  const domain = [extent.min, tidy(extent.max)];
+  const scale = extent.log
+    ? { type: 'log', domain, nice: false }
+    : { type: 'linear', domain, nice: false, zero: false };
+  const marks = extent.log ? { values: logTicks(extent, ticks * 2) } : { tickCount: ticks };
+  const axis = { format: TICK_FORMAT, labelFlush: false, title: axisTitle(extent, title), ...marks };
   return { channel, at: (field) => ({ field, type: 'quantitative', scale, axis: isShown ? axis : null }) };
 }
 
 /** From one field to another. */
-export function span({ channel, at }: ValueAxis, from: string, to: string): object {
+function span({ channel, at }: ValueAxis, from: string, to: string): object {
   return { [channel]: at(from), [`${channel}2`]: { field: to } };
 }
 

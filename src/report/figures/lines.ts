@@ -33,25 +33,20 @@ const Y_AXIS_WIDTH = 58;
 const SYMBOL_WIDTH = 34;
 const LEGEND_GAP = 10;
 
-function legendOf(names: string[], width: number): { labels: string[]; columns: number; height: number } {
-  const wrapped = names.map((name) => fitText(name, width - SYMBOL_WIDTH));
+function legendOf(all: Line[], width: number): { labels: string[]; columns: number; height: number } {
+  const wrapped = all.map(({ name }) => fitText(name, width - SYMBOL_WIDTH));
   const columns = Math.max(1, Math.floor(width / (widest(wrapped.flat()) + SYMBOL_WIDTH)));
   const tallest = Math.max(...wrapped.map((lines) => lines.length));
-  const height = Math.ceil(names.length / columns) * (tallest * LINE_HEIGHT + 4);
+  const height = Math.ceil(all.length / columns) * (tallest * LINE_HEIGHT + 4);
   return { labels: wrapped.map((lines) => lines.join('\n')), columns, height };
 }
 
 /** Lines with error bars. Each has its own shape as well as its own colour. */
 export function lineChart({ lines, reference, x, y }: LineChart, frame: Frame): LayerSpec {
   const all = reference ? [...lines, { ...reference, colour: MUTED }] : lines;
-  const extent = extentOf(
-    all.flatMap((line) => line.points),
-    y.log,
-  );
-  const legend = legendOf(
-    all.map((line) => line.name),
-    frame.width - 2 * MARGIN,
-  );
+  const points = all.flatMap((line) => line.points);
+  const extent = extentOf(points, y.log);
+  const legend = legendOf(all, frame.width - 2 * MARGIN);
   const layout = layOut(frame, {
     left: Y_AXIS_WIDTH,
     right: 8,

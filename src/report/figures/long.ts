@@ -37,22 +37,20 @@ export function longOverview(run: Run, points: Point[], frame: Frame): TopLevelS
   const absent = totals.leftOut.map(({ query }) => named(query));
   const leftOut = absent.length > 0 ? [`Left out, as not ok: ${listSome(absent, 12)}.`] : [];
   if (rivals.length === 0) {
-    const times = points.flatMap(({ cell, summary }) =>
-      summary
-        ? {
-            ...summary,
-            label: named(cell.query),
-            value: summary.seconds,
-            text: formatSeconds(summary.seconds),
-            colour: COLOURS.faster,
-          }
-        : [],
-    );
-    return inFigures(times, {
-      ...frame,
-      notes: [...frame.notes, ...leftOut],
-      unit: `${frame.unit}, on a log scale`,
+    const times = points.flatMap(({ cell, summary }) => {
+      if (!summary) return [];
+      const { seconds: value, low, high } = summary;
+      return {
+        label: named(cell.query),
+        value,
+        low,
+        high,
+        text: formatSeconds(value),
+        colour: COLOURS.faster,
+      };
     });
+    const notes = [...frame.notes, ...leftOut];
+    return inFigures(times, { ...frame, notes, unit: `${frame.unit}, on a log scale` });
   }
   const hasIntervals = points.some(({ summary }) => summary?.low !== undefined);
   const speedUp = ({ next, ratio }: Part): Ranked => {

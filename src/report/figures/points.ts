@@ -74,7 +74,6 @@ export function labelOf(point: Point, dimensions: Dimension[]): string {
 /** What stands in place of a time. */
 export function statusText({ run, cell, limit }: Point): string {
   if (cell.status === 'ok') return 'no time recorded';
-  return limit !== undefined
-    ? `${timeLimit(run, cell)} (${cell.cancelled ? 'cancelled' : 'timeout'})`
-    : cell.status;
+  if (limit === undefined) return cell.status;
+  return `${timeLimit(run, cell)} (${cell.cancelled ? 'cancelled' : 'timeout'})`;
 }

@@ -1,8 +1,7 @@
 // One mark for each query of a long suite, sorted, in columns so that a hundred fit a page.
 import type { TopLevelSpec } from 'vega-lite';
-import { oneLine } from '../escape.js';
 import { fitText, layOut, widest, type Frame } from './frame.js';
-import { OWN_COLOUR, pixels, span, textLayer } from './layers.js';
+import { OWN_COLOUR, pixels, textLayer } from './layers.js';
 import { tidy } from './scales.js';
 import { GRID, INK, MUTED, NOTE_SIZE } from './theme.js';
 
@@ -32,13 +31,8 @@ export const MOST_RANKED = 2 * MOST_ROWS;
 export function rankedChart(marks: Ranked[], frame: Frame, origin?: number): TopLevelSpec {
   const columns = Math.ceil(marks.length / MOST_ROWS);
   const rows = Math.ceil(marks.length / columns);
-  const outer = layOut(frame, {
-    left: 0,
-    right: 0,
-    bottom: 0,
-    height: rows * ROW + AXIS,
-    leastHeight: rows * NOTE_SIZE + AXIS,
-  });
+  const [height, leastHeight] = [rows * ROW + AXIS, rows * NOTE_SIZE + AXIS];
+  const outer = layOut(frame, { left: 0, right: 0, bottom: 0, height, leastHeight });
   const step = (outer.height - AXIS) / rows;
   const share = (outer.width + GUTTER) / columns;
   const labels = marks.map(({ label }) => fitText(label, share / 3, { size: NOTE_SIZE, most: 2 }).join(''));
@@ -57,16 +51,14 @@ export function rankedChart(marks: Ranked[], frame: Frame, origin?: number): Top
 
   const placed = marks.map(({ value, low, high, text, colour }, at) => {
     const column = Math.floor(at / rows);
-    return {
-      ...{ label: oneLine(labels[at] ?? ''), text, colour, y: tidy(((at % rows) + 0.5) * step) },
-      ...{ labelAt: tidy(column * share + left - GAP), textAt: tidy((column + 1) * share - GUTTER) },
-      ...{
-        from: xOf(origin ?? value, column),
-        x: xOf(value, column),
-        low: xOf(low ?? value, column),
-        high: xOf(high ?? value, column),
-      },
+    const places = {
+      labelAt: tidy(column * share + left - GAP),
+      textAt: tidy((column + 1) * share - GUTTER),
     };
+    const along = (one = value): number => xOf(one, column);
+    const mark = { from: along(origin), x: along(value), low: along(low), high: along(high) };
+    const y = tidy(((at % rows) + 0.5) * step);
+    return { label: labels[at], text, colour, y, ...places, ...mark };
   });
   const inRange = (origin !== undefined && max / min < 3 ? CLOSE_TICKS : TICKS).filter(
     (tick) => tick >= min && tick <= max,
@@ -85,10 +77,7 @@ export function rankedChart(marks: Ranked[], frame: Frame, origin?: number): Top
   ).flat();
 
   const [x, y, color] = [pixels('x'), pixels('y'), OWN_COLOUR];
-  const between = (from: string, to: string): object => ({
-    ...span({ channel: 'x', at: pixels }, from, to),
-    y,
-  });
+  const between = (from: string, to: string): object => ({ x: pixels(from), x2: { field: to }, y });
   const words = { fontSize: NOTE_SIZE };
   return {
     ...outer,

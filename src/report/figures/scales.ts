@@ -43,7 +43,7 @@ export function tidy(value: number): number {
   return Number(value.toPrecision(6));
 }
 
-function logTicks({ min, max }: Extent, count: number): number[] {
+export function logTicks({ min, max }: Extent, count: number): number[] {
   const ticks = (steps: number[]): number[] => {
     const values: number[] = [];
     for (let power = Math.floor(Math.log10(min)); 10 ** power <= max; power++) {
@@ -54,29 +54,9 @@ function logTicks({ min, max }: Extent, count: number): number[] {
   return ticks([1, 2, 5]).length <= count || ticks([1]).length < 2 ? ticks([1, 2, 5]) : ticks([1]);
 }
 
-interface Guide {
-  scale: { type: 'log' | 'linear'; domain: number[]; nice: false; zero?: false };
-  axis: { title: string; format: string; labelFlush: false; tickCount?: number; values?: number[] };
-}
-
-/** A Vega-Lite scale and axis, with room for about `ticks` labels. */
-export function guideOf(extent: Extent, title: string, ticks: number): Guide {
-  const { log, min, max } = extent;
-  const domain = [min, tidy(max)];
-  const axis = { format: TICK_FORMAT, labelFlush: false } as const;
-  return log
-    ? {
-        scale: { type: 'log', domain, nice: false },
-        axis: {
-          ...axis,
-          title: title.endsWith(')') ? `${title.slice(0, -1)}, log scale)` : `${title} (log scale)`,
-          values: logTicks(extent, ticks * 2),
-        },
-      }
-    : {
-        scale: { type: 'linear', domain, nice: false, zero: false },
-        axis: { ...axis, title, tickCount: ticks },
-      };
+export function axisTitle({ log }: Extent, title: string): string {
+  if (!log) return title;
+  return title.endsWith(')') ? `${title.slice(0, -1)}, log scale)` : `${title} (log scale)`;
 }
 
 /** Up to six round values within an extent, for what is drawn without Vega. */

@@ -2,11 +2,11 @@ import { pairedRatio } from '../../compare/paired.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { plural } from '../../base/units.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
-import { sharedCoresNote } from '../notes.js';
+import { coresNotes } from './captions.js';
 import type { LineChart } from './lines.js';
 import { dimensionsOf, labelOf, statusText, type Point } from './points.js';
 import { spansWidely } from './scales.js';
-import { colourAt, PALETTE } from './theme.js';
+import { colourAt, PALETTE, type Colours } from './theme.js';
 
 /** Lines along a numeric axis, and what must be said of them. */
 export interface Sweep {
@@ -30,7 +30,7 @@ function valuesOf(points: Point[], axis: string): number[] | undefined {
 }
 
 /** One series for each choice of everything but `axis`, in as many figures as it takes to keep colours apart. */
-function seriesAlong(points: Point[], axis: string, variantColour: (variant: string) => string): Series[][] {
+function seriesAlong(points: Point[], axis: string, variantColour: Colours): Series[][] {
   const others = dimensionsOf(points).varying.filter(({ name }) => name !== axis);
   const all = [...groupBy(points, (point) => labelOf(point, others) || point.named(point.cell.variant))];
   const variants = distinct(points.map(({ cell }) => cell.variant));
@@ -56,11 +56,7 @@ function gapsNote(series: Series[], axis: string): string {
 }
 
 /** Time against scale. Both axes are logarithmic over a wide range, so that linear growth is a straight line. */
-export function scaleSweeps(
-  points: Point[],
-  variantColour: (variant: string) => string,
-  log?: boolean,
-): Sweep[] {
+export function scaleSweeps(points: Point[], variantColour: Colours, log?: boolean): Sweep[] {
   const values = valuesOf(points, 'scale');
   if (!values) return [];
   const wide = spansWidely(values, 10);
@@ -84,7 +80,7 @@ export function scaleSweeps(
 }
 
 /** Speed-up over the fewest executors measured, paired by trial, beside the ideal. */
-export function executorSweeps(points: Point[], variantColour: (variant: string) => string): Sweep[] {
+export function executorSweeps(points: Point[], variantColour: Colours): Sweep[] {
   const values = valuesOf(points, 'executors');
   if (!values) return [];
   const count = ({ cell }: Point): number => Number(cell.config.executors);
@@ -95,18 +91,13 @@ export function executorSweeps(points: Point[], variantColour: (variant: string)
       if (point === base) return { x: fewest, value: 1 };
       const ratio = base && point.summary && pairedRatio(base.cell, point.cell);
       if (!ratio) return [];
-      return {
-        x: count(point),
-        value: ratio.value,
-        ...(point.summary?.low !== undefined && intervalOf(ratio)),
-      };
+      const interval = point.summary?.low !== undefined && intervalOf(ratio);
+      return { x: count(point), value: ratio.value, ...interval };
     });
   };
-  const cells = points.map(({ cell }) => cell);
-  const shared = distinct(points.map(({ run }) => sharedCoresNote(run, cells)));
   return seriesAlong(points, 'executors', variantColour).map((series) => ({
     points: series.flatMap((one) => one.points),
-    notes: [...shared, gapsNote(series, 'executors')],
+    notes: [...coresNotes(points), gapsNote(series, 'executors')],
     chart: {
       x: { title: points[0]?.named('executors') ?? '', values, log: false },
       y: { title: `speed-up over ${plural(fewest, 'executor')}`, log: false },

@@ -12,6 +12,8 @@ export const NOTE_SIZE = 11;
 /** Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness. */
 export const PALETTE = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#8c8c8c'];
 
+export type Colours = (variant: string) => string;
+
 export function colourAt(index: number): string {
   return PALETTE[index % PALETTE.length] ?? INK;
 }

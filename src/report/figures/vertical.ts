@@ -4,7 +4,7 @@ import { datumOf, scaleOf, type Bar } from './bars.js';
 import { textWidth } from './fonts.js';
 import { fitText, layOut, LINE_HEIGHT, MARGIN, widest, type Frame, type LayerSpec } from './frame.js';
 import { barLayers, LINES, only, OWN_COLOUR, pixels, textLayer, valueAxis } from './layers.js';
-import { guideOf } from './scales.js';
+import { axisTitle } from './scales.js';
 import { FONT_SIZE, INK, MUTED } from './theme.js';
 
 const AXIS_WIDTH = 50;
@@ -27,30 +27,20 @@ export function fitsVertically(bars: Bar[], width: number): boolean {
 }
 
 /** The names under the axis. They are turned on their side sooner than have a word broken. */
-function namesUnder(names: { text: string; x: number; room: number }[]): {
-  values: { text: string; x: number; dy: number }[];
-  turned: boolean;
-  height: number;
-} {
+function namesUnder(names: { text: string; x: number; room: number }[]) {
   const turned = names.some(
     ({ text, room }) =>
       widest(text.split(/(?<=[-_.=,/ ])/)) > room || fitText(text, room, { most: 4 }).length > 3,
   );
-  const placed = names.map(({ text, x, room }) => {
+  const values = names.map(({ text, x, room }) => {
     const most = turned ? Math.max(2, Math.floor(room / LINE_HEIGHT)) : 3;
     const length = turned && room < 2 * LINE_HEIGHT ? Infinity : turned ? LONGEST_TURNED : room;
-    return { x, lines: fitText(text, length, { most }) };
+    const lines = fitText(text, length, { most });
+    return { x, text: lines.join('\n'), dy: turned ? ((1 - lines.length) * LINE_HEIGHT) / 2 : 0 };
   });
-  const lines = placed.map((name) => name.lines);
-  return {
-    turned,
-    values: placed.map(({ x, lines: own }) => ({
-      x,
-      text: own.join('\n'),
-      dy: turned ? ((1 - own.length) * LINE_HEIGHT) / 2 : 0,
-    })),
-    height: turned ? widest(lines.flat()) : Math.max(...lines.map((own) => own.length)) * LINE_HEIGHT,
-  };
+  const lines = values.map(({ text }) => text.split('\n'));
+  const height = turned ? widest(lines.flat()) : Math.max(...lines.map((own) => own.length)) * LINE_HEIGHT;
+  return { turned, values, height };
 }
 
 /** A key for each colour, in the order of the bars, flowing over as many lines as it needs. */
@@ -82,22 +72,17 @@ export function verticalChart(bars: Bar[], frame: Frame, log?: boolean): LayerSp
   const pairs = count(({ label, colour }) => colour + label);
   const keyed =
     groups.length > 1 && pairs === count(({ colour }) => colour) && pairs === count(({ label }) => label);
-  const names = namesUnder(
-    keyed
-      ? groups
-      : placed.map(({ x, label, shortGroup }) => ({
-          x,
-          room: step - 2,
-          text: groups.length > 1 ? `${shortGroup} ${label}` : label,
-        })),
-  );
+  const nameOf = ({ label, shortGroup }: Bar): string =>
+    groups.length > 1 ? `${shortGroup} ${label}` : label;
+  const each = placed.map((bar) => ({ x: bar.x, room: step - 2, text: nameOf(bar) }));
+  const names = namesUnder(keyed ? groups : each);
   const keys = keyed ? keysOf(bars, frame.width - 2 * MARGIN) : [];
   const values = placed.map((bar) => ({ ...datumOf(bar, extent, formatNumber), x: bar.x }));
   const valueWidth = widest(times.map(formatNumber), VALUE_SIZE);
   const turnValues = valueWidth > step - 3;
   const namesTop = (turnValues ? valueWidth : VALUE_SIZE) + 10;
   const keysTop = namesTop + names.height + 12;
-  const titleWidth = textWidth(guideOf(extent, frame.unit, 2).axis.title, FONT_SIZE);
+  const titleWidth = textWidth(axisTitle(extent, frame.unit), FONT_SIZE);
   const layout = layOut(noted, {
     left: AXIS_WIDTH,
     right: 0,

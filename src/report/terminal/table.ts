@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import stringWidth from 'string-width';
 import type { Finding } from '../../eventlog/types.js';
 import { agrees, isSmoke } from '../../results/cells.js';
-import type { Run } from '../../results/types.js';
+import type { Cell, Run } from '../../results/types.js';
 import { alignColumns, tableLines } from '../columns.js';
 import { printedNote } from '../content/printed.js';
 import { isLong, totalSection } from '../content/totals.js';
@@ -12,8 +12,8 @@ import { decisionsOf } from '../content/upgrade.js';
 import { oneLine } from '../escape.js';
 import { distinct } from '../../base/lists.js';
 import { cautions, cellCautions, runNotes } from '../notes.js';
-import { joinsIfDifferent, sectionsOf, type CellRow, type Section } from '../sections.js';
-import { nativeNote, statementTimes, writtenBy } from '../tables.js';
+import { sectionsOf, type CellRow, type Section } from '../sections.js';
+import { joinsNote, nativeNote, statementTimes, writtenBy } from '../tables.js';
 import {
   createScreen,
   terminalLines,
@@ -63,12 +63,11 @@ function rowLines(section: Section, row: CellRow, columns: string, screen: RunSc
   const line = `${margin}${columns}`.trimEnd();
   const observed = oneLine(row.observations.join('; '));
   const inline = stringWidth(`  ${columns}  ${observed}`) <= Math.min(screen.width, WIDEST_ROW);
-  const joins = joinsIfDifferent(section, row);
   const details = [
     ...(observed && !inline ? [observed] : []),
     ...writtenBy(row),
     ...nativeNote(row),
-    ...(joins ? [`joins: ${joins}`] : []),
+    ...joinsNote(section, row),
     ...statementTimes(section, row),
     ...findingsOf(row, screen).map(({ kind, message }) => `${kind}: ${message}`),
   ];
@@ -86,26 +85,18 @@ function rowLines(section: Section, row: CellRow, columns: string, screen: RunSc
 function titleLines(name: string, title: string | undefined, screen: RunScreen): string[] {
   const line = screen.bold(oneLine(name)) + (title ? `  ${oneLine(title)}` : '');
   if (stringWidth(line) <= screen.width) return [line];
-  return [
-    ...screen.paragraph(oneLine(name), 0, screen.bold),
-    ...(title ? screen.paragraph(oneLine(title), 0) : []),
-  ];
+  const under = title ? screen.paragraph(oneLine(title), 0) : [];
+  return [...screen.paragraph(oneLine(name), 0, screen.bold), ...under];
 }
 
-function headingLines(
-  { name, query, agreement, rows }: Section,
-  rowWidth: number,
-  screen: RunScreen,
-): string[] {
+const provesLittle = ({ answer, notCompared }: Cell): boolean =>
+  notCompared !== undefined || (!answer?.noMain && (!answer?.rows || answer.onlyNulls === true));
+
+function headingLines(section: Section, rowWidth: number, screen: RunScreen): string[] {
+  const { name, query, agreement, rows } = section;
   const heading = titleLines(name, query.title, screen).join('  ');
   const wrong = rows.some(({ cell }) => cell.status === 'wrong-answer');
-  const doubtful = rows.some(
-    ({ cell }) =>
-      cell.status === 'ok' &&
-      (!agrees(cell) ||
-        cell.notCompared ||
-        (!cell.answer?.noMain && (!cell.answer?.rows || cell.answer.onlyNulls))),
-  );
+  const doubtful = rows.some(({ cell }) => cell.status === 'ok' && (!agrees(cell) || provesLittle(cell)));
   const paint = screen[wrong ? 'bad' : doubtful ? 'warn' : 'quiet'];
   const answer = paint(agreement);
   const gap = Math.max(3, Math.min(rowWidth, screen.width) - stringWidth(heading + answer));
@@ -117,11 +108,8 @@ function headingLines(
 function sectionBlocks(run: Run, screen: RunScreen): string[][] {
   const sections = sectionsOf(run);
   const rows = sections.flatMap((section) => section.rows);
-  const align = (some: CellRow[]): string[] =>
-    alignColumns(
-      some.map((row) => columnsOf(row, screen)),
-      [1],
-    );
+  const columns = (row: CellRow): string[] => columnsOf(row, screen);
+  const align = (some: CellRow[]): string[] => alignColumns(some.map(columns), [1]);
   // Columns line up across queries, unless one query's long labels would push all the others too wide.
   const together = align(rows);
   const fits = stringWidth(together[0] ?? '') + 2 <= Math.min(screen.width, WIDEST_ROW);
@@ -156,12 +144,10 @@ export function renderTable(run: Run, options: TableOptions): string {
   const screen = { ...createScreen(options), dir: options.dir ?? '', showsFindings: !isSmoke(run) };
   const body = isLong(run) ? [...longBlocks(run, screen), []] : sectionBlocks(run, screen);
   const notes = cautions(run).flatMap((caution) => screen.paragraph(`note: ${caution}`, 0, screen.warn));
+  const about = runNotes(run).flatMap((note) => screen.paragraph(note, 0));
   const blocks = [
     ...decisionsOf(run).map((decision) => terminalLines(decision.section, screen)),
-    [
-      ...titleLines(run.suite, run.title, screen),
-      ...runNotes(run).flatMap((note) => screen.paragraph(note, 0)),
-    ],
+    [...titleLines(run.suite, run.title, screen), ...about],
     ...body.slice(0, -1),
     [...(body.at(-1) ?? []), ...notes],
   ];

@@ -4,7 +4,7 @@ import { plural } from '../../base/units.js';
 import type { Analysis, QuerySummary } from '../../eventlog/analysis.js';
 import type { LogComparison, Reported } from '../../eventlog/compare/comparison.js';
 import { USUAL_NOISE } from '../../eventlog/compare/explain.js';
-import { shownValues } from '../../eventlog/compare/settings.js';
+import { shownValues, versionChanges } from '../../eventlog/compare/settings.js';
 import { queryLabel } from '../../eventlog/queries.js';
 import { formatMs, shortened } from '../../eventlog/wording.js';
 import { OPERATORS_NOTE } from '../content/operators.js';
@@ -21,6 +21,7 @@ import {
   type Blocks,
   type Document,
 } from '../document.js';
+import { present } from '../format.js';
 import {
   aboutQuery,
   costText,
@@ -147,7 +148,7 @@ function remarksOf({ base, causes, difference, queries }: LogComparison): string
   const overlaps =
     seconds !== null &&
     Math.abs(seconds - driverSeconds - querySeconds) > Math.max(1, USUAL_NOISE * Math.abs(seconds));
-  const remarks = [
+  return present(
     unmatched && 'No query of one is like a query of the other, so these may be two different programs.',
     !isNamed &&
       whole !== 0 &&
@@ -160,18 +161,12 @@ function remarksOf({ base, causes, difference, queries }: LogComparison): string
       `Queries took ${moreOrLess(unexplainedSeconds)} than any measured change accounts for. A log does not show how busy machines and storage were, or what code did with each row.`,
     overlaps &&
       'Some queries ran at the same time or are missing from a log, so the parts do not add up to the whole.',
-  ];
-  return remarks.filter((remark) => remark !== false);
+  );
 }
 
 function settingsSection({ base, new: next, settings }: LogComparison, { isPage }: Shown): Blocks {
-  const versions = [
-    ['Spark version', base.app.spark, next.app.spark],
-    ['Java version', base.app.java, next.app.java],
-  ].flatMap(([name = '', before, after]) =>
-    before && after && before !== after ? [[name, before, after]] : [],
-  );
-  const all = [...versions, ...settings.map((change) => [change.key, ...shownValues(change)])];
+  const versions = versionChanges(base.app, next.app).map((one) => ({ ...one, key: `${one.key} version` }));
+  const all = [...versions, ...settings].map((change) => [change.key, ...shownValues(change)]);
   const brief = (row: string[]): string[] =>
     row.map((text, at) => (at > 0 ? shortened(text, MOST_VALUE) : text));
   const rows = isPage ? all : all.slice(0, MOST_SETTINGS).map(brief);
@@ -184,33 +179,26 @@ function settingsSection({ base, new: next, settings }: LogComparison, { isPage 
 }
 
 /** A query's plan in each application that has one. */
-function sidesOf(
-  comparison: LogComparison,
-  pair: Pair,
-): { names: string; query: Analysis['queries'][number] }[] {
+function plansOf(comparison: LogComparison, pair: Pair) {
   return (['base', 'new'] as const).flatMap((side) => {
     const query = comparison[side].queries.find(
       ({ kind, id }) => kind === pair[side]?.kind && id === pair[side].id,
     );
-    return query?.operators.length
-      ? { names: side === 'base' ? 'the base' : 'the new application', query }
-      : [];
+    if (!query?.operators.length) return [];
+    return { names: side === 'base' ? 'the base' : 'the new application', query };
   });
 }
 
 function planFolds(comparison: LogComparison, pair: Pair, isOpen = true): Blocks {
-  return sidesOf(comparison, pair).map(({ names, query }) =>
+  return plansOf(comparison, pair).map(({ names, query }) =>
     fold(`Plan of ${queryLabel(query)} in ${names}`, operatorsDrawing(query.operators), isOpen),
   );
 }
 
-function pairSection(
-  comparison: LogComparison,
-  { label, about, base, next, pair }: Place,
-  at: number,
-): Blocks {
+function pairSection(comparison: LogComparison, place: Place, at: number): Blocks {
+  const { label, about, base, next, pair } = place;
   if (!pair) return undefined;
-  const plans = sidesOf(comparison, pair).map(({ names, query }) => {
+  const plans = plansOf(comparison, pair).map(({ names, query }) => {
     const operators = query.operators.slice(0, MOST_COMPARED_OPERATORS);
     return { names, text: operators.map(({ depth, text }) => '  '.repeat(depth) + text).join('\n') };
   });

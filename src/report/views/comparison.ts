@@ -10,7 +10,7 @@ import { isCloselyBounded } from '../../stats/verdict.js';
 import type { Tone } from '../content/table.js';
 import { paragraphs, heading, table, type Blocks, type Document, type Paragraph } from '../document.js';
 import { oneLine } from '../escape.js';
-import { formatInterval, formatNumber, formatSeconds } from '../format.js';
+import { formatInterval, formatNumber, formatSeconds, present } from '../format.js';
 
 const TIME_COLUMNS = [
   { name: 'cell' },
@@ -55,11 +55,9 @@ function verdictWithBound({ ratio, verdict }: Pick<JudgedCell, 'ratio' | 'verdic
 
 /** Only for a cell that is slower or does more work: between equal times, a cause would be a guess. */
 function causeLines({ causes, verdict, faults }: JudgedCell): string[] {
-  if (
-    !causes ||
-    (verdict !== 'slower' && !faults.some(({ kind }) => kind === 'regression' || kind === 'counter'))
-  )
-    return [];
+  const isWorse =
+    verdict === 'slower' || faults.some(({ kind }) => kind === 'regression' || kind === 'counter');
+  if (!causes || !isWorse) return [];
   if (causes.length === 0) return verdict === 'slower' ? ['nothing in the event logs explains it'] : [];
   return causes
     .slice(0, MOST_CAUSES)
@@ -69,7 +67,7 @@ function causeLines({ causes, verdict, faults }: JudgedCell): string[] {
 function rowOf(cell: JudgedCell): Wording['rows'][number] {
   const { base, next, ratio, answer } = cell;
   const figures = ratio
-    ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio) ?? {}), verdictWithBound(cell)]
+    ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio)), verdictWithBound(cell)]
     : ['', '', 'not compared'];
   const details = [
     ...(cell.suspect && cell.doubt ? [cell.doubt] : []),
@@ -90,16 +88,13 @@ function rowOf(cell: JudgedCell): Wording['rows'][number] {
     ...cell.changes,
     ...(cell.counters ?? []).map(describeCounter),
   ];
-  return {
-    columns: [cellName(next), timeOf(base, cell.times.base), timeOf(next, cell.times.next), ...figures],
-    details,
-    cell,
-  };
+  const columns = [cellName(next), timeOf(base, cell.times.base), timeOf(next, cell.times.next), ...figures];
+  return { columns, details, cell };
 }
 
 function totalLines({ total, smoke }: Judgement): string[] {
   if (!total || smoke) return [];
-  const interval = formatInterval(intervalOf(total.ratio) ?? {});
+  const interval = formatInterval(intervalOf(total.ratio));
   const figure = `${formatNumber(total.ratio.value)}${interval && ` (${interval})`}${total.fault ? '' : `, ${verdictWithBound(total)}`}`;
   return [`Total, as the geometric mean of ${plural(total.cells, 'ratio')}: ${figure}.`];
 }
@@ -129,11 +124,7 @@ export function wordingOf(judgement: Judgement, enforced: boolean): Wording {
     some.length > 0 ? [`${label}: ${some.map(cellName).join(', ')}`] : [];
   return {
     title: `${suite}: ${nextName} against ${baseName}`,
-    context: [
-      `${ratios}${synthetic ? ' The data is synthetic.' : ''}`,
-      ...(judgement.note ? [judgement.note] : []),
-      ...changes,
-    ],
+    context: present(`${ratios}${synthetic ? ' The data is synthetic.' : ''}`, judgement.note, changes),
     rows,
     table: table({ columns, rows: rows.map((row) => row.columns), tones, details }, { overflow: 'fold' }),
     unmatched: [...names('Added', judgement.added), ...names('Removed', judgement.removed)],

@@ -46,10 +46,8 @@ export function titleOf({ name, id, status }: Analysis['app']): string {
   return `${name || 'Unnamed application'}  ${id}${STATES[status]}`;
 }
 
-function taskTimeOf({
-  metrics: { runMs },
-  taskTime: { cpuMs, gcMs, shuffleWaitMs, otherMs },
-}: Analysis): string {
+function taskTimeOf({ metrics: { runMs }, taskTime }: Analysis): string {
+  const { cpuMs, gcMs, shuffleWaitMs, otherMs } = taskTime;
   const share = (ms: number | null): string => (ms === null ? 'unknown' : percent(ms, runMs));
   return `${formatMs(runMs)}: ${share(cpuMs)} JVM CPU, ${share(gcMs)} GC, ${share(shuffleWaitMs)} shuffle wait, ${share(otherMs)} outside the JVM`;
 }
@@ -62,13 +60,9 @@ export function costText({ coreSeconds, busyCoreSeconds, memorySeconds, price }:
 
 export function overviewOf(analysis: Analysis): Blocks {
   const { app, metrics, split, cost } = analysis;
-  const unusual = Object.entries({
-    failed: metrics.failedTasks,
-    killed: metrics.killedTasks,
-    speculative: metrics.speculativeTasks,
-  })
-    .filter(([, count]) => count > 0)
-    .map(([word, count]) => `${formatCount(count)} ${word}`);
+  const unusual = (['failed', 'killed', 'speculative'] as const).flatMap((word) =>
+    metrics[`${word}Tasks`] > 0 ? `${formatCount(metrics[`${word}Tasks`])} ${word}` : [],
+  );
   const peak = (bytes: number | undefined): string => known(bytes, formatBytes) || 'unknown';
   const all = Object.entries({
     Spark: `${app.spark || 'unknown'}, ${plural(app.executors, 'executor')}${app.lostExecutors > 0 ? ` (${app.lostExecutors} lost)` : ''}`,
@@ -153,17 +147,11 @@ function plansOf(analysis: Analysis, longest: Query[], { isPage, queries: ids }:
   const asked = ids?.flatMap((id) => analysis.queries.filter((one) => one.kind === 'sql' && one.id === id));
   const planned = (asked ?? longest).filter(({ operators }) => operators.length > 0);
   const isWhole = isPage || asked;
-  return (isWhole ? planned : planned.slice(0, 1)).map((query, at) =>
-    fold(
-      `Plan of ${queryLabel(query)}`,
-      [
-        paragraphs(query.failure, 'bad'),
-        operatorsDrawing(query.operators, isWhole ? undefined : MOST_UNASKED_OPERATORS),
-      ],
-      at === 0,
-      { id: anchorOf(query), aside: isPage ? aboutQuery(query) : undefined },
-    ),
-  );
+  return (isWhole ? planned : planned.slice(0, 1)).map((query, at) => {
+    const tree = operatorsDrawing(query.operators, isWhole ? undefined : MOST_UNASKED_OPERATORS);
+    const options = { id: anchorOf(query), aside: isPage ? aboutQuery(query) : undefined };
+    return fold(`Plan of ${queryLabel(query)}`, [paragraphs(query.failure, 'bad'), tree], at === 0, options);
+  });
 }
 
 /** The findings stand where a reader looks first: at the top of a page, and at the end in a terminal. */
@@ -179,23 +167,16 @@ export function analysisView(analysis: Analysis, shown: Shown): Document {
     const legend = stages.length > 0 && paragraphs(`${SKEW_NOTE} ${plansNote}`.trim(), 'note');
     return { content: [heading(title, overview), times, plans, findings, legend] };
   }
-  const warnings = paragraphs(
-    app.warnings.map((warning) => `Note: ${warning}`),
-    'caution',
-  );
-  return {
-    title,
-    content: [warnings, overview, findings, times, heading('Plans', [paragraphs(plansNote, 'note'), plans])],
-  };
+  const warnings = app.warnings.map((warning) => `Note: ${warning}`);
+  const planned = heading('Plans', [paragraphs(plansNote, 'note'), plans]);
+  return { title, content: [paragraphs(warnings, 'caution'), overview, findings, times, planned] };
 }
 
 export function listingView({ applications, unreadable, others }: Listing, folder: string): Document {
+  const timeAt = (ms: number): string =>
+    ((ms > 0 && new Date(ms).toJSON()) || 'unknown').slice(0, 19).replace('T', ' ');
   const logs = tableOf(applications, [
-    [
-      'started (UTC)',
-      ({ startMs }) =>
-        ((startMs > 0 && new Date(startMs).toJSON()) || 'unknown').slice(0, 19).replace('T', ' '),
-    ],
+    ['started (UTC)', ({ startMs }) => timeAt(startMs)],
     ['time', ({ seconds }) => formatMs(seconds * 1000), 'number'],
     ['status', ({ status }) => status],
     ['Spark', ({ spark }) => spark],

@@ -11,7 +11,7 @@ import { cellName, shortCommit } from '../../compare/wording.js';
 import { median } from '../../stats/basics.js';
 import { known, tableOf, type TextTable } from '../content/table.js';
 import { paragraphs, heading, table, type Blocks, type Document } from '../document.js';
-import { formatChange, formatSeconds } from '../format.js';
+import { formatChange, formatSeconds, present } from '../format.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
 const DATA_MARK = '¦';
@@ -24,23 +24,14 @@ const day = (time: string): string => new Date(time).toISOString().slice(0, 10);
 
 /** What a series' runs have in common. */
 export function describeSeries(series: Series): { title: string; setup: string } {
-  const { suite, dataset, synthetic, runs, machines, from, to } = series;
+  const { suite, line, dataset, synthetic, runs, machines, from, to } = series;
+  const { mode, master, storage, preset, note } = series;
   const days = day(from) === day(to) ? `on ${day(to)}` : `from ${day(from)} to ${day(to)}`;
   const hardware = `${series.hardware}${machines > 1 ? ` (${machines} machines)` : ''}`;
-  return {
-    title: `${suite}${series.line ? `, ${series.line}` : ''}: ${plural(runs, 'run')} ${days}`,
-    setup: [
-      `${dataset}${synthetic ? ' (synthetic)' : ''}`,
-      series.mode,
-      series.master,
-      series.storage,
-      hardware,
-      series.preset && `preset ${series.preset}`,
-      series.note,
-    ]
-      .filter(Boolean)
-      .join('; '),
-  };
+  const title = `${suite}${line ? `, ${line}` : ''}: ${plural(runs, 'run')} ${days}`;
+  const data = `${dataset}${synthetic ? ' (synthetic)' : ''}`;
+  const setup = present(data, mode, master, storage, hardware, preset && `preset ${preset}`, note);
+  return { title, setup: setup.join('; ') };
 }
 
 function sparkline(points: Point[]): string {
@@ -98,12 +89,12 @@ function dataMarks({ cells }: Series): string[] {
 
 function historyNotes(history: Series[]): string[] {
   const isSplit = new Set(history.map(({ suite }) => suite)).size < history.length;
-  return [
+  return present(
     history.some((series) => dataMarks(series).length > 0) &&
       'No step is looked for across a change of data, and the median is of the runs since the last.',
     isSplit &&
       'Runs of another branch, on another scale or hardware, or measured another way, are shown apart.',
-  ].flatMap((note) => note || []);
+  );
 }
 
 /** With `charts`, one SVG for each series, it is a page. The series that ran last is where the reader starts. */

@@ -3,6 +3,7 @@ import { groupBy, listSome } from '../../base/lists.js';
 import { formatBytes } from '../../base/units.js';
 import { printedBy, VARIES } from '../content/printed.js';
 import { code, paragraphs, type Blocks } from '../document.js';
+import { present } from '../format.js';
 import type { CellRow, Section } from '../sections.js';
 import type { StoredFiles } from '../stored.js';
 
@@ -15,22 +16,18 @@ export function printedTexts({ rows }: Section, files: StoredFiles): Blocks {
   const keyOf = ({ cell: { printed } }: CellRow): unknown => (printed?.varies ? printed : printed?.digest);
   return [...groupBy(printing, keyOf).values()].map((same) => {
     const { file = '', bytes = 0, varies } = same[0]?.cell.printed ?? {};
-    const names = listSome(
-      same.map(({ label, time }) => `${label} (${time})`),
-      Infinity,
-    );
+    const names = same.map(({ label, time }) => `${label} (${time})`);
     const start = files.printed.get(file);
     const lines = start?.toString().split('\n') ?? [];
     const isCut = lines.length > MOST_LINES + 1 || (start?.length ?? 0) < bytes;
     const what = bytes === 0 ? 'nothing' : same.length > 1 ? 'identical text' : 'this text';
-    const notes = [
+    const about = present(
+      `${listSome(names, Infinity)} printed ${what}.`,
       varies && VARIES,
       !start && `${file} is missing from the run folder.`,
       start && isCut && `This is the start of ${formatBytes(bytes)} in ${file}.`,
-    ];
-    return [
-      paragraphs([`${names} printed ${what}.`, ...notes].filter(Boolean).join(' ')),
-      code(lines.slice(0, MOST_LINES).join('\n').trimEnd(), { keepsColumns: true }),
-    ];
+    );
+    const text = lines.slice(0, MOST_LINES).join('\n').trimEnd();
+    return [paragraphs(about.join(' ')), code(text, { keepsColumns: true })];
   });
 }

@@ -76,11 +76,8 @@ function tableRows(table: TableBlock, indent: number, screen: Screen): string[] 
   ];
 }
 
-function itemLines(
-  { terms = [], text, tone = 'plain', under }: Item,
-  indent: number,
-  screen: Screen,
-): string[] {
+function itemLines(item: Item, indent: number, screen: Screen): string[] {
+  const { terms = [], text, tone = 'plain', under } = item;
   // A sentence that wraps is indented, so that the next one stands out.
   const sentence = text
     ? wrap(oneLine([...terms, text].join(': ')), screen.width - indent - 2, stringWidth)

@@ -27,15 +27,12 @@ function pair(left: string, right: string): PlanRow {
     return { left: whole(left, false), right: whole(right, false), changed: false };
   const words = (line: string): string[] => line.trim().match(/[\p{L}\p{N}_]+|./gu) ?? [];
   const edits = diffArrays(words(left), words(right), { maxEditLength: MOST_EDITS });
-  const side = (line: string, without: 'added' | 'removed'): PlanLine | undefined =>
-    edits
-      ? {
-          depth: depthOf(line),
-          parts: edits
-            .filter((edit) => !edit[without])
-            .map((edit) => ({ text: edit.value.join(''), changed: edit.added || edit.removed })),
-        }
-      : whole(line, true);
+  if (!edits) return { left: whole(left, true), right: whole(right, true), changed: true };
+  const side = (line: string, without: 'added' | 'removed'): PlanLine => {
+    const own = edits.filter((edit) => !edit[without]);
+    const parts = own.map((edit) => ({ text: edit.value.join(''), changed: edit.added || edit.removed }));
+    return { depth: depthOf(line), parts };
+  };
   return { left: side(left, 'added'), right: side(right, 'removed'), changed: true };
 }
 
@@ -74,10 +71,6 @@ function unrelated(left: string[], right: string[]): PlanRow[] {
 /** Indentation is not a change: one added operator would otherwise mark all that are below it. */
 export function diffPlans(left: string, right: string): PlanRow[] {
   const lines = (plan: string): string[] => plan.trimEnd().split('\n');
-  return align(
-    lines(left),
-    lines(right),
-    (line) => line.trim(),
-    (a, b) => align(a, b, operatorOf, unrelated),
-  );
+  const byOperator = (a: string[], b: string[]): PlanRow[] => align(a, b, operatorOf, unrelated);
+  return align(lines(left), lines(right), (line) => line.trim(), byOperator);
 }

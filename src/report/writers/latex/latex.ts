@@ -56,11 +56,8 @@ function codeText({ text, keepsColumns }: CodeBlock): string {
     const broken = words.replace(/.{2000}.*?(\\allowbreak\{\}| |$)/g, '$&%\n');
     return `\\hangindent${indent + 4}\\fontcharwd\\font48\\hspace*{${indent}\\fontcharwd\\font48}${broken}\\par`;
   });
-  return [
-    `{\\${keepsColumns ? 'scriptsize' : 'small'}\\ttfamily\\raggedright\\parskip0pt`,
-    ...lines,
-    '}',
-  ].join('\n');
+  const size = keepsColumns ? 'scriptsize' : 'small';
+  return [`{\\${size}\\ttfamily\\raggedright\\parskip0pt`, ...lines, '}'].join('\n');
 }
 
 function itemText({ terms = [], text = '', under }: Item, files: Files): string {

@@ -50,12 +50,9 @@ function warningsOf({ missingParts, droppedEvents, clockWentBack }: EventLog): s
     missingParts.length > 0
       ? `${parts} of this log ${missingParts.length > 1 ? 'are' : 'is'} missing, so its totals are too low. Copy the whole folder.`
       : 'events are missing from this log, so its totals are too low. Spark drops events when spark.scheduler.listenerbus.eventqueue.capacity is too small, and when it compacts a log.';
-  return [
-    ...(droppedEvents ? [missing] : []),
-    ...(clockWentBack
-      ? ["the driver's clock went back while it ran, so elapsed times are too low. Task times are right."]
-      : []),
-  ];
+  const clock =
+    "the driver's clock went back while it ran, so elapsed times are too low. Task times are right.";
+  return [...(droppedEvents ? [missing] : []), ...(clockWentBack ? [clock] : [])];
 }
 
 function outcomeOf({ app }: EventLog, queries: Query[]): Pick<Analysis['app'], 'status' | 'failure'> {
@@ -92,9 +89,7 @@ export function analyse(log: EventLog, price?: Price, queries = queriesOf(log)):
       stages: distinct(query.scope.stages.map(({ id }) => id)),
       operators: query.operators,
     })),
-    stages: unknown
-      ? log.stages.map((stage) => ({ ...stage, metrics: { ...stage.metrics, ...unknown } }))
-      : log.stages,
+    stages: log.stages.map((stage) => ({ ...stage, metrics: { ...stage.metrics, ...unknown } })),
     findings: findingsOf(scope),
   };
 }

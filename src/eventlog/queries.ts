@@ -24,7 +24,7 @@ export interface Query {
   scope: Scope;
   operators: Operator[];
   /** Those that its session had changed. */
-  settings: Record<string, string>;
+  settings: Map<string, string>;
 }
 
 /** Spark cancels the jobs that adaptive execution no longer needs, and those of a stream that is stopped. */
@@ -65,9 +65,8 @@ function failureIn(root: SqlExecution | undefined, jobs: Job[]): string | undefi
 
 function queryOf(log: EventLog, root: SqlExecution | undefined, jobs: Job[]): Query {
   const scope = scopeOfJobs(log, jobs);
-  const operators = (scope.executions.length > 0 ? scope.executions : root ? [root] : []).flatMap(
-    (one) => one.operators,
-  );
+  const ran = scope.executions.length > 0 || !root ? scope.executions : [root];
+  const operators = ran.flatMap((one) => one.operators);
   // In a log that goes on to the application's end, only the event is missing.
   const isOver = jobs.every(({ endMs }) => endMs !== undefined) && (!root || root.ended || log.app.complete);
   const endMs = root?.endMs ?? (isOver ? scope.busy.at(-1)?.endMs : undefined) ?? log.lastMs;
@@ -84,7 +83,7 @@ function queryOf(log: EventLog, root: SqlExecution | undefined, jobs: Job[]): Qu
     ms: lengthOf(spans),
     scope,
     operators,
-    settings: root?.settings ?? {},
+    settings: root?.settings ?? new Map<string, string>(),
   };
 }
 
@@ -99,10 +98,8 @@ export function queriesOf(log: EventLog): Query[] {
   let next: SqlExecution | undefined;
   for (const job of log.jobs.toReversed()) {
     const root = rootOf(job.execution);
-    const prepares =
-      !job.failure &&
-      job.stages.length > 0 &&
-      job.stages.every(({ description }) => description === PREPARES);
+    const { failure, stages } = job;
+    const prepares = !failure && stages.length > 0 && stages.every((one) => one.description === PREPARES);
     owners.set(job, root ?? (prepares ? next : undefined) ?? job);
     next = root ?? next;
   }

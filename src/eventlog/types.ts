@@ -166,7 +166,7 @@ export interface SqlExecution {
   /** Empty if it succeeded. Absent before Spark 3.4. */
   error?: string;
   /** Those that its session had changed. */
-  settings: Record<string, string>;
+  settings: Map<string, string>;
   plan?: string;
   joins: string[];
   operators: Operator[];

@@ -11,14 +11,9 @@ export type FigureFormat = 'svg' | 'png' | 'pdf' | 'json';
 
 const PNG_ZOOM = 2;
 
-interface TextItem {
-  fontSize?: number;
-  fontWeight?: string;
-}
-
 // With no canvas Vega guesses widths from the length of a text. Its typings leave this hook out.
 (vega as unknown as { textMetrics: { width: unknown } }).textMetrics.width = (
-  { fontSize = 11, fontWeight }: TextItem,
+  { fontSize = 11, fontWeight }: { fontSize?: number; fontWeight?: string },
   text: string | number | null,
 ) => textWidth(String(text ?? ''), fontSize, fontWeight === 'bold');
 

@@ -29,7 +29,6 @@ const cell = z.looseObject({
   answer: z.looseObject({ rows: z.number(), digest: z.string() }).optional(),
   printed: z.looseObject({ file: z.string(), bytes: z.number(), digest: z.string() }).optional(),
   joins: z.array(z.string()).default([]),
-  profile: z.looseObject({ scans: z.array(z.looseObject({ name: z.string() })) }).optional(),
 });
 
 const query = z.looseObject({

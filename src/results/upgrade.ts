@@ -19,7 +19,7 @@ function withCause(cell: Cell): Cell {
 
 /** Earlier releases had a scan's reader only in its name. */
 function withReaders(cell: Cell): Cell {
-  if (!cell.profile) return cell;
+  if (!cell.profile?.scans) return cell;
   const scans = cell.profile.scans.map((scan) => ({
     ...scan,
     reader: scan.reader ?? scan.name.split(' of ')[0],

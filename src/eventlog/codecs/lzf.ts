@@ -6,20 +6,16 @@ export const LZF_MAGIC = Buffer.from('ZV');
 const STORED_HEADER = 5;
 const COMPRESSED_HEADER = 7;
 
-function expand(input: Buffer, size: number): Buffer {
-  const output = decompress(input);
-  check(output.length === size);
-  return output;
-}
-
 export const lzf: BlockFormat = {
   headerBytes: STORED_HEADER,
   size(bytes) {
     check(LZF_MAGIC.equals(bytes.subarray(0, LZF_MAGIC.length)));
     return (bytes[2] ? COMPRESSED_HEADER : STORED_HEADER) + bytes.readUInt16BE(3);
   },
-  decode: (block) =>
-    block[2]
-      ? expand(block.subarray(COMPRESSED_HEADER), block.readUInt16BE(5))
-      : block.subarray(STORED_HEADER),
+  decode(block) {
+    if (!block[2]) return block.subarray(STORED_HEADER);
+    const plain = decompress(block.subarray(COMPRESSED_HEADER));
+    check(plain.length === block.readUInt16BE(5));
+    return plain;
+  },
 };

@@ -60,19 +60,18 @@ function driverMs({ analysis, queries }: Side): number {
 export function compareLogs(baseLog: EventLog, nextLog: EventLog, price?: Price): LogComparison {
   const [base, next] = [sideOf(baseLog, price), sideOf(nextLog, price)];
   const pairs = comparePairs(base, next);
-  const all = [...pairs.flatMap(({ settings = [] }) => settings), ...changedSettings(base, next)];
-  const settings = [...new Map(all.map((change) => [change.key, change])).values()].sort((a, b) =>
-    a.key.localeCompare(b.key),
-  );
+  const latest = changedSettings([baseLog, baseLog.settings], [nextLog, nextLog.settings]);
+  const all = [...pairs.flatMap(({ settings = [] }) => settings), ...latest];
+  const settings = [...new Map(all.map((change) => [change.key, change])).values()];
+  settings.sort((a, b) => a.key.localeCompare(b.key));
   const { causes, queryMs, restMs } = explain(base, next, pairs, settings);
+  const extraMs = 1000 * (next.analysis.app.seconds - base.analysis.app.seconds);
   const bothWhole = [base, next].every(({ analysis }) => analysis.app.status === 'complete');
   return {
     base: base.analysis,
     new: next.analysis,
     difference: {
-      seconds: bothWhole
-        ? Math.round(1000 * (next.analysis.app.seconds - base.analysis.app.seconds)) / 1000
-        : null,
+      seconds: bothWhole ? Math.round(extraMs) / 1000 : null,
       driverSeconds: Math.round(driverMs(next) - driverMs(base)) / 1000,
       querySeconds: queryMs / 1000,
       unexplainedSeconds: restMs / 1000,

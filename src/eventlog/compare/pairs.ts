@@ -82,18 +82,13 @@ function compareLone(query: Query, kind: 'added' | 'removed', lacking: Side): Pa
 export function comparePairs(base: Side, next: Side): Pair[] {
   const { pairs, others } = matchQueries(next.queries, base.queries);
   const partners = new Map(pairs);
-  const atStart = changedSettings(
-    { log: { ...base.log, settings: base.log.startSettings } },
-    { log: { ...next.log, settings: next.log.startSettings } },
-  );
+  const atStart = changedSettings([base.log, base.log.startSettings], [next.log, next.log.startSettings]);
   const compared = next.queries.map((query) => {
     const partner = partners.get(query);
     if (!partner) return compareLone(query, 'added', base);
-    const inSession = changedSettings(
-      { log: base.log, session: partner.settings },
-      { log: next.log, session: query.settings },
-    );
-    const overridden = ({ key }: SettingChange): boolean => key in query.settings || key in partner.settings;
+    const inSession = changedSettings([base.log, partner.settings], [next.log, query.settings]);
+    const overridden = ({ key }: SettingChange): boolean =>
+      query.settings.has(key) || partner.settings.has(key);
     const settings = [...atStart.filter((change) => !overridden(change)), ...inSession];
     return { ...comparePair(partner, query, settings), settings: inSession };
   });

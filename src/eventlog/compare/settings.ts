@@ -1,4 +1,5 @@
 // The settings in which two applications differ.
+import { distinct } from '../../base/lists.js';
 import { redact } from '../../base/secrets.js';
 import type { EventLog } from '../types.js';
 import type { CauseKind } from './causes/gap.js';
@@ -46,26 +47,21 @@ export function canBringAbout(key: string, kind: CauseKind): boolean {
   return BEHIND[kind]?.test(key) ?? false;
 }
 
-interface Side {
-  log: EventLog;
-  /** A query's own. Without them, the latest value of each setting counts. */
-  session?: Record<string, string>;
-}
+/** An application, and the settings to compare. Any other is as the application started with it. */
+type Side = [log: EventLog, own: Map<string, string>];
 
 /** A secret that changed is not seen, since values are redacted first. */
 export function changedSettings(base: Side, next: Side): SettingChange[] {
-  const keysOf = ({ log, session }: Side): string[] =>
-    session ? Object.keys(session) : [...log.settings.keys()];
-  const valueOf = ({ log, session }: Side, key: string): string | null => {
-    const value = session ? (session[key] ?? log.startSettings.get(key)) : log.settings.get(key);
+  const valueOf = ([log, own]: Side, key: string): string | null => {
+    const value = own.get(key) ?? log.startSettings.get(key);
     return value === undefined ? null : redact(key, String(value));
   };
-  const comparable = (value: string | null, { log }: Side): string | undefined =>
+  const comparable = (value: string | null, [log]: Side): string | undefined =>
     RUN_SPECIFIC.reduce(
       (text, pattern) => text?.replace(pattern, ''),
       log.app.id ? value?.replaceAll(log.app.id, '') : (value ?? undefined),
     );
-  return [...new Set([...keysOf(base), ...keysOf(next)])]
+  return distinct([base, next].flatMap(([, own]) => [...own.keys()]))
     .filter((key) => !OF_ONE_RUN.test(key))
     .sort()
     .map((key) => ({ key, base: valueOf(base, key), new: valueOf(next, key) }))

@@ -3,14 +3,8 @@ import { InputError } from '../../base/errors.js';
 import type { LogSource } from './source.js';
 import { ManyEntriesError, NotALogError } from './unreadable.js';
 
-/** One file of a log. */
-export interface Part {
-  path: string;
-  bytes: number;
-}
-
 export interface LogParts {
-  parts: Part[];
+  parts: { path: string; bytes: number }[];
   /** Compaction has removed the events of finished jobs. */
   compacted: boolean;
 }

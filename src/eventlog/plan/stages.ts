@@ -54,9 +54,8 @@ function stepOf({ operator: { name, text, table }, parent }: Branch): string | u
 /** Keeps the first steps and the last. */
 export function listSteps(steps: string[]): string {
   const once = distinct(steps);
-  return (once.length > MOST_STEPS ? [...once.slice(0, MOST_STEPS - 1), '...', once.at(-1)] : once).join(
-    ', ',
-  );
+  if (once.length > MOST_STEPS) once.splice(MOST_STEPS - 1, once.length - MOST_STEPS, '...');
+  return once.join(', ');
 }
 
 /** `branches` are the operators that it ran, from the top down. */

@@ -33,16 +33,12 @@ export function rowsOf(from: Branch | undefined): number | undefined {
 }
 
 /** The shuffle or the broadcast that brings one side of a join to it, if there is one. */
-export function exchangeOf(side: Branch | undefined): Branch | undefined {
-  let branch = side;
-  while (
-    branch &&
-    /Sort$|ShuffleRead|Columnar/.test(branch.operator.name) &&
-    roleOf(branch.operator.name) !== 'shuffle'
-  )
-    branch = branch.inputs[0];
-  const role = branch && roleOf(branch.operator.name);
-  return role === 'shuffle' || role === 'broadcast' ? branch : undefined;
+export function exchangeOf(branch: Branch | undefined): Branch | undefined {
+  if (!branch) return undefined;
+  const role = roleOf(branch.operator.name);
+  if (role === 'shuffle') return branch;
+  if (/Sort$|ShuffleRead|Columnar/.test(branch.operator.name)) return exchangeOf(branch.inputs[0]);
+  return role === 'broadcast' ? branch : undefined;
 }
 
 export interface Join extends Branch {
@@ -54,6 +50,8 @@ export interface Join extends Branch {
   type: string;
 }
 
+const JOIN_TYPE = /\b(Inner|Cross|(?:Left|Right|Full)Outer|Left(?:Semi|Anti|Single)|ExistenceJoin)\b/;
+
 export function joinsOf(branches: Branch[]): Join[] {
   return branches.flatMap((branch) => {
     const name = joinName(branch.operator.name);
@@ -61,9 +59,7 @@ export function joinsOf(branches: Branch[]): Join[] {
     const { text } = branch.operator;
     const [, left = '', right = ''] = /^\S+ \[(.*?)\], \[(.*?)\], /.exec(text) ?? [];
     const keys = left === right ? left : [left, right].sort().join(' = ');
-    const type =
-      /\b(Inner|Cross|(?:Left|Right|Full)Outer|Left(?:Semi|Anti|Single)|ExistenceJoin)\b/.exec(text)?.[1] ??
-      '';
+    const type = JOIN_TYPE.exec(text)?.[1] ?? '';
     return { ...branch, name, keys, type };
   });
 }

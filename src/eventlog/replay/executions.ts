@@ -33,7 +33,7 @@ export class ExecutionTracker {
   private readonly all = new Map<number, SqlExecution>();
   // A benchmark or a stream repeats a few plans thousands of times.
   private readonly texts = new Map<string, string>();
-  private readonly settings = new Map<string, Record<string, string>>();
+  private readonly settings = new Map<string, Map<string, string>>();
 
   constructor(private readonly options: PlanOptions) {}
 
@@ -43,17 +43,18 @@ export class ExecutionTracker {
 
   start(fields: Events['SQLExecutionStart']): void {
     const id = fields.executionId;
-    const key = JSON.stringify(fields.modifiedConfigs ?? {});
-    if (!this.settings.has(key)) this.settings.set(key, JSON.parse(key) as Record<string, string>);
+    const changed = Object.entries(fields.modifiedConfigs ?? {}) as [string, string][];
+    const key = JSON.stringify(changed);
+    const settings = this.settings.get(key) ?? new Map(changed);
+    this.settings.set(key, settings);
+    const description = excerpt(String(fields.description ?? '').trim(), NAME_LENGTH * 4);
     const execution: SqlExecution = {
       id,
       root: fields.rootExecutionId ?? id,
-      name: withoutFolders(
-        excerpt(String(fields.description ?? '').trim(), NAME_LENGTH * 4).replace(/\s+/g, ' '),
-      ).slice(0, NAME_LENGTH),
+      name: withoutFolders(description.replace(/\s+/g, ' ')).slice(0, NAME_LENGTH),
       startMs: fields.time,
       ended: false,
-      settings: this.settings.get(key) ?? {},
+      settings,
       joins: [],
       operators: [],
       columns: [],

@@ -5,7 +5,7 @@ export { rankRun, type RankedCell, type Ranking } from './compare/rank.js';
 export { summarize, type Summary } from './compare/summary.js';
 export type { TableFacts } from './dataset/types.js';
 export type { Analysis } from './eventlog/analysis.js';
-export type { LogComparison } from './eventlog/compare/comparison.js';
+export type { LogComparison } from './eventlog/diff/logs.js';
 export type { Listing } from './eventlog/folder.js';
 export type { Cost, Finding, Metrics, Operator, StageSpan, TimeSplit } from './eventlog/types.js';
 export type { ComparisonJson } from './report/comparison/json.js';

@@ -5,7 +5,7 @@ import type { Context } from '../base/context.js';
 import { InputError } from '../base/errors.js';
 import { absolute } from '../base/paths.js';
 import { analyse, type Analysis } from '../eventlog/analysis.js';
-import type { LogComparison } from '../eventlog/compare/comparison.js';
+import type { LogComparison } from '../eventlog/diff/logs.js';
 import { WHERE_LOGS_ARE } from '../eventlog/files/parts.js';
 import type { LogSource } from '../eventlog/files/source.js';
 import { ManyEntriesError, NotALogError } from '../eventlog/files/unreadable.js';
@@ -103,10 +103,10 @@ export async function analyseChange(
   settings: EventLogSettings,
   context: Context,
 ): Promise<LogComparison> {
-  const { compareLogs } = await import('../eventlog/compare/comparison.js');
+  const { diffLogs } = await import('../eventlog/diff/logs.js');
   const read = async (where: string): Promise<EventLog> =>
     (await readLogOrFolder(where, { ...settings, wantsOne: true }, context)) as EventLog;
-  const comparison = compareLogs(await read(first), await read(second), priceOf(settings));
+  const comparison = diffLogs(await read(first), await read(second), priceOf(settings));
   for (const warning of comparison.base.app.warnings) context.warn(`${first}: ${warning}`);
   for (const warning of comparison.new.app.warnings) context.warn(`${second}: ${warning}`);
   return comparison;

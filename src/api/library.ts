@@ -5,7 +5,7 @@ import { EnvironmentError, EXIT, InputError, InterruptedError } from '../base/er
 import { inFolder } from '../base/paths.js';
 import { scrub } from '../base/scrub.js';
 import type { Analysis } from '../eventlog/analysis.js';
-import type { LogComparison } from '../eventlog/compare/comparison.js';
+import type { LogComparison } from '../eventlog/diff/logs.js';
 import type { Listing } from '../eventlog/folder.js';
 import type { ComparisonJson } from '../report/comparison/json.js';
 import type { Run } from '../results/types.js';

@@ -1,6 +1,6 @@
 import { formatBytes, formatCount, plural } from '../base/units.js';
-import type { Topic } from '../eventlog/compare/causes/gap.js';
-import { causesAmong, changesBetween, type Change } from '../eventlog/compare/changes.js';
+import type { Topic } from '../eventlog/diff/excess/excess.js';
+import { causesAmong, changesBetween, type WorkChange } from '../eventlog/diff/changes.js';
 import { splitTaskTime } from '../eventlog/metrics.js';
 import type { Metrics } from '../eventlog/types.js';
 import { formatMs } from '../eventlog/wording.js';
@@ -118,7 +118,7 @@ export function causesOf(
   slower: Cell,
   faster: Cell,
   extraSeconds = secondsOf(slower) - secondsOf(faster),
-): Change[] | undefined {
+): WorkChange[] | undefined {
   if (!slower.profile || !faster.profile) return undefined;
   const extraMs = 1000 * extraSeconds;
   return extraMs > 0 ? causesAmong(changesBetween(faster.profile, slower.profile, extraMs), extraMs) : [];

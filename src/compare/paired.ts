@@ -13,7 +13,7 @@ export const LOOK_SHARE = 0.8;
 /** Different code warms up at different rates. In the recorded noise, cold ratios were off by up to 1.6 times. */
 export const UNSETTLED_ERROR = 0.25;
 
-export interface Pair {
+export interface CellPair {
   next: Cell;
   base: Cell;
   /** Pairs of one family are alike enough to lend each other their variance between JVMs. */
@@ -27,7 +27,7 @@ export interface Pair {
 }
 
 /** One cell over another. */
-export interface Part {
+export interface CellRatio {
   next: Cell;
   base: Cell;
   ratio: Estimate;
@@ -49,7 +49,7 @@ function blocksOf(cell: Cell): Blocks {
 }
 
 /** From the blocks in which both cells ran twice. A block that was cut short is no longer mirrored. */
-function logRatios({ next, base }: Pair): LogRatios {
+function logRatios({ next, base }: CellPair): LogRatios {
   const others = blocksOf(base);
   const trials = new Map<number, number[]>();
   for (const [block, [first, second]] of blocksOf(next)) {
@@ -63,11 +63,11 @@ function logRatios({ next, base }: Pair): LogRatios {
 }
 
 /** `next` over `base`: by block where they shared blocks, else by trial. Undefined if they share neither. */
-export function pairedRatios(pairs: Pair[]): (Estimate | undefined)[] {
+export function pairedRatios(pairs: CellPair[]): (Estimate | undefined)[] {
   const blocked = pairs
     .map((pair) => ({ pair, trials: logRatios(pair), leastBetween: pair.leastBetween }))
     .filter(({ trials }) => trials.length > 0);
-  const byBlock = new Map<Pair, Estimate | undefined>();
+  const byBlock = new Map<CellPair, Estimate | undefined>();
   for (const family of groupBy(blocked, ({ pair }) => pair.family).values()) {
     const ratios = ratiosByBlock(family);
     family.forEach(({ pair }, at) => byBlock.set(pair, ratios[at]));
@@ -92,14 +92,14 @@ export function pairedRatios(pairs: Pair[]): (Estimate | undefined)[] {
 }
 
 /** Those of the pairs that have a ratio. */
-export function withRatios(pairs: Pair[]): Part[] {
+export function withRatios(pairs: CellPair[]): CellRatio[] {
   const ratios = pairedRatios(pairs);
   return pairs.flatMap(({ next, base }, at) => (ratios[at] ? { next, base, ratio: ratios[at] } : []));
 }
 
 /** For rivals in a run that have samples. Where they share no trial, the ratio is that of their times. */
-export function rivalRatios(run: Run, pairs: Pair[]): Part[] {
-  const familyOf = ({ next, base }: Pair): string =>
+export function rivalRatios(run: Run, pairs: CellPair[]): CellRatio[] {
+  const familyOf = ({ next, base }: CellPair): string =>
     [variantOf(run, next)?.kind, variantOf(run, base)?.kind].sort().join();
   const ratios = pairedRatios(pairs.map((pair) => ({ ...pair, family: familyOf(pair) })));
   return pairs.map(({ next, base }, at) => {

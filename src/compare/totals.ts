@@ -13,24 +13,24 @@ import {
   type Estimate,
 } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
-import { LOOK_SHARE, rivalRatios, UNSETTLED_ERROR, type Part } from './paired.js';
+import { LOOK_SHARE, rivalRatios, UNSETTLED_ERROR, type CellRatio } from './paired.js';
 import { isUnsettled, sharedLogs, timeOf } from './summary.js';
 
 /** From this many queries, the total is what a run is about. */
 export const LONG_SUITE = 10;
 
 /** One variant and config, in each query that counts. */
-export interface Side extends Pick<Cell, 'variant' | 'config'> {
+export interface TotalSide extends Pick<Cell, 'variant' | 'config'> {
   cells: Cell[];
   seconds: number;
   /** Over the base, which has neither. */
-  parts?: Part[];
+  parts?: CellRatio[];
   ratio?: Estimate;
 }
 
 export interface Totals {
   /** The base comes first. */
-  sides: [Side, ...Side[]];
+  sides: [TotalSide, ...TotalSide[]];
   /** A cell that is not ok, for each query that does not count. */
   leftOut: Cell[];
 }
@@ -57,7 +57,7 @@ function fallsOf({ samples }: Cell): Map<number, number> {
  * Sides that are still warming bias a ratio only if one has further to go. What one gained on the other from sample to
  * sample, beyond noise, stands for that error. One cell has too few samples to tell, and a whole suite has enough.
  */
-function unevenWarming(parts: Part[]): number {
+function unevenWarming(parts: CellRatio[]): number {
   const gains = parts.flatMap(({ next, base }) => {
     const others = fallsOf(base);
     return [...fallsOf(next)].flatMap(([trial, fall]) =>
@@ -72,7 +72,7 @@ function unevenWarming(parts: Part[]): number {
  * The geometric mean of the ratios. A JVM that is quick is quick for all its queries, so their errors do not average
  * out, and the spread is that between whole trials.
  */
-export function totalRatio(parts: Part[], how: 'paired' | 'same-code' | 'independent'): Estimate {
+export function totalRatio(parts: CellRatio[], how: 'paired' | 'same-code' | 'independent'): Estimate {
   const [nexts, bases] = [parts.map(({ next }) => next), parts.map(({ base }) => base)];
   const value = Math.exp(mean(parts.map(({ ratio }) => Math.log(ratio.value))));
   const [over, under] = [nexts, bases].map((cells) =>
@@ -106,11 +106,11 @@ export function totalsOf(run: Run): Totals | undefined {
 
   const references = distinct(counted.map((cells) => sideKey(referenceAmong(run, cells) ?? first)));
   const baseKey = references.length === 1 ? references[0] : sideKey(first);
-  const sides = [...groupBy(counted.flat(), sideKey).values()].map((cells): Side => {
+  const sides = [...groupBy(counted.flat(), sideKey).values()].map((cells): TotalSide => {
     const { variant, config } = cells[0] as Cell;
     return { variant, config, cells, seconds: sum(cells.map((cell) => timeOf(cell).value)) };
   });
-  const base = sides.find((side) => sideKey(side) === baseKey) as Side;
+  const base = sides.find((side) => sideKey(side) === baseKey) as TotalSide;
   const rivals = sides.filter((side) => side !== base);
   const pairs = rivals.flatMap(({ cells }) =>
     cells.map((next, at) => ({ next, base: base.cells[at] as Cell })),

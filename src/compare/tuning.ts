@@ -4,7 +4,7 @@ import { agrees, alikeBut, SETTINGS_AXIS, wasCancelled } from '../results/cells.
 import type { Cell, Run, Tuning } from '../results/types.js';
 import { intervalOf, type Estimate } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
-import { withRatios, type Part } from './paired.js';
+import { withRatios, type CellRatio } from './paired.js';
 import { summarize } from './summary.js';
 import { totalRatio } from './totals.js';
 
@@ -27,7 +27,7 @@ function atItsQuickest(cell: Cell): Cell {
 }
 
 /** Each tuned cell over the same cell with the present settings. Empty unless every answer was checked, and right. */
-export function tunedParts(run: Run): Part[] {
+export function tunedParts(run: Run): CellRatio[] {
   const cells = run.cells.map(atItsQuickest);
   if (!cells.every(agrees)) return [];
   const pairs = alikeBut(cells, SETTINGS_AXIS).flatMap(([base, next]) =>
@@ -38,7 +38,7 @@ export function tunedParts(run: Run): Part[] {
 }
 
 /** Of time, or of cost if that is the goal, which `rate` then turns it into. */
-function ratioOf(parts: Part[], rate: number): Estimate | undefined {
+function ratioOf(parts: CellRatio[], rate: number): Estimate | undefined {
   const ratio = parts.length > 1 ? totalRatio(parts, 'paired') : parts[0]?.ratio;
   return ratio && { ...ratio, value: ratio.value * rate };
 }
@@ -47,7 +47,7 @@ export function tunedRatio(run: Run): Estimate | undefined {
   return ratioOf(tunedParts(run), run.tuning?.search.rate ?? 1);
 }
 
-export function sumOf(parts: Part[], side: 'base' | 'next'): number {
+export function sumOf(parts: CellRatio[], side: 'base' | 'next'): number {
   return sum(parts.map((part) => summarize(part[side])?.seconds ?? 0));
 }
 

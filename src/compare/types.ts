@@ -1,5 +1,5 @@
 import type { Match } from '../answer/types.js';
-import type { Change } from '../eventlog/compare/changes.js';
+import type { WorkChange } from '../eventlog/diff/changes.js';
 import type { Cell, Run } from '../results/types.js';
 import type { Estimate } from '../stats/estimate.js';
 import type { Verdict } from '../stats/verdict.js';
@@ -29,7 +29,7 @@ export interface CellComparison {
   /** Those of `changes` that are to its data, and so were not compared. Absent unless it worked on both sides. */
   tableChanges?: string[];
   /** What in the event logs could account for a slowdown. Absent unless both sides kept enough to tell. */
-  causes?: Change[];
+  causes?: WorkChange[];
 }
 
 export interface Comparison {

@@ -4,7 +4,7 @@ import { lostExecutors, peakExecutors } from './executors.js';
 import { findingsOf } from './findings/all.js';
 import { splitTime } from './intervals.js';
 import { splitTaskTime, type TaskTimeSplit } from './metrics.js';
-import { queriesOf, queryLabel, type Query } from './queries.js';
+import { queriesOf, queryLabel, type LogQuery } from './queries.js';
 import { scopeOf } from './scope.js';
 import type { Cost, EventLog, Finding, Metrics, Stage, StageMetrics, TimeSplit } from './types.js';
 
@@ -12,7 +12,7 @@ import type { Cost, EventLog, Finding, Metrics, Stage, StageMetrics, TimeSplit }
 type Unknown<T, Key extends keyof T> = Omit<T, Key> & Record<Key, number | null>;
 
 export interface QuerySummary extends Pick<
-  Query,
+  LogQuery,
   'kind' | 'id' | 'name' | 'description' | 'status' | 'failure'
 > {
   seconds: number;
@@ -35,12 +35,12 @@ export interface Analysis {
   split: TimeSplit;
   taskTime: Unknown<TaskTimeSplit, 'cpuMs' | 'otherMs'>;
   cost: Cost;
-  queries: (QuerySummary & Pick<Query, 'operators'> & { jobs: number[]; stages: number[] })[];
+  queries: (QuerySummary & Pick<LogQuery, 'operators'> & { jobs: number[]; stages: number[] })[];
   stages: (Omit<Stage, 'metrics'> & { metrics: Unknown<StageMetrics, 'cpuMs'> })[];
   findings: Finding[];
 }
 
-export function summaryOf({ kind, id, name, description, status, failure, ms }: Query): QuerySummary {
+export function summaryOf({ kind, id, name, description, status, failure, ms }: LogQuery): QuerySummary {
   return { kind, id, name, description, status, failure, seconds: ms / 1000 };
 }
 
@@ -55,7 +55,7 @@ function warningsOf({ missingParts, droppedEvents, clockWentBack }: EventLog): s
   return [...(droppedEvents ? [missing] : []), ...(clockWentBack ? [clock] : [])];
 }
 
-function outcomeOf({ app }: EventLog, queries: Query[]): Pick<Analysis['app'], 'status' | 'failure'> {
+function outcomeOf({ app }: EventLog, queries: LogQuery[]): Pick<Analysis['app'], 'status' | 'failure'> {
   const failed = queries.find(({ status }) => status === 'failed');
   if (failed) return { status: 'failed', failure: `${queryLabel(failed)} failed: ${failed.failure}` };
   if (app.exitCode) return { status: 'failed', failure: `it exited with code ${app.exitCode}` };

@@ -1,7 +1,7 @@
 // The cores and the memory that an application held.
 import { sum } from '../base/lists.js';
 import { aliveMs, busyCoreMs, heldCoreMs } from './executors.js';
-import type { Interval } from './intervals.js';
+import type { Period } from './intervals.js';
 import type { Scope } from './scope.js';
 import type { Cost, EventLog, Memory } from './types.js';
 
@@ -76,7 +76,7 @@ const total = (memory: Memory): number => memory.heap + memory.overhead + memory
 const seconds = (ms: number): number => Math.round(ms) / 1000;
 
 /** A driver counts only where it takes a place in the cluster. */
-export function costOf({ log, stages }: Scope, window: Interval): Cost {
+export function costOf({ log, stages }: Scope, window: Period): Cost {
   const driverMs =
     log.startSettings.get('spark.submit.deployMode') === 'cluster' ? window.endMs - window.startMs : 0;
   const driverCores = Number(log.startSettings.get('spark.driver.cores')) || 1;

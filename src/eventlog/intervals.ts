@@ -1,13 +1,13 @@
 import type { TimeSplit } from './types.js';
 
-export interface Interval {
+export interface Period {
   startMs: number;
   endMs: number;
 }
 
 /** The same moments, as intervals in order that do not overlap. */
-export function union(intervals: readonly Interval[]): Interval[] {
-  const merged: Interval[] = [];
+export function union(intervals: readonly Period[]): Period[] {
+  const merged: Period[] = [];
   for (const { startMs, endMs } of intervals.toSorted((a, b) => a.startMs - b.startMs)) {
     const last = merged.at(-1);
     if (last && startMs <= last.endMs) last.endMs = Math.max(last.endMs, endMs);
@@ -17,7 +17,7 @@ export function union(intervals: readonly Interval[]): Interval[] {
 }
 
 /** How much of `merged` lies within `window`. */
-export function lengthOf(merged: readonly Interval[], window = { startMs: 0, endMs: Infinity }): number {
+export function lengthOf(merged: readonly Period[], window = { startMs: 0, endMs: Infinity }): number {
   let length = 0;
   for (const { startMs, endMs } of merged) {
     length += Math.max(0, Math.min(endMs, window.endMs) - Math.max(startMs, window.startMs));
@@ -29,7 +29,7 @@ export function lengthOf(merged: readonly Interval[], window = { startMs: 0, end
  * Splits `totalMs` around the times when jobs ran. The log's clock is not the one that timed the sample,
  * so each part is limited to what the surer ones left.
  */
-export function splitTime(busy: readonly Interval[], startMs: number, totalMs: number): TimeSplit {
+export function splitTime(busy: readonly Period[], startMs: number, totalMs: number): TimeSplit {
   const [first, last] = [busy[0], busy.at(-1)];
   if (!first || !last) return { beforeMs: totalMs, jobsMs: 0, betweenMs: 0, afterMs: 0 };
   const busyMs = lengthOf(busy);

@@ -1,6 +1,6 @@
 // An application as its author sees it: the actions that it ran.
 import { distinct, groupBy, listSome } from '../base/lists.js';
-import { lengthOf, union, type Interval } from './intervals.js';
+import { lengthOf, union, type Period } from './intervals.js';
 import { roleOf, type Role } from './plan/names.js';
 import { listSteps, PREPARES } from './plan/stages.js';
 import { scopeOfJobs, type Scope } from './scope.js';
@@ -8,7 +8,7 @@ import type { EventLog, Job, Operator, SqlExecution } from './types.js';
 import { isBlindCallSite } from './wording.js';
 
 /** A SQL execution with those that it started, or a job of an RDD. */
-export interface Query {
+export interface LogQuery {
   kind: 'sql' | 'job';
   /** Spark's id for the execution or the job. */
   id: number;
@@ -19,7 +19,7 @@ export interface Query {
   status: 'complete' | 'failed' | 'running';
   failure?: string;
   /** When it ran, with the jobs that prepared its tables. */
-  spans: Interval[];
+  spans: Period[];
   ms: number;
   scope: Scope;
   operators: Operator[];
@@ -63,7 +63,7 @@ function failureIn(root: SqlExecution | undefined, jobs: Job[]): string | undefi
   return root.error.split('\n')[0] || undefined;
 }
 
-function queryOf(log: EventLog, root: SqlExecution | undefined, jobs: Job[]): Query {
+function queryOf(log: EventLog, root: SqlExecution | undefined, jobs: Job[]): LogQuery {
   const scope = scopeOfJobs(log, jobs);
   const ran = scope.executions.length > 0 || !root ? scope.executions : [root];
   const operators = ran.flatMap((one) => one.operators);
@@ -88,7 +88,7 @@ function queryOf(log: EventLog, root: SqlExecution | undefined, jobs: Job[]): Qu
 }
 
 /** In the order in which they started. An execution that ran no job is left out, unless it failed. */
-export function queriesOf(log: EventLog): Query[] {
+export function queriesOf(log: EventLog): LogQuery[] {
   const rootOf = (id: number | undefined): SqlExecution | undefined => {
     const execution = id === undefined ? undefined : log.executions.get(id);
     return execution && (log.executions.get(execution.root) ?? execution);
@@ -113,6 +113,6 @@ export function queriesOf(log: EventLog): Query[] {
 }
 
 /** "query 3" or "job 7". */
-export function queryLabel({ kind, id }: Pick<Query, 'kind' | 'id'>): string {
+export function queryLabel({ kind, id }: Pick<LogQuery, 'kind' | 'id'>): string {
   return `${kind === 'sql' ? 'query' : 'job'} ${id}`;
 }

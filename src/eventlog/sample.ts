@@ -1,4 +1,4 @@
-import { profileOf, type Profile } from './compare/profile.js';
+import { profileOf, type Profile } from './diff/profile.js';
 import { costOf } from './cost.js';
 import { lostExecutors, peakExecutors } from './executors.js';
 import { findingsOf } from './findings/all.js';

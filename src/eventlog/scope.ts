@@ -1,4 +1,4 @@
-import { lengthOf, union, type Interval } from './intervals.js';
+import { lengthOf, union, type Period } from './intervals.js';
 import { sumMetrics } from './metrics.js';
 import type { EventLog, SqlExecution, Job, Metrics, Stage, StageMetrics } from './types.js';
 
@@ -10,7 +10,7 @@ export interface Scope {
   /** Those that ran a job, in order. */
   executions: SqlExecution[];
   /** When any of its jobs was running. */
-  busy: Interval[];
+  busy: Period[];
   metrics: Metrics & StageMetrics;
 }
 

@@ -11,7 +11,7 @@ import { median } from '../stats/basics.js';
 import { intervalOf } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { splitStatements } from '../suite/scan/statements.js';
-import { known, tableOf, type Column, type TextTable } from './content/table.js';
+import { known, tableOf, type TableColumn, type TextTable } from './content/table.js';
 import { SECONDS } from './figures/time.js';
 import { countedNames, formatAmount, formatInterval, formatRatio, formatSeconds } from './format.js';
 import { cellCautions } from './notes.js';
@@ -181,7 +181,7 @@ export function timesTable(sections: Section[]): TextTable {
   };
   return tableOf(labels.length <= MOST_TIME_COLUMNS ? sections : [], [
     ['Query', ({ name }) => name],
-    ...labels.map((label): Column<Section> => [label, timeOf(label), 'number']),
+    ...labels.map((label): TableColumn<Section> => [label, timeOf(label), 'number']),
   ]);
 }
 

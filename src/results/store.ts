@@ -5,7 +5,7 @@ import { writeJson } from '../base/files.js';
 import { RESULTS_FILE } from '../base/outputs.js';
 import { absolute, displayPath } from '../base/paths.js';
 import { parseRun } from './schema.js';
-import { withoutSecrets } from './secrets.js';
+import { scrubRun } from './scrub.js';
 import { FORMAT_VERSION, type Run } from './types.js';
 import { inCurrentForm } from './upgrade.js';
 
@@ -45,7 +45,7 @@ export async function readRun(dir: string): Promise<Run> {
 }
 
 export async function writeRun(dir: string, run: Run): Promise<void> {
-  await writeJson(join(dir, RESULTS_FILE), withoutSecrets(run));
+  await writeJson(join(dir, RESULTS_FILE), scrubRun(run));
 }
 
 /** The run folders at or below `root`. */

@@ -1,6 +1,6 @@
 import type { Match, Reservations, Rule, TakenAnswer, Varying } from '../answer/types.js';
 import type { TableFacts } from '../dataset/types.js';
-import type { Profile } from '../eventlog/compare/profile.js';
+import type { Profile } from '../eventlog/diff/profile.js';
 import type { Native } from '../eventlog/plan/names.js';
 import type { Cost, Finding, Metrics, StageSpan, TimeSplit } from '../eventlog/types.js';
 import type { Verdict } from '../stats/verdict.js';

@@ -2,7 +2,7 @@
 import { distinct, groupBy, sum } from '../base/lists.js';
 import { failure, type TypedWarning } from './notes.js';
 import { parseQuery, type StoredForm } from './schema.js';
-import { withoutSecrets } from './secrets.js';
+import { scrubRun } from './scrub.js';
 import type { Cell, QueryRecord, Run } from './types.js';
 
 // The words of the releases that stored only words. They stay as they are when today's messages change.
@@ -48,7 +48,7 @@ function missingQueries({ cells, queries }: StoredForm): QueryRecord[] {
 
 export function inCurrentForm(stored: StoredForm): Run {
   // Earlier releases stored variables and parameters whatever their names.
-  const run = withoutSecrets(stored);
+  const run = scrubRun(stored);
   return {
     ...run,
     queries: [...run.queries, ...missingQueries(run)],

@@ -4,7 +4,7 @@ import { distinct, sum } from '../base/lists.js';
 import { secretsIn } from '../base/secrets.js';
 import { isLocal } from '../cluster/options.js';
 import { reservedSetting } from '../driver/job/command.js';
-import type { Profile } from '../eventlog/compare/profile.js';
+import type { Profile } from '../eventlog/diff/profile.js';
 import { parseSize } from '../eventlog/cost.js';
 import type { Goal } from '../results/types.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { analyse } from '../../src/eventlog/analysis.js';
-import { tableOf } from '../../src/eventlog/plan/tables.js';
+import { tableNameOf } from '../../src/eventlog/plan/tables.js';
 import { replayLog } from '../../src/eventlog/read.js';
 import { tableLines } from '../../src/report/columns.js';
 import { operatorsTable, operatorTree } from '../../src/report/content/operators.js';
@@ -109,7 +109,7 @@ describe('operators', () => {
   ])('%s %s is of %s', (text, Location, table) => {
     const nodeName = text.startsWith('Execute') ? text.split(' file:')[0]! : text;
     expect(
-      tableOf({ nodeName, simpleString: text, children: [], metadata: Location ? { Location } : {} }),
+      tableNameOf({ nodeName, simpleString: text, children: [], metadata: Location ? { Location } : {} }),
     ).toBe(table);
   });
 });

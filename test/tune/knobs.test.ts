@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { Profile } from '../../src/eventlog/compare/profile.js';
+import type { Profile } from '../../src/eventlog/diff/profile.js';
 import { checkKnobs, chosenKnobs, givenKnobs, type Situation } from '../../src/tune/knobs.js';
 
 function chosen(profile: object, situation: Partial<Situation> = {}) {

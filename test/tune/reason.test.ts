@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { Profile } from '../../src/eventlog/compare/profile.js';
+import type { Profile } from '../../src/eventlog/diff/profile.js';
 import { Field } from '../../src/tune/search/field.js';
 import type { Conf, Lap } from '../../src/tune/search/heat.js';
 import { reasonFor } from '../../src/tune/search/reason.js';

@@ -6,10 +6,14 @@ import { suggest } from '../../base/nearest.js';
 import { plural } from '../../base/units.js';
 import { isSmoke, isTuning } from '../../results/cells.js';
 import { listRuns, readRun } from '../../results/store.js';
-import { entryOf, type Entry } from './series.js';
+import { entryOf, type HistoryEntry } from './series.js';
 
 /** Merge requests are left out, unless `branch` names theirs or there is nothing else. */
-export function onBranch(entries: Entry[], branch: string | undefined, context: Context): Entry[] {
+export function onBranch(
+  entries: HistoryEntry[],
+  branch: string | undefined,
+  context: Context,
+): HistoryEntry[] {
   if (branch !== undefined) {
     const own = entries.filter((entry) => entry.branch === branch);
     if (own.length > 0) return own;
@@ -32,8 +36,8 @@ export async function readEntries(
   root: string,
   suite: string | undefined,
   context: Context,
-): Promise<Entry[]> {
-  const entries: Entry[] = [];
+): Promise<HistoryEntry[]> {
+  const entries: HistoryEntry[] = [];
   const suites = new Set<string>();
   let smoke = 0;
   let partial = 0;

@@ -7,7 +7,7 @@ import { changedFacts, hardwareOf, masterKind, modeOf, runFacts } from '../chang
 import { changedTables, isSynthetic, type Tables } from '../runs.js';
 import { summaryIfOk } from '../summary.js';
 
-export interface Point {
+export interface TrendPoint {
   /** The run's folder. */
   run: string;
   startedAt: string;
@@ -26,8 +26,8 @@ export interface Point {
 
 export interface LastingStep {
   /** The last run at the old level, and the first at the new one. */
-  last: Point;
-  first: Point;
+  last: TrendPoint;
+  first: TrendPoint;
   /** The median seconds of the two levels. */
   before: number;
   after: number;
@@ -38,7 +38,7 @@ export interface LastingStep {
 
 export interface Trend extends CellName {
   /** Oldest first. */
-  points: Point[];
+  points: TrendPoint[];
   steps: LastingStep[];
 }
 
@@ -68,7 +68,7 @@ export interface Series {
 }
 
 /** The little that history needs of a run, so that thousands fit in memory. */
-export interface Entry {
+export interface HistoryEntry {
   dir: string;
   startedAt: string;
   setup: Pick<Series, 'suite' | 'hardware' | 'mode' | 'master' | 'storage' | 'line' | 'preset'>;
@@ -78,7 +78,7 @@ export interface Entry {
   machine: string;
   facts: ReturnType<typeof runFacts>;
   datasets: Run['datasets'];
-  cells: (CellName & { dataset: string; point: Point; reads?: string[] })[];
+  cells: (CellName & { dataset: string; point: TrendPoint; reads?: string[] })[];
 }
 
 function lineName({ branch, defaultBranch, mergeRequest }: Environment): string | undefined {
@@ -86,7 +86,7 @@ function lineName({ branch, defaultBranch, mergeRequest }: Environment): string 
   return branch && defaultBranch && branch !== defaultBranch ? `branch ${branch}` : undefined;
 }
 
-export function entryOf(dir: string, run: Run): Entry {
+export function entryOf(dir: string, run: Run): HistoryEntry {
   const { environment, startedAt, datasets, suite } = run;
   const { master, storage, machine, git, branch, mergeRequest } = environment;
   const cells = run.cells
@@ -112,14 +112,14 @@ export function entryOf(dir: string, run: Run): Entry {
 }
 
 /** The cells of one run that are on one of its datasets. */
-interface OnDataset extends Entry {
+interface OnDataset extends HistoryEntry {
   dataset: string;
   tables: Tables;
 }
 
-function stepsOf(points: Point[], runs: Map<string, Entry>): LastingStep[] {
+function stepsOf(points: TrendPoint[], runs: Map<string, HistoryEntry>): LastingStep[] {
   const timed = points.filter((point) => point.seconds !== undefined);
-  const factsOf = (point: Point): Entry['facts'] => runs.get(point.run)?.facts ?? {};
+  const factsOf = (point: TrendPoint): HistoryEntry['facts'] => runs.get(point.run)?.facts ?? {};
   return findSteps(timed.flatMap((point) => point.seconds ?? [])).flatMap(({ index, before, after }) => {
     const [last, first] = [timed[index - 1], timed[index]];
     if (!last || !first) return [];
@@ -129,7 +129,7 @@ function stepsOf(points: Point[], runs: Map<string, Entry>): LastingStep[] {
 }
 
 /** The stretches of a trend that are each on the same data. */
-export function stretchesOf(points: Point[]): Point[][] {
+export function stretchesOf(points: TrendPoint[]): TrendPoint[][] {
   const starts = points.flatMap(({ dataChange }, at) => (at === 0 || dataChange ? at : []));
   return starts.map((start, at) => points.slice(start, starts[at + 1]));
 }
@@ -172,7 +172,7 @@ function seriesOf(runs: OnDataset[]): Series {
 }
 
 /** Each cell's trend, with the series that ran last at the end. `entries` are oldest first. */
-export function buildHistory(entries: Entry[]): Series[] {
+export function buildHistory(entries: HistoryEntry[]): Series[] {
   const runs = entries.flatMap((entry) =>
     Object.entries(entry.datasets).flatMap(([dataset, tables]) => {
       const cells = entry.cells.filter((cell) => cell.dataset === dataset);
@@ -181,7 +181,5 @@ export function buildHistory(entries: Entry[]): Series[] {
   );
   const keyOf = ({ setup, dataset, tables }: OnDataset): string =>
     JSON.stringify([setup, dataset, isSynthetic(tables)]);
-  return [...groupBy(runs, keyOf).values()]
-    .map(seriesOf)
-    .sort((a, b) => Date.parse(a.to) - Date.parse(b.to));
+  return [...groupBy(runs, keyOf).values()].map(seriesOf).sort((a, b) => Date.parse(a.to) - Date.parse(b.to));
 }

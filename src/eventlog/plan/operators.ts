@@ -7,17 +7,17 @@ import type { Operator, SqlExecution, Stage } from '../types.js';
 import { ICEBERG_METRIC, icebergFigures } from './iceberg.js';
 import { roleOf } from './names.js';
 import { describeStage } from './stages.js';
-import { pathOf, tableOf, type TableNamer } from './tables.js';
+import { pathOf, tableNameOf, type TableNamer } from './tables.js';
 import { describe } from './text.js';
 import { branchesOf, type Branch } from './tree.js';
 import { walk, type Placed } from './walk.js';
 
 /** Sums by accumulator id. */
-export type Values = Map<number, number>;
+export type Sums = Map<number, number>;
 
 export interface Measured {
-  driver: Values;
-  stages: Map<Stage, Values>;
+  driver: Sums;
+  stages: Map<Stage, Sums>;
 }
 
 const MOST_TEXT = 1000;
@@ -64,7 +64,7 @@ function placeAll(root: PlanNode): Placed[] {
 }
 
 /** Each value is taken once, since a cached plan can stand in a tree twice. */
-function takeMetrics({ metrics = [] }: PlanNode, totals: Values): Record<string, number> {
+function takeMetrics({ metrics = [] }: PlanNode, totals: Sums): Record<string, number> {
   const taken: Record<string, number> = {};
   for (const { name, accumulatorId, metricType = 'sum' } of metrics) {
     const value = totals.get(accumulatorId);
@@ -75,7 +75,7 @@ function takeMetrics({ metrics = [] }: PlanNode, totals: Values): Record<string,
   return taken;
 }
 
-function operatorOf({ node, depth, codegen }: Placed, totals: Values, tableAt?: TableNamer): Operator {
+function operatorOf({ node, depth, codegen }: Placed, totals: Sums, tableAt?: TableNamer): Operator {
   const metrics = takeMetrics(node, totals);
   const role = roleOf(node.nodeName);
   const figure = (names: string[]): number | undefined =>
@@ -85,7 +85,7 @@ function operatorOf({ node, depth, codegen }: Placed, totals: Values, tableAt?: 
     name: excerpt(node.nodeName.trim(), MOST_TEXT),
     text: excerpt(describe(node), MOST_TEXT),
     depth,
-    table: role === 'scan' || role === 'write' ? tableOf(node, tableAt) : undefined,
+    table: role === 'scan' || role === 'write' ? tableNameOf(node, tableAt) : undefined,
     stages: [],
     rows: metrics[rowsMetric(node)],
     bytes: figure(FIGURES.bytes),

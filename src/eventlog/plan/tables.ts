@@ -28,7 +28,7 @@ export function pathOf(node: PlanNode): string | undefined {
   return ownNameOf(node).path ?? LOCATION.exec(node.metadata?.Location ?? node.simpleString)?.[1];
 }
 
-export function tableOf(node: PlanNode, tableAt?: TableNamer): string | undefined {
+export function tableNameOf(node: PlanNode, tableAt?: TableNamer): string | undefined {
   const { nodeName, simpleString } = node;
   const path = pathOf(node);
   const given = path && tableAt?.(path.replace(/\.{3,}$/, ''));

@@ -1,4 +1,4 @@
-import { operatorsOf, type Measured, type Values } from '../plan/operators.js';
+import { operatorsOf, type Measured, type Sums } from '../plan/operators.js';
 import type { TableNamer } from '../plan/tables.js';
 import { renderPlan } from '../plan/text.js';
 import type { SqlExecution, Stage } from '../types.js';
@@ -21,7 +21,7 @@ interface Running extends Measured {
 const NAME_LENGTH = 120;
 export const FAILURE_LENGTH = 300;
 
-function add(values: Values, id: number, value: number): void {
+function add(values: Sums, id: number, value: number): void {
   // A size or a time that was never set is -1.
   if (value >= 0) values.set(id, (values.get(id) ?? 0) + value);
 }
@@ -29,7 +29,7 @@ function add(values: Values, id: number, value: number): void {
 /** Follows SQL executions to their final plans. Only a running one holds its tree. */
 export class ExecutionTracker {
   private readonly running = new Map<number, Running>();
-  private readonly valuesOf = new Map<Stage, Values>();
+  private readonly valuesOf = new Map<Stage, Sums>();
   private readonly all = new Map<number, SqlExecution>();
   // A benchmark or a stream repeats a few plans thousands of times.
   private readonly texts = new Map<string, string>();
@@ -71,7 +71,7 @@ export class ExecutionTracker {
   }
 
   addStage(id: number, stage: Stage): void {
-    const values: Values = new Map();
+    const values: Sums = new Map();
     if (this.running.get(id)?.stages.set(stage, values)) this.valuesOf.set(stage, values);
   }
 

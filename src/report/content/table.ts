@@ -12,10 +12,10 @@ export interface TextTable {
   details?: { name: string; rows: string[][] };
 }
 
-export type Column<T> = [name: string, text: (item: T) => string, kind?: Kind];
+export type TableColumn<T> = [name: string, text: (item: T) => string, kind?: Kind];
 
 /** Leaves out the columns that are empty in every row. */
-export function tableOf<T>(items: T[], columns: Column<T>[]): TextTable {
+export function tableOf<T>(items: T[], columns: TableColumn<T>[]): TextTable {
   const used = columns.filter(([, text]) => items.some(text));
   return {
     columns: used.map(([name, , kind]) => ({ name, kind })),

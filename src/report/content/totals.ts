@@ -1,9 +1,16 @@
 // A suite's totals, and the one-line form of a long suite, in words that every format uses.
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
-import type { Part } from '../../compare/paired.js';
+import type { CellRatio } from '../../compare/paired.js';
 import { shownRatio, type RankedCell } from '../../compare/rank.js';
-import { LONG_SUITE, sharedSides, sideKey, totalsOf, type Side, type Totals } from '../../compare/totals.js';
+import {
+  LONG_SUITE,
+  sharedSides,
+  sideKey,
+  totalsOf,
+  type TotalSide,
+  type Totals,
+} from '../../compare/totals.js';
 import { describeBound } from '../../compare/wording.js';
 import type { Native } from '../../eventlog/plan/names.js';
 import { agrees, answerConfig, isSmoke, type CellName } from '../../results/cells.js';
@@ -14,7 +21,7 @@ import { paragraphs, heading, table, type Blocks } from '../document.js';
 import { formatInterval, formatNumber, formatRatio, formatSeconds } from '../format.js';
 import { measuredNote } from '../notes.js';
 import { agreementOf, verdictText, type CellRow, type Section } from '../sections.js';
-import { known, tableOf, type Column, type TextTable } from './table.js';
+import { known, tableOf, type TableColumn, type TextTable } from './table.js';
 
 type Namer = (name: string) => string;
 
@@ -50,14 +57,14 @@ function ratioText(ratio: Estimate): string {
 }
 
 /** A few long queries can outweigh many short ones. */
-function contrarySum({ ratio, seconds }: Side, base: Side): string {
+function contrarySum({ ratio, seconds }: TotalSide, base: TotalSide): string {
   const isContrary = ratio && Math.log(ratio.value) * Math.log(seconds / base.seconds) < 0;
   return isContrary ? `, but ${formatSeconds(seconds)} against ${formatSeconds(base.seconds)} in sum` : '';
 }
 
 /** Only queries with a verdict are named. */
-function extremes(run: Run, { parts = [] }: Side): string[] {
-  const named = (verdict: string, size: (part: Part) => number): string[] => {
+function extremes(run: Run, { parts = [] }: TotalSide): string[] {
+  const named = (verdict: string, size: (part: CellRatio) => number): string[] => {
     const decided = parts
       .filter(({ ratio }) => verdictOf(ratio) === verdict)
       .sort((a, b) => size(b) - size(a));
@@ -69,7 +76,7 @@ function extremes(run: Run, { parts = [] }: Side): string[] {
   return [...named('faster', ({ ratio }) => 1 / ratio.value), ...named('slower', ({ ratio }) => ratio.value)];
 }
 
-function nativeSentence({ cells }: Side): string[] {
+function nativeSentence({ cells }: TotalSide): string[] {
   const shares = cells.flatMap(({ native }) => native ?? []);
   if (!shares[0]) return [];
   const partial = cells
@@ -118,7 +125,7 @@ export function totalSection(run: Run, headlines: string[] = []): Blocks {
   if (!totals) return undefined;
   const [counted, absent] = [totals.sides[0].cells.length, totals.leftOut.length];
   const title = `Total of ${absent > 0 ? `${counted} of ` : ''}${plural(counted + absent, 'query', 'queries')}`;
-  const sums = tableOf<Side>(totals.sides, [
+  const sums = tableOf<TotalSide>(totals.sides, [
     ['Cells', (side) => sideLabel(run, side)],
     ['Sum', ({ seconds }) => formatSeconds(seconds), 'number'],
     ['Geometric mean of the ratios', ({ ratio }) => (isSmoke(run) ? '' : known(ratio, ratioText))],
@@ -144,7 +151,7 @@ export function queriesTable(run: Run, sections: Section[]): TextTable {
   const nativeOf = ({ rows }: Section): string =>
     rows.flatMap(({ cell }) => (cell.native ? share(cell.native) : [])).join(', ');
   const rival = sides.find((side) => rivals.length === 1 && sideKey(side) === rivals[0]);
-  const timeColumn = (side: Cell): Column<Section> => [
+  const timeColumn = (side: Cell): TableColumn<Section> => [
     sideLabel(run, side),
     (section) => known(rowOf(section, side), ({ time, outcome }) => time || outcome),
     'number',

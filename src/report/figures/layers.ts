@@ -1,6 +1,6 @@
 // What the charts share: their encodings, and the layers of a bar and of its interval.
 import { LINE_HEIGHT, type LayerSpec } from './frame.js';
-import { axisTitle, clamp, logTicks, TICK_FORMAT, tidy, type Estimate, type Extent } from './scales.js';
+import { axisTitle, clamp, logTicks, TICK_FORMAT, tidy, type Plotted, type Extent } from './scales.js';
 import { INK, MUTED } from './theme.js';
 
 type Layer = LayerSpec['layer'][number];
@@ -58,7 +58,7 @@ function span({ channel, at }: ValueAxis, from: string, to: string): object {
 }
 
 /** Where an error bar starts and ends, and which of its ends are in the figure. */
-export function intervalFields({ low, high }: Omit<Estimate, 'value'>, extent: Extent): Datum {
+export function intervalFields({ low, high }: Omit<Plotted, 'value'>, extent: Extent): Datum {
   if (low === undefined || high === undefined) return {};
   return {
     low: clamp(low, extent),

@@ -10,13 +10,13 @@ import {
   type LayerSpec,
 } from './frame.js';
 import { intervalFields, intervalLayers, only, valueAxis } from './layers.js';
-import { extentOf, TICK_FORMAT, tidy, type Estimate } from './scales.js';
+import { extentOf, TICK_FORMAT, tidy, type Plotted } from './scales.js';
 import { MUTED } from './theme.js';
 
 export interface Line {
   name: string;
   colour: string;
-  points: (Estimate & { x: number })[];
+  points: (Plotted & { x: number })[];
 }
 
 export interface LineChart {

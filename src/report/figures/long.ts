@@ -1,7 +1,7 @@
 // The overview of a long suite: each query's speed-up, or its time if there is nothing to compare.
 import type { TopLevelSpec } from 'vega-lite';
 import { listSome } from '../../base/lists.js';
-import type { Part } from '../../compare/paired.js';
+import type { CellRatio } from '../../compare/paired.js';
 import { totalsOf } from '../../compare/totals.js';
 import type { Run } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
@@ -53,7 +53,7 @@ export function longOverview(run: Run, points: Point[], frame: Frame): TopLevelS
     return inFigures(times, { ...frame, notes, unit: `${frame.unit}, on a log scale` });
   }
   const hasIntervals = points.some(({ summary }) => summary?.low !== undefined);
-  const speedUp = ({ next, ratio }: Part): Ranked => {
+  const speedUp = ({ next, ratio }: CellRatio): Ranked => {
     const interval = hasIntervals ? intervalOf(ratio) : undefined;
     return {
       ...{ label: named(next.query), value: 1 / ratio.value, text: `${formatNumber(1 / ratio.value)}x` },

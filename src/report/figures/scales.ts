@@ -4,7 +4,7 @@ const LOG_FROM_RATIO = 50;
 /** With no precision given, Vega takes one from the step between ticks, and 0.01 can come out as 0. */
 export const TICK_FORMAT = ',.9~f';
 
-export interface Estimate {
+export interface Plotted {
   value: number;
   low?: number;
   high?: number;
@@ -21,7 +21,7 @@ export function spansWidely(values: number[], ratio = LOG_FROM_RATIO): boolean {
 }
 
 /** The range of an axis. Two trials give huge intervals, which are cut rather than let flatten the rest. */
-export function extentOf(estimates: Estimate[], log: boolean): Extent {
+export function extentOf(estimates: Plotted[], log: boolean): Extent {
   if (estimates.length === 0) return { log: false, min: 0, max: 1 };
   const values = estimates.map(({ value }) => value);
   const highest = Math.max(...estimates.map(({ value, high }) => high ?? value));

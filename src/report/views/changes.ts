@@ -2,9 +2,9 @@
 import { sum } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
 import type { Analysis, QuerySummary } from '../../eventlog/analysis.js';
-import type { LogComparison, Reported } from '../../eventlog/compare/comparison.js';
-import { USUAL_NOISE } from '../../eventlog/compare/explain.js';
-import { shownValues, versionChanges } from '../../eventlog/compare/settings.js';
+import type { LogComparison, Reported } from '../../eventlog/diff/logs.js';
+import { USUAL_NOISE } from '../../eventlog/diff/explain.js';
+import { shownValues, versionChanges } from '../../eventlog/diff/settings.js';
 import { queryLabel } from '../../eventlog/queries.js';
 import { formatMs, shortened } from '../../eventlog/wording.js';
 import { OPERATORS_NOTE } from '../content/operators.js';

@@ -6,7 +6,7 @@ import { queryLabel } from '../../eventlog/queries.js';
 import type { Operator } from '../../eventlog/types.js';
 import { formatMs, percent, shortened, stageNumber } from '../../eventlog/wording.js';
 import { OPERATORS_NOTE, operatorsTable, operatorTree } from '../content/operators.js';
-import { known, tableOf, type Column } from '../content/table.js';
+import { known, tableOf, type TableColumn } from '../content/table.js';
 import {
   drawing,
   facts,
@@ -115,7 +115,7 @@ function queriesSection(queries: Query[], count: number): Blocks {
 export function stagesSection({ stages }: Analysis, shown: Shown, options: Partial<Heading> = {}): Blocks {
   const { isPage, stages: most = MOST_ON_PAGE } = shown;
   const costliest = stages.toSorted((a, b) => b.metrics.runMs - a.metrics.runMs).slice(0, most);
-  const columns: Column<Analysis['stages'][number]>[] = [
+  const columns: TableColumn<Analysis['stages'][number]>[] = [
     ['stage', stageNumber, 'number'],
     ['task time', ({ metrics }) => formatMs(metrics.runMs), 'number'],
     ['elapsed', ({ startMs, endMs }) => known(endMs, (ms) => formatMs(ms - startMs)), 'number'],

@@ -3,7 +3,7 @@ import { plural } from '../../base/units.js';
 import {
   stretchesOf,
   type LastingStep,
-  type Point,
+  type TrendPoint,
   type Series,
   type Trend,
 } from '../../compare/history/series.js';
@@ -34,11 +34,11 @@ export function describeSeries(series: Series): { title: string; setup: string }
   return { title, setup: setup.join('; ') };
 }
 
-function sparkline(points: Point[]): string {
+function sparkline(points: TrendPoint[]): string {
   const logs = points.flatMap(({ seconds }) => (seconds === undefined ? [] : [Math.log(seconds)]));
   const low = Math.min(...logs);
   const span = Math.max(LEAST_SPAN, Math.max(...logs) - low);
-  const barOf = ({ seconds }: Point): string | undefined =>
+  const barOf = ({ seconds }: TrendPoint): string | undefined =>
     seconds === undefined ? '×' : BARS[Math.round(((Math.log(seconds) - low) / span) * (BARS.length - 1))];
   return stretchesOf(points)
     .map((stretch) => stretch.map(barOf).join(''))
@@ -50,7 +50,7 @@ function medianTime({ points }: Trend): string {
   return times.length > 0 ? formatSeconds(median(times)) : '';
 }
 
-const timeOf = ({ seconds, status }: Point): string => known(seconds, formatSeconds) || status;
+const timeOf = ({ seconds, status }: TrendPoint): string => known(seconds, formatSeconds) || status;
 
 function describeStep({ last, first, before, after, ratio, changes }: LastingStep): string[] {
   const [from, to] = [last.git && shortCommit(last.git), first.git && shortCommit(first.git)];

@@ -1,6 +1,6 @@
 // What the search asks of Spark. It sees no applications, so it can be replayed from a record of these.
 import type { TakenAnswer } from '../../answer/types.js';
-import type { Profile } from '../../eventlog/compare/profile.js';
+import type { Profile } from '../../eventlog/diff/profile.js';
 import type { Cost } from '../../eventlog/types.js';
 
 /** The settings that a candidate changes. The present settings change none. */

@@ -1,6 +1,6 @@
 // Says why a setting helps, from the plans and counters that the search saw.
-import { changesBetween } from '../../eventlog/compare/changes.js';
-import { canBringAbout } from '../../eventlog/compare/settings.js';
+import { changesBetween } from '../../eventlog/diff/changes.js';
+import { canBringAbout } from '../../eventlog/diff/settings.js';
 import { without } from './climb.js';
 import type { Field } from './field.js';
 import type { Conf } from './heat.js';

@@ -1,6 +1,6 @@
 // The search from start to end. docs/explanation/tuning.md has its rules. Given the same heats' results, it does the same.
 import { sum } from '../../base/lists.js';
-import type { Profile } from '../../eventlog/compare/profile.js';
+import type { Profile } from '../../eventlog/diff/profile.js';
 import { isSteady } from '../../measure/policy/adaptive/warmup.js';
 import type { Goal, Search } from '../../results/types.js';
 import { createRandom } from '../../stats/random.js';

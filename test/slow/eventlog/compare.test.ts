@@ -1,6 +1,6 @@
 // Pairs of real applications that differ by one planted cause.
 import { beforeAll, expect, test } from 'vitest';
-import type { LogComparison } from '../../../src/eventlog/compare/comparison.js';
+import type { LogComparison } from '../../../src/eventlog/diff/logs.js';
 import { bench } from '../../support/bench.js';
 import { runApplications, type Applications } from '../../support/eventlog/run.js';
 

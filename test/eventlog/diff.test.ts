@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { compareLogs } from '../../src/eventlog/compare/comparison.js';
+import { diffLogs } from '../../src/eventlog/diff/logs.js';
 import { changesView } from '../../src/report/views/changes.js';
 import { toTerminal } from '../../src/report/writers/terminal.js';
 import { bench, scratch } from '../support/bench.js';
@@ -32,7 +32,7 @@ function application(steps: Step[], settings: Record<string, string> = {}, first
 }
 
 async function compare(base: object[], next: object[]) {
-  const comparison = compareLogs(await logOf(base), await logOf(next));
+  const comparison = diffLogs(await logOf(base), await logOf(next));
   const text = toTerminal(changesView(comparison, {}));
   return { ...comparison, text, kinds: comparison.causes.map(({ kind }) => kind) };
 }

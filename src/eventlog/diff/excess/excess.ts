@@ -1,7 +1,7 @@
 import { groupBy, sum } from '../../../base/lists.js';
 import type { Profile, StageProfile } from '../profile.js';
 
-export type CauseKind =
+export type ChangeKind =
   | 'cache'
   | 'input'
   | 'files'
@@ -26,8 +26,8 @@ export type CauseKind =
 export type Topic = 'reads' | 'writes' | 'shuffles' | 'spills' | 'tasks' | 'joins' | 'executors';
 
 /** A measured way in which one side did more, or did worse, than the other. */
-export interface Gap {
-  kind: CauseKind;
+export interface Excess {
+  kind: ChangeKind;
   /** Where it is not the usual one of its kind. */
   topic?: Topic;
   /** Said of that side, and of the other. Each completes a sentence that starts with the side's name. */
@@ -43,9 +43,9 @@ export interface Gap {
   eitherWay?: boolean;
 }
 
-type Words = Pick<Gap, 'message' | 'reverse'>;
+type Words = Pick<Excess, 'message' | 'reverse'>;
 
-/** The two messages of a gap between two figures. */
+/** The two messages of an excess with two figures. */
 export function versus(before: string, own: string, other: string, after = ''): Words {
   return {
     message: `${before} ${own}, not ${other}${after}`,
@@ -54,7 +54,7 @@ export function versus(before: string, own: string, other: string, after = ''): 
 }
 
 /** Of an operator that only one side has. */
-export function adds(what: string, lacked = what): Words & Pick<Gap, 'isNew'> {
+export function adds(what: string, lacked = what): Words & Pick<Excess, 'isNew'> {
   return { message: `adds ${what}`, reverse: `has no ${lacked}`, isNew: true };
 }
 

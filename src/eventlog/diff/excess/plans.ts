@@ -10,9 +10,9 @@ import {
   pairByName,
   pairOff,
   versus,
-  type Gap,
+  type Excess,
   type Pairing,
-} from './gap.js';
+} from './excess.js';
 
 const TIMES_ROWS = 2;
 const TIMES_SHUFFLED = 2;
@@ -33,7 +33,7 @@ function pairJoins(one: Profile, other: Profile): Pairing<JoinProfile> {
   );
 }
 
-function multiplied(own: JoinProfile, other: JoinProfile, one: Profile): Gap[] {
+function multiplied(own: JoinProfile, other: JoinProfile, one: Profile): Excess[] {
   const factor =
     (growth(own.rows, other.rows) ?? 0) / Math.max(1, growth(own.inputRows, other.inputRows) ?? Infinity);
   const { rows = 0, inputRows = 0 } = own;
@@ -46,10 +46,10 @@ function multiplied(own: JoinProfile, other: JoinProfile, one: Profile): Gap[] {
   return [{ kind: 'join-rows', ...words, ms: excessMs(ms, factor) }];
 }
 
-export function joinGaps(one: Profile, other: Profile): Gap[] {
+export function joinExcess(one: Profile, other: Profile): Excess[] {
   if (!one.planned || !other.planned) return [];
   const { pairs, own: added } = pairJoins(one, other);
-  const changed = pairs.flatMap(([own, before]): Gap[] => {
+  const changed = pairs.flatMap(([own, before]): Excess[] => {
     const rows = multiplied(own, before, one);
     if (own.name === before.name) return rows;
     const words = {
@@ -59,7 +59,7 @@ export function joinGaps(one: Profile, other: Profile): Gap[] {
     const ms = Math.max(0, own.ms - before.ms * inputGrowth(one, other));
     return [{ kind: 'join', ...words, ms, notable: true, eitherWay: true }, ...rows];
   });
-  const fresh = added.map(({ name, keys, ms }): Gap => {
+  const fresh = added.map(({ name, keys, ms }): Excess => {
     const what = `${name}${keys && ` on ${keys}`}`;
     // Its stage does other work too.
     return { kind: 'join', ...adds(`a ${what}`, what), ms: ms / 2, notable: true };
@@ -71,7 +71,7 @@ export function joinGaps(one: Profile, other: Profile): Gap[] {
 const keysOf = ({ name }: ShuffleProfile): string => name.replace(/^\w+ /, '').replace(/(, |\()\d+\)$/, '');
 
 /** For work with no plan, whose shuffles are not known. */
-function totalShuffleGaps(one: Profile, other: Profile): Gap[] {
+function unplannedExcess(one: Profile, other: Profile): Excess[] {
   const [own, before] = [one.shuffleBytes, other.shuffleBytes];
   const factor = growth(own, before) / inputGrowth(one, other);
   if (factor < TIMES_SHUFFLED || own < LEAST_SHUFFLED_BYTES || one.planned !== other.planned) return [];
@@ -79,8 +79,8 @@ function totalShuffleGaps(one: Profile, other: Profile): Gap[] {
   return [{ kind: 'shuffle', ...versus('shuffles', formatBytes(own), formatBytes(before)), ms }];
 }
 
-export function shuffleGaps(one: Profile, other: Profile): Gap[] {
-  if (!one.planned || !other.planned) return totalShuffleGaps(one, other);
+export function shuffleExcess(one: Profile, other: Profile): Excess[] {
+  if (!one.planned || !other.planned) return unplannedExcess(one, other);
   // A join that is new, or is done another way, answers for its own shuffles.
   const joins = pairJoins(one, other);
   const changed = [
@@ -107,7 +107,7 @@ export function shuffleGaps(one: Profile, other: Profile): Gap[] {
   });
   const cost = ({ ms, rows, inputRows }: ShuffleProfile): number =>
     ms * Math.min(1, rows / Math.max(1, inputRows));
-  const fresh = added.map((shuffle): Gap => {
+  const fresh = added.map((shuffle): Excess => {
     const amount = `${formatBytes(shuffle.bytes)} in ${plural(shuffle.rows, 'row')}`;
     const words = adds(
       `${shuffle.name}, which shuffles ${amount}`,
@@ -116,7 +116,7 @@ export function shuffleGaps(one: Profile, other: Profile): Gap[] {
     const notable = shuffle.rows >= NOTABLE_SHARE * one.inputRows;
     return { kind: 'shuffle', topic: 'shuffles', ...words, ms: cost(shuffle), notable };
   });
-  const grown = pairs.flatMap(([shuffle, before]): Gap[] => {
+  const grown = pairs.flatMap(([shuffle, before]): Excess[] => {
     const { name, bytes, inputRows } = shuffle;
     const moreInput = Math.max(inputGrowth(one, other), growth(inputRows, before.inputRows));
     const factor = growth(bytes, before.bytes) / moreInput;
@@ -127,10 +127,10 @@ export function shuffleGaps(one: Profile, other: Profile): Gap[] {
   return [...fresh, ...grown];
 }
 
-export function udfGaps(one: Profile, other: Profile): Gap[] {
+export function udfExcess(one: Profile, other: Profile): Excess[] {
   if (!one.planned || !other.planned) return [];
   const { pairs, own } = pairByName(one.udfs, other.udfs);
-  const swapped = pairs.flatMap(([udf, before]): Gap[] => {
+  const swapped = pairs.flatMap(([udf, before]): Excess[] => {
     if (udf.name === before.name) return [];
     const words = versus('runs Python by', udf.name, before.name);
     const ms = Math.max(0, udf.ms - before.ms);
@@ -143,7 +143,7 @@ export function udfGaps(one: Profile, other: Profile): Gap[] {
   return [{ kind: 'python-udf', ...words, ms, notable: true }, ...swapped];
 }
 
-export function cacheGaps(one: Profile, other: Profile): Gap[] {
+export function cacheExcess(one: Profile, other: Profile): Excess[] {
   const computesMore = one.scans.length > other.scans.length;
   if (one.cacheHits >= other.cacheHits || !computesMore) return [];
   const words = {

@@ -4,14 +4,14 @@ import type { Price } from '../cost.js';
 import { lengthOf, union } from '../intervals.js';
 import { queriesOf } from '../queries.js';
 import type { EventLog } from '../types.js';
-import type { Change } from './changes.js';
+import type { WorkChange } from './changes.js';
 import { explain } from './explain.js';
 import { shapeOf } from './match.js';
-import { comparePairs, type Side } from './pairs.js';
-import { changedSettings, type SettingChange } from './settings.js';
+import { diffQueries, type LogSide } from './pairs.js';
+import { diffSettings, type SettingChange } from './settings.js';
 
 /** `seconds` is the time that it could account for, roughly: negative if it saves time. */
-export interface Reported extends Omit<Change, 'ms' | 'topic'> {
+export interface Reported extends Omit<WorkChange, 'ms' | 'topic'> {
   seconds: number;
 }
 
@@ -43,24 +43,24 @@ export interface LogComparison {
   }[];
 }
 
-function reported({ kind, message, unproven, otherQueries, ms }: Change): Reported {
+function reported({ kind, message, unproven, otherQueries, ms }: WorkChange): Reported {
   return { kind, message, unproven, otherQueries, seconds: Math.round(ms) / 1000 };
 }
 
-function sideOf(log: EventLog, price?: Price): Side {
+function sideOf(log: EventLog, price?: Price): LogSide {
   const queries = queriesOf(log);
   const shapes = new Set(queries.map((query) => shapeOf(query)));
   return { log, queries, shapes, analysis: analyse(log, price, queries) };
 }
 
-function driverMs({ analysis, queries }: Side): number {
+function driverMs({ analysis, queries }: LogSide): number {
   return Math.max(0, analysis.app.seconds * 1000 - lengthOf(union(queries.flatMap(({ spans }) => spans))));
 }
 
-export function compareLogs(baseLog: EventLog, nextLog: EventLog, price?: Price): LogComparison {
+export function diffLogs(baseLog: EventLog, nextLog: EventLog, price?: Price): LogComparison {
   const [base, next] = [sideOf(baseLog, price), sideOf(nextLog, price)];
-  const pairs = comparePairs(base, next);
-  const latest = changedSettings([baseLog, baseLog.settings], [nextLog, nextLog.settings]);
+  const pairs = diffQueries(base, next);
+  const latest = diffSettings([baseLog, baseLog.settings], [nextLog, nextLog.settings]);
   const all = [...pairs.flatMap(({ settings = [] }) => settings), ...latest];
   const settings = [...new Map(all.map((change) => [change.key, change])).values()];
   settings.sort((a, b) => a.key.localeCompare(b.key));

@@ -1,7 +1,7 @@
 // Finds, for each query of one application, the same query in another.
 import { roleOf } from '../plan/names.js';
-import type { Query } from '../queries.js';
-import { pairOff, withoutNumbers, type Pairing } from './causes/gap.js';
+import type { LogQuery } from '../queries.js';
+import { pairOff, withoutNumbers, type Pairing } from './excess/excess.js';
 
 const LEAST_LIKENESS = 0.5;
 /** Each of these is held against each of the other side's, so the shortest of more are left unmatched. */
@@ -10,7 +10,7 @@ const TABLE_WEIGHT = 3;
 const DATE = /\d{4}[-_/]?\d\d[-_/]?\d\d([ T_]?\d\d([-:]?\d\d){0,2})?/g;
 
 export function shapeOf(
-  { kind, operators, scope }: Query,
+  { kind, operators, scope }: LogQuery,
   counts: (table: string) => boolean = () => true,
 ): string {
   if (kind === 'job') return `job ${scope.stages.map(({ description }) => description).join('\n')}`;
@@ -20,7 +20,7 @@ export function shapeOf(
 }
 
 /** What a query is about, however Spark chose to run it, with the weight of each trait. */
-function traitsOf(query: Query): Map<string, number> {
+function traitsOf(query: LogQuery): Map<string, number> {
   const traits = new Map<string, number>();
   const add = (trait: string, weight = 1): unknown => traits.set(withoutNumbers(trait), weight);
   if (query.kind === 'job') {
@@ -51,8 +51,8 @@ function likeness(one: Map<string, number>, other: Map<string, number>): number 
   return all > 0 ? shared / all : 0;
 }
 
-function pairChanged({ pairs, own, others }: Pairing<Query>): Pairing<Query> {
-  const candidates = (queries: Query[]) => {
+function pairChanged({ pairs, own, others }: Pairing<LogQuery>): Pairing<LogQuery> {
+  const candidates = (queries: LogQuery[]) => {
     const longest = new Set(queries.toSorted((a, b) => b.ms - a.ms).slice(0, MOST_CHANGED));
     return queries
       .filter((query) => longest.has(query))
@@ -68,7 +68,7 @@ function pairChanged({ pairs, own, others }: Pairing<Query>): Pairing<Query> {
       return score > LEAST_LIKENESS && kind === base.query.kind ? { next, base, score } : [];
     }),
   );
-  const taken = new Set<Query>();
+  const taken = new Set<LogQuery>();
   const found = [...pairs];
   for (const { next, base } of scored.sort(
     (a, b) => b.score - a.score || a.next.at - b.next.at || a.base.at - b.base.at,
@@ -77,15 +77,15 @@ function pairChanged({ pairs, own, others }: Pairing<Query>): Pairing<Query> {
     taken.add(next.query).add(base.query);
     found.push([next.query, base.query]);
   }
-  const isLeft = (query: Query): boolean => !taken.has(query);
+  const isLeft = (query: LogQuery): boolean => !taken.has(query);
   return { pairs: found, own: own.filter(isLeft), others: others.filter(isLeft) };
 }
 
 /** First those with the same plan and paths. Then it overlooks paths, dates, numbers and folders' names in turn, and last takes the most alike. */
-export function matchQueries(next: Query[], base: Query[]): Pairing<Query> {
+export function matchQueries(next: LogQuery[], base: LogQuery[]): Pairing<LogQuery> {
   const shapes = new Map([...next, ...base].map((query) => [query, shapeOf(query)]));
-  const shape = (query: Query): string => shapes.get(query) ?? '';
-  const tablesOf = (queries: Query[]) =>
+  const shape = (query: LogQuery): string => shapes.get(query) ?? '';
+  const tablesOf = (queries: LogQuery[]) =>
     new Set(queries.flatMap(({ operators }) => operators.map(({ table }) => table)));
   const [nextTables, baseTables] = [tablesOf(next), tablesOf(base)];
   return pairChanged(

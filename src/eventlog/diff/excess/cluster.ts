@@ -2,13 +2,13 @@
 import { sum } from '../../../base/lists.js';
 import { formatCount, plural } from '../../../base/units.js';
 import type { Profile } from '../profile.js';
-import { excessMs, overStages, versus, type Gap } from './gap.js';
+import { excessMs, overStages, versus, type Excess } from './excess.js';
 
 const FEWER_CORES = 1.2;
 /** Executors start at uneven times, so a lower mean alone must cost this much. */
 const LEAST_LATE_MS = 10_000;
 
-export function executorGaps(one: Profile, other: Profile): Gap[] {
+export function executorExcess(one: Profile, other: Profile): Excess[] {
   // A stage gains from more cores only as far as it has tasks for them.
   const lostMs = (own: number, before: number): number =>
     sum(one.stages.map(({ ms, tasks, stages }) => excessMs(ms, Math.min(before, tasks / stages) / own)));
@@ -32,7 +32,7 @@ export function executorGaps(one: Profile, other: Profile): Gap[] {
   return [{ kind: 'executors', ...words, ms }];
 }
 
-export function failureGaps(one: Profile, other: Profile): Gap[] {
+export function failureExcess(one: Profile, other: Profile): Excess[] {
   const [own, before] = [overStages(one, 'failedTasks'), overStages(other, 'failedTasks')];
   if (own <= before) return [];
   const why = one.stages.find(({ failure }) => failure)?.failure;

@@ -2,7 +2,7 @@
 import { distinct } from '../../base/lists.js';
 import { redact } from '../../base/secrets.js';
 import type { EventLog } from '../types.js';
-import type { CauseKind } from './causes/gap.js';
+import type { ChangeKind } from './excess/excess.js';
 
 export interface SettingChange {
   key: string;
@@ -26,7 +26,7 @@ const BEARS_ON_TIME =
   /^spark\.(sql\.(?!warehouse|ui\.|session\.timeZone|redaction|maxMetadata|debug)|executor\.(?!metrics|logs|extraClassPath)|driver\.(memory|cores|extraJavaOptions)|memory|shuffle|io\.|default\.parallelism|task\.|serializer|kryo|master|cores|dynamicAllocation|speculation|locality|scheduler\.mode|plugins|python\.|files\.|rdd\.|broadcast|reducer|storage|network|hadoop\.(fs|parquet|mapred|dfs)|comet|rapids|gluten|databricks\.(photon|io|delta|optimizer|adaptive))/;
 
 /** The settings that can bring about each kind of change. */
-const BEHIND: Partial<Record<CauseKind, RegExp>> = {
+const BEHIND: Partial<Record<ChangeKind, RegExp>> = {
   join: /autoBroadcastJoinThreshold|preferSortMergeJoin|ShuffledHashJoin|adaptive\.enabled/,
   pruning: /[pP]runing|[fF]ilterPushdown/,
   skew: /skewJoin|adaptive\.enabled/,
@@ -43,7 +43,7 @@ export function bearsOnTime({ key }: SettingChange): boolean {
   return BEARS_ON_TIME.test(key);
 }
 
-export function canBringAbout(key: string, kind: CauseKind): boolean {
+export function canBringAbout(key: string, kind: ChangeKind): boolean {
   return BEHIND[kind]?.test(key) ?? false;
 }
 
@@ -51,7 +51,7 @@ export function canBringAbout(key: string, kind: CauseKind): boolean {
 type Side = [log: EventLog, own: Map<string, string>];
 
 /** A secret that changed is not seen, since values are redacted first. */
-export function changedSettings(base: Side, next: Side): SettingChange[] {
+export function diffSettings(base: Side, next: Side): SettingChange[] {
   const valueOf = ([log, own]: Side, key: string): string | null => {
     const value = own.get(key) ?? log.startSettings.get(key);
     return value === undefined ? null : redact(key, String(value));

@@ -1,48 +1,42 @@
 // Each query of one application beside the same query of the other.
 import type { Analysis } from '../analysis.js';
-import type { Query } from '../queries.js';
+import type { LogQuery } from '../queries.js';
 import type { EventLog } from '../types.js';
-import { changesBetween, type Change } from './changes.js';
+import { changesBetween, type WorkChange } from './changes.js';
 import { matchQueries, shapeOf } from './match.js';
 import { profileOf, type Profile } from './profile.js';
-import {
-  bearsOnTime,
-  canBringAbout,
-  changedSettings,
-  describeSetting,
-  type SettingChange,
-} from './settings.js';
+import { bearsOnTime, canBringAbout, diffSettings, describeSetting, type SettingChange } from './settings.js';
 
-export interface Side {
+export interface LogSide {
   log: EventLog;
-  queries: Query[];
+  queries: LogQuery[];
   shapes: Set<string>;
   analysis: Analysis;
 }
 
-export interface Pair {
-  base?: Query;
-  next?: Query;
-  changes: Change[];
+export interface QueryPair {
+  base?: LogQuery;
+  next?: LogQuery;
+  changes: WorkChange[];
   /** Those that differ between the two queries' sessions. */
   settings?: SettingChange[];
   /** Undefined where a failure or a gap in a log makes the two times no comparison. */
   extraMs?: number;
 }
 
-function profile(query: Query): Profile {
+function profile(query: LogQuery): Profile {
   return { ...profileOf(query.scope, query.ms), ...(query.status !== 'complete' && { partial: true }) };
 }
 
 /** Adds the settings that could be behind a change. A setting is the whole cause of a number of tasks. */
-function withSettings(change: Change, settings: SettingChange[]): Change {
+function withSettings(change: WorkChange, settings: SettingChange[]): WorkChange {
   const behind = settings.filter((one) => bearsOnTime(one) && canBringAbout(one.key, change.kind));
   if (behind.length === 0) return change;
   const message = `${change.message} (${behind.map(describeSetting).join('; ')})`;
   return { ...change, kind: change.kind === 'tasks' ? 'setting' : change.kind, message };
 }
 
-function changeOfOutcome(base: Query | undefined, next: Query): Change[] {
+function changeOfOutcome(base: LogQuery | undefined, next: LogQuery): WorkChange[] {
   if (!base?.failure === !next.failure) return [];
   const message = next.failure
     ? `fails: ${next.failure}`
@@ -50,7 +44,7 @@ function changeOfOutcome(base: Query | undefined, next: Query): Change[] {
   return [{ kind: 'failed', message, ms: 0 }];
 }
 
-function comparePair(base: Query, next: Query, settings: SettingChange[]): Pair {
+function diffPair(base: LogQuery, next: LogQuery, settings: SettingChange[]): QueryPair {
   const extraMs = next.ms - base.ms;
   const shorter = extraMs < 0 ? next : base;
   const outcomes = changeOfOutcome(base, next);
@@ -62,7 +56,7 @@ function comparePair(base: Query, next: Query, settings: SettingChange[]): Pair 
 }
 
 /** `lacking` is the application that has no such query. */
-function compareLone(query: Query, kind: 'added' | 'removed', lacking: Side): Pair {
+function diffLone(query: LogQuery, kind: 'added' | 'removed', lacking: LogSide): QueryPair {
   const sides = kind === 'added' ? { next: query } : { base: query };
   const { status, droppedEvents } = lacking.analysis.app;
   // The other may have stopped before it, or its log may have lost it.
@@ -79,18 +73,18 @@ function compareLone(query: Query, kind: 'added' | 'removed', lacking: Side): Pa
   return { ...sides, changes: [{ kind, message, ms: extraMs }], extraMs };
 }
 
-export function comparePairs(base: Side, next: Side): Pair[] {
+export function diffQueries(base: LogSide, next: LogSide): QueryPair[] {
   const { pairs, others } = matchQueries(next.queries, base.queries);
   const partners = new Map(pairs);
-  const atStart = changedSettings([base.log, base.log.startSettings], [next.log, next.log.startSettings]);
+  const atStart = diffSettings([base.log, base.log.startSettings], [next.log, next.log.startSettings]);
   const compared = next.queries.map((query) => {
     const partner = partners.get(query);
-    if (!partner) return compareLone(query, 'added', base);
-    const inSession = changedSettings([base.log, partner.settings], [next.log, query.settings]);
+    if (!partner) return diffLone(query, 'added', base);
+    const inSession = diffSettings([base.log, partner.settings], [next.log, query.settings]);
     const overridden = ({ key }: SettingChange): boolean =>
       query.settings.has(key) || partner.settings.has(key);
     const settings = [...atStart.filter((change) => !overridden(change)), ...inSession];
-    return { ...comparePair(partner, query, settings), settings: inSession };
+    return { ...diffPair(partner, query, settings), settings: inSession };
   });
-  return [...compared, ...others.map((query) => compareLone(query, 'removed', next))];
+  return [...compared, ...others.map((query) => diffLone(query, 'removed', next))];
 }

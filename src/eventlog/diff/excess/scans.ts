@@ -10,8 +10,8 @@ import {
   pairOff,
   versus,
   withoutNumbers,
-  type Gap,
-} from './gap.js';
+  type Excess,
+} from './excess.js';
 
 const MORE_INPUT = 1.2;
 const MUCH_MORE = 1.5;
@@ -80,7 +80,7 @@ function lostPruning(own: Table, other: Table): ((table: Table) => string) | und
   return undefined;
 }
 
-function moreFiles(own: Table, other: Table, rowGrowth: number): Gap[] {
+function moreFiles(own: Table, other: Table, rowGrowth: number): Excess[] {
   const { files = 0 } = own;
   const factor = (growth(own.files, other.files) ?? 0) / Math.max(1, rowGrowth);
   if (factor < TIMES_FILES || files - (other.files ?? 0) < LEAST_MORE_FILES) return [];
@@ -88,7 +88,7 @@ function moreFiles(own: Table, other: Table, rowGrowth: number): Gap[] {
   return [{ kind: 'files', ...words, ms: excessMs(own.ms, factor), notable: true }];
 }
 
-function tableGaps(one: Profile, own: Table, other: Table): Gap[] {
+function tableExcess(one: Profile, own: Table, other: Table): Excess[] {
   const rowGrowth = growth(own.rows, other.rows);
   // Rows that a scan adds also cost time in the stages after it.
   const allRows = sum(one.scans.map(({ rows = 0 }) => rows));
@@ -114,7 +114,7 @@ function tableGaps(one: Profile, own: Table, other: Table): Gap[] {
 }
 
 /** For work with no plan, whose scans are not known. */
-function totalGaps(one: Profile, other: Profile): Gap[] {
+function unplannedExcess(one: Profile, other: Profile): Excess[] {
   const factor = inputGrowth(one, other);
   // Python counts its rows in batches, which are not a plan's rows.
   if (one.planned !== other.planned || factor < MORE_INPUT) return [];
@@ -122,8 +122,8 @@ function totalGaps(one: Profile, other: Profile): Gap[] {
   return [{ kind: 'input', ...versus('reads', read(one), read(other)), ms: excessMs(one.jobMs, factor) }];
 }
 
-export function scanGaps(one: Profile, other: Profile): Gap[] {
-  if (!one.planned || !other.planned) return totalGaps(one, other);
+export function scanExcess(one: Profile, other: Profile): Excess[] {
+  if (!one.planned || !other.planned) return unplannedExcess(one, other);
   const { pairs, own, others } = pairOff(
     tablesOf(one),
     tablesOf(other),
@@ -133,17 +133,17 @@ export function scanGaps(one: Profile, other: Profile): Gap[] {
   );
   // One table for another is still a comparison of two inputs.
   if (own.length === 1 && others.length === 1) pairs.push([own.pop(), others.pop()] as [Table, Table]);
-  const added = own.map((table): Gap => ({
+  const added = own.map((table): Excess => ({
     kind: 'input',
     message: `also reads ${size(table)}, in ${table.name}`,
     isNew: true,
     reverse: `has no ${table.name}, which read ${size(table)}`,
     ms: (table.ms * (table.rows ?? 0)) / Math.max(1, table.rows ?? 0, one.inputRows / 2),
   }));
-  return [...pairs.flatMap(([table, partner]) => tableGaps(one, table, partner)), ...added];
+  return [...pairs.flatMap(([table, partner]) => tableExcess(one, table, partner)), ...added];
 }
 
-export function writeGaps(one: Profile, other: Profile): Gap[] {
+export function writeExcess(one: Profile, other: Profile): Excess[] {
   return pairByName(one.writes, other.writes).pairs.flatMap(([own, before]) => {
     const factor = own.files / before.files / inputGrowth(one, other);
     if (factor < TIMES_FILES || own.files - before.files < LEAST_MORE_FILES) return [];

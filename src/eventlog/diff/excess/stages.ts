@@ -4,7 +4,16 @@ import { formatBytes, formatCount, plural } from '../../../base/units.js';
 import { worst } from '../../findings/worst.js';
 import { formatMs, percent } from '../../wording.js';
 import type { Profile, StageProfile } from '../profile.js';
-import { excessMs, growth, inputGrowth, inStage, overStages, stagePairs, versus, type Gap } from './gap.js';
+import {
+  excessMs,
+  growth,
+  inputGrowth,
+  inStage,
+  overStages,
+  stagePairs,
+  versus,
+  type Excess,
+} from './excess.js';
 
 const LEAST_ROWS = 100;
 const MORE_SHARE = 1.4;
@@ -19,7 +28,7 @@ const largestShare = ({ largestRows, rows }: StageProfile): number => largestRow
 const tasksEach = ({ tasks, stages }: StageProfile): number => tasks / stages;
 
 /** Its largest task has a larger share of the rows: because they are uneven, or because there are fewer tasks. */
-function unevenRows(own: StageProfile, other: StageProfile, cores: number): Gap | undefined {
+function unevenRows(own: StageProfile, other: StageProfile, cores: number): Excess | undefined {
   const factor = largestShare(own) / largestShare(other);
   if (Math.min(own.rows, other.rows) < LEAST_ROWS || own.failedTasks > 0 || factor < MORE_SHARE)
     return undefined;
@@ -36,7 +45,7 @@ function unevenRows(own: StageProfile, other: StageProfile, cores: number): Gap 
   return { kind: 'tasks', ...versus('runs', few, more, inStage(own)), ms };
 }
 
-function straggler(own: StageProfile, other: StageProfile): Gap | undefined {
+function straggler(own: StageProfile, other: StageProfile): Excess | undefined {
   const lead = ({ longestMs, medianMs }: StageProfile): number => longestMs / Math.max(1, medianMs);
   const standsOut = own.longestMs >= STRAGGLER.ms && lead(own) >= STRAGGLER.timesMedian;
   const isNew = Math.min(lead(own) / lead(other), own.longestMs / other.longestMs) >= STRAGGLER.timesBefore;
@@ -50,13 +59,13 @@ function straggler(own: StageProfile, other: StageProfile): Gap | undefined {
   };
 }
 
-export function skewGaps(one: Profile, other: Profile): Gap[] {
+export function skewExcess(one: Profile, other: Profile): Excess[] {
   return stagePairs(one, other).flatMap(
     ([own, before]) => (before && (unevenRows(own, before, one.cores) ?? straggler(own, before))) ?? [],
   );
 }
 
-export function spillGaps(one: Profile, other: Profile): Gap[] {
+export function spillExcess(one: Profile, other: Profile): Excess[] {
   const [own, before] = [overStages(one, 'spillBytes'), overStages(other, 'spillBytes')];
   const spilling = stagePairs(one, other).filter(
     ([stage]) => stage.spillBytes >= SPILL.shareOfReads * stage.bytes && stage.spillBytes > 0,
@@ -73,7 +82,7 @@ export function spillGaps(one: Profile, other: Profile): Gap[] {
   return [{ kind: 'spill', ...words, message: words.message + inStage(most), ms: sum(lost), notable: true }];
 }
 
-export function gcGaps(one: Profile, other: Profile): Gap[] {
+export function gcExcess(one: Profile, other: Profile): Excess[] {
   const share = (side: Profile): number => overStages(side, 'gcMs') / Math.max(1, overStages(side, 'runMs'));
   const [own, before] = [share(one), share(other)];
   if (overStages(one, 'gcMs') < GC.ms || own < Math.max(GC.share, GC.timesBefore * before)) return [];
@@ -82,7 +91,7 @@ export function gcGaps(one: Profile, other: Profile): Gap[] {
   return [{ kind: 'gc', ...words, ms: one.jobMs * (own - before) }];
 }
 
-export function taskGaps(one: Profile, other: Profile): Gap[] {
+export function taskExcess(one: Profile, other: Profile): Excess[] {
   const [own, before] = [overStages(one, 'tasks'), overStages(other, 'tasks')];
   const factor = growth(own, before) / inputGrowth(one, other);
   if (factor < TASKS.timesBefore || own - before < TASKS.more) return [];

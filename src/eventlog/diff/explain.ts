@@ -1,14 +1,14 @@
 // From the changes in single queries to the causes of a whole application's time.
 import { groupBy, listSome, sum } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
-import { queryLabel, type Query } from '../queries.js';
-import { weightOf, type Change } from './changes.js';
-import type { Pair, Side } from './pairs.js';
+import { queryLabel, type LogQuery } from '../queries.js';
+import { weightOf, type WorkChange } from './changes.js';
+import type { QueryPair, LogSide } from './pairs.js';
 import { bearsOnTime, describeSetting, versionChanges, type SettingChange } from './settings.js';
 
 export interface Explanation {
   /** The likeliest first. */
-  causes: Change[];
+  causes: WorkChange[];
   /** How much longer the queries that can be compared took. */
   queryMs: number;
   /** The part of that which no measured change could account for. */
@@ -21,25 +21,27 @@ const LEAST_SHARE = 0.1;
 export const USUAL_NOISE = 0.1;
 
 /** One for each kind and direction, told by its largest case. The weightiest comes first. */
-function measuredCauses(pairs: Pair[], extraMs: number, baseMs: number): Change[] {
+function measuredCauses(pairs: QueryPair[], extraMs: number, baseMs: number): WorkChange[] {
   const cases = pairs
     .filter((pair) => pair.extraMs !== undefined)
     .flatMap((pair) => pair.changes.flatMap((change) => (change.ms === 0 ? [] : { ...change, pair })));
-  const causes = [...groupBy(cases, ({ kind, ms }) => `${kind} ${ms > 0}`).values()].map((same): Change => {
-    const [largest] = same.toSorted((a, b) => Math.abs(b.ms) - Math.abs(a.ms)) as [(typeof same)[0]];
-    const byPair = groupBy(same, ({ pair }) => pair);
-    const query = (largest.pair.next ?? largest.pair.base) as Query;
-    const otherQueries = byPair.size > 1 ? byPair.size - 1 : undefined;
-    const more = otherQueries
-      ? `. ${plural(otherQueries, 'other query', 'other queries')} changed likewise`
-      : '';
-    return {
-      kind: largest.kind,
-      message: `${queryLabel(query)} (${query.description}) ${largest.message}${more}`,
-      otherQueries,
-      ms: sum([...byPair].map(([pair, own]) => capped(sum(own.map(({ ms }) => ms)), pair.extraMs ?? 0))),
-    };
-  });
+  const causes = [...groupBy(cases, ({ kind, ms }) => `${kind} ${ms > 0}`).values()].map(
+    (same): WorkChange => {
+      const [largest] = same.toSorted((a, b) => Math.abs(b.ms) - Math.abs(a.ms)) as [(typeof same)[0]];
+      const byPair = groupBy(same, ({ pair }) => pair);
+      const query = (largest.pair.next ?? largest.pair.base) as LogQuery;
+      const otherQueries = byPair.size > 1 ? byPair.size - 1 : undefined;
+      const more = otherQueries
+        ? `. ${plural(otherQueries, 'other query', 'other queries')} changed likewise`
+        : '';
+      return {
+        kind: largest.kind,
+        message: `${queryLabel(query)} (${query.description}) ${largest.message}${more}`,
+        otherQueries,
+        ms: sum([...byPair].map(([pair, own]) => capped(sum(own.map(({ ms }) => ms)), pair.extraMs ?? 0))),
+      };
+    },
+  );
   const least = LEAST_SHARE * Math.max(Math.abs(extraMs), USUAL_NOISE * baseMs);
   return causes.filter(({ ms }) => Math.abs(ms) >= least).sort((a, b) => weightOf(b) - weightOf(a));
 }
@@ -50,7 +52,7 @@ function capped(ms: number, most: number): number {
 }
 
 /** What else changed, for time that nothing measured accounts for. */
-function suspects(base: Side, next: Side, settings: SettingChange[], ms: number): Change[] {
+function suspects(base: LogSide, next: LogSide, settings: SettingChange[], ms: number): WorkChange[] {
   const versions = versionChanges(base.log.app, next.log.app).map(describeSetting).join('; ');
   // Spark sets some options itself, and each version sets others.
   const named = settings.filter(
@@ -58,14 +60,19 @@ function suspects(base: Side, next: Side, settings: SettingChange[], ms: number)
   );
   const keys = named.map(({ key }) => key);
   const listed = named.length > 3 ? `${listSome(keys, 4)} changed` : named.map(describeSetting).join('; ');
-  const all: Change[] = [
+  const all: WorkChange[] = [
     { kind: 'version', message: versions, ms, unproven: true },
     { kind: 'setting', message: listed, ms, unproven: true },
   ];
   return all.filter(({ message }) => message);
 }
 
-export function explain(base: Side, next: Side, pairs: Pair[], settings: SettingChange[]): Explanation {
+export function explain(
+  base: LogSide,
+  next: LogSide,
+  pairs: QueryPair[],
+  settings: SettingChange[],
+): Explanation {
   const queryMs = sum(pairs.map(({ extraMs = 0 }) => extraMs));
   const baseMs = sum(base.queries.map(({ ms }) => ms));
   const measured = measuredCauses(pairs, queryMs, baseMs);
@@ -80,7 +87,7 @@ export function explain(base: Side, next: Side, pairs: Pair[], settings: Setting
     ? suspects(base, next, settings, restMs).filter(({ kind }) => !measured.some((one) => one.kind === kind))
     : [];
   const agreeing = measured.filter(({ ms }) => ms * queryMs > 0);
-  const failure = ({ analysis: { app } }: Side, name: string): Change[] =>
+  const failure = ({ analysis: { app } }: LogSide, name: string): WorkChange[] =>
     app.failure ? [{ kind: 'failed', message: `in the ${name}, ${app.failure}`, ms: 0 }] : [];
   const failures = [...failure(next, 'new application'), ...failure(base, 'base')];
   const contrary = measured.filter((one) => !agreeing.includes(one));

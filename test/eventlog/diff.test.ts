@@ -209,6 +209,15 @@ describe('causes', () => {
     expect((await compare(base, next)).kinds).toEqual([kind]);
   });
 
+  test.each([
+    ['Scan parquet ', ['input']],
+    ['Scan csv ', []],
+  ])('more rows from as many bytes, by %s, are %j', async (name, kinds) => {
+    const plan = total('orders', 3e6, { 'size of files read': 1e7 });
+    const next = application([[{ ...plan, inputs: [{ ...plan.inputs![0]!, name }] }, 30]]);
+    expect((await compare(usual, next)).kinds).toEqual(kinds);
+  });
+
   test('a setting or a version is named only for time that nothing else explains, and with a caveat', async () => {
     const settings = { 'spark.sql.codegen.wholeStage': 'false', 'spark.myapp.date': '2031-03-02' };
     const slower = await compare(usual, application([[total('orders'), 30]], settings));

@@ -62,7 +62,6 @@ export function judgeTotal(total: Whole, threshold: number, isStricter: boolean)
     return { ...judged, doubt: `The ${name} looks ${slower}, but not surely enough for the gate.` };
   if (state === 'unbounded')
     return { ...judged, doubt: `The ${name} could hide a slowdown of ${formatBound(high)}.` };
-  if (state !== 'pass' || low <= 1) return judged;
   const note = `The total is ${slower}, which is under the threshold. To fail on that, lower --total-threshold.`;
-  return { ...judged, note };
+  return { ...judged, note: state === 'pass' && low > 1 ? note : undefined };
 }

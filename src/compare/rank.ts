@@ -50,7 +50,7 @@ export function contestsOf(run: Run, led: 'by-fastest' | 'by-reference'): Contes
     const reference = led === 'by-reference' ? referenceAmong(run, cells) : undefined;
     const timed = cells.map((cell) => ({ cell, seconds: timeOf(cell).value }));
     const byTime = timed.sort((a, b) => a.seconds - b.seconds).map(({ cell }) => cell);
-    const leader = reference ?? (byTime[0] as Cell);
+    const leader = (reference ?? byTime[0]) as Cell;
     const pairs = byTime.flatMap((next) => (next === leader ? [] : { next, base: leader }));
     return { leader, isReference: leader === reference, pairs };
   });

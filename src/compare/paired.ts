@@ -1,10 +1,11 @@
 // The one place that computes a ratio of two cells that were measured together.
 import { groupBy } from '../base/lists.js';
-import type { Cell } from '../results/types.js';
+import { variantOf } from '../results/cells.js';
+import type { Cell, Run } from '../results/types.js';
 import { ratiosByBlock, type LogRatios } from '../stats/blocks.js';
 import { ratioByTrial, withLookShare, withSystematicError, type Estimate } from '../stats/estimate.js';
 import { LEAST_TRIALS } from '../stats/verdict.js';
-import { isUnsettled, trialValues } from './summary.js';
+import { isUnsettled, timeOf, trialValues } from './summary.js';
 
 /** An adaptive run looks at a ratio several times, and each look may spend this share of the error rate. */
 export const LOOK_SHARE = 0.8;
@@ -12,7 +13,7 @@ export const LOOK_SHARE = 0.8;
 /** Different code warms up at different rates. In the recorded noise, cold ratios were off by up to 1.6 times. */
 export const UNSETTLED_ERROR = 0.25;
 
-export interface Pair {
+export interface CellPair {
   next: Cell;
   base: Cell;
   /** Pairs of one family are alike enough to lend each other their variance between JVMs. */
@@ -23,6 +24,13 @@ export interface Pair {
   sameCode?: boolean;
   /** In place of the usual share, for a ratio that gets more looks. */
   lookShare?: number;
+}
+
+/** One cell over another. */
+export interface CellRatio {
+  next: Cell;
+  base: Cell;
+  ratio: Estimate;
 }
 
 type Blocks = Map<number | undefined, { trial: number; seconds: number }[]>;
@@ -41,7 +49,7 @@ function blocksOf(cell: Cell): Blocks {
 }
 
 /** From the blocks in which both cells ran twice. A block that was cut short is no longer mirrored. */
-function logRatios({ next, base }: Pair): LogRatios {
+function logRatios({ next, base }: CellPair): LogRatios {
   const others = blocksOf(base);
   const trials = new Map<number, number[]>();
   for (const [block, [first, second]] of blocksOf(next)) {
@@ -55,11 +63,11 @@ function logRatios({ next, base }: Pair): LogRatios {
 }
 
 /** `next` over `base`: by block where they shared blocks, else by trial. Undefined if they share neither. */
-export function pairedRatios(pairs: Pair[]): (Estimate | undefined)[] {
+export function pairedRatios(pairs: CellPair[]): (Estimate | undefined)[] {
   const blocked = pairs
     .map((pair) => ({ pair, trials: logRatios(pair), leastBetween: pair.leastBetween }))
     .filter(({ trials }) => trials.length > 0);
-  const byBlock = new Map<Pair, Estimate | undefined>();
+  const byBlock = new Map<CellPair, Estimate | undefined>();
   for (const family of groupBy(blocked, ({ pair }) => pair.family).values()) {
     const ratios = ratiosByBlock(family);
     family.forEach(({ pair }, at) => byBlock.set(pair, ratios[at]));
@@ -80,6 +88,23 @@ export function pairedRatios(pairs: Pair[]): (Estimate | undefined)[] {
       widened,
       pair.next.lookShare ?? (adaptive ? (pair.lookShare ?? LOOK_SHARE) : undefined),
     );
+  });
+}
+
+/** Those of the pairs that have a ratio. */
+export function withRatios(pairs: CellPair[]): CellRatio[] {
+  const ratios = pairedRatios(pairs);
+  return pairs.flatMap(({ next, base }, at) => (ratios[at] ? { next, base, ratio: ratios[at] } : []));
+}
+
+/** For rivals in a run that have samples. Where they share no trial, the ratio is that of their times. */
+export function rivalRatios(run: Run, pairs: CellPair[]): CellRatio[] {
+  const familyOf = ({ next, base }: CellPair): string =>
+    [variantOf(run, next)?.kind, variantOf(run, base)?.kind].sort().join();
+  const ratios = pairedRatios(pairs.map((pair) => ({ ...pair, family: familyOf(pair) })));
+  return pairs.map(({ next, base }, at) => {
+    const ratio = ratios[at] ?? { value: timeOf(next).value / timeOf(base).value, trials: 0 };
+    return { next, base, ratio };
   });
 }
 

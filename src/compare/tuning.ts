@@ -1,12 +1,12 @@
 // What a tuning run's fresh trials showed, and so what it advises.
-import { groupBy, sum } from '../base/lists.js';
-import { agrees, cellKey, SETTINGS_AXIS, wasCancelled } from '../results/cells.js';
+import { sum } from '../base/lists.js';
+import { agrees, alikeBut, SETTINGS_AXIS, wasCancelled } from '../results/cells.js';
 import type { Cell, Run, Tuning } from '../results/types.js';
 import { intervalOf, type Estimate } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
-import { pairedRatios } from './paired.js';
+import { withRatios, type CellRatio } from './paired.js';
 import { summarize } from './summary.js';
-import { totalRatio, type Part } from './totals.js';
+import { totalRatio } from './totals.js';
 
 /** A long first execution took up to this many times a warm one, with bad settings on real Spark. */
 const COLD_FACTOR = 1.7;
@@ -27,21 +27,18 @@ function atItsQuickest(cell: Cell): Cell {
 }
 
 /** Each tuned cell over the same cell with the present settings. Empty unless every answer was checked, and right. */
-export function tunedParts(run: Run): Part[] {
+export function tunedParts(run: Run): CellRatio[] {
   const cells = run.cells.map(atItsQuickest);
-  const untuned = (cell: Cell): string =>
-    cellKey({ ...cell, config: { ...cell.config, [SETTINGS_AXIS]: '' } });
-  const pairs = [...groupBy(cells, untuned).values()].flatMap(([base, next]) =>
+  if (!cells.every(agrees)) return [];
+  const pairs = alikeBut(cells, SETTINGS_AXIS).flatMap(([base, next]) =>
     base && next ? { base, next } : [],
   );
-  if (!cells.every(agrees)) return [];
-  const ratios = pairedRatios(pairs);
-  const parts = pairs.flatMap((pair, at) => (ratios[at] ? { ...pair, ratio: ratios[at] } : []));
+  const parts = withRatios(pairs);
   return parts.length === pairs.length ? parts : [];
 }
 
 /** Of time, or of cost if that is the goal, which `rate` then turns it into. */
-function ratioOf(parts: Part[], rate: number): Estimate | undefined {
+function ratioOf(parts: CellRatio[], rate: number): Estimate | undefined {
   const ratio = parts.length > 1 ? totalRatio(parts, 'paired') : parts[0]?.ratio;
   return ratio && { ...ratio, value: ratio.value * rate };
 }
@@ -50,7 +47,7 @@ export function tunedRatio(run: Run): Estimate | undefined {
   return ratioOf(tunedParts(run), run.tuning?.search.rate ?? 1);
 }
 
-export function sumOf(parts: Part[], side: 'base' | 'next'): number {
+export function sumOf(parts: CellRatio[], side: 'base' | 'next'): number {
   return sum(parts.map((part) => summarize(part[side])?.seconds ?? 0));
 }
 

@@ -1,10 +1,10 @@
-import { listSome } from '../base/lists.js';
+import { distinct, listSome } from '../base/lists.js';
 import { amountOf, costOf, type Price } from './cost.js';
 import { lostExecutors, peakExecutors } from './executors.js';
 import { findingsOf } from './findings/all.js';
 import { splitTime } from './intervals.js';
 import { splitTaskTime, type TaskTimeSplit } from './metrics.js';
-import { queriesOf, queryLabel, type Query } from './queries.js';
+import { queriesOf, queryLabel, type LogQuery } from './queries.js';
 import { scopeOf } from './scope.js';
 import type { Cost, EventLog, Finding, Metrics, Stage, StageMetrics, TimeSplit } from './types.js';
 
@@ -12,7 +12,7 @@ import type { Cost, EventLog, Finding, Metrics, Stage, StageMetrics, TimeSplit }
 type Unknown<T, Key extends keyof T> = Omit<T, Key> & Record<Key, number | null>;
 
 export interface QuerySummary extends Pick<
-  Query,
+  LogQuery,
   'kind' | 'id' | 'name' | 'description' | 'status' | 'failure'
 > {
   seconds: number;
@@ -35,12 +35,12 @@ export interface Analysis {
   split: TimeSplit;
   taskTime: Unknown<TaskTimeSplit, 'cpuMs' | 'otherMs'>;
   cost: Cost;
-  queries: (QuerySummary & Pick<Query, 'operators'> & { jobs: number[]; stages: number[] })[];
+  queries: (QuerySummary & Pick<LogQuery, 'operators'> & { jobs: number[]; stages: number[] })[];
   stages: (Omit<Stage, 'metrics'> & { metrics: Unknown<StageMetrics, 'cpuMs'> })[];
   findings: Finding[];
 }
 
-export function summaryOf({ kind, id, name, description, status, failure, ms }: Query): QuerySummary {
+export function summaryOf({ kind, id, name, description, status, failure, ms }: LogQuery): QuerySummary {
   return { kind, id, name, description, status, failure, seconds: ms / 1000 };
 }
 
@@ -50,15 +50,12 @@ function warningsOf({ missingParts, droppedEvents, clockWentBack }: EventLog): s
     missingParts.length > 0
       ? `${parts} of this log ${missingParts.length > 1 ? 'are' : 'is'} missing, so its totals are too low. Copy the whole folder.`
       : 'events are missing from this log, so its totals are too low. Spark drops events when spark.scheduler.listenerbus.eventqueue.capacity is too small, and when it compacts a log.';
-  return [
-    ...(droppedEvents ? [missing] : []),
-    ...(clockWentBack
-      ? ["the driver's clock went back while it ran, so elapsed times are too low. Task times are right."]
-      : []),
-  ];
+  const clock =
+    "the driver's clock went back while it ran, so elapsed times are too low. Task times are right.";
+  return [...(droppedEvents ? [missing] : []), ...(clockWentBack ? [clock] : [])];
 }
 
-function outcomeOf({ app }: EventLog, queries: Query[]): Pick<Analysis['app'], 'status' | 'failure'> {
+function outcomeOf({ app }: EventLog, queries: LogQuery[]): Pick<Analysis['app'], 'status' | 'failure'> {
   const failed = queries.find(({ status }) => status === 'failed');
   if (failed) return { status: 'failed', failure: `${queryLabel(failed)} failed: ${failed.failure}` };
   if (app.exitCode) return { status: 'failed', failure: `it exited with code ${app.exitCode}` };
@@ -89,12 +86,10 @@ export function analyse(log: EventLog, price?: Price, queries = queriesOf(log)):
     queries: queries.map((query) => ({
       ...summaryOf(query),
       jobs: query.scope.jobs.map(({ id }) => id),
-      stages: [...new Set(query.scope.stages.map(({ id }) => id))],
+      stages: distinct(query.scope.stages.map(({ id }) => id)),
       operators: query.operators,
     })),
-    stages: unknown
-      ? log.stages.map((stage) => ({ ...stage, metrics: { ...stage.metrics, ...unknown } }))
-      : log.stages,
+    stages: log.stages.map((stage) => ({ ...stage, metrics: { ...stage.metrics, ...unknown } })),
     findings: findingsOf(scope),
   };
 }

@@ -1,6 +1,6 @@
 // An application as its author sees it: the actions that it ran.
 import { distinct, groupBy, listSome } from '../base/lists.js';
-import { lengthOf, union, type Interval } from './intervals.js';
+import { lengthOf, union, type Period } from './intervals.js';
 import { roleOf, type Role } from './plan/names.js';
 import { listSteps, PREPARES } from './plan/stages.js';
 import { scopeOfJobs, type Scope } from './scope.js';
@@ -8,7 +8,7 @@ import type { EventLog, Job, Operator, SqlExecution } from './types.js';
 import { isBlindCallSite } from './wording.js';
 
 /** A SQL execution with those that it started, or a job of an RDD. */
-export interface Query {
+export interface LogQuery {
   kind: 'sql' | 'job';
   /** Spark's id for the execution or the job. */
   id: number;
@@ -19,12 +19,12 @@ export interface Query {
   status: 'complete' | 'failed' | 'running';
   failure?: string;
   /** When it ran, with the jobs that prepared its tables. */
-  spans: Interval[];
+  spans: Period[];
   ms: number;
   scope: Scope;
   operators: Operator[];
   /** Those that its session had changed. */
-  settings: Record<string, string>;
+  settings: Map<string, string>;
 }
 
 /** Spark cancels the jobs that adaptive execution no longer needs, and those of a stream that is stopped. */
@@ -63,11 +63,10 @@ function failureIn(root: SqlExecution | undefined, jobs: Job[]): string | undefi
   return root.error.split('\n')[0] || undefined;
 }
 
-function queryOf(log: EventLog, root: SqlExecution | undefined, jobs: Job[]): Query {
+function queryOf(log: EventLog, root: SqlExecution | undefined, jobs: Job[]): LogQuery {
   const scope = scopeOfJobs(log, jobs);
-  const operators = (scope.executions.length > 0 ? scope.executions : root ? [root] : []).flatMap(
-    (one) => one.operators,
-  );
+  const ran = scope.executions.length > 0 || !root ? scope.executions : [root];
+  const operators = ran.flatMap((one) => one.operators);
   // In a log that goes on to the application's end, only the event is missing.
   const isOver = jobs.every(({ endMs }) => endMs !== undefined) && (!root || root.ended || log.app.complete);
   const endMs = root?.endMs ?? (isOver ? scope.busy.at(-1)?.endMs : undefined) ?? log.lastMs;
@@ -84,12 +83,12 @@ function queryOf(log: EventLog, root: SqlExecution | undefined, jobs: Job[]): Qu
     ms: lengthOf(spans),
     scope,
     operators,
-    settings: root?.settings ?? {},
+    settings: root?.settings ?? new Map<string, string>(),
   };
 }
 
 /** In the order in which they started. An execution that ran no job is left out, unless it failed. */
-export function queriesOf(log: EventLog): Query[] {
+export function queriesOf(log: EventLog): LogQuery[] {
   const rootOf = (id: number | undefined): SqlExecution | undefined => {
     const execution = id === undefined ? undefined : log.executions.get(id);
     return execution && (log.executions.get(execution.root) ?? execution);
@@ -99,10 +98,8 @@ export function queriesOf(log: EventLog): Query[] {
   let next: SqlExecution | undefined;
   for (const job of log.jobs.toReversed()) {
     const root = rootOf(job.execution);
-    const prepares =
-      !job.failure &&
-      job.stages.length > 0 &&
-      job.stages.every(({ description }) => description === PREPARES);
+    const { failure, stages } = job;
+    const prepares = !failure && stages.length > 0 && stages.every((one) => one.description === PREPARES);
     owners.set(job, root ?? (prepares ? next : undefined) ?? job);
     next = root ?? next;
   }
@@ -116,6 +113,6 @@ export function queriesOf(log: EventLog): Query[] {
 }
 
 /** "query 3" or "job 7". */
-export function queryLabel({ kind, id }: Pick<Query, 'kind' | 'id'>): string {
+export function queryLabel({ kind, id }: Pick<LogQuery, 'kind' | 'id'>): string {
   return `${kind === 'sql' ? 'query' : 'job'} ${id}`;
 }

@@ -2,7 +2,7 @@
 import { distinct, groupBy, sum } from '../base/lists.js';
 import { failure, type TypedWarning } from './notes.js';
 import { parseQuery, type StoredForm } from './schema.js';
-import { withoutSecrets } from './secrets.js';
+import { scrubRun } from './scrub.js';
 import type { Cell, QueryRecord, Run } from './types.js';
 
 // The words of the releases that stored only words. They stay as they are when today's messages change.
@@ -15,6 +15,16 @@ function withCause(cell: Cell): Cell {
   if (status !== 'failed' || !problem || problem.cause !== undefined) return cell;
   const [, place, cause = problem.message] = PLACE_AND_CAUSE.exec(problem.message) ?? [];
   return { ...cell, problem: { ...problem, ...failure(cause, place) } };
+}
+
+/** Earlier releases had a scan's reader only in its name. */
+function withReaders(cell: Cell): Cell {
+  if (!cell.profile?.scans) return cell;
+  const scans = cell.profile.scans.map((scan) => ({
+    ...scan,
+    reader: scan.reader ?? scan.name.split(' of ')[0],
+  }));
+  return { ...cell, profile: { ...cell.profile, scans } };
 }
 
 function typedWarning(message: string): TypedWarning[] {
@@ -38,12 +48,14 @@ function missingQueries({ cells, queries }: StoredForm): QueryRecord[] {
 
 export function inCurrentForm(stored: StoredForm): Run {
   // Earlier releases stored variables and parameters whatever their names.
-  const run = withoutSecrets(stored);
+  const run = scrubRun(stored);
   return {
     ...run,
     queries: [...run.queries, ...missingQueries(run)],
-    cells: run.cells.map(withCause),
-    ...(run.against && { against: { ...run.against, cells: run.against.cells.map(withCause) } }),
+    cells: run.cells.map(withCause).map(withReaders),
+    ...(run.against && {
+      against: { ...run.against, cells: run.against.cells.map(withCause).map(withReaders) },
+    }),
     measuredSeconds: run.measuredSeconds ?? sum(run.applications.map(({ seconds }) => seconds)),
     typedWarnings: run.typedWarnings ?? run.warnings.flatMap(typedWarning),
   };

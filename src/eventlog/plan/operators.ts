@@ -1,23 +1,23 @@
 // Gives each operator of a final plan its figures, and each stage its operators.
 import { digestOf } from '../../base/digest.js';
-import { groupBy, sum } from '../../base/lists.js';
+import { distinct, groupBy, sum } from '../../base/lists.js';
 import type { PlanNode } from '../replay/events.js';
 import { excerpt } from '../replay/excerpt.js';
 import type { Operator, SqlExecution, Stage } from '../types.js';
 import { ICEBERG_METRIC, icebergFigures } from './iceberg.js';
 import { roleOf } from './names.js';
 import { describeStage } from './stages.js';
-import { pathOf, tableOf, type TableNamer } from './tables.js';
+import { pathOf, tableNameOf, type TableNamer } from './tables.js';
 import { describe } from './text.js';
 import { branchesOf, type Branch } from './tree.js';
 import { walk, type Placed } from './walk.js';
 
 /** Sums by accumulator id. */
-export type Values = Map<number, number>;
+export type Sums = Map<number, number>;
 
 export interface Measured {
-  driver: Values;
-  stages: Map<Stage, Values>;
+  driver: Sums;
+  stages: Map<Stage, Sums>;
 }
 
 const MOST_TEXT = 1000;
@@ -64,7 +64,7 @@ function placeAll(root: PlanNode): Placed[] {
 }
 
 /** Each value is taken once, since a cached plan can stand in a tree twice. */
-function takeMetrics({ metrics = [] }: PlanNode, totals: Values): Record<string, number> {
+function takeMetrics({ metrics = [] }: PlanNode, totals: Sums): Record<string, number> {
   const taken: Record<string, number> = {};
   for (const { name, accumulatorId, metricType = 'sum' } of metrics) {
     const value = totals.get(accumulatorId);
@@ -75,7 +75,7 @@ function takeMetrics({ metrics = [] }: PlanNode, totals: Values): Record<string,
   return taken;
 }
 
-function operatorOf({ node, depth, codegen }: Placed, totals: Values, tableAt?: TableNamer): Operator {
+function operatorOf({ node, depth, codegen }: Placed, totals: Sums, tableAt?: TableNamer): Operator {
   const metrics = takeMetrics(node, totals);
   const role = roleOf(node.nodeName);
   const figure = (names: string[]): number | undefined =>
@@ -85,7 +85,7 @@ function operatorOf({ node, depth, codegen }: Placed, totals: Values, tableAt?: 
     name: excerpt(node.nodeName.trim(), MOST_TEXT),
     text: excerpt(describe(node), MOST_TEXT),
     depth,
-    table: role === 'scan' || role === 'write' ? tableOf(node, tableAt) : undefined,
+    table: role === 'scan' || role === 'write' ? tableNameOf(node, tableAt) : undefined,
     stages: [],
     rows: metrics[rowsMetric(node)],
     bytes: figure(FIGURES.bytes),
@@ -129,9 +129,8 @@ function assignStages(placed: Placed[], branches: Branch[], stages: Measured['st
   });
   const order = new Map(branches.map((branch, at) => [branch, at]));
   for (const [stage, values] of stages) {
-    const topsIn = (from: typeof owners): Branch[] => [
-      ...new Set([...values.keys()].flatMap((id) => from.get(id) ?? [])),
-    ];
+    const topsIn = (from: typeof owners): Branch[] =>
+      distinct([...values.keys()].flatMap((id) => from.get(id) ?? []));
     const owned = topsIn(owners);
     const ran = (owned.length > 0 ? owned : topsIn(readers))
       .flatMap((top) => groups.get(top) ?? [])
@@ -163,9 +162,6 @@ export function operatorsOf(
     ({ node }) => node.simpleString.match(/(?<![\p{L}\p{N}_])[\p{L}\p{N}_]+(?=#\d)/gu) ?? [],
   );
   const paths = placed.flatMap(({ node }) => (roleOf(node.nodeName) === 'scan' && pathOf(node)) || []);
-  return {
-    operators,
-    columns: [...new Set(mentioned)].map((name) => excerpt(name, MOST_TEXT)),
-    inputs: digestOf(paths),
-  };
+  const columns = distinct(mentioned).map((name) => excerpt(name, MOST_TEXT));
+  return { operators, columns, inputs: digestOf(paths) };
 }

@@ -1,5 +1,6 @@
 // Finds one's way in a plan that is stored as a list.
-import type { Operator } from '../types.js';
+import { distinct, groupBy } from '../../base/lists.js';
+import type { Operator, Stage } from '../types.js';
 import { joinName, roleOf } from './names.js';
 
 export interface Branch {
@@ -32,16 +33,12 @@ export function rowsOf(from: Branch | undefined): number | undefined {
 }
 
 /** The shuffle or the broadcast that brings one side of a join to it, if there is one. */
-export function exchangeOf(side: Branch | undefined): Branch | undefined {
-  let branch = side;
-  while (
-    branch &&
-    /Sort$|ShuffleRead|Columnar/.test(branch.operator.name) &&
-    roleOf(branch.operator.name) !== 'shuffle'
-  )
-    branch = branch.inputs[0];
-  const role = branch && roleOf(branch.operator.name);
-  return role === 'shuffle' || role === 'broadcast' ? branch : undefined;
+export function exchangeOf(branch: Branch | undefined): Branch | undefined {
+  if (!branch) return undefined;
+  const role = roleOf(branch.operator.name);
+  if (role === 'shuffle') return branch;
+  if (/Sort$|ShuffleRead|Columnar/.test(branch.operator.name)) return exchangeOf(branch.inputs[0]);
+  return role === 'broadcast' ? branch : undefined;
 }
 
 export interface Join extends Branch {
@@ -53,6 +50,8 @@ export interface Join extends Branch {
   type: string;
 }
 
+const JOIN_TYPE = /\b(Inner|Cross|(?:Left|Right|Full)Outer|Left(?:Semi|Anti|Single)|ExistenceJoin)\b/;
+
 export function joinsOf(branches: Branch[]): Join[] {
   return branches.flatMap((branch) => {
     const name = joinName(branch.operator.name);
@@ -60,17 +59,20 @@ export function joinsOf(branches: Branch[]): Join[] {
     const { text } = branch.operator;
     const [, left = '', right = ''] = /^\S+ \[(.*?)\], \[(.*?)\], /.exec(text) ?? [];
     const keys = left === right ? left : [left, right].sort().join(' = ');
-    const type =
-      /\b(Inner|Cross|(?:Left|Right|Full)Outer|Left(?:Semi|Anti|Single)|ExistenceJoin)\b/.exec(text)?.[1] ??
-      '';
+    const type = JOIN_TYPE.exec(text)?.[1] ?? '';
     return { ...branch, name, keys, type };
   });
 }
 
+/** Such as "Scan parquet". */
+export function readerOf({ name }: Operator): string {
+  return /^\w+( (?!\S*[.:/(])\w+)?/.exec(name)?.[0] ?? name;
+}
+
 /** Such as "Scan parquet of orders". */
-export function scanName({ name, table }: Pick<Operator, 'name' | 'table'>): string {
-  const kind = /^\w+( (?!\S*[.:/(])\w+)?/.exec(name)?.[0] ?? name;
-  return table && !kind.endsWith(` ${table}`) ? `${kind} of ${table}` : kind;
+export function scanName(scan: Operator): string {
+  const reader = readerOf(scan);
+  return scan.table && !reader.endsWith(` ${scan.table}`) ? `${reader} of ${scan.table}` : reader;
 }
 
 /** The filters of one kind in a scan's text, less those that only ask for a value. */
@@ -79,4 +81,11 @@ export function filtersOf({ text }: Operator, kind: 'PartitionFilters' | 'Pushed
   return list
     .replace(/isnotnull\([^()]*\)|(?<=^|, )[\w.]+ IS NOT NULL(?=,|$)|dynamicpruningexpression\(true\)/gi, '')
     .replace(/^[, ]+|[, ]+$|(?<=, )[, ]+/g, '');
+}
+
+/** Finds each attempt of the stages that ran some operators. */
+export function stagesThatRan(stages: Stage[]): (operators: Operator[]) => Stage[] {
+  const attempts = groupBy(stages, ({ id }) => id);
+  return (operators) =>
+    distinct(operators.flatMap((one) => one.stages)).flatMap((id) => attempts.get(id) ?? []);
 }

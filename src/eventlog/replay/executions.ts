@@ -1,4 +1,4 @@
-import { operatorsOf, type Measured, type Values } from '../plan/operators.js';
+import { operatorsOf, type Measured, type Sums } from '../plan/operators.js';
 import type { TableNamer } from '../plan/tables.js';
 import { renderPlan } from '../plan/text.js';
 import type { SqlExecution, Stage } from '../types.js';
@@ -21,7 +21,7 @@ interface Running extends Measured {
 const NAME_LENGTH = 120;
 export const FAILURE_LENGTH = 300;
 
-function add(values: Values, id: number, value: number): void {
+function add(values: Sums, id: number, value: number): void {
   // A size or a time that was never set is -1.
   if (value >= 0) values.set(id, (values.get(id) ?? 0) + value);
 }
@@ -29,11 +29,11 @@ function add(values: Values, id: number, value: number): void {
 /** Follows SQL executions to their final plans. Only a running one holds its tree. */
 export class ExecutionTracker {
   private readonly running = new Map<number, Running>();
-  private readonly valuesOf = new Map<Stage, Values>();
+  private readonly valuesOf = new Map<Stage, Sums>();
   private readonly all = new Map<number, SqlExecution>();
   // A benchmark or a stream repeats a few plans thousands of times.
   private readonly texts = new Map<string, string>();
-  private readonly settings = new Map<string, Record<string, string>>();
+  private readonly settings = new Map<string, Map<string, string>>();
 
   constructor(private readonly options: PlanOptions) {}
 
@@ -43,17 +43,18 @@ export class ExecutionTracker {
 
   start(fields: Events['SQLExecutionStart']): void {
     const id = fields.executionId;
-    const key = JSON.stringify(fields.modifiedConfigs ?? {});
-    if (!this.settings.has(key)) this.settings.set(key, JSON.parse(key) as Record<string, string>);
+    const changed = Object.entries(fields.modifiedConfigs ?? {}) as [string, string][];
+    const key = JSON.stringify(changed);
+    const settings = this.settings.get(key) ?? new Map(changed);
+    this.settings.set(key, settings);
+    const description = excerpt(String(fields.description ?? '').trim(), NAME_LENGTH * 4);
     const execution: SqlExecution = {
       id,
       root: fields.rootExecutionId ?? id,
-      name: withoutFolders(
-        excerpt(String(fields.description ?? '').trim(), NAME_LENGTH * 4).replace(/\s+/g, ' '),
-      ).slice(0, NAME_LENGTH),
+      name: withoutFolders(description.replace(/\s+/g, ' ')).slice(0, NAME_LENGTH),
       startMs: fields.time,
       ended: false,
-      settings: this.settings.get(key) ?? {},
+      settings,
       joins: [],
       operators: [],
       columns: [],
@@ -70,7 +71,7 @@ export class ExecutionTracker {
   }
 
   addStage(id: number, stage: Stage): void {
-    const values: Values = new Map();
+    const values: Sums = new Map();
     if (this.running.get(id)?.stages.set(stage, values)) this.valuesOf.set(stage, values);
   }
 
@@ -87,20 +88,20 @@ export class ExecutionTracker {
   }
 
   end({ executionId, time, errorMessage }: Events['SQLExecutionEnd']): void {
-    const execution = this.running.get(executionId)?.execution;
-    if (!execution) return;
+    const running = this.running.get(executionId);
+    if (!running) return;
     const error = typeof errorMessage === 'string' ? excerpt(errorMessage, FAILURE_LENGTH) : undefined;
-    Object.assign(execution, { ended: true, endMs: time, error });
-    this.settle(executionId);
+    Object.assign(running.execution, { ended: true, endMs: time, error });
+    this.settle(running);
   }
 
   /** The job group that a running execution was started under, where Spark records it. */
-  groupOf(id: number): string | undefined {
-    return this.running.get(id)?.group;
+  groupOf(id?: number): string | undefined {
+    return id === undefined ? undefined : this.running.get(id)?.group;
   }
 
   finish(): Map<number, SqlExecution> {
-    for (const id of this.running.keys()) this.settle(id);
+    for (const running of this.running.values()) this.settle(running);
     return this.all;
   }
 
@@ -109,12 +110,10 @@ export class ExecutionTracker {
     return this.texts.get(text) ?? text;
   }
 
-  private settle(id: number): void {
-    const running = this.running.get(id);
-    if (!running) return;
-    this.running.delete(id);
-    for (const stage of running.stages.keys()) this.valuesOf.delete(stage);
+  private settle(running: Running): void {
     const { execution, root } = running;
+    this.running.delete(execution.id);
+    for (const stage of running.stages.keys()) this.valuesOf.delete(stage);
     const { operators, columns, inputs } = operatorsOf(root, running, this.options.tableAt);
     for (const one of operators)
       Object.assign(one, { name: this.shared(one.name), text: this.shared(one.text) });

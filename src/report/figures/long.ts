@@ -1,7 +1,8 @@
 // The overview of a long suite: each query's speed-up, or its time if there is nothing to compare.
 import type { TopLevelSpec } from 'vega-lite';
 import { listSome } from '../../base/lists.js';
-import { totalsOf, type Part } from '../../compare/totals.js';
+import type { CellRatio } from '../../compare/paired.js';
+import { totalsOf } from '../../compare/totals.js';
 import type { Run } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
@@ -36,25 +37,23 @@ export function longOverview(run: Run, points: Point[], frame: Frame): TopLevelS
   const absent = totals.leftOut.map(({ query }) => named(query));
   const leftOut = absent.length > 0 ? [`Left out, as not ok: ${listSome(absent, 12)}.`] : [];
   if (rivals.length === 0) {
-    const times = points.flatMap(({ cell, summary }) =>
-      summary
-        ? {
-            ...summary,
-            label: named(cell.query),
-            value: summary.seconds,
-            text: formatSeconds(summary.seconds),
-            colour: COLOURS.faster,
-          }
-        : [],
-    );
-    return inFigures(times, {
-      ...frame,
-      notes: [...frame.notes, ...leftOut],
-      unit: `${frame.unit}, on a log scale`,
+    const times = points.flatMap(({ cell, summary }) => {
+      if (!summary) return [];
+      const { seconds: value, low, high } = summary;
+      return {
+        label: named(cell.query),
+        value,
+        low,
+        high,
+        text: formatSeconds(value),
+        colour: COLOURS.faster,
+      };
     });
+    const notes = [...frame.notes, ...leftOut];
+    return inFigures(times, { ...frame, notes, unit: `${frame.unit}, on a log scale` });
   }
   const hasIntervals = points.some(({ summary }) => summary?.low !== undefined);
-  const speedUp = ({ next, ratio }: Part): Ranked => {
+  const speedUp = ({ next, ratio }: CellRatio): Ranked => {
     const interval = hasIntervals ? intervalOf(ratio) : undefined;
     return {
       ...{ label: named(next.query), value: 1 / ratio.value, text: `${formatNumber(1 / ratio.value)}x` },

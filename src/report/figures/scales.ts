@@ -4,7 +4,7 @@ const LOG_FROM_RATIO = 50;
 /** With no precision given, Vega takes one from the step between ticks, and 0.01 can come out as 0. */
 export const TICK_FORMAT = ',.9~f';
 
-export interface Estimate {
+export interface Plotted {
   value: number;
   low?: number;
   high?: number;
@@ -21,7 +21,7 @@ export function spansWidely(values: number[], ratio = LOG_FROM_RATIO): boolean {
 }
 
 /** The range of an axis. Two trials give huge intervals, which are cut rather than let flatten the rest. */
-export function extentOf(estimates: Estimate[], log: boolean): Extent {
+export function extentOf(estimates: Plotted[], log: boolean): Extent {
   if (estimates.length === 0) return { log: false, min: 0, max: 1 };
   const values = estimates.map(({ value }) => value);
   const highest = Math.max(...estimates.map(({ value, high }) => high ?? value));
@@ -43,7 +43,7 @@ export function tidy(value: number): number {
   return Number(value.toPrecision(6));
 }
 
-function logTicks({ min, max }: Extent, count: number): number[] {
+export function logTicks({ min, max }: Extent, count: number): number[] {
   const ticks = (steps: number[]): number[] => {
     const values: number[] = [];
     for (let power = Math.floor(Math.log10(min)); 10 ** power <= max; power++) {
@@ -54,29 +54,9 @@ function logTicks({ min, max }: Extent, count: number): number[] {
   return ticks([1, 2, 5]).length <= count || ticks([1]).length < 2 ? ticks([1, 2, 5]) : ticks([1]);
 }
 
-interface Guide {
-  scale: { type: 'log' | 'linear'; domain: number[]; nice: false; zero?: false };
-  axis: { title: string; format: string; labelFlush: false; tickCount?: number; values?: number[] };
-}
-
-/** A Vega-Lite scale and axis, with room for about `ticks` labels. */
-export function guideOf(extent: Extent, title: string, ticks: number): Guide {
-  const { log, min, max } = extent;
-  const domain = [min, tidy(max)];
-  const axis = { format: TICK_FORMAT, labelFlush: false } as const;
-  return log
-    ? {
-        scale: { type: 'log', domain, nice: false },
-        axis: {
-          ...axis,
-          title: title.endsWith(')') ? `${title.slice(0, -1)}, log scale)` : `${title} (log scale)`,
-          values: logTicks(extent, ticks * 2),
-        },
-      }
-    : {
-        scale: { type: 'linear', domain, nice: false, zero: false },
-        axis: { ...axis, title, tickCount: ticks },
-      };
+export function axisTitle({ log }: Extent, title: string): string {
+  if (!log) return title;
+  return title.endsWith(')') ? `${title.slice(0, -1)}, log scale)` : `${title} (log scale)`;
 }
 
 /** Up to six round values within an extent, for what is drawn without Vega. */

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { compareLogs } from '../../src/eventlog/compare/comparison.js';
+import { diffLogs } from '../../src/eventlog/diff/logs.js';
 import { changesView } from '../../src/report/views/changes.js';
 import { toTerminal } from '../../src/report/writers/terminal.js';
 import { bench, scratch } from '../support/bench.js';
@@ -32,7 +32,7 @@ function application(steps: Step[], settings: Record<string, string> = {}, first
 }
 
 async function compare(base: object[], next: object[]) {
-  const comparison = compareLogs(await logOf(base), await logOf(next));
+  const comparison = diffLogs(await logOf(base), await logOf(next));
   const text = toTerminal(changesView(comparison, {}));
   return { ...comparison, text, kinds: comparison.causes.map(({ kind }) => kind) };
 }
@@ -207,6 +207,15 @@ describe('causes', () => {
       [total('orders', 9e6, { 'number of partitions read': 9 }, { PartitionFilters }), 60],
     ]);
     expect((await compare(base, next)).kinds).toEqual([kind]);
+  });
+
+  test.each([
+    ['Scan parquet ', ['input']],
+    ['Scan csv ', []],
+  ])('more rows from as many bytes, by %s, are %j', async (name, kinds) => {
+    const plan = total('orders', 3e6, { 'size of files read': 1e7 });
+    const next = application([[{ ...plan, inputs: [{ ...plan.inputs![0]!, name }] }, 30]]);
+    expect((await compare(usual, next)).kinds).toEqual(kinds);
   });
 
   test('a setting or a version is named only for time that nothing else explains, and with a caveat', async () => {

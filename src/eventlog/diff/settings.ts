@@ -1,7 +1,8 @@
 // The settings in which two applications differ.
+import { distinct } from '../../base/lists.js';
 import { redact } from '../../base/secrets.js';
 import type { EventLog } from '../types.js';
-import type { CauseKind } from './causes/gap.js';
+import type { ChangeKind } from './excess/excess.js';
 
 export interface SettingChange {
   key: string;
@@ -25,7 +26,7 @@ const BEARS_ON_TIME =
   /^spark\.(sql\.(?!warehouse|ui\.|session\.timeZone|redaction|maxMetadata|debug)|executor\.(?!metrics|logs|extraClassPath)|driver\.(memory|cores|extraJavaOptions)|memory|shuffle|io\.|default\.parallelism|task\.|serializer|kryo|master|cores|dynamicAllocation|speculation|locality|scheduler\.mode|plugins|python\.|files\.|rdd\.|broadcast|reducer|storage|network|hadoop\.(fs|parquet|mapred|dfs)|comet|rapids|gluten|databricks\.(photon|io|delta|optimizer|adaptive))/;
 
 /** The settings that can bring about each kind of change. */
-const BEHIND: Partial<Record<CauseKind, RegExp>> = {
+const BEHIND: Partial<Record<ChangeKind, RegExp>> = {
   join: /autoBroadcastJoinThreshold|preferSortMergeJoin|ShuffledHashJoin|adaptive\.enabled/,
   pruning: /[pP]runing|[fF]ilterPushdown/,
   skew: /skewJoin|adaptive\.enabled/,
@@ -42,38 +43,37 @@ export function bearsOnTime({ key }: SettingChange): boolean {
   return BEARS_ON_TIME.test(key);
 }
 
-export function canBringAbout(key: string, kind: CauseKind): boolean {
+export function canBringAbout(key: string, kind: ChangeKind): boolean {
   return BEHIND[kind]?.test(key) ?? false;
 }
 
-export function settingsBehind(kind: CauseKind, changes: SettingChange[]): SettingChange[] {
-  return changes.filter((change) => bearsOnTime(change) && canBringAbout(change.key, kind));
-}
-
-interface Side {
-  log: EventLog;
-  /** A query's own. Without them, the latest value of each setting counts. */
-  session?: Record<string, string>;
-}
+/** An application, and the settings to compare. Any other is as the application started with it. */
+type Side = [log: EventLog, own: Map<string, string>];
 
 /** A secret that changed is not seen, since values are redacted first. */
-export function changedSettings(base: Side, next: Side): SettingChange[] {
-  const keysOf = ({ log, session }: Side): string[] =>
-    session ? Object.keys(session) : [...log.settings.keys()];
-  const valueOf = ({ log, session }: Side, key: string): string | null => {
-    const value = session ? (session[key] ?? log.startSettings.get(key)) : log.settings.get(key);
+export function diffSettings(base: Side, next: Side): SettingChange[] {
+  const valueOf = ([log, own]: Side, key: string): string | null => {
+    const value = own.get(key) ?? log.startSettings.get(key);
     return value === undefined ? null : redact(key, String(value));
   };
-  const comparable = (value: string | null, { log }: Side): string | undefined =>
+  const comparable = (value: string | null, [log]: Side): string | undefined =>
     RUN_SPECIFIC.reduce(
       (text, pattern) => text?.replace(pattern, ''),
       log.app.id ? value?.replaceAll(log.app.id, '') : (value ?? undefined),
     );
-  return [...new Set([...keysOf(base), ...keysOf(next)])]
+  return distinct([base, next].flatMap(([, own]) => [...own.keys()]))
     .filter((key) => !OF_ONE_RUN.test(key))
     .sort()
     .map((key) => ({ key, base: valueOf(base, key), new: valueOf(next, key) }))
     .filter((change) => comparable(change.base, base) !== comparable(change.new, next));
+}
+
+/** Of Spark and Java, where both logs know them. */
+export function versionChanges(base: EventLog['app'], next: EventLog['app']): SettingChange[] {
+  return [
+    { key: 'Spark', base: base.spark, new: next.spark },
+    { key: 'Java', base: base.java ?? null, new: next.java ?? null },
+  ].filter((change) => change.base && change.new && change.base !== change.new);
 }
 
 /** Of a long list, such as the JVM's options, only the items that the other lacks. */

@@ -8,7 +8,8 @@ import { positiveNumber, wholeNumber } from '../../dist/api/options/values.js';
 import { readOutcomes, readSteps } from '../../dist/driver/job/exchange.js';
 import { Round } from '../../dist/measure/policy/adaptive/blocks.js';
 import { withAnswers } from '../../dist/measure/policy/steps.js';
-import { measureSuite } from '../../dist/measure/run.js';
+import { measureBy } from '../../dist/measure/run.js';
+import { beginRun, inRunFolder, withPreparedRun } from '../../dist/measure/start.js';
 import { measurableCells } from '../../dist/measure/state.js';
 
 const flags = new Command('scripts/record-noise')
@@ -37,7 +38,7 @@ function stepsOf(state, trial) {
       'sample',
     );
   }
-  return withAnswers(state, round.steps, cells);
+  return withAnswers(state, round.steps, { isEnd: true });
 }
 
 const policy = {
@@ -58,9 +59,9 @@ const policy = {
 
 async function record(context) {
   const recorded = { command: ['scripts/record-noise'], flags: {} };
-  const { dir, run } = await measureSuite(
-    { args: ['part1'], request: { scale: flags.scale }, recorded, policy, onStart() {} },
-    context,
+  const order = { args: ['part1'], request: { scale: flags.scale }, recorded, onStart() {} };
+  const { dir, run } = await withPreparedRun(await beginRun(order, context), (prepared) =>
+    inRunFolder(prepared, (started) => measureBy(policy, started)),
   );
   console.log('jvm,query,variant,at,seconds,compile_seconds');
   for (const { id, trial } of run.applications) {

@@ -36,6 +36,7 @@ function tuning(effects: Effects): Scenario {
     const truth = factorOf(search.candidate);
     return {
       seconds: run.measuredSeconds!,
+      'search finds nothing': Object.keys(search.candidate).length === 0,
       'changes nothing': Object.keys(found.conf).length === 0,
       'within 10% of the best': factorOf(found.conf) <= 1.1 * best,
       'ratios covered': Object.keys(search.candidate).length > 0 ? [low <= truth && truth <= high] : [],

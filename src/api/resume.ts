@@ -5,7 +5,7 @@ import { exists } from '../base/files.js';
 import { absolute, currentFolder, displayPath } from '../base/paths.js';
 import { redactWord } from '../base/secrets.js';
 import type { StoredRun } from '../compare/types.js';
-import type { Order } from '../measure/run.js';
+import type { RunOrder } from '../measure/start.js';
 import { isTuning } from '../results/cells.js';
 import { openRun } from './compare.js';
 import { flagOf } from './options/flags.js';
@@ -77,7 +77,7 @@ export async function orderFor<S extends RunSettings>(
   given: S,
   words: string[],
   mayChange: string[] = [],
-): Promise<{ cwd: string; order: Omit<Order, 'onStart'> & { request: S } }> {
+): Promise<{ cwd: string; order: Omit<RunOrder, 'onStart'> & { request: S } }> {
   const { args, settings, cwd } = partial
     ? await resumed(partial, givenArgs, given, mayChange)
     : { args: givenArgs, settings: given, cwd: currentFolder() };

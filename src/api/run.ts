@@ -1,7 +1,9 @@
 import type { Context } from '../base/context.js';
 import { absolute, inFolder } from '../base/paths.js';
 import type { StoredRun } from '../compare/types.js';
+import { inputsOf } from '../measure/prepare/suites.js';
 import { measureSuite } from '../measure/run.js';
+import { beginRun } from '../measure/start.js';
 import type { ComparisonJson } from '../report/comparison/json.js';
 import { hasFailures } from '../results/cells.js';
 import { judgeRun, openRun, type Judged } from './compare.js';
@@ -39,17 +41,16 @@ export async function runAndJudge(
   const { baseline: baselinePath, gate, against } = settings;
   const baseline = baselinePath === undefined ? undefined : await inFolder(cwd, () => openRun(baselinePath));
 
-  const whole = {
-    ...order,
-    baseline: baseline?.run,
-    warnings: gate && !baseline && against === undefined ? [IDLE_GATE] : [],
-    onInputs: (files: string[]) => checkOutputs(outputs, files),
-  };
-  const measured = await measureAndDraw('run', context, async (onStart) =>
-    partial?.run.status === 'complete'
-      ? partial
-      : inFolder(cwd, () => measureSuite({ ...whole, onStart }, context)),
-  );
+  const warnings = gate && !baseline && against === undefined ? [IDLE_GATE] : [];
+  const measured = await measureAndDraw('run', context, async (onStart) => {
+    if (partial?.run.status === 'complete') return partial;
+    return inFolder(cwd, async () => {
+      const begun = await beginRun({ ...order, baseline: baseline?.run, warnings, onStart }, context);
+      if (outputs.markdown ?? outputs.junit)
+        await checkOutputs(outputs, await inputsOf(begun.suite, order.request));
+      return measureSuite(begun);
+    });
+  });
   const judged = await judgeRun(measured, baseline, settings, context.warn);
   const comparison = baseline || measured.run.against ? judged.json : undefined;
   return { ...measured, judged, comparison, failed: judged.failed || hasFailures(measured.run) };

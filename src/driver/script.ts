@@ -92,7 +92,10 @@ export async function printedIn(dir: string): Promise<Facts['printed']> {
 }
 
 /** An application may print why it gives up, so its last line is shown too. */
-export async function scriptProblem({ dir, logFile }: ApplicationFiles, exit: ProcessExit): Promise<JobProblem> {
+export async function scriptProblem(
+  { dir, logFile }: ApplicationFiles,
+  exit: ProcessExit,
+): Promise<JobProblem> {
   const last = (await logSince(join(dir, PRINTED_FILE), '')).trimEnd().split('\n').at(-1);
   const text = last ? `last printed: ${last.slice(0, LONGEST_LINE)}` : undefined;
   return { ...(await causeOfDeath(logFile, exit)), text };

@@ -18,6 +18,8 @@ export interface ReadyCell {
   runtimeKey: string;
   /** It has start-up settings of its own, so it is to blame if Spark cannot start. */
   ownStartup: boolean;
+  /** It is known to be far behind, so each trial executes it once, and cancels it after this long. */
+  limitSeconds?: number;
 }
 
 export interface OpenApplication {
@@ -47,7 +49,7 @@ export interface RunState {
   suiteDir: string;
 }
 
-/** Stands in until an application has started. */
+/** About what a start takes on two cores. It stands in until an application has started. */
 const USUAL_START_SECONDS = 10;
 
 export function inLane(cell: ReadyCell, lane?: string): ReadyCell {

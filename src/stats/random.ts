@@ -16,6 +16,11 @@ export function createRandom(seed: number): () => number {
   };
 }
 
+/** The numbers for one part of a run, such as a trial. The prime keeps the parts of different seeds apart. */
+export function seededRandom(seed: number, part: number): () => number {
+  return createRandom(seed * 7919 + part);
+}
+
 /** A copy in random order. */
 export function shuffle<T>(items: readonly T[], random: () => number): T[] {
   return items

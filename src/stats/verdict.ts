@@ -6,7 +6,7 @@ export type Verdict = 'faster' | 'slower' | 'equivalent' | 'inconclusive';
 export const LEAST_TRIALS = 3;
 
 /** The smallest change that matters. It applies as a factor, so swapping the sides mirrors the verdict. */
-const MARGIN = 0.05;
+export const LEAST_CHANGE = 0.05;
 
 /** An interval within this of 1 answers the question, even with no verdict. */
 const CLOSE_BOUND = 0.15;
@@ -22,7 +22,7 @@ export function isCloselyBounded(trials: number, interval: Interval | undefined)
 
 export function verdictOf(ratio: Estimate, interval = intervalOf(ratio)): Verdict {
   if (!interval || ratio.trials < LEAST_TRIALS) return 'inconclusive';
-  const [lower, upper] = [1 / (1 + MARGIN), 1 + MARGIN];
+  const [lower, upper] = [1 / (1 + LEAST_CHANGE), 1 + LEAST_CHANGE];
   if (interval.low > 1 && ratio.value >= upper) return 'slower';
   if (interval.high < 1 && ratio.value <= lower) return 'faster';
   return interval.low >= lower && interval.high <= upper ? 'equivalent' : 'inconclusive';

@@ -2,17 +2,16 @@
 import { InputError } from '../base/errors.js';
 import { distinct } from '../base/lists.js';
 import { isWhole } from '../driver/workloads.js';
-import { newRecord } from '../measure/prepare/cell.js';
 import type { Setup } from '../measure/prepare/setup.js';
-import { recordOf, type ReadyCell, type RunState } from '../measure/state.js';
+import type { ReadyCell } from '../measure/state.js';
 import { SETTINGS_AXIS } from '../results/cells.js';
-import type { Search } from '../results/types.js';
 import type { Suite } from '../suite/model/types.js';
 import { EXECUTORS } from './knobs.js';
-import type { Conf } from './search/heat.js';
+import type { Conf } from './search/series.js';
 
-/** Refuses, before anything runs, what could not be tuned safely. */
-export function checkTunable({ queries }: Suite, knobs: string[]): void {
+/** The suite as tuning runs it. Refuses, before anything runs, what could not be tuned safely. */
+export function tunable(suite: Suite, knobs: string[]): Suite {
+  const { queries, measure } = suite;
   for (const { id, deterministic, vary, variants } of queries) {
     const refuse = (cause: string, remedy: string): never => {
       throw new InputError(
@@ -38,6 +37,8 @@ export function checkTunable({ queries }: Suite, knobs: string[]): void {
         'Compare settings for it with bench run --vary.',
       );
   }
+  // Tuning chooses its own counts, which are too many for real writes.
+  return { ...suite, allowWrites: [], measure: { timeoutSeconds: measure.timeoutSeconds } };
 }
 
 export function withConf(
@@ -81,37 +82,3 @@ export function asPresent(setup: Setup): Setup {
 
 /** What a cell is called in the search, which is the same on both sides. */
 export const searchName = ({ id }: ReadyCell): string => id.replace(/ settings=\w+$/, '');
-
-/** A resumed run has their records already. */
-export function withTunedCells(
-  state: RunState,
-  tuned: ReadyCell[],
-  { farBehind }: Search,
-  lookShare: number,
-): RunState {
-  const present = [...state.cells.values()];
-  const placed = tuned.map((cell, at) => ({ ...cell, at: present.length + at }));
-  const added = placed.map(
-    (cell, at) =>
-      state.run.cells[cell.at] ??
-      newRecord(cell.planned, recordOf(state, present[at] as ReadyCell).dataset, {}),
-  );
-  // One that the proof will cancel gives no answer there.
-  const kept = present.map((cell) => {
-    const record = recordOf(state, cell);
-    return { ...record, answer: record.answer ?? farBehind[searchName(cell)]?.answer };
-  });
-  const sides = tuned.length > 0 ? ['present', 'tuned'] : ['present'];
-  return {
-    ...state,
-    cells: new Map([...present, ...placed].map((cell) => [cell.id, cell])),
-    run: {
-      ...state.run,
-      queries: state.run.queries.map((query) => ({
-        ...query,
-        axes: { ...query.axes, [SETTINGS_AXIS]: sides },
-      })),
-      cells: [...kept, ...added].map((cell) => ({ ...cell, lookShare })),
-    },
-  };
-}

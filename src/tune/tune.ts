@@ -3,23 +3,21 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { formatDuration, plural } from '../base/units.js';
-import { tuningOf } from '../compare/tuning.js';
-import { saverOf } from '../measure/run-folder/save.js';
-import { byRuntime } from '../measure/policy/steps.js';
-import { applicationsThatFit, settingsOf } from '../measure/prepare/memory.js';
-import type { Setup } from '../measure/prepare/setup.js';
+import type { StoredRun } from '../compare/types.js';
+import { settingsOf } from '../measure/prepare/memory.js';
 import type { Request } from '../measure/request.js';
-import { driverOf, measureIn, measureSuite, type Order } from '../measure/run.js';
-import { spentSeconds, type ReadyCell, type RunState } from '../measure/state.js';
+import { saverOf } from '../measure/run-folder/save.js';
+import { applicationsTogether, driverOf, measureBy } from '../measure/run.js';
+import { beginRun, inRunFolder, withPreparedRun, type RunOrder, type StartedRun } from '../measure/start.js';
+import type { ReadyCell } from '../measure/state.js';
 import { configText } from '../report/sections.js';
-import type { Goal, Run, Search } from '../results/types.js';
-import { LEAST_TRIALS } from '../stats/verdict.js';
-import { asPresent, checkTunable, searchName, withConf, withTunedCells } from './cells.js';
+import type { Goal, Search } from '../results/types.js';
+import { asPresent, searchName, tunable, withConf } from './cells.js';
 import { BUILT_IN_KNOBS, checkKnobs, chosenKnobs, EXECUTORS, givenKnobs, type Knob } from './knobs.js';
-import { planProof, proofPolicy } from './proof.js';
-import { recordedTrack } from './search/record.js';
+import { proofPolicy, stateForProof } from './proof.js';
+import { recordedRunner } from './search/record.js';
 import { search } from './search/search.js';
-import { SparkTrack } from './search/track.js';
+import { SparkRunner } from './search/runner.js';
 
 export interface TuneRequest extends Request {
   knob?: Record<string, string[]>;
@@ -27,14 +25,6 @@ export interface TuneRequest extends Request {
 }
 
 export const DEFAULT_TUNING_SECONDS = 600;
-
-interface Job {
-  dir: string;
-  setup: Setup;
-  request: TuneRequest;
-  maxSeconds: number;
-  context: Context;
-}
 
 /** What every cell has. A setting in which cells differ has no one present value. */
 async function presentSettings(cells: ReadyCell[]): Promise<Record<string, string>> {
@@ -46,7 +36,9 @@ async function presentSettings(cells: ReadyCell[]): Promise<Record<string, strin
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, 'various'])) };
 }
 
-async function searchIn(state: RunState, { dir, setup, request, maxSeconds, context }: Job): Promise<Search> {
+async function searchIn(started: StartedRun, request: TuneRequest, maxSeconds: number): Promise<Search> {
+  const { dir, state, setup } = started;
+  const { context } = started.log;
   const cells = [...state.cells.values()];
   const [first] = cells as [ReadyCell];
   const { goal = 'time', knob: given } = request;
@@ -58,9 +50,9 @@ async function searchIn(state: RunState, { dir, setup, request, maxSeconds, cont
   };
   let applications = (await readdir(join(dir, 'jobs')).catch(() => [])).length;
   const short = cells.map((cell) => ({ ...cell, id: searchName(cell) }));
-  const spark = new SparkTrack({
+  const spark = new SparkRunner({
     dir,
-    driver: driverOf(dir, state.run, setup),
+    driver: driverOf(started),
     cells: short,
     withConf: (cell, conf) => withConf(setup, cell, conf),
     nextId: () => `search-${String(++applications).padStart(3, '0')}`,
@@ -71,7 +63,7 @@ async function searchIn(state: RunState, { dir, setup, request, maxSeconds, cont
     `${state.run.suite}: tuning ${plural(cells.length, 'cell')} for ${goal}, within ${formatDuration(maxSeconds)} (--max-time)`,
   );
   try {
-    return await search(await recordedTrack(join(dir, 'jobs', 'search.jsonl'), spark), {
+    return await search(await recordedRunner(join(dir, 'jobs', 'search.jsonl'), spark), {
       cells: short.map(({ id }) => id),
       knobsFor: (profiles) =>
         announced(
@@ -89,64 +81,33 @@ async function searchIn(state: RunState, { dir, setup, request, maxSeconds, cont
   }
 }
 
-/** The state from which the proof starts, or goes on. */
-async function searched(state: RunState, job: Job): Promise<RunState> {
-  const found = state.run.tuning?.search ?? (await searchIn(state, job));
-  const measuredSeconds = state.run.tuning ? spentSeconds(state) : found.seconds;
-  const hasLooked = state.run.method.trials >= LEAST_TRIALS;
-  const proof =
-    (hasLooked && state.run.tuning?.proof) ||
-    planProof(found, job.maxSeconds - measuredSeconds + state.run.method.trials * found.trialSeconds);
-  const hasWinner = Object.keys(found.candidate).length > 0;
-  if (hasWinner) job.context.note(`The search's winner: ${configText(found.candidate)}`);
-  const tuned = hasWinner
-    ? [...state.cells.values()].map((cell) => withConf(job.setup, cell, found.candidate))
-    : [];
-  const next = withTunedCells(state, tuned, found, proof.lookShare);
-  const run: Run = { ...next.run, status: 'partial', measuredSeconds };
-  return {
-    ...next,
-    run: { ...run, tuning: tuningOf(run, { goal: job.request.goal ?? 'time', search: found, proof }) },
-  };
+async function searchThenProve(started: StartedRun, request: TuneRequest): Promise<void> {
+  const { maxTime: maxSeconds = DEFAULT_TUNING_SECONDS, goal = 'time' } = request;
+  await saverOf(started.dir)(started.state);
+  const found = started.state.run.tuning?.search ?? (await searchIn(started, request, maxSeconds));
+  if (Object.keys(found.candidate).length > 0)
+    started.log.context.note(`The search's winner: ${configText(found.candidate)}`);
+  const state = stateForProof(started.state, started.setup, { goal, search: found }, maxSeconds);
+  const policy = proofPolicy(state.run, { maxSeconds, together: await applicationsTogether(state) });
+  await measureBy(policy, { ...started, state });
 }
 
-export function searchAndProve(
-  order: Order & { request: TuneRequest },
-  given: Context,
-): Promise<{ dir: string; run: Run }> {
-  const { request } = order;
-  const maxSeconds = request.maxTime ?? DEFAULT_TUNING_SECONDS;
-  checkKnobs(request.knob ?? {});
-  const keys = request.knob ? Object.keys(request.knob) : BUILT_IN_KNOBS;
-  return measureSuite(
-    {
-      ...order,
-      request: {
-        ...request,
-        laterKeys: keys.filter((key) => key !== EXECUTORS),
-        laterExecutors: keys.includes(EXECUTORS),
-      },
-      adapt: {
-        suite(suite) {
-          checkTunable(suite, keys);
-          // Tuning chooses its own counts, which are too many for real writes.
-          return { ...suite, allowWrites: [], measure: { timeoutSeconds: suite.measure.timeoutSeconds } };
-        },
-        setup: asPresent,
-        async measure(dir, start, setup, log) {
-          await saverOf(dir)(start);
-          const state = await searched(start, { dir, setup, request, maxSeconds, context: log.context });
-          const runtimes = byRuntime([...state.cells.values()]).flatMap(([cell]) => cell?.runtime ?? []);
-          const mostTrials = state.run.tuning?.proof.mostTrials ?? LEAST_TRIALS;
-          const policy = proofPolicy({
-            maxSeconds,
-            mostTrials,
-            together: await applicationsThatFit(runtimes),
-          });
-          await measureIn(dir, state, setup, { ...order, policy }, log);
-        },
-      },
-    },
-    given,
+export async function searchAndProve(
+  order: RunOrder & { request: TuneRequest },
+  context: Context,
+): Promise<StoredRun> {
+  const { knob } = order.request;
+  checkKnobs(knob ?? {});
+  const keys = knob ? Object.keys(knob) : BUILT_IN_KNOBS;
+  const request = {
+    ...order.request,
+    laterKeys: keys.filter((key) => key !== EXECUTORS),
+    laterExecutors: keys.includes(EXECUTORS),
+  };
+  const begun = await beginRun({ ...order, request }, context);
+  return withPreparedRun({ ...begun, suite: tunable(begun.suite, keys) }, (prepared) =>
+    inRunFolder({ ...prepared, setup: asPresent(prepared.setup) }, (started) =>
+      searchThenProve(started, request),
+    ),
   );
 }

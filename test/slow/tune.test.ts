@@ -23,22 +23,22 @@ test('from bad settings it finds good ones, across an interruption, and proves t
     cwd,
   });
   const record = join(cwd, 'run/jobs/search.jsonl');
-  const heats = () => {
+  const series = () => {
     try {
       return readFileSync(record, 'utf8').split('\n').slice(0, -1);
     } catch {
       return [];
     }
   };
-  while (heats().length < 3 && first.exitCode === null) await sleep(200);
+  while (series().length < 3 && first.exitCode === null) await sleep(200);
   first.kill('SIGINT');
   expect((await first).stderr).toContain('bench tune --resume run');
-  const before = heats();
+  const before = series();
 
   const { stdout, exitCode } = await bench(['tune', '--resume', 'run'], { cwd });
   const { tuning, cells } = resultsIn(join(cwd, 'run'));
   expect(exitCode).toBe(0);
-  expect(heats().slice(0, before.length)).toEqual(before);
+  expect(series().slice(0, before.length)).toEqual(before);
   expect(tuning).toMatchObject({ verdict: 'faster', rejected: [] });
   expect(tuning!.high).toBeLessThan(0.5);
   expect(cells.map(({ status }) => status)).toEqual(['ok', 'ok']);

@@ -8,7 +8,7 @@ import { checkAnswers, concludeAnswers } from '../../src/measure/check/answers.j
 import type { JournalEvent } from '../../src/measure/transitions/events.js';
 import { Journal } from '../../src/measure/journal.js';
 import { measure } from '../../src/measure/loop.js';
-import { adaptivePolicy, type AdaptiveOptions } from '../../src/measure/policy/adaptive/policy.js';
+import { adaptiveRunPolicy, type AdaptiveOptions } from '../../src/measure/policy/adaptive/stopping.js';
 import { fixedPolicy } from '../../src/measure/policy/fixed.js';
 import type { Policy } from '../../src/measure/policy/types.js';
 import { newRecord, readyCell } from '../../src/measure/prepare/cell.js';
@@ -203,7 +203,7 @@ export async function measureScripted(state: RunState, script: Script, options: 
     policy:
       options.policy ??
       (state.run.method.adaptive
-        ? adaptivePolicy({ maxSeconds, given, threshold, together })
+        ? adaptiveRunPolicy(state.run, { maxSeconds, given, threshold, together })
         : fixedPolicy(maxSeconds)),
     check: () => checkAnswers(checking),
     conclude: options.concludes ? () => concludeAnswers(checking) : undefined,

@@ -1,16 +1,15 @@
 // Runs the product's own search and proof against the scripted driver.
 import { withFigures } from '../../src/compare/derived.js';
-import { tuningOf } from '../../src/compare/tuning.js';
 import type { Step } from '../../src/driver/messages.js';
 import { readyCell } from '../../src/measure/prepare/cell.js';
 import type { Setup } from '../../src/measure/prepare/setup.js';
 import { initialState } from '../../src/measure/state.js';
-import { asPresent, withConf, withTunedCells } from '../../src/tune/cells.js';
+import { asPresent, withConf } from '../../src/tune/cells.js';
 import { givenKnobs } from '../../src/tune/knobs.js';
-import { planProof, proofPolicy } from '../../src/tune/proof.js';
-import type { Conf, Track } from '../../src/tune/search/heat.js';
+import { proofPolicy, stateForProof } from '../../src/tune/proof.js';
+import type { Conf, SeriesRunner } from '../../src/tune/search/series.js';
 import { search } from '../../src/tune/search/search.js';
-import { SparkTrack } from '../../src/tune/search/track.js';
+import { SparkRunner } from '../../src/tune/search/runner.js';
 import { ADAPTIVE, measureScripted, ScriptedDriver, scriptedState, type Result } from './scripted.js';
 
 /** Called as each application opens. What it returns decides an execution of a cell, such as "q1 sql", with some settings. */
@@ -23,7 +22,7 @@ export interface TuningOptions {
   cells?: string[];
   maxSeconds?: number;
   seed?: number;
-  wrap?: (track: Track) => Track | Promise<Track>;
+  wrap?: (runner: SeriesRunner) => SeriesRunner | Promise<SeriesRunner>;
 }
 
 export async function tuneScripted(
@@ -34,7 +33,7 @@ export async function tuneScripted(
     cells = ['q1 sql'],
     maxSeconds = 600,
     seed = 1,
-    wrap = (track) => track,
+    wrap = (runner) => runner,
   }: TuningOptions,
 ) {
   const plain = scriptedState(
@@ -69,31 +68,20 @@ export async function tuneScripted(
   };
   const driver = new ScriptedDriver(forDriver);
   const context = { signal: new AbortController().signal, progress() {}, note() {}, warn() {} };
-  const track = new SparkTrack({
+  const runner = new SparkRunner({
     ...{ dir: 'nowhere', driver, context, nextId: () => 'search', now: () => driver.seconds },
     cells: setup.cells.map((cell, at) => ({ ...cell, id: cells[at]! })),
     withConf: (cell, conf) => withConf(setup, cell, conf),
   });
-  const found = await search(await wrap(track), {
+  const found = await search(await wrap(runner), {
     ...{ cells, goal: 'time', maxSeconds, seed },
     knobsFor: () => givenKnobs(knobs, {}).map((knob) => ({ ...knob, guess: guesses[knob.key] })),
     needsOwnApplication: (conf) =>
       withConf(setup, setup.cells[0]!, conf).runtimeKey !== setup.cells[0]!.runtimeKey,
   });
-  const proof = planProof(found, maxSeconds - found.seconds);
-  const tuned =
-    Object.keys(found.candidate).length > 0
-      ? setup.cells.map((cell) => withConf(setup, cell, found.candidate))
-      : [];
-  const state = withTunedCells(
-    initialState({ ...plain.run, cells: setup.records.today }, setup.cells),
-    tuned,
-    found,
-    proof.lookShare,
-  );
-  state.run.measuredSeconds = found.seconds;
-  state.run.tuning = tuningOf(state.run, { goal: 'time', search: found, proof });
-  const policy = proofPolicy({ maxSeconds, mostTrials: proof.mostTrials, together: 2 });
+  const searched = initialState({ ...plain.run, cells: setup.records.today }, setup.cells);
+  const state = stateForProof(searched, setup, { goal: 'time', search: found }, maxSeconds);
+  const policy = proofPolicy(state.run, { maxSeconds, together: 2 });
   const { run } = await measureScripted(state, forDriver, { policy });
   return { run: withFigures(run), tuning: run.tuning!, confs };
 }

@@ -4,8 +4,8 @@ import { normal } from '../../scripts/gate/noise.js';
 import { adviceFile, adviceHeadline } from '../../src/report/content/tuning.js';
 import { renderTuning } from '../../src/report/terminal/table.js';
 import { createRandom } from '../../src/stats/random.js';
-import type { Conf, Track } from '../../src/tune/search/heat.js';
-import { recordedTrack } from '../../src/tune/search/record.js';
+import type { Conf, SeriesRunner } from '../../src/tune/search/series.js';
+import { recordedRunner } from '../../src/tune/search/record.js';
 import { scratch } from '../support/bench.js';
 import type { Result } from '../support/scripted.js';
 import { tuneScripted, type TuningScript } from '../support/tuning.js';
@@ -265,21 +265,21 @@ test('when the first pass takes all the time, nothing else is executed', async (
   expect(renderTuning(run, {})).toContain(`It did not try ${A}=on.`);
 });
 
-test('a search that is started again repeats none of its finished heats', async () => {
+test('a search that is started again repeats none of its finished series', async () => {
   const file = join(scratch(), 'search.jsonl');
   const script = () => timing((conf) => 2 * (conf[A] === '2' ? 0.7 : 1));
   const knobs = { [A]: ['1', '2', '3'] };
-  const heats = [0, 0];
-  const counted = (at: number, most: number) => (track: Track) =>
-    recordedTrack(file, {
-      run: (...args) => (heats[at]!++ < most ? track.run(...args) : Promise.reject(new Error('killed'))),
+  const series = [0, 0];
+  const counted = (at: number, most: number) => (runner: SeriesRunner) =>
+    recordedRunner(file, {
+      run: (...args) => (series[at]!++ < most ? runner.run(...args) : Promise.reject(new Error('killed'))),
     });
   await expect(tuneScripted(script(), { knobs, wrap: counted(0, 5) })).rejects.toThrow('killed');
   const { tuning } = await tuneScripted(script(), { knobs, wrap: counted(1, Infinity) });
   expect(tuning.conf).toEqual({ [A]: '2' });
-  heats[1] = 0;
+  series[1] = 0;
   expect((await tuneScripted(script(), { knobs, wrap: counted(1, Infinity) })).tuning.search).toEqual(
     tuning.search,
   );
-  expect(heats[1]).toBe(0);
+  expect(series[1]).toBe(0);
 });

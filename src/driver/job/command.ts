@@ -18,7 +18,7 @@ export interface SubmitCommand {
   settings: Record<string, string>;
 }
 
-export interface Program {
+export interface SubmittedProgram {
   /** What follows spark-submit's own options. */
   words: string[];
   /** False for the user's own application, which runs with Spark's defaults. */
@@ -58,7 +58,7 @@ const GENERATED_JOB = {
 };
 
 /** From weakest to strongest: bench's preferences, spark-defaults.conf, the target, the user, what is forced. */
-export async function submitCommand(runtime: Runtime, program: Program): Promise<SubmitCommand> {
+export async function submitCommand(runtime: Runtime, program: SubmittedProgram): Promise<SubmitCommand> {
   const { spark, target } = runtime;
   const defaults = await sparkDefaults(spark);
   rememberStorageSecrets();

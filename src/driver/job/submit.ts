@@ -9,7 +9,7 @@ import { runTethered, type ProcessExit } from '../../base/process.js';
 import { formatDuration } from '../../base/units.js';
 import { behindFence } from '../../toolchain/fence.js';
 import { causeOfDeath, withRemedy } from './cause.js';
-import { submitCommand, submitScript, type Program } from './command.js';
+import { submitCommand, submitScript, type SubmittedProgram } from './command.js';
 import { addOutcome, followOutcomes } from './exchange.js';
 import { guardJob, scrubJob, withMarkers } from './scrub.js';
 import { fencePolicyOf, POLICY_FILE, type JobNeeds } from '../fence/policy.js';
@@ -48,7 +48,10 @@ export interface Submission extends JobFiles {
   task: string;
   input: object;
   /** The user's own application, to submit in place of job.py. */
-  application?: Pick<Program, 'words' | 'env' | 'conf' | 'pyFiles'> & { cwd: string; outFile?: string };
+  application?: Pick<SubmittedProgram, 'words' | 'env' | 'conf' | 'pyFiles'> & {
+    cwd: string;
+    outFile?: string;
+  };
   /** Its scratch database, its cells' settings, and the folders or URIs that it is meant to write in. */
   needs?: Partial<Pick<JobNeeds, 'folders' | 'scratch' | 'sessions'>>;
   /** Stops the job, without being an error. */
@@ -62,7 +65,7 @@ export interface Ended {
   outcomes: Outcome[];
 }
 
-function programOf({ application, dir, eventLogDir }: Submission): Program {
+function programOf({ application, dir, eventLogDir }: Submission): SubmittedProgram {
   if (application)
     return { ...application, generated: false, eventLogDir: eventLogDir && pathToFileURL(eventLogDir).href };
   // A relative path still holds when the run folder has moved.

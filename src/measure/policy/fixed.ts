@@ -1,12 +1,12 @@
 import { sum, upTo } from '../../base/lists.js';
 import { formatDuration, plural } from '../../base/units.js';
 import type { Step } from '../../driver/messages.js';
-import { isWhole } from '../../driver/workloads.js';
 import { mean } from '../../stats/basics.js';
-import { createRandom, shuffle } from '../../stats/random.js';
+import { seededRandom, shuffle } from '../../stats/random.js';
 import { measurableCells, recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
+import { passSeconds, runsAlone, trialSeconds } from './cost.js';
 import { isPrecise, precisionWarnings } from './precision.js';
-import { answerSteps, byRuntime, executionSeconds, lacksAnswer, withAnswers } from './steps.js';
+import { answerSteps, byRuntime, lacksAnswer, withAnswers } from './steps.js';
 import type { Action, Policy } from './types.js';
 
 /** One spark-submit to be made. */
@@ -16,14 +16,10 @@ interface PlannedApplication {
   steps: Step[];
 }
 
-function runsAlone({ run }: RunState, cell: ReadyCell): boolean {
-  return run.method.mode === 'cold' || isWhole(cell.workload);
-}
-
 /** The applications that would finish a trial from where it stands, in the order to run them. */
 function planTrial(state: RunState, trial: number): PlannedApplication[] {
   const { method } = state.run;
-  const random = createRandom(method.seed * 7919 + trial);
+  const random = seededRandom(method.seed, trial);
   const cells = measurableCells(state);
   const hasSample = (cell: ReadyCell, pass: number): boolean =>
     recordOf(state, cell).samples.some((sample) => sample.trial === trial && sample.pass === pass);
@@ -58,10 +54,12 @@ function planTrial(state: RunState, trial: number): PlannedApplication[] {
   return shuffle([...shared, ...single], random).filter(({ steps }) => steps.length > 0);
 }
 
+const latestTrial = ({ run }: RunState): number =>
+  run.applications.findLast(({ trial }) => trial !== undefined)?.trial ?? 1;
+
 function nextApplication(state: RunState): PlannedApplication | undefined {
   // Trials are finished in order, so none before the latest to be opened can lack anything.
-  const latest = state.run.applications.findLast(({ trial }) => trial !== undefined)?.trial ?? 1;
-  for (let trial = latest; trial <= state.run.method.trials; trial++) {
+  for (let trial = latestTrial(state); trial <= state.run.method.trials; trial++) {
     const [planned] = planTrial(state, trial);
     if (planned) return planned;
   }
@@ -74,22 +72,21 @@ const opening = ({ trial, cells }: PlannedApplication): Action => ({
   applications: [cells],
 });
 
+/** The rest of this trial, and those after it. */
 function secondsLeft(state: RunState): number | undefined {
   const { trials, warmups, samples } = state.run.method;
   const cells = measurableCells(state);
-  const known = cells.flatMap((cell) => executionSeconds(state, cell) ?? []);
-  if (known.length === 0) return undefined;
-  const usual = mean(known);
-  const executions = cells.map((cell) => {
+  const pass = passSeconds(state, cells);
+  if (pass === 0) return undefined;
+  const trial = state.open[0]?.trial ?? latestTrial(state);
+  const passesOf = (cell: ReadyCell): number => (runsAlone(state, cell) ? samples : warmups + samples);
+  const passesLeft = cells.map((cell) => {
     const record = recordOf(state, cell);
-    const seconds = executionSeconds(state, cell) ?? usual;
-    const samplesLeft = trials * samples - record.samples.length;
-    if (runsAlone(state, cell)) return samplesLeft * (seconds + state.startSeconds);
-    return (samplesLeft + Math.max(0, trials * warmups - (record.warmups?.length ?? 0))) * seconds;
+    const done = [...(record.warmups ?? []), ...record.samples].filter((one) => one.trial === trial);
+    return Math.max(0, passesOf(cell) - done.length);
   });
-  const shared = byRuntime(cells.filter((cell) => !runsAlone(state, cell))).length;
-  const trialsLeft = trials - (state.open[0]?.trial ?? trials);
-  return sum(executions) + trialsLeft * shared * state.startSeconds;
+  const later = trialSeconds(state, cells, { passes: samples, warm: true });
+  return mean(passesLeft) * pass + Math.max(0, trials - trial) * later;
 }
 
 /** The run's counts, in whole shuffled passes. With --precision, more trials follow for up to `maxSeconds`. */

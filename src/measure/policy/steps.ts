@@ -1,11 +1,8 @@
-// What both policies need to make steps and to guess at their cost.
-import { groupBy, sum } from '../../base/lists.js';
+// What both policies need to make steps.
+import { groupBy } from '../../base/lists.js';
 import type { Step } from '../../driver/messages.js';
 import { hasAnswer } from '../../driver/workloads.js';
 import { isMeasurable, recordOf, type ReadyCell, type RunState } from '../state.js';
-
-/** What the worker spends around an execution, mostly on a new session and its tables. */
-export const OVERHEAD_SECONDS = 0.03;
 
 export function byRuntime(cells: ReadyCell[]): ReadyCell[][] {
   return [...groupBy(cells, ({ runtimeKey }) => runtimeKey).values()];
@@ -69,16 +66,4 @@ export function closingSteps(state: RunState): Step[] {
     state,
     unanswered.filter((cell) => isMeasurable(recordOf(state, cell))),
   );
-}
-
-/** What one more execution of a cell should take, going by its latest. Undefined before its first. */
-export function executionSeconds(state: RunState, cell: ReadyCell): number | undefined {
-  const { samples, warmups } = recordOf(state, cell);
-  const latest = samples.at(-1) ?? warmups?.at(-1);
-  return latest && latest.seconds + OVERHEAD_SECONDS;
-}
-
-/** What one execution of each of these cells should take. */
-export function passSeconds(state: RunState, cells: ReadyCell[]): number {
-  return sum(cells.map((cell) => executionSeconds(state, cell) ?? 0));
 }

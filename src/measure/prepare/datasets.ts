@@ -32,7 +32,7 @@ export function batchesOf(suite: Suite, all: PlannedCell[], against: boolean, re
 }
 
 /** Nothing is written for a cell that will not run. */
-export function readerOf({ variant, format, asStored, layouts, inapplicable }: PlannedCell): Reader {
+export function tableReaderOf({ variant, format, asStored, layouts, inapplicable }: PlannedCell): Reader {
   const tables = inapplicable === undefined ? variant.tables : [];
   return { tables, format, asStored, isApplication: variant.kind === 'submit', layouts };
 }
@@ -42,7 +42,7 @@ export function tablesOf(
   cell: PlannedCell,
   dataset: Dataset,
 ): { key: string; tables: Record<string, JobTable>; cautions: string[] } {
-  const reader = readerOf(cell);
+  const reader = tableReaderOf(cell);
   const forms = reader.tables.flatMap((name) => {
     const form = dataset.tables[name]?.forms[formKey(reader, name)];
     return form ? [{ name, ...form }] : [];

@@ -24,7 +24,7 @@ import { checkComet } from '../../toolchain/maven/comet.js';
 import { findTools, sparkFrom, type Tools } from '../../toolchain/spark.js';
 import type { Spark } from '../../toolchain/types.js';
 import { newRecord, readyCell, type Surroundings } from './cell.js';
-import { batchesOf, readerOf, tablesOf } from './datasets.js';
+import { batchesOf, tableReaderOf, tablesOf } from './datasets.js';
 import { expectKey, readExpectation, type Expectation } from './expected.js';
 import {
   allowedBy,
@@ -253,7 +253,7 @@ export async function withSetup<T>(
         );
       const runtime = await inSuite(runtimeOf(batch.cells[0] as PlannedCell));
       const dataset = await prepareDataset(
-        { ...batch.source, readers: batch.cells.map(readerOf), runtime },
+        { ...batch.source, readers: batch.cells.map(tableReaderOf), runtime },
         context,
       );
       const { key, tables } = dataset;

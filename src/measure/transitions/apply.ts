@@ -6,7 +6,6 @@ import type { Warning } from '../../results/notes.js';
 import type { Cell, Run } from '../../results/types.js';
 import { inLane, recordOf, spentSeconds, type ReadyCell, type RunState } from '../state.js';
 import { afterCheck, afterRepeats, withLater } from './answer.js';
-import { isLongSuite } from '../policy/adaptive/budget.js';
 import { afterClose, afterExecution, settledAfterAll } from './cell.js';
 import type { Change } from './change.js';
 import type { JournalEvent } from './events.js';
@@ -111,8 +110,7 @@ function closed(state: RunState, { application, evidence }: EventOf<'closed'>): 
       const cell = state.cells.get(id);
       if (!cell || trial === undefined) return [];
       const place = { cell, application, trial, method: state.run.method };
-      const before = recordOf(state, cell);
-      const record = isLongSuite(state) ? settledAfterAll(before, own, trial) : before;
+      const record = settledAfterAll(recordOf(state, cell), own, trial);
       return [[cell, afterClose(record, own, evidence, place)]];
     },
   );

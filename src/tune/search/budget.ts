@@ -1,117 +1,118 @@
 // Shares --max-time between the search and the proof.
 import { sum } from '../../base/lists.js';
+import {
+  costsFrom,
+  limitedCost,
+  passOf,
+  workSeconds,
+  type CellCost,
+  type Observed,
+} from '../../measure/policy/cost.js';
 import type { Search } from '../../results/types.js';
 import { LEAST_TRIALS } from '../../stats/verdict.js';
-import type { Field } from './field.js';
-import type { Conf, Entry } from './heat.js';
-import { entriesOf } from './race.js';
+import { FAR_BEHIND, type Candidates } from './candidates.js';
+import type { Conf } from './series.js';
 
+// All of these are choices. The scripted searches in test/tune/search.test.ts hold them to their purpose.
 /** Estimates run short as often as long, and a proof that does not fit is worth nothing. */
-const MARGIN = 1.15;
-/** A small gain needs this many trials, which the proof gets if they take at most half of the time. */
-const WANTED_TRIALS = 6;
+const PROOF_MARGIN = 1.15;
+/** The proof gets twice its least trials, which a small gain needs, if they take at most half of the time. */
+const RESERVED_TRIALS = 2 * LEAST_TRIALS;
 /** What a search takes, in passes over the cells that it races. */
 const USUAL_PASSES = 40;
+/** A short one, a middling one and a long one. */
 const LEAST_CELLS = 3;
-/** Warm executions take about this share of the first. */
-const AFTER_FIRST = 0.6;
 /** A first execution this long is near a warm one. A short one can take ten times as long. */
 export const LONG_SECONDS = 15;
 /** The proof waits for the present settings only if that leaves the search this share of the time. */
 const LEAST_SEARCH_SHARE = 0.15;
-/** Otherwise it cancels them at a share of their own time, which must be well beyond the winner's. */
-const LIMIT = { ofPresent: 1 / 3, leastOfTuned: 5, mostOfTuned: 30, leastSeconds: 5 };
+/** Otherwise it cancels them at between these multiples of the winner's time. Less would prove too little. */
+const LIMIT_OVER_WINNER = { least: 5, most: 30 };
 
 export class Budget {
-  /** Of a whole pass in a new application, by cell. */
-  readonly coldSeconds: ReadonlyMap<string, number>;
+  /** What each cell took in the first pass, in a new application. */
+  readonly firstSeconds: ReadonlyMap<string, number>;
+  private readonly cells: string[];
 
   /** Made after the first pass. */
   constructor(
-    private readonly field: Field,
+    private readonly candidates: Candidates,
     private readonly maxSeconds: number,
     private readonly needsOwnApplication: (conf: Conf) => boolean,
   ) {
-    this.coldSeconds = new Map(field.of({}).seconds);
+    this.firstSeconds = new Map(candidates.of({}).seconds);
+    this.cells = [...this.firstSeconds.keys()];
+  }
+
+  /** Where `conf` has not run, it is taken to be like the present settings. */
+  costsOf(conf: Conf, cells: string[]): CellCost[] {
+    const observed = (cell: string): Observed => {
+      const [first, latest] = [this.firstSeconds.get(cell), this.candidates.latest({ conf: {}, cell })];
+      return { first, latest: latest === first ? undefined : latest };
+    };
+    const present = costsFrom(this.cells.map(observed));
+    return cells.map((cell) => {
+      const cost = present[this.cells.indexOf(cell)] as CellCost;
+      const own = Object.keys(conf).length > 0 ? this.candidates.of(conf).seconds.get(cell) : undefined;
+      // Warming a new JVM costs the same, whatever the settings.
+      return own === undefined ? cost : { ...cost, first: own + cost.first - cost.next, next: own };
+    });
   }
 
   /** The cells in which the proof will cancel the present settings, for lack of time to wait for them. */
   farBehind(conf: Conf): Search['farBehind'] {
-    const proof = LEAST_TRIALS * MARGIN * this.trialSeconds(conf, {});
+    const proof = LEAST_TRIALS * PROOF_MARGIN * this.trialSeconds(conf, {});
     if (this.afterFirstPass() + proof <= (1 - LEAST_SEARCH_SHARE) * this.maxSeconds) return {};
-    const cells = [...this.field.of(conf).seconds].flatMap(([cell, tuned]) => {
-      const seconds = this.field.secondsOf([{ conf: {}, cell }]);
+    const cells = [...this.candidates.of(conf).seconds].flatMap(([cell, tuned]) => {
+      const seconds = this.candidates.latest({ conf: {}, cell });
+      // All the trials together then wait no longer than one execution would take.
       const limitSeconds = Math.floor(
-        Math.min(LIMIT.ofPresent * seconds, Math.max(LIMIT.leastSeconds, LIMIT.mostOfTuned * tuned)),
+        Math.min(seconds / LEAST_TRIALS, LIMIT_OVER_WINNER.most * tuned + FAR_BEHIND.seconds),
       );
-      const isFar = seconds >= LONG_SECONDS && limitSeconds >= LIMIT.leastOfTuned * tuned;
-      return isFar ? [[cell, { limitSeconds, seconds, answer: this.field.answers.get(cell) }] as const] : [];
+      const isFar = seconds >= LONG_SECONDS && limitSeconds >= LIMIT_OVER_WINNER.least * tuned;
+      const answer = this.candidates.answers.get(cell);
+      return isFar ? [[cell, { limitSeconds, seconds, answer }] as const] : [];
     });
     return Object.fromEntries(cells);
   }
 
-  /** The least that a trial of the proof takes: Spark's start, a warm-up of each side, and a sample of each. */
+  /** The least that a trial of the proof takes: a warm-up of each side, and a sample of each. */
   trialSeconds(conf: Conf, farBehind = this.farBehind(conf)): number {
-    const waited = [...this.coldSeconds.keys()].filter((cell) => !farBehind[cell]);
-    const present = this.warmSeconds(entriesOf({}, waited));
-    const cold =
-      this.field.startSeconds + sum(waited.map((cell) => this.coldSeconds.get(cell) ?? 0)) - present;
-    const limits = sum(Object.values(farBehind).map(({ limitSeconds }) => limitSeconds));
-    // With no present settings before it, the winner pays for the JVM's first execution.
-    const first = waited.length === 0 ? this.field.startSeconds : 0;
-    return (
-      (this.needsOwnApplication(conf) ? 2 : 1) * cold + first + limits + 2 * (present + this.warmPass(conf))
+    const waited = this.cells.filter((cell) => !farBehind[cell]);
+    const limited = Object.values(farBehind).map(({ limitSeconds }) => limitedCost(limitSeconds));
+    const isApart = this.needsOwnApplication(conf);
+    // In one application, the present settings warm the JVM for the winner.
+    const tuned = this.costsOf(conf, this.cells).map((cost, at) =>
+      isApart && waited.includes(this.cells[at] as string) ? cost : { ...cost, first: cost.next },
     );
+    // With no present settings before it, the winner's first execution takes about as long as another start.
+    const applications = isApart || waited.length === 0 ? 2 : 1;
+    const costs = [...this.costsOf({}, waited), ...limited, ...tuned];
+    return workSeconds(costs, this.candidates.startSeconds, { applications, passes: 1 });
   }
 
   /** When the search must end. If there is no time for a proof at all, it has half, and --resume can prove what it finds. */
   end(leader: Conf): number {
-    const trial = MARGIN * this.trialSeconds(leader);
-    const reserve = Math.max(LEAST_TRIALS * trial, Math.min(WANTED_TRIALS * trial, this.maxSeconds / 2));
-    return this.maxSeconds - reserve / MARGIN > this.afterFirstPass()
-      ? this.maxSeconds - reserve
-      : this.maxSeconds / 2;
+    const trial = PROOF_MARGIN * this.trialSeconds(leader);
+    const reserve = Math.max(LEAST_TRIALS * trial, Math.min(RESERVED_TRIALS * trial, this.maxSeconds / 2));
+    const fits = this.afterFirstPass() + reserve / PROOF_MARGIN < this.maxSeconds;
+    return fits ? this.maxSeconds - reserve : this.maxSeconds / 2;
   }
 
   /** As many of these cells as there is time to race, spread from the short ones to the long. */
   cellsToRace(cells: string[]): string[] {
-    const cold = (cell: string): number => this.coldSeconds.get(cell) ?? 0;
-    const byTime = cells.toSorted((a, b) => cold(a) - cold(b));
-    const pass = this.warmSeconds(entriesOf({}, cells));
-    const share = (this.end({}) - this.field.spentSeconds) / (USUAL_PASSES * pass);
-    const count = Math.max(LEAST_CELLS, Math.floor(share * byTime.length));
-    if (count >= byTime.length) return cells;
+    const first = (cell: string): number => this.firstSeconds.get(cell) ?? 0;
+    const byTime = cells.toSorted((a, b) => first(a) - first(b));
+    const passes = (this.end({}) - this.candidates.spentSeconds) / passOf(this.costsOf({}, cells));
+    const count = Math.max(LEAST_CELLS, Math.floor((passes / USUAL_PASSES) * cells.length));
+    if (count >= cells.length) return cells;
     return Array.from(
       { length: count },
-      (_, at) => byTime[Math.floor(((at + 0.5) * byTime.length) / count)] ?? '',
+      (_, at) => byTime[Math.floor(((at + 0.5) * cells.length) / count)] as string,
     );
-  }
-
-  /** A cell that has had only its first execution will be quicker in the next. */
-  warmSeconds(entries: Entry[], like: Conf = {}): number {
-    const share = this.warmShare();
-    return sum(
-      entries.map((entry) => {
-        const seconds = this.field.secondsOf([entry], like);
-        return seconds === this.coldSeconds.get(entry.cell) ? share * seconds : seconds;
-      }),
-    );
-  }
-
-  /** Where no cell has gained the usual from warming up, the others will not either. */
-  private warmShare(): number {
-    const shares = [...this.coldSeconds].flatMap(([cell, cold]) => {
-      const latest = this.field.secondsOf([{ conf: {}, cell }]);
-      return latest === cold ? [] : latest / cold;
-    });
-    return shares.length > 0 ? Math.max(AFTER_FIRST, Math.min(1, ...shares)) : AFTER_FIRST;
   }
 
   private afterFirstPass(): number {
-    return this.field.startSeconds + sum([...this.coldSeconds.values()]);
-  }
-
-  private warmPass(conf: Conf): number {
-    return this.warmSeconds(entriesOf(conf, [...this.coldSeconds.keys()]));
+    return this.candidates.startSeconds + sum([...this.firstSeconds.values()]);
   }
 }

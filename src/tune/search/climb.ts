@@ -1,20 +1,19 @@
 // Finds better values for the knobs that Spark takes while it runs, and then drops those that do too little.
 import { groupBy } from '../../base/lists.js';
 import type { Knob } from '../knobs.js';
-import { changedKeys } from './field.js';
-import { confKey, type Conf } from './heat.js';
-import { allowsBlock, entriesOf, isClearWin, race, tryOut, type Course, type Standing } from './race.js';
+import { changedKeys } from './candidates.js';
+import { confKey, type Conf } from './series.js';
+import { allowsBlock, stepsOf, isClearWin, race, tryOut, type SearchPart, type Placing } from './race.js';
 
-const MOST_ROUNDS = 6;
-const BLOCKS = { racing: 5, pruning: 5 };
+// These are choices, checked by the replay of tuning. A wrong winner costs only time, since the proof judges it.
 /** A setting must be worth this much, and more than its own standard error. */
 const LEAST_GAIN = 0.02;
 /** So many standard errors settle a race. */
-const SURE = 3;
+const SURE_ERRORS = 3;
 /** A value that was this much worse is not tried beside a later leader. */
-const HOPELESS = 0.15;
+const HOPELESS_GAP = 0.15;
 
-const gains = ({ gap, error }: Standing): boolean => -gap > Math.max(LEAST_GAIN, error);
+const gains = ({ gap, error }: Placing): boolean => -gap > Math.max(LEAST_GAIN, error);
 
 export function without(conf: Conf, key: string): Conf {
   return Object.fromEntries(Object.entries(conf).filter(([one]) => one !== key));
@@ -43,42 +42,47 @@ const moveOf = (conf: Conf, leader: Conf): string =>
 
 interface Round {
   winner?: Conf;
-  standings: Standing[];
+  placings: Placing[];
 }
 
 /**
  * A race that time cut short settles little, and the proof is the better judge. So it is enough to be ahead, and of
  * those that cannot be told from the best the first is taken, since the evidence's guess comes first.
  */
-function likeliest(standings: Standing[]): Standing | undefined {
-  const best = Math.min(...standings.map(({ gap }) => gap));
-  return standings.find(({ gap, error }) => -gap > LEAST_GAIN && gap <= best + error);
+function likeliest(placings: Placing[]): Placing | undefined {
+  const best = Math.min(...placings.map(({ gap }) => gap));
+  return placings.find(({ gap, error }) => -gap > LEAST_GAIN && gap <= best + error);
 }
 
-async function roundOf(course: Course, leader: Conf, rivals: Conf[]): Promise<Round> {
+/** A rival races on while it may gain, and is not yet sure to. */
+function mayStillWin({ gap, error }: Placing, blocks: number): boolean {
+  // Each block makes bad luck a poorer excuse, and from the third on a rival must show the gain that winning takes.
+  const allowedGap = error / blocks - (blocks > 2 ? LEAST_GAIN : 0);
+  return gap > -SURE_ERRORS * error && gap < allowedGap;
+}
+
+async function roundOf(part: SearchPart, leader: Conf, rivals: Conf[]): Promise<Round> {
   const ready: Conf[] = [];
   for (const conf of rivals) {
     // Candidates that are only tried out can never win, so their race keeps its room.
-    const hasRace = ready.length > 0 && allowsBlock(course, leader, ready.slice(0, 1));
-    if (hasRace && !allowsBlock(course, leader, [...ready, conf], entriesOf(conf, course.cells))) break;
-    if (!(await tryOut(course, conf, leader))) break;
-    const { exit, isTwin } = course.field.of(conf);
-    if (exit ?? isTwin) continue;
-    if (isClearWin(course, conf, leader)) return { winner: conf, standings: [] };
+    const hasRace = ready.length > 0 && allowsBlock(part, leader, ready.slice(0, 1));
+    if (hasRace && !allowsBlock(part, leader, [...ready, conf], stepsOf(conf, part.cells))) break;
+    if (!(await tryOut(part, conf, leader))) break;
+    const { dropout, isTwin } = part.candidates.of(conf);
+    if (dropout ?? isTwin) continue;
+    if (isClearWin(part, conf, leader)) return { winner: conf, placings: [] };
     ready.push(conf);
   }
-  const goesOn = ({ gap, error }: Standing, blocks: number): boolean =>
-    gap > -SURE * error && gap < error / blocks - (blocks > 2 ? LEAST_GAIN : 0);
-  const standings = await race(course, leader, ready, { blocks: BLOCKS.racing, goesOn });
-  const ranked = standings.toSorted((a, b) => a.gap - b.gap);
-  const isFirstAndCutShort = Object.keys(leader).length === 0 && course.isShortOfTime();
-  const winner = isFirstAndCutShort ? likeliest(standings) : ranked.find(gains);
-  return { winner: winner?.conf, standings: ranked };
+  const placings = await race(part, leader, ready, mayStillWin);
+  const ranked = placings.toSorted((a, b) => a.gap - b.gap);
+  const isFirstAndCutShort = Object.keys(leader).length === 0 && part.isShortOfTime();
+  const winner = isFirstAndCutShort ? likeliest(placings) : ranked.find(gains);
+  return { winner: winner?.conf, placings: ranked };
 }
 
 /** The best value of each knob that gained, all together. */
-function combined(leader: Conf, standings: Standing[]): Conf {
-  const moves = standings
+function combined(leader: Conf, placings: Placing[]): Conf {
+  const moves = placings
     .filter(gains)
     .flatMap(({ conf }) => changedKeys(conf, leader).map((key) => [key, conf[key] ?? ''] as const));
   return {
@@ -88,33 +92,32 @@ function combined(leader: Conf, standings: Standing[]): Conf {
 }
 
 /** The leaders in turn, from the present settings to the best. */
-export async function climb(course: Course, knobs: Knob[]): Promise<Conf[]> {
+export async function climb(part: SearchPart, knobs: Knob[]): Promise<Conf[]> {
   const leaders: Conf[] = [{}];
   const hopeless = new Set<string>();
   // Settings that gain a little each are best seen together.
   let guess = Object.fromEntries(
     knobs.flatMap(({ key, guess: value }) => (value === undefined ? [] : [[key, value]])),
   );
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    const leader = leaders.findLast((conf) => !course.field.of(conf).exit) ?? {};
+  for (;;) {
+    const leader = leaders.findLast((conf) => !part.candidates.of(conf).dropout) ?? {};
     const isNew = (conf: Conf): boolean =>
       !hopeless.has(moveOf(conf, leader)) && !leaders.some((one) => confKey(one) === confKey(conf));
     const rivals = [
       ...new Map([guess, ...neighbours(leader, knobs)].map((conf) => [confKey(conf), conf])).values(),
     ].filter(isNew);
-    const singly = await roundOf(course, leader, rivals);
+    const singly = await roundOf(part, leader, rivals);
     for (const conf of rivals) {
-      const { gap = 0, error = 0 } = singly.standings.find((one) => one.conf === conf) ?? {};
-      if (course.field.of(conf).exit ?? gap > HOPELESS + error) hopeless.add(moveOf(conf, leader));
+      const { gap = 0, error = 0 } = singly.placings.find((one) => one.conf === conf) ?? {};
+      if (part.candidates.of(conf).dropout ?? gap > HOPELESS_GAP + error) hopeless.add(moveOf(conf, leader));
     }
-    const { winner, standings } = singly.winner
+    const { winner, placings } = singly.winner
       ? singly
-      : await roundOf(course, leader, pairs(leader, knobs).filter(isNew));
-    if (!winner) break;
+      : await roundOf(part, leader, pairs(leader, knobs).filter(isNew));
+    if (!winner) return leaders;
     leaders.push(winner);
-    guess = { ...combined(leader, standings), ...winner };
+    guess = { ...combined(leader, placings), ...winner };
   }
-  return leaders;
 }
 
 export interface Kept {
@@ -124,26 +127,25 @@ export interface Kept {
 }
 
 /** One at a time, since either of two settings may do the work of both. */
-export async function prune(course: Course, best: Conf): Promise<Kept> {
-  const { field, cells } = course;
+export async function prune(part: SearchPart, best: Conf): Promise<Kept> {
+  const { candidates, cells } = part;
   const rivals = new Map(Object.keys(best).map((key) => [key, without(best, key)]));
   const ready: Conf[] = [];
   for (const conf of rivals.values()) {
-    if (!(await tryOut(course, conf, best))) continue;
-    if (cells.every((cell) => field.areAlike(conf, best, cell))) return prune(course, conf);
+    if (!(await tryOut(part, conf, best))) continue;
+    if (cells.every((cell) => candidates.areAlike(conf, best, cell))) return prune(part, conf);
     // One that is known to be far behind would only be cancelled.
-    if (!field.of(conf).exit && !isClearWin(course, best, conf)) ready.push(conf);
+    if (!candidates.of(conf).dropout && !isClearWin(part, best, conf)) ready.push(conf);
   }
-  const goesOn = ({ gap, error }: Standing): boolean => gap < SURE * error;
-  const standings = await race(course, best, ready, { blocks: BLOCKS.pruning, goesOn });
-  const [weakest] = standings
-    .filter(({ gap, error }) => gap <= Math.max(LEAST_GAIN, course.isShortOfTime() ? 0 : error))
+  const placings = await race(part, best, ready, ({ gap, error }) => gap < SURE_ERRORS * error);
+  const [weakest] = placings
+    .filter(({ gap, error }) => gap <= Math.max(LEAST_GAIN, part.isShortOfTime() ? 0 : error))
     .sort((a, b) => a.gap - b.gap);
-  if (weakest) return prune(course, weakest.conf);
+  if (weakest) return prune(part, weakest.conf);
   const ratios = [...rivals].flatMap(([key, conf]): [string, number][] => {
-    const { gap } = standings.find((one) => one.conf === conf) ?? {};
+    const { gap } = placings.find((one) => one.conf === conf) ?? {};
     if (gap !== undefined) return [[key, Math.exp(gap)]];
-    return field.of(conf).exit?.behind || isClearWin(course, best, conf) ? [[key, Infinity]] : [];
+    return candidates.of(conf).dropout?.behind || isClearWin(part, best, conf) ? [[key, Infinity]] : [];
   });
   return { conf: best, without: new Map(ratios) };
 }

@@ -1,27 +1,27 @@
-// Keeps each heat's result, so that a search which is started again goes the same way at no cost.
+// Keeps each series's result, so that a search which is started again goes the same way at no cost.
 import { appendFile, mkdir, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { digestOf } from '../../base/digest.js';
 import { writeFileAtomic } from '../../base/files.js';
 import { scrubJson } from '../../base/scrub.js';
-import type { HeatResult, Track } from './heat.js';
+import type { SeriesResult, SeriesRunner } from './series.js';
 
 interface Line {
-  heat: string;
-  result: HeatResult;
+  series: string;
+  result: SeriesResult;
 }
 
-export async function recordedTrack(file: string, track: Track): Promise<Track> {
+export async function recordedRunner(file: string, runner: SeriesRunner): Promise<SeriesRunner> {
   // A kill can cut the last line short.
   const lines = (await readFile(file, 'utf8').catch(() => '')).split('\n').slice(0, -1);
   let replayed = 0;
   let isLive = false;
   return {
-    async run(heat, answers) {
-      const key = digestOf(heat);
+    async run(series, answers) {
+      const key = digestOf(series);
       const line = isLive ? undefined : lines[replayed];
       const earlier = line === undefined ? undefined : (JSON.parse(line) as Line);
-      if (earlier?.heat === key) {
+      if (earlier?.series === key) {
         replayed++;
         return earlier.result;
       }
@@ -37,8 +37,11 @@ export async function recordedTrack(file: string, track: Track): Promise<Track> 
         );
         isLive = true;
       }
-      const result = await track.run(heat, answers);
-      await appendFile(file, `${JSON.stringify({ heat: key, result: scrubJson(result) } satisfies Line)}\n`);
+      const result = await runner.run(series, answers);
+      await appendFile(
+        file,
+        `${JSON.stringify({ series: key, result: scrubJson(result) } satisfies Line)}\n`,
+      );
       return result;
     },
   };

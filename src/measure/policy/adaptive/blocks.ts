@@ -3,8 +3,11 @@ import { groupBy } from '../../../base/lists.js';
 import { hasChanged } from '../../../compare/changes.js';
 import type { Step } from '../../../driver/messages.js';
 import { answerGroup, cellKey } from '../../../results/cells.js';
-import { createRandom, shuffle } from '../../../stats/random.js';
+import { seededRandom, shuffle } from '../../../stats/random.js';
 import { recordOf, type ReadyCell, type RunState } from '../../state.js';
+
+/** What one block gives each of its cells. */
+export const BLOCK_SAMPLES = 2;
 
 /** Each cell with its other side under --against, if that is among them. */
 function withTwins(state: RunState, cells: ReadyCell[]): ReadyCell[][] {
@@ -43,7 +46,7 @@ export class Round {
       executions += warmups.length + samples.length;
       for (const { block = 0 } of [...warmups, ...samples]) this.lastBlock = Math.max(this.lastBlock, block);
     }
-    this.random = createRandom(state.run.method.seed * 7919 + executions);
+    this.random = seededRandom(state.run.method.seed, executions);
   }
 
   shuffled<T>(items: T[]): T[] {

@@ -12,17 +12,13 @@ import { formatBound } from '../../../compare/wording.js';
 import { cellKey } from '../../../results/cells.js';
 import type { Cell, Run } from '../../../results/types.js';
 import { marginOf, type Estimate } from '../../../stats/estimate.js';
-import { isCloselyBounded, LEAST_TRIALS, verdictOf } from '../../../stats/verdict.js';
+import { isCloselyBounded, LEAST_TRIALS, LEAST_CHANGE, verdictOf } from '../../../stats/verdict.js';
 import { measurableCells, recordOf, type ReadyCell, type RunState } from '../../state.js';
-import { isLongSuite } from './budget.js';
 
-type Thresholds = Pick<GateRules, 'threshold' | 'totalThreshold'>;
+export type Thresholds = Pick<GateRules, 'threshold' | 'totalThreshold'>;
 
-/** Roughly what a forecast's interval will have, once three trials of several cells are in. */
-const FORECAST = { freedom: 10, lookShare: LOOK_SHARE };
-
-/** A long suite's total is measured until its interval is within this. */
-const TOTAL_WITHIN = 0.05;
+/** The degrees of freedom that three trials of five comparisons will have, as in a suite like part1. */
+const FORECAST_FREEDOM = 10;
 
 /** Cells whose comparison is not decided. */
 export interface Question {
@@ -34,16 +30,22 @@ export interface Question {
 }
 
 /** Nothing is decided before the third trial, so until then a ratio is judged as if its trials went on alike. */
-function forecast(ratio: Estimate): Estimate {
+export function forecast(ratio: Estimate): Estimate {
   const error = ratio.roughError ?? ratio.spread?.standardError;
   if (ratio.trials >= LEAST_TRIALS || error === undefined) return ratio;
   const standardError = error * Math.sqrt(ratio.trials / LEAST_TRIALS);
-  const spread = { ...FORECAST, standardError, noise: error * Math.sqrt(ratio.trials) };
+  const spread = {
+    freedom: FORECAST_FREEDOM,
+    lookShare: LOOK_SHARE,
+    standardError,
+    noise: error * Math.sqrt(ratio.trials),
+  };
   return { value: ratio.value, trials: LEAST_TRIALS, spread };
 }
 
 /** Answers are compared when an application closes. Until then a cell is measured as if it were right. */
-const presumedRight = (cell: Cell): Cell => (cell.status === 'pending' ? { ...cell, status: 'ok' } : cell);
+export const presumedRight = (cell: Cell): Cell =>
+  cell.status === 'pending' ? { ...cell, status: 'ok' } : cell;
 
 /** Finds the cell that a record of `run` belongs to. */
 function finder(state: RunState, run: Run): (record: Cell) => ReadyCell[] {
@@ -67,8 +69,8 @@ function rankingQuestions(state: RunState, early: boolean): Question[] {
   });
 }
 
+/** It is measured until its interval is within the smallest change that matters. */
 function rankingTotal(state: RunState): Question[] {
-  if (!isLongSuite(state)) return [];
   const run = { ...state.run, cells: withDrift(state.run.cells.map(presumedRight)) };
   const { sides = [] } = totalsOf(run) ?? {};
   const margins = sides.flatMap(({ ratio }) => {
@@ -76,12 +78,12 @@ function rankingTotal(state: RunState): Question[] {
     return ratio.spread && ratio.trials >= LEAST_TRIALS ? Math.exp(marginOf(ratio.spread)) : Infinity;
   });
   const widest = Math.max(1, ...margins);
-  if (widest <= 1 + TOTAL_WITHIN) return [];
+  if (widest <= 1 + LEAST_CHANGE) return [];
   const cells = sides.flatMap((side) => side.cells).flatMap(finder(state, run));
   return [
     {
       cells,
-      total: `the total is known only to within ${formatBound(widest)}, and the aim is ${formatPercent(TOTAL_WITHIN)}`,
+      total: `the total is known only to within ${formatBound(widest)}, and the aim is ${formatPercent(LEAST_CHANGE)}`,
     },
   ];
 }
@@ -135,8 +137,6 @@ function gateQuestions(state: RunState, threshold: number, early: boolean): Ques
 }
 
 function gateTotal(state: RunState, { threshold, totalThreshold = threshold }: Thresholds): Question[] {
-  // At the cells' own threshold, a slow total has slow cells, which are measured further anyway.
-  if (!isLongSuite(state) && totalThreshold >= threshold) return [];
   const run = mapCells(state.run, presumedRight);
   const sides = sidesOf(run).filter(({ ratio }) => ratio);
   const total = totalOf(sides, 'against');
@@ -146,10 +146,15 @@ function gateTotal(state: RunState, { threshold, totalThreshold = threshold }: T
   return [{ cells, total: 'the gate could not judge the total' }];
 }
 
-/** With --against the questions are the gate's. Otherwise they are each cell against its query's reference, or else the fastest. */
-export function openQuestions(state: RunState, thresholds: Thresholds): Question[] {
+/**
+ * With --against the questions are the gate's. Otherwise they are each cell against its query's reference, or else the
+ * fastest. The total is a question too in a long suite.
+ */
+export function openQuestions(state: RunState, thresholds: Thresholds, isLong: boolean): Question[] {
   const early = (state.open[0]?.trial ?? LEAST_TRIALS) < LEAST_TRIALS;
-  return state.run.against
-    ? [...gateQuestions(state, thresholds.threshold, early), ...gateTotal(state, thresholds)]
-    : [...rankingQuestions(state, early), ...rankingTotal(state)];
+  if (!state.run.against) return [...rankingQuestions(state, early), ...(isLong ? rankingTotal(state) : [])];
+  const { threshold, totalThreshold = threshold } = thresholds;
+  // At the cells' own threshold, a short suite's slow total has slow cells, which are measured further anyway.
+  const total = isLong || totalThreshold < threshold ? gateTotal(state, thresholds) : [];
+  return [...gateQuestions(state, threshold, early), ...total];
 }

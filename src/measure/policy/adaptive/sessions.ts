@@ -1,44 +1,65 @@
 // Which applications are alive together, and in what order they come.
-import { LONG_SUITE } from '../../../compare/totals.js';
 import { isWhole } from '../../../driver/workloads.js';
-import { createRandom, shuffle } from '../../../stats/random.js';
-import { recordOf, type ReadyCell, type RunState } from '../../state.js';
+import { wasCancelled } from '../../../results/cells.js';
+import type { Cell } from '../../../results/types.js';
+import { seededRandom, shuffle } from '../../../stats/random.js';
+import { LEAST_TRIALS } from '../../../stats/verdict.js';
+import { isMeasurable, recordOf, type ReadyCell, type RunState } from '../../state.js';
 import { byRuntime, lacksAnswer } from '../steps.js';
-import { byQuery } from './blocks.js';
-
-/** What one block gives a cell. A cell that is timed whole takes an application for each. */
-export const LEAST_SAMPLES = 2;
-
-/** The first trial has whole blocks, since their two samples show how far cells still are from warm. */
-export function leastSamples({ run }: RunState, trial: number): number {
-  return trial > 1 && run.queries.length >= LONG_SUITE ? 1 : LEAST_SAMPLES;
-}
+import { BLOCK_SAMPLES, byQuery } from './blocks.js';
+import type { Schedule } from './schedule.js';
 
 /** Applications that are alive together, each with its cells. */
 export type Session = ReadyCell[][];
 
-/** All applications at once if `together` allows it, so that their cells can share blocks. Otherwise in turn. */
-export function sessionsOf(state: RunState, cells: ReadyCell[], trial: number, together: number): Session[] {
+/** Nothing has gone wrong with it. One that was cancelled at its limit was meant to be. */
+export const isSound = (record: Cell): boolean => isMeasurable(record) || wasCancelled(record);
+
+export function scheduledCells(state: RunState): ReadyCell[] {
+  return [...state.cells.values()].filter((cell) => isSound(recordOf(state, cell)));
+}
+
+export function leastSamples({ halvesFrom }: Schedule, trial: number): number {
+  return trial >= halvesFrom && trial <= LEAST_TRIALS ? 1 : BLOCK_SAMPLES;
+}
+
+/** Whether a trial still owes a cell its first block. A cell that is timed whole takes an application for each sample. */
+export function lacksBlock(state: RunState, cell: ReadyCell, trial: number, schedule: Schedule): boolean {
+  const { samples, cancelled } = recordOf(state, cell);
+  const count = samples.filter((sample) => sample.trial === trial).length;
+  if (cell.limitSeconds !== undefined) return count === 0 && !cancelled?.trials.includes(trial);
+  return count < (isWhole(cell.workload) ? BLOCK_SAMPLES : leastSamples(schedule, trial));
+}
+
+/** All applications at once if the schedule allows it, so that their cells can share blocks. Otherwise in turn. */
+export function sessionsOf(
+  state: RunState,
+  cells: ReadyCell[],
+  trial: number,
+  schedule: Schedule,
+): Session[] {
   const applications = byRuntime(cells.filter(({ workload }) => !isWhole(workload)));
-  const warm = applications.length <= together ? [applications] : applications.map((members) => [members]);
+  const warm = applications.length <= schedule.together ? [applications] : applications.map((one) => [one]);
   const whole = cells.filter(({ workload }) => isWhole(workload)).map((cell) => [[cell]]);
   const sessions = [...warm, ...whole].filter((session) => session.length > 0);
   // Every second trial mirrors the one before it.
-  const order = shuffle(sessions, createRandom(state.run.method.seed * 7919 + Math.ceil(trial / 2)));
+  const order = shuffle(sessions, seededRandom(state.run.method.seed, Math.ceil(trial / 2)));
   return trial % 2 === 0 ? order.reverse() : order;
 }
 
-export function samplesIn(state: RunState, cell: ReadyCell, trial: number): number {
-  return recordOf(state, cell).samples.filter((sample) => sample.trial === trial).length;
-}
-
-/** What a session still owes a trial. A cell that lacks its block comes with the cells that it is compared with. */
-export function unfinishedPart(state: RunState, session: Session, trial: number): Session {
+/** What a trial of all cells still lacks. A cell that lacks its block comes with the cells that it is compared with. */
+export function unfinishedSessions(state: RunState, trial: number, schedule: Schedule): Session[] {
   const isUnfinished = (cell: ReadyCell): boolean =>
-    samplesIn(state, cell, trial) < (isWhole(cell.workload) ? LEAST_SAMPLES : leastSamples(state, trial)) ||
-    lacksAnswer(state, cell);
-  const wanted = new Set(
-    byQuery(state, session.flat()).flatMap((cells) => (cells.some(isUnfinished) ? cells : [])),
-  );
-  return session.map((cells) => cells.filter((cell) => wanted.has(cell))).filter((cells) => cells.length > 0);
+    lacksBlock(state, cell, trial, schedule) || lacksAnswer(state, cell);
+  const unfinishedPart = (session: Session): Session => {
+    const wanted = new Set(
+      byQuery(state, session.flat()).flatMap((all) => (all.some(isUnfinished) ? all : [])),
+    );
+    return session
+      .map((cells) => cells.filter((cell) => wanted.has(cell)))
+      .filter(({ length }) => length > 0);
+  };
+  return sessionsOf(state, scheduledCells(state), trial, schedule)
+    .map(unfinishedPart)
+    .filter(({ length }) => length > 0);
 }

@@ -3,6 +3,7 @@ import type { Warmup } from '../../../results/types.js';
 
 type Timing = Pick<Warmup, 'seconds' | 'compileSeconds'>;
 
+// The two shares of a quiet compiler come from recorded runs. The other values are choices, checked by replay.
 /** The latest executions are judged together: this many, or fewer that take this long. */
 const WINDOW = { executions: 4, seconds: 1 };
 /** Below this much compiling for each second, recorded times were within about 10% of where they ended. */

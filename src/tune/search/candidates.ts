@@ -5,19 +5,27 @@ import { sum } from '../../base/lists.js';
 import type { Goal } from '../../results/types.js';
 import { mean } from '../../stats/basics.js';
 import { showsInWork } from '../knobs.js';
-import { confKey, type Conf, type Entry, type Exit, type Heat, type Lap, type Track } from './heat.js';
+import {
+  confKey,
+  type Conf,
+  type SearchStep,
+  type Dropout,
+  type StepSeries,
+  type SearchSample,
+  type SeriesRunner,
+} from './series.js';
 
 /** In the goal `cost`, a core counts as this many GiB, which is about what clouds charge. */
 export const GIB_FOR_A_CORE = 8;
 
-/** The first execution of a new plan also compiles it, and the machine's speed can halve. */
-const FAR_BEHIND = { times: 3, seconds: 2 };
+/** Beyond what chance can do: the machine's speed can halve, and the first execution of a new plan also compiles it. */
+export const FAR_BEHIND = { times: 3, seconds: 2 };
 
 export interface Candidate {
   conf: Conf;
-  exit?: Exit;
-  /** By cell: the lap that was inspected, and the latest time. */
-  seen: Map<string, Lap>;
+  dropout?: Dropout;
+  /** By cell: the sample that was inspected, and the latest time. */
+  seen: Map<string, SearchSample>;
   seconds: Map<string, number>;
   /** It did the same work as one that came before it. */
   isTwin?: boolean;
@@ -27,61 +35,66 @@ export function changedKeys(one: Conf, other: Conf): string[] {
   return Object.keys({ ...one, ...other }).filter((key) => one[key] !== other[key]);
 }
 
-export class Field {
+export class Candidates {
   spentSeconds = 0;
   executions = 0;
   startSeconds = 0;
-  private readonly candidates = new Map<string, Candidate>();
+  private readonly known = new Map<string, Candidate>();
   /** The right ones, by cell. */
   readonly answers = new Map<string, TakenAnswer>();
 
   constructor(
-    private readonly track: Track,
+    private readonly runner: SeriesRunner,
     readonly goal: Goal,
   ) {}
 
   get tried(): Candidate[] {
-    return [...this.candidates.values()].filter(
-      ({ conf, exit, seconds }) => Object.keys(conf).length > 0 && (exit ?? seconds.size > 0),
+    return [...this.known.values()].filter(
+      ({ conf, dropout, seconds }) => Object.keys(conf).length > 0 && (dropout ?? seconds.size > 0),
     );
   }
 
   of(conf: Conf): Candidate {
-    const known = this.candidates.get(confKey(conf)) ?? { conf, seen: new Map(), seconds: new Map() };
-    this.candidates.set(confKey(conf), known);
-    return known;
+    const candidate = this.known.get(confKey(conf)) ?? { conf, seen: new Map(), seconds: new Map() };
+    this.known.set(confKey(conf), candidate);
+    return candidate;
   }
 
-  async run(heat: Heat): Promise<Lap[]> {
-    const { laps, exits, executions, seconds, startSeconds } = await this.track.run(heat, this.answers);
+  async run(series: StepSeries): Promise<SearchSample[]> {
+    const { samples, dropouts, executions, seconds, startSeconds } = await this.runner.run(
+      series,
+      this.answers,
+    );
     this.spentSeconds += seconds;
     this.executions += executions;
     this.startSeconds = startSeconds ?? this.startSeconds;
-    for (const exit of exits) {
-      if (Object.keys(exit.conf).length === 0 && !exit.behind) throw cannotTune(exit);
-      if (Object.keys(exit.conf).length > 0) this.of(exit.conf).exit = exit;
+    for (const dropout of dropouts) {
+      if (Object.keys(dropout.conf).length === 0 && !dropout.behind) throw cannotTune(dropout);
+      if (Object.keys(dropout.conf).length > 0) this.of(dropout.conf).dropout = dropout;
     }
-    for (const lap of laps) {
-      const { seen, seconds: times } = this.of(lap.conf);
-      times.set(lap.cell, lap.seconds);
-      if (lap.work !== undefined) seen.set(lap.cell, lap);
-      if (lap.answer) this.answers.set(lap.cell, lap.answer);
+    for (const sample of samples) {
+      const { seen, seconds: times } = this.of(sample.conf);
+      times.set(sample.cell, sample.seconds);
+      if (sample.work !== undefined) seen.set(sample.cell, sample);
+      if (sample.answer) this.answers.set(sample.cell, sample.answer);
     }
-    return laps;
+    return samples;
   }
 
-  /** What an execution should take, going by the same candidate's latest, or else by `like`'s. */
-  secondsOf(entries: Entry[], like: Conf = {}): number {
-    const latest = (conf: Conf, cell: string): number | undefined => this.of(conf).seconds.get(cell);
-    return sum(
-      entries.map(({ conf, cell }) => latest(conf, cell) ?? latest(like, cell) ?? latest({}, cell) ?? 0),
-    );
+  /** What the candidate's latest execution of the cell took, or else that of `like`, or of the present settings. */
+  latest({ conf, cell }: SearchStep, like: Conf = {}): number {
+    const times = [conf, like, {}].map((one) => this.of(one).seconds.get(cell));
+    return times.find((seconds) => seconds !== undefined) ?? 0;
+  }
+
+  secondsOf(steps: SearchStep[], like: Conf = {}): number {
+    return sum(steps.map((step) => this.latest(step, like)));
   }
 
   /** With the limit past which it is far behind `leader`. */
-  against(leader: Conf, entry: Entry): Entry {
-    const seconds = this.secondsOf([{ conf: leader, cell: entry.cell }]);
-    return { ...entry, limitSeconds: FAR_BEHIND.times * seconds + FAR_BEHIND.seconds };
+  against(leader: Conf, step: SearchStep): SearchStep {
+    const seconds = this.latest({ conf: leader, cell: step.cell });
+    return { ...step, limitSeconds: FAR_BEHIND.times * seconds + FAR_BEHIND.seconds };
   }
 
   /** Whether the two did the same in a cell, by settings that can act in no other way. */
@@ -92,7 +105,7 @@ export class Field {
 
   hasTwin(conf: Conf, cells: string[]): boolean {
     const earlier = [this.of({}), ...this.tried].filter(
-      (one) => one !== this.of(conf) && !one.isTwin && !one.exit,
+      (one) => one !== this.of(conf) && !one.isTwin && !one.dropout,
     );
     return earlier.some((one) => cells.every((cell) => this.areAlike(conf, one.conf, cell)));
   }
@@ -111,7 +124,7 @@ export class Field {
   }
 }
 
-function cannotTune({ cell, reason, otherAnswer }: Exit): InputError {
+function cannotTune({ cell, reason, otherAnswer }: Dropout): InputError {
   if (!otherAnswer)
     return new InputError(
       `${cell} cannot be tuned, since with the present settings ${reason}`,

@@ -10,7 +10,7 @@ export const confKey = (conf: Conf): string =>
   JSON.stringify(Object.entries(conf).sort(([a], [b]) => (a < b ? -1 : 1)));
 
 /** One execution to make. */
-export interface Entry {
+export interface SearchStep {
   conf: Conf;
   /** The id of a cell with the present settings. */
   cell: string;
@@ -19,17 +19,17 @@ export interface Entry {
 }
 
 /** Executions that are made back to back, in one application. */
-export interface Heat {
-  entries: Entry[];
+export interface StepSeries {
+  steps: SearchStep[];
   /** Executed first, untimed, unless the application has executed them already. */
-  warm?: Entry[];
+  warm?: SearchStep[];
   /** It needs a new application. */
   fresh?: boolean;
-  /** Its laps need what the event log says of them. */
+  /** Its samples need what the event log says of them. */
   inspect?: boolean;
 }
 
-export interface Lap extends Omit<Entry, 'limitSeconds'> {
+export interface SearchSample extends Omit<SearchStep, 'limitSeconds'> {
   seconds: number;
   compileSeconds?: number;
   /** Of the present settings, the first time. */
@@ -41,7 +41,7 @@ export interface Lap extends Omit<Entry, 'limitSeconds'> {
 }
 
 /** A candidate that is out. `behind` says that it was only cancelled. */
-export interface Exit {
+export interface Dropout {
   conf: Conf;
   cell: string;
   reason: string;
@@ -50,17 +50,17 @@ export interface Exit {
   otherAnswer?: { how: string };
 }
 
-export interface HeatResult {
+export interface SeriesResult {
   /** In order, and without those of a candidate that went out. */
-  laps: Lap[];
-  exits: Exit[];
+  samples: SearchSample[];
+  dropouts: Dropout[];
   executions: number;
   /** All that it took, with starting Spark. */
   seconds: number;
   startSeconds?: number;
 }
 
-export interface Track {
+export interface SeriesRunner {
   /** `answers` are the right ones, by cell. */
-  run(heat: Heat, answers: ReadonlyMap<string, TakenAnswer>): Promise<HeatResult>;
+  run(series: StepSeries, answers: ReadonlyMap<string, TakenAnswer>): Promise<SeriesResult>;
 }

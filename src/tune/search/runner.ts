@@ -1,4 +1,4 @@
-// Runs heats on Spark, in one application at a time, and holds every answer to that of the present settings.
+// Runs series on Spark, in one application at a time, and holds every answer to that of the present settings.
 import { wholeMatch } from '../../answer/results.js';
 import { withArrowsAt } from '../../answer/stored.js';
 import type { TakenAnswer } from '../../answer/types.js';
@@ -16,15 +16,15 @@ import { configText } from '../../report/sections.js';
 import {
   confKey,
   type Conf,
-  type Entry,
-  type Exit,
-  type Heat,
-  type HeatResult,
-  type Lap,
-  type Track,
-} from './heat.js';
+  type SearchStep,
+  type Dropout,
+  type StepSeries,
+  type SeriesResult,
+  type SearchSample,
+  type SeriesRunner,
+} from './series.js';
 
-export interface TrackOptions {
+export interface RunnerOptions {
   dir: string;
   driver: RunDriver;
   /** With the present settings. */
@@ -40,7 +40,7 @@ interface Open {
   id: string;
   application: Application;
   runtimeKey: string;
-  /** The entries that it has executed. */
+  /** The steps that it has executed. */
   executed: Set<string>;
 }
 
@@ -50,7 +50,7 @@ type Done = Execution & Finished;
 /** The search reads its log while Spark still writes it. */
 const PLAIN_LOG = { 'spark.eventLog.compress': 'false', 'spark.eventLog.rolling.enabled': 'false' };
 
-const nameOf = ({ cell, conf }: Entry): string => `${cell} ${digestOf(confKey(conf)).slice(0, 8)}`;
+const nameOf = ({ cell, conf }: SearchStep): string => `${cell} ${digestOf(confKey(conf)).slice(0, 8)}`;
 
 /** Shuffled bytes differ a little with the order in which rows arrive. */
 function workOf({ plan, metrics }: SampleEvidence): string {
@@ -72,21 +72,22 @@ function unapplied({ planned: { executors, variant } }: ReadyCell, seen: SampleE
     : undefined;
 }
 
-export class SparkTrack implements Track {
+export class SparkRunner implements SeriesRunner {
   private open?: Open;
 
-  constructor(private readonly options: TrackOptions) {}
+  constructor(private readonly options: RunnerOptions) {}
 
-  async run(heat: Heat, answers: Answers): Promise<HeatResult> {
+  async run(series: StepSeries, answers: Answers): Promise<SeriesResult> {
     const began = this.options.now();
-    const result: HeatResult = { laps: [], exits: [], executions: 0, seconds: 0 };
-    if (heat.fresh) await this.close();
+    const result: SeriesResult = { samples: [], dropouts: [], executions: 0, seconds: 0 };
+    if (series.fresh) await this.close();
     // A candidate can take its application with it. The others then start again in a new one.
-    while (!(await this.attempt(heat, answers, result))) await this.close();
-    const isOut = (conf: Conf): boolean => result.exits.some((exit) => confKey(exit.conf) === confKey(conf));
+    while (!(await this.attempt(series, answers, result))) await this.close();
+    const isOut = (conf: Conf): boolean =>
+      result.dropouts.some((dropout) => confKey(dropout.conf) === confKey(conf));
     return {
       ...result,
-      laps: result.laps.filter(({ conf }) => !isOut(conf)),
+      samples: result.samples.filter(({ conf }) => !isOut(conf)),
       seconds: this.options.now() - began,
     };
   }
@@ -98,16 +99,16 @@ export class SparkTrack implements Track {
     if (changed) throw new TableChanged(changed);
   }
 
-  private cellOf({ cell, conf }: Entry): ReadyCell {
+  private cellOf({ cell, conf }: SearchStep): ReadyCell {
     return this.options.withConf(this.options.cells.find(({ id }) => id === cell) as ReadyCell, conf);
   }
 
-  private async openFor(entry: Entry, result: HeatResult): Promise<Open> {
+  private async openFor(step: SearchStep, result: SeriesResult): Promise<Open> {
     const { driver, cells, nextId, now, context } = this.options;
-    const { runtime, runtimeKey, ownStartup } = this.cellOf(entry);
+    const { runtime, runtimeKey, ownStartup } = this.cellOf(step);
     if (this.open?.runtimeKey === runtimeKey && this.open.application.alive) return this.open;
     await this.close();
-    context.progress({ message: 'Searching, starting Spark', detail: configText(entry.conf) });
+    context.progress({ message: 'Searching, starting Spark', detail: configText(step.conf) });
     const [id, began] = [nextId(), now()];
     const opening = {
       ...openingOf(id, cells),
@@ -125,47 +126,49 @@ export class SparkTrack implements Track {
     return this.open;
   }
 
-  /** False if the application ended before the heat did. */
-  private async attempt(heat: Heat, answers: Answers, result: HeatResult): Promise<boolean> {
-    const isIn = ({ conf }: Entry): boolean =>
-      !result.exits.some((exit) => confKey(exit.conf) === confKey(conf));
-    const first = heat.entries.find(isIn);
-    result.laps = [];
+  /** False if the application ended before the series did. */
+  private async attempt(series: StepSeries, answers: Answers, result: SeriesResult): Promise<boolean> {
+    const isIn = ({ conf }: SearchStep): boolean =>
+      !result.dropouts.some((dropout) => confKey(dropout.conf) === confKey(conf));
+    const first = series.steps.find(isIn);
+    result.samples = [];
     if (!first) return true;
     const open = await this.openFor(first, result);
     const right = new Map(answers);
     // A cold execution is not behind, so it has no limit.
-    const warm = (heat.warm ?? [])
-      .filter((entry) => !open.executed.has(nameOf(entry)))
+    const warm = (series.warm ?? [])
+      .filter((step) => !open.executed.has(nameOf(step)))
       .map(({ conf, cell }) => ({ conf, cell }));
-    const timed: { entry: Entry; execution: Done; lap: Lap }[] = [];
-    for (const entry of [...warm, ...heat.entries]) {
-      if (!isIn(entry)) continue;
-      const execution = await this.execute(open, entry);
+    const timed: { step: SearchStep; execution: Done; sample: SearchSample }[] = [];
+    for (const step of [...warm, ...series.steps]) {
+      if (!isIn(step)) continue;
+      const execution = await this.execute(open, step);
       result.executions++;
       const answer =
         execution.status === 'finished' && execution.answer ? this.placed(open, execution.answer) : undefined;
-      const exit = await this.judge(entry, execution, answer, right.get(entry.cell));
-      if (exit) result.exits.push({ conf: entry.conf, cell: entry.cell, ...exit });
-      if (exit && !open.application.alive) return false;
-      if (exit || execution.status !== 'finished' || !heat.entries.includes(entry)) continue;
+      const dropout = await this.judge(step, execution, answer, right.get(step.cell));
+      if (dropout) result.dropouts.push({ conf: step.conf, cell: step.cell, ...dropout });
+      if (dropout && !open.application.alive) return false;
+      if (dropout || execution.status !== 'finished' || !series.steps.includes(step)) continue;
       const { seconds, compileSeconds } = execution;
-      const isFirst = answer && !right.has(entry.cell);
-      if (isFirst) right.set(entry.cell, answer);
+      const isFirst = answer && !right.has(step.cell);
+      if (isFirst) right.set(step.cell, answer);
       timed.push({
-        entry,
+        step,
         execution,
-        lap: { conf: entry.conf, cell: entry.cell, seconds, compileSeconds, ...(isFirst && { answer }) },
+        sample: { conf: step.conf, cell: step.cell, seconds, compileSeconds, ...(isFirst && { answer }) },
       });
     }
-    const evidence = heat.inspect
+    const evidence = series.inspect
       ? await open.application.inspect?.(timed.map(({ execution }) => execution))
       : undefined;
-    for (const { entry, execution, lap } of timed) {
+    for (const { step, execution, sample } of timed) {
       const seen = evidence?.get(execution.index);
-      const reason = seen && unapplied(this.cellOf(entry), seen);
-      if (reason && isIn(entry)) result.exits.push({ conf: entry.conf, cell: entry.cell, reason });
-      result.laps.push(seen ? { ...lap, work: workOf(seen), profile: seen.profile, cost: seen.cost } : lap);
+      const reason = seen && unapplied(this.cellOf(step), seen);
+      if (reason && isIn(step)) result.dropouts.push({ conf: step.conf, cell: step.cell, reason });
+      result.samples.push(
+        seen ? { ...sample, work: workOf(seen), profile: seen.profile, cost: seen.cost } : sample,
+      );
     }
     return true;
   }
@@ -174,52 +177,52 @@ export class SparkTrack implements Track {
     return withArrowsAt(answer, (arrow) => `jobs/${id}/${arrow}`);
   }
 
-  private async execute(open: Open, entry: Entry): Promise<Execution> {
+  private async execute(open: Open, step: SearchStep): Promise<Execution> {
     const { context } = this.options;
-    const cell = this.cellOf(entry);
+    const cell = this.cellOf(step);
     const { conf, varied } = cell.workload as WorkerWorkload;
-    const isFirst = !open.executed.has(nameOf(entry));
+    const isFirst = !open.executed.has(nameOf(step));
     const isAtHand = cell.planned.sink === 'collect' || cell.planned.variant.output !== undefined;
-    const step: Step = {
-      cell: nameOf(entry),
+    const sent: Step = {
+      cell: nameOf(step),
       phase: 'sample',
       pass: 1,
-      like: { cell: entry.cell, conf, varied },
-      limitSeconds: entry.limitSeconds,
+      like: { cell: step.cell, conf, varied },
+      limitSeconds: step.limitSeconds,
       take: isFirst || isAtHand ? howToTake(cell) : undefined,
     };
-    open.executed.add(step.cell);
-    context.progress({ message: 'Searching', detail: `${entry.cell} ${configText(entry.conf)}` });
+    open.executed.add(sent.cell);
+    context.progress({ message: 'Searching', detail: `${step.cell} ${configText(step.conf)}` });
     let execution: Execution | undefined;
-    for await (const one of open.application.run([step])) execution = one;
+    for await (const one of open.application.run([sent])) execution = one;
     context.signal.throwIfAborted();
     if (execution) return execution;
     // This throws if a table has changed.
     await this.close();
-    return { index: 0, step, status: 'failed', problem: { message: "Spark's driver ended" } };
+    return { index: 0, step: sent, status: 'failed', problem: { message: "Spark's driver ended" } };
   }
 
   private async judge(
-    entry: Entry,
+    step: SearchStep,
     execution: Execution,
     answer: TakenAnswer | undefined,
     right: TakenAnswer | undefined,
-  ): Promise<Omit<Exit, 'conf' | 'cell'> | undefined> {
+  ): Promise<Omit<Dropout, 'conf' | 'cell'> | undefined> {
     if (execution.status === 'failed' && execution.lane) {
       throw new InputError(
-        `${entry.cell} does not add the same files and jars to Spark as the other cells, so they cannot be tuned together`,
+        `${step.cell} does not add the same files and jars to Spark as the other cells, so they cannot be tuned together`,
         'Choose cells that add the same ones, with --query and --variant.',
       );
     }
     if (execution.status === 'failed') return { reason: `it fails: ${execution.problem.message}` };
     if (execution.status === 'timeout') {
-      const isBehind = entry.limitSeconds !== undefined && !execution.answering;
+      const isBehind = step.limitSeconds !== undefined && !execution.answering;
       return isBehind ? { reason: 'it was cancelled, far behind', behind: true } : { reason: 'it timed out' };
     }
     const { notApplied, ignoredHints = [] } = execution;
     if (answer?.noMain && answer.others?.length === 0) {
       throw new InputError(
-        `${entry.cell} gives no rows and leaves no table, so it has no answer to keep`,
+        `${step.cell} gives no rows and leaves no table, so it has no answer to keep`,
         'End it with a query.',
       );
     }
@@ -227,7 +230,7 @@ export class SparkTrack implements Track {
     if (ignored) return { reason: `it is not applied: ${ignored}` };
     if (!answer || !right) return undefined;
     const { dir } = this.options;
-    const rule = this.cellOf(entry).planned.query;
+    const rule = this.cellOf(step).planned.query;
     const found = { dir, answer, label: 'tuned', takenUnder: rule };
     const wanted = { ...found, answer: right, label: 'present' };
     const match = await wholeMatch({ found, wanted, rule, sameShape: true });

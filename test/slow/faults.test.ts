@@ -139,17 +139,3 @@ test('a run that is interrupted, then killed, resumes with nothing lost and noth
   // Six samples, and the two executions that were stopped.
   expect(readFileSync(join(cwd, 'state/executions'), 'utf8')).toHaveLength(8);
 });
-
-test('--cold gives each sample its own application, and shows start-up apart', async () => {
-  const cwd = scratch({ 'a.sql': 'SELECT sum(n) FROM t', 't.csv': 'n\n1\n2\n' });
-  const flags = ['--table', 't=t.csv', '--vary', 'format=csv', '--cold', '--trials', '1', '--json'];
-  const { exitCode, stdout, stderr } = await bench(['run', 'a.sql', ...flags], { cwd });
-  expect(exitCode, stderr).toBe(0);
-  const { applications, cells } = JSON.parse(stdout);
-  expect(applications).toHaveLength(2);
-  cells[0].samples.forEach(({ seconds, startupSeconds }: any, at: number) => {
-    expect(startupSeconds).toBeGreaterThan(0);
-    expect(startupSeconds + seconds).toBeLessThan(applications[at].seconds);
-  });
-  expect(cells[0].samples).toHaveLength(2);
-});

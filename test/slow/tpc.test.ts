@@ -1,30 +1,12 @@
 // The results here are derived from TPC-H and TPC-DS, and are not comparable to published ones.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { bench, resultsIn, scratch } from '../support/bench.js';
+import { smoke } from '../features/smoke.js';
+import { bench, scratch } from '../support/bench.js';
 import { ok } from '../support/cluster.js';
 import { differencesFromDuckDb } from '../support/oracle/tpc.js';
 
-async function smoke(...args: string[]) {
-  const dir = join(scratch(), 'run');
-  const { stdout, stderr } = await bench(['run', ...args, '--smoke', '--out', dir]);
-  expect(stdout, String(stderr)).toContain('Run folder');
-  const run = resultsIn(dir);
-  return { dir, run, stdout, faults: run.cells.filter(({ status }) => status !== 'ok') };
-}
-
 afterAll(() => bench(['cluster', 'down']));
-
-test('tpch gives the published answers at scale 0.01, under Comet too', async () => {
-  const { run, faults, stdout } = await smoke('tpch', '--scale', '0.01', '--vary', 'preset=default,comet');
-  expect([run.cells.length, faults]).toEqual([44, []]);
-  expect(run.cells.filter(({ native }) => native?.operators).map(({ config }) => config.preset)).toEqual(
-    Array(22).fill('comet'),
-  );
-  expect(run.totals).toMatchObject([{ queries: 22, ratio: 1 }, { queries: 22 }]);
-  expect(stdout).toContain('Derived from TPC-H, and not comparable');
-});
 
 test('the published answers are really looked at', async () => {
   const copy = readFileSync(new URL('../../queries/tpch/suite.yaml', import.meta.url), 'utf8')

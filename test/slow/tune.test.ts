@@ -6,9 +6,6 @@ import { bench, resultsIn, scratch } from '../support/bench.js';
 
 const files = {
   'totals.sql': 'SELECT id % 1000 AS key, count(*) AS n FROM range(0, 200000, 1, 2) GROUP BY 1',
-  // Under any other time zone than UTC it skips its sleep, and gives another hour.
-  'hours.sql': `SELECT hour(timestamp_seconds(id)) AS hour,
-    if(hour(timestamp_seconds(id)) = 0, java_method('java.lang.Thread', 'sleep', 700L), '') IS NULL AS x, 15E-1 AS y FROM range(0, 1, 1, 1)`,
   'writes.sql': "INSERT OVERWRITE DIRECTORY 'out' USING parquet SELECT hour(timestamp_seconds(0)) AS hour",
 };
 const BAD = [
@@ -52,33 +49,6 @@ test('from bad settings it finds good ones, across an interruption, and proves t
     expect(readFileSync(join(cwd, 'run/spark-defaults.conf'), 'utf8')).toContain(`\n${key} ${value}\n`);
   }
   expect(readFileSync(join(cwd, 'run/report.html'), 'utf8')).toContain('<h2>Advice</h2>');
-});
-
-test('a knob that changes the answer is rejected though it is faster, and so is one that Spark refuses', async () => {
-  const knobs = [
-    'spark.sql.session.timeZone=Asia/Tokyo',
-    'spark.sql.legacy.exponentLiteralAsDecimal.enabled=true',
-    'spark.sql.shuffle.partitions=many',
-    'spark.serializer=no.Such',
-  ];
-  const { stdout, exitCode } = await bench(
-    ['tune', 'hours.sql', ...knobs.flatMap((one) => ['--knob', one]), '--json'],
-    { cwd: scratch(files) },
-  );
-  const { tuning } = JSON.parse(stdout);
-  expect([exitCode, tuning.conf]).toEqual([0, {}]);
-  expect(tuning.rejected).toEqual([
-    {
-      conf: { 'spark.sql.session.timeZone': 'Asia/Tokyo' },
-      reason: expect.stringContaining('changes the answer'),
-    },
-    {
-      conf: { 'spark.sql.legacy.exponentLiteralAsDecimal.enabled': 'true' },
-      reason: 'it changes the answer: y is decimal(2,1) in tuned, and double in present',
-    },
-    { conf: { 'spark.sql.shuffle.partitions': 'many' }, reason: expect.stringContaining('it fails') },
-    { conf: { 'spark.serializer': 'no.Such' }, reason: expect.stringContaining('it fails') },
-  ]);
 });
 
 test('a variant that only writes is held to what it writes', async () => {

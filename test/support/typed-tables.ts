@@ -36,3 +36,20 @@ export async function writeTypedTables(): Promise<string> {
   expect(cell.status, cell.problem?.message).toBe('ok');
   return dir;
 }
+
+/** A suite with no setting. Its cells read 3 rows of Delta, the same of Iceberg, and 30 of Avro. */
+export function readingTypedTables(dir: string): Queries {
+  const tables = {
+    d: { file: `${dir}/delta-changed` },
+    i: { file: `${dir}/ice/db/changed` },
+    a: { file: `${dir}/avro` },
+  };
+  const suite = new Queries({ 'rows.csv': CHANGED_ROWS }, { tables });
+  suite.add(
+    'rows',
+    { delta: ['sql', 'SELECT * FROM d'], iceberg: ['sql', 'SELECT * FROM i'] },
+    { expect: 'rows.csv' },
+  );
+  suite.add('avro', { sql: ['sql', "SELECT id FROM a WHERE part IN ('a b', 'x=/y')"] });
+  return suite;
+}

@@ -3,29 +3,17 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { bench, resultsIn, scratch } from '../../support/bench.js';
 import { ok } from '../../support/cluster.js';
-import { counts, Queries } from '../../support/queries.js';
-import { CHANGED_ROWS, writeTypedTables } from '../../support/typed-tables.js';
+import { counts } from '../../support/queries.js';
+import { readingTypedTables, writeTypedTables } from '../../support/typed-tables.js';
 
 let dir: string;
 beforeAll(async () => void (dir = await writeTypedTables()));
 afterAll(() => bench(['cluster', 'down']));
 
-test.each([[[]], [['--spark', '3.5']], [['--cluster']]])(
+test.each([[['--spark', '3.5']], [['--cluster']]])(
   'Delta, Iceberg and Avro need no setting, with %j',
   async (flags) => {
-    const tables = {
-      d: { file: `${dir}/delta-changed` },
-      i: { file: `${dir}/ice/db/changed` },
-      a: { file: `${dir}/avro` },
-    };
-    const suite = new Queries({ 'rows.csv': CHANGED_ROWS }, { tables });
-    suite.add(
-      'rows',
-      { delta: ['sql', 'SELECT * FROM d'], iceberg: ['sql', 'SELECT * FROM i'] },
-      { expect: 'rows.csv' },
-    );
-    suite.add('avro', { sql: ['sql', "SELECT id FROM a WHERE part IN ('a b', 'x=/y')"] });
-    const ran = await suite.run(['--smoke', ...flags]);
+    const ran = await readingTypedTables(dir).run(['--smoke', ...flags]);
     expect(ran.run.cells.map(({ status, answer }) => [status, answer?.rows])).toEqual([
       ['ok', 3],
       ['ok', 3],

@@ -1,4 +1,9 @@
 // A folder of production SQL, with what an upgrade from Spark 3.5 to 4.1 does to each file.
+import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { expect } from 'vitest';
+import { bench, resultsIn, scratch } from '../support/bench.js';
+
 const ORDERS = `id,customer,total,items,code,placed
 1,1,10.5,2,7,2024-05-01
 2,1,20,0,n/a,2024-05-20
@@ -9,7 +14,7 @@ const ORDERS = `id,customer,total,items,code,placed
 const T = 'analytics.staging.orders';
 
 /** The SQL, its outcome, its error class, and whether turning ANSI off mends it. */
-export const QUERIES: Record<string, [sql: string, outcome: string, errorClass?: string, mended?: true]> = {
+const QUERIES: Record<string, [sql: string, outcome: string, errorClass?: string, mended?: true]> = {
   by_date: [`SELECT id FROM ${T} WHERE placed <= '\${run_date}'`, 'same'],
   hive_form: [`SELECT count(*) AS n FROM \${db}.orders WHERE placed > '\${hivevar:run_date}'`, 'same'],
   loaded: [`SELECT id, current_timestamp() AS loaded_at FROM ${T}`, 'same'],
@@ -44,15 +49,52 @@ export const QUERIES: Record<string, [sql: string, outcome: string, errorClass?:
   stamped: [`SELECT id, current_timestamp() AS seen_at FROM ${T}`, 'unchecked'],
 };
 
-export const FILES = {
+const FILES = {
   ...Object.fromEntries(Object.entries(QUERIES).map(([name, [sql]]) => [`queries/${name}.sql`, sql])),
   'orders.csv': ORDERS,
   'raw.csv': 'id\n2\n4\n',
   'customers.csv': 'id,name\n1,north\n2,south\n',
 };
 
-export const FLAGS = [
+const FLAGS = [
   ...['--table', `${T}=orders.csv`, '--table', 'analytics.raw.orders=raw.csv'],
   ...['--table', 'analytics.staging.customers=customers.csv'],
   ...['--var', 'run_date=2024-06-01', '--var', 'db=analytics.staging', '--ignore', 'loaded_at'],
 ];
+
+/** Runs the folder with `flags`, which name the versions, and checks the decision. */
+export async function expectUpgradeDecision(flags: string[]): Promise<void> {
+  const cwd = scratch(FILES);
+  const ended = await bench(['run', 'queries/', ...FLAGS, ...flags, '--out', 'run', '--markdown', 'out.md'], {
+    cwd,
+  });
+  expect(ended.exitCode, String(ended.stderr)).toBe(1);
+  const read = (path: string) => readFileSync(join(cwd, path), 'utf8');
+  const run = resultsIn(join(cwd, 'run'));
+
+  const expected = Object.entries(QUERIES).map(([name, [, outcome, errorClass, mended]]) => ({
+    ...{ query: basename(name), variant: 'sql', spark: '4.1', outcome, errorClass },
+    mendedBy: mended && { 'spark.sql.ansi.enabled': 'false' },
+  }));
+  const byQuery = (entries: { query: string }[] = []) =>
+    Object.fromEntries(entries.map((one) => [one.query, one]));
+  expect(byQuery(run.upgrade)).toEqual(byQuery(expected));
+
+  const rows = (query: string) => read(`run/answers/${query}.csv`).trim().split('\n').slice(1).sort();
+  expect(rows('by_date')).toEqual(['1', '2', '3']);
+  expect(rows('hive_form')).toEqual(['1']);
+  expect(rows('two_orders')).toEqual(['2', '4']);
+  expect(rows('in_use')).toEqual(['1', '4']);
+  expect(rows('in_text')).toEqual(['analytics.staging.orders,4']);
+  // The older version's answer is the one that is kept.
+  expect(rows('sizes')).toEqual(['1,1', '2,-1', '3,1', '4,1']);
+
+  const headline = '17 queries: 9 the same, 1 with another answer, 5 failing, 1 failed before, 1 not known.';
+  expect(ended.stdout).toMatch(new RegExp(`^Spark 3.5 to 4.1\n${headline} .* mend 5 of the 6 `));
+  expect(read('out.md')).toMatch(/^## Spark 3.5 to 4.1/);
+  expect(read('out.md').match(/Division by zero/g)).toHaveLength(1);
+  expect(read('run/report.html').indexOf(headline)).toBeGreaterThan(0);
+  expect(read('run/report.html').indexOf(headline)).toBeLessThan(
+    read('run/report.html').indexOf('Conclusions'),
+  );
+}

@@ -5,8 +5,13 @@ const withSpark = { testTimeout: 900_000, hookTimeout: 900_000 };
 // A file that starts a cluster, or depends on how long a job takes, gets the machine to itself.
 const alone = { ...withSpark, fileParallelism: false };
 
-// scripts/test --fast loads libraries once for all files. The full run gives each file a process of its own.
-const sharedProcess = { isolate: false, setupFiles: ['test/support/fresh.ts'] };
+// scripts/test --fast loads libraries once for all files, and compiles only the files that changed.
+// The full run gives each file a process of its own.
+const sharedProcess = {
+  isolate: false,
+  setupFiles: ['test/support/fresh.ts'],
+  experimental: { fsModuleCache: true },
+};
 
 // These do neither, and each keeps about one core busy.
 const PAIRED = [
@@ -34,8 +39,9 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/e2e/**', 'test/slow/**'],
+          exclude: ['test/e2e/**', 'test/features/**', 'test/slow/**'],
           ...(process.env.SPARKBENCH_TEST_FAST && sharedProcess),
+          tags: [{ name: 'heavy', description: 'scripts/test --fast leaves it out.' }],
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
@@ -50,6 +56,7 @@ export default defineConfig({
           sequence: { groupOrder: 1 },
         },
       },
+      { test: { name: 'features', include: ['test/features/**/*.test.ts'], ...alone } },
       { test: { name: 'slow', include: ['test/slow/**/*.test.ts'], ...alone } },
     ],
   },

@@ -11,14 +11,14 @@ import {
   runSuite,
   tuneSuite,
 } from '../../src/index.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, HEAVY, scratch } from '../support/bench.js';
 import { appEnd, appStart, job, lines } from '../support/events.js';
 import { makeCell, makeRun, saveRun } from '../support/runs.js';
 
 const printed = async (cwd: string, ...words: string[]) =>
   JSON.parse(String((await bench([...words, '--json'], { cwd })).stdout));
 
-test('event logs are read, listed and compared from `cwd`, and warnings are passed on', async () => {
+test('event logs are read, listed and compared from `cwd`, and warnings are passed on', HEAVY, async () => {
   const cwd = scratch({
     'logs/a': lines(appStart(), job(), appEnd(4000)),
     'logs/b': lines(appStart(), job().slice(1)),
@@ -34,7 +34,7 @@ test('event logs are read, listed and compared from `cwd`, and warnings are pass
   expect(said).toEqual([expect.stringContaining('warning: logs/b: events are missing')]);
 });
 
-test('runs are compared and gated, and files are written from `cwd`', async () => {
+test('runs are compared and gated, and files are written from `cwd`', HEAVY, async () => {
   const cwd = scratch();
   saveRun(join(cwd, 'old'), makeRun([makeCell()]));
   saveRun(

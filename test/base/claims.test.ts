@@ -5,14 +5,14 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { removeAbandoned, temporaryFolder } from '../../src/base/claims.js';
 import { homePath, packagePath } from '../../src/base/paths.js';
-import { bench, newHome, scratch } from '../support/bench.js';
+import { bench, HEAVY, newHome, scratch } from '../support/bench.js';
 
 const CHECK_OUT = `
 const { checkOut } = await import(${JSON.stringify(packagePath('dist/measure/prepare/git/git.js'))});
 console.log((await checkOut('.', 'HEAD')).copy);
 process.stdin.resume();`;
 
-test('the next command removes the copy of a repository after kill -9, and none before', async () => {
+test('the next command removes the copy of a repository after kill -9, and none before', HEAVY, async () => {
   const env = { SPARKBENCH_HOME: newHome() };
   const cwd = scratch({ 'a.sql': 'SELECT 1' });
   await execa('sh', ['-c', 'git init && git add . && git -c user.name=a -c user.email=a@b commit -m a'], {

@@ -6,14 +6,14 @@ import { checkOutputs } from '../../src/api/outputs.js';
 import { writeOutput } from '../../src/base/outputs.js';
 import { packagePath } from '../../src/base/paths.js';
 import { saveFixture } from '../report/fixture.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, HEAVY, scratch } from '../support/bench.js';
 
 const read = (...path: string[]) => readFileSync(join(...path), 'utf8');
 
 test.each([
   [['--markdown', 'a.sql', 'b.sql'], 'a.sql'],
   [['b.sql', '--table', 't=t.csv', '--junit', './t.csv'], 't.csv'],
-])('bench run %j is refused, and %s is unchanged', async (args, name) => {
+])('bench run %j is refused, and %s is unchanged', HEAVY, async (args, name) => {
   const files: Record<string, string> = {
     'a.sql': 'SELECT 1',
     'b.sql': 'FROM t SELECT n',
@@ -73,18 +73,22 @@ test("a file's other hard links keep what they had", async () => {
   expect([read(dir, 'backup'), read(dir, 'gate.md')]).toEqual(['mine', 'new']);
 });
 
-test('a folder or a circle of links in the way is named, and an answer that was cut is not exported', async () => {
-  const cwd = scratch({ 'out/report.html/mine': '' });
-  cpSync(packagePath('test/fixtures/format-1/run'), join(cwd, 'run'), { recursive: true });
-  symlinkSync('loop', join(cwd, 'loop'));
-  writeFileSync(join(cwd, 'run/answers/q3.csv'), 'cut');
-  const report = async (...flags: string[]) => (await bench(['report', 'run', ...flags], { cwd })).stderr;
-  expect(await report('--out', 'out')).toContain('out/report.html: a folder is in the way');
-  expect(await report('--out', 'loop')).toContain('its links lead in a circle');
-  expect(await report('--out', 'csv', '--format', 'csv')).toContain(
-    'answers/q3.csv is missing or has other rows',
-  );
-});
+test(
+  'a folder or a circle of links in the way is named, and an answer that was cut is not exported',
+  HEAVY,
+  async () => {
+    const cwd = scratch({ 'out/report.html/mine': '' });
+    cpSync(packagePath('test/fixtures/format-1/run'), join(cwd, 'run'), { recursive: true });
+    symlinkSync('loop', join(cwd, 'loop'));
+    writeFileSync(join(cwd, 'run/answers/q3.csv'), 'cut');
+    const report = async (...flags: string[]) => (await bench(['report', 'run', ...flags], { cwd })).stderr;
+    expect(await report('--out', 'out')).toContain('out/report.html: a folder is in the way');
+    expect(await report('--out', 'loop')).toContain('its links lead in a circle');
+    expect(await report('--out', 'csv', '--format', 'csv')).toContain(
+      'answers/q3.csv is missing or has other rows',
+    );
+  },
+);
 
 test('a name of 255 bytes is written, and kept', async () => {
   const name = `${'α'.repeat(126)}.md`;
@@ -97,7 +101,7 @@ test('a name of 255 bytes is written, and kept', async () => {
   ).toEqual(['mine', 'new']);
 });
 
-test("bench report keeps the user's report.md, and says where", async () => {
+test("bench report keeps the user's report.md, and says where", HEAVY, async () => {
   const cwd = scratch({ 'paper/report.md': 'my chapter' });
   saveFixture(join(cwd, 'run'));
   const { exitCode, stderr } = await bench(['report', 'run', '--format', 'md', '--out', 'paper'], { cwd });
@@ -105,7 +109,7 @@ test("bench report keeps the user's report.md, and says where", async () => {
   expect(read(cwd, 'paper/report.kept.md')).toBe('my chapter');
 });
 
-test("the nightly script keeps the user's files in its folder, and removes its own", async () => {
+test("the nightly script keeps the user's files in its folder, and removes its own", HEAVY, async () => {
   const cwd = scratch({ 'nd/report/absent/chapter.tex': 'mine', 'nd/summary.md': 'notes' });
   const night = () =>
     execa(packagePath('scripts/nightly'), ['--dir', 'nd', 'absent'], { cwd, reject: false });

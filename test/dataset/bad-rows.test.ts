@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { scratch } from '../support/bench.js';
+import { HEAVY, rounds, scratch } from '../support/bench.js';
 import { read, readFrom, refusal } from './support.js';
 
 const columns = { n: 'int', s: 'string' };
@@ -41,7 +41,7 @@ test('bad rows are skipped and counted on request', async () => {
   });
 });
 
-test('lines are right beyond the first read buffer, and the rest are counted', async () => {
+test('lines are right beyond the first read buffer, and the rest are counted', HEAVY, async () => {
   const many = `1,${'x'.repeat(200)}\n`.repeat(100_000);
   const message = await refusal(read(`${many}2\n${many}${'x,y\n'.repeat(9)}`, { columns }));
   expect(message.match(/line \d+/g)?.slice(0, 3)).toEqual(['line 100001', 'line 200002', 'line 200003']);
@@ -96,7 +96,7 @@ test('skipping never loses a sound row, whatever is broken around it', async () 
       expect(outcome.text).toBe(all.flatMap((line) => (/^[789]/.test(line) ? `${line}\n` : [])).join(''));
       expect(outcome.skippedRows ?? 0).toBe(all.filter((line) => broken.includes(line)).length);
     }),
-    { seed: 1, numRuns: 40, endOnFailure: true },
+    { seed: 1, numRuns: rounds(40), endOnFailure: true },
   );
 }, 600_000);
 

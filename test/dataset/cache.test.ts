@@ -5,7 +5,7 @@ import { homePath } from '../../src/base/paths.js';
 import { localCsv } from '../../src/dataset/store/cache.js';
 import { checkTables } from '../../src/dataset/check.js';
 import { externalTable } from '../../src/dataset/typed/external.js';
-import { bench, scratch, testContext } from '../support/bench.js';
+import { bench, HEAVY, scratch, testContext } from '../support/bench.js';
 import { read, readFrom, refusal, suiteIn, type Keys } from './support.js';
 
 /** How many times `readers` commands at once read the table. */
@@ -55,16 +55,20 @@ test('the digest follows the rows and types, not the dialect', async () => {
   expect((await read('a,b\n1,2.5\n', { columns: { a: 'int', b: 'double' } })).digest).not.toBe(digest);
 });
 
-test('a later command repeats the warnings of rows and values, and only `describe` those of types', async () => {
-  const dir = scratch({ 't.csv': 'Title\na,b,c\n1,2,1.10\n3,4,1.1\n5,n/a,2.0\n' });
-  const [title, zero, type] = ['title row', 'loses its last zero', '"n/a" is not a number'];
-  const among = (warned: string) => [title, zero, type].filter((part) => warned.includes(part));
-  expect(among((await readFrom(dir)).warned)).toEqual([title, zero, type]);
-  expect(among((await readFrom(dir)).warned)).toEqual([title, zero]);
-  const describing = () => bench(['data', 'describe', '--table', 't=t.csv'], { cwd: dir });
-  await describing();
-  expect(among(String((await describing()).stderr))).toEqual([title, zero, type]);
-});
+test(
+  'a later command repeats the warnings of rows and values, and only `describe` those of types',
+  HEAVY,
+  async () => {
+    const dir = scratch({ 't.csv': 'Title\na,b,c\n1,2,1.10\n3,4,1.1\n5,n/a,2.0\n' });
+    const [title, zero, type] = ['title row', 'loses its last zero', '"n/a" is not a number'];
+    const among = (warned: string) => [title, zero, type].filter((part) => warned.includes(part));
+    expect(among((await readFrom(dir)).warned)).toEqual([title, zero, type]);
+    expect(among((await readFrom(dir)).warned)).toEqual([title, zero]);
+    const describing = () => bench(['data', 'describe', '--table', 't=t.csv'], { cwd: dir });
+    await describing();
+    expect(among(String((await describing()).stderr))).toEqual([title, zero, type]);
+  },
+);
 
 test('an interrupt leaves nothing behind', async () => {
   const dir = scratch({ 't.csv': 'a,b\n7,8\n' });

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { MAX_LINE_BYTES } from '../../src/dataset/import/csv/text.js';
-import { scratch } from '../support/bench.js';
+import { HEAVY, scratch } from '../support/bench.js';
 import { read, readFrom, refusal } from './support.js';
 
 const columns = { id: 'bigint', full_name: 'string', total: 'double' };
@@ -151,7 +151,7 @@ describe('text', () => {
     expect((await read(`a,b\r\n1,"${long}\r\ny"\r\n`)).text).toBe(`1,"${long}\ny"\n`);
   });
 
-  test('may have a line just under the limit', async () => {
+  test('may have a line just under the limit', HEAVY, async () => {
     expect((await read(`a,b\n1,${'x'.repeat(MAX_LINE_BYTES - 10)}\n02,y\n`)).rows).toBe(2);
   });
 

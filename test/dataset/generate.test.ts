@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { readTables } from '../../src/dataset/check.js';
 import { generateFiles } from '../../src/dataset/generate/files.js';
 import { loadSuite } from '../../src/suite/load/load.js';
-import { bench, scratch, testContext } from '../support/bench.js';
+import { bench, HEAVY, scratch, testContext } from '../support/bench.js';
 import { duckdb, refusal, suiteIn } from './support.js';
 
 const scale = 0.001;
@@ -28,7 +28,7 @@ describe.each([
   ['movies', '082b4aec8a96'],
   ['crime', '8349771135bf'],
 ])('the generator of %s', (name, bytes) => {
-  test('writes the same bytes everywhere, and they hold the rows that a run generates', async () => {
+  test('writes the same bytes everywhere, and they hold the rows that a run generates', HEAVY, async () => {
     const { suite, out } = await generate(name);
     expect(fingerprint(out)).toBe(bytes);
     const digests = async (from: object) =>
@@ -68,7 +68,7 @@ test('the smallest movie tables have the traits that queries must cope with', as
   expect(Object.entries(traits[0]).filter(([, holds]) => !holds)).toEqual([]);
 });
 
-test("a user's file is replaced only with --force", async () => {
+test("a user's file is replaced only with --force", HEAVY, async () => {
   const out = scratch({ 'ratings.csv': 'mine' });
   const args = ['data', 'generate', 'part1', '--scale', '0.001', '--out', out];
   expect(await bench(args)).toMatchObject({

@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, HEAVY, rounds, scratch } from '../support/bench.js';
 import { read, readFrom, refusal } from './support.js';
 
 const secondColumn = (text: string) => (parse(text) as string[][]).map((row) => row[1]);
@@ -117,7 +117,7 @@ test("folders give columns, wherever they are declared, and an editor's backup i
   );
 });
 
-describe('from the command line', () => {
+describe('from the command line', HEAVY, () => {
   const describing = (files: Record<string, string>, ...args: string[]) =>
     bench(['data', 'describe', ...args], { cwd: scratch(files) });
 
@@ -187,8 +187,8 @@ test('a table in a random dialect gives its values back, or is refused', async (
       );
     },
   );
-  await fc.assert(property, { seed: 14, numRuns: 30 });
-  expect(readBack).toBeGreaterThan(15);
+  await fc.assert(property, { seed: 14, numRuns: rounds(30) });
+  expect(readBack).toBeGreaterThan(rounds(30) / 2);
 });
 
 describe('a table of several files', () => {

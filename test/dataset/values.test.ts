@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { HEAVY, rounds } from '../support/bench.js';
 import { read, refusal, type Keys } from './support.js';
 
 const fileOf = (values: string[], delimiter = ',') =>
@@ -213,7 +214,7 @@ test('a file that needs no conversion gives what converting it gives', async () 
       // A null text that never occurs rules out taking the file as it is.
       expect(plain.text).toBe((await read(`${cells.join(',')}\n`, { columns, nulls: ['never'] })).text);
     }),
-    { seed: 1, numRuns: 20 },
+    { seed: 1, numRuns: rounds(20) },
   );
 }, 600_000);
 
@@ -245,25 +246,21 @@ test.each([
   ['nulls and spaces after the delimiter', 'a; b\nNA; 1,5\nx; NA\n', { nulls: ['NA'] }],
   ['a type that the first rows do not show', `a,b\n${'1,\n'.repeat(4100)}1.5,2024-01-31\n`, {}],
   ['a row that is skipped', 'a,b\n1,x\ntwo,y\n3,w\n', { types: { a: 'int' }, badRows: 'skip' as const }],
-])(
-  'a wide table with %s has the bytes of a narrow one',
-  async (_, content, keys) => {
-    const [delimiter, added] = [/[,;] ?/.exec(content)![0], 260];
-    const ends = (text: string, more: (line: string) => string) =>
-      text.replace(/((?:"[^"]*"|[^"\n])*)\n/g, (_, line: string) => `${line}${more(line)}\n`);
-    const names = Array.from({ length: added }, (_, at) => `${delimiter}more${at}`).join('');
-    const isHeader = (line: string) => content.startsWith(`${line}\n`);
-    const narrow = await read(content, keys);
-    const wide = await read(
-      ends(content, (line) => (isHeader(line) ? names : delimiter.repeat(added))),
-      keys,
-    );
-    expect(wide.text).toBe(ends(narrow.text, () => ','.repeat(added)));
-    expect([wide.rows, wide.multiLine, wide.warnings.length]).toEqual([
-      narrow.rows,
-      narrow.multiLine,
-      narrow.warnings.length,
-    ]);
-  },
-  120_000,
-);
+])('a wide table with %s has the bytes of a narrow one', HEAVY, async (_, content, keys) => {
+  const [delimiter, added] = [/[,;] ?/.exec(content)![0], 260];
+  const ends = (text: string, more: (line: string) => string) =>
+    text.replace(/((?:"[^"]*"|[^"\n])*)\n/g, (_, line: string) => `${line}${more(line)}\n`);
+  const names = Array.from({ length: added }, (_, at) => `${delimiter}more${at}`).join('');
+  const isHeader = (line: string) => content.startsWith(`${line}\n`);
+  const narrow = await read(content, keys);
+  const wide = await read(
+    ends(content, (line) => (isHeader(line) ? names : delimiter.repeat(added))),
+    keys,
+  );
+  expect(wide.text).toBe(ends(narrow.text, () => ','.repeat(added)));
+  expect([wide.rows, wide.multiLine, wide.warnings.length]).toEqual([
+    narrow.rows,
+    narrow.multiLine,
+    narrow.warnings.length,
+  ]);
+});

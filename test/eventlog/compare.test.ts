@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { compareLogs } from '../../src/eventlog/compare/comparison.js';
 import { changesView } from '../../src/report/views/changes.js';
 import { toTerminal } from '../../src/report/writers/terminal.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, HEAVY, scratch } from '../support/bench.js';
 import {
   appEnd,
   appStart,
@@ -263,7 +263,7 @@ describe('an application that did not finish', () => {
   });
 });
 
-describe('the command', () => {
+describe('the command', HEAVY, () => {
   const secret = (word: string) => ({
     'spark.hadoop.fs.s3a.secret.key': word,
     'spark.myapp.url': `jdbc:postgresql://db/${word.length}?password=${word}`,

@@ -1,3 +1,4 @@
+// @module-tag heavy
 // Logs as they come: with events or parts missing, a clock that steps, and from old or other Sparks.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';

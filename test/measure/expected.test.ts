@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readExpectation } from '../../src/measure/prepare/expected.js';
 import { newQuery } from '../../src/suite/model/defaults.js';
-import { scratch, testContext } from '../support/bench.js';
+import { HEAVY, scratch, testContext } from '../support/bench.js';
 
 const HEADER = 'name,total,n,day,ts\n';
 const answer = {
@@ -20,7 +20,7 @@ test.each([
   `${HEADER}007,"1,250.50","1,250",1/31/2024,2024-01-31 10:00:00\n`,
   'name, total, n, day, ts\n007, 1250.5, 1250, 2024-01-31, 2024-01-31 10:00:00\n',
   'Sales\n\nname\ttotal\tn\tday\tts\n007\t1250,5\t1250\t31.01.2024\t2024-01-31 10:00\n',
-])('an expect file is read as a table is: %j', async (content) => {
+])('an expect file is read as a table is: %j', HEAVY, async (content) => {
   expect((await matches(content)).same).toBe(true);
   for (const [right, wrong] of [
     ['007', '7'],

@@ -8,7 +8,7 @@ import { lastLine } from '../../src/report/conclusions.js';
 import { renderTable } from '../../src/report/terminal/table.js';
 import { writeOutputs, writeReport } from '../../src/report/write.js';
 import type { Method, Run } from '../../src/results/types.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, HEAVY, scratch } from '../support/bench.js';
 import { makeCell, makeRun, saveRun, type CellOptions } from '../support/runs.js';
 
 // Every ratio here is 7, or its inverse. No time or sum is either.
@@ -95,7 +95,7 @@ test('results.json keeps its totals', () => {
   expect(totals).toMatchObject([{ ratio: 1 }, { ratio: expect.closeTo(7) }]);
 });
 
-test('bench plot refuses a smoke run, and bench report says what it leaves out', async () => {
+test('bench plot refuses a smoke run, and bench report says what it leaves out', HEAVY, async () => {
   const run = RUNS['a short suite'];
   const [warm, smoke] = [run, inMode(run, 'smoke')].map((one) => saveRun(scratch(), one));
   const out = join(scratch(), 'figures');

@@ -6,7 +6,7 @@ import { rowsOf } from '../../src/answer/stored.js';
 import { packagePath } from '../../src/base/paths.js';
 import { readRun } from '../../src/results/store.js';
 import { FORMAT_VERSION } from '../../src/results/types.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, HEAVY, scratch } from '../support/bench.js';
 
 const versions = Array.from({ length: FORMAT_VERSION }, (_, at) => at + 1);
 const fixture = (version: number, name: string) => packagePath('test/fixtures', `format-${version}`, name);
@@ -14,7 +14,7 @@ const fixture = (version: number, name: string) => packagePath('test/fixtures', 
 // `run` of format 1 is from commit 42df957.
 const runs = [...versions.map((version) => [version, 'run'] as const), [1, 'run-28338cd'] as const];
 
-test.each(runs)('format %i: %s opens whole, and can be drawn and compared', async (version, name) => {
+test.each(runs)('format %i: %s opens whole, and can be drawn and compared', HEAVY, async (version, name) => {
   const dir = fixture(version, name);
   const run = await readRun(dir);
   expect(run).toMatchObject(JSON.parse(readFileSync(join(dir, 'results.json'), 'utf8')));

@@ -4,6 +4,7 @@ import { InputError } from '../../src/base/errors.js';
 import type { Parser } from '../../src/suite/load/doubts.js';
 import { loadSuite } from '../../src/suite/load/load.js';
 import { validateSuite } from '../../src/suite/load/validate.js';
+import { rounds } from '../support/bench.js';
 import { loadQueries, problemsOf, suiteFolder, suiteText } from '../support/suites.js';
 
 const VARIANTS = 'variants: { a: { sql: a.sql } }';
@@ -124,7 +125,7 @@ test('a damaged suite loads, or is an input error', async () => {
       const dir = suiteFolder(text.slice(0, at) + put + text.slice(at + length));
       await loadSuite([dir]).catch((error) => expect(error).toBeInstanceOf(InputError));
     }),
-    { seed: 1, numRuns: 300 },
+    { seed: 1, numRuns: rounds(300) },
   );
 });
 

@@ -70,3 +70,9 @@ export function testContext(
     warn: (text) => warnings.push(text),
   };
 }
+
+/** scripts/test --fast leaves out a test with this, and a file with the same `@module-tag`. */
+export const HEAVY = { tags: ['heavy'] };
+
+/** For a property whose every round is costly. scripts/test --fast runs a tenth of them. */
+export const rounds = (full: number) => (process.env.SPARKBENCH_TEST_FAST ? Math.ceil(full / 10) : full);

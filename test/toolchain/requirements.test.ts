@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { ensureRequirements } from '../../src/toolchain/requirements.js';
 import { constraintsFor, specifierOf, versionsAmong } from '../../src/toolchain/supported.js';
 import type { Spark } from '../../src/toolchain/types.js';
-import { scratch, testContext } from '../support/bench.js';
+import { HEAVY, scratch, testContext } from '../support/bench.js';
 
 function wheel(name: string, version: string, needs: string[] = []): [string, Uint8Array] {
   const info = `${name}-${version}.dist-info`;
@@ -43,7 +43,7 @@ async function install(lines: string[]) {
   return { ...context, versions: Object.fromEntries(versionsAmong(readdirSync(folder))) };
 }
 
-test('what a package brings with it stays within what the Spark supports', async () => {
+test('what a package brings with it stays within what the Spark supports', HEAVY, async () => {
   const { versions, warnings } = await install(['charts']);
   expect(versions).toEqual({
     charts: '1',
@@ -55,12 +55,16 @@ test('what a package brings with it stays within what the Spark supports', async
   expect(warnings).toEqual([]);
 });
 
-test('a release that is asked for is installed, the other limits stand, and each run warns', async () => {
-  const [first, second] = [await install(['pandas>=3']), await install(['pandas>=3'])];
-  expect(first.versions).toMatchObject({ pandas: '3.0.1', numpy: '1.26.4' });
-  expect(first.warnings).toEqual([expect.stringContaining('Spark 3.5.10 does not support pandas 3.0.1')]);
-  expect([second.notes, second.warnings]).toEqual([[], first.warnings]);
-});
+test(
+  'a release that is asked for is installed, the other limits stand, and each run warns',
+  HEAVY,
+  async () => {
+    const [first, second] = [await install(['pandas>=3']), await install(['pandas>=3'])];
+    expect(first.versions).toMatchObject({ pandas: '3.0.1', numpy: '1.26.4' });
+    expect(first.warnings).toEqual([expect.stringContaining('Spark 3.5.10 does not support pandas 3.0.1')]);
+    expect([second.notes, second.warnings]).toEqual([[], first.warnings]);
+  },
+);
 
 test.each([
   ['3.5.1', '3.12.9', 'pandas>=1.0.5,<3 pyarrow>=4,<26 numpy>=1.15,<2'],

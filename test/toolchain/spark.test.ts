@@ -4,7 +4,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { checkToolchain } from '../../src/toolchain/doctor.js';
 import { findPython, type Python } from '../../src/toolchain/python.js';
 import { ensureSpark, javaForSpark } from '../../src/toolchain/spark.js';
-import { scratch, testContext } from '../support/bench.js';
+import { HEAVY, scratch, testContext } from '../support/bench.js';
 import { serve } from '../support/proxy.js';
 
 /** A folder of programs that only state their version. */
@@ -130,7 +130,7 @@ test("what the user's own Python has, or lacks, for their Spark is named", async
   ]);
 });
 
-test("pip asks the user's index, and a missing release leaves nothing behind", async () => {
+test("pip asks the user's index, and a missing release leaves nothing behind", HEAVY, async () => {
   const index = await serve((_, response) =>
     response
       .writeHead(200, { 'content-type': 'text/html' })
@@ -141,7 +141,7 @@ test("pip asks the user's index, and a missing release leaves nothing behind", a
   expect(readdirSync(join(home, 'toolchain'))).toEqual([]);
 });
 
-test("pip's own reason reaches the user, with no password", async () => {
+test("pip's own reason reaches the user, with no password", HEAVY, async () => {
   const index = (await serve((_, response) => response.writeHead(403).end())).replace('//', '//me:hush@');
   vi.stubEnv('PIP_INDEX_URL', index).stubEnv('PIP_EXTRA_INDEX_URL', index).stubEnv('no_proxy', '127.0.0.1');
   const error = await ensureSpark('4.0.0', testContext()).catch((thrown) => thrown);

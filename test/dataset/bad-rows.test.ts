@@ -100,7 +100,7 @@ test('skipping never loses a sound row, whatever is broken around it', async () 
   );
 }, 600_000);
 
-test('a line break and a blank row are noticed at the far end of a table', async () => {
+test('a line break and a blank row are noticed at the far end of a table', HEAVY, async () => {
   const rows = Array.from({ length: 200_000 }, (_, at) => `${at},x\n`).join('');
   const { text, ...rest } = await read(`n,s\n${rows}7,"a\nb"\n,\n`);
   expect(text === `${rows}7,"a\nb"\n`).toBe(true);

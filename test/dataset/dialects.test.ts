@@ -43,7 +43,7 @@ const SAVED: Record<string, string | Uint8Array> = {
 describe.each([
   ['declared', { columns }],
   ['inferred', {}],
-])('with %s columns', (_, keys) => {
+])('with %s columns', HEAVY, (_, keys) => {
   test.each(Object.entries(SAVED))('%s gives the clean rows', async (_, content) => {
     expect(await read(content, keys)).toMatchObject({
       text: ROWS,

@@ -47,7 +47,7 @@ describe('text that resembles numbers', () => {
     expect([table.types[1], secondColumn(table.text), table.warned]).toEqual(['string', values, '']);
   });
 
-  test.each([['101,205'], ['12E3']])('%s does so below many plain numbers too', async (value) => {
+  test.each([['101,205'], ['12E3']])('%s does so below many plain numbers too', HEAVY, async (value) => {
     expect(secondColumn((await read(fileOf([...Array(5000).fill('7'), value]))).text).at(-1)).toBe(value);
   });
 
@@ -68,7 +68,7 @@ describe("another column's commas never turn 1.250 into 1250", () => {
     expect(secondColumn((await read(fileOf(['1.250', '2.500'], ',', '3,14'))).text)).toEqual(['1.25', '2.5']);
   });
 
-  test('elsewhere it stays text, or stops a declared number, however far down it is', async () => {
+  test('elsewhere it stays text, or stops a declared number, however far down it is', HEAVY, async () => {
     const file = fileOf([...Array(5000).fill('7'), '1.250'], ';', '3,14');
     expect(secondColumn((await read(file)).text).at(-1)).toBe('1.250');
     expect(await refusal(read(file, { columns: { v: 'double', w: 'double' } }))).toContain(

@@ -152,7 +152,7 @@ describe('an inferred type', () => {
     ['1', 'n/a', 'string'],
     ['', '7', 'bigint'],
     ['0.5', '0.12345678901234567890123', 'decimal(38,23)'],
-  ])('of many %j and a late %j is %s', async (usual, late, type) => {
+  ])('of many %j and a late %j is %s', HEAVY, async (usual, late, type) => {
     const table = await readValues([...Array(MANY).fill(usual), late]);
     expect([table.type, table.values.at(-1)]).toEqual([type, late]);
   });
@@ -218,26 +218,30 @@ test('a file that needs no conversion gives what converting it gives', async () 
   );
 }, 600_000);
 
-test('a wide table, whose rows are taken as lists, has the types and values of a narrow one', async () => {
-  const kinds = [
-    { given: ['7', ''], stored: ['7', ''] },
-    { given: ['1.50', '2e1'], stored: ['1.5', '20.0'] },
-    { given: ['2024-01-31', '2024-02-01'], stored: ['2024-01-31', '2024-02-01'] },
-    { given: ['007', '"a,b"'], stored: ['007', '"a,b"'] },
-    { given: ['TRUE', 'false'], stored: ['true', 'false'] },
-  ];
-  const tableOf = (copies: number) => {
-    const columns = Array.from({ length: copies }, () => kinds).flat();
-    const rows = [0, 1].map((row) => columns.map(({ given }) => given[row]));
-    return read([columns.map((_, at) => `c${at}`), ...rows].map((row) => `${row.join()}\n`).join(''));
-  };
-  const [narrow, wide] = [await tableOf(1), await tableOf(60)];
-  expect(narrow.text).toBe(
-    [0, 1].map((row) => `${kinds.map(({ stored }) => stored[row]).join()}\n`).join(''),
-  );
-  expect(wide.types).toEqual(Array(60).fill(narrow.types).flat());
-  expect(wide.text).toBe(narrow.text.replace(/.+/g, (line) => Array(60).fill(line).join()));
-});
+test(
+  'a wide table, whose rows are taken as lists, has the types and values of a narrow one',
+  HEAVY,
+  async () => {
+    const kinds = [
+      { given: ['7', ''], stored: ['7', ''] },
+      { given: ['1.50', '2e1'], stored: ['1.5', '20.0'] },
+      { given: ['2024-01-31', '2024-02-01'], stored: ['2024-01-31', '2024-02-01'] },
+      { given: ['007', '"a,b"'], stored: ['007', '"a,b"'] },
+      { given: ['TRUE', 'false'], stored: ['true', 'false'] },
+    ];
+    const tableOf = (copies: number) => {
+      const columns = Array.from({ length: copies }, () => kinds).flat();
+      const rows = [0, 1].map((row) => columns.map(({ given }) => given[row]));
+      return read([columns.map((_, at) => `c${at}`), ...rows].map((row) => `${row.join()}\n`).join(''));
+    };
+    const [narrow, wide] = [await tableOf(1), await tableOf(60)];
+    expect(narrow.text).toBe(
+      [0, 1].map((row) => `${kinds.map(({ stored }) => stored[row]).join()}\n`).join(''),
+    );
+    expect(wide.types).toEqual(Array(60).fill(narrow.types).flat());
+    expect(wide.text).toBe(narrow.text.replace(/.+/g, (line) => Array(60).fill(line).join()));
+  },
+);
 
 test.each([
   ['texts that need quotes', 'a,b,c\n"x""y","#1"," "\n"two\nlines",a\\b,\'\n', {}],

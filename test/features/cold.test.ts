@@ -9,7 +9,8 @@ test('--cold gives each sample its own application, and shows start-up apart', a
   suite.add('total', { sql: ['sql', 'SELECT sum(n) AS n FROM t'] }, { expect: 'sum.csv' });
   const { run, ended, stdout, stderr } = await suite.run(['--vary', 'format=csv', '--cold', '--trials', '1']);
   expect(ended.exitCode, stderr).toBe(0);
-  expect(run.cells).toMatchObject([{ status: 'ok', warmups: [] }]);
+  expect(run.cells).toMatchObject([{ status: 'ok' }]);
+  expect(run.method).toMatchObject({ mode: 'cold', warmups: 0 });
   expect(run.applications).toHaveLength(2);
 
   const { samples } = run.cells[0];

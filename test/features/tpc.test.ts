@@ -17,7 +17,7 @@ test('tpch gives the published answers at scale 0.01, under Comet too', async ()
 
 test("tpcds gives DuckDB's answers on the same files, in each channel of sales", async () => {
   const scale = ['--scale', '0.01'];
-  const { dir, run, faults } = await smoke('tpcds', ...scale, '--query', 'q7,q12,q20,q22');
+  const { dir, run, faults } = await smoke('tpcds', ...scale, '--query', 'q7,q20,q22,q62');
   expect([run.cells.length, faults]).toEqual([4, []]);
   expect(run.cells.filter(({ answer }) => !answer!.rows)).toEqual([]);
   const tables = scratch();

@@ -28,7 +28,7 @@ const PLACES: Record<HomePart, [area: HomeArea, folder: string, names: RegExp][]
   ],
   scratch: [
     ['data', 'work', /^(\w+-)?[\da-f]{16}(\.lock)?$/],
-    ['data', 'modules', /^[\da-f]{16}\.(zip|sh)$/],
+    ['data', 'modules', /^([\da-f]{16}\.(zip|sh)|fence-[\da-f]{16}\.jar)$/],
     ['data', '', /^answers-[\da-f]{12}$/],
     [
       'tmp',

@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, HEAVY, rounds, scratch } from '../support/bench.js';
 import { read, readFrom, refusal } from './support.js';
 
 const secondColumn = (text: string) => (parse(text) as string[][]).map((row) => row[1]);
@@ -47,7 +47,7 @@ describe('text that resembles numbers', () => {
     expect([table.types[1], secondColumn(table.text), table.warned]).toEqual(['string', values, '']);
   });
 
-  test.each([['101,205'], ['12E3']])('%s does so below many plain numbers too', async (value) => {
+  test.each([['101,205'], ['12E3']])('%s does so below many plain numbers too', HEAVY, async (value) => {
     expect(secondColumn((await read(fileOf([...Array(5000).fill('7'), value]))).text).at(-1)).toBe(value);
   });
 
@@ -68,7 +68,7 @@ describe("another column's commas never turn 1.250 into 1250", () => {
     expect(secondColumn((await read(fileOf(['1.250', '2.500'], ',', '3,14'))).text)).toEqual(['1.25', '2.5']);
   });
 
-  test('elsewhere it stays text, or stops a declared number, however far down it is', async () => {
+  test('elsewhere it stays text, or stops a declared number, however far down it is', HEAVY, async () => {
     const file = fileOf([...Array(5000).fill('7'), '1.250'], ';', '3,14');
     expect(secondColumn((await read(file)).text).at(-1)).toBe('1.250');
     expect(await refusal(read(file, { columns: { v: 'double', w: 'double' } }))).toContain(
@@ -117,7 +117,7 @@ test("folders give columns, wherever they are declared, and an editor's backup i
   );
 });
 
-describe('from the command line', () => {
+describe('from the command line', HEAVY, () => {
   const describing = (files: Record<string, string>, ...args: string[]) =>
     bench(['data', 'describe', ...args], { cwd: scratch(files) });
 
@@ -187,8 +187,8 @@ test('a table in a random dialect gives its values back, or is refused', async (
       );
     },
   );
-  await fc.assert(property, { seed: 14, numRuns: 30 });
-  expect(readBack).toBeGreaterThan(15);
+  await fc.assert(property, { seed: 14, numRuns: rounds(30) });
+  expect(readBack).toBeGreaterThan(rounds(30) / 2);
 });
 
 describe('a table of several files', () => {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { HEAVY, rounds } from '../support/bench.js';
 import { read, refusal, type Keys } from './support.js';
 
 const fileOf = (values: string[], delimiter = ',') =>
@@ -152,7 +153,7 @@ describe('an inferred type', () => {
     ['1', 'n/a', 'string'],
     ['', '7', 'bigint'],
     ['0.5', '0.12345678901234567890123', 'decimal(38,23)'],
-  ])('of many %j and a late %j is %s', async (usual, late, type) => {
+  ])('of many %j and a late %j is %s', HEAVY, async (usual, late, type) => {
     const table = await readValues([...Array(MANY).fill(usual), late]);
     expect([table.type, table.values.at(-1)]).toEqual([type, late]);
   });
@@ -214,30 +215,34 @@ test('a file that needs no conversion gives what converting it gives', async () 
       // A null text that never occurs rules out taking the file as it is.
       expect(plain.text).toBe((await read(`${cells.join(',')}\n`, { columns, nulls: ['never'] })).text);
     }),
-    { seed: 1, numRuns: 20 },
+    { seed: 1, numRuns: rounds(20) },
   );
 }, 600_000);
 
-test('a wide table, whose rows are taken as lists, has the types and values of a narrow one', async () => {
-  const kinds = [
-    { given: ['7', ''], stored: ['7', ''] },
-    { given: ['1.50', '2e1'], stored: ['1.5', '20.0'] },
-    { given: ['2024-01-31', '2024-02-01'], stored: ['2024-01-31', '2024-02-01'] },
-    { given: ['007', '"a,b"'], stored: ['007', '"a,b"'] },
-    { given: ['TRUE', 'false'], stored: ['true', 'false'] },
-  ];
-  const tableOf = (copies: number) => {
-    const columns = Array.from({ length: copies }, () => kinds).flat();
-    const rows = [0, 1].map((row) => columns.map(({ given }) => given[row]));
-    return read([columns.map((_, at) => `c${at}`), ...rows].map((row) => `${row.join()}\n`).join(''));
-  };
-  const [narrow, wide] = [await tableOf(1), await tableOf(60)];
-  expect(narrow.text).toBe(
-    [0, 1].map((row) => `${kinds.map(({ stored }) => stored[row]).join()}\n`).join(''),
-  );
-  expect(wide.types).toEqual(Array(60).fill(narrow.types).flat());
-  expect(wide.text).toBe(narrow.text.replace(/.+/g, (line) => Array(60).fill(line).join()));
-});
+test(
+  'a wide table, whose rows are taken as lists, has the types and values of a narrow one',
+  HEAVY,
+  async () => {
+    const kinds = [
+      { given: ['7', ''], stored: ['7', ''] },
+      { given: ['1.50', '2e1'], stored: ['1.5', '20.0'] },
+      { given: ['2024-01-31', '2024-02-01'], stored: ['2024-01-31', '2024-02-01'] },
+      { given: ['007', '"a,b"'], stored: ['007', '"a,b"'] },
+      { given: ['TRUE', 'false'], stored: ['true', 'false'] },
+    ];
+    const tableOf = (copies: number) => {
+      const columns = Array.from({ length: copies }, () => kinds).flat();
+      const rows = [0, 1].map((row) => columns.map(({ given }) => given[row]));
+      return read([columns.map((_, at) => `c${at}`), ...rows].map((row) => `${row.join()}\n`).join(''));
+    };
+    const [narrow, wide] = [await tableOf(1), await tableOf(60)];
+    expect(narrow.text).toBe(
+      [0, 1].map((row) => `${kinds.map(({ stored }) => stored[row]).join()}\n`).join(''),
+    );
+    expect(wide.types).toEqual(Array(60).fill(narrow.types).flat());
+    expect(wide.text).toBe(narrow.text.replace(/.+/g, (line) => Array(60).fill(line).join()));
+  },
+);
 
 test.each([
   ['texts that need quotes', 'a,b,c\n"x""y","#1"," "\n"two\nlines",a\\b,\'\n', {}],
@@ -246,25 +251,21 @@ test.each([
   ['nulls and spaces after the delimiter', 'a; b\nNA; 1,5\nx; NA\n', { nulls: ['NA'] }],
   ['a type that the first rows do not show', `a,b\n${'1,\n'.repeat(4100)}1.5,2024-01-31\n`, {}],
   ['a row that is skipped', 'a,b\n1,x\ntwo,y\n3,w\n', { types: { a: 'int' }, badRows: 'skip' as const }],
-])(
-  'a wide table with %s has the bytes of a narrow one',
-  async (_, content, keys) => {
-    const [delimiter, added] = [/[,;] ?/.exec(content)![0], 260];
-    const ends = (text: string, more: (line: string) => string) =>
-      text.replace(/((?:"[^"]*"|[^"\n])*)\n/g, (_, line: string) => `${line}${more(line)}\n`);
-    const names = Array.from({ length: added }, (_, at) => `${delimiter}more${at}`).join('');
-    const isHeader = (line: string) => content.startsWith(`${line}\n`);
-    const narrow = await read(content, keys);
-    const wide = await read(
-      ends(content, (line) => (isHeader(line) ? names : delimiter.repeat(added))),
-      keys,
-    );
-    expect(wide.text).toBe(ends(narrow.text, () => ','.repeat(added)));
-    expect([wide.rows, wide.multiLine, wide.warnings.length]).toEqual([
-      narrow.rows,
-      narrow.multiLine,
-      narrow.warnings.length,
-    ]);
-  },
-  120_000,
-);
+])('a wide table with %s has the bytes of a narrow one', HEAVY, async (_, content, keys) => {
+  const [delimiter, added] = [/[,;] ?/.exec(content)![0], 260];
+  const ends = (text: string, more: (line: string) => string) =>
+    text.replace(/((?:"[^"]*"|[^"\n])*)\n/g, (_, line: string) => `${line}${more(line)}\n`);
+  const names = Array.from({ length: added }, (_, at) => `${delimiter}more${at}`).join('');
+  const isHeader = (line: string) => content.startsWith(`${line}\n`);
+  const narrow = await read(content, keys);
+  const wide = await read(
+    ends(content, (line) => (isHeader(line) ? names : delimiter.repeat(added))),
+    keys,
+  );
+  expect(wide.text).toBe(ends(narrow.text, () => ','.repeat(added)));
+  expect([wide.rows, wide.multiLine, wide.warnings.length]).toEqual([
+    narrow.rows,
+    narrow.multiLine,
+    narrow.warnings.length,
+  ]);
+});

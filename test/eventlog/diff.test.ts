@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { diffLogs } from '../../src/eventlog/diff/logs.js';
 import { changesView } from '../../src/report/views/changes.js';
 import { toTerminal } from '../../src/report/writers/terminal.js';
-import { bench, scratch } from '../support/bench.js';
+import { bench, HEAVY, scratch } from '../support/bench.js';
 import {
   appEnd,
   appStart,
@@ -272,7 +272,7 @@ describe('an application that did not finish', () => {
   });
 });
 
-describe('the command', () => {
+describe('the command', HEAVY, () => {
   const secret = (word: string) => ({
     'spark.hadoop.fs.s3a.secret.key': word,
     'spark.myapp.url': `jdbc:postgresql://db/${word.length}?password=${word}`,

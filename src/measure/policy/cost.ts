@@ -3,6 +3,7 @@ import { distinct, sum } from '../../base/lists.js';
 import { isWhole } from '../../driver/workloads.js';
 import { mean } from '../../stats/basics.js';
 import { recordOf, type ReadyCell, type RunState } from '../state.js';
+import { isSteady } from './adaptive/warmup.js';
 import { byRuntime } from './steps.js';
 
 /** What the worker was seen to spend around an execution, mostly on a new session and its tables. */
@@ -70,7 +71,11 @@ export function workSeconds(costs: CellCost[], startSeconds: number, work: Work)
 function observedIn(state: RunState, cell: ReadyCell): Observed {
   const { warmups = [], samples } = recordOf(state, cell);
   const lastSample = samples.at(-1);
-  if (!lastSample) return { first: warmups[0]?.seconds, latest: warmups.slice(1).at(-1)?.seconds };
+  if (!lastSample) {
+    // A first execution that left nothing to warm is as good as a later one.
+    const later = warmups.length > 1 || isSteady(warmups) ? warmups.at(-1) : undefined;
+    return { first: warmups[0]?.seconds, latest: later?.seconds };
+  }
   if (runsAlone(state, cell)) return { latest: state.startSeconds + lastSample.seconds };
   // A trial that has no samples yet is still warming up.
   const finished = warmups.filter(({ trial }) => trial <= lastSample.trial);

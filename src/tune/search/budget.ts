@@ -15,7 +15,7 @@ import type { Conf } from './series.js';
 
 // All of these are choices. The scripted searches in test/tune/search.test.ts hold them to their purpose.
 /** Estimates run short as often as long, and a proof that does not fit is worth nothing. */
-const PROOF_MARGIN = 1.15;
+const PROOF_MARGIN = 1.13;
 /** The proof gets twice its least trials, which a small gain needs, if they take at most half of the time. */
 const RESERVED_TRIALS = 2 * LEAST_TRIALS;
 /** What a search takes, in passes over the cells that it races. */

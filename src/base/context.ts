@@ -6,6 +6,8 @@ export interface Progress {
   done?: number;
   total?: number;
   secondsLeft?: number;
+  /** The results so far, which only a terminal asks for. */
+  table?: () => string[];
 }
 
 /** How long work reports to its caller, and learns that it should stop. Only the CLI prints. */

@@ -9,6 +9,7 @@ import type { Application, RunDriver, Evidence } from '../driver/types.js';
 import { isWhole } from '../driver/workloads.js';
 import { unknownColumns } from './check/cautions.js';
 import type { Journal } from './journal.js';
+import { answerSteps } from './policy/steps.js';
 import type { Action, Policy } from './policy/types.js';
 import { Meter } from './progress.js';
 import {
@@ -17,6 +18,7 @@ import {
   nextApplicationId,
   openingOf,
   recordOf,
+  type ReadyCell,
   type RunState,
 } from './state.js';
 
@@ -28,6 +30,8 @@ export interface Measurement {
   driver: RunDriver;
   /** Compares the answers that have come in. */
   check: () => Promise<void>;
+  /** After a cell's first execution. Returns the cells whose answers seem wrong. */
+  compareFirst: (cell: ReadyCell) => Promise<ReadyCell[]>;
   /** Untimed work that needs every cell's final status. */
   conclude?: () => Promise<void>;
   /** Called only while no application is open, so that each is either wholly in results.json or not at all. */
@@ -83,9 +87,12 @@ class Loop {
       for (;;) {
         context.signal.throwIfAborted();
         const action = policy.next(journal.state);
-        if (action.type === 'done') return action.warnings;
+        if (action.type === 'done') {
+          this.meter.finish();
+          return action.warnings;
+        }
         if (action.type === 'open') await this.open(action);
-        if (action.type === 'run') await this.execute(action.steps);
+        if (action.type === 'run') await this.executeWatchingAnswers(action.steps);
         this.countTime();
         context.signal.throwIfAborted();
         const died = [...this.applications.values()].some(({ alive }) => !alive);
@@ -120,6 +127,32 @@ class Loop {
     }
   }
 
+  /** Pauses after each first answer, so that nothing is timed while it is compared, or spent on a wrong cell. */
+  private async executeWatchingAnswers(steps: Step[]): Promise<void> {
+    const { journal, compareFirst } = this.measurement;
+    const cellOf = (step: Step): ReadyCell => journal.state.cells.get(step.cell) as ReadyCell;
+    const isFirst = (step: Step): boolean =>
+      Boolean(step.take) && !recordOf(journal.state, cellOf(step)).answer;
+    // A smoke or cold run has nothing to spare.
+    const at = journal.state.run.method.mode === 'warm' ? steps.findIndex(isFirst) : -1;
+    const first = steps[at];
+    if (!first) return this.execute(steps);
+    await this.execute(steps.slice(0, at + 1));
+    if (!isFirst(first)) await this.withdraw(await compareFirst(cellOf(first)));
+    await this.executeWatchingAnswers(steps.slice(at + 1));
+  }
+
+  /** Each first answers once more, since an answer that differs from itself is no evidence against the others. */
+  private async withdraw(cells: ReadyCell[]): Promise<void> {
+    const { journal } = this.measurement;
+    const executedAgain = cells.filter(({ workload }) => !isWhole(workload));
+    await this.execute(
+      answerSteps(journal.state, executedAgain).map((step) => ({ ...step, phase: 'warmup', pass: 2 })),
+    );
+    for (const { id } of executedAgain) journal.add({ type: 'withdrawn', cell: id });
+  }
+
+  /** Leaves out the steps of cells that have left their application. */
   private async execute(steps: Step[]): Promise<void> {
     const { journal, context } = this.measurement;
     const holders = new Map(
@@ -127,7 +160,8 @@ class Loop {
     );
     const turns: { application: string; steps: Step[] }[] = [];
     for (const step of steps) {
-      const application = holders.get(step.cell) ?? '';
+      const application = holders.get(step.cell);
+      if (application === undefined) continue;
       const last = turns.at(-1);
       if (last?.application === application) last.steps.push(step);
       else turns.push({ application, steps: [step] });
@@ -168,6 +202,7 @@ class Loop {
     if (changed) throw new TableChanged(changed);
     await check();
     this.countTime();
+    this.meter.sayVerdicts();
     await save(journal.state);
     const gained = headway(journal.state) - this.lastHeadway;
     this.lastHeadway += gained;

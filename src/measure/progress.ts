@@ -1,10 +1,15 @@
 import type { Context } from '../base/context.js';
+import { scrub } from '../base/scrub.js';
 import type { Step } from '../driver/messages.js';
+import { provisionalTable, verdictLines } from '../report/terminal/provisional.js';
+import { isSmoke } from '../results/cells.js';
 import type { Method } from '../results/types.js';
 import type { Policy } from './policy/types.js';
 import type { RunState } from './state.js';
 
 const TICK_MS = 1000;
+/** Making the table competes with what is being timed, so it gets at most this share of a core. */
+const TABLE_SHARE = 0.01;
 
 function describe({ phase, pass }: Step, { mode, adaptive, warmups, samples }: Method): string {
   if (phase === 'warmup') return adaptive ? 'warming up' : `warm-up ${pass} of ${warmups}`;
@@ -26,6 +31,8 @@ export class Meter {
   private current = { message: '', detail: '' };
   private ticker?: NodeJS.Timeout;
   private trial = 1;
+  private table = { lines: [] as string[], staleAt: 0 };
+  private readonly said = new Set<string>();
 
   constructor(
     private readonly state: () => RunState,
@@ -46,6 +53,29 @@ export class Meter {
     this.ticker = undefined;
   }
 
+  finish(): void {
+    if (this.current.message) this.context.progress({ message: 'Measured', done: 1, total: 1 });
+  }
+
+  /** The gate's verdicts and the advice of tuning are not those of the table, and wait for the end. */
+  sayVerdicts(): void {
+    const { run } = this.state();
+    if (run.against ?? run.tuning) return;
+    for (const [key, line] of verdictLines(run)) {
+      if (!this.said.has(key)) this.context.note(scrub(line));
+      this.said.add(key);
+    }
+  }
+
+  private readonly tableLines = (): string[] => {
+    const began = performance.now();
+    if (began >= this.table.staleAt) {
+      const lines = provisionalTable(this.state().run).map((line) => scrub(line));
+      this.table = { lines, staleAt: began + (performance.now() - began) / TABLE_SHARE };
+    }
+    return this.table.lines;
+  };
+
   private show(doing: string, detail: string): void {
     const { adaptive, trials } = this.state().run.method;
     const total = adaptive ? '' : ` of ${Math.max(trials, this.trial)}`;
@@ -65,6 +95,7 @@ export class Meter {
 
   private report(): void {
     const { done, secondsLeft, current } = this;
-    this.context.progress({ ...current, done, total: done > 0 ? 1 : undefined, secondsLeft });
+    const table = isSmoke(this.state().run) ? undefined : this.tableLines;
+    this.context.progress({ ...current, done, total: done > 0 ? 1 : undefined, secondsLeft, table });
   }
 }

@@ -4,6 +4,7 @@ import { forgetPrepared } from '../dataset/prepare.js';
 import { filesOf } from '../driver/folder.js';
 import type { RunDriver } from '../driver/types.js';
 import { checkAnswers, concludeAnswers } from './check/answers.js';
+import { compareFirstAnswers } from './check/first.js';
 import { Journal } from './journal.js';
 import { measure, TableChanged } from './loop.js';
 import { adaptiveRunPolicy } from './policy/adaptive/stopping.js';
@@ -14,7 +15,7 @@ import { applicationsThatFit } from './prepare/memory.js';
 import { otherDataOf } from './request.js';
 import { unrecordedEvents } from './run-folder/recover.js';
 import { checkImports } from './run-folder/resume.js';
-import { saverOf } from './run-folder/save.js';
+import { Saver } from './run-folder/save.js';
 import { inRunFolder, withPreparedRun, type BegunRun, type StartedRun } from './start.js';
 import type { RunState } from './state.js';
 
@@ -60,13 +61,18 @@ export async function measureBy(policy: Policy, started: StartedRun): Promise<vo
   const driver = driverOf(started);
   const otherData = otherDataOf(order.request);
   const checking = { dir, journal, driver, expected: setup.expected, otherData, context };
+  const saver = new Saver(dir);
   await measure({
     journal,
     driver,
     policy,
     check: () => checkAnswers(checking),
     conclude: () => concludeAnswers(checking),
-    save: saverOf(dir),
+    async compareFirst(cell) {
+      await saver.saveFiles(journal.state);
+      return compareFirstAnswers(checking, cell);
+    },
+    save: (saved) => saver.save(saved),
     logOf: (application) => displayPath(filesOf(dir, application).logFile),
     now: () => performance.now() / 1000,
     context,

@@ -5,7 +5,7 @@ import { differences } from '../compare/differences.js';
 import { baseOf, rankRun, shownRatio, type RankedCell, type Ranking } from '../compare/rank.js';
 import { summarize } from '../compare/summary.js';
 import { describeBound, reservationTexts } from '../compare/wording.js';
-import { agrees, cellLabel, isSmoke } from '../results/cells.js';
+import { agrees, answerConfig, cellLabel, isSmoke } from '../results/cells.js';
 import type { Cell, Problem, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { isCloselyBounded } from '../stats/verdict.js';
@@ -50,6 +50,10 @@ export function configText(config: Config, joint = ' '): string {
   return Object.entries(config)
     .map(([axis, value]) => `${axis}=${value}`)
     .join(joint);
+}
+
+export function sectionName({ query, config }: Pick<Cell, 'query' | 'config'>): string {
+  return `${query} ${configText(answerConfig(config))}`.trimEnd();
 }
 
 export function labelsOf(rows: CellRow[], most?: number): string {
@@ -182,7 +186,7 @@ export function sectionsOf(run: Run): Section[] {
     return {
       query,
       config: ranking.config,
-      name: `${query.id} ${configText(ranking.config)}`.trimEnd(),
+      name: sectionName(ranking),
       agreement: agreementOf(cells),
       rows: withProblemsOnce(
         cells.map((cell) => ({ ...rowOf(run, query, ranking, cell), problem: cell.problem })),

@@ -98,3 +98,8 @@ export function tablesIn({ datasets }: Run): (TableFacts & { dataset: string; ta
     Object.entries(tables).map(([table, facts]) => ({ ...facts, dataset, table })),
   );
 }
+
+/** A cell is `ok` only once its application has closed. Until then it is measured as if it were. */
+export function presumedRight(cell: Cell): Cell {
+  return cell.status === 'pending' ? { ...cell, status: 'ok' } : cell;
+}

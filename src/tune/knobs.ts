@@ -2,6 +2,7 @@
 import { InputError } from '../base/errors.js';
 import { distinct, sum } from '../base/lists.js';
 import { secretsIn } from '../base/secrets.js';
+import { formatBytes, formatCount, plural } from '../base/units.js';
 import { isLocal } from '../cluster/options.js';
 import { reservedSetting } from '../driver/job/command.js';
 import type { Profile } from '../eventlog/diff/profile.js';
@@ -18,6 +19,8 @@ export interface Knob {
   guess?: string;
   /** The key of a knob that may have to change with it for either to help. */
   partner?: string;
+  /** What the present settings did that makes it worth trying. Absent for one of --knob. */
+  evidence?: string;
 }
 
 export const EXECUTORS = 'executors';
@@ -121,6 +124,7 @@ export interface Situation {
   goal: Goal;
 }
 
+const because = (evidence: string, knobs: Knob[]): Knob[] => knobs.map((knob) => ({ ...knob, evidence }));
 const largest = (values: number[]): number => Math.max(0, ...values);
 const heapKey = (master: string): string => `spark.${isLocal(master) ? 'driver' : 'executor'}.memory`;
 const heapBytes = (key: string, settings: Situation['settings']): number =>
@@ -135,7 +139,8 @@ function shuffleKnobs({ profiles, settings, master }: Situation, cores: number):
   const spills = profiles.some(({ stages }) => stages.some(({ spillBytes }) => spillBytes > 0));
   const fitting = cores * Math.ceil(((spills ? 4 : 1) * bytes + 1) / PARTITION_BYTES / cores);
   const isLarge = bytes >= LARGE_BYTES;
-  return [
+  const evidence = `the largest shuffle moves ${formatBytes(bytes)} on ${plural(cores, 'core')}${spills ? ', and a stage spills' : ''}`;
+  return because(evidence, [
     ...knobOf(
       PARTITIONS,
       [fitting, 4 * fitting, ...(fitting >= 200 || Number(settings[PARTITIONS]) > 200 ? [200] : [])],
@@ -150,7 +155,7 @@ function shuffleKnobs({ profiles, settings, master }: Situation, cores: number):
         ? knobOf(COMPRESSES, ['true', 'false'], settings)
         : knobOf(CODEC, ['lz4', 'zstd'], settings)
       : []),
-  ];
+  ]);
 }
 
 function joinKnobs({ profiles, settings, master }: Situation): Knob[] {
@@ -164,10 +169,10 @@ function joinKnobs({ profiles, settings, master }: Situation): Knob[] {
       (size) => size * MIB > present && size * MIB <= Math.max(10 * MIB, BROADCAST_SHARE_OF_HEAP * heap),
     )
     .map((size) => `${size}m`);
-  return [
+  return because('a join shuffles both of its sides', [
     ...knobOf(BROADCAST, higher, settings, higher[0]),
     ...(names.includes('SortMergeJoin') ? knobOf(PREFERS_SORTING, ['false'], settings, 'false') : []),
-  ];
+  ]);
 }
 
 /** `written` gives a size in MiB as the setting takes it. */
@@ -182,7 +187,11 @@ function splitKnob(
   const present = parseSize(settings[key] ?? DEFAULTS[SPLIT], 1) ?? 0;
   // A size above the largest scan splits nothing, like the next one up.
   const sizes = [32, 128, 512].filter((size) => Math.min(size * MIB, present) < bytes);
-  return knobOf(key, sizes.map(written), settings, present < LARGE_BYTES ? written(128) : undefined);
+  const guess = present < LARGE_BYTES ? written(128) : undefined;
+  return because(
+    `the largest scan reads ${formatBytes(bytes)}`,
+    knobOf(key, sizes.map(written), settings, guess),
+  );
 }
 
 function scanKnobs({ profiles, settings }: Situation): Knob[] {
@@ -221,12 +230,15 @@ export function chosenKnobs(situation: Situation): Knob[] {
     ),
   );
   return [
-    ...(goal === 'cost' ? sizeKnobs(situation) : []),
+    ...(goal === 'cost' ? because('less of the cluster may cost less', sizeKnobs(situation)) : []),
     ...shuffleKnobs(situation, cores),
     ...joinKnobs(situation),
     ...scanKnobs(situation),
     ...(arrowRows > Number(DEFAULTS[ARROW_BATCH])
-      ? knobOf(ARROW_BATCH, [10_000, 50_000, 2000], settings)
+      ? because(
+          `Arrow UDFs get ${formatCount(arrowRows)} rows`,
+          knobOf(ARROW_BATCH, [10_000, 50_000, 2000], settings),
+        )
       : []),
   ];
 }

@@ -1,15 +1,15 @@
 // Measures the search's winner against the present settings, in new applications. Only this ratio is reported.
-import { formatDuration } from '../base/units.js';
+import { formatDuration, plural } from '../base/units.js';
 import { tunedRatio, tuningOf } from '../compare/tuning.js';
 import { adaptivePolicy } from '../measure/policy/adaptive/policy.js';
-import { forecast, presumedRight } from '../measure/policy/adaptive/questions.js';
-import { tightSchedule, type Limits } from '../measure/policy/adaptive/schedule.js';
+import { forecast } from '../measure/policy/adaptive/questions.js';
+import { tightSchedule, type Limits, type Schedule } from '../measure/policy/adaptive/schedule.js';
 import { isSound, scheduledCells, unfinishedSessions } from '../measure/policy/adaptive/sessions.js';
 import type { Policy } from '../measure/policy/types.js';
 import { newRecord } from '../measure/prepare/cell.js';
 import type { Setup } from '../measure/prepare/setup.js';
 import { initialState, recordOf, spentSeconds, type RunState } from '../measure/state.js';
-import { SETTINGS_AXIS } from '../results/cells.js';
+import { presumedRight, SETTINGS_AXIS } from '../results/cells.js';
 import type { Run, Search, Tuning } from '../results/types.js';
 import { LEAST_TRIALS, verdictOf } from '../stats/verdict.js';
 import { searchName, withConf } from './cells.js';
@@ -67,8 +67,21 @@ function isSureToWin({ run }: RunState): boolean {
   return ratio !== undefined && verdictOf(forecast(ratio)) === 'faster';
 }
 
+function announcement(run: Run, { search, proof }: Tuning, { deadline }: Schedule, limits: Limits): string {
+  const limit = formatDuration(limits.maxSeconds);
+  const fitting = Math.max(0, Math.floor((deadline - (run.measuredSeconds ?? 0)) / search.trialSeconds));
+  if (run.method.trials + fitting === 0) return `no time for a fresh trial within ${limit} (--max-time)`;
+  if (Object.keys(search.candidate).length === 0)
+    return 'one trial of the present settings, since the search found none better';
+  if (run.method.trials + fitting < LEAST_TRIALS)
+    return `time for about ${plural(fitting, 'fresh trial')} within ${limit} (--max-time), and a proof needs ${LEAST_TRIALS}`;
+  const trials = proof.mostTrials > LEAST_TRIALS ? `${LEAST_TRIALS} to ${proof.mostTrials}` : LEAST_TRIALS;
+  return `proving the winner in ${trials} fresh trials, within ${limit} in all`;
+}
+
 /** The adaptive policy, until the winner is shown to be faster or cannot be. */
-export function proofPolicy({ tuning }: Run, limits: Limits): Policy {
+export function proofPolicy(run: Run, limits: Limits): Policy {
+  const { tuning } = run;
   if (!tuning) throw new Error('a proof needs a search');
   const { search } = tuning;
   const { mostTrials } = tuning.proof;
@@ -88,11 +101,8 @@ export function proofPolicy({ tuning }: Run, limits: Limits): Policy {
     return !ratio || trials >= mostTrials || verdictOf(ratio) === 'faster' || ratio.value > HOPELESS_RATIO;
   }
 
-  const trials = mostTrials > LEAST_TRIALS ? `${LEAST_TRIALS} to ${mostTrials}` : LEAST_TRIALS;
   return adaptivePolicy(schedule, {
-    announcement: hasWinner
-      ? `proving the winner in ${trials} fresh trials, within ${formatDuration(limits.maxSeconds)} in all`
-      : 'one trial of the present settings, since the search found none better',
+    announcement: announcement(run, tuning, schedule, limits),
     questions: (state) => (hasWinner && !isSureToWin(state) ? [{ cells: scheduledCells(state) }] : []),
     isOver,
     effortSeconds: () => schedule.deadline,

@@ -6,14 +6,14 @@ import { formatDuration, plural } from '../base/units.js';
 import type { StoredRun } from '../compare/types.js';
 import { settingsOf } from '../measure/prepare/memory.js';
 import type { Request } from '../measure/request.js';
-import { saverOf } from '../measure/run-folder/save.js';
+import { Saver } from '../measure/run-folder/save.js';
 import { applicationsTogether, driverOf, measureBy } from '../measure/run.js';
 import { beginRun, inRunFolder, withPreparedRun, type RunOrder, type StartedRun } from '../measure/start.js';
 import type { ReadyCell } from '../measure/state.js';
 import { configText } from '../report/sections.js';
 import type { Goal, Search } from '../results/types.js';
 import { asPresent, searchName, tunable, withConf } from './cells.js';
-import { BUILT_IN_KNOBS, checkKnobs, chosenKnobs, EXECUTORS, givenKnobs, type Knob } from './knobs.js';
+import { BUILT_IN_KNOBS, checkKnobs, chosenKnobs, EXECUTORS, givenKnobs } from './knobs.js';
 import { proofPolicy, stateForProof } from './proof.js';
 import { recordedRunner } from './search/record.js';
 import { search } from './search/search.js';
@@ -43,11 +43,6 @@ async function searchIn(started: StartedRun, request: TuneRequest, maxSeconds: n
   const [first] = cells as [ReadyCell];
   const { goal = 'time', knob: given } = request;
   const settings = await presentSettings(cells);
-  const announced = (knobs: Knob[]): Knob[] => {
-    for (const { key, values, present } of knobs)
-      context.note(`Knob ${key}: ${values.join(', ')}${present ? ` (now ${present})` : ''}`);
-    return knobs;
-  };
   let applications = (await readdir(join(dir, 'jobs')).catch(() => [])).length;
   const short = cells.map((cell) => ({ ...cell, id: searchName(cell) }));
   const spark = new SparkRunner({
@@ -66,11 +61,10 @@ async function searchIn(started: StartedRun, request: TuneRequest, maxSeconds: n
     return await search(await recordedRunner(join(dir, 'jobs', 'search.jsonl'), spark), {
       cells: short.map(({ id }) => id),
       knobsFor: (profiles) =>
-        announced(
-          given
-            ? givenKnobs(given, settings)
-            : chosenKnobs({ profiles, settings, master: setup.target.master, goal }),
-        ),
+        given
+          ? givenKnobs(given, settings)
+          : chosenKnobs({ profiles, settings, master: setup.target.master, goal }),
+      context,
       needsOwnApplication: (conf) => withConf(setup, first, conf).runtimeKey !== first.runtimeKey,
       goal,
       maxSeconds,
@@ -83,7 +77,7 @@ async function searchIn(started: StartedRun, request: TuneRequest, maxSeconds: n
 
 async function searchThenProve(started: StartedRun, request: TuneRequest): Promise<void> {
   const { maxTime: maxSeconds = DEFAULT_TUNING_SECONDS, goal = 'time' } = request;
-  await saverOf(started.dir)(started.state);
+  await new Saver(started.dir).save(started.state);
   const found = started.state.run.tuning?.search ?? (await searchIn(started, request, maxSeconds));
   if (Object.keys(found.candidate).length > 0)
     started.log.context.note(`The search's winner: ${configText(found.candidate)}`);

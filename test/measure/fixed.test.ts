@@ -57,7 +57,7 @@ test('a trial that was cut short warms up again, and takes only the samples it l
   ]);
 });
 
-test('a wrong answer is found after the first application, and measured no further', async () => {
+test('a wrong answer is found after its first execution, and is not timed', async () => {
   const script: Script =
     () =>
     ({ cell }) =>
@@ -66,7 +66,7 @@ test('a wrong answer is found after the first application, and measured no furth
   expect(run.cells.map(({ status, samples }) => [status, samples.length])).toEqual([
     ['ok', 4],
     ['ok', 4],
-    ['wrong-answer', 2],
+    ['wrong-answer', 0],
   ]);
   expect(run.cells.map(({ versus }) => versus?.variant)).toEqual([undefined, 'a', undefined]);
 });

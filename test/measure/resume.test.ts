@@ -99,6 +99,7 @@ test('Spark that keeps ending before any execution stops the run', async () => {
   const parts = {
     policy: fixedPolicy(60),
     check: nothing,
+    compareFirst: async () => [],
     save: nothing,
     logOf: String,
     now: () => 0,

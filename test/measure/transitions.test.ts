@@ -1,6 +1,6 @@
 // Only `apply` changes a run in progress. Each state is frozen here, so any other change throws.
 import { expect, test } from 'vitest';
-import { saverOf } from '../../src/measure/run-folder/save.js';
+import { Saver } from '../../src/measure/run-folder/save.js';
 import { scratch } from '../support/bench.js';
 import { ADAPTIVE, measureScripted, scriptedState, type Script } from '../support/scripted.js';
 
@@ -45,9 +45,10 @@ test.each([
   const start = scriptedState(cells, method, true);
   freeze(start);
   const seen = new Set<string>();
+  const saver = new Saver(scratch());
   const { run, state } = await measureScripted(start, script, {
     concludes: true,
-    onSave: saverOf(scratch()),
+    onSave: (saved) => saver.save(saved),
     onEvent(event, next) {
       seen.add(event.type);
       freeze(next);

@@ -5,6 +5,7 @@ import type { Step } from '../../src/driver/messages.js';
 import type { Application, RunDriver, Execution, Opening } from '../../src/driver/types.js';
 import type { WorkerWorkload } from '../../src/driver/workloads.js';
 import { checkAnswers, concludeAnswers } from '../../src/measure/check/answers.js';
+import { compareFirstAnswers } from '../../src/measure/check/first.js';
 import type { JournalEvent } from '../../src/measure/transitions/events.js';
 import { Journal } from '../../src/measure/journal.js';
 import { measure } from '../../src/measure/loop.js';
@@ -206,6 +207,7 @@ export async function measureScripted(state: RunState, script: Script, options: 
         ? adaptiveRunPolicy(state.run, { maxSeconds, given, threshold, together })
         : fixedPolicy(maxSeconds)),
     check: () => checkAnswers(checking),
+    compareFirst: (cell) => compareFirstAnswers(checking, cell),
     conclude: options.concludes ? () => concludeAnswers(checking) : undefined,
     save: async (saved) => void (await options.onSave?.(saved)),
     logOf: (application) => application,

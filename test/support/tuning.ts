@@ -67,14 +67,16 @@ export async function tuneScripted(
     };
   };
   const driver = new ScriptedDriver(forDriver);
-  const context = { signal: new AbortController().signal, progress() {}, note() {}, warn() {} };
+  const lines: string[] = [];
+  const say = (line: string) => void lines.push(line);
+  const context = { signal: new AbortController().signal, progress() {}, note: say, warn: say };
   const runner = new SparkRunner({
     ...{ dir: 'nowhere', driver, context, nextId: () => 'search', now: () => driver.seconds },
     cells: setup.cells.map((cell, at) => ({ ...cell, id: cells[at]! })),
     withConf: (cell, conf) => withConf(setup, cell, conf),
   });
   const found = await search(await wrap(runner), {
-    ...{ cells, goal: 'time', maxSeconds, seed },
+    ...{ cells, goal: 'time', maxSeconds, seed, context },
     knobsFor: () => givenKnobs(knobs, {}).map((knob) => ({ ...knob, guess: guesses[knob.key] })),
     needsOwnApplication: (conf) =>
       withConf(setup, setup.cells[0]!, conf).runtimeKey !== setup.cells[0]!.runtimeKey,
@@ -82,6 +84,6 @@ export async function tuneScripted(
   const searched = initialState({ ...plain.run, cells: setup.records.today }, setup.cells);
   const state = stateForProof(searched, setup, { goal: 'time', search: found }, maxSeconds);
   const policy = proofPolicy(state.run, { maxSeconds, together: 2 });
-  const { run } = await measureScripted(state, forDriver, { policy });
-  return { run: withFigures(run), tuning: run.tuning!, confs };
+  const { run } = await measureScripted(state, forDriver, { policy, context });
+  return { run: withFigures(run), tuning: run.tuning!, confs, lines };
 }

@@ -69,3 +69,16 @@ test.each([
 ])('%j is refused', (knobs, message) => {
   expect(() => checkKnobs(knobs)).toThrow(message);
 });
+
+test('a knob that bench chose says why', () => {
+  const profile = {
+    cores: 8,
+    scans: [],
+    joins: [],
+    udfs: [],
+    stages: [],
+    shuffles: [{ name: 'Exchange', bytes: 5e6 }],
+  };
+  const [knob] = chosenKnobs({ profiles: [profile as any], settings: {}, master: 'yarn', goal: 'time' });
+  expect(knob.evidence).toMatch(/^the largest shuffle moves [\d.]+ MB on 8 cores$/);
+});

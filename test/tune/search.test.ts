@@ -198,6 +198,25 @@ test('with too little time for a proof, nothing is advised', async () => {
   expect(adviceFile(run)).toContain('Go on with --resume and a larger --max-time.');
 });
 
+test('it says first when its time is too short, and the time that it names is enough', async () => {
+  const tune = (maxSeconds: number) =>
+    tuneScripted(
+      timing((conf) => (conf[A] ? 8 : 10)),
+      { knobs: { [A]: ['on'], [B]: ['x', 'y'] }, maxSeconds },
+    );
+  const short = await tune(75);
+  expect(short.lines.slice(2, 4)).toEqual([
+    expect.stringMatching(/^The present settings take (9\.\d+|10(\.\d+)?) s\.$/),
+    expect.stringContaining('cannot hold a search and a proof'),
+  ]);
+  expect(short.run.method.trials).toBe(0);
+  expect(short.lines.at(-1)).toContain('no time for a fresh trial');
+
+  const enough = await tune(60 * Number(/--max-time (\d+)m would/.exec(short.lines[3])![1]));
+  expect(enough.lines.join()).not.toContain('cannot hold');
+  expect(enough.tuning).toMatchObject({ conf: { [A]: 'on' }, search: { untried: {} } });
+});
+
 test('present settings that are too slow to wait for are cancelled in the proof, which gives a bound', async () => {
   const script = timing((conf) => (conf[A] ? 1 : 60) * (conf[B] ? 1.01 : 1));
   const { tuning, run } = await tuneScripted(script, {

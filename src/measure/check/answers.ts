@@ -59,9 +59,13 @@ async function settle(checking: Checking, cells: ReadyCell[]): Promise<void> {
     file = await saveAgreed(dir, model);
   }
   const hasFile = new Set(right.map(({ cell }) => cell));
+  // A cell that is right stays pending until it has a time.
+  const decided = cells.filter(
+    (cell) => judged.get(cell.id)?.problem ?? recordOf(journal.state, cell).samples.length > 0,
+  );
   journal.add({
     type: 'checked',
-    cells: cells.map((cell) => ({
+    cells: decided.map((cell) => ({
       ...judged.get(cell.id),
       cell: cell.id,
       file: hasFile.has(cell) ? file : undefined,
@@ -70,7 +74,7 @@ async function settle(checking: Checking, cells: ReadyCell[]): Promise<void> {
 }
 
 /** The cells that must give the same answer. */
-function questionsOf(state: RunState): ReadyCell[][] {
+export function questionsOf(state: RunState): ReadyCell[][] {
   const keyOf = (cell: ReadyCell): string => `${cell.against} ${answerGroup(recordOf(state, cell))}`;
   return [...groupBy([...state.cells.values()], keyOf).values()];
 }
@@ -78,8 +82,10 @@ function questionsOf(state: RunState): ReadyCell[][] {
 function readyQuestions(state: RunState): ReadyCell[][] {
   return questionsOf(state).filter((cells) => {
     const pending = cells.filter((cell) => recordOf(state, cell).status === 'pending');
-    const isReady = (cell: ReadyCell): boolean =>
-      recordOf(state, cell).samples.length > 0 && !lacksAnswer(state, cell);
+    const isReady = (cell: ReadyCell): boolean => {
+      const { answer, samples } = recordOf(state, cell);
+      return answer !== undefined || (samples.length > 0 && !lacksAnswer(state, cell));
+    };
     return pending.length > 0 && pending.every(isReady);
   });
 }

@@ -64,7 +64,11 @@ export async function compareLarge(
 ): Promise<Match | undefined> {
   const { cell, record } = found;
   // A write outside scratch space is not repeated for this.
-  if (!cell.runtime.target.shared || [found, wanted].some((side) => side.record.writes === 'outside'))
+  if (
+    !aside ||
+    !cell.runtime.target.shared ||
+    [found, wanted].some((side) => side.record.writes === 'outside')
+  )
     return undefined;
   context.progress({ message: `Comparing the answers of ${record.query} on the executors` });
   const second = await saved(aside, wanted, rule, result);

@@ -134,7 +134,7 @@ export async function repeatDoubtful(checking: Checking, cells: ReadyCell[]): Pr
     if (await isDoubtful(checking, one)) doubtful.push(one);
   for (const { cell } of [...groupBy(doubtful, (one) => one.cell.runtimeKey).values()].flat()) {
     context.progress({ message: `Checking whether ${cell.id} differs from itself` });
-    const execution = await aside.execute(cell, { phase: 'answer', take: howToTake(cell) });
+    const execution = await aside?.execute(cell, { phase: 'answer', take: howToTake(cell) });
     if (execution?.status !== 'finished' || !execution.answer) continue;
     const { application, answer } = execution;
     journal.add({ type: 'answered', cell: cell.id, application, answer });

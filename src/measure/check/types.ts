@@ -12,7 +12,8 @@ export interface Checking {
   dir: string;
   journal: Journal;
   driver: RunDriver;
-  aside: Aside;
+  /** Absent while a trial's application is open, since another would compete with it. */
+  aside?: Aside;
   /** By `expectKey`. */
   expected: Map<string, Expectation>;
   /** The flag, if any, by which the run reads other data than the suite's. */

@@ -12,15 +12,23 @@ async function contentOf(dir: string, file: RunFile): Promise<string | Buffer> {
   return masked(await readFile(insideFolder(dir, file.copyOf)));
 }
 
-/** Returns a function that writes a state to its run folder: first the files that it names, then results.json. */
-export function saverOf(dir: string): (state: RunState) => Promise<void> {
-  const written = new WeakSet<RunFile>();
-  return async ({ run, files }) => {
+/** Writes states to their run folder. */
+export class Saver {
+  private readonly written = new WeakSet<RunFile>();
+
+  constructor(private readonly dir: string) {}
+
+  async saveFiles({ files }: RunState): Promise<void> {
     for (const [path, file] of files) {
-      if (written.has(file)) continue;
-      await writeFileAtomic(join(dir, path), await contentOf(dir, file));
-      written.add(file);
+      if (this.written.has(file)) continue;
+      await writeFileAtomic(join(this.dir, path), await contentOf(this.dir, file));
+      this.written.add(file);
     }
-    await writeRun(dir, withFigures(run));
-  };
+  }
+
+  /** First the files that it names, then results.json. */
+  async save(state: RunState): Promise<void> {
+    await this.saveFiles(state);
+    await writeRun(this.dir, withFigures(state.run));
+  }
 }

@@ -59,12 +59,17 @@ function withImports({ run, suiteDir }: RunState, cell: ReadyCell, execution: Ex
   return { ...run, resume: { ...run.resume, imported: { ...imported, ...run.resume.imported } } };
 }
 
-/** It leaves its application, and the policy finds that it still lacks samples. Each move divides a lane further. */
+/** It leaves its application, and the policy finds that it still lacks samples. */
+function withdrawn(state: RunState, cell: string): RunState {
+  const open = state.open.map((one) => ({ ...one, cells: one.cells.filter(({ id }) => id !== cell) }));
+  return { ...state, open };
+}
+
+/** Each move divides a lane further. */
 function moved(state: RunState, cell: ReadyCell, lane: string): RunState {
   const record = recordOf(state, cell);
   const cells = new Map(state.cells).set(cell.id, inLane(cell, lane));
-  const open = state.open.map((one) => ({ ...one, cells: one.cells.filter(({ id }) => id !== cell.id) }));
-  return withChanges({ ...state, cells, open }, [
+  return withChanges({ ...withdrawn(state, cell.id), cells }, [
     [cell, { record: { ...record, lane: (record.lane ?? '') + lane } }],
   ]);
 }
@@ -143,6 +148,8 @@ export function apply(state: RunState, event: JournalEvent): RunState {
       return opened(state, event);
     case 'executed':
       return executed(state, event);
+    case 'withdrawn':
+      return withdrawn(state, event.cell);
     case 'closed':
       return closed(state, event);
     case 'checked':

@@ -31,6 +31,8 @@ export interface Repeated {
 export type JournalEvent =
   | { type: 'opened'; application: string; trial?: number; cells: string[]; startSeconds?: number }
   | { type: 'executed'; application: string; execution: Execution }
+  /** Its first answer seems wrong, so its application does not measure it. */
+  | { type: 'withdrawn'; cell: string }
   | { type: 'closed'; application: string; evidence: Evidence }
   | { type: 'checked'; cells: Checked[] }
   /** One more execution, outside the trials. */

@@ -99,6 +99,12 @@ export class Budget {
     return fits ? this.maxSeconds - reserve : this.maxSeconds / 2;
   }
 
+  /** The --max-time that holds a usual search of these cells from now on, and the least trials of a proof. */
+  neededSeconds(cells: string[]): number {
+    const search = USUAL_PASSES * passOf(this.costsOf({}, cells));
+    return this.candidates.spentSeconds + search + LEAST_TRIALS * PROOF_MARGIN * this.trialSeconds({}, {});
+  }
+
   /** As many of these cells as there is time to race, spread from the short ones to the long. */
   cellsToRace(cells: string[]): string[] {
     const first = (cell: string): number => this.firstSeconds.get(cell) ?? 0;

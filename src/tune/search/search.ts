@@ -1,8 +1,11 @@
 // The search from start to end. docs/explanation/tuning.md has its rules. Given the same series' results, it does the same.
+import type { Context } from '../../base/context.js';
 import { sum } from '../../base/lists.js';
+import { formatDuration, plural } from '../../base/units.js';
 import type { Profile } from '../../eventlog/diff/profile.js';
 import { isSteady } from '../../measure/policy/adaptive/warmup.js';
 import { passOf } from '../../measure/policy/cost.js';
+import { formatSeconds } from '../../report/format.js';
 import type { Goal, Search } from '../../results/types.js';
 import { seededRandom } from '../../stats/random.js';
 import type { Knob } from '../knobs.js';
@@ -23,6 +26,7 @@ export interface SearchOptions {
   goal: Goal;
   maxSeconds: number;
   seed: number;
+  context: Pick<Context, 'note' | 'warn'>;
 }
 
 // These are choices, checked by the replay of tuning.
@@ -34,6 +38,26 @@ const EXECUTIONS = { least: 143, forEachValue: 20 };
 const STARTUP_SHARE = 0.4;
 /** Of the time and the executions for the other settings. The rest is for pruning. */
 const CLIMBING_SHARE = 0.77;
+
+function knobLine({ key, values, present, evidence }: Knob): string {
+  return `Knob ${key}: ${values.join(', ')}${present ? ` (now ${present})` : ''}${evidence ? `, since ${evidence}` : ''}`;
+}
+
+/** Before the first candidate, while it is still cheap to stop and allow more. */
+function sayTimes(
+  candidates: Candidates,
+  neededSeconds: number,
+  { cells, maxSeconds, context }: SearchOptions,
+): void {
+  const present = formatSeconds(candidates.secondsOf(stepsOf({}, cells)));
+  context.note(
+    `The present settings take ${present}${cells.length > 1 ? ` for ${plural(cells.length, 'cell')}` : ''}.`,
+  );
+  if (neededSeconds <= maxSeconds) return;
+  context.warn(
+    `--max-time ${formatDuration(maxSeconds)} cannot hold a search and a proof at the present settings' speed. The search will try few candidates, and its winner may stay unproven. --max-time ${Math.ceil(neededSeconds / 60)}m would hold both.`,
+  );
+}
 
 async function warmUp(candidates: Candidates, cells: string[], until: number): Promise<void> {
   const samples: SearchSample[] = [];
@@ -70,6 +94,7 @@ export async function search(runner: SeriesRunner, options: SearchOptions): Prom
   const candidates = new Candidates(runner, goal);
   const first = await candidates.run({ steps: stepsOf({}, all), inspect: true });
   const knobs = options.knobsFor(first.flatMap(({ profile }) => profile ?? []));
+  for (const knob of knobs) options.context.note(knobLine(knob));
   const isStartup = ({ key, values: [value = ''] }: Knob): boolean => needsOwnApplication({ [key]: value });
   const [running, startup] = [knobs.filter((knob) => !isStartup(knob)), knobs.filter(isStartup)];
 
@@ -80,6 +105,8 @@ export async function search(runner: SeriesRunner, options: SearchOptions): Prom
   // Their warm times are known now, and may leave room for fewer.
   const cells = budget.cellsToRace(warmed);
   const rest = all.filter((cell) => !cells.includes(cell));
+
+  if (knobs.length > 0) sayTimes(candidates, budget.neededSeconds(cells), options);
 
   const began = candidates.spentSeconds;
   const secondsLeft = (share: number, leader: Conf): number => {

@@ -1,7 +1,7 @@
 // Which trial comes next, and which cells it holds. docs/explanation/method.md has the rules.
 import { distinct, upTo } from '../../../base/lists.js';
 import { LEAST_TRIALS } from '../../../stats/verdict.js';
-import { spentSeconds, type ReadyCell, type RunState } from '../../state.js';
+import { recordOf, spentSeconds, type ReadyCell, type RunState } from '../../state.js';
 import { passSeconds, trialSeconds } from '../cost.js';
 import type { Action, Policy } from '../types.js';
 import { BLOCK_SAMPLES } from './blocks.js';
@@ -122,10 +122,14 @@ export function adaptivePolicy(schedule: Schedule, rule: StoppingRule): Policy {
     },
     announce: () => rule.announcement,
     secondsLeft(state) {
-      if (rule.effortSeconds(state) === undefined) return undefined;
-      // The run may end sooner. It ends later only to finish what it has begun.
-      const block = BLOCK_SAMPLES * passSeconds(state, scheduledCells(state));
-      return Math.max(effortOf(state, schedule, rule) - spentSeconds(state), block);
+      const cells = scheduledCells(state);
+      if (cells.every((cell) => recordOf(state, cell).samples.length === 0)) return undefined;
+      const { trial = state.run.method.trials + 1, openedAt = spentSeconds(state) } = state.open[0] ?? {};
+      const each = trialSeconds(state, cells, { passes: BLOCK_SAMPLES, warm: true });
+      const inLeastTrials = openedAt + (LEAST_TRIALS - trial + 1) * each;
+      // Most runs end with their third trial. One that goes on may take all of its time.
+      const end = Math.min(trial <= LEAST_TRIALS ? inLeastTrials : Infinity, effortOf(state, schedule, rule));
+      return Math.max(end - spentSeconds(state), BLOCK_SAMPLES * passSeconds(state, cells));
     },
   };
 }

@@ -9,7 +9,7 @@ import { totalsOf } from '../../../compare/totals.js';
 import type { GateRules } from '../../../compare/types.js';
 import { formatPercent } from '../../../base/units.js';
 import { formatBound } from '../../../compare/wording.js';
-import { cellKey } from '../../../results/cells.js';
+import { cellKey, presumedRight } from '../../../results/cells.js';
 import type { Cell, Run } from '../../../results/types.js';
 import { marginOf, type Estimate } from '../../../stats/estimate.js';
 import { isCloselyBounded, LEAST_TRIALS, LEAST_CHANGE, verdictOf } from '../../../stats/verdict.js';
@@ -42,10 +42,6 @@ export function forecast(ratio: Estimate): Estimate {
   };
   return { value: ratio.value, trials: LEAST_TRIALS, spread };
 }
-
-/** Answers are compared when an application closes. Until then a cell is measured as if it were right. */
-export const presumedRight = (cell: Cell): Cell =>
-  cell.status === 'pending' ? { ...cell, status: 'ok' } : cell;
 
 /** Finds the cell that a record of `run` belongs to. */
 function finder(state: RunState, run: Run): (record: Cell) => ReadyCell[] {

@@ -26,7 +26,7 @@ export function adaptiveCounts(run: Run): string {
   const warmed = run.cells.filter((cell) => cell.warmups?.length && cell.samples.length > 0);
   if (warmed.length === 0) return `In each, a cell had ${samples}.`;
   const counts = `In each, a cell had ${rangeOf(run, (cell) => cell.warmups ?? [], 'warm-up')} and ${samples}.`;
-  // A proof gives both sides the same warm-ups, and does not wait for them to settle.
+  // A proof does not record whether its cells had settled.
   if (isTuning(run)) return counts;
   const steady = warmed.filter((cell) => !isUnsettled(cell)).length;
   const which =
@@ -41,6 +41,7 @@ function timingNote(run: Run): string {
   const trials = plural(trialsMeasured(run), 'trial');
   if (mode === 'smoke')
     return 'Smoke run: each cell ran once with no warm-up, so there are no verdicts, ratios or charts.';
+  if (trialsMeasured(run) === 0) return 'No cell was timed.';
   if (run.method.adaptive) return `Warm timings, adaptive: ${trials}. ${adaptiveCounts(run)}`;
   if (mode === 'cold') {
     return `Cold timings: ${trials} of ${plural(samples, 'sample')}, each in its own spark-submit. Start-up is not in the time.`;

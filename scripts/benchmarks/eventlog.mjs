@@ -10,10 +10,13 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { runTethered } from '../../dist/base/process.js';
 import { withContext } from '../../dist/cli/console.js';
+import { fileBytes } from '../../dist/driver/job/compress.js';
+import { decode } from '../../dist/eventlog/codecs/decode.js';
 import { ensureSpark } from '../../dist/toolchain/spark.js';
 import { bench, growth, interleaved, ratio, seconds } from './timing.mjs';
 
@@ -27,7 +30,8 @@ async function realLog() {
   await bench('run', 'wide.sql', '--smoke', '--conf', 'spark.sql.adaptive.enabled=false', '--out', 'wide');
   const [dir] = readdirSync('wide/eventlogs').map((name) => join('wide/eventlogs', name));
   const name = readdirSync(dir).find((entry) => !entry.startsWith('.'));
-  return { name, lines: readFileSync(join(dir, name), 'utf8').trimEnd().split('\n') };
+  const events = await text(decode(fileBytes(join(dir, name))));
+  return { name: basename(name, '.zstd'), lines: events.trimEnd().split('\n') };
 }
 
 /** Repeats the log's query, with new ids, until the log has `bytes`. */

@@ -103,6 +103,7 @@ export interface Application {
   run(steps: Step[], onStart?: (step: Step) => void): AsyncIterable<Execution>;
   /** What the event log says of some samples, by index, while the application is alive. */
   inspect?(executions: (Execution & Finished)[]): Promise<Evidence['executions']>;
+  /** It compresses the event log, so no other application may be timing a sample. */
   close(): Promise<Evidence>;
 }
 

@@ -6,6 +6,7 @@ import { judged } from './fence/refusals.js';
 import type { ApplicationFiles, Purpose } from './folder.js';
 import { listingsOf } from './inputs.js';
 import { complaintsIn, logSince } from './job/cause.js';
+import { compressLogs } from './job/compress.js';
 import { addOutcome, addSteps } from './job/exchange.js';
 import { submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Step, WorkerInput } from './messages.js';
@@ -70,9 +71,10 @@ export class WholeApplication implements Application {
     yield execution;
   }
 
-  close(): Promise<Evidence> {
+  async close(): Promise<Evidence> {
     this.alive = false;
-    return Promise.resolve(this.evidence);
+    await compressLogs(this.setting.files.eventLogDir);
+    return this.evidence;
   }
 
   private get folder(): string {

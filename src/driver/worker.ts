@@ -7,6 +7,7 @@ import { eventLogOf, evidenceOf, executionOf, logNames } from './evidence.js';
 import { judged } from './fence/refusals.js';
 import type { ApplicationFiles } from './folder.js';
 import { causeOfDeath, complaintsIn, logOfStep, stepMark } from './job/cause.js';
+import { compressLogs } from './job/compress.js';
 import { addClose, addOutcome, addSteps } from './job/exchange.js';
 import { problemOf, sparkFailure, submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Refusal, Step, WorkerInput } from './messages.js';
@@ -126,6 +127,7 @@ export class WorkerApplication implements Application {
           whole: false,
           seconds,
         });
+    await compressLogs(this.files.eventLogDir);
     const changed = outcomes.find((outcome) => outcome.type === 'changed');
     const last = outcomes.findLast((outcome) => 'step' in outcome);
     const after = last && isUnderWay(last) ? this.steps[last.step]?.cell : undefined;

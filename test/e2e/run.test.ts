@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -6,6 +6,7 @@ import { addSteps, readOutcomes } from '../../src/driver/job/exchange.js';
 import type { Run } from '../../src/results/types.js';
 import { bench, resultsIn, scratch } from '../support/bench.js';
 import { counts, py, Queries } from '../support/queries.js';
+import { filesHolding } from '../support/stored.js';
 
 const ODD = `it's "\${env:HOME}" 100% Ω #1`;
 const SECRET = 'correct-horse-battery';
@@ -257,14 +258,15 @@ describe('one run of a suite with every kind of cell', () => {
     ]);
   });
 
-  test('no secret is anywhere in the run folder', () => {
-    const all = (readdirSync(dir, { recursive: true }) as string[]).filter((name) =>
-      statSync(join(dir, name)).isFile(),
-    );
-    expect(all.filter((name) => read(name).includes(SECRET))).toEqual([]);
-    expect(
-      all.filter((name) => name.startsWith('eventlogs') && read(name).includes('db.password')),
-    ).not.toEqual([]);
+  test('no secret is anywhere in the run folder', async () => {
+    expect(await filesHolding(dir, new RegExp(SECRET))).toEqual([]);
+    expect(await filesHolding(join(dir, 'eventlogs'), /db\.password/)).not.toEqual([]);
+  });
+
+  test('every event log is compressed', async () => {
+    const logs = await filesHolding(dir, /^\{"Event":"SparkListenerLogStart"/);
+    expect(logs).not.toEqual([]);
+    expect(logs.filter((name) => !/\.zstd(\.inprogress)?$/.test(name))).toEqual([]);
   });
 
   test('a job can be submitted again by hand, from a folder that has moved', async () => {

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { bench, resultsIn, scratch } from '../support/bench.js';
+import { filesHolding } from '../support/stored.js';
 
 const PASSWORD = 'Invented-é"1';
 const HASH = createHash('sha256').update(`${PASSWORD} InventedEnv InventedSet 73914628`).digest('hex');
@@ -38,12 +39,6 @@ def run(tables, params):
 `,
 };
 
-function leaksIn(dir: string): string[] {
-  return (readdirSync(dir, { recursive: true }) as string[]).filter(
-    (name) => statSync(join(dir, name)).isFile() && LEAK.test(readFileSync(join(dir, name), 'latin1')),
-  );
-}
-
 test('secrets reach Spark, and no file of the run, not even after kill -9', async () => {
   const cwd = scratch(FILES);
   const out = join(cwd, 'out');
@@ -59,7 +54,7 @@ test('secrets reach Spark, and no file of the run, not even after kill -9', asyn
   killed.kill('SIGKILL');
   const ended = await killed;
   expect(ended.signal, ended.stderr).toBe('SIGKILL');
-  await expect.poll(() => leaksIn(out), { timeout: 30_000, interval: 500 }).toEqual([]);
+  await expect.poll(() => filesHolding(out, LEAK), { timeout: 30_000, interval: 500 }).toEqual([]);
 
   const resume = ['run', '--resume', out, '--markdown', join(out, 'summary.md')];
   expect((await bench(resume, { env })).stderr).toMatch(/Give it again, with --var db_pass=\.\.\./);
@@ -74,6 +69,11 @@ test('secrets reach Spark, and no file of the run, not even after kill -9', asyn
   ]);
   expect(readFileSync(join(out, 'answers/arrives.csv'), 'utf8')).toBe(FILES['hash.csv']);
   expect(readFileSync(join(out, 'answers/echoed.csv'), 'utf8')).toBe('a\n*********(redacted)\n');
-  expect(leaksIn(out)).toEqual([]);
+  expect(await filesHolding(out, LEAK)).toEqual([]);
+  // The search sees into the logs, and the killed application's is compressed too.
+  expect(await filesHolding(join(out, 'eventlogs'), /\(redacted\)/)).toEqual([
+    expect.stringMatching(/^001-.*\.zstd(\.inprogress)?$/),
+    expect.stringMatching(/^002-.*\.zstd$/),
+  ]);
   expect(`${stdout}${stderr}`).not.toMatch(LEAK);
 });

@@ -1,5 +1,5 @@
 // The driver, HDFS and two Spark workers, each with a network address and a disk of its own.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
@@ -10,6 +10,7 @@ import { ensureHadoop } from '../../src/toolchain/hadoop.js';
 import { ensureRequirements } from '../../src/toolchain/requirements.js';
 import { ensureSpark } from '../../src/toolchain/spark.js';
 import { resultsIn, scratch, testContext } from '../support/bench.js';
+import { storedText } from '../support/stored.js';
 import { PANDAS_PACKAGE } from '../support/writing.js';
 
 const NAMESPACES = ['--net', '--mount', '--uts', '--pid', '--fork', '--kill-child', '--mount-proc'];
@@ -54,12 +55,11 @@ test('part1, a pandas UDF and a write run on other hosts', async ({ skip }) => {
   expect(tax.cells.map(({ status, answer }) => [status, answer!.rows])).toEqual(Array(3).fill(['ok', 40]));
 
   const logs = join(cwd, 'part1/eventlogs/001-trial-1');
-  const log = readFileSync(
+  const log = await storedText(
     join(
       logs,
       readdirSync(logs).find((name) => !name.startsWith('.'))!,
     ),
-    'utf8',
   );
   const used = new Set(log.match(/(?<="Executor ID":"\d+","Host":")[^"]+/g));
   expect([...used].sort()).toEqual(['10.77.0.3', '10.77.0.4']);

@@ -1,13 +1,15 @@
 // Keeps secrets out of a job's files. A secret may be any word, so what bench reads back keeps its structure.
 import { spawn } from 'node:child_process';
-import { createReadStream, createWriteStream } from 'node:fs';
-import { lstat, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { lstat, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { temporaryName, writeFileAtomic } from '../../base/files.js';
-import { packagePath } from '../../base/paths.js';
+import { InputError } from '../../base/errors.js';
+import { writeFileAtomic } from '../../base/files.js';
+import { displayPath, packagePath } from '../../base/paths.js';
 import { knownSecrets, masked, scrub, scrubJson, scrubName, type Secret } from '../../base/scrub.js';
+import { decode } from '../../eventlog/codecs/decode.js';
+import { UnreadableError } from '../../eventlog/files/unreadable.js';
 import { filesBeside, filesOf, PRINTED_FILE, type JobFiles } from '../folder.js';
+import { codecOf, compressLog, compressLogs, fileBytes, replaceFile, tidiedLogs } from './compress.js';
 import { OUTCOME_FILE } from './exchange.js';
 
 /** A job's input with a marker for each secret, and the variables from which sparkbench/markers.py fills them in. */
@@ -74,9 +76,11 @@ function asText(change: (text: string) => string): Change {
 const byLine = (change: (line: string) => string): Change =>
   asText((text) => text.split('\n').map(change).join('\n'));
 
-async function* wholeLines(path: string): AsyncIterable<Buffer> {
+type Chunks = AsyncIterable<Buffer>;
+
+async function* wholeLines(chunks: Chunks): Chunks {
   let rest: Buffer[] = [];
-  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+  for await (const chunk of chunks) {
     const end = chunk.lastIndexOf('\n') + 1;
     if (end > 0) {
       yield Buffer.concat([...rest, chunk.subarray(0, end)]);
@@ -87,21 +91,37 @@ async function* wholeLines(path: string): AsyncIterable<Buffer> {
   yield Buffer.concat(rest);
 }
 
+async function holdsSecret(chunks: Chunks, change: Change): Promise<boolean> {
+  for await (const lines of wholeLines(chunks)) if (change(lines) !== lines) return true;
+  return false;
+}
+
+async function* scrubbed(chunks: Chunks, change: Change): Chunks {
+  for await (const lines of wholeLines(chunks)) yield change(lines);
+}
+
 /** A file with no secret is left untouched. */
 async function rewrite(path: string, change: Change): Promise<void> {
   const found = await lstat(path).catch(() => undefined);
-  if (!found?.isFile()) return;
-  let holdsSecret = false;
-  for await (const lines of wholeLines(path)) if ((holdsSecret = change(lines) !== lines)) break;
-  if (!holdsSecret) return;
-  const temporary = temporaryName(path);
-  await pipeline(
-    async function* () {
-      for await (const lines of wholeLines(path)) yield change(lines);
-    },
-    createWriteStream(temporary, { mode: found.mode }),
-  );
-  await rename(temporary, path);
+  if (found?.isFile() && (await holdsSecret(fileBytes(path), change)))
+    await replaceFile(path, scrubbed(fileBytes(path), change));
+}
+
+/** A log stays plain or compressed, as its name says. */
+async function scrubEventLog(path: string): Promise<void> {
+  const events = (): Chunks => decode(fileBytes(path));
+  const change = byLine(scrubEvent);
+  try {
+    if (!(await holdsSecret(events(), change))) return;
+    const store = codecOf(path) ? compressLog : replaceFile;
+    await store(path, scrubbed(events(), change));
+  } catch (error) {
+    if (!(error instanceof UnreadableError)) throw error;
+    throw new InputError(
+      `${displayPath(path)} cannot be searched for secrets: ${error.message}`,
+      'Delete that file, and go on with `bench run --resume`.',
+    );
+  }
 }
 
 async function maskAnswer(path: string): Promise<void> {
@@ -110,32 +130,27 @@ async function maskAnswer(path: string): Promise<void> {
   if (clean !== bytes) await writeFileAtomic(path, clean);
 }
 
-async function pathsIn(dir: string | undefined): Promise<string[]> {
-  return dir ? (await readdir(dir).catch(() => [])).map((name) => join(dir, name)) : [];
-}
-
 /** For the files that Spark and the worker wrote, once they have ended. */
 export async function scrubJob({ dir, logFile, eventLogDir }: JobFiles): Promise<void> {
   if (knownSecrets().length === 0) return;
-  const own = await pathsIn(dir);
+  const own = (await readdir(dir).catch(() => [])).map((name) => join(dir, name));
   // A JVM that crashes leaves a log of its own, with its environment.
   for (const path of [logFile, ...own.filter((one) => one.endsWith('.log'))])
     await rewrite(path, asText(scrub));
   for (const path of own.filter((one) => one.endsWith('.arrow'))) await maskAnswer(path);
   await rewrite(join(dir, PRINTED_FILE), masked);
   await rewrite(join(dir, OUTCOME_FILE), byLine(scrubOutcome));
-  for (const path of await pathsIn(eventLogDir)) {
-    // Hadoop would refuse a file that no longer fits its checksum.
-    if (path.endsWith('.crc')) await rm(path, { force: true });
-    else await rewrite(path, byLine(scrubEvent));
-  }
+  if (eventLogDir) for (const path of await tidiedLogs(eventLogDir)) await scrubEventLog(path);
 }
 
-/** For a run that is resumed, since its guards may have died with the machine. */
+/** For a run that is resumed, since its guards may have died with the machine. Clean logs are then compressed. */
 export async function scrubJobsOf(runDir: string): Promise<void> {
   for (const id of await readdir(join(runDir, 'jobs')).catch(() => [])) {
     const files = filesOf(runDir, id);
-    for (const one of [files, filesBeside(files, 'setup'), filesBeside(files, 'output')]) await scrubJob(one);
+    for (const one of [files, filesBeside(files, 'setup'), filesBeside(files, 'output')]) {
+      await scrubJob(one);
+      await compressLogs(one.eventLogDir);
+    }
   }
 }
 

@@ -1,10 +1,9 @@
 // What the machine's own speed did to all cells at once.
-import { distinct, groupBy, sum } from '../base/lists.js';
+import { distinct, groupBy } from '../base/lists.js';
 import { answerGroup, isTimed } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { mean, median } from '../stats/basics.js';
-import { geometricMean, intervalAround, marginOf } from '../stats/estimate.js';
-import { sharedLogs, summarize, trialValues, type Summary } from './summary.js';
+import { trialValues } from './summary.js';
 
 /** Trials that differ by less than this are the usual variation between JVMs. */
 const CHANGE_BETWEEN_TRIALS = 1.4;
@@ -102,34 +101,4 @@ export function disturbanceOf(run: Run): string | undefined {
   const change = changeBetweenTrials(run) ?? changeBetweenSpells(run);
   if (!change) return undefined;
   return `the machine's speed changed during the run: ${change}. Ratios are paired, so they suffer less than the times. For times to quote, measure again with nothing else running.`;
-}
-
-/** Each cell's interval from its ratio to the mean of the others, in the trials that they all have. */
-function relativeSummaries(cells: Cell[]): [Cell, Summary][] {
-  const logs = sharedLogs(cells);
-  const totals = (logs[0] ?? []).map((_, at) => sum(logs.map((own) => own[at] ?? NaN)));
-  return cells.flatMap((cell, index) => {
-    const summary = summarize(cell);
-    if (!summary || cells.length < 2 || totals.length < 2) return [];
-    const overOthers = (log: number, at: number): number =>
-      Math.exp(log - ((totals[at] ?? NaN) - log) / (cells.length - 1));
-    const { spread } = geometricMean((logs[index] ?? []).map(overOthers));
-    return spread ? [[cell, { ...summary, ...intervalAround(summary.seconds, marginOf(spread)) }]] : [];
-  });
-}
-
-/**
- * The time to show for each cell that worked. In a disturbed run, its interval leaves out the drift that it shared
- * with the other cells of its query, or else of the run, and so still shows the comparison.
- */
-export function shownSummaries(run: Run): Map<Cell, Summary> {
-  const cells = run.cells.filter(isTimed);
-  const plain = cells.map((cell) => [cell, summarize(cell) as Summary] as const);
-  if (!disturbanceOf(run)) return new Map(plain);
-  const byQuery = [...groupBy(cells, answerGroup).values()].flatMap(relativeSummaries);
-  return new Map([...plain, ...relativeSummaries(cells), ...byQuery]);
-}
-
-export function leavesOutDrift(run: Run): boolean {
-  return run.cells.filter(isTimed).length > 1 && disturbanceOf(run) !== undefined;
 }

@@ -6,9 +6,8 @@ import { intervalOf, type Estimate, type Interval } from '../stats/estimate.js';
 import { intervalsToFastest } from '../stats/selection.js';
 import { verdictOf, type Verdict } from '../stats/verdict.js';
 import type { Config } from '../suite/model/types.js';
-import { shownSummaries } from './drift.js';
 import { rivalRatios } from './paired.js';
-import { timeOf, type Summary } from './summary.js';
+import { summarize, timeOf, type Summary } from './summary.js';
 
 export interface RankedCell {
   cell: Cell;
@@ -100,10 +99,10 @@ export function baseOf({ ranked }: Pick<Ranking, 'ranked'>): RankedCell | undefi
   return ranked.find(({ reference }) => reference) ?? ranked[0];
 }
 
-function rank(contest: Contest, summaries: Map<Cell, Summary>, judged: boolean): RankedCell[] {
+function rank(contest: Contest, judged: boolean): RankedCell[] {
   const place = (cell: Cell) => ({
     cell,
-    summary: summaries.get(cell) as Summary,
+    summary: summarize(cell) as Summary,
     fastest: false,
     ahead: false,
   });
@@ -114,7 +113,6 @@ function rank(contest: Contest, summaries: Map<Cell, Summary>, judged: boolean):
 
 /** One ranking for each query and each choice of its data and parameters, in the run's order. */
 export function rankRun(run: Run): Ranking[] {
-  const summaries = shownSummaries(run);
   const byGroup = (all: Contest[]): Map<string, Contest> =>
     new Map(all.map((one) => [answerGroup(one.leader), one]));
   const contests = byGroup(contestsOf(run, 'by-fastest'));
@@ -127,11 +125,7 @@ export function rankRun(run: Run): Ranking[] {
   return [...groupBy(run.cells, answerGroup)].map(([key, cells]) => {
     const { query, config } = cells[0] as Cell;
     const contest = contests.get(key);
-    const ranked = withReference(
-      contest ? rank(contest, summaries, judged) : [],
-      toReference.get(key),
-      judged,
-    );
+    const ranked = withReference(contest ? rank(contest, judged) : [], toReference.get(key), judged);
     return { query, config: answerConfig(config), ranked, unranked: cells.filter((cell) => !isTimed(cell)) };
   });
 }

@@ -1,7 +1,13 @@
-import { groupBy } from '../base/lists.js';
+import { groupBy, sum } from '../base/lists.js';
 import type { Cell, Sample } from '../results/types.js';
-import { mean, median } from '../stats/basics.js';
-import { geometricMean, intervalOf, withLookShare, type Estimate } from '../stats/estimate.js';
+import { mean, median, variance } from '../stats/basics.js';
+import {
+  geometricMean,
+  intervalOf,
+  withLeastError,
+  withLookShare,
+  type Estimate,
+} from '../stats/estimate.js';
 
 /** How much quicker the last pass must be than the first for warm-up to count as unfinished. */
 const FALLING_RATIO = 0.9;
@@ -35,9 +41,17 @@ export function sharedLogs(cells: Cell[], among = cells): number[][] {
   return cells.map(trialValues).map((own) => shared.map((trial) => Math.log(own.get(trial) ?? NaN)));
 }
 
+/** The standard error that a cell's time would have from the scatter within its trials, if all JVMs were alike. */
+function errorWithinTrials(cell: Cell): number {
+  const trials = [...samplesByTrial(cell).values()].map((own) => own.map(({ seconds }) => Math.log(seconds)));
+  const variances = trials.map((logs) => (logs.length > 1 ? variance(logs) / logs.length : 0));
+  return Math.sqrt(sum(variances)) / trials.length;
+}
+
 /** For a cell that has samples. */
 export function timeOf(cell: Cell): Estimate {
-  return withLookShare(geometricMean([...trialValues(cell).values()]), cell.lookShare);
+  const time = geometricMean([...trialValues(cell).values()]);
+  return withLookShare(withLeastError(time, errorWithinTrials(cell)), cell.lookShare);
 }
 
 export function summarize(cell: Cell): Summary | undefined {
@@ -62,7 +76,7 @@ export function stillFalling(cell: Cell): boolean {
   const trials = [...samplesByTrial(cell).values()]
     .filter((samples) => samples.length > 1)
     .map((samples) => samples.toSorted((a, b) => a.pass - b.pass).map((sample) => sample.seconds));
-  const steps = trials.reduce((sum, passes) => sum + passes.length - 1, 0);
+  const steps = sum(trials.map((passes) => passes.length - 1));
   // One or two steps go down by chance too often.
   if (steps < 3) return false;
   const falls = trials.map((passes) => (passes.at(-1) ?? NaN) / (passes[0] ?? NaN));

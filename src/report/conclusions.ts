@@ -32,7 +32,7 @@ function referenceSentences(reference: CellRow, { rows }: Section): string[] {
   const others = rows.filter(({ rank }) => rank?.overReference);
   const shown = others.slice(0, 4).map(({ label, outcome, rank }) => {
     const { verdict } = rank?.overReference ?? {};
-    const text = verdict === 'faster' || verdict === 'slower' ? outcome : `${verdict} (${outcome})`;
+    const text = verdict === 'faster' || verdict === 'slower' ? outcome : `at ${outcome}`;
     return `${label} is ${text}.`;
   });
   const more = others.length > shown.length ? [`${others.length - shown.length} more took longer.`] : [];
@@ -49,7 +49,7 @@ function timingSentences(section: Section): string[] {
   const equivalent = others.filter((row) => row.rank?.verdict === 'equivalent');
   const open = others.filter((row) => !slower.includes(row) && !equivalent.includes(row));
   const behind = ({ label, outcome, observations: [why] }: CellRow): string =>
-    `${label} is ${outcome}${why ? ` (${why})` : ''}.`;
+    `${label} is ${outcome}${why ? `; it ${why}` : ''}.`;
   return present(
     `${first.label} ${clearWinner(section) ? 'is fastest' : 'has the lowest time'}, at ${first.time}.`,
     equivalent.length > 0 && `It is equivalent to ${labelsOf(equivalent, 4)}.`,

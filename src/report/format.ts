@@ -13,15 +13,25 @@ export function formatSeconds(seconds: number): string {
   return `${formatNumber(seconds)} s`;
 }
 
+function ratioDigits(ratio: number): string {
+  if (ratio >= 9.95) return ratio.toFixed(0);
+  return ratio >= 1.995 ? ratio.toFixed(1) : formatNumber(ratio);
+}
+
 /** "1.07x", "5.6x", "11x". */
 export function formatRatio(ratio: number): string {
-  if (ratio >= 9.95) return `${ratio.toFixed(0)}x`;
-  return `${ratio >= 1.995 ? ratio.toFixed(1) : formatNumber(ratio)}x`;
+  return `${ratioDigits(ratio)}x`;
 }
 
 /** "0.19 to 0.24", or nothing when there is no interval. */
 export function formatInterval({ low, high }: Partial<Interval> = {}, format = formatNumber): string {
   return low === undefined || high === undefined ? '' : `${format(low)} to ${format(high)}`;
+}
+
+/** An end that is close to 1 gets another digit, since the verdict turns on which side of 1 it lies. */
+export function formatRatioInterval(interval?: Partial<Interval>): string {
+  const isClose = (end: number): boolean => end.toFixed(2) === '1.00' && end.toFixed(3) !== '1.000';
+  return formatInterval(interval, (end) => (isClose(end) ? end.toFixed(3) : ratioDigits(end)));
 }
 
 /** A ratio of new over base as a change: "+12%", "-3.5%". */

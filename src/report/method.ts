@@ -50,7 +50,7 @@ export function methodOf(run: Run): string[] {
     estimates +
     'Intervals are 95% t intervals of the logarithms, widened where several cells contend to be the fastest. A cell is ' +
     "slower when its ratio's interval excludes 1 and the gap is 5% or more, and equivalent when that interval lies " +
-    'within 5% of 1. Anything else, or fewer than three trials, is inconclusive, and the interval gives its bound.';
+    'within 5% of 1. Anything else, or fewer than three trials, is inconclusive. Brackets after a ratio hold its interval.';
   return [
     isTuning(run) ? proofSchedule : (adaptive ? adaptiveSchedule : schedule) + target,
     'A sample times the query from being built to its last row, on the driver. Job times and work counters come from ' +

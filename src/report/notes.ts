@@ -1,5 +1,5 @@
 import { formatBytes, plural } from '../base/units.js';
-import { disturbanceOf, leavesOutDrift } from '../compare/drift.js';
+import { disturbanceOf } from '../compare/drift.js';
 import { isUnsettled, stillFalling } from '../compare/summary.js';
 import { cellName } from '../compare/wording.js';
 import { formatSeconds, present } from './format.js';
@@ -179,8 +179,6 @@ export function cautions(run: Run): string[] {
     runWarnings(run),
     // A run stores this warning only when it ends.
     !run.typedWarnings.some(({ kind }) => kind === 'disturbed') && disturbanceOf(run),
-    leavesOutDrift(run) &&
-      'The intervals of times leave out the drift that cells shared, so they hold only for comparing cells.',
   );
   return distinct(notes);
 }

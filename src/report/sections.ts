@@ -8,12 +8,13 @@ import { describeBound, reservationTexts } from '../compare/wording.js';
 import { agrees, cellLabel, isSmoke } from '../results/cells.js';
 import type { Cell, Problem, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
+import { inverted, type Interval } from '../stats/estimate.js';
 import { isCloselyBounded } from '../stats/verdict.js';
 import type { Config } from '../suite/model/types.js';
 import { printedSummary } from './content/printed.js';
 import { effectsTable, shortAxes } from './content/sweep.js';
 import type { TextTable, Tone } from './content/table.js';
-import { formatInterval, formatRatio, formatSeconds } from './format.js';
+import { formatInterval, formatRatio, formatRatioInterval, formatSeconds, present } from './format.js';
 import { distinct, listSome } from '../base/lists.js';
 
 /** A cell in the words that every format uses. Only a ranked cell has times. */
@@ -81,18 +82,21 @@ export function boundText(rank: RankedCell): string | undefined {
   return describeBound(rank.summary.trials, { low, high });
 }
 
-/** A brief one leaves it to the bound to show that it is inconclusive. */
+/** Such as "1.38x slower (1.10 to 1.73)". A brief one leaves it to the interval to show that it is inconclusive. */
 export function verdictText(rank: RankedCell, isBrief = false): string {
   const { ratio, verdict } = shownRatio(rank);
   if (rank.reference) return 'reference';
   if (!ratio) return rank.ahead ? 'fastest' : 'lowest time';
-  if (verdict === 'slower') return `${formatRatio(ratio.ratio)} slower`;
-  if (verdict === 'faster' && rank.overReference) return `${formatRatio(1 / ratio.ratio)} faster`;
-  const bound = verdict === 'faster' ? undefined : boundText(rank);
   const { low = 0, high = Infinity } = ratio;
-  const isBoundEnough = isBrief || isCloselyBounded(rank.summary.trials, { low, high });
-  const words = verdict === 'inconclusive' && isBoundEnough ? [bound] : [verdict, bound];
-  return [formatRatio(ratio.ratio), ...words].filter(Boolean).join(', ');
+  const bracket = (interval: Partial<Interval>): string =>
+    ratio.low === undefined ? '' : ` (${formatRatioInterval(interval)})`;
+  if (verdict === 'slower') return `${formatRatio(ratio.ratio)} slower${bracket(ratio)}`;
+  if (verdict === 'faster' && rank.overReference)
+    return `${formatRatio(1 / ratio.ratio)} faster${bracket(inverted(ratio))}`;
+  const isClose = isCloselyBounded(rank.summary.trials, { low, high });
+  const open = isClose ? boundText(rank) : !isBrief && verdict;
+  const figures = formatRatio(ratio.ratio) + bracket(ratio);
+  return present(figures, verdict === 'inconclusive' ? open : verdict).join(', ');
 }
 
 const UNRANKED_TONES: Partial<Record<Cell['status'], Tone>> = {

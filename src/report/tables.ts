@@ -1,7 +1,6 @@
 import { distinct, tally } from '../base/lists.js';
 import { formatBytes, formatCount, plural } from '../base/units.js';
 import { sidesOf, tableChangesOf } from '../compare/against.js';
-import { shownRatio, type RankedCell } from '../compare/rank.js';
 import { cellName } from '../compare/wording.js';
 import type { TableFacts } from '../dataset/types.js';
 import type { Cost, Metrics } from '../eventlog/types.js';
@@ -20,15 +19,13 @@ import { typical, type CellRow, type Section } from './sections.js';
 const MOST_TIME_COLUMNS = 8;
 
 export function verdictTable({ rows }: Section): TextTable {
-  const judgedRatio = (rank: RankedCell) => shownRatio(rank).verdict && shownRatio(rank).ratio;
   const withStartup = ({ cell, rank }: CellRow): string =>
     known(rank && typical(cell, SECONDS.total), formatSeconds);
   return tableOf(rows, [
     ['Cell', (row) => row.label],
     ['Time', (row) => row.time, 'number'],
-    ['Verdict', (row) => row.outcome, 'verdict'],
     ['95% interval', (row) => row.interval && `${row.interval} s`, 'number'],
-    ["Ratio's interval", ({ rank }) => formatInterval(rank && judgedRatio(rank), formatRatio), 'number'],
+    ['Verdict', (row) => row.outcome, 'verdict'],
     ['In jobs', (row) => row.jobs, 'number'],
     ['Start-up', (row) => row.startup, 'number'],
     ['With start-up', withStartup, 'number'],

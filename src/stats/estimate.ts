@@ -76,6 +76,13 @@ export function withSystematicError(estimate: Estimate, error: number): Estimate
   return { ...estimate, spread: { ...spread, standardError, freedom } };
 }
 
+/** A few trials can agree by chance, so their standard error is raised to `least`. The interval never narrows. */
+export function withLeastError(estimate: Estimate, least: number): Estimate {
+  const { spread, trials } = estimate;
+  if (!spread || spread.standardError >= least) return estimate;
+  return { ...estimate, spread: { ...spread, standardError: least, noise: least * Math.sqrt(trials) } };
+}
+
 export function withLookShare(estimate: Estimate, lookShare: number | undefined): Estimate {
   const { spread } = estimate;
   return spread && lookShare ? { ...estimate, spread: { ...spread, lookShare } } : estimate;
@@ -88,6 +95,11 @@ export function marginOf({ standardError, freedom, lookShare = 1 }: Spread, fami
 
 export function intervalAround(value: number, margin: number): Interval {
   return { low: value / Math.exp(margin), high: value * Math.exp(margin) };
+}
+
+/** Of a speed-up, from that of its ratio of times. */
+export function inverted({ low, high }: Partial<Interval> = {}): Partial<Interval> {
+  return { low: high && 1 / high, high: low && 1 / low };
 }
 
 /** The 95% t interval. */

@@ -1,7 +1,6 @@
 // A suite's totals, and the one-line form of a long suite, in words that every format uses.
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
-import type { CellRatio } from '../../compare/paired.js';
 import { shownRatio, type RankedCell } from '../../compare/rank.js';
 import {
   LONG_SUITE,
@@ -15,15 +14,16 @@ import { describeBound } from '../../compare/wording.js';
 import type { Native } from '../../eventlog/plan/names.js';
 import { agrees, answerConfig, isSmoke, type CellName } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
-import { intervalOf, type Estimate } from '../../stats/estimate.js';
+import { intervalOf, inverted, type Estimate } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
 import { paragraphs, heading, table, type Blocks } from '../document.js';
-import { formatInterval, formatNumber, formatRatio, formatSeconds } from '../format.js';
+import { formatInterval, formatNumber, formatRatio, formatRatioInterval, formatSeconds } from '../format.js';
 import { measuredNote } from '../notes.js';
 import { agreementOf, verdictText, type CellRow, type Section } from '../sections.js';
 import { known, tableOf, type TableColumn, type TextTable } from './table.js';
 
 type Namer = (name: string) => string;
+type QueryLine = { section?: Section; verdict: string };
 
 /** More than this would not fit on one line. */
 const MOST_SIDES = 4;
@@ -49,8 +49,7 @@ function ratioText(ratio: Estimate): string {
   if (!interval) return `${formatNumber(ratio.value)}x the time, with no verdict`;
   const verdict = verdictOf(ratio);
   const times = (value: number): string => `${formatNumber(value)}x`;
-  if (verdict === 'faster')
-    return `${times(1 / ratio.value)} faster (${formatInterval({ low: 1 / interval.high, high: 1 / interval.low })})`;
+  if (verdict === 'faster') return `${times(1 / ratio.value)} faster (${formatInterval(inverted(interval))})`;
   if (verdict === 'slower') return `${times(ratio.value)} slower (${formatInterval(interval)})`;
   const bound = verdict === 'equivalent' ? verdict : describeBound(ratio.trials, interval);
   return `${times(ratio.value)} the time (${formatInterval(interval)}), ${bound}`;
@@ -64,16 +63,24 @@ function contrarySum({ ratio, seconds }: TotalSide, base: TotalSide): string {
 
 /** Only queries with a verdict are named. */
 function extremes(run: Run, { parts = [] }: TotalSide): string[] {
-  const named = (verdict: string, size: (part: CellRatio) => number): string[] => {
+  const named = (verdict: 'faster' | 'slower'): string[] => {
     const decided = parts
       .filter(({ ratio }) => verdictOf(ratio) === verdict)
-      .sort((a, b) => size(b) - size(a));
+      .map(({ next: { query }, ratio }) =>
+        verdict === 'faster'
+          ? { query, size: 1 / ratio.value, interval: inverted(intervalOf(ratio)) }
+          : { query, size: ratio.value, interval: intervalOf(ratio) },
+      )
+      .sort((a, b) => b.size - a.size);
     if (decided.length === 0) return [];
-    const names = decided.slice(0, MOST_NAMED).map((one) => `${one.next.query} (${formatRatio(size(one))})`);
+    const names = decided
+      .slice(0, MOST_NAMED)
+      .map(
+        ({ query, size, interval }) => `${query} (${formatRatio(size)}, ${formatRatioInterval(interval)})`,
+      );
     return [`It is ${verdict} in ${decided.length} of ${parts.length}, most of all in ${listSome(names)}.`];
   };
-  if (!isLong(run)) return [];
-  return [...named('faster', ({ ratio }) => 1 / ratio.value), ...named('slower', ({ ratio }) => ratio.value)];
+  return isLong(run) ? [...named('faster'), ...named('slower')] : [];
 }
 
 function nativeSentence({ cells }: TotalSide): string[] {
@@ -145,22 +152,26 @@ export function queriesTable(run: Run, sections: Section[]): TextTable {
   const rivals = distinct(sections.flatMap(compared).map(({ cell }) => sideKey(cell)));
   const verdictOn = (rank: RankedCell): string =>
     `${rivals.length > 1 ? `${sideLabel(run, rank.cell)}: ` : ''}${verdictText(rank, true)}`;
-  const verdictsOf = (section: Section): string => compared(section).map(verdictOn).join('; ');
   const cellsOf = ({ rows }: Section): Cell[] => rows.map(({ cell }) => cell);
   const share = ({ operators, of }: Native): string => `${Math.floor((100 * operators) / Math.max(1, of))}%`;
   const nativeOf = ({ rows }: Section): string =>
     rows.flatMap(({ cell }) => (cell.native ? share(cell.native) : [])).join(', ');
   const rival = sides.find((side) => rivals.length === 1 && sideKey(side) === rivals[0]);
-  const timeColumn = (side: Cell): TableColumn<Section> => [
+  const timeColumn = (side: Cell): TableColumn<QueryLine> => [
     sideLabel(run, side),
-    (section) => known(rowOf(section, side), ({ time, outcome }) => time || outcome),
+    ({ section }) => known(section && rowOf(section, side), ({ time, outcome }) => time || outcome),
     'number',
   ];
-  return tableOf(sections, [
-    ['Query', ({ name }) => name],
+  // Each verdict after a query's first has a line of its own, as several would not fit on one.
+  const lines = sections.flatMap((section): QueryLine[] => {
+    const [verdict = '', ...more] = compared(section).map(verdictOn);
+    return [{ section, verdict }, ...more.map((other) => ({ verdict: other }))];
+  });
+  return tableOf(lines, [
+    ['Query', ({ section }) => section?.name ?? ''],
     ...sides.map(timeColumn),
-    [rival ? `${sideLabel(run, rival)} is` : 'Verdicts', verdictsOf, 'verdict'],
-    ['Native', nativeOf, 'number'],
-    ['Answers', (section) => agreementOf(cellsOf(section), true), 'verdict'],
+    [rival ? `${sideLabel(run, rival)} is` : 'Verdicts', ({ verdict }) => verdict, 'verdict'],
+    ['Native', ({ section }) => known(section, nativeOf), 'number'],
+    ['Answers', ({ section }) => (section ? agreementOf(cellsOf(section), true) : ''), 'verdict'],
   ]);
 }

@@ -7,6 +7,7 @@ import { cellLabel, SETTINGS_AXIS, tablesIn, wasCancelled, withoutAxis } from '.
 import type { Cell, Run, Search, Tuning } from '../../results/types.js';
 import { LEAST_TRIALS, verdictOf } from '../../stats/verdict.js';
 import { code, list, paragraphs, heading, table, type Blocks } from '../document.js';
+import { intervalOf } from '../../stats/estimate.js';
 import { formatChange, formatInterval, formatNumber, formatSeconds, present } from '../format.js';
 import { syntheticNote, trialsMeasured } from '../notes.js';
 import { configText } from '../sections.js';
@@ -84,7 +85,13 @@ function proofOf(run: Run, tuning: Tuning): string[] {
   const names = losers.map(({ next, ratio: own }) => {
     const config = withoutAxis(next.config, SETTINGS_AXIS);
     const isSole = parts.filter((part) => part.next.query === next.query).length === 1;
-    return `${next.query}${isSole ? '' : ` ${cellLabel({ ...next, config })}`} (${formatChange(own.value)}${verdictOf(own) === 'slower' ? '' : ', perhaps by chance'})`;
+    const range = formatInterval(intervalOf(own), formatChange);
+    const figures = present(
+      formatChange(own.value),
+      range,
+      verdictOf(own) !== 'slower' && 'perhaps by chance',
+    );
+    return `${next.query}${isSole ? '' : ` ${cellLabel({ ...next, config })}`} (${figures.join(', ')})`;
   });
   const figure = isBound ? `at most ${formatNumber(high ?? NaN)}x` : `${formatNumber(ratio ?? NaN)}x`;
   return present(

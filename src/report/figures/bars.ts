@@ -61,11 +61,13 @@ function place(bars: Bar[], width: number): { headings: Placed[]; rows: (Bar & P
 type Scaled = { times: number[]; extent: Extent; noted: Frame };
 
 export function scaleOf(bars: Bar[], frame: Frame, log?: boolean): Scaled {
-  const estimates = bars.flatMap(({ point: { summary } }) =>
-    summary ? { ...summary, value: summary.seconds } : [],
+  const estimates = bars.flatMap(({ point: { summary, paired } }) =>
+    summary ? { value: summary.seconds, ...(paired ?? summary) } : [],
   );
   const times = estimates.map(({ value }) => value);
-  const extent = extentOf(estimates, log ?? spansWidely(times));
+  // A base's own bar may be in another figure.
+  const bases = bars.flatMap(({ point: { paired } }) => (paired ? { value: paired.base } : []));
+  const extent = extentOf([...estimates, ...bases], log ?? spansWidely(times));
   const isCut = estimates.some(({ high = 0 }) => high > extent.max);
   const notes = present(frame.notes, isCut && 'Arrows mark intervals that go further.');
   return { times, extent, noted: { ...frame, notes } };
@@ -76,11 +78,12 @@ export function datumOf(
   extent: Extent,
   format: (seconds: number) => string,
 ): Record<string, unknown> {
-  const { cell, summary, limit } = point;
+  const { cell, summary, paired, limit } = point;
   const common = { group, label, colour, status: cell.status, start: extent.min };
   if (!summary) return { ...common, limit: limit && clamp(limit, extent), instead: statusText(point) };
   const { seconds } = summary;
-  return { ...common, seconds: tidy(seconds), shown: format(seconds), ...intervalFields(summary, extent) };
+  const errorBar = { base: paired && tidy(paired.base), ...intervalFields(paired ?? summary, extent) };
+  return { ...common, seconds: tidy(seconds), shown: format(seconds), ...errorBar };
 }
 
 /** Horizontal bars, each named and labelled with its time, so that nothing rests on colour alone. */

@@ -1,4 +1,4 @@
-import { leavesOutDrift } from '../../compare/drift.js';
+import { disturbanceOf } from '../../compare/drift.js';
 import { plural } from '../../base/units.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { agrees, tablesIn } from '../../results/cells.js';
@@ -20,12 +20,10 @@ function factsOf(points: [Point, ...Point[]], time: Time): string[] {
   const most = trials.at(-1) ?? 0;
   const count = trials.length > 1 ? `${trials[0]} to ${most} trials` : plural(most, 'trial');
   const cells = points.map(({ cell }) => cell);
-  const hasIntervals = points.some(({ summary }) => summary?.low !== undefined);
-  const drift = "The machine's speed changed; intervals leave out the drift that cells shared.";
   return [
     timingOf(points[0], time),
     most === 0 ? '' : most > 1 ? `Geometric mean of ${count}.` : `${count}.`,
-    leavesOutDrift(run) ? (hasIntervals ? drift : "The machine's speed changed.") : '',
+    disturbanceOf(run) ? "The machine's speed changed." : '',
     run.status === 'partial' ? 'Partial run.' : '',
     syntheticNote(run, cells),
     run.environment.preset ? `Preset ${run.environment.preset}.` : '',
@@ -63,8 +61,23 @@ function unlikeRuns(runs: Run[]): string[] {
   );
 }
 
+/** What a figure draws for its points. */
+export type Shown = 'bars' | 'times' | 'speed-ups';
+
+function errorBarsOf(points: Point[], shows: Shown): string[] {
+  const measured = points.filter(({ summary }) => summary?.low !== undefined);
+  if (measured.length === 0) return [];
+  if (shows !== 'bars' || !measured.some(({ paired }) => paired))
+    return [`Error bars are 95% intervals of the ${shows === 'bars' ? 'times' : shows}.`];
+  return present(
+    "A grey line marks each query's reference, or else its lowest time.",
+    'Error bars are 95% intervals of the ratio to that line: one that crosses it shows no sure difference.',
+    measured.some(({ paired }) => !paired) && 'A bar with no line has the interval of its time.',
+  );
+}
+
 /** What a reader of the figure alone must know. */
-export function captionOf(points: Point[], time: Time): string[] {
+export function captionOf(points: Point[], time: Time, shows: Shown): string[] {
   const runs = [...groupBy(points, ({ label }) => label).values()].map((own) => {
     const { label, named } = own[0] as Point;
     return { label: named(label), facts: factsOf(own as [Point, ...Point[]], time) };
@@ -80,7 +93,7 @@ export function captionOf(points: Point[], time: Time): string[] {
   return present(
     facts.flat(),
     unchecked.length > 0 && `Unchecked answers: ${variants}.`,
-    points.some(({ summary }) => summary?.low !== undefined) && 'Error bars are 95% intervals.',
+    errorBarsOf(points, shows),
     unlikeRuns(distinct(points.map(({ run }) => run))),
     flagged.length > 0 && `Flagged samples in ${plural(flagged.length, 'cell')}.`,
   );

@@ -7,11 +7,18 @@ import { oneLine } from '../escape.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { syntheticNote } from '../notes.js';
 import { barChart, type Bar } from './bars.js';
-import { captionOf, coresNotes } from './captions.js';
+import { captionOf, coresNotes, type Shown } from './captions.js';
 import { DEFAULT_WIDTH, type Frame } from './frame.js';
 import { longOverview } from './long.js';
 import { lineChart } from './lines.js';
-import { dimensionsOf, labelOf, pointsOf, type LabelledRun, type Point } from './points.js';
+import {
+  dimensionsOf,
+  labelOf,
+  pointsOf,
+  withPairedIntervals,
+  type LabelledRun,
+  type Point,
+} from './points.js';
 import { executorSweeps, scaleSweeps, type Sweep } from './sweeps.js';
 import { colourAt, type Colours } from './theme.js';
 import { retimed, type Time } from './time.js';
@@ -89,7 +96,13 @@ function commonLabel(points: Point[]): string {
   return points[0] ? labelOf(points[0], unsaid) : '';
 }
 
-function frameOf(heading: string, points: Point[], notes: string[], options: FigureOptions): Frame {
+function frameOf(
+  heading: string,
+  points: Point[],
+  shows: Shown,
+  notes: string[],
+  options: FigureOptions,
+): Frame {
   const { time = 'query', subtitle, rename = {} } = options;
   // Whatever else is left out, a figure says that its data is synthetic.
   const isSynthetic = points.some(({ run, cell }) => syntheticNote(run, [cell]));
@@ -98,7 +111,7 @@ function frameOf(heading: string, points: Point[], notes: string[], options: Fig
   const suiteNotes = distinct(points.flatMap(({ run }) => run.note ?? []));
   return {
     title: options.title ?? heading,
-    notes: [...captionOf(points, time), ...notes],
+    notes: [...captionOf(points, time, shows), ...notes],
     subtitle: subtitle === undefined ? undefined : [subtitle, ...suiteNotes].join(' ').trim(),
     unit: (rename.seconds ?? UNITS[time]) + unsaid,
     unitNote: unsaid,
@@ -112,7 +125,7 @@ function barFigure(heading: string, bars: Bar[], options: FigureOptions): TopLev
   const axes = distinct(bars.flatMap(({ axis }) => axis || []));
   if (options.vertical && axes.length > 0) notes.unshift(`Bars are by ${listSome(axes)}.`);
   const chart = options.vertical ? verticalChart : barChart;
-  return chart(bars, frameOf(heading, points, notes, options), options.log);
+  return chart(bars, frameOf(heading, points, 'bars', notes, options), options.log);
 }
 
 /** As many bars in each figure as stay legible. Upright ones are parted between groups where they can be. */
@@ -134,7 +147,7 @@ function queryFigures(query: string, points: Point[], colours: Colours, options:
   const common = commonLabel(points);
   const heading = headingOf(points) + (common ? ` (${common})` : '');
   const drawSweep = ({ chart, points: own, notes }: Sweep): TopLevelSpec =>
-    lineChart(chart, frameOf(heading, own, notes, options));
+    lineChart(chart, frameOf(heading, own, chart.y.title ? 'speed-ups' : 'times', notes, options));
   const times = scaleSweeps(points, colours, options.log).map(drawSweep);
   const bars = times.length > 0 ? [] : barsOf(points, colours);
   times.push(...inFigures(bars, options).map((some) => barFigure(heading, some, options)));
@@ -188,12 +201,15 @@ export function chooseFigures(runs: LabelledRun[], options: FigureOptions = {}):
   // A variant keeps its colour in every figure, whatever is left out of it.
   const variants = distinct(all.map(({ cell }) => cell.variant));
   const colours: Colours = (variant) => colourAt(variants.indexOf(variant));
-  const chosen = all.filter(({ cell }) => isChosen(cell));
+  const drawn = all.filter(({ cell }) => isChosen(cell));
+  // Cells of different runs share no trials, so their times are all that can be compared.
+  const sole = timed.length === 1 ? timed[0] : undefined;
+  const chosen = sole && intervals ? withPairedIntervals(sole.run, drawn) : drawn;
   const queries = groupBy(chosen, ({ cell }) => cell.query);
   const shown = timed.map(({ run }) => ({ ...run, cells: run.cells.filter(isChosen) }));
   if (shown.every(isLong)) {
-    const frame = frameOf(suitesOf(chosen), chosen, [], options);
-    const specs = shown[0] && shown.length === 1 ? longOverview(shown[0], chosen, frame) : [];
+    const frame = (shows: Shown): Frame => frameOf(suitesOf(chosen), chosen, shows, [], options);
+    const specs = shown[0] && sole ? longOverview(shown[0], chosen, frame) : [];
     const ranked = specs.map((spec) => ({ name: 'overview', spec }));
     return nameApart(ranked.length > 0 ? ranked : overview([...queries.values()], colours, options));
   }

@@ -83,7 +83,7 @@ export function intervalLayers(values: Datum[], axis: ValueAxis, capSize: number
   ];
 }
 
-/** Each bar with its interval. A time-out is dashed, and an interval that is cut ends in an arrow. */
+/** Each bar with its interval, and a line at its base. A time-out is dashed, and an interval that is cut ends in an arrow. */
 export function barLayers(values: Datum[], axis: ValueAxis, size: number): Layer[] {
   const isLevel = axis.channel === 'x';
   const bars = (field: string, style: object): Layer[] =>
@@ -91,9 +91,15 @@ export function barLayers(values: Datum[], axis: ValueAxis, size: number): Layer
       mark: { type: 'bar', orient: isLevel ? 'horizontal' : 'vertical', size, ...style },
       encoding: { ...span(axis, 'start', field), color: OWN_COLOUR },
     });
+  // Long enough to join that of the next bar.
+  const line = { color: MUTED, opacity: 1, thickness: 1, size: size * (isLevel ? 1.45 : 1.12) };
   const arrow = isLevel ? { shape: 'triangle-right', size: 60 } : { shape: 'triangle-up', size: 50 };
   return [
     ...bars('seconds', { fillOpacity: 0.85 }),
+    ...only(values, 'base', {
+      mark: { type: 'tick', orient: isLevel ? 'vertical' : 'horizontal', ...line },
+      encoding: { [axis.channel]: axis.at('base') },
+    }),
     ...intervalLayers(values, axis, size / 2, INK),
     ...bars('limit', { fillOpacity: 0.15, stroke: MUTED, strokeDash: [3, 3] }),
     ...only(values, 'highCut', {

@@ -4,10 +4,11 @@ import { listSome } from '../../base/lists.js';
 import type { CellRatio } from '../../compare/paired.js';
 import { totalsOf } from '../../compare/totals.js';
 import type { Run } from '../../results/types.js';
-import { intervalOf } from '../../stats/estimate.js';
+import { intervalOf, inverted } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
 import { sideLabel, totalHeadlines } from '../content/totals.js';
 import { formatNumber, formatSeconds } from '../format.js';
+import type { Shown } from './captions.js';
 import type { Frame } from './frame.js';
 import type { Point } from './points.js';
 import { MOST_RANKED, rankedChart, type Ranked } from './ranked.js';
@@ -29,13 +30,14 @@ function inFigures(marks: Ranked[], frame: Frame, origin?: number): TopLevelSpec
 }
 
 /** `run` holds just the cells of `points`. Empty if no query counts towards a total. */
-export function longOverview(run: Run, points: Point[], frame: Frame): TopLevelSpec[] {
+export function longOverview(run: Run, points: Point[], frameFor: (shows: Shown) => Frame): TopLevelSpec[] {
   const totals = totalsOf(run);
   const named = points[0]?.named ?? String;
   if (!totals) return [];
   const [base, ...rivals] = totals.sides;
   const absent = totals.leftOut.map(({ query }) => named(query));
   const leftOut = absent.length > 0 ? [`Left out, as not ok: ${listSome(absent, 12)}.`] : [];
+  const frame = frameFor(rivals.length === 0 ? 'times' : 'speed-ups');
   if (rivals.length === 0) {
     const times = points.flatMap(({ cell, summary }) => {
       if (!summary) return [];
@@ -57,7 +59,7 @@ export function longOverview(run: Run, points: Point[], frame: Frame): TopLevelS
     const interval = hasIntervals ? intervalOf(ratio) : undefined;
     return {
       ...{ label: named(next.query), value: 1 / ratio.value, text: `${formatNumber(1 / ratio.value)}x` },
-      ...(interval && { low: 1 / interval.high, high: 1 / interval.low }),
+      ...inverted(interval),
       colour: COLOURS[verdictOf(ratio)],
     };
   };

@@ -44,8 +44,11 @@ function findingsOf({ cell }: CellRow, { showsFindings }: RunScreen): Finding[] 
   return cell.status === 'wrong-answer' || !showsFindings ? [] : (cell.findings ?? []);
 }
 
-/** Where the columns do not fit, the label takes a line of its own, and the figures flow under it. */
-function foldedRow(row: CellRow, screen: RunScreen): string[] {
+/** A verdict that does not fit goes under its row. If the rest does not fit either, it flows under the label. */
+function foldedRow(row: CellRow, line: string, screen: RunScreen): string[] {
+  const start = line.slice(0, -screen[row.tone](row.outcome).length).trimEnd();
+  if (stringWidth(start) <= screen.width)
+    return [start, ...screen.paragraph(row.outcome, DETAIL_INDENT, screen[row.tone])];
   const [label = '', ...figures] = columnsOf(row, createScreen({}));
   return [
     ...screen.paragraph(label, 2),
@@ -73,7 +76,7 @@ function rowLines(section: Section, row: CellRow, columns: string, screen: RunSc
   ];
   return [
     ...(stringWidth(line) > screen.width
-      ? foldedRow(row, screen)
+      ? foldedRow(row, line, screen)
       : [inline ? `${margin}${columns}  ${observed}`.trimEnd() : line]),
     ...(row.problem ? problemLines(row.problem, row.tone, screen) : []),
     ...printedNote(row.cell, (file) => join(screen.dir, file)).map((line) => verbatim(line, DETAIL_INDENT)),
@@ -124,7 +127,7 @@ function sectionBlocks(run: Run, screen: RunScreen): string[][] {
     ];
   });
   const legend = [
-    rows.some((row) => row.interval) && 'Brackets hold 95% intervals.',
+    rows.some((row) => row.interval) && 'Brackets hold 95% intervals, each of the time or ratio before it.',
     sections.some(({ effects }) => effects.rows.length > 0) &&
       "* has the lowest time, which among many cells flatters it. An axis's effect is the mean over all choices of the others.",
     rows.some((row) => row.jobs) && '"jobs" is the part of the time spent in Spark jobs.',

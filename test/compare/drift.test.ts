@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { disturbanceOf, withDrift } from '../../src/compare/drift.js';
 import { rankRun } from '../../src/compare/rank.js';
 import { summarize } from '../../src/compare/summary.js';
-import { pointsOf } from '../../src/report/figures/points.js';
+import { chooseFigures } from '../../src/report/figures/choose.js';
 import { renderTable } from '../../src/report/terminal/table.js';
 import { makeCell, makeRun } from '../support/runs.js';
 
@@ -22,11 +22,12 @@ test('trials of 58, 149 and 712 s are warned of, and error bars still tell the c
   expect(renderTable(run, { colour: false })).toMatch(
     /speed changed during the run: the same work took 12\.\d times as long in trial 3/,
   );
-  const bars = pointsOf([{ run, label: '' }], String, true).map(({ summary }) => summary!);
-  expect(bars.map(({ seconds }) => seconds)).toEqual(run.cells.map((cell) => summarize(cell)!.seconds));
-  expect(bars[0].high).toBeLessThan(bars[1].low!);
-  expect(bars[1].high).toBeLessThan(bars[2].low!);
-  expect(rankRun(run)[0].ranked.map(({ summary }) => summary)).toEqual(bars);
+  const { spec }: any = chooseFigures([{ run, label: '' }])[0];
+  const [base, second, third] = spec.data.values;
+  expect(base.seconds).toBeLessThan(second.low);
+  expect(second.end).toBeLessThan(third.low);
+  // The table's intervals of times are as wide as the machine made them.
+  expect(rankRun(run)[0].ranked.map(({ summary }) => summary)).toEqual(run.cells.map(summarize));
 });
 
 test('a run that has stored that warning, in whatever words, gives it once', () => {

@@ -18,6 +18,17 @@ it("summarizes trials' medians, never pooled samples", () => {
   expect(summarize(makeCell({ seconds: [] }))).toBeUndefined();
 });
 
+it("keeps a time's interval as wide as its samples imply when the trials happen to agree", () => {
+  const { seconds, low, high } = summarize(makeCell({ seconds: [1, 2, 3].map(() => [0.37, 0.46]) }))!;
+  // A trial's standard error is ln(0.46 / 0.37) / 2, that of three is 0.06285, and t is 4.303.
+  expect([seconds, low, high]).toEqual([0.415, 0.3167, 0.5439].map((value) => expect.closeTo(value, 3)));
+  // Trials that differ by more than their samples keep their own interval: 2 times or over 1.267.
+  const apart = summarize(
+    makeCell({ seconds: [2 / 1.1, 2, 2.2].map((time) => [time - 0.01, time + 0.01]) }),
+  )!;
+  expect(apart.high).toBeCloseTo(2.534, 2);
+});
+
 it('sees samples that are still falling', () => {
   const falling = [
     [2, 1.5],

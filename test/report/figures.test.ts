@@ -23,7 +23,7 @@ describe('bars', () => {
     const svg = await renderSvg(figuresOf([cell('a', 1), cell('b', 4)])[0]!.spec);
     const [a, b] = barLengths(svg);
     expect(b! / a!).toBeCloseTo(4, 2);
-    expect(textOf(svg)).toMatch(/1\.00 s 4\.00 s.* Synthetic.* 95% intervals\./);
+    expect(textOf(svg)).toMatch(/1\.00 s 4\.00 s.* Synthetic.* 95% intervals of the ratio/);
   });
 
   test("have their times in one column, clear of the intervals' ends", async () => {

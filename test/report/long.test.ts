@@ -25,7 +25,7 @@ test('the terminal has one line for each query, then the total and what it leave
   const text = renderTable(run, { colour: false, width: 100 });
   expect(text.match(/^ {2}q\d+ .* s /gm)).toHaveLength(103);
   expect(text.split('\n').length).toBeLessThan(130);
-  expect(text).toMatch(/^ {2}q1 +10.0 s +0.10 s +100x faster +75% +agree, 1 row$/m);
+  expect(text).toMatch(/^ {2}q1 +10.0 s +0.10 s +100x faster \(100 to 100\) +75% +agree, 1 row$/m);
   expect(text).toContain('Total of 102 of 103 queries');
   expect(text).toContain('Left out of the total: q2 (failed).');
   expect(text).toContain('out of rates');
@@ -47,8 +47,10 @@ test('the report opens on the total and the extremes, and every format has the n
   const report = runView(run, files, []);
   const html = toHtml(report);
   const opening = html.slice(0, html.indexOf('Conclusions'));
-  expect(opening).toContain('most of all in q1 (100x), q3 (33x) and q4 (25x)');
-  expect(opening).toContain('It is slower in 1 of 102, most of all in q103 (2.0x)');
+  expect(opening).toContain(
+    'most of all in q1 (100x, 100 to 100), q3 (33x, 33 to 33) and q4 (25x, 25 to 25)',
+  );
+  expect(opening).toContain('It is slower in 1 of 102, most of all in q103 (2.0x, 2.0 to 2.0)');
   expect(html).toContain('3 of 4 operators ran in Comet; fell back: Window');
   const tables = toLatex(report);
   for (const text of [

@@ -114,7 +114,7 @@ test('a caption says once what its runs share', () => {
     { run: makeRun(pair), label: 'warm' },
   ]);
   expect(figure.spec.description).toBe(
-    'q1. Cold, start-up excluded. Geometric mean of 3 trials. Synthetic data at scale 0.1. Error bars are 95% intervals.',
+    'q1. Cold, start-up excluded. Geometric mean of 3 trials. Synthetic data at scale 0.1. Error bars are 95% intervals of the times.',
   );
 });
 

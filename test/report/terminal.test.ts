@@ -15,7 +15,7 @@ test('ranks cells with their intervals, job times, verdicts and differences', ()
   expect(text).toMatch(
     /^q1 +2 variants agree, 1 row\n {2}parquet +2\.00 s +\(1\.58 to 2\.53\) +jobs 1\.60 s +fastest\n/m,
   );
-  expect(text).toMatch(/^ {2}csv +10\.0 s .* 5\.0x slower\s+reads 71 MB, not 9\.0 MB/m);
+  expect(text).toMatch(/^ {2}csv +10\.0 s .* 5\.0x slower \(5\.0 to 5\.0\)\s+reads 71 MB, not 9\.0 MB/m);
   expect(text).toContain('Warm timings: 3 trials');
   expect(text).toContain('Synthetic data at scale 0.1.');
 });
@@ -24,9 +24,9 @@ test('claims no difference that the verdict does not', () => {
   const close = makeCell({ variant: 'close', seconds: [2.02 / 1.1, 2.02, 2.222] });
   const noisy = makeCell({ variant: 'noisy', seconds: [3, 2, 4.5] });
   const text = table([fast, close, noisy]);
-  expect(text).toMatch(/close .* 1\.01x, equivalent/);
-  expect(text).toMatch(/noisy .* 1\.50x, inconclusive, at most [\d.]+x slower/);
-  expect(text).not.toMatch(/(?<!at most [\d.]+x) slower|fastest/);
+  expect(text).toMatch(/close .* 1\.01x \(1\.01 to 1\.01\), equivalent/);
+  expect(text).toMatch(/noisy .* 1\.50x \(0\.\d+ to [\d.]+\), inconclusive/);
+  expect(text).not.toMatch(/slower|fastest/);
 });
 
 test('a smoke run ranks nothing', () => {

@@ -70,7 +70,7 @@ function errorBarsOf(points: Point[], shows: Shown): string[] {
   if (shows !== 'bars' || !measured.some(({ paired }) => paired))
     return [`Error bars are 95% intervals of the ${shows === 'bars' ? 'times' : shows}.`];
   return present(
-    "A grey line marks each query's reference, or else its lowest time.",
+    "The line across a query's bars marks its reference, or else its lowest time.",
     'Error bars are 95% intervals of the ratio to that line: one that crosses it shows no sure difference.',
     measured.some(({ paired }) => !paired) && 'A bar with no line has the interval of its time.',
   );

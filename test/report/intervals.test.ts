@@ -39,8 +39,8 @@ async function figureOf(runs: Run[], options?: FigureOptions) {
 test('every format gives each ratio its interval, the way round that its words are', () => {
   const files = { plans: new Map(), operators: new Map(), answers: new Map(), printed: new Map() };
   const view = runView(run, files, []);
-  for (const text of [renderTable(run, {}), toHtml(view), toMarkdown(view), toLatex(view)])
-    for (const verdict of VERDICTS) expect(text.replaceAll('\\', '')).toContain(verdict);
+  for (const text of [renderTable(run, {}), toHtml(view), toMarkdown(view), toLatex(view).get('report.tex')])
+    for (const verdict of VERDICTS) expect(text).toContain(verdict);
 });
 
 test('a verdict that does not fit goes under its row, whose columns stay in line', () => {

@@ -153,7 +153,7 @@ test('a suite is raced on some of its queries, proved on all, in its time, and s
   expect(tuning.ratio).toBeCloseTo((0.75 ** 21 * 1.5) ** (1 / 22), 1);
   expect(tuning.search.raced.length).toBeLessThan(22);
   expect(run.measuredSeconds).toBeLessThan(1800);
-  expect(adviceFile(run)).toMatch(/took longer.*: q1 \(\+\d+%\)\./);
+  expect(adviceFile(run)).toMatch(/took longer.*: q1 \(\+\d+%, \+\d+% to \+\d+%\)\./);
 });
 
 test.each([1500, 1650, 1800, 1950, 2100])(

@@ -4,7 +4,7 @@ import { absolute, currentFolder } from '../base/paths.js';
 import { checkComparable } from '../compare/runs.js';
 import type { StoredRun } from '../compare/types.js';
 import { addFormerDigests } from '../dataset/typed/former.js';
-import { scrubJobsOf } from '../driver/job/scrub.js';
+import { scrubAndCompressJobs } from '../driver/job/scrub.js';
 import { readRun } from '../results/store.js';
 import { FORMAT_VERSION, type Method, type Run } from '../results/types.js';
 import { expandCells } from '../suite/matrix/cells.js';
@@ -166,7 +166,7 @@ export async function inRunFolder(
   return holdingFolder(dir, log.context, async () => {
     // Both again, now that no other command can be writing here.
     if (!partial) await checkFree(dir);
-    else await scrubJobsOf(dir);
+    else await scrubAndCompressJobs(dir);
     const state = partial
       ? resumedState(dir, await readRun(dir), fresh, setup.cells, suite.dir)
       : initialState(fresh, setup.cells, suite.dir);

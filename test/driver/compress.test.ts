@@ -8,7 +8,7 @@ import { REDACTED } from '../../src/base/secrets.js';
 import { eventLogOf } from '../../src/driver/evidence.js';
 import { filesOf } from '../../src/driver/folder.js';
 import { compressLogs, replaceFile } from '../../src/driver/job/compress.js';
-import { scrubJobsOf } from '../../src/driver/job/scrub.js';
+import { scrubAndCompressJobs } from '../../src/driver/job/scrub.js';
 import { scratch } from '../support/bench.js';
 import { filesHolding, storedText } from '../support/stored.js';
 
@@ -68,7 +68,7 @@ test.each(['the new content is written', 'the log is renamed'])(
       writeFileSync(at('local-1'), started('a'));
     }
     expect(await eventLogOf(files)).toMatchObject({ app: { name: 'a' } });
-    await scrubJobsOf(dir);
+    await scrubAndCompressJobs(dir);
     expect(names()).toEqual(['local-1.zstd']);
     expect(await eventLogOf(files)).toMatchObject({ app: { name: 'a' } });
   },
@@ -94,7 +94,7 @@ test('resuming removes a secret from plain, compressed and rolling logs', async 
   expect(await filesHolding(dir, /Invented/)).toHaveLength(3);
 
   remember([{ value: 'Invented-1' }]);
-  await scrubJobsOf(dir);
+  await scrubAndCompressJobs(dir);
   const logs = ['eventlog_v2_a/events_1_a.zstd', 'packed.zstd', 'plain.zstd'];
   expect(names()).toEqual(['eventlog_v2_a', 'eventlog_v2_a/appstatus_a', ...logs]);
   for (const name of logs) {
@@ -110,5 +110,5 @@ test('a damaged log is left as it is, and is an error if it may hold a secret', 
   expect(names()).toEqual(['local-1']);
   expect(readFileSync(at('local-1'))).toEqual(damaged);
   remember([{ value: 'Invented-2' }]);
-  await expect(scrubJobsOf(dir)).rejects.toThrow(/local-1 cannot be searched for secrets: its gzip data/);
+  await expect(scrubAndCompressJobs(dir)).rejects.toThrow(/local-1 cannot be searched for secrets: its gzip data/);
 });

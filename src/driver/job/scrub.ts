@@ -144,7 +144,7 @@ export async function scrubJob({ dir, logFile, eventLogDir }: JobFiles): Promise
 }
 
 /** For a run that is resumed, since its guards may have died with the machine. Clean logs are then compressed. */
-export async function scrubJobsOf(runDir: string): Promise<void> {
+export async function scrubAndCompressJobs(runDir: string): Promise<void> {
   for (const id of await readdir(join(runDir, 'jobs')).catch(() => [])) {
     const files = filesOf(runDir, id);
     for (const one of [files, filesBeside(files, 'setup'), filesBeside(files, 'output')]) {

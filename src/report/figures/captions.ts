@@ -62,9 +62,9 @@ function unlikeRuns(runs: Run[]): string[] {
 }
 
 /** What a figure draws for its points. */
-export type Shown = 'bars' | 'times' | 'speed-ups';
+export type Captioned = 'bars' | 'times' | 'speed-ups';
 
-function errorBarsOf(points: Point[], shows: Shown): string[] {
+function errorBarsOf(points: Point[], shows: Captioned): string[] {
   const measured = points.filter(({ summary }) => summary?.low !== undefined);
   if (measured.length === 0) return [];
   if (shows !== 'bars' || !measured.some(({ paired }) => paired))
@@ -77,7 +77,7 @@ function errorBarsOf(points: Point[], shows: Shown): string[] {
 }
 
 /** What a reader of the figure alone must know. */
-export function captionOf(points: Point[], time: Time, shows: Shown): string[] {
+export function captionOf(points: Point[], time: Time, shows: Captioned): string[] {
   const runs = [...groupBy(points, ({ label }) => label).values()].map((own) => {
     const { label, named } = own[0] as Point;
     return { label: named(label), facts: factsOf(own as [Point, ...Point[]], time) };

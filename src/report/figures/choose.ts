@@ -7,7 +7,7 @@ import { oneLine } from '../escape.js';
 import { distinct, groupBy, listSome } from '../../base/lists.js';
 import { syntheticNote } from '../notes.js';
 import { barChart, type Bar } from './bars.js';
-import { captionOf, coresNotes, type Shown } from './captions.js';
+import { captionOf, coresNotes, type Captioned } from './captions.js';
 import { DEFAULT_WIDTH, type Frame } from './frame.js';
 import { longOverview } from './long.js';
 import { lineChart } from './lines.js';
@@ -99,7 +99,7 @@ function commonLabel(points: Point[]): string {
 function frameOf(
   heading: string,
   points: Point[],
-  shows: Shown,
+  shows: Captioned,
   notes: string[],
   options: FigureOptions,
 ): Frame {
@@ -208,7 +208,7 @@ export function chooseFigures(runs: LabelledRun[], options: FigureOptions = {}):
   const queries = groupBy(chosen, ({ cell }) => cell.query);
   const shown = timed.map(({ run }) => ({ ...run, cells: run.cells.filter(isChosen) }));
   if (shown.every(isLong)) {
-    const frame = (shows: Shown): Frame => frameOf(suitesOf(chosen), chosen, shows, [], options);
+    const frame = (shows: Captioned): Frame => frameOf(suitesOf(chosen), chosen, shows, [], options);
     const specs = shown[0] && sole ? longOverview(shown[0], chosen, frame) : [];
     const ranked = specs.map((spec) => ({ name: 'overview', spec }));
     return nameApart(ranked.length > 0 ? ranked : overview([...queries.values()], colours, options));

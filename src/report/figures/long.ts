@@ -8,7 +8,7 @@ import { intervalOf, inverted } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
 import { sideLabel, totalHeadlines } from '../content/totals.js';
 import { formatNumber, formatSeconds } from '../format.js';
-import type { Shown } from './captions.js';
+import type { Captioned } from './captions.js';
 import type { Frame } from './frame.js';
 import type { Point } from './points.js';
 import { MOST_RANKED, rankedChart, type Ranked } from './ranked.js';
@@ -30,7 +30,7 @@ function inFigures(marks: Ranked[], frame: Frame, origin?: number): TopLevelSpec
 }
 
 /** `run` holds just the cells of `points`. Empty if no query counts towards a total. */
-export function longOverview(run: Run, points: Point[], frameFor: (shows: Shown) => Frame): TopLevelSpec[] {
+export function longOverview(run: Run, points: Point[], frameFor: (shows: Captioned) => Frame): TopLevelSpec[] {
   const totals = totalsOf(run);
   const named = points[0]?.named ?? String;
   if (!totals) return [];

@@ -6,7 +6,9 @@ import { exists, isInside } from '../base/files.js';
 import { destinationOf, RESULTS_FILE, RUN_FILES, runFolderOf } from '../base/outputs.js';
 import { absolute, displayPath } from '../base/paths.js';
 
-const SOURCE = /\.(sql|ya?ml|py|jar)$/i;
+const SOURCE = /\.(sql|ya?ml|py|jar|pseudo)$/i;
+/** As Spark and Hadoop name them. */
+const SETTINGS = /(\.(conf|properties|sh)|-site\.xml)$/i;
 /** As deep as a run's own files lie. */
 const RUN_DEPTH = 3;
 const EXAMPLES: Record<string, string> = {
@@ -23,6 +25,11 @@ export interface Outputs {
   out?: string;
 }
 
+export interface Inputs {
+  files: string[];
+  tableFolders?: string[];
+}
+
 async function isSameFile(a: string, b: string): Promise<boolean> {
   const [one, other] = await Promise.all([a, b].map((path) => stat(path).catch(() => undefined)));
   return one !== undefined && one.ino === other?.ino && one.dev === other.dev;
@@ -31,14 +38,18 @@ async function isSameFile(a: string, b: string): Promise<boolean> {
 async function objection(
   path: string,
   out: string | undefined,
-  inputs: string[],
+  { files, tableFolders = [] }: Inputs,
 ): Promise<string | undefined> {
   const found = await stat(path).catch(() => undefined);
   if (found?.isDirectory()) return 'is a folder';
   if ((found && !found.isFile()) || /^\/(dev\/(fd\/|std)|proc\/)/.test(path)) return undefined;
   const file = await destinationOf(path);
   if (found && [path, file].some((name) => SOURCE.test(name))) return 'is a query, a suite or a program';
-  for (const input of inputs) if (await isSameFile(file, input)) return 'is one of the inputs';
+  if (found && [path, file].some((name) => SETTINGS.test(name))) return 'holds settings';
+  for (const input of files) if (await isSameFile(file, input)) return 'is one of the inputs';
+  // A new file there would become a part of the table.
+  for (const folder of tableFolders)
+    if (isInside(file, await destinationOf(folder))) return `is in the table's folder ${displayPath(folder)}`;
   const coming = out === undefined ? undefined : await destinationOf(out);
   const run = coming && isInside(file, coming) ? coming : await runFolderOf(file, RUN_DEPTH);
   if (run && (file === run || RUN_FILES.includes(relative(run, file).split(sep)[0] ?? '')))
@@ -53,12 +64,15 @@ async function objection(
 
 export async function checkOutputs(
   { markdown, junit, html, out }: Outputs,
-  inputs: string[] = [],
+  inputs: Inputs = { files: [] },
 ): Promise<void> {
   const named = Object.entries({ '--markdown': markdown, '--junit': junit, '--html': html });
   for (const [flag, path] of named) {
     if (path === undefined) continue;
-    const cause = await objection(absolute(path), out && absolute(out), inputs.map(absolute));
+    const cause = await objection(absolute(path), out && absolute(out), {
+      ...inputs,
+      files: inputs.files.map(absolute),
+    });
     if (cause === undefined) continue;
     throw new InputError(
       `${flag} would write to ${displayPath(absolute(path))}, which ${cause}`,

@@ -30,7 +30,7 @@ export async function runAndJudge(
   context: Context,
 ): Promise<Ran> {
   // First, since a slip such as `--markdown a.sql b.sql` also leaves the wrong arguments.
-  await checkOutputs(given, givenArgs);
+  await checkOutputs(given, { files: givenArgs });
   const outputs = {
     markdown: given.markdown && absolute(given.markdown),
     junit: given.junit && absolute(given.junit),

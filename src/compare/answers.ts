@@ -47,7 +47,8 @@ export function isComparable(cell: Cell): boolean {
 }
 
 export async function commitsMatch(pair: AnswerPair, cells: [Cell, Cell]): Promise<Match | undefined> {
-  if (!cells.every(isComparable)) return undefined;
+  // Where variants now differ, their earlier answers tell which of them changed.
+  if (!isComparable(cells[0]) || !(isComparable(cells[1]) || cells[1].problem?.undecided)) return undefined;
   try {
     return await wholeMatch({ ...pair, sameShape: true });
   } catch (error) {

@@ -25,6 +25,30 @@ test.each([
   expect([read(cwd, name), readdirSync(cwd)]).toEqual([files[name], Object.keys(files)]);
 });
 
+test("a table's folder, Spark's settings and pseudocode are refused", HEAVY, async () => {
+  const files = {
+    'b.sql': 'FROM t SELECT n',
+    'b.pseudo': 'read t',
+    't/1.csv': 'n\n1\n',
+    'spark-defaults.conf': 'a b',
+  };
+  const cwd = scratch(files);
+  for (const [name, cause] of [
+    ['t/summary.md', "is in the table's folder t"],
+    ['b.pseudo', 'is a query'],
+    ['spark-defaults.conf', 'holds settings'],
+  ]) {
+    const { exitCode, stderr } = await bench(['run', 'b.sql', '--table', 't=t', '--markdown', name], { cwd });
+    expect([exitCode, stderr]).toEqual([
+      2,
+      expect.stringContaining(`would write to ${name}, which ${cause}`),
+    ]);
+  }
+  expect(readdirSync(join(cwd, 't'))).toEqual(['1.csv']);
+  // The suite's own folder is no table.
+  await expect(checkOutputs({ markdown: join(cwd, 'gate.md') }, { files: [cwd] })).resolves.toBeUndefined();
+});
+
 test("a run's own files are refused, through a link too, and a new name beside them is not", async () => {
   const run = saveFixture(join(scratch(), 'run'));
   const link = join(scratch(), 'gate.md');

@@ -82,3 +82,22 @@ test('the results that a baseline of an earlier release lacks are named', async 
   const { outcome, cells } = await gate([{ answer: main }], [leaving(table('t'))]);
   expect([outcome, cells[0].answer!.notCompared]).toEqual(['passed', ['table t']]);
 });
+
+test('where two variants now differ, the gate names the one whose answer changed', async () => {
+  const differing = { status: 'wrong-answer', problem: { message: 'they differ', undecided: true } } as const;
+  const { cells, outcome } = await gate(
+    [
+      { variant: 'sql', ...answer() },
+      { variant: 'df', ...answer() },
+    ],
+    [
+      { variant: 'sql', ...answer(), ...differing },
+      { variant: 'df', ...answer({ digest: 'b' }), ...differing },
+    ],
+  );
+  expect(outcome).toBe('failed');
+  expect(cells.map(({ answer }) => answer?.same)).toEqual([true, false]);
+  expect(cells[0].faults.map(({ message }) => message)).toEqual([
+    'worked before, and now differs from another variant',
+  ]);
+});

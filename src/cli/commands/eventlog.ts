@@ -77,7 +77,7 @@ async function explainLogs(
   const { localPathOf } = await import('../../api/eventlog.js');
   await checkOutputs(
     { html: flags.html },
-    [first, second ?? []].flat().flatMap((where) => localPathOf(where) ?? []),
+    { files: [first, second ?? []].flat().flatMap((where) => localPathOf(where) ?? []) },
   );
   const result = await resultOf(first, second, flags, context);
   if (flags.html !== undefined) {

@@ -30,7 +30,8 @@ const BROKEN: Partial<Record<CellStatus, string>> = {
 };
 
 function statusFaults(base: Cell, next: Cell): Fault[] {
-  const now = BROKEN[next.status];
+  // With no reference and no majority, the variant that changed may be the other one.
+  const now = next.problem?.undecided ? 'differs from another variant' : BROKEN[next.status];
   const stopped = FINISHED.includes(base.status) && !FINISHED.includes(next.status);
   if (!now || !(base.status === 'ok' || stopped)) return [];
   const message = `${base.status === 'ok' ? 'worked' : 'finished'} before, and now ${now}`;

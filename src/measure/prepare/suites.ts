@@ -121,15 +121,20 @@ export async function suiteAt(
 }
 
 /** The user's files that a suite names. A table that cannot be found is left for its own error. */
-export async function inputsOf(suite: Suite, { data: dataDir, scale }: Request): Promise<string[]> {
+export async function inputsOf(
+  suite: Suite,
+  { data: dataDir, scale }: Request,
+): Promise<{ files: string[]; tableFolders: string[] }> {
   const tables = await Promise.all(
     Object.keys(suite.tables).map((name) =>
       locateTables({ suite, tables: [name], dataDir, scale }).catch(() => []),
     ),
   );
-  return [
+  const local = tables.flat().flatMap(({ origin }) => (origin.kind === 'local' ? origin : []));
+  const files = [
     suite.file ?? [],
     ...suite.queries.map(({ expect, variants }) => [expect ?? [], ...variants.map(filesOf)].flat()),
-    ...tables.flat().map(({ origin }) => ('files' in origin ? origin.files.map(({ path }) => path) : [])),
+    ...local.map((origin) => origin.files.map(({ path }) => path)),
   ].flat();
+  return { files, tableFolders: local.flatMap(({ roots }) => roots) };
 }

@@ -27,7 +27,7 @@ function cellJson(cell: JudgedCell): Record<string, unknown> {
     base: { status: cell.base.status, ...cell.times.base },
     new: { status: cell.next.status, ...cell.times.next },
     answerChanged: cell.answer && !cell.answer.unsettled ? !cell.answer.same : null,
-    notCompared: cell.answer?.notCompared,
+    notCompared: cell.answer?.notCompared ?? null,
     counters: counters.map(({ counter, base, next }) => ({ metric: counter.metric, base, new: next })),
     changes: cell.changes,
     causes: cell.causes?.map(({ kind, message }) => ({ kind, message })),

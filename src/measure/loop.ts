@@ -145,7 +145,10 @@ class Loop {
   /** Each first answers once more, since an answer that differs from itself is no evidence against the others. */
   private async withdraw(cells: ReadyCell[]): Promise<void> {
     const { journal } = this.measurement;
-    const executedAgain = cells.filter(({ workload }) => !isWhole(workload));
+    // Real writes happen no more often than the run has said, so such a cell keeps to its counts.
+    const executedAgain = cells.filter(
+      (cell) => !isWhole(cell.workload) && recordOf(journal.state, cell).writes !== 'outside',
+    );
     await this.execute(
       answerSteps(journal.state, executedAgain).map((step) => ({ ...step, phase: 'warmup', pass: 2 })),
     );

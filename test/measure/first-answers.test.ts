@@ -93,3 +93,13 @@ describe.each([
     expect(tables.join()).not.toMatch(/\bok\b|agree/);
   });
 });
+
+test('a wrong cell that really writes is executed no more often than its counts say', async () => {
+  const state = scriptedState([{ name: 'q a' }, { name: 'q b' }], { trials: 1, warmups: 0, samples: 1 });
+  const script: Script =
+    () =>
+    ({ cell }) => ({ seconds: 1, digest: cell, writes: 'outside', staged: true });
+  const { run, driver } = await measureScripted(state, script);
+  expect(run.cells.map(({ status }) => status)).toEqual(['wrong-answer', 'wrong-answer']);
+  expect(driver.applications.flatMap(({ steps }) => steps)).toHaveLength(2);
+});

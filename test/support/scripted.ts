@@ -44,7 +44,14 @@ export interface CellScript {
 
 /** What becomes of one execution: its time, or a way to go wrong. */
 export type Result =
-  | { seconds: number; compileSeconds?: number; digest?: string; rows?: number; writes?: 'outside' }
+  | {
+      seconds: number;
+      compileSeconds?: number;
+      digest?: string;
+      rows?: number;
+      writes?: 'outside';
+      staged?: boolean;
+    }
   | { lane: string }
   | 'failed'
   | 'timeout'
@@ -110,7 +117,7 @@ export class ScriptedDriver implements RunDriver {
             seconds,
             compileSeconds,
             answer,
-            writes: where && { where, staged: false },
+            writes: where && { where, staged: result.staged ?? false },
           };
         }
       },

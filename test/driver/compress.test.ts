@@ -110,5 +110,7 @@ test('a damaged log is left as it is, and is an error if it may hold a secret', 
   expect(names()).toEqual(['local-1']);
   expect(readFileSync(at('local-1'))).toEqual(damaged);
   remember([{ value: 'Invented-2' }]);
-  await expect(scrubAndCompressJobs(dir)).rejects.toThrow(/local-1 cannot be searched for secrets: its gzip data/);
+  await expect(scrubAndCompressJobs(dir)).rejects.toThrow(
+    /local-1 cannot be searched for secrets: its gzip data/,
+  );
 });

@@ -30,7 +30,11 @@ function inFigures(marks: Ranked[], frame: Frame, origin?: number): TopLevelSpec
 }
 
 /** `run` holds just the cells of `points`. Empty if no query counts towards a total. */
-export function longOverview(run: Run, points: Point[], frameFor: (shows: Captioned) => Frame): TopLevelSpec[] {
+export function longOverview(
+  run: Run,
+  points: Point[],
+  frameFor: (shows: Captioned) => Frame,
+): TopLevelSpec[] {
   const totals = totalsOf(run);
   const named = points[0]?.named ?? String;
   if (!totals) return [];

@@ -58,6 +58,10 @@ export class TableChanged extends InputError {
   }
 }
 
+function allowsWrites({ runtime }: ReadyCell): boolean {
+  return Object.values(runtime.fence?.allowed ?? {}).some((places) => places.length > 0);
+}
+
 /** Grows whenever the run has learnt something that it keeps. */
 function headway(state: RunState): number {
   const records = [...state.cells.values()].map((cell) => recordOf(state, cell));
@@ -142,17 +146,15 @@ class Loop {
     await this.executeWatchingAnswers(steps.slice(at + 1));
   }
 
-  /** Each first answers once more, since an answer that differs from itself is no evidence against the others. */
-  private async withdraw(cells: ReadyCell[]): Promise<void> {
+  /** Each first answers once more. One that differs from itself is no evidence against the others, which then stay. */
+  private async withdraw(seemWrong: ReadyCell[]): Promise<void> {
     const { journal } = this.measurement;
-    // Real writes happen no more often than the run has said, so such a cell keeps to its counts.
-    const executedAgain = cells.filter(
-      (cell) => !isWhole(cell.workload) && recordOf(journal.state, cell).writes !== 'outside',
-    );
-    await this.execute(
-      answerSteps(journal.state, executedAgain).map((step) => ({ ...step, phase: 'warmup', pass: 2 })),
-    );
-    for (const { id } of executedAgain) journal.add({ type: 'withdrawn', cell: id });
+    // Real writes happen no more often than the run has said, so their cells keep to its counts.
+    const cells = seemWrong.filter((cell) => !isWhole(cell.workload) && !allowsWrites(cell));
+    const again = answerSteps(journal.state, cells);
+    await this.execute(again.map((step) => ({ ...step, phase: 'warmup', pass: 2 })));
+    const varying = cells.filter((cell) => recordOf(journal.state, cell).unverified);
+    for (const { id } of varying.length > 0 ? varying : cells) journal.add({ type: 'withdrawn', cell: id });
   }
 
   /** Leaves out the steps of cells that have left their application. */

@@ -72,12 +72,21 @@ describe.each([
   });
 
   test('a cell that differs from itself takes the blame, and its rival still gets every trial', async () => {
-    const { statuses, run } = await measured(['a', 'b'], method, (variant, count) =>
+    const { statuses, run, driver } = await measured(['a', 'b'], method, (variant, count) =>
       variant === 'b' ? `b${count}` : 'same',
     );
     expect(statuses).toEqual(['ok', 'wrong-answer']);
     expect(run.cells[1].problem!.message).toContain('differs from itself');
     expect(new Set(run.cells[0].samples.map(({ trial }) => trial))).toEqual(new Set([1, 2, 3]));
+    expect(driver.applications).toHaveLength(3);
+  });
+
+  test('a cell that seemed wrong is measured after all, if the one that it was held to differs from itself', async () => {
+    const { statuses, run } = await measured(['a', 'b', 'c'], method, (variant, count) =>
+      variant === 'c' ? 'same' : count === 1 ? 'first' : `${variant}${count}`,
+    );
+    expect(statuses).toEqual(['wrong-answer', 'wrong-answer', 'ok']);
+    expect(new Set(run.cells[2].samples.map(({ trial }) => trial))).toEqual(new Set([1, 2, 3]));
   });
 
   test('first answers that agree do not excuse a later one', async () => {
@@ -94,11 +103,13 @@ describe.each([
   });
 });
 
-test('a wrong cell that really writes is executed no more often than its counts say', async () => {
+test('where real writes are allowed, a wrong cell is executed no more often than its counts say', async () => {
   const state = scriptedState([{ name: 'q a' }, { name: 'q b' }], { trials: 1, warmups: 0, samples: 1 });
+  const allowed = { folders: ['/exports'], files: [], names: [] };
+  for (const { runtime } of state.cells.values()) runtime.fence = { allowed, declared: [] } as any;
   const script: Script =
     () =>
-    ({ cell }) => ({ seconds: 1, digest: cell, writes: 'outside', staged: true });
+    ({ cell }) => ({ seconds: 1, digest: cell });
   const { run, driver } = await measureScripted(state, script);
   expect(run.cells.map(({ status }) => status)).toEqual(['wrong-answer', 'wrong-answer']);
   expect(driver.applications.flatMap(({ steps }) => steps)).toHaveLength(2);

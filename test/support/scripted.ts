@@ -117,7 +117,7 @@ export class ScriptedDriver implements RunDriver {
             seconds,
             compileSeconds,
             answer,
-            writes: where && { where, staged: result.staged ?? false },
+            writes: where && { where, staged: false },
           };
         }
       },

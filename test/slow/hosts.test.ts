@@ -37,7 +37,7 @@ test('part1, a pandas UDF and a write run on other hosts', async ({ skip }) => {
 
   const run = '"$0" run --smoke --master spark://hdfs:7077 --hdfs http://hdfs:9870/bench --vary executors=2';
   const commands = `${run} part1 --scale 0.001 --out part1 && ${run} suite.yaml --out tax && "$0" hdfs ls --hdfs http://hdfs:9870/bench .`;
-  const hosts = [packagePath('test/support/hosts.sh'), 'sh', '-c', commands, packagePath('scripts/bench')];
+  const hosts = [packagePath('test/slow/hosts.sh'), 'sh', '-c', commands, packagePath('scripts/bench')];
   const ended = await execa('unshare', [...NAMESPACES, ...hosts], {
     cwd,
     reject: false,

@@ -25,6 +25,7 @@ const PAIRED = [
   'isolation',
   'library',
   'nightly',
+  'parser',
   'results',
   'run',
   'secrets',

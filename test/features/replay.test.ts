@@ -1,5 +1,4 @@
 // Replays recorded noise, often enough that chance cannot explain a pass. scripts/gate-simulation gives exact rates.
-// @module-tag heavy
 import jStat from 'jstat';
 import { expect, test } from 'vitest';
 import { readNoise } from '../../scripts/gate/noise.js';

@@ -6,9 +6,9 @@ import { recordOf, type ReadyCell, type RunState } from '../state.js';
 import { isSteady } from './adaptive/warmup.js';
 import { byRuntime } from './steps.js';
 
-/** What the worker was seen to spend around an execution, mostly on a new session and its tables. */
+/** An estimate of what the worker spends around an execution, mostly on a new session and its tables. */
 const OVERHEAD_SECONDS = 0.03;
-/** What stopping Spark, reading its log and checking the answers were seen to take. */
+/** An estimate of what stopping Spark, reading its log and checking the answers take. */
 export const CLOSING_SECONDS = 3;
 /** In a long suite, later executions take about this share of the first. A short one gains more, and so ends early. */
 const AFTER_FIRST = 0.6;

@@ -54,20 +54,26 @@ export const fixedCounts: Scenario = async (world) => ({
 });
 
 export const ranking =
-  (names?: string[]): Scenario =>
+  (setup: Setup = {}): Scenario =>
   async (world) => {
-    const run = await replay(world, { names });
+    const run = await replay(world, setup);
     const rivals = run.cells.filter(({ versus }) => versus);
-    const covers = (cell: Cell): boolean => {
-      const leader = nameOf({ ...cell, variant: cell.versus!.variant });
-      return holds(cell.versus, settledSeconds(world, nameOf(cell)) / settledSeconds(world, leader));
-    };
+    const truthOf = (cell: Cell): number =>
+      settledSeconds(world, nameOf(cell)) /
+      settledSeconds(world, nameOf({ ...cell, variant: cell.versus!.variant }));
+    const covers = (cell: Cell): boolean => holds(cell.versus, truthOf(cell));
+    const hadOneJvm = ({ samples }: Cell): boolean => samples.every(({ trial }) => trial === 1);
     return {
       seconds: run.measuredSeconds!,
       'nine tenths settled': rivals.filter(isSettled).length >= 0.9 * rivals.length,
       'SQL ratios covered': rivals.filter(({ variant }) => kindOf(variant) === 'sql').map(covers),
       'RDD ratios covered': rivals.filter(({ variant }) => kindOf(variant) === 'rdd').map(covers),
-      'times covered': run.cells.map((cell) => holds(cell.summary, settledSeconds(world, nameOf(cell)))),
+      'times covered': run.cells
+        .filter((cell) => !hadOneJvm(cell))
+        .map((cell) => holds(cell.summary, settledSeconds(world, nameOf(cell)))),
+      'within 15%': rivals.map((cell) => Math.abs(cell.versus!.ratio / truthOf(cell) - 1) <= 0.15),
+      'decided in one JVM': rivals.map(hadOneJvm),
+      'those covered': rivals.filter(hadOneJvm).map(covers),
     };
   };
 
@@ -102,10 +108,10 @@ export const gate =
   };
 
 export const identical =
-  (method: Partial<Method> = ADAPTIVE): Scenario =>
+  (variants: string, setup: Setup = {}): Scenario =>
   async (world) => {
-    const names = [...'abcdef'].map((variant) => `q1 ${variant}`);
-    const { cells } = await replay(world, { names, method, like: () => 'q1 sql-parquet' });
+    const names = [...variants].map((variant) => `q1 ${variant}`);
+    const { cells } = await replay(world, { ...setup, names, like: () => 'q1 sql-parquet' });
     return { 'one called slower': cells.some(({ versus }) => versus?.verdict === 'slower') };
   };
 
@@ -121,6 +127,9 @@ export function precision(wanted: number): Scenario {
 }
 
 const LONE = ['q1 sql-csv', 'q1 sql-parquet'];
+const WIDE = ['q1 rdd', 'q1 sql-parquet'];
+/** The ratio of two cells then varies by 25% between JVMs, which is more than the prior assumes. */
+const UNSTEADY = { betweenJvms: 0.25 / Math.SQRT2 };
 
 /** Each with the share of the runs that it gets. Rates near 5% need the most. */
 export const SCENARIOS: Record<string, [Scenario, share: number]> = {
@@ -129,10 +138,14 @@ export const SCENARIOS: Record<string, [Scenario, share: number]> = {
   'changed-no-slower': [gate({ ratio: 1 }), 0.25],
   'slowed-25': [gate({ ratio: 1.25 }), 0.5],
   'slowed-10-threshold-4': [gate({ ratio: 1.1, threshold: 0.04 }), 0.25],
-  'lone-ranking': [ranking(LONE), 1],
+  'lone-ranking': [ranking({ names: LONE }), 1],
+  'wide-pair': [ranking({ names: WIDE }), 1],
+  'wide-pair-unsteady': [ranking({ names: WIDE, ...UNSTEADY }), 1],
   'lone-gate': [gate({ names: LONE.slice(0, 1), ratio: 1 }), 1],
-  'six-identical': [identical(), 1],
-  'six-identical-fixed': [identical(FIXED), 1],
+  'six-identical': [identical('abcdef'), 1],
+  'six-identical-fixed': [identical('abcdef', { method: FIXED }), 1],
+  'two-identical': [identical('ab'), 1],
+  'two-identical-unsteady': [identical('ab', UNSTEADY), 1],
   'precision-20': [precision(0.2), 1],
   'precision-40': [precision(0.4), 1],
   'tune-idle-knobs': [idleKnobs, 0.5],

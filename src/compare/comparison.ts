@@ -1,8 +1,7 @@
 import { displayPath } from '../base/paths.js';
 import { plural } from '../base/units.js';
-import { cellKey, isSmoke, isTimed, olderSide } from '../results/cells.js';
+import { cellKey, isSmoke, olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
-import { welchRatio } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { sidesOf, tableChangesOf, type Sides } from './against.js';
 import { storedMatch, renamedPairs } from './answers.js';
@@ -19,20 +18,13 @@ import { causesOf } from './differences.js';
 import { counterChanges } from './gate/counters.js';
 import { totalOf } from './gate/total.js';
 import { disturbanceOf } from './drift.js';
+import { independentSides } from './independent.js';
 import { checkComparable, readsOtherFiles, isSynthetic, matchCells, tablesOfOtherWriter } from './runs.js';
-import { summaryIfOk, trialValues } from './summary.js';
+import { summaryIfOk } from './summary.js';
 import type { CellComparison, Comparison, StoredRun } from './types.js';
 import { shortCommit } from './wording.js';
 
 type Kind = Comparison['kind'];
-
-function independentSides(base: Run, next: Run): Sides[] {
-  return matchCells(base.cells, next.cells).pairs.map(([before, after]) => {
-    const values = (cell: Cell): number[] => [...trialValues(cell).values()];
-    const ratio = isTimed(before) && isTimed(after) ? welchRatio(values(after), values(before)) : undefined;
-    return { base: before, next: after, ratio };
-  });
-}
 
 /** Blocks give a ratio more exactly than either time, so there the base's time follows from the ratio. */
 function timesOf({ base, next, ratio }: Sides, inBlocks: boolean): CellComparison['times'] {

@@ -3,7 +3,8 @@ import { distinct, groupBy } from '../base/lists.js';
 import { answerGroup, isTimed } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { mean, median } from '../stats/basics.js';
-import { trialValues } from './summary.js';
+import { LEAST_TRIALS } from '../stats/verdict.js';
+import { sharedLogs, trialValues } from './summary.js';
 
 /** Trials that differ by less than this are the usual variation between JVMs. */
 const CHANGE_BETWEEN_TRIALS = 1.4;
@@ -46,19 +47,38 @@ function blockSpeeds(group: Cell[]): BlockTimes {
   return speeds;
 }
 
+const roundedFactor = (logarithm: number): number => Math.round(Math.exp(logarithm) * 1e4) / 1e4;
+
+/** For a cell that left before the third trial: how much longer those that stayed took in its trials than in all. */
+function driftOfTrials(cell: Cell, group: Cell[]): number | undefined {
+  const trials = trialValues(cell).size;
+  if (trials === 0 || trials >= LEAST_TRIALS) return undefined;
+  const gaps = group.flatMap((other) => {
+    const all = [...trialValues(other).values()].map(Math.log);
+    const [shared = []] = sharedLogs([other], [other, cell]);
+    return all.length > trials && shared.length === trials ? mean(shared) - mean(all) : [];
+  });
+  return gaps.length > 0 ? roundedFactor(mean(gaps)) : undefined;
+}
+
 /**
- * Gives each sample its block's drift. Cells of a query run in different numbers of blocks, so without it a cell
- * whose only block met a slow spell would seem further behind than it is.
+ * Gives each sample its block's drift, and each cell that of its trials. Cells of a query run in different numbers of
+ * blocks and trials, so without it a cell whose only block met a slow spell would seem further behind than it is.
  */
 export function withDrift(cells: Cell[]): Cell[] {
   const groups = [...groupBy(cells, answerGroup).values()];
   const speeds = new Map(groups.flatMap((group) => [...blockSpeeds(group)]));
-  return cells.map((cell) => ({
+  const corrected = cells.map((cell) => ({
     ...cell,
     samples: cell.samples.map((sample) => {
       const speed = sample.block === undefined ? undefined : speeds.get(sample.block);
-      return speed === undefined ? sample : { ...sample, drift: Math.round(Math.exp(speed) * 1e4) / 1e4 };
+      return speed === undefined ? sample : { ...sample, drift: roundedFactor(speed) };
     }),
+  }));
+  const rivals = groupBy(corrected, answerGroup);
+  return corrected.map((cell) => ({
+    ...cell,
+    drift: driftOfTrials(cell, rivals.get(answerGroup(cell)) ?? []),
   }));
 }
 

@@ -50,7 +50,7 @@ function errorWithinTrials(cell: Cell): number {
 
 /** For a cell that has samples. */
 export function timeOf(cell: Cell): Estimate {
-  const time = geometricMean([...trialValues(cell).values()]);
+  const time = geometricMean([...trialValues(cell).values()].map((value) => value / (cell.drift ?? 1)));
   return withLookShare(withLeastError(time, errorWithinTrials(cell)), cell.lookShare);
 }
 

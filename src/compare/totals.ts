@@ -11,8 +11,9 @@ import {
   withLookShare,
   withSystematicError,
   type Estimate,
+  type Spread,
 } from '../stats/estimate.js';
-import { verdictOf } from '../stats/verdict.js';
+import { canBeJudged, LEAST_TRIALS, verdictOf } from '../stats/verdict.js';
 import { LOOK_SHARE, rivalRatios, UNSETTLED_ERROR, type CellRatio } from './paired.js';
 import { isUnsettled, sharedLogs, timeOf } from './summary.js';
 
@@ -68,6 +69,19 @@ function unevenWarming(parts: CellRatio[]): number {
   return Math.sqrt(Math.max(0, mean(gains) ** 2 - variance(gains) / gains.length));
 }
 
+/** Of a mean of these ratios, if they all err in the same direction. Undefined unless each can be judged. */
+function spreadAtWorst(ratios: Estimate[]): Spread | undefined {
+  const spreads = ratios.flatMap((ratio) => (canBeJudged(ratio) && ratio.spread) || []);
+  if (spreads.length < ratios.length) return undefined;
+  return {
+    standardError: mean(spreads.map(({ standardError }) => standardError)),
+    noise: mean(spreads.map(({ noise }) => noise)),
+    freedom: Math.min(...spreads.map(({ freedom }) => freedom)),
+    lookShare: Math.min(...spreads.map(({ lookShare = 1 }) => lookShare)),
+    isAssumed: true,
+  };
+}
+
 /**
  * The geometric mean of the ratios. A JVM that is quick is quick for all its queries, so their errors do not average
  * out, and the spread is that between whole trials.
@@ -79,6 +93,9 @@ export function totalRatio(parts: CellRatio[], how: 'paired' | 'same-code' | 'in
     byTrial(cells, how === 'independent' ? cells : [...nexts, ...bases]),
   );
   if (!over?.length || !under?.length) return { value, trials: 0 };
+  const trials = Math.min(over.length, under.length);
+  const spread = trials < LEAST_TRIALS ? spreadAtWorst(parts.map(({ ratio }) => ratio)) : undefined;
+  if (spread) return { value, trials, spread };
   if (how === 'independent') return { ...welchRatio(over, under), value };
 
   const total = { ...geometricMean(over.map((time, at) => time / (under[at] ?? NaN))), value };

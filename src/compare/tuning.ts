@@ -1,7 +1,7 @@
 // What a tuning run's fresh trials showed, and so what it advises.
 import { sum } from '../base/lists.js';
 import { agrees, alikeBut, SETTINGS_AXIS, wasCancelled } from '../results/cells.js';
-import type { Cell, Run, Tuning } from '../results/types.js';
+import type { Cell, Run, Search, Tuning } from '../results/types.js';
 import { intervalOf, type Estimate } from '../stats/estimate.js';
 import { verdictOf } from '../stats/verdict.js';
 import { withRatios, type CellRatio } from './paired.js';
@@ -10,6 +10,8 @@ import { totalRatio } from './totals.js';
 
 /** A long first execution took up to this many times a warm one, with bad settings on real Spark. */
 const COLD_FACTOR = 1.7;
+
+export const hasWinner = ({ candidate }: Search): boolean => Object.keys(candidate).length > 0;
 
 const isCutShort = (cell: Cell): boolean =>
   wasCancelled(cell) || cell.samples.some(({ unsettled }) => unsettled);
@@ -70,10 +72,9 @@ export function tuningOf(
   const sumRatio = parts.length > 1 ? (search.rate * sumOf(parts, 'next')) / sumOf(parts, 'base') : undefined;
   const [reason] = run.cells.filter(({ config }) => config[SETTINGS_AXIS] === 'tuned').flatMap(refusal);
   // With no winner, the advice is the present settings themselves.
-  const figures =
-    Object.keys(candidate).length === 0
-      ? { ratio: 1, low: 1, high: 1, verdict: 'equivalent' as const }
-      : { ratio: ratio?.value, ...(ratio && intervalOf(ratio)), verdict };
+  const figures = hasWinner(search)
+    ? { ratio: ratio?.value, ...(ratio && intervalOf(ratio)), verdict }
+    : { ratio: 1, low: 1, high: 1, verdict: 'equivalent' as const };
   return {
     conf: verdict === 'faster' && (sumRatio ?? 0) < 1 ? candidate : {},
     ...figures,

@@ -26,12 +26,13 @@ export function applicationsTogether({ cells }: RunState): Promise<number> {
   return applicationsThatFit(byRuntime([...cells.values()]).flatMap(([cell]) => cell?.runtime ?? []));
 }
 
-async function policyOf({ state, method, order: { request } }: StartedRun): Promise<Policy> {
+async function policyOf({ state, method, order: { request, baseline } }: StartedRun): Promise<Policy> {
   const maxSeconds = request.maxTime ?? DEFAULT_MAX_SECONDS;
   if (!method.adaptive) return fixedPolicy(maxSeconds);
   return adaptiveRunPolicy(state.run, {
     maxSeconds,
     given: request.maxTime !== undefined,
+    hasBaseline: baseline !== undefined,
     threshold: request.threshold ?? DEFAULT_THRESHOLD,
     totalThreshold: request.totalThreshold,
     together: await applicationsTogether(state),

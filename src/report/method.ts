@@ -4,7 +4,7 @@ import { shortCommit } from '../compare/wording.js';
 import { isTuning, tablesIn } from '../results/cells.js';
 import type { Run } from '../results/types.js';
 import { facts, type Blocks } from './document.js';
-import { adaptiveCounts, trialsMeasured } from './notes.js';
+import { adaptiveCounts, priorNote, trialsMeasured } from './notes.js';
 import { configText } from './sections.js';
 
 export function conversionNote(run: Run): string {
@@ -33,7 +33,7 @@ export function methodOf(run: Run): string[] {
   const adaptiveSchedule =
     `The run has ${trials}, each in fresh Spark applications. ${adaptiveCounts(run)} A cell was warmed until its times ` +
     `and the JVM's compiler had settled. Cells were then compared in mirrored blocks, in an order shuffled from seed ${seed}, ` +
-    'and comparisons that were still open got more blocks.';
+    `and comparisons that were still open got more blocks.${priorNote(run)}`;
   const proofSchedule =
     `After the search, the run had ${trials} in fresh Spark applications, and only those give its figures. ` +
     `${adaptiveCounts(run)} Both sides had the same warm-ups${run.tuning?.isBound ? ', except where the present settings were cut short' : ''}. Their order was shuffled from seed ${seed}.`;
@@ -50,7 +50,7 @@ export function methodOf(run: Run): string[] {
     estimates +
     'Intervals are 95% t intervals of the logarithms, widened where several cells contend to be the fastest. A cell is ' +
     "slower when its ratio's interval excludes 1 and the gap is 5% or more, and equivalent when that interval lies " +
-    'within 5% of 1. Anything else, or fewer than three trials, is inconclusive. Brackets after a ratio hold its interval.';
+    `within 5% of 1. Anything else${adaptive ? '' : ', or fewer than three trials,'} is inconclusive. Brackets after a ratio hold its interval.`;
   return [
     isTuning(run) ? proofSchedule : (adaptive ? adaptiveSchedule : schedule) + target,
     'A sample times the query from being built to its last row, on the driver. Job times and work counters come from ' +

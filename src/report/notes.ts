@@ -1,11 +1,13 @@
-import { formatBytes, plural } from '../base/units.js';
+import { formatBytes, formatPercent, plural } from '../base/units.js';
 import { disturbanceOf } from '../compare/drift.js';
-import { isUnsettled, stillFalling } from '../compare/summary.js';
+import { isUnsettled, stillFalling, trialValues } from '../compare/summary.js';
 import { cellName } from '../compare/wording.js';
 import { formatSeconds, present } from './format.js';
 import { isSmoke, isTimed, isTuning, tablesIn } from '../results/cells.js';
 import type { Cell, Run, Sample, Unchecked } from '../results/types.js';
 import { distinct, groupBy, listSome, tally } from '../base/lists.js';
+import { PRIOR } from '../stats/prior.js';
+import { LEAST_TRIALS } from '../stats/verdict.js';
 
 /** The trials that have samples, which in a partial run are fewer than were planned. */
 export function trialsMeasured(run: Run): number {
@@ -36,13 +38,23 @@ export function adaptiveCounts(run: Run): string {
   return `${counts} ${which} warmed in full.`;
 }
 
+/** Empty unless a ratio of an adaptive run rests on the prior for JVMs. */
+export function priorNote(run: Run): string {
+  const timed = run.cells.filter(isTimed);
+  const few = timed.filter((cell) => trialValues(cell).size < LEAST_TRIALS);
+  if (few.length === 0 || timed.length < 2) return '';
+  const which = few.length === timed.length ? 'With' : `For ${plural(few.length, 'cell')} with`;
+  return ` ${which} fewer than ${LEAST_TRIALS} trials, JVMs are taken to differ by ${formatPercent(PRIOR.betweenJvms)}, so only a wide gap gets a verdict.`;
+}
+
 function timingNote(run: Run): string {
   const { mode, warmups, samples } = run.method;
   const trials = plural(trialsMeasured(run), 'trial');
   if (mode === 'smoke')
     return 'Smoke run: each cell ran once with no warm-up, so there are no verdicts, ratios or charts.';
   if (trialsMeasured(run) === 0) return 'No cell was timed.';
-  if (run.method.adaptive) return `Warm timings, adaptive: ${trials}. ${adaptiveCounts(run)}`;
+  if (run.method.adaptive)
+    return `Warm timings, adaptive: ${trials}. ${adaptiveCounts(run)}${priorNote(run)}`;
   if (mode === 'cold') {
     return `Cold timings: ${trials} of ${plural(samples, 'sample')}, each in its own spark-submit. Start-up is not in the time.`;
   }
@@ -160,13 +172,15 @@ export function cautions(run: Run): string[] {
   const isUnwarmed = mode === 'warm' && !adaptive && warmups === 0;
   const falling = adaptive ? [] : measured.filter(stillFalling).map(cellName);
   const unsettled = measured.filter(isUnsettled).map(cellName);
-  const fewTrials = !isSmoke(run) && measured.length > 1 && trialsMeasured(run) < 3 && !isTuning(run);
+  const fewTrials =
+    !isSmoke(run) && measured.length > 1 && trialsMeasured(run) < LEAST_TRIALS && !isTuning(run);
   const writers = run.cells.filter(({ writes }) => writes === 'outside').map(cellName);
   const notes = present(
     partialNote(run),
     skippedNotes(run),
     fewTrials &&
-      `With fewer than 3 trials every verdict is inconclusive.${adaptive ? '' : ' Raise --trials.'}`,
+      !adaptive &&
+      `With fewer than ${LEAST_TRIALS} trials every verdict is inconclusive. Raise --trials.`,
     unsettled.length > 0 &&
       `Time ran out before ${listSome(unsettled, 4)} had warmed up, which makes short queries seem slower. Allow more with --max-time.`,
     isUnwarmed &&

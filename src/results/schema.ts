@@ -23,6 +23,7 @@ const cell = z.looseObject({
   status: z.enum(['ok', 'wrong-answer', 'failed', 'timeout', 'not-applied', 'inapplicable', 'pending']),
   problem: z.looseObject({ message: z.string(), cause: z.string().optional() }).optional(),
   samples: z.array(sample).default([]),
+  drift: z.number().positive().optional(),
   lookShare: z.number().positive().max(1).optional(),
   cancelled: z.looseObject({ seconds: z.number().positive(), trials: z.array(z.number().int()) }).optional(),
   warmups: z.array(z.looseObject({ trial: z.number().int(), seconds: z.number().positive() })).optional(),

@@ -202,6 +202,8 @@ export interface Cell extends Reservations {
   warmups?: Warmup[];
   /** With --precision, and in tuning: the share of the 5% error rate that its intervals spend, since the run stopped by them. */
   lookShare?: number;
+  /** If it left before the third trial: how much longer its trials took than all of its query's. Derived from the samples. */
+  drift?: number;
   /** In tuning: the trials in which it was far behind, and so was cancelled after `seconds`. */
   cancelled?: { seconds: number; trials: number[] };
   /** Derived from the samples; readers recompute it. `low` and `high` need two trials. */

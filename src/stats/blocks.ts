@@ -2,6 +2,8 @@
 import { sum } from '../base/lists.js';
 import { mean } from './basics.js';
 import type { Estimate } from './estimate.js';
+import { PRIOR } from './prior.js';
+import { LEAST_TRIALS } from './verdict.js';
 
 /** One comparison's log ratios, trial by trial. A block gives two, one from each half. */
 export type LogRatios = number[][];
@@ -80,6 +82,17 @@ function estimate(own: Trials, between: number, familyFreedom: number): Estimate
   return { value, trials, spread, roughError: standardError };
 }
 
+/** Too few JVMs can agree by chance, so they and their samples are taken to vary at least as the prior says. */
+function cautiousEstimate(own: Trials, between: number): Estimate {
+  const trials = own.means.length;
+  const noisy = withFamilyNoise(own, PRIOR.betweenSamples ** 2);
+  const { weights, centre, scatter } = weigh(noisy, Math.max(between, PRIOR.betweenJvms ** 2));
+  const standardError = Math.sqrt(Math.max(1, scatter) / sum(weights));
+  const noise = standardError * Math.sqrt(trials);
+  const spread = { standardError, freedom: PRIOR.freedom + trials - 1, noise, isAssumed: true };
+  return { value: Math.exp(centre), trials, spread };
+}
+
 /** The ratios of a family of like comparisons, which lend each other what they know of how JVMs differ. */
 export function ratiosByBlock(comparisons: BlockComparison[]): Estimate[] {
   const described = comparisons.map(({ trials }) => describe(trials));
@@ -88,7 +101,8 @@ export function ratiosByBlock(comparisons: BlockComparison[]): Estimate[] {
   const between = varianceBetween(family);
   const familyFreedom = sum(family.map(({ means }) => means.length - 1));
   return family.map((own, at) => {
-    const least = (comparisons[at]?.leastBetween ?? 0) ** 2;
-    return estimate(own, Math.max(between, least), familyFreedom);
+    const ownBetween = Math.max(between, (comparisons[at]?.leastBetween ?? 0) ** 2);
+    const shown = estimate(own, ownBetween, familyFreedom);
+    return shown.trials >= LEAST_TRIALS ? shown : { ...shown, ...cautiousEstimate(own, ownBetween) };
   });
 }

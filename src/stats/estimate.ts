@@ -11,9 +11,9 @@ export interface Estimate {
   value: number;
   /** Of the side with fewer, when there are two. */
   trials: number;
-  /** Needs two trials. */
+  /** Needs two trials, or a prior. */
   spread?: Spread;
-  /** From blocks: the standard error that they show, which even one trial has. It guides, and judges nothing. */
+  /** From blocks: the standard error that they show, with no prior. It guides, and judges nothing. */
   roughError?: number;
 }
 
@@ -25,6 +25,8 @@ export interface Spread {
   noise: number;
   /** Where a run looks at an estimate several times: the share of the error rate that one look may spend. */
   lookShare?: number;
+  /** How JVMs differ is assumed or borrowed, since its own trials are too few to show it. */
+  isAssumed?: boolean;
 }
 
 export interface Interval {

@@ -1,6 +1,6 @@
 // Measures the search's winner against the present settings, in new applications. Only this ratio is reported.
 import { formatDuration, plural } from '../base/units.js';
-import { tunedRatio, tuningOf } from '../compare/tuning.js';
+import { hasWinner, tunedRatio, tuningOf } from '../compare/tuning.js';
 import { adaptivePolicy } from '../measure/policy/adaptive/policy.js';
 import { forecast } from '../measure/policy/adaptive/questions.js';
 import { tightSchedule, type Limits, type Schedule } from '../measure/policy/adaptive/schedule.js';
@@ -38,18 +38,17 @@ export function stateForProof(
   const hasLooked = earlier && method.trials >= LEAST_TRIALS;
   const proof = hasLooked ? earlier.proof : planProof(search, maxSeconds - measuredSeconds, method.trials);
 
-  const hasWinner = Object.keys(search.candidate).length > 0;
   const present = [...searched.cells.values()].map((cell) => {
     const { limitSeconds, answer } = search.farBehind[searchName(cell)] ?? {};
     const record = recordOf(searched, cell);
     // One that the proof will cancel gives no answer there.
     return { cell: { ...cell, limitSeconds }, record: { ...record, answer: record.answer ?? answer } };
   });
-  const tuned = (hasWinner ? present : []).map(({ cell, record }) => {
+  const tuned = (hasWinner(search) ? present : []).map(({ cell, record }) => {
     const made = { ...withConf(setup, cell, search.candidate), at: present.length + cell.at };
     return { cell: made, record: records[made.at] ?? newRecord(made.planned, record.dataset, {}) };
   });
-  const sides = hasWinner ? ['present', 'tuned'] : ['present'];
+  const sides = hasWinner(search) ? ['present', 'tuned'] : ['present'];
   const run: Run = {
     ...searched.run,
     status: 'partial',
@@ -71,8 +70,7 @@ function announcement(run: Run, { search, proof }: Tuning, { deadline }: Schedul
   const limit = formatDuration(limits.maxSeconds);
   const fitting = Math.max(0, Math.floor((deadline - (run.measuredSeconds ?? 0)) / search.trialSeconds));
   if (run.method.trials + fitting === 0) return `no time for a fresh trial within ${limit} (--max-time)`;
-  if (Object.keys(search.candidate).length === 0)
-    return 'one trial of the present settings, since the search found none better';
+  if (!hasWinner(search)) return 'one trial of the present settings, since the search found none better';
   if (run.method.trials + fitting < LEAST_TRIALS)
     return `time for about ${plural(fitting, 'fresh trial')} within ${limit} (--max-time), and a proof needs ${LEAST_TRIALS}`;
   const trials = proof.mostTrials > LEAST_TRIALS ? `${LEAST_TRIALS} to ${proof.mostTrials}` : LEAST_TRIALS;
@@ -85,9 +83,8 @@ export function proofPolicy(run: Run, limits: Limits): Policy {
   if (!tuning) throw new Error('a proof needs a search');
   const { search } = tuning;
   const { mostTrials } = tuning.proof;
-  const hasWinner = Object.keys(search.candidate).length > 0;
   // The two sides are one query, whose executions warm each other, so a short warm-up flatters neither.
-  const schedule = { ...tightSchedule(limits, hasWinner), marksUnsettled: false, halvesFrom: 1 };
+  const schedule = { ...tightSchedule(limits, hasWinner(search)), marksUnsettled: false, halvesFrom: 1 };
 
   function isOver(state: RunState): boolean {
     const { trials } = state.run.method;
@@ -95,7 +92,7 @@ export function proofPolicy(run: Run, limits: Limits): Policy {
     if (trials === 0) return spentSeconds(state) + search.trialSeconds > schedule.deadline;
     if (unfinishedSessions(state, trials, schedule).length > 0) return false;
     // With nothing to prove, one trial shows what the present settings do.
-    if (!hasWinner) return true;
+    if (!hasWinner(search)) return true;
     if (trials < LEAST_TRIALS) return false;
     const ratio = tunedRatio(state.run);
     return !ratio || trials >= mostTrials || verdictOf(ratio) === 'faster' || ratio.value > HOPELESS_RATIO;
@@ -103,7 +100,8 @@ export function proofPolicy(run: Run, limits: Limits): Policy {
 
   return adaptivePolicy(schedule, {
     announcement: announcement(run, tuning, schedule, limits),
-    questions: (state) => (hasWinner && !isSureToWin(state) ? [{ cells: scheduledCells(state) }] : []),
+    questions: (state) =>
+      hasWinner(search) && !isSureToWin(state) ? [{ cells: scheduledCells(state) }] : [],
     isOver,
     effortSeconds: () => schedule.deadline,
     // The advice says what the proof lacks.

@@ -1,5 +1,6 @@
 // All of `bench tune` that measures: the search, and then the proof as an ordinary run.
 import { readdir } from 'node:fs/promises';
+import { hasWinner } from '../compare/tuning.js';
 import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { formatDuration, plural } from '../base/units.js';
@@ -79,8 +80,7 @@ async function searchThenProve(started: StartedRun, request: TuneRequest): Promi
   const { maxTime: maxSeconds = DEFAULT_TUNING_SECONDS, goal = 'time' } = request;
   await new Saver(started.dir).save(started.state);
   const found = started.state.run.tuning?.search ?? (await searchIn(started, request, maxSeconds));
-  if (Object.keys(found.candidate).length > 0)
-    started.log.context.note(`The search's winner: ${configText(found.candidate)}`);
+  if (hasWinner(found)) started.log.context.note(`The search's winner: ${configText(found.candidate)}`);
   const state = stateForProof(started.state, started.setup, { goal, search: found }, maxSeconds);
   const policy = proofPolicy(state.run, { maxSeconds, together: await applicationsTogether(state) });
   await measureBy(policy, { ...started, state });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { widestInterval } from '../../src/compare/precision.js';
+import { widestInterval } from '../../src/measure/policy/precision.js';
 import { withFigures } from '../../src/compare/derived.js';
 import { renderTable } from '../../src/report/terminal/table.js';
 import { rankRun } from '../../src/compare/rank.js';

@@ -2,7 +2,7 @@ import { formatPercent, plural } from '../../base/units.js';
 import { intervalOf, pAboveOne, type Estimate } from '../../stats/estimate.js';
 import { holm } from '../../stats/holm.js';
 import { detectableRatio, MOST_TRIALS, trialsToDetect, type Test } from '../../stats/power.js';
-import { LEAST_TRIALS } from '../../stats/verdict.js';
+import { canBeJudged, LEAST_TRIALS } from '../../stats/verdict.js';
 import type { JudgedCell } from '../types.js';
 import { cellName, formatBound } from '../wording.js';
 
@@ -37,7 +37,7 @@ const highOf = (ratio: Estimate): number => intervalOf(ratio)?.high ?? Infinity;
 
 /** The gate's test, on all the ratios of one comparison. */
 export function standingsOf(ratios: Estimate[], threshold: number): Standing[] {
-  const tested = ratios.filter(({ trials, spread }) => spread && trials >= LEAST_TRIALS);
+  const tested = ratios.filter(canBeJudged);
   const corrected = holm(tested.map((ratio) => pAboveOne(ratio) ?? 1));
   const pOf = new Map(tested.map((ratio, at) => [ratio, corrected[at]]));
   return ratios.map((ratio): Standing => {

@@ -1,4 +1,4 @@
-import { PRECISION_LOOK_SHARE } from '../../compare/precision.js';
+import { PRECISION_LOOK_SHARE } from '../policy/precision.js';
 import type { Runtime } from '../../driver/types.js';
 import { isWhole, workloadOf, type SubmitWorkload, type WorkerWorkload } from '../../driver/workloads.js';
 import { cellLabel } from '../../results/cells.js';

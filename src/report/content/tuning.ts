@@ -2,7 +2,7 @@
 import { listSome, sum } from '../../base/lists.js';
 import { shellQuote } from '../../base/process.js';
 import { formatDuration, plural } from '../../base/units.js';
-import { sumOf, tunedParts } from '../../compare/tuning.js';
+import { hasWinner, sumOf, tunedParts } from '../../compare/tuning.js';
 import { cellLabel, SETTINGS_AXIS, tablesIn, wasCancelled, withoutAxis } from '../../results/cells.js';
 import type { Cell, Run, Search, Tuning } from '../../results/types.js';
 import { intervalOf } from '../../stats/estimate.js';
@@ -15,14 +15,17 @@ import { known, tableOf, type TextTable } from './table.js';
 
 export const ADVICE_FILE = 'spark-defaults.conf';
 
-const hasWinner = ({ search }: Tuning): boolean => Object.keys(search.candidate).length > 0;
 const isRejected = ({ rejected, search }: Tuning): boolean => rejected.length > search.rejected.length;
 
 /** More time would let it judge the search's winner. */
 export function lacksTrials(run: Run): boolean {
   const { tuning } = run;
   return (
-    tuning !== undefined && hasWinner(tuning) && !isRejected(tuning) && trialsMeasured(run) < LEAST_TRIALS
+    tuning !== undefined &&
+    hasWinner(tuning.search) &&
+    !isRejected(tuning) &&
+    tuning.verdict === 'inconclusive' &&
+    trialsMeasured(run) < LEAST_TRIALS
   );
 }
 
@@ -59,7 +62,7 @@ export function adviceHeadline(run: Run, tuning: Tuning): string {
   if (count > 0) return `Change ${plural(count, 'setting')}, for ${gainOf(tuning)}.`;
   if (Object.keys(search.knobs).length === 0) return 'Keep your settings: there was no other value to try.';
   if (search.tried === 0) return 'Keep your settings for now: --max-time left no time to try any others.';
-  if (!hasWinner(tuning))
+  if (!hasWinner(tuning.search))
     return `Keep your settings: the search found none better${search.ranOutOfTime ? ' in the time that it had' : ''}.`;
   if (isRejected(tuning)) return "Keep your settings: the search's winner was rejected in the fresh trials.";
   if (run.status === 'partial') return 'Keep your settings for now: the proof is not finished.';
@@ -77,7 +80,7 @@ function cutShortNote({ farBehind }: Search): string {
 }
 
 function proofOf(run: Run, tuning: Tuning): string[] {
-  if (!hasWinner(tuning)) return [];
+  if (!hasWinner(tuning.search)) return [];
   const { ratio, high = ratio, goal, conf, search, isBound } = tuning;
   const parts = tunedParts(run);
   const interval = isBound ? '' : formatInterval(tuning);

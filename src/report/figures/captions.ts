@@ -65,7 +65,9 @@ function unlikeRuns(runs: Run[]): string[] {
 export type Captioned = 'bars' | 'times' | 'speed-ups';
 
 function errorBarsOf(points: Point[], shows: Captioned): string[] {
-  const measured = points.filter(({ summary }) => summary?.low !== undefined);
+  const measured = points.filter(
+    ({ summary, paired }) => summary?.low !== undefined || (shows === 'bars' && paired),
+  );
   if (measured.length === 0) return [];
   if (shows !== 'bars' || !measured.some(({ paired }) => paired))
     return [`Error bars are 95% intervals of the ${shows === 'bars' ? 'times' : shows}.`];

@@ -16,6 +16,8 @@ export interface StoppingRule {
   announcement: string;
   /** The comparisons that are worth more time. With none, the run ends after its third trial. */
   questions(state: RunState): Question[];
+  /** The cells that may leave before the third trial. */
+  retired?(state: RunState): ReadyCell[];
   /** Ends the run between applications, even before its third trial. */
   isOver?(state: RunState): boolean;
   /** Until when the questions get time, if the deadline allows. Undefined while there is nothing to tell by. */
@@ -60,11 +62,16 @@ function goOn(state: RunState, schedule: Schedule, rule: StoppingRule): Action {
   return steps.length > 0 ? { type: 'run', steps } : { type: 'close' };
 }
 
-/** Every cell is in each of the first three trials. Undefined once they are finished. */
+function stayingCells(state: RunState, rule: StoppingRule): ReadyCell[] {
+  const retired = new Set(rule.retired?.(state));
+  return scheduledCells(state).filter((cell) => !retired.has(cell));
+}
+
+/** Every cell that stays is in each of the first three trials. Undefined once they are finished. */
 function openLeastTrial(state: RunState, schedule: Schedule, rule: StoppingRule): Action | undefined {
   const begun = Math.max(1, state.run.method.trials);
   for (let trial = begun; trial <= LEAST_TRIALS; trial++) {
-    const sessions = unfinishedSessions(state, trial, schedule);
+    const sessions = unfinishedSessions(state, trial, schedule, stayingCells(state, rule));
     if (!sessions[0]) continue;
     const least = trialSeconds(state, sessions.flat(2), { passes: leastSamples(schedule, trial) });
     // A trial that has begun is finished, and the first always is, since it checks the answers.
@@ -125,8 +132,10 @@ export function adaptivePolicy(schedule: Schedule, rule: StoppingRule): Policy {
       const cells = scheduledCells(state);
       if (cells.every((cell) => recordOf(state, cell).samples.length === 0)) return undefined;
       const { trial = state.run.method.trials + 1, openedAt = spentSeconds(state) } = state.open[0] ?? {};
-      const each = trialSeconds(state, cells, { passes: BLOCK_SAMPLES, warm: true });
-      const inLeastTrials = openedAt + (LEAST_TRIALS - trial + 1) * each;
+      const work = { passes: BLOCK_SAMPLES, warm: true };
+      const later = trialSeconds(state, stayingCells(state, rule), work);
+      const current = trial === 1 ? trialSeconds(state, cells, work) : later;
+      const inLeastTrials = openedAt + current + (LEAST_TRIALS - trial) * later;
       // Most runs end with their third trial. One that goes on may take all of its time.
       const end = Math.min(trial <= LEAST_TRIALS ? inLeastTrials : Infinity, effortOf(state, schedule, rule));
       return Math.max(end - spentSeconds(state), BLOCK_SAMPLES * passSeconds(state, cells));

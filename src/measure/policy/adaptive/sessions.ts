@@ -47,8 +47,13 @@ export function sessionsOf(
   return trial % 2 === 0 ? order.reverse() : order;
 }
 
-/** What a trial of all cells still lacks. A cell that lacks its block comes with the cells that it is compared with. */
-export function unfinishedSessions(state: RunState, trial: number, schedule: Schedule): Session[] {
+/** What a trial of these cells still lacks. A cell that lacks its block comes with the cells that it is compared with. */
+export function unfinishedSessions(
+  state: RunState,
+  trial: number,
+  schedule: Schedule,
+  cells = scheduledCells(state),
+): Session[] {
   const isUnfinished = (cell: ReadyCell): boolean =>
     lacksBlock(state, cell, trial, schedule) || lacksAnswer(state, cell);
   const unfinishedPart = (session: Session): Session => {
@@ -56,10 +61,10 @@ export function unfinishedSessions(state: RunState, trial: number, schedule: Sch
       byQuery(state, session.flat()).flatMap((all) => (all.some(isUnfinished) ? all : [])),
     );
     return session
-      .map((cells) => cells.filter((cell) => wanted.has(cell)))
+      .map((members) => members.filter((cell) => wanted.has(cell)))
       .filter(({ length }) => length > 0);
   };
-  return sessionsOf(state, scheduledCells(state), trial, schedule)
+  return sessionsOf(state, cells, trial, schedule)
     .map(unfinishedPart)
     .filter(({ length }) => length > 0);
 }

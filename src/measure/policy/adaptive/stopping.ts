@@ -14,6 +14,7 @@ import { BLOCK_SAMPLES } from './blocks.js';
 import { adaptivePolicy, type StoppingRule } from './policy.js';
 import { openQuestions, type Question, type Thresholds } from './questions.js';
 import { roomySchedule, tightSchedule, type Limits, type Schedule } from './schedule.js';
+import { farApart } from './wide.js';
 
 /**
  * With no --max-time, open comparisons get this share of what the first three trials must take, and more if a cell has
@@ -27,6 +28,8 @@ const LEAST_EFFORT_SECONDS = 240;
 export interface AdaptiveOptions extends Limits, Thresholds {
   /** The user gave the limit, so all of it may be used. */
   given: boolean;
+  /** Its times will be gated on a stored run, so every cell needs three trials. */
+  hasBaseline?: boolean;
 }
 
 /** The time after which no more is spent on open comparisons. Undefined before the first sample. */
@@ -58,22 +61,22 @@ function describeOpen(all: Question[], spent: string): string {
   return total ? `${total}. ${words}` : words;
 }
 
-function announcement(goal: string, { isBinding }: Schedule, limit: string): string {
-  const trials = isBinding ? 'trials' : `${LEAST_TRIALS} trials, and more`;
-  return `adaptive: ${trials} until ${goal}, within ${limit} (--max-time)`;
+function announcement(goal: string, limit: string): string {
+  return `adaptive: trials until ${goal}, within ${limit} (--max-time)`;
 }
 
 function untilDecided(options: AdaptiveOptions, schedule: Schedule, isLong: boolean): StoppingRule {
   const limit = formatDuration(options.maxSeconds);
   return {
-    announcement: announcement('the comparisons are decided', schedule, limit),
+    announcement: announcement('the comparisons are decided', limit),
     questions: (state) => openQuestions(state, options, isLong),
+    retired: (state) => (state.run.against || options.hasBaseline || isLong ? [] : farApart(state)),
     effortSeconds: (state) => (options.given ? schedule.deadline : effortSeconds(state, options.threshold)),
     outOfTime(state, questions) {
       const { trials } = state.run.method;
       const warning =
         trials < LEAST_TRIALS
-          ? `--max-time ${limit} allowed only ${plural(trials, 'trial')}, and a verdict needs ${LEAST_TRIALS}.`
+          ? `--max-time ${limit} allowed only ${plural(trials, 'trial')}, and a close comparison needs ${LEAST_TRIALS}.`
           : describeOpen(questions, formatDuration(Math.round(spentSeconds(state))));
       return [`${warning} Allow more with --max-time.`];
     },
@@ -83,7 +86,7 @@ function untilDecided(options: AdaptiveOptions, schedule: Schedule, isLong: bool
 function untilPrecise(precision: number, { maxSeconds }: Limits, schedule: Schedule): StoppingRule {
   const limit = formatDuration(maxSeconds);
   return {
-    announcement: announcement('the intervals are narrow enough', schedule, limit),
+    announcement: announcement('the intervals are narrow enough', limit),
     questions: (state) =>
       state.open.length === 0 && isPrecise(state.run, precision) ? [] : [{ cells: measurableCells(state) }],
     effortSeconds: () => schedule.deadline,

@@ -128,8 +128,8 @@ export function precision(wanted: number): Scenario {
 
 const LONE = ['q1 sql-csv', 'q1 sql-parquet'];
 const WIDE = ['q1 rdd', 'q1 sql-parquet'];
-/** The ratio of two cells then varies by 25% between JVMs, which is more than the prior assumes. */
-const UNSTEADY = { betweenJvms: 0.25 / Math.SQRT2 };
+/** The ratio of two cells varies by this much between JVMs. The prior assumes 15%. */
+const unsteady = (ratio: number): Setup => ({ betweenJvms: ratio / Math.SQRT2 });
 
 /** Each with the share of the runs that it gets. Rates near 5% need the most. */
 export const SCENARIOS: Record<string, [Scenario, share: number]> = {
@@ -140,12 +140,13 @@ export const SCENARIOS: Record<string, [Scenario, share: number]> = {
   'slowed-10-threshold-4': [gate({ ratio: 1.1, threshold: 0.04 }), 0.25],
   'lone-ranking': [ranking({ names: LONE }), 1],
   'wide-pair': [ranking({ names: WIDE }), 1],
-  'wide-pair-unsteady': [ranking({ names: WIDE, ...UNSTEADY }), 1],
+  'wide-pair-25': [ranking({ names: WIDE, ...unsteady(0.25) }), 1],
   'lone-gate': [gate({ names: LONE.slice(0, 1), ratio: 1 }), 1],
   'six-identical': [identical('abcdef'), 1],
   'six-identical-fixed': [identical('abcdef', { method: FIXED }), 1],
   'two-identical': [identical('ab'), 1],
-  'two-identical-unsteady': [identical('ab', UNSTEADY), 1],
+  'two-identical-15': [identical('ab', unsteady(0.15)), 1],
+  'two-identical-25': [identical('ab', unsteady(0.25)), 1],
   'precision-20': [precision(0.2), 1],
   'precision-40': [precision(0.4), 1],
   'tune-idle-knobs': [idleKnobs, 0.5],

@@ -10,6 +10,12 @@ import { isUnsettled, timeOf, trialValues } from './summary.js';
 /** An adaptive run looks at a ratio several times, and each look may spend this share of the error rate. */
 export const LOOK_SHARE = 0.8;
 
+/**
+ * Rivals are looked at in every JVM, and later looks spend less. By replay, this holds false verdicts under 5% where
+ * JVMs differ as the prior says.
+ */
+const rivalLookShare = (trials: number): number => 0.4 * Math.min(1, LEAST_TRIALS / trials);
+
 /** Different code warms up at different rates. In the recorded noise, cold ratios were off by up to 1.6 times. */
 export const UNSETTLED_ERROR = 0.25;
 
@@ -20,6 +26,8 @@ export interface CellPair {
   family?: string;
   /** The least standard deviation between JVMs to assume. */
   leastBetween?: number;
+  /** Its interval allows for JVMs by the prior, as well as by what its trials show. */
+  hasPrior?: boolean;
   /** Both cells run the same code, so they are always equally warm. */
   sameCode?: boolean;
   /** In place of the usual share, for a ratio that gets more looks. */
@@ -65,7 +73,12 @@ function logRatios({ next, base }: CellPair): LogRatios {
 /** `next` over `base`: by block where they shared blocks, else by trial. Undefined if they share neither. */
 export function pairedRatios(pairs: CellPair[]): (Estimate | undefined)[] {
   const blocked = pairs
-    .map((pair) => ({ pair, trials: logRatios(pair), leastBetween: pair.leastBetween }))
+    .map((pair) => ({
+      pair,
+      trials: logRatios(pair),
+      leastBetween: pair.leastBetween,
+      hasPrior: pair.hasPrior,
+    }))
     .filter(({ trials }) => trials.length > 0);
   const byBlock = new Map<CellPair, Estimate | undefined>();
   for (const family of groupBy(blocked, ({ pair }) => pair.family).values()) {
@@ -84,9 +97,10 @@ export function pairedRatios(pairs: CellPair[]): (Estimate | undefined)[] {
     const isCold = !pair.sameCode && (isUnsettled(pair.next) || isUnsettled(pair.base));
     const widened = isCold ? withSystematicError(ratio, UNSETTLED_ERROR) : ratio;
     const adaptive = blocksOf(pair.next).size > 0;
+    const usualShare = pair.hasPrior ? rivalLookShare(ratio.trials) : LOOK_SHARE;
     return withLookShare(
       widened,
-      pair.next.lookShare ?? (adaptive ? (pair.lookShare ?? LOOK_SHARE) : undefined),
+      pair.next.lookShare ?? (adaptive ? (pair.lookShare ?? usualShare) : undefined),
     );
   });
 }
@@ -101,7 +115,9 @@ export function withRatios(pairs: CellPair[]): CellRatio[] {
 export function rivalRatios(run: Run, pairs: CellPair[]): CellRatio[] {
   const familyOf = ({ next, base }: CellPair): string =>
     [variantOf(run, next)?.kind, variantOf(run, base)?.kind].sort().join();
-  const ratios = pairedRatios(pairs.map((pair) => ({ ...pair, family: familyOf(pair) })));
+  // A tuning's table must say what its proof says.
+  const hasPrior = !run.tuning;
+  const ratios = pairedRatios(pairs.map((pair) => ({ ...pair, hasPrior, family: familyOf(pair) })));
   return pairs.map(({ next, base }, at) => {
     const ratio = ratios[at] ?? { value: timeOf(next).value / timeOf(base).value, trials: 0 };
     return { next, base, ratio };

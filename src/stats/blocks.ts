@@ -12,6 +12,8 @@ export interface BlockComparison {
   trials: LogRatios;
   /** The least standard deviation between JVMs to assume. */
   leastBetween?: number;
+  /** The prior counts as one more JVM, so that even one trial gives an interval. */
+  hasPrior?: boolean;
 }
 
 /** How many degrees of freedom the family's noise counts for, against a comparison's own. */
@@ -82,14 +84,18 @@ function estimate(own: Trials, between: number, familyFreedom: number): Estimate
   return { value, trials, spread, roughError: standardError };
 }
 
-/** Too few JVMs can agree by chance, so they and their samples are taken to vary at least as the prior says. */
-function cautiousEstimate(own: Trials, between: number): Estimate {
-  const trials = own.means.length;
-  const noisy = withFamilyNoise(own, PRIOR.betweenSamples ** 2);
-  const { weights, centre, scatter } = weigh(noisy, Math.max(between, PRIOR.betweenJvms ** 2));
+/** The prior counts as one more difference between JVMs, so it fades as the family's own accumulate. */
+function estimateWithPrior(own: Trials, between: number, familyFreedom: number): Estimate {
+  const blend = (PRIOR.betweenJvms ** 2 + familyFreedom * between) / (1 + familyFreedom);
+  const cautious = Math.max(between, blend);
+  if (own.means.length >= LEAST_TRIALS) return estimate(own, cautious, familyFreedom + 1);
+
+  const { weights, centre, scatter } = weigh(withFamilyNoise(own, PRIOR.betweenSamples ** 2), cautious);
+  const trials = weights.length;
+  // Two JVMs that differ by more than was assumed widen the interval.
   const standardError = Math.sqrt(Math.max(1, scatter) / sum(weights));
   const noise = standardError * Math.sqrt(trials);
-  const spread = { standardError, freedom: PRIOR.freedom + trials - 1, noise, isAssumed: true };
+  const spread = { standardError, freedom: PRIOR.freedom, noise, isAssumed: true };
   return { value: Math.exp(centre), trials, spread };
 }
 
@@ -101,8 +107,9 @@ export function ratiosByBlock(comparisons: BlockComparison[]): Estimate[] {
   const between = varianceBetween(family);
   const familyFreedom = sum(family.map(({ means }) => means.length - 1));
   return family.map((own, at) => {
-    const ownBetween = Math.max(between, (comparisons[at]?.leastBetween ?? 0) ** 2);
-    const shown = estimate(own, ownBetween, familyFreedom);
-    return shown.trials >= LEAST_TRIALS ? shown : { ...shown, ...cautiousEstimate(own, ownBetween) };
+    const { leastBetween = 0, hasPrior } = comparisons[at] ?? {};
+    const shown = estimate(own, Math.max(between, leastBetween ** 2), familyFreedom);
+    if (!hasPrior) return shown;
+    return { ...estimateWithPrior(own, between, familyFreedom), roughError: shown.roughError };
   });
 }

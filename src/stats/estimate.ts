@@ -25,7 +25,7 @@ export interface Spread {
   noise: number;
   /** Where a run looks at an estimate several times: the share of the error rate that one look may spend. */
   lookShare?: number;
-  /** How JVMs differ is assumed or borrowed, since its own trials are too few to show it. */
+  /** It allows for how JVMs differ by a prior, or by other cells, and so holds with fewer than three trials. */
   isAssumed?: boolean;
 }
 

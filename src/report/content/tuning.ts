@@ -24,7 +24,6 @@ export function lacksTrials(run: Run): boolean {
     tuning !== undefined &&
     hasWinner(tuning.search) &&
     !isRejected(tuning) &&
-    tuning.verdict === 'inconclusive' &&
     trialsMeasured(run) < LEAST_TRIALS
   );
 }

@@ -14,7 +14,7 @@ import { BLOCK_SAMPLES } from './blocks.js';
 import { adaptivePolicy, type StoppingRule } from './policy.js';
 import { openQuestions, type Question, type Thresholds } from './questions.js';
 import { roomySchedule, tightSchedule, type Limits, type Schedule } from './schedule.js';
-import { farApart } from './wide.js';
+import { farApart, secondBlocks } from './wide.js';
 
 /**
  * With no --max-time, open comparisons get this share of what the first three trials must take, and more if a cell has
@@ -67,10 +67,14 @@ function announcement(goal: string, limit: string): string {
 
 function untilDecided(options: AdaptiveOptions, schedule: Schedule, isLong: boolean): StoppingRule {
   const limit = formatDuration(options.maxSeconds);
+  const mayRetire = ({ run }: RunState): boolean => !run.against && !options.hasBaseline && !isLong;
   return {
     announcement: announcement('the comparisons are decided', limit),
-    questions: (state) => openQuestions(state, options, isLong),
-    retired: (state) => (state.run.against || options.hasBaseline || isLong ? [] : farApart(state)),
+    questions: (state) => [
+      ...openQuestions(state, options, isLong),
+      ...(mayRetire(state) ? secondBlocks(state) : []),
+    ],
+    retired: (state) => (mayRetire(state) ? farApart(state) : []),
     effortSeconds: (state) => (options.given ? schedule.deadline : effortSeconds(state, options.threshold)),
     outOfTime(state, questions) {
       const { trials } = state.run.method;

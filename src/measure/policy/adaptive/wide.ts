@@ -7,12 +7,28 @@ import type { Cell } from '../../../results/types.js';
 import { verdictOf } from '../../../stats/verdict.js';
 import { measurableCells, recordOf, type ReadyCell, type RunState } from '../../state.js';
 import { lacksAnswer } from '../steps.js';
+import { BLOCK_SAMPLES, byQuery } from './blocks.js';
+import type { Question } from './questions.js';
 
 /** In a sweep, a cell is also read against others than its rival: along a curve, or for the effect of an axis. */
 function isInSweep({ config }: Cell): boolean {
   return (
     Object.keys(config).length > 1 || 'executors' in config || Object.keys(answerConfig(config)).length > 0
   );
+}
+
+/** The first JVM may be a comparison's only one, so it gives each two blocks. By replay, that saves more than it takes. */
+export function secondBlocks(state: RunState): Question[] {
+  if (state.open[0]?.trial !== 1) return [];
+  const isShort = (cell: ReadyCell): boolean => {
+    const record = recordOf(state, cell);
+    return !isInSweep(record) && record.samples.length < 2 * BLOCK_SAMPLES;
+  };
+  const together = byQuery(
+    state,
+    state.open.flatMap(({ cells }) => cells),
+  );
+  return together.map((cells) => ({ cells: cells.filter(isShort) })).filter(({ cells }) => cells.length > 1);
 }
 
 /** The warm cells whose comparisons all have a verdict, against the reference and against the fastest. */

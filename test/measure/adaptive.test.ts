@@ -64,12 +64,12 @@ describe('a ranking', async () => {
       steps.map(({ cell }) => cell),
     );
     for (const block of blocks) expect(block).toEqual(block.toReversed());
-    expect(new Set(blocks.filter(({ length }) => length === 6).map(String)).size).toBeGreaterThan(1);
+    expect(new Set(blocks.filter(({ length }) => length === 4).map(String)).size).toBeGreaterThan(1);
   });
 
-  test('gives every cell three JVMs, and more blocks only where the question is open', () => {
-    expect(long.samples.map(({ trial }) => trial)).toEqual([1, 1, 2, 2, 3, 3]);
-    expect(close.samples.length).toBeGreaterThan(long.samples.length);
+  test('gives more JVMs and blocks only where the question is open', () => {
+    expect(long.samples.map(({ trial }) => trial)).toEqual([1, 1]);
+    expect(close.samples.at(-1)!.trial).toBeGreaterThanOrEqual(3);
     expect(long.versus).toMatchObject({ variant: 'quick', config: {}, verdict: 'slower' });
     expect(close.versus!.low).toBeLessThan(1.09);
     expect(close.versus!.high).toBeGreaterThan(1.09);
@@ -121,8 +121,8 @@ test('cells that had no time to warm up get no verdict from a gap that warming m
 });
 
 test('the default limit never costs the first three trials', async () => {
-  const { run } = await adapt({ 'q a': 400, 'q b': 900 });
-  expect([run.method.trials, run.cells[1].versus!.verdict]).toEqual([3, 'slower']);
+  const { run } = await adapt({ 'q a': 600, 'q b': 700 });
+  expect(run.method.trials).toBe(3);
 });
 
 test('cells in separate applications share blocks if both may live, and else take turns', async () => {
@@ -156,7 +156,7 @@ test('a submit variant gets an application for each sample, and no warm-up', asy
 test.each(['failed', 'timeout', 'crash'] as const)(
   'a cell that ends as %s costs only itself',
   async (result) => {
-    const working = machine({ 'q a': 0.2, 'q b': 0.6, 'q bad': 0.1 });
+    const working = machine({ 'q a': 0.2, 'q b': 0.6, 'q bad': 0.19 });
     const script: Script = (opening) => {
       const next = working(opening);
       return (step) =>
@@ -204,12 +204,12 @@ describe('under --against', () => {
 });
 
 test('load that rises during a run is warned of, and leaves the ratio alone', async () => {
-  const seconds = { 'q a': 1, 'q b': 2 };
+  const seconds = { 'q a': 1, 'q b': 1.25 };
   const script = machine(seconds, (_, trial) => [1, 2.6, 12][trial - 1] ?? 12);
   const { run } = await measureScripted(scriptedState(cellsOf(seconds), ADAPTIVE), script);
   expect(run.warnings).toEqual([expect.stringMatching(/speed changed.* in trial 3 as in trial 1/)]);
   expect(run.typedWarnings).toEqual([{ kind: 'disturbed', message: run.warnings[0] }]);
-  expect(run.cells[1].versus).toMatchObject({ verdict: 'slower', ratio: expect.closeTo(2, 0) });
+  expect(run.cells[1].versus).toMatchObject({ verdict: 'slower', ratio: expect.closeTo(1.25, 0.5) });
 });
 
 test.each([

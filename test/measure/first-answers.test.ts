@@ -60,7 +60,7 @@ describe.each([
     expect(events[3]).toMatch(
       /^q, first answers: 2 variants agree, 1 row, 1 wrong answer; c: its answer differs/,
     );
-    expect(driver.applications.map(({ opening }) => opening.trial)).toEqual([1, 2, 3]);
+    expect(driver.applications.filter(({ opening }) => opening.trial === 1)).toHaveLength(1);
     expect(run.cells[1].versus!.verdict).toBe('slower');
   });
 

@@ -25,7 +25,7 @@ import { ADAPTIVE, measureScripted, scriptedState, type Script } from '../suppor
 const cells = [{ name: 'q1 a' }, { name: 'q1 b' }, { name: 'q2 a', sink: 'discard' as const }];
 const script: Script =
   () =>
-  ({ cell, pass }) => ({ seconds: (cell === 'q1 b' ? 3 : 1) + pass / 100 });
+  ({ cell, pass }) => ({ seconds: (cell === 'q1 b' ? 1.4 : 1) + pass / 100 });
 
 function frozen<T>(value: T): T {
   if (typeof value === 'object' && value && !Object.isFrozen(value))

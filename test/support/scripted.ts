@@ -211,7 +211,7 @@ export async function measureScripted(state: RunState, script: Script, options: 
     policy:
       options.policy ??
       (state.run.method.adaptive
-        ? adaptiveRunPolicy(state.run, { maxSeconds, given, threshold, together })
+        ? adaptiveRunPolicy(state.run, { ...options, maxSeconds, given, threshold, together })
         : fixedPolicy(maxSeconds)),
     check: () => checkAnswers(checking),
     compareFirst: (cell) => compareFirstAnswers(checking, cell),

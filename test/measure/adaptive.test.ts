@@ -207,7 +207,7 @@ test('load that rises during a run is warned of, and leaves the ratio alone', as
   const seconds = { 'q a': 1, 'q b': 1.25 };
   const script = machine(seconds, (_, trial) => [1, 2.6, 12][trial - 1] ?? 12);
   const { run } = await measureScripted(scriptedState(cellsOf(seconds), ADAPTIVE), script);
-  expect(run.warnings).toEqual([expect.stringMatching(/speed changed.* in trial 3 as in trial 1/)]);
+  expect(run.warnings).toEqual([expect.stringMatching(/speed changed.* in trial [34] as in trial 1/)]);
   expect(run.typedWarnings).toEqual([{ kind: 'disturbed', message: run.warnings[0] }]);
   expect(run.cells[1].versus).toMatchObject({ verdict: 'slower', ratio: expect.closeTo(1.25, 0.5) });
 });

@@ -9,12 +9,13 @@ import { data } from './data.mjs';
 import { eventlog } from './eventlog.mjs';
 import { fence } from './fence.mjs';
 import { memory } from './memory.mjs';
-import { cells, help, run, wrong } from './run.mjs';
+import { wide, wrong } from './pairs.mjs';
+import { cells, help, run } from './run.mjs';
 import { grid, tuning } from './tuning.mjs';
 import { typed } from './typed.mjs';
 import { upload } from './upload.mjs';
 
-const USUAL = { help, run, wrong, cells, fence, answers, memory, eventlog, data, typed, upload };
+const USUAL = { help, run, wide, wrong, cells, fence, answers, memory, eventlog, data, typed, upload };
 /** Those of `bench tune` take longer than all the others together, so they run only when named. */
 const GROUPS = { ...USUAL, tuning, grid };
 

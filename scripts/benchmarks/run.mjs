@@ -58,25 +58,6 @@ export async function* run() {
   yield { ...share, value: share.value * 100, unit: '%' };
 }
 
-export async function* wrong() {
-  const counting = (rows) =>
-    `SELECT id % 100 AS k, count(DISTINCT id % 977) AS n, sum(id) FROM range(${rows}) GROUP BY 1`;
-  writeFileSync('right.sql', counting(3_000_000));
-  writeFileSync('wrong.sql', counting(3_000_001));
-  const failing =
-    (...flags) =>
-    async () => {
-      const { exitCode } = await execa(process.execPath, [MAIN, 'run', 'right.sql', 'wrong.sql', ...flags], {
-        reject: false,
-      });
-      if (exitCode !== 1) throw new Error(`a wrong answer gave the exit code ${exitCode}`);
-    };
-  // The first run in a home also asks Spark for its settings, and builds the fence.
-  await failing('--smoke')();
-  const [whole, smoke] = await interleaved(3, failing(), failing('--smoke'));
-  yield ratio('two SQL files that differ, to the exit / their smoke run', whole, smoke, { atMost: 1.4 });
-}
-
 /** The seconds from the end of each of a job's executions to the start of the next. */
 async function betweenExecutions(jobDir) {
   const finished = (await readOutcomes(jobDir)).filter(isFinished);

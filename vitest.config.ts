@@ -1,6 +1,10 @@
 import { defineConfig } from 'vitest/config';
 
-const withSpark = { testTimeout: 900_000, hookTimeout: 900_000 };
+const withSpark = {
+  testTimeout: 900_000,
+  hookTimeout: 900_000,
+  globalSetup: ['test/support/global/class-archive.ts'],
+};
 
 // A file that starts a cluster, or depends on how long a job takes, gets the machine to itself.
 const alone = { ...withSpark, fileParallelism: false };

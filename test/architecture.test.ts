@@ -69,8 +69,12 @@ test('only the driver starts Spark', () => {
       .filter(({ file, name }) => resolve(dirname(file), name) === join(src, `${module}.js`))
       .map(({ file }) => relative(src, file))
       .sort();
-  // packages.ts only has spark-submit download jars, and starts no application.
-  expect(using(/\bspark\.submit\b(?!\.)/)).toEqual(['driver/job/command.ts', 'toolchain/maven/packages.ts']);
+  // archive.ts only has spark-submit write an archive, and packages.ts download jars. They start no application.
+  expect(using(/\bspark\.submit\b(?!\.)/)).toEqual([
+    'driver/archive.ts',
+    'driver/job/command.ts',
+    'toolchain/maven/packages.ts',
+  ]);
   // record.ts only stores the settings of that command.
   expect(using(/\bsubmitCommand\(/)).toEqual([
     'driver/job/command.ts',

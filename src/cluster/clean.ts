@@ -40,7 +40,7 @@ const PLACES: Record<HomePart, [area: HomeArea, folder: string, names: RegExp][]
     [
       'toolchain',
       '',
-      /^(py(spark|arrow)-[\d.]+-python[\d.]+|hadoop-[\d.]+|(packages|requirements|artifact|command|jar)-[\da-f]{16}|sql-settings)(\.lock)?$/,
+      /^(py(spark|arrow)-[\d.]+-python[\d.]+|hadoop-[\d.]+|(packages|requirements|artifact|command|jar|classes)-[\da-f]{16}|sql-settings)(\.lock)?$/,
     ],
   ],
   hdfs: [['cluster', '', /^(hdfs|logs|conf|work)$/]],

@@ -7,6 +7,7 @@ import { writeJson } from '../../base/files.js';
 import { displayPath, packagePath } from '../../base/paths.js';
 import { runTethered, type ProcessExit } from '../../base/process.js';
 import { formatDuration } from '../../base/units.js';
+import { startFromArchive } from '../../toolchain/class-archive.js';
 import { behindFence } from '../../toolchain/fence.js';
 import { causeOfDeath, withRemedy } from './cause.js';
 import { submitCommand, submitScript, type SubmittedProgram } from './command.js';
@@ -98,6 +99,9 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   await writeJson(join(dir, POLICY_FILE), await fencePolicyOf(runtime, command.settings, needsOf(job)));
   const fence = behindFence(runtime.spark.python, application ? resolve(dir, POLICY_FILE) : POLICY_FILE);
   await writeFile(join(dir, 'submit.sh'), submitScript(command, fence, application?.cwd), { mode: 0o755 });
+  // The user's own application is timed with its start-up.
+  const quick =
+    runtime.quickStart && !application && (await startFromArchive(runtime.spark, command.settings));
 
   const outcomes: Outcome[] = [];
   let dismissGuard: (() => void) | undefined;
@@ -109,7 +113,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   const running = runTethered(executable, args, {
     cwd: application?.cwd ?? dir,
     // Without this variable, as in submit.sh, a worker stops at the end of its steps.
-    env: { ...command.sparkEnv?.variables, ...command.env, SPARKBENCH_LIVE: '1' },
+    env: { ...command.sparkEnv?.variables, ...command.env, ...quick, SPARKBENCH_LIVE: '1' },
     logFile: job.logFile,
     outFile: application?.outFile,
     signal: AbortSignal.any([job.signal, neverStarted.signal]),

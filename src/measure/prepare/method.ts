@@ -70,3 +70,8 @@ export function chooseMethod(
     return { method: { ...method, mode: 'smoke', trials: 1, warmups: 0, samples: 1 }, fromBaseline };
   return { method: method.mode === 'cold' ? { ...method, warmups: 0 } : method, fromBaseline };
 }
+
+/** A sample with no warm-up before it includes the loading of Spark's classes. A smoke run's times are never judged. */
+export function mayStartQuickly({ mode, adaptive, warmups }: Method): boolean {
+  return mode === 'smoke' || (mode === 'warm' && (adaptive === true || warmups > 0));
+}

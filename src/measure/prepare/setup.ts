@@ -8,6 +8,7 @@ import { openTarget } from '../../cluster/target.js';
 import type { Target } from '../../cluster/types.js';
 import { checkTables, readTables } from '../../dataset/check.js';
 import { prepareDataset } from '../../dataset/prepare.js';
+import { archiveIfItPays } from '../../driver/archive.js';
 import { isLocalPermit, Placeholders } from '../../driver/fence/allowed.js';
 import { formatsNamedIn } from '../../driver/formats/names.js';
 import { withFormats } from '../../driver/libraries.js';
@@ -15,6 +16,7 @@ import type { WorkerInput } from '../../driver/messages.js';
 import { isOnLocalFiles, type JobTable } from '../../driver/tables.js';
 import { sparkDriver } from '../../driver/spark.js';
 import type { Driver, Runtime } from '../../driver/types.js';
+import { isWhole } from '../../driver/workloads.js';
 import type { Cell, Method, Run } from '../../results/types.js';
 import { expandCells, type PlannedCell } from '../../suite/matrix/cells.js';
 import type { Preset, Suite } from '../../suite/model/types.js';
@@ -40,6 +42,7 @@ import { furnishCopy } from './git/scripts.js';
 import { modulesToShip, variantsOf } from './helpers.js';
 import { formatCheck, idleSettings, placeholderWarnings } from './labels.js';
 import { formatsByCell } from './libraries.js';
+import { mayStartQuickly } from './method.js';
 import { idlePresets, withComet, withPresetConf, withPresetLibraries } from './presets.js';
 import { movedDefaults, withAbsolutePaths } from './paths.js';
 import {
@@ -211,9 +214,11 @@ export async function withSetup<T>(
     checkCanWrite(planned, target);
     warn(idleSettings(allKeysOf(planned), target.master));
     const sparkOf = (cell: PlannedCell): ReadySpark => ready.get(versionOf(cell)) as ReadySpark;
+    const { codeCache } = method;
+    const quickStart = mayStartQuickly(method);
     const runtimeOf = (cell: PlannedCell): Runtime => {
       const { spark, conf: defaults } = sparkOf(cell);
-      return { driver, spark, target, conf: { ...defaults, ...conf }, codeCache: method.codeCache };
+      return { driver, spark, target, conf: { ...defaults, ...conf }, codeCache, quickStart };
     };
     const made = new WeakMap<Runtime, Surroundings>();
     const make = (cell: PlannedCell, surroundings: Surroundings): ReadyCell => {
@@ -321,6 +326,9 @@ export async function withSetup<T>(
     for (const permit of located.permits) await placeholders.make(permit);
     const fence = { allowed: allowedBy([...located.permits, ...inCopy]), declared: located.declared };
     for (const { runtime } of setup.cells) Object.assign(runtime, { localTables, fence });
+    const inWorkers = setup.cells.filter(({ workload }) => !isWhole(workload));
+    for (const [cell] of groupBy(inWorkers, ({ runtimeKey }) => runtimeKey).values())
+      if (cell) await archiveIfItPays(cell.runtime, context);
     // Back in the suite's order, which a scale axis has cut across.
     setup.cells.sort((a, b) => Number(a.against) - Number(b.against) || a.at - b.at);
     return await work(setup);

@@ -13,7 +13,7 @@ import {
   type ClassArchive,
 } from '../toolchain/class-archive.js';
 import type { Spark } from '../toolchain/types.js';
-import { usersSettings } from './libraries.js';
+import { librarySettings, usersSettings } from './libraries.js';
 import type { Runtime } from './types.js';
 
 type Maker = Pick<Runtime, 'driver' | 'spark'>;
@@ -84,12 +84,24 @@ export async function makeClassArchive(maker: Maker, archive: ClassArchive, cont
 }
 
 /** Makes the archive once enough starts have gone without it. A CI job's machine is gone before it pays. */
-export async function archiveIfItPays(runtime: Runtime, context: Context): Promise<void> {
-  if (!runtime.quickStart || process.env.CI) return;
-  const archive = await classArchiveOf(runtime.spark, await usersSettings(runtime));
-  if (!archive || (await isSettled(archive))) return;
+async function hasArchive(runtime: Runtime, archive: ClassArchive, context: Context): Promise<boolean> {
   const starts = (await stat(archive.starts).catch(() => undefined))?.size ?? 0;
-  if (starts < STARTS_THAT_PAY) return;
-  // A run needs no archive, so a full or read-only toolchain does not stop it.
-  await makeClassArchive(runtime, archive, context).catch(() => context.signal.throwIfAborted());
+  if (starts >= STARTS_THAT_PAY && !process.env.CI && !(await isSettled(archive))) {
+    // A run needs no archive, so a full or read-only toolchain does not stop it.
+    await makeClassArchive(runtime, archive, context).catch(() => context.signal.throwIfAborted());
+  }
+  return exists(archive.file);
+}
+
+/** Applications that are compared must start alike, so they use archives only if each has one. */
+export async function allHaveArchives(runtimes: Runtime[], context: Context): Promise<boolean> {
+  const archives: [Runtime, ClassArchive][] = [];
+  for (const runtime of runtimes) {
+    const conf = await usersSettings(runtime);
+    const archive = await classArchiveOf(runtime.spark, { ...conf, ...librarySettings(runtime.libraries, conf) });
+    if (!archive) return false;
+    archives.push([runtime, archive]);
+  }
+  for (const [runtime, archive] of archives) if (!(await hasArchive(runtime, archive, context))) return false;
+  return true;
 }

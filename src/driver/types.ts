@@ -35,7 +35,7 @@ export interface Runtime {
   executors?: number;
   /** The size of Spark's cache of generated code, unless the user sets it. */
   codeCache?: number;
-  /** No start-up is reported, so bench's own jobs may start from the archive of Spark's classes. */
+  /** bench's own jobs start from the archive of Spark's classes. */
   quickStart?: boolean;
   /** No table is on a remote file system. */
   localTables?: boolean;

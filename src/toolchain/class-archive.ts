@@ -66,12 +66,13 @@ export async function classArchiveOf(
 export const quotedOption = (option: string): string => `"${option.replace(/["\\]/g, '\\$&')}"`;
 
 /**
- * The variables that make one driver start from the archive. If there is none yet, the start is counted.
- * They are no Spark setting, so nothing records or compares them.
+ * The variables that make one driver start from the archive, if that is `wanted`. They are no Spark setting, so nothing
+ * records or compares them. While there is no archive, each start is counted.
  */
-export async function startFromArchive(
+export async function archiveVariables(
   spark: Spark,
   conf: Record<string, string>,
+  wanted = false,
 ): Promise<Record<string, string>> {
   const archive = await classArchiveOf(spark, conf);
   if (!archive) return {};
@@ -82,6 +83,7 @@ export async function startFromArchive(
       .catch(() => undefined);
     return {};
   }
+  if (!wanted) return {};
   const options = [
     quotedOption(`-XX:SharedArchiveFile=${archive.file}`),
     // The JVM then passes over a damaged or stale archive, and says nothing.

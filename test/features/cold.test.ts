@@ -21,8 +21,7 @@ function totalSuite(): Queries {
 }
 
 test("a warm run takes Spark's classes from the archive, but for those that hold the fence", async () => {
-  const counts = ['--trials', '1', '--warmups', '1', '--samples', '1'];
-  const { dir, ended, stderr } = await totalSuite().run(['--vary', 'format=csv', ...counts]);
+  const { dir, ended, stderr } = await totalSuite().run(['--vary', 'format=csv', '--max-time', '1s']);
   expect(ended.exitCode, stderr).toBe(0);
   expect(sourceIn(dir, 'SparkConf')).toBe('shared objects file');
   expect(sourceIn(dir, 'SparkContext')).toMatch(/spark-core.*\.jar$/);

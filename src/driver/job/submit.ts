@@ -7,7 +7,7 @@ import { writeJson } from '../../base/files.js';
 import { displayPath, packagePath } from '../../base/paths.js';
 import { runTethered, type ProcessExit } from '../../base/process.js';
 import { formatDuration } from '../../base/units.js';
-import { startFromArchive } from '../../toolchain/class-archive.js';
+import { archiveVariables } from '../../toolchain/class-archive.js';
 import { behindFence } from '../../toolchain/fence.js';
 import { causeOfDeath, withRemedy } from './cause.js';
 import { submitCommand, submitScript, type SubmittedProgram } from './command.js';
@@ -100,8 +100,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   const fence = behindFence(runtime.spark.python, application ? resolve(dir, POLICY_FILE) : POLICY_FILE);
   await writeFile(join(dir, 'submit.sh'), submitScript(command, fence, application?.cwd), { mode: 0o755 });
   // The user's own application is timed with its start-up.
-  const quick =
-    runtime.quickStart && !application && (await startFromArchive(runtime.spark, command.settings));
+  const quick = application ? {} : await archiveVariables(runtime.spark, command.settings, runtime.quickStart);
 
   const outcomes: Outcome[] = [];
   let dismissGuard: (() => void) | undefined;

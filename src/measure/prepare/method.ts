@@ -71,7 +71,10 @@ export function chooseMethod(
   return { method: method.mode === 'cold' ? { ...method, warmups: 0 } : method, fromBaseline };
 }
 
-/** A sample with no warm-up before it includes the loading of Spark's classes. A smoke run's times are never judged. */
-export function mayStartQuickly({ mode, adaptive, warmups }: Method): boolean {
-  return mode === 'smoke' || (mode === 'warm' && (adaptive === true || warmups > 0));
+/**
+ * An archive of classes changes how far the JVM's compiler has got after a fixed number of warm-ups, and so would
+ * change those samples. An adaptive run waits for the compiler, and a smoke run's times are never judged.
+ */
+export function mayStartQuickly({ mode, adaptive }: Method): boolean {
+  return mode === 'smoke' || adaptive === true;
 }

@@ -8,7 +8,7 @@ import { openTarget } from '../../cluster/target.js';
 import type { Target } from '../../cluster/types.js';
 import { checkTables, readTables } from '../../dataset/check.js';
 import { prepareDataset } from '../../dataset/prepare.js';
-import { archiveIfItPays } from '../../driver/archive.js';
+import { allHaveArchives } from '../../driver/archive.js';
 import { isLocalPermit, Placeholders } from '../../driver/fence/allowed.js';
 import { formatsNamedIn } from '../../driver/formats/names.js';
 import { withFormats } from '../../driver/libraries.js';
@@ -214,11 +214,9 @@ export async function withSetup<T>(
     checkCanWrite(planned, target);
     warn(idleSettings(allKeysOf(planned), target.master));
     const sparkOf = (cell: PlannedCell): ReadySpark => ready.get(versionOf(cell)) as ReadySpark;
-    const { codeCache } = method;
-    const quickStart = mayStartQuickly(method);
     const runtimeOf = (cell: PlannedCell): Runtime => {
       const { spark, conf: defaults } = sparkOf(cell);
-      return { driver, spark, target, conf: { ...defaults, ...conf }, codeCache, quickStart };
+      return { driver, spark, target, conf: { ...defaults, ...conf }, codeCache: method.codeCache };
     };
     const made = new WeakMap<Runtime, Surroundings>();
     const make = (cell: PlannedCell, surroundings: Surroundings): ReadyCell => {
@@ -237,9 +235,10 @@ export async function withSetup<T>(
       target,
       remake({ runtime }, cell) {
         const surroundings = made.get(runtime) as Surroundings;
+        const { localTables, fence, quickStart } = runtime;
         return make(cell, {
           ...surroundings,
-          runtime: { ...surroundings.runtime, localTables: runtime.localTables, fence: runtime.fence },
+          runtime: { ...surroundings.runtime, localTables, fence, quickStart },
         });
       },
     };
@@ -325,10 +324,10 @@ export async function withSetup<T>(
     const located = await withLocations({ permits: given, declared }, setup.datasets, asked, context);
     for (const permit of located.permits) await placeholders.make(permit);
     const fence = { allowed: allowedBy([...located.permits, ...inCopy]), declared: located.declared };
-    for (const { runtime } of setup.cells) Object.assign(runtime, { localTables, fence });
     const inWorkers = setup.cells.filter(({ workload }) => !isWhole(workload));
-    for (const [cell] of groupBy(inWorkers, ({ runtimeKey }) => runtimeKey).values())
-      if (cell) await archiveIfItPays(cell.runtime, context);
+    const runtimes = new Map(inWorkers.map(({ runtimeKey, runtime }) => [runtimeKey, runtime]));
+    const quickStart = mayStartQuickly(method) && (await allHaveArchives([...runtimes.values()], context));
+    for (const { runtime } of setup.cells) Object.assign(runtime, { localTables, fence, quickStart });
     // Back in the suite's order, which a scale axis has cut across.
     setup.cells.sort((a, b) => Number(a.against) - Number(b.against) || a.at - b.at);
     return await work(setup);

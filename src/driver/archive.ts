@@ -98,7 +98,10 @@ export async function allHaveArchives(runtimes: Runtime[], context: Context): Pr
   const archives: [Runtime, ClassArchive][] = [];
   for (const runtime of runtimes) {
     const conf = await usersSettings(runtime);
-    const archive = await classArchiveOf(runtime.spark, { ...conf, ...librarySettings(runtime.libraries, conf) });
+    const archive = await classArchiveOf(runtime.spark, {
+      ...conf,
+      ...librarySettings(runtime.libraries, conf),
+    });
     if (!archive) return false;
     archives.push([runtime, archive]);
   }

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Queries } from '../support/queries.js';
 
-// The JVM then logs where it found each class.
-process.env.SPARK_SUBMIT_OPTS += ' -Xlog:class+load';
+// Here bench alone decides about the archive, and the JVM logs where it found each class.
+process.env.SPARK_SUBMIT_OPTS = '-XX:TieredStopAtLevel=1 -Xlog:class+load';
 
 function sourceIn(dir: string, name: string): string | undefined {
   const log = readFileSync(join(dir, 'logs/001-trial-1.log'), 'utf8');

@@ -41,7 +41,9 @@ export function newHome(): string {
 process.env.SPARKBENCH_HOME = newHome();
 
 // Tests' jobs are too short for the optimizing compiler to pay back its time.
-process.env.SPARK_SUBMIT_OPTS ??= '-XX:TieredStopAtLevel=1';
+// No test is timed, so runs with fixed counts get the class archive too.
+process.env.SPARK_SUBMIT_OPTS ??=
+  `-XX:TieredStopAtLevel=1 ${process.env.SPARKBENCH_TEST_ARCHIVE ?? ''}`.trim();
 
 // Tests look for whole sentences.
 process.env.COLUMNS = '1000';

@@ -13,6 +13,7 @@ import { scratch, testContext } from '../support/bench.js';
 beforeEach(() => {
   vi.stubEnv('SPARKBENCH_HOME', join(scratch(), 'my "cache"'));
   vi.stubEnv('CI', undefined);
+  vi.stubEnv('SPARK_SUBMIT_OPTS', undefined);
 });
 afterEach(() => vi.unstubAllEnvs());
 
@@ -76,7 +77,10 @@ test('it is not made for a new cache, for a run that would not use it, or in CI'
   const { runtime, runTask } = await startedRuntime(24);
   await allHaveArchives([runtime], testContext());
   await archiveVariables(runtime.spark, {});
-  await allHaveArchives([runtime, { ...runtime, conf: { 'spark.driver.extraClassPath': 'a.jar' } }], testContext());
+  await allHaveArchives(
+    [runtime, { ...runtime, conf: { 'spark.driver.extraClassPath': 'a.jar' } }],
+    testContext(),
+  );
   vi.stubEnv('CI', 'true');
   await allHaveArchives([runtime], testContext());
   expect(runTask).not.toHaveBeenCalled();

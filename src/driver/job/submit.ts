@@ -100,7 +100,9 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
   const fence = behindFence(runtime.spark.python, application ? resolve(dir, POLICY_FILE) : POLICY_FILE);
   await writeFile(join(dir, 'submit.sh'), submitScript(command, fence, application?.cwd), { mode: 0o755 });
   // The user's own application is timed with its start-up.
-  const quick = application ? {} : await archiveVariables(runtime.spark, command.settings, runtime.quickStart);
+  const quick = application
+    ? {}
+    : await archiveVariables(runtime.spark, command.settings, runtime.quickStart);
 
   const outcomes: Outcome[] = [];
   let dismissGuard: (() => void) | undefined;

@@ -2,7 +2,7 @@
 import type { Context } from '../../../src/base/context.js';
 import { makeClassArchive } from '../../../src/driver/archive.js';
 import { sparkDriver } from '../../../src/driver/spark.js';
-import { classArchiveOf } from '../../../src/toolchain/class-archive.js';
+import { archiveVariables, classArchiveOf } from '../../../src/toolchain/class-archive.js';
 import { ensureSpark } from '../../../src/toolchain/spark.js';
 
 export async function setup(): Promise<void> {
@@ -10,4 +10,5 @@ export async function setup(): Promise<void> {
   const spark = await ensureSpark(undefined, context);
   const archive = await classArchiveOf(spark, {});
   if (archive) await makeClassArchive({ driver: sparkDriver, spark }, archive, context);
+  process.env.SPARKBENCH_TEST_ARCHIVE = (await archiveVariables(spark, {}, true)).SPARK_SUBMIT_OPTS ?? '';
 }

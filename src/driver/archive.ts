@@ -32,20 +32,33 @@ function withOnly(options: string[], spark: Spark): Spark {
   };
 }
 
-/** The names of the classes that some ordinary queries load. */
-async function loadedClasses({ driver, spark }: Maker, folder: string, context: Context): Promise<string[]> {
-  const list = join(folder, 'loaded.txt');
+/** Runs some ordinary queries behind the fence, in a JVM with these options. */
+async function exercise(
+  { driver, spark }: Maker,
+  options: string[],
+  folder: string,
+  context: Context,
+): Promise<void> {
   const runtime = {
     driver,
     // Nothing here is timed, and the JVM's second compiler would only take a core.
-    spark: withOnly([`-XX:DumpLoadedClassList=${list}`, '-XX:TieredStopAtLevel=1'], spark),
+    spark: withOnly([...options, '-XX:TieredStopAtLevel=1'], spark),
     target: await openTarget({ sparks: [spark] }, context),
     conf: {},
   };
   await driver.runTask({ name: 'exercise', input: { folder }, runtime, writesIn: [folder] }, context);
+}
+
+async function loadedClasses(maker: Maker, folder: string, context: Context): Promise<string[]> {
+  const list = join(folder, 'loaded.txt');
+  await exercise(maker, [`-XX:DumpLoadedClassList=${list}`], folder, context);
   // Lines with @ have classes generated. Java 17 crashes when it shows such a class to an agent, as the fence is.
   const lines = (await readFile(list, 'utf8')).split('\n');
-  return lines.filter((line) => !line.includes(' source: ')).flatMap((line) => /^[^@#\s]+/.exec(line) ?? []);
+  const names = lines
+    .filter((line) => !line.includes(' source: '))
+    .flatMap((line) => /^[^@#\s]+/.exec(line) ?? []);
+  // It does the same for a class that a jar holds only for newer Javas, as the log4j of Spark 3.5 does.
+  return names.filter((name) => !name.startsWith('org/apache/logging/log4j/util/'));
 }
 
 /** spark-submit gives the JVM a driver's class path and modules. The JVM writes the archive, and runs nothing. */
@@ -73,7 +86,10 @@ export async function makeClassArchive(maker: Maker, archive: ClassArchive, cont
     await mkdir(work, { recursive: true });
     try {
       const classes = await loadedClasses(maker, work, context);
-      await rename(await dump(maker.spark, classes, work, context.signal), archive.file);
+      const made = await dump(maker.spark, classes, work, context.signal);
+      // An archive can crash the JVM, so none is kept until this Java has run from it.
+      await exercise(maker, [`-XX:SharedArchiveFile=${made}`, '-Xshare:on'], work, context);
+      await rename(made, archive.file);
     } catch (error) {
       context.signal.throwIfAborted();
       await writeFile(archive.failure, `${String(error)}\n`);

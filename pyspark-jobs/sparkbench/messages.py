@@ -119,6 +119,7 @@ class Step(TypedDict, total=False):
     diff: Diff
     like: Like
     limitSeconds: float
+    screens: Literal["probe", "twin"]
 
 
 class Close(TypedDict):

@@ -3,6 +3,7 @@
 import sys
 import threading
 import traceback
+from contextlib import nullcontext
 
 from pyspark.sql import SparkSession
 
@@ -13,6 +14,7 @@ from sparkbench.executors import check_python, wait_until_idle
 from sparkbench.isolation.additions import Additions, Misplaced
 from sparkbench.isolation.inputs import TableChanged
 from sparkbench.isolation.pools import Pools
+from sparkbench.isolation.probe import probing
 from sparkbench.isolation.sandbox import Sandbox
 from sparkbench.jvm import digest
 from sparkbench.jvm.status import Compiler, is_alive
@@ -88,7 +90,9 @@ class _Worker:
             with self._additions.watched(owner), self._pools.given_to(owner, cell.workload):
                 return execute(self.sandbox, cell, step, index, self._compiler, limit.start_answering)
 
-        finished = once()
+        trees = cell.workload["trees"]
+        with probing(trees["own"]) if trees and step.get("screens") == "probe" else nullcontext():
+            finished = once()
         # Warm-ups in blocks count towards a ratio.
         counts = self._repeats_starts and (step["phase"] == "sample" or "block" in step)
         if not (counts and self._pools.have_just_started() and finished["seconds"] < _LONG_SECONDS):

@@ -1,4 +1,5 @@
 import type { Context } from '../base/context.js';
+import { InputError } from '../base/errors.js';
 import { absolute, inFolder } from '../base/paths.js';
 import type { StoredRun } from '../compare/types.js';
 import { inputsOf } from '../measure/prepare/suites.js';
@@ -39,6 +40,12 @@ export async function runAndJudge(
   const { cwd, order } = await orderFor(partial, givenArgs, given, words);
   const settings = order.request;
   const { baseline: baselinePath, gate, against } = settings;
+  if (settings.changed && against === undefined) {
+    throw new InputError(
+      '--changed needs --against, which names the commit that cells may have changed since',
+      'Add it, as in --against main --changed.',
+    );
+  }
   const baseline = baselinePath === undefined ? undefined : await inFolder(cwd, () => openRun(baselinePath));
 
   const warnings = gate && !baseline && against === undefined ? [IDLE_GATE] : [];

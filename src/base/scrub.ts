@@ -149,6 +149,7 @@ const STRUCTURE = new Set(
     'id suite query variant reference cell dataset config axes ignore orderedBy anyListOrder order saveTo uris',
     'type kind status format sink storage protocol mode phase take verdict outcome unchecked writes where flags',
     'file arrow plan operators log folder cwd helpers imported digest restDigest fingerprint commit machine heat',
+    'differing',
   ].flatMap((keys) => keys.split(' ')),
 );
 /** These hold values by the user's names, and a name can say that its value is a secret. */

@@ -18,6 +18,8 @@ export interface Sides {
   next: Cell;
   /** The suite declares it differently on the two sides. Known only under --against. */
   changed?: boolean;
+  /** With --changed: it worked on both, and was not timed. */
+  identical?: boolean;
   /** Absent unless it worked on both. */
   ratio?: Estimate;
 }
@@ -40,6 +42,7 @@ export function sidesOf(run: Run): Sides[] {
     })),
   );
   worked.forEach((sides, at) => (sides.ratio = ratios[at]));
+  for (const sides of worked) if (sides.next.identical) sides.identical = true;
   return all;
 }
 

@@ -113,8 +113,9 @@ export function suiteChanges(base: Run, next: Run, cell: Cell): string[] {
   ];
 }
 
-/** Under --against: whether the suite declares a cell differently on the two sides. */
+/** Under --against: whether the suite declares a cell differently on the two sides, or --changed found that it may differ. */
 export function hasChanged(run: Run, cell: Cell): boolean {
+  if (cell.identical ?? cell.measuredBecause) return !cell.identical;
   const older = olderSide(run);
   return older !== undefined && suiteChanges(older, run, cell).length > 0;
 }

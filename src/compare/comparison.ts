@@ -50,14 +50,17 @@ async function compareCell(
   const declared = [...suiteChanges(base.run, next.run, after), ...tableChanges];
   const times = timesOf(sides, kind === 'against' && next.run.method.adaptive === true);
   const answer = (kind === 'against' ? after.sinceOlder : undefined) ?? (await storedMatch(base, next, pair));
+  if (sides.identical) return { ...sides, times, answer, verdict: 'equivalent', changes: [] };
+  const measuredBecause = kind === 'against' ? after.measuredBecause : undefined;
   if (before.status !== 'ok' || after.status !== 'ok' || cellKey(before) !== cellKey(after)) {
-    return { ...sides, times, answer, verdict: 'inconclusive', changes: declared };
+    return { ...sides, times, answer, measuredBecause, verdict: 'inconclusive', changes: declared };
   }
   return {
     ...sides,
     times,
     verdict: ratio ? verdictOf(ratio) : 'inconclusive',
     answer,
+    measuredBecause,
     tableChanges,
     counters: readsOtherFiles(base.run, next.run)
       ? undefined

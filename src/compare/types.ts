@@ -17,6 +17,10 @@ export interface CellComparison {
   next: Cell;
   /** New over base. Absent unless the cell worked on both sides. */
   ratio?: Estimate;
+  /** With --changed: it worked on both sides, which are the same, and so it has no ratio. */
+  identical?: boolean;
+  /** With --changed: why it was timed. */
+  measuredBecause?: string;
   /** Of each side that worked. */
   times: { base?: Summary; next?: Summary };
   verdict: Verdict;
@@ -61,6 +65,8 @@ export interface Comparison {
   /** The geometric mean of the cells' ratios. */
   total?: {
     cells: number;
+    /** Those of them that were not timed, and count as 1. */
+    identical: number;
     ratio: Estimate;
     verdict: Verdict;
     /** The same for each variant and config of a long suite, whose changes could cancel out. */

@@ -87,7 +87,7 @@ export function evidenceOf(
     const group = `step-${execution.index}`;
     if (
       execution.status === 'finished' &&
-      (execution.step.phase === 'sample' || execution.ignoredHints?.length)
+      (execution.step.phase === 'sample' || execution.step.screens || execution.ignoredHints?.length)
     ) {
       // A job from an earlier release knew its jobs only by their group.
       const jobs = whole ? undefined : (execution.jobs ?? group);

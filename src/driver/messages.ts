@@ -59,6 +59,8 @@ export const stepSchema = z.object({
     .optional(),
   /** It is cancelled after this long, if that is before the time-out. */
   limitSeconds: z.number().optional(),
+  /** With --changed, it shows whether the two sides differ. A `probe` is the older side's, in a tree that lacks what differs. */
+  screens: z.enum(['probe', 'twin']).optional(),
 });
 
 /** The request for one execution. Its index among an application's steps names its job group. */

@@ -120,13 +120,14 @@ export class WorkerApplication implements Application {
     }
     const { seconds, outcomes } = await this.ended;
     await removeSharedScratch(this.opening.runtime.target, this.input.scratch);
-    // One that was inspected as it went has told all that is wanted of it.
-    const evidence = this.follower
-      ? { seconds, executions: new Map(), droppedEvents: false }
-      : evidenceOf(await eventLogOf(this.files, this.input.datasets), this.executions, {
-          whole: false,
-          seconds,
-        });
+    // One whose samples were inspected as it went has told all that is wanted of it.
+    const evidence =
+      this.follower && !this.steps.some(({ screens }) => screens)
+        ? { seconds, executions: new Map(), droppedEvents: false }
+        : evidenceOf(await eventLogOf(this.files, this.input.datasets), this.executions, {
+            whole: false,
+            seconds,
+          });
     await compressLogs(this.files.eventLogDir);
     const changed = outcomes.find((outcome) => outcome.type === 'changed');
     const last = outcomes.findLast((outcome) => 'step' in outcome);

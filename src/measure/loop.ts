@@ -8,8 +8,9 @@ import type { Step } from '../driver/messages.js';
 import type { Application, RunDriver, Evidence } from '../driver/types.js';
 import { isWhole } from '../driver/workloads.js';
 import { unknownColumns } from './check/cautions.js';
+import type { Session } from './identical/screen.js';
 import type { Journal } from './journal.js';
-import { answerSteps } from './policy/steps.js';
+import { allowsWrites, answerSteps } from './policy/steps.js';
 import type { Action, Policy } from './policy/types.js';
 import { Meter } from './progress.js';
 import {
@@ -32,6 +33,8 @@ export interface Measurement {
   check: () => Promise<void>;
   /** After a cell's first execution. Returns the cells whose answers seem wrong. */
   compareFirst: (cell: ReadyCell) => Promise<ReadyCell[]>;
+  /** With --changed: takes out the identical cells, before the policy is asked. */
+  screen?: (session: Session) => Promise<void>;
   /** Untimed work that needs every cell's final status. */
   conclude?: () => Promise<void>;
   /** Called only while no application is open, so that each is either wholly in results.json or not at all. */
@@ -56,10 +59,6 @@ export class TableChanged extends InputError {
     this.dataset = dataset;
     this.table = table;
   }
-}
-
-function allowsWrites({ runtime }: ReadyCell): boolean {
-  return Object.values(runtime.fence?.allowed ?? {}).some((places) => places.length > 0);
 }
 
 /** Grows whenever the run has learnt something that it keeps. */
@@ -88,6 +87,8 @@ class Loop {
   async run(): Promise<string[]> {
     const { journal, policy, context } = this.measurement;
     try {
+      await this.measurement.screen?.(this.lent());
+      this.countTime();
       for (;;) {
         context.signal.throwIfAborted();
         const action = policy.next(journal.state);
@@ -105,6 +106,23 @@ class Loop {
     } finally {
       await this.closeAll();
     }
+  }
+
+  private lent(): Session {
+    return {
+      open: async (cells) => {
+        await this.open({ type: 'open', trial: 1, applications: [cells] });
+        const [id, application] = [...this.applications][0] as [string, Application];
+        return { id, application };
+      },
+      execute: (steps) => this.executeWatchingAnswers(steps),
+      onStart: this.meter.onStart,
+      close: async () => {
+        await this.endSession();
+        // To find that a cell may differ is headway too.
+        this.fruitless = 0;
+      },
+    };
   }
 
   private countTime(): void {

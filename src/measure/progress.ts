@@ -11,7 +11,8 @@ const TICK_MS = 1000;
 /** Making the table competes with what is being timed, so it gets at most this share of a core. */
 const TABLE_SHARE = 0.01;
 
-function describe({ phase, pass }: Step, { mode, adaptive, warmups, samples }: Method): string {
+function describe({ phase, pass, screens }: Step, { mode, adaptive, warmups, samples }: Method): string {
+  if (screens) return 'finding what changed';
   if (phase === 'warmup') return adaptive ? 'warming up' : `warm-up ${pass} of ${warmups}`;
   if (phase !== 'sample') return 'taking large answers';
   if (mode === 'smoke') return 'running each cell once';

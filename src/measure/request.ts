@@ -39,6 +39,7 @@ export interface Request {
   preset?: string;
   allowWrite?: string[];
   against?: string;
+  changed?: boolean;
   /** The gate's, which decides how exact the ratios of --against must be. */
   threshold?: number;
   totalThreshold?: number;

@@ -5,6 +5,8 @@ import { filesOf } from '../driver/folder.js';
 import type { RunDriver } from '../driver/types.js';
 import { checkAnswers, concludeAnswers } from './check/answers.js';
 import { compareFirstAnswers } from './check/first.js';
+import { screenCells } from './identical/screen.js';
+import { sightOf } from './identical/sight.js';
 import { Journal } from './journal.js';
 import { measure, TableChanged } from './loop.js';
 import { adaptiveRunPolicy } from './policy/adaptive/stopping.js';
@@ -53,7 +55,7 @@ export function driverOf({ dir, state, setup: { driver, datasets } }: StartedRun
 }
 
 export async function measureBy(policy: Policy, started: StartedRun): Promise<void> {
-  const { dir, state, setup, order, log } = started;
+  const { dir, state, setup, order, log, older, difference } = started;
   const { context } = log;
   const journal = new Journal(state, (_, warnings) => warnings.forEach((warning) => log.say(warning)));
   for (const event of await unrecordedEvents(dir, state.run)) journal.add(event);
@@ -63,6 +65,8 @@ export async function measureBy(policy: Policy, started: StartedRun): Promise<vo
   const otherData = otherDataOf(order.request);
   const checking = { dir, journal, driver, expected: setup.expected, otherData, context };
   const saver = new Saver(dir);
+  const saveFiles = (): Promise<void> => saver.saveFiles(journal.state);
+  const sight = older && difference && (await sightOf(older.checkout, difference));
   await measure({
     journal,
     driver,
@@ -70,9 +74,10 @@ export async function measureBy(policy: Policy, started: StartedRun): Promise<vo
     check: () => checkAnswers(checking),
     conclude: () => concludeAnswers(checking),
     async compareFirst(cell) {
-      await saver.saveFiles(journal.state);
+      await saveFiles();
       return compareFirstAnswers(checking, cell);
     },
+    screen: sight && ((session) => screenCells({ dir, journal, sight, saveFiles, context }, session)),
     save: (saved) => saver.save(saved),
     logOf: (application) => displayPath(filesOf(dir, application).logFile),
     now: () => performance.now() / 1000,

@@ -9,6 +9,7 @@ import { readRun } from '../results/store.js';
 import { FORMAT_VERSION, type Method, type Run } from '../results/types.js';
 import { expandCells } from '../suite/matrix/cells.js';
 import type { Suite } from '../suite/model/types.js';
+import { treeDifference, type TreeDifference } from './identical/trees.js';
 import { fingerprintOf } from './prepare/fingerprint.js';
 import { checkOut, type Checkout } from './prepare/git/git.js';
 import { chooseMethod } from './prepare/method.js';
@@ -52,6 +53,8 @@ export interface BegunRun {
 export interface PreparedRun extends BegunRun {
   /** With --against. */
   older?: { suite: Awaited<ReturnType<typeof suiteAt>>; checkout: Checkout };
+  /** With --changed. */
+  difference?: TreeDifference;
   fingerprint: string;
   method: Method;
   setup: Setup;
@@ -103,8 +106,10 @@ export async function withPreparedRun<T>(
   try {
     const olderSuite = checkout && (await suiteAt(checkout, args, suite, request, context));
     const older = olderSuite && { suite: olderSuite, checkout };
+    // Before the set-up links today's files into the copy.
+    const difference = checkout && request.changed ? await treeDifference(checkout) : undefined;
     return await withSetup({ today: suite, older }, method, request, context, (setup) =>
-      work({ ...begun, older, fingerprint, method, setup }),
+      work({ ...begun, older, difference, fingerprint, method, setup }),
     );
   } finally {
     await checkout?.remove();
@@ -136,6 +141,7 @@ async function runWithNoSamples(prepared: PreparedRun): Promise<Run> {
       presets: await presetFacts(setup.cells.filter(({ against }) => against)),
       queries: await queryRecords(older.suite, await older.checkout.pathOf(suite.dir)),
       tableChanges: older.suite.tableChanges,
+      differing: prepared.difference?.paths.map(({ path }) => path),
     },
     applications: [],
     warnings: [...log.all],

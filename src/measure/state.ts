@@ -70,8 +70,12 @@ export function isMeasurable({ status }: Cell): boolean {
   return status === 'pending' || status === 'ok';
 }
 
+/** Less those that --changed found to be identical. */
 export function measurableCells(state: RunState): ReadyCell[] {
-  return [...state.cells.values()].filter((cell) => isMeasurable(recordOf(state, cell)));
+  return [...state.cells.values()].filter((cell) => {
+    const record = recordOf(state, cell);
+    return isMeasurable(record) && !record.identical;
+  });
 }
 
 export function spentSeconds({ run }: RunState): number {

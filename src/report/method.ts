@@ -20,6 +20,10 @@ export function conversionNote(run: Run): string {
 export function methodOf(run: Run): string[] {
   const { mode, warmups, samples, seed, timeoutSeconds, precision, adaptive } = run.method;
   const trials = plural(trialsMeasured(run), 'trial');
+  if (run.cells.some(({ identical }) => identical) && trialsMeasured(run) === 0)
+    return [
+      'Each cell was executed once at each commit, to compare what it read, its plan and its answer. None was timed.',
+    ];
   const schedule = {
     warm:
       `The run has ${trials}, each in fresh Spark applications: ${plural(warmups, 'untimed pass', 'untimed passes')} ` +

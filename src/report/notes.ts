@@ -16,7 +16,8 @@ export function trialsMeasured(run: Run): number {
 
 /** Such as "2 to 14 warm-ups": the fewest and the most that a cell had in one trial. */
 function rangeOf(run: Run, pick: (cell: Cell) => { trial: number }[], noun: string): string {
-  const trials = run.cells.flatMap((cell) => [...groupBy(pick(cell), ({ trial }) => trial).values()]);
+  const timed = run.cells.filter(({ identical }) => !identical);
+  const trials = timed.flatMap((cell) => [...groupBy(pick(cell), ({ trial }) => trial).values()]);
   const counts = distinct(trials.map(({ length }) => length)).sort((a, b) => a - b);
   const most = plural(counts.at(-1) ?? 0, noun);
   return counts.length > 1 ? `${counts[0]} to ${most}` : most;
@@ -137,9 +138,17 @@ export function cellCautions({ samples, status, unchecked, warnings = [] }: Cell
 
 function partialNote(run: Run): string {
   if (run.status === 'complete') return '';
-  const empty = run.cells.filter((cell) => cell.status === 'pending' && cell.samples.length === 0).length;
+  const empty = run.cells.filter(
+    (cell) => cell.status === 'pending' && cell.samples.length === 0 && !cell.identical,
+  ).length;
   const unmeasured = empty > 0 ? `, and ${empty} of ${plural(run.cells.length, 'cell')} had no sample` : '';
   return `Partial run: it stopped before its end${unmeasured}. Finish it with bench ${isTuning(run) ? 'tune' : 'run'} --resume.`;
+}
+
+function identicalNote({ cells, against }: Run): string {
+  const count = cells.filter(({ identical }) => identical).length;
+  if (count === 0) return '';
+  return `--changed did not time ${count} of ${plural(cells.length, 'cell')}, being identical at ${against?.ref}. Rankings leave them out.`;
 }
 
 function skippedNotes(run: Run): string[] {
@@ -178,6 +187,7 @@ export function cautions(run: Run): string[] {
   const notes = present(
     partialNote(run),
     skippedNotes(run),
+    identicalNote(run),
     fewTrials &&
       !adaptive &&
       `With fewer than ${LEAST_TRIALS} trials every verdict is inconclusive. Raise --trials.`,

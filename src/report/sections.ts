@@ -5,7 +5,7 @@ import { differences } from '../compare/differences.js';
 import { baseOf, rankRun, shownRatio, type RankedCell, type Ranking } from '../compare/rank.js';
 import { summarize } from '../compare/summary.js';
 import { describeBound, reservationTexts } from '../compare/wording.js';
-import { agrees, answerConfig, cellLabel, isSmoke } from '../results/cells.js';
+import { agrees, answerConfig, cellLabel, isSmoke, whyUntimed } from '../results/cells.js';
 import type { Cell, Problem, QueryRecord, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { inverted, type Interval } from '../stats/estimate.js';
@@ -120,7 +120,8 @@ function rowOf(run: Run, { axes, variants }: QueryRecord, ranking: Ranking, cell
   const rank = ranking.ranked.find((ranked) => ranked.cell === cell);
   if (!rank) {
     const time = cell.status === 'timeout' ? timeLimit(run, cell) : '';
-    const outcome = cell.status === 'ok' ? 'no samples' : cell.problem?.undecided ? 'differs' : cell.status;
+    const outcome =
+      cell.status === 'ok' ? whyUntimed(cell) : cell.problem?.undecided ? 'differs' : cell.status;
     const tone = UNRANKED_TONES[cell.status] ?? 'quiet';
     return { cell, label, time, interval: '', jobs: '', startup: '', outcome, tone, observations: [] };
   }

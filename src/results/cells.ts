@@ -75,6 +75,10 @@ export const hasFailures = ({ cells }: Run): boolean => cells.some(isFaulty);
 
 export const isTimed = ({ status, samples }: Cell): boolean => status === 'ok' && samples.length > 0;
 
+/** Why a cell that is ok has no time. */
+export const whyUntimed = ({ identical }: Cell): string =>
+  identical ? 'identical, not timed' : 'no samples';
+
 /** The run as the commit of --against would have recorded it. */
 export function olderSide(run: Run): Run | undefined {
   const { against } = run;

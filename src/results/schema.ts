@@ -29,6 +29,8 @@ const cell = z.looseObject({
   warmups: z.array(z.looseObject({ trial: z.number().int(), seconds: z.number().positive() })).optional(),
   answer: z.looseObject({ rows: z.number(), digest: z.string() }).optional(),
   printed: z.looseObject({ file: z.string(), bytes: z.number(), digest: z.string() }).optional(),
+  identical: z.literal(true).optional(),
+  measuredBecause: z.string().optional(),
   joins: z.array(z.string()).default([]),
 });
 
@@ -95,6 +97,7 @@ const results = z.looseObject({
       commit: z.string(),
       cells: z.array(cell),
       queries: z.array(query).optional(),
+      differing: z.array(z.string()).optional(),
       tableChanges: z
         .array(
           z.looseObject({

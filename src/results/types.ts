@@ -43,6 +43,8 @@ export interface Run {
     queries?: QueryRecord[];
     presets?: Run['presets'];
     tableChanges?: TableChange[];
+    /** With --changed: the paths at which the working tree differed, from its top. */
+    differing?: string[];
   };
   /** Derived from the cells, when its queries share their variants and configs. */
   totals?: Total[];
@@ -230,6 +232,10 @@ export interface Cell extends Reservations {
   floatsVary?: true;
   /** Under --against, if a result is large: how its answer compared with the older commit's, on the executors. */
   sinceOlder?: Match;
+  /** With --changed: nothing that it read or was given differs between the two sides, so it has no samples. */
+  identical?: true;
+  /** With --changed: why its two sides may differ. */
+  measuredBecause?: string;
   /** Those of the run's warnings that are about this cell. */
   warnings?: string[];
   joins: string[];

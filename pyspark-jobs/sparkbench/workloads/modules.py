@@ -93,7 +93,9 @@ def _late_imports(source: str | bytes, package: str | None = None) -> Iterator[s
 
 def _files_of(name: str, folders: list[str]) -> dict[str, bytes]:
     for folder in map(Path, folders):
-        if files := [*folder.glob(f"{name}.py"), *sorted(folder.glob(f"{name}/**/*.py"))]:
+        # With --changed, listing the folder would count as a use of all its files.
+        found = [folder / f"{name}.py", *sorted((folder / name).glob("**/*.py"))]
+        if files := [file for file in found if file.is_file()]:
             return {str(file.relative_to(folder)): file.read_bytes() for file in files}
     return {}
 

@@ -169,6 +169,7 @@ export const RUN_GROUPS = {
   'Comparing:': {
     baseline: text('<run>', 'compare with this stored run'),
     against: text('<git-ref>', "also measure the suite's files at this commit, and compare"),
+    changed: toggle('with --against: time only the cells that may differ between the two'),
     ...GATE,
   },
   'Output:': OUTPUT,

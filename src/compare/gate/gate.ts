@@ -38,12 +38,15 @@ function statusFaults(base: Cell, next: Cell): Fault[] {
   return [{ kind: 'status', message, problem: next.problem?.message }];
 }
 
-function statusDoubt({ base, next, ratio }: CellComparison): string | undefined {
+function statusDoubt({ base, next, ratio, identical }: CellComparison): string | undefined {
+  if (identical) return undefined;
   // A cell that is declared not to apply, or that times out on both sides, is a finding and hides nothing.
   if (ratio || next.status === 'inapplicable' || (base.status === 'timeout' && next.status === 'timeout'))
     return undefined;
   if (cellKey(base) !== cellKey(next) && next.status === 'ok')
     return `its answer was held to that of ${cellLabel(base)} in the base, and its time to none`;
+  if (base.status === 'ok' && next.status === 'ok' && (base.identical ?? next.identical))
+    return `not compared: --changed did not time it in the ${base.identical ? 'base' : 'new run'}`;
   const side = next.status !== 'ok' ? `${next.status} in the new run` : `${base.status} in the base`;
   return `not compared: ${base.status === 'ok' && next.status === 'ok' ? 'no samples' : side}`;
 }
@@ -95,7 +98,7 @@ function driftNotes(cells: JudgedCell[], total?: JudgedTotal): string[] {
 function outcomeOf(cells: JudgedCell[], hasNewQueries: boolean, total?: JudgedTotal): GateOutcome {
   if (total?.fault || cells.some(({ faults }) => faults.length > 0)) return 'failed';
   const isDoubtful = hasNewQueries || total?.doubt || cells.some(({ doubt }) => doubt);
-  return isDoubtful || !cells.some(({ ratio }) => ratio) ? 'inconclusive' : 'passed';
+  return isDoubtful || !cells.some(({ ratio, identical }) => ratio ?? identical) ? 'inconclusive' : 'passed';
 }
 
 /** Decides which differences are faults, and says what could not be judged. */
@@ -136,6 +139,10 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   }
   const uncompared = cells.filter(({ ratio, doubt }) => doubt && !ratio).length;
   if (uncompared > 0) notes.push(`${plural(uncompared, 'cell')} could not be compared.`);
+  if (cells.some(({ base, next }) => base.identical ?? next.identical) && comparison.kind === 'baseline')
+    notes.push(
+      'A run with --changed has no times for its identical cells. To compare two runs, measure both without it.',
+    );
   const known = new Set(cells.map(({ next }) => answerGroup(next)));
   const fresh = distinct(
     comparison.added.filter((cell) => !known.has(answerGroup(cell))).map(({ query }) => query),

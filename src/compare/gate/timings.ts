@@ -106,7 +106,11 @@ function adviseTrials(doubtful: JudgedCell[], test: Test, target: number): { not
 /** Adds a fault to each cell that regressed, and a doubt to each that may have done so unseen. */
 export function judgeTimings(cells: JudgedCell[], threshold: number, adaptive: boolean): TimingJudgement {
   const ratios = cells.flatMap(({ ratio }) => ratio ?? []);
-  if (ratios.length === 0) return { cells, notes: ['No cell has a timing on both sides.'] };
+  if (ratios.length === 0)
+    return {
+      cells,
+      notes: cells.some(({ identical }) => identical) ? [] : ['No cell has a timing on both sides.'],
+    };
   const standings = new Map(standingsOf(ratios, threshold).map((standing, at) => [ratios[at], standing]));
   // A lone slow cell meets the strictest of Holm's steps.
   const test = { level: LEVEL / ratios.length, leastRatio: 1 + threshold };

@@ -15,17 +15,33 @@ type Whole = NonNullable<Comparison['total']>;
 /** It is one more test, so it gets half the usual error rate. */
 const SHARE = 0.5;
 
-/** Over every cell that worked on both sides. Undefined for a single query. */
+/** As it is when it counts for only this share of a geometric mean, whose other ratios are exactly 1. */
+function diluted({ value, trials, spread }: Estimate, share: number): Estimate {
+  const scaled = spread && {
+    ...spread,
+    standardError: share * spread.standardError,
+    noise: share * spread.noise,
+  };
+  return { value: value ** share, trials, spread: scaled };
+}
+
+/** Over every cell that worked on both sides, identical ones too. Undefined for a single query, or with no ratio. */
 export function totalOf(all: Sides[], kind: Comparison['kind']): Comparison['total'] {
-  const parts = all.flatMap(({ base, next, ratio }) => (ratio ? { base, next, ratio } : []));
-  if (distinct(parts.map(({ next }) => next.query)).length < 2) return undefined;
+  const counted = all.filter(({ ratio, identical }) => ratio ?? identical);
+  const isTimed = (some: Sides[]): boolean => some.some(({ ratio }) => ratio);
+  if (distinct(counted.map(({ next }) => next.query)).length < 2 || !isTimed(counted)) return undefined;
   const how =
     kind === 'baseline' ? 'independent' : all.some(({ changed }) => changed) ? 'paired' : 'same-code';
-  const sides = [...groupBy(parts, ({ next }) => cellLabel(next))]
-    .filter(([, own]) => own.length >= LONG_SUITE && own.length < parts.length)
-    .map(([name, own]) => ({ name, ratio: totalRatio(own, how) }));
-  const ratio = totalRatio(parts, how);
-  return { cells: parts.length, ratio, verdict: verdictOf(ratio), sides };
+  const ratioOf = (some: Sides[]): Estimate => {
+    const parts = some.flatMap(({ base, next, ratio }) => (ratio ? { base, next, ratio } : []));
+    return diluted(totalRatio(parts, how), parts.length / some.length);
+  };
+  const sides = [...groupBy(counted, ({ next }) => cellLabel(next))]
+    .filter(([, own]) => own.length >= LONG_SUITE && own.length < counted.length && isTimed(own))
+    .map(([name, own]) => ({ name, ratio: ratioOf(own) }));
+  const ratio = ratioOf(counted);
+  const identical = counted.filter((one) => one.identical).length;
+  return { cells: counted.length, identical, ratio, verdict: verdictOf(ratio), sides };
 }
 
 const WORST_FIRST: Standing['state'][] = ['regression', 'suspect', 'unbounded'];

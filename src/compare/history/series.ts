@@ -91,6 +91,8 @@ export function entryOf(dir: string, run: Run): HistoryEntry {
   const { master, storage, machine, git, branch, mergeRequest } = environment;
   const cells = run.cells
     .filter(({ status }) => status !== 'pending' && status !== 'inapplicable')
+    // It has no time, and nothing went wrong with it.
+    .filter(({ status, identical }) => !(identical && status === 'ok'))
     .map((cell) => {
       const { query, variant, config, dataset, status } = cell;
       const tables = variantOf(run, cell)?.tables;

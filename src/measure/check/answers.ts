@@ -59,10 +59,11 @@ async function settle(checking: Checking, cells: ReadyCell[]): Promise<void> {
     file = await saveAgreed(dir, model);
   }
   const hasFile = new Set(right.map(({ cell }) => cell));
-  // A cell that is right stays pending until it has a time.
-  const decided = cells.filter(
-    (cell) => judged.get(cell.id)?.problem ?? recordOf(journal.state, cell).samples.length > 0,
-  );
+  // A cell that is right stays pending until it has a time, if it is to get one.
+  const decided = cells.filter((cell) => {
+    const { identical, samples } = recordOf(journal.state, cell);
+    return judged.get(cell.id)?.problem ?? identical ?? samples.length > 0;
+  });
   journal.add({
     type: 'checked',
     cells: decided.map((cell) => ({

@@ -8,6 +8,10 @@ export function byRuntime(cells: ReadyCell[]): ReadyCell[][] {
   return [...groupBy(cells, ({ runtimeKey }) => runtimeKey).values()];
 }
 
+export function allowsWrites({ runtime }: ReadyCell): boolean {
+  return Object.values(runtime.fence?.allowed ?? {}).some((places) => places.length > 0);
+}
+
 export function howToTake({ planned: { query, sink } }: ReadyCell): Step['take'] {
   return (sink === 'collect' && !query.byName) || query.expect || query.tiesAtLimit ? 'rows' : 'digest';
 }

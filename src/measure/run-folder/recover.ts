@@ -23,7 +23,9 @@ export async function unrecordedEvents(dir: string, run: Run): Promise<JournalEv
     }
     const { trial, executions, evidence } = await recoverApplication(files);
     events.push({ type: 'opened', application, trial, cells: [] });
-    for (const execution of executions) events.push({ type: 'executed', application, execution });
+    // Whether a probe lacked a file that it needs is no longer known.
+    for (const execution of executions.filter(({ step }) => step.screens !== 'probe'))
+      events.push({ type: 'executed', application, execution });
     events.push({ type: 'closed', application, evidence });
     // Several are left behind only if they were alive together.
     longest = Math.max(longest, evidence.seconds);

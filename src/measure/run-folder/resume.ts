@@ -32,6 +32,9 @@ function changeIn(stored: Run, fresh: Run): string | undefined {
     const difference = dataDifference(tables, fresh.datasets[key] ?? {});
     if (difference) return `the data has changed (${difference})`;
   }
+  const differing = fresh.against?.differing?.find((path) => !stored.against?.differing?.includes(path));
+  if (differing && stored.cells.some(({ identical }) => identical))
+    return `${differing} has changed since cells were found to be identical`;
   const [then, now] = [stored.environment, fresh.environment];
   if (then.spark !== now.spark) return `it used Spark ${then.spark}, and this is ${now.spark}`;
   if (masterKind(then.master) !== masterKind(now.master))
@@ -66,6 +69,7 @@ export function resumedState(
     if (at === undefined) throw cannotResume(dir, `it has no cell ${cell.id}`);
     return { ...cell, at };
   });
-  const start = initialState(stored, placed, suiteDir);
+  const against = stored.against && { ...stored.against, differing: fresh.against?.differing };
+  const start = initialState({ ...stored, against }, placed, suiteDir);
   return fresh.warnings.reduce((state, warning) => apply(state, { type: 'warned', warning }), start);
 }

@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { distinct, groupBy } from '../../base/lists.js';
+import { distinct, groupBy, sum } from '../../base/lists.js';
 import { withDrift } from '../../compare/drift.js';
 import type { Execution } from '../../driver/types.js';
 import type { Warning } from '../../results/notes.js';
@@ -140,6 +140,19 @@ function withCell(state: RunState, id: string, change: (record: Cell, cell: Read
   return cell ? withChanges(state, [[cell, { record: change(recordOf(state, cell), cell) }]]) : state;
 }
 
+/** Identical cells leave their application, which is then planned as if it had never held them. */
+function screened(state: RunState, { cells, because }: EventOf<'screened'>): RunState {
+  const facts = because === undefined ? { identical: true as const } : { measuredBecause: because };
+  const marked = cells.reduce((now, id) => withCell(now, id, (record) => ({ ...record, ...facts })), state);
+  if (because !== undefined) return marked;
+  const open = marked.open.map((one) => {
+    const theirs = one.executions.filter(({ step }) => cells.includes(step.cell));
+    const seconds = sum(theirs.map((execution) => (execution.status === 'finished' ? execution.seconds : 0)));
+    return { ...one, openedAt: one.openedAt + seconds };
+  });
+  return cells.reduce(withdrawn, { ...marked, open });
+}
+
 /** The only place where a run or a cell changes. It is pure, so replaying the events gives the same run. */
 export function apply(state: RunState, event: JournalEvent): RunState {
   const { run } = state;
@@ -150,6 +163,8 @@ export function apply(state: RunState, event: JournalEvent): RunState {
       return executed(state, event);
     case 'withdrawn':
       return withdrawn(state, event.cell);
+    case 'screened':
+      return screened(state, event);
     case 'closed':
       return closed(state, event);
     case 'checked':

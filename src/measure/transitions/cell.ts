@@ -151,6 +151,8 @@ export function afterClose(
     return own ? withMetrics(sample, own.seen, evidence.droppedEvents) : sample;
   });
   const record = { ...before, samples };
+  const proven = (one: Cell, seen: SampleEvidence): Cell =>
+    checkApplied(checkOperators(one, cell, seen, evidence, `logs/${application}.log`), cell, evidence);
 
   const usual = summarize(record)?.seconds ?? 0;
   const distance = ({ seconds }: { seconds: number }): number => Math.abs(Math.log(seconds / usual));
@@ -159,7 +161,11 @@ export function afterClose(
     // The plan of a cell that was stopped before its first sample helps to see why.
     const [seen] = executions.flatMap(({ index }) => evidence.executions.get(index) ?? []);
     if (typical) return { record: withoutEvidence(record, cell, evidence.unreadable) };
-    return seen ? withPlan(record, cell, seen) : { record };
+    if (!seen) return { record };
+    const change = withPlan(record, cell, seen);
+    // An identical cell gets no sample, so this execution must show that it ran as its label says.
+    if (!executions.some(({ step, status }) => step.screens && status === 'finished')) return change;
+    return { ...change, record: proven({ ...change.record, executors: seen.executors }, seen) };
   }
   const { stages, findings, profile } = typical.seen;
   const isMostTypical = !record.stages || samples.every((sample) => distance(typical) <= distance(sample));
@@ -168,6 +174,5 @@ export function afterClose(
     : { record };
   const executors = Math.max(...taken.map(({ seen }) => seen?.executors ?? 0));
   const seen = warned({ ...change.record, executors }, cell, untimedWarnings(typical.seen));
-  const proven = checkOperators(seen, cell, typical.seen, evidence, `logs/${application}.log`);
-  return { ...change, record: checkApplied(proven, cell, evidence) };
+  return { ...change, record: proven(seen, typical.seen) };
 }

@@ -33,6 +33,8 @@ export type JournalEvent =
   | { type: 'executed'; application: string; execution: Execution }
   /** Its first answer seems wrong, so its application does not measure it. */
   | { type: 'withdrawn'; cell: string }
+  /** The two sides of a cell, with --changed. With no reason to measure them, they are identical. */
+  | { type: 'screened'; cells: string[]; because?: string }
   | { type: 'closed'; application: string; evidence: Evidence }
   | { type: 'checked'; cells: Checked[] }
   /** One more execution, outside the trials. */

@@ -18,6 +18,8 @@ function cellJson(cell: JudgedCell): Record<string, unknown> {
   const interval = cell.ratio && intervalOf(cell.ratio);
   return {
     ...nameOf(cell.next),
+    identical: cell.identical ?? false,
+    measuredBecause: cell.measuredBecause ?? null,
     ratio: cell.ratio?.value ?? null,
     low: interval?.low ?? null,
     high: interval?.high ?? null,
@@ -49,6 +51,7 @@ function judgementJson(judgement: Judgement): ComparisonJson {
     total: total
       ? {
           cells: total.cells,
+          identical: total.identical,
           ratio: total.ratio.value,
           ...intervalOf(total.ratio),
           verdict: total.verdict,

@@ -12,7 +12,7 @@ import {
 } from '../../compare/totals.js';
 import { describeBound } from '../../compare/wording.js';
 import type { Native } from '../../eventlog/plan/names.js';
-import { agrees, answerConfig, isSmoke, type CellName } from '../../results/cells.js';
+import { agrees, answerConfig, isSmoke, type CellName, whyUntimed } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import { intervalOf, inverted, type Estimate } from '../../stats/estimate.js';
 import { verdictOf } from '../../stats/verdict.js';
@@ -94,9 +94,9 @@ function nativeSentence({ cells }: TotalSide): string[] {
 }
 
 function leftOutNotes({ leftOut }: Totals): string[] {
-  const reasons = [...groupBy(leftOut, ({ status }) => (status === 'ok' ? 'no samples' : status))].map(
-    ([status, cells]) => `${cells.map(({ query }) => query).join(', ')} (${status})`,
-  );
+  const reasons = [
+    ...groupBy(leftOut, (cell) => (cell.status === 'ok' ? whyUntimed(cell) : cell.status)),
+  ].map(([status, cells]) => `${cells.map(({ query }) => query).join(', ')} (${status})`);
   return reasons.length > 0 ? [`Left out of the total: ${reasons.join('; ')}.`] : [];
 }
 

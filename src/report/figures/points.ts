@@ -1,5 +1,6 @@
 import { baseOf, rankRun, shownRatio } from '../../compare/rank.js';
 import { summaryIfOk, type Summary } from '../../compare/summary.js';
+import { whyUntimed } from '../../results/cells.js';
 import type { Cell, Run } from '../../results/types.js';
 import type { Interval } from '../../stats/estimate.js';
 import { shortAxes } from '../content/sweep.js';
@@ -97,7 +98,7 @@ export function labelOf(point: Point, dimensions: Dimension[]): string {
 
 /** What stands in place of a time. */
 export function statusText({ run, cell, limit }: Point): string {
-  if (cell.status === 'ok') return 'no time recorded';
+  if (cell.status === 'ok') return cell.identical ? whyUntimed(cell) : 'no time recorded';
   if (limit === undefined) return cell.status;
   return `${timeLimit(run, cell)} (${cell.cancelled ? 'cancelled' : 'timeout'})`;
 }

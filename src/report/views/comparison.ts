@@ -42,7 +42,8 @@ export interface Wording {
 const MOST_CAUSES = 2;
 
 function timeOf(cell: Cell, summary: Summary | undefined): string {
-  return summary ? formatSeconds(summary.seconds) : cell.status;
+  if (summary) return formatSeconds(summary.seconds);
+  return cell.identical && cell.status === 'ok' ? 'not timed' : cell.status;
 }
 
 /** An inconclusive ratio comes with its bound. */
@@ -68,7 +69,7 @@ function rowOf(cell: JudgedCell): Wording['rows'][number] {
   const { base, next, ratio, answer } = cell;
   const figures = ratio
     ? [formatNumber(ratio.value), formatInterval(intervalOf(ratio)), verdictWithBound(cell)]
-    : ['', '', 'not compared'];
+    : ['', '', cell.identical ? 'identical' : 'not compared'];
   const details = [
     ...(cell.suspect && cell.doubt ? [cell.doubt] : []),
     ...(cell.answerDoubt ? [cell.answerDoubt] : []),
@@ -85,7 +86,8 @@ function rowOf(cell: JudgedCell): Wording['rows'][number] {
       ? [next.problem?.details ?? [], next.problem?.remedy ?? []].flat()
       : []),
     ...causeLines(cell),
-    ...cell.changes,
+    ...(cell.measuredBecause ? [`measured because ${cell.measuredBecause}`] : []),
+    ...cell.changes.filter((change) => change !== cell.measuredBecause),
     ...(cell.counters ?? []).map(describeCounter),
   ];
   const columns = [cellName(next), timeOf(base, cell.times.base), timeOf(next, cell.times.next), ...figures];
@@ -96,7 +98,8 @@ function totalLines({ total, smoke }: Judgement): string[] {
   if (!total || smoke) return [];
   const interval = formatInterval(intervalOf(total.ratio));
   const figure = `${formatNumber(total.ratio.value)}${interval && ` (${interval})`}${total.fault ? '' : `, ${verdictWithBound(total)}`}`;
-  return [`Total, as the geometric mean of ${plural(total.cells, 'ratio')}: ${figure}.`];
+  const ones = total.identical > 0 ? ', with 1 for each identical cell' : '';
+  return [`Total, as the geometric mean of ${plural(total.cells, 'ratio')}${ones}: ${figure}.`];
 }
 
 /** `enforced` is whether the outcome decides the exit code. */
@@ -108,7 +111,10 @@ function headlineOf({ outcome, gated, cells, total }: Judgement, enforced: boole
     inconclusive: `${enforced ? 'is' : 'would be'} inconclusive: it found no fault in ${checked}, but could not judge every cell`,
     passed: `${enforced ? 'passed' : 'would pass'} ${plural(cells.length, 'cell')}, checking ${checked}`,
   };
-  return `${enforced ? 'The gate' : 'With --gate, the gate'} ${headlines[outcome]}.`;
+  const identical = cells.filter((cell) => cell.identical).length;
+  const untimed =
+    identical > 0 ? ` ${plural(identical, 'cell was', 'cells were')} identical, and so not timed.` : '';
+  return `${enforced ? 'The gate' : 'With --gate, the gate'} ${headlines[outcome]}.${untimed}`;
 }
 
 export function wordingOf(judgement: Judgement, enforced: boolean): Wording {

@@ -134,7 +134,7 @@ function gateQuestions(state: RunState, threshold: number, early: boolean): Ques
 
 function gateTotal(state: RunState, { threshold, totalThreshold = threshold }: Thresholds): Question[] {
   const run = mapCells(state.run, presumedRight);
-  const sides = sidesOf(run).filter(({ ratio }) => ratio);
+  const sides = sidesOf(run).filter(({ ratio, identical }) => ratio ?? identical);
   const total = totalOf(sides, 'against');
   const standing = total && totalStanding(total, totalThreshold, totalThreshold < threshold).state;
   if (standing !== 'suspect' && standing !== 'unbounded') return [];

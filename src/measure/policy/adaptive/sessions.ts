@@ -16,7 +16,10 @@ export type Session = ReadyCell[][];
 export const isSound = (record: Cell): boolean => isMeasurable(record) || wasCancelled(record);
 
 export function scheduledCells(state: RunState): ReadyCell[] {
-  return [...state.cells.values()].filter((cell) => isSound(recordOf(state, cell)));
+  return [...state.cells.values()].filter((cell) => {
+    const record = recordOf(state, cell);
+    return isSound(record) && !record.identical;
+  });
 }
 
 export function leastSamples({ halvesFrom }: Schedule, trial: number): number {

@@ -30,7 +30,8 @@ benchmark:
     - |
       if [ "$base" != 0000000000000000000000000000000000000000 ]; then
         git fetch --depth 1 origin "$base"
-        if git cat-file -e "$base:./$SUITE"; then gate="--against $base --gate"; fi
+        # A merge request times only what it may have changed. A push times every cell, for the history.
+        if git cat-file -e "$base:./$SUITE"; then gate="--against $base ${CI_MERGE_REQUEST_IID:+--changed} --gate"; fi
       fi
     - status=0
     - bench run "$SUITE" $FLAGS $gate --out bench-run --markdown bench-summary.md --junit bench-junit.xml || status=$?

@@ -64,7 +64,7 @@ jobs:
 
       - name: Measure both commits, and gate
         if: ${{ github.event_name == 'pull_request' }}
-        run: bench run "$SUITE" --against HEAD^1 --gate --max-time 30m --out "$RUNNER_TEMP/run" --markdown "$RUNNER_TEMP/gate.md"
+        run: bench run "$SUITE" --against HEAD^1 --changed --gate --max-time 30m --out "$RUNNER_TEMP/run" --markdown "$RUNNER_TEMP/gate.md"
 
       - name: Write the job summary
         if: ${{ !cancelled() }}

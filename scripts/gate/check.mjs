@@ -19,12 +19,22 @@ import { slowdownSource } from './slowdown.mjs';
 /** How often each check is run, and the scenario of scripts/gate-simulation that gives its rate. */
 const CHECKS = {
   ranking: { runs: 2, scenario: 'ranking', check: ranking },
-  unchanged: { runs: 3, scenario: 'unchanged', check: unchanged },
+  unchanged: { runs: 3, scenario: 'unchanged', check: unchanged({ most: 2.5 }) },
   slowed: { runs: 3, scenario: 'slowed-25', check: slowed({ slowdown: 0.25, threshold: '10%', most: 2.5 }) },
   fine: {
     runs: 1,
     scenario: 'slowed-10-threshold-4',
     check: slowed({ slowdown: 0.1, threshold: '4%', most: 6 }),
+  },
+  'screened-unchanged': {
+    runs: 3,
+    scenario: 'screened-unchanged',
+    check: unchanged({ most: 0.4, more: ['--changed'] }),
+  },
+  'screened-slowed': {
+    runs: 3,
+    scenario: 'screened-slowed-25',
+    check: slowed({ slowdown: 0.25, threshold: '10%', most: 1, more: ['--changed'] }),
   },
 };
 
@@ -36,7 +46,7 @@ const command = new Command('scripts/gate-check')
   .option('--suite <dir>', 'a folder that holds a suite.yaml and all it needs (default: part1)')
   .option('--query <ids>', 'only these queries', commaList)
   .option('--scale <n>', 'size of generated data', positiveNumber)
-  .option('--runs <n>', 'runs of each check (default: 2, 3, 3 and 1)', wholeNumber(1))
+  .option('--runs <n>', 'runs of each check (default: 3, but 2 for ranking and 1 for fine)', wholeNumber(1))
   .option(
     '--slowdown <percent>',
     'how much slower to make a cell (default: 25%, and 10% for fine)',
@@ -76,7 +86,7 @@ async function commitCopy(repo) {
 
 /** Runs the suite, and returns its results with the time that the whole command took. */
 async function measure(lab, name, args = []) {
-  const queries = flags.query ? ['--query', flags.query.join()] : [];
+  const queries = flags.query && !args.includes('--query') ? ['--query', flags.query.join()] : [];
   const start = performance.now();
   const { stdout } = await bench([
     'run',
@@ -127,13 +137,17 @@ async function ranking(lab, name) {
   return parts.join('; ');
 }
 
-async function unchanged(lab, name) {
-  const run = await measure(lab, name, ['--against', 'HEAD', '--gate']);
-  return `${timeText(lab, run, 2.5)}; the gate: ${run.comparison.gate.outcome}`;
+function unchanged({ most, more = [] }) {
+  return async (lab, name) => {
+    const run = await measure(lab, name, ['--against', 'HEAD', '--gate', ...more]);
+    const { cells, gate } = run.comparison;
+    const timed = cells.filter(({ identical }) => !identical).length;
+    return `${timeText(lab, run, most)}; ${timed} cells timed; the gate: ${gate.outcome}`;
+  };
 }
 
 /** Runs take turns among the Python cells, and between real work and a wait. */
-function slowed({ slowdown, threshold, most }) {
+function slowed({ slowdown, threshold, most, more = [] }) {
   return async (lab, name, number) => {
     const { queries } = await loadSuite([lab.suiteFile], {});
     const candidates = queries
@@ -150,12 +164,15 @@ function slowed({ slowdown, threshold, most }) {
       );
     const target = candidates[(2 * (number - 1)) % candidates.length];
     const isTarget = ({ query, variant }) => query === target.id && variant === target.variant.id;
-    const warmest = lab.runs.length > 1 ? lab.runs.slice(1) : lab.runs;
-    const times = warmest.map((run) => (run.against ?? run).cells.find(isTarget).summary.seconds);
+    const timeIn = (run) => (run.against ?? run).cells.find(isTarget)?.summary?.seconds ?? [];
+    // Fixed counts leave a cell colder than the gate does, and --changed may not have timed it.
+    if (lab.runs.slice(1).flatMap(timeIn).length === 0)
+      await measure(lab, `${name}-alone`, ['--query', target.id, '--variant', target.variant.id]);
+    const times = lab.runs.slice(1).flatMap(timeIn);
     const how = number % 3 === 0 ? 'wait' : 'work';
     const extra = geometricMean(times).value * (flags.slowdown ?? slowdown);
     appendFileSync(target.variant.file, await slowdownSource(how, extra));
-    const run = await measure(lab, name, ['--against', 'HEAD', '--gate', '--threshold', threshold]);
+    const run = await measure(lab, name, ['--against', 'HEAD', '--gate', '--threshold', threshold, ...more]);
     await git(lab.repo, 'checkout', '--quiet', '.');
 
     const { cells, gate } = run.comparison;

@@ -5,7 +5,13 @@ import { applyGate } from '../../src/compare/gate/gate.js';
 import type { Cell, Method, Run } from '../../src/results/types.js';
 import { mean } from '../../src/stats/basics.js';
 import { intervalOf } from '../../src/stats/estimate.js';
-import { ADAPTIVE, measureScripted, scriptedState, type CellScript } from '../../test/support/scripted.js';
+import {
+  ADAPTIVE,
+  measureScripted,
+  scriptedState,
+  SOURCES_ONLY,
+  type CellScript,
+} from '../../test/support/scripted.js';
 import { isSettled } from './settled.mjs';
 import { replayScript, type Noise, type Replay } from './noise.js';
 import { idleKnobs, workingKnobs } from './tuning.js';
@@ -32,12 +38,14 @@ interface Setup extends Partial<Replay> {
   names?: string[];
   method?: Partial<Method>;
   against?: boolean;
+  /** With --changed. */
+  screens?: boolean;
   threshold?: number;
 }
 
 async function replay(
   world: World,
-  { names, method = ADAPTIVE, against, threshold, ...rest }: Setup,
+  { names, method = ADAPTIVE, against, screens, threshold, ...rest }: Setup,
 ): Promise<Run> {
   const cells = (names ?? [...world.noise.curves.keys()].sort()).map((name): CellScript => ({
     name,
@@ -46,7 +54,7 @@ async function replay(
   }));
   const state = scriptedState(cells, { ...method, seed: Math.floor(world.random() * 1e6) }, against);
   const script = replayScript(world.noise, { betweenJvms: world.betweenJvms, ...rest }, world.random);
-  return (await measureScripted(state, script, { threshold })).run;
+  return (await measureScripted(state, script, { threshold, sight: screens ? SOURCES_ONLY : undefined })).run;
 }
 
 export const fixedCounts: Scenario = async (world) => ({
@@ -78,12 +86,17 @@ export const ranking =
   };
 
 export const gate =
-  ({ names, ratio, threshold }: { names?: string[]; ratio?: number; threshold?: number }): Scenario =>
+  ({
+    names,
+    ratio,
+    threshold,
+    screens,
+  }: Pick<Setup, 'names' | 'threshold' | 'screens'> & { ratio?: number }): Scenario =>
   async (world) => {
     const all = names ?? [...world.noise.curves.keys()];
     const slowed =
       ratio === undefined ? undefined : { cell: all[Math.floor(world.random() * all.length)]!, ratio };
-    const run = await replay(world, { names, against: true, slowed, threshold });
+    const run = await replay(world, { names, against: true, screens, slowed, threshold });
     const { cells, outcome } = applyGate(
       (await compareAgainst({ dir: 'replay', run }))!,
       gateRules({ threshold }),
@@ -92,7 +105,7 @@ export const gate =
     const others = cells.filter((cell) => cell !== target);
     const covered = (kind: string): boolean[] =>
       others
-        .filter(({ next }) => kindOf(next.variant) === kind)
+        .filter(({ next, identical }) => kindOf(next.variant) === kind && !identical)
         .map((cell) => holds(intervalOf(cell.ratio!), 1));
     return {
       seconds: run.measuredSeconds!,
@@ -100,6 +113,7 @@ export const gate =
       'false alarms': others.some(({ faults }) => faults.length > 0),
       'SQL ratios covered': covered('sql'),
       'RDD ratios covered': covered('rdd'),
+      ...(screens && { 'others not timed': others.map((cell) => cell.identical === true) }),
       ...(target && {
         'changed cell failed': target.faults.length > 0,
         'its ratio covered': holds(intervalOf(target.ratio!), ratio!),
@@ -138,6 +152,9 @@ export const SCENARIOS: Record<string, [Scenario, share: number]> = {
   'changed-no-slower': [gate({ ratio: 1 }), 0.25],
   'slowed-25': [gate({ ratio: 1.25 }), 0.5],
   'slowed-10-threshold-4': [gate({ ratio: 1.1, threshold: 0.04 }), 0.25],
+  'screened-unchanged': [gate({ screens: true }), 0.1],
+  'screened-no-slower': [gate({ ratio: 1, screens: true }), 1],
+  'screened-slowed-25': [gate({ ratio: 1.25, screens: true }), 1],
   'lone-ranking': [ranking({ names: LONE }), 1],
   'wide-pair': [ranking({ names: WIDE }), 1],
   'wide-pair-25': [ranking({ names: WIDE, ...unsteady(0.25) }), 1],

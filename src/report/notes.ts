@@ -148,7 +148,7 @@ function partialNote(run: Run): string {
 function identicalNote({ cells, against }: Run): string {
   const count = cells.filter(({ identical }) => identical).length;
   if (count === 0) return '';
-  return `--changed did not time ${count} of ${plural(cells.length, 'cell')}, being identical at ${against?.ref}. Rankings leave them out.`;
+  return `Identical at ${against?.ref}, and so neither timed nor ranked: ${count} of ${plural(cells.length, 'cell')} (--changed).`;
 }
 
 function skippedNotes(run: Run): string[] {

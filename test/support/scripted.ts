@@ -6,7 +6,10 @@ import type { Application, RunDriver, Execution, Opening } from '../../src/drive
 import type { WorkerWorkload } from '../../src/driver/workloads.js';
 import { checkAnswers, concludeAnswers } from '../../src/measure/check/answers.js';
 import { compareFirstAnswers } from '../../src/measure/check/first.js';
+import type { SampleEvidence } from '../../src/eventlog/sample.js';
 import type { JournalEvent } from '../../src/measure/transitions/events.js';
+import { screenCells } from '../../src/measure/identical/screen.js';
+import type { Sight } from '../../src/measure/identical/sight.js';
 import { Journal } from '../../src/measure/journal.js';
 import { measure } from '../../src/measure/loop.js';
 import { adaptiveRunPolicy, type AdaptiveOptions } from '../../src/measure/policy/adaptive/stopping.js';
@@ -49,6 +52,7 @@ export type Result =
       compileSeconds?: number;
       digest?: string;
       rows?: number;
+      plan?: string;
       writes?: 'outside';
       staged?: boolean;
     }
@@ -76,6 +80,7 @@ export class ScriptedDriver implements RunDriver {
     const whole = Object.values(opening.workloads).some(({ kind }) => kind === 'submit');
     const executed: Step[] = [];
     const dropped = new Set<string>();
+    const plans = new Map<number, SampleEvidence>();
     const openedAt = this.seconds;
     const spend = (seconds: number) => (this.seconds += seconds);
     let count = 0;
@@ -108,6 +113,7 @@ export class ScriptedDriver implements RunDriver {
           }
           const { seconds, compileSeconds, digest = 'same', writes: where } = result;
           spend(seconds + OVERHEAD_SECONDS);
+          if (step.screens) plans.set(index, { plan: result.plan ?? 'same' } as SampleEvidence);
           const answer = step.take && { rows: result.rows ?? 1, digest };
           yield {
             index,
@@ -121,6 +127,7 @@ export class ScriptedDriver implements RunDriver {
           };
         }
       },
+      inspect: async () => plans,
       close: async () => {
         application.alive = false;
         this.living--;
@@ -183,8 +190,17 @@ export function scriptedState(scripts: CellScript[], method: Partial<Method>, wi
   return initialState({ ...today.run, against }, [...today.cells, ...older.cells]);
 }
 
+/** For --changed, where only the sources of cells can differ. */
+export const SOURCES_ONLY: Sight = {
+  doubtOf: async ([older, today]) =>
+    older.planned.variant.source === today.planned.variant.source ? undefined : 'its source changed',
+  watching: (work) => work(async () => undefined),
+};
+
 export interface ScriptedOptions extends Partial<AdaptiveOptions> {
   policy?: Policy;
+  /** With --changed. */
+  sight?: Sight;
   context?: Partial<Context>;
   /** Also does the checks that end a run. */
   concludes?: boolean;
@@ -205,6 +221,7 @@ export async function measureScripted(state: RunState, script: Script, options: 
     ...options.context,
   };
   const checking = { dir: 'nowhere', journal, driver, expected: new Map(), context };
+  const { sight } = options;
   await measure({
     journal,
     driver,
@@ -215,6 +232,7 @@ export async function measureScripted(state: RunState, script: Script, options: 
         : fixedPolicy(maxSeconds)),
     check: () => checkAnswers(checking),
     compareFirst: (cell) => compareFirstAnswers(checking, cell),
+    screen: sight && ((session) => screenCells({ ...checking, sight, saveFiles: async () => {} }, session)),
     conclude: options.concludes ? () => concludeAnswers(checking) : undefined,
     save: async (saved) => void (await options.onSave?.(saved)),
     logOf: (application) => application,

@@ -51,6 +51,14 @@ function pathsGiven({ runtime, planned }: ReadyCell, copy: string): string[] {
   return values.flatMap((value) => value.match(inCopy) ?? []);
 }
 
+/** The paths of the working tree that it spells out, as paths of the copy. No use of today's files is watched. */
+function pathsSpelt({ runtime, workload }: ReadyCell, { top, copy }: Trees): string[] {
+  const { source, setup, params, variables, conf } = workload as WorkerWorkload;
+  const text = JSON.stringify([source, setup?.source, params, variables, conf, runtime.conf]);
+  const inTree = new RegExp(`${literally(top)}([^,:#*?{'"\`\\\\\\s]*)`, 'g');
+  return Array.from(text.replaceAll(copy, '').matchAll(inTree), ([, rest]) => copy + rest);
+}
+
 /** What differs, in a few words. Undefined if nothing does. */
 export async function givenDifference(
   [older, today]: [ReadyCell, ReadyCell],
@@ -63,12 +71,12 @@ export async function givenDifference(
     const file = relative(trees.copy, await trees.pathOf(today.workload.file));
     return `${name === 'its source' ? file : name} changed`;
   }
-  const given = pathsGiven(older, trees.copy);
+  const given = [...pathsGiven(older, trees.copy), ...pathsSpelt(older, trees)];
   const reached = [...paths.map(({ path }) => path), ...links].find((path) => {
     const place = join(trees.copy, path);
     return given.some((start) => `${start}/`.startsWith(`${place}/`) || place.startsWith(start));
   });
-  return reached && `Spark is given ${reached}, which differs`;
+  return reached && `it is given ${reached}, which differs`;
 }
 
 /** Python knows where its file is. SQL has no way to the copy of the commit, unless it is given a path there. */

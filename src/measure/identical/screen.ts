@@ -95,7 +95,7 @@ class Screen {
 
   private hasStopped(twins: Twins): string | undefined {
     const { status } = twins.map((cell) => this.record(cell)).find((one) => !isMeasurable(one)) ?? {};
-    return status && `one side is ${status}`;
+    return status && `the status of a side is ${status}`;
   }
 
   private async doubtBefore(twins: Twins): Promise<string | undefined> {
@@ -155,9 +155,10 @@ class Screen {
       .flatMap(({ executions }) => executions)
       .flatMap((one) => (one.status === 'finished' && one.step.screens ? one : []));
     const evidence = await application.inspect?.(finished);
-    for (const { index, step } of finished) {
+    for (const { index, step, jobs } of finished) {
       const seen = evidence?.get(index);
-      this.plans.set(step.cell, seen && planIn(seen));
+      const isLost = jobs?.[0] !== jobs?.[1] && seen?.stages.length === 0 && seen.plan === undefined;
+      this.plans.set(step.cell, seen && !isLost ? planIn(seen) : undefined);
     }
   }
 

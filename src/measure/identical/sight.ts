@@ -1,5 +1,5 @@
 // What --changed can tell of the two trees, and of the cells that run in them.
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { isLocal } from '../../cluster/options.js';
 import type { ReadyCell } from '../state.js';
 import { canReachCopy, givenDifference } from './given.js';
@@ -19,7 +19,7 @@ export async function sightOf(trees: Trees, difference: TreeDifference): Promise
   const { copy } = trees;
   const hasStamps = await stampsAccesses(dirname(copy));
   // No copy has git's own folder.
-  const differs = difference.paths.find(({ path }) => path !== '.git');
+  const differs = difference.paths.find(({ path }) => basename(path) !== '.git');
 
   function blindSpot(older: ReadyCell): string | undefined {
     if (!differs || !canReachCopy(older, copy)) return undefined;

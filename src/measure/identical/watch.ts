@@ -47,8 +47,10 @@ export async function whileWatching<T>(
       seen: { ...(one as DifferingPath), listed: true },
     })),
   ];
-  for (const [at, { path, kind }] of paths.entries()) {
-    if (kind !== 'added') await rename(join(copy, path), join(aside, String(at)));
+  // Also what is new, where the copy was given a link to today's file.
+  const held = await Promise.all(paths.map(({ path }) => lstat(join(copy, path)).catch(() => undefined)));
+  for (const [at, { path }] of paths.entries()) {
+    if (held[at]) await rename(join(copy, path), join(aside, String(at)));
     await symlink(join(aside, 'nowhere', 'at-all'), join(copy, path));
   }
   for (const { place } of watched) await unstamp(place);
@@ -58,9 +60,9 @@ export async function whileWatching<T>(
       return watched[stamped.indexOf(true)]?.seen;
     });
   } finally {
-    for (const [at, { path, kind }] of paths.entries()) {
+    for (const [at, { path }] of paths.entries()) {
       await rm(join(copy, path));
-      if (kind !== 'added') await rename(join(aside, String(at)), join(copy, path));
+      if (held[at]) await rename(join(aside, String(at)), join(copy, path));
     }
   }
 }

@@ -105,13 +105,15 @@ function totalLines({ total, smoke }: Judgement): string[] {
 /** `enforced` is whether the outcome decides the exit code. */
 function headlineOf({ outcome, gated, cells, total }: Judgement, enforced: boolean): string {
   const faulty = cells.filter(({ faults }) => faults.length > 0).length;
-  const checked = new Intl.ListFormat('en-GB').format(gated);
+  const identical = cells.filter((cell) => cell.identical).length;
+  const checked = new Intl.ListFormat('en-GB').format(
+    identical > 0 && identical === cells.length ? ['answers'] : gated,
+  );
   const headlines: Record<GateOutcome, string> = {
     failed: `${enforced ? 'failed' : 'would fail'} on ${total?.fault ? 'the total and ' : ''}${faulty} of ${plural(cells.length, 'cell')}, checking ${checked}`,
     inconclusive: `${enforced ? 'is' : 'would be'} inconclusive: it found no fault in ${checked}, but could not judge every cell`,
     passed: `${enforced ? 'passed' : 'would pass'} ${plural(cells.length, 'cell')}, checking ${checked}`,
   };
-  const identical = cells.filter((cell) => cell.identical).length;
   const untimed =
     identical > 0 ? ` ${plural(identical, 'cell was', 'cells were')} identical, and so not timed.` : '';
   return `${enforced ? 'The gate' : 'With --gate, the gate'} ${headlines[outcome]}.${untimed}`;

@@ -70,6 +70,7 @@ test("the manual's GitLab job runs as written, in a shallow clone, from the pack
   });
   expect(request.exitCode, request.all).toBe(1);
   expect(request.read('bench-summary.md')).toContain('the answer changed');
+  expect(request.run().cells[0].measuredBecause).toBe('queries/total.sql changed');
   expect(request.run().environment).toMatchObject({ branch: 'wrong', mergeRequest: '7' });
 
   await git`git checkout -q main`;
@@ -77,6 +78,7 @@ test("the manual's GitLab job runs as written, in a shallow clone, from the pack
   const push = await job({ CI_COMMIT_BRANCH: 'main', CI_COMMIT_BEFORE_SHA: first });
   expect(push.exitCode, push.all).toBe(0);
   expect(push.run().against?.commit).toBe(first);
+  expect(push.run().command).not.toContain('--changed');
   expect(push.read('bench-history.html')).toContain('queries: 2 runs');
   expect(push.read('bench-history.html')).toContain('table shop.sales has 3 rows, not 2');
   expect(push.read('bench-history.html')).not.toContain('merge request');

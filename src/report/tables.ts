@@ -4,7 +4,7 @@ import { sidesOf, tableChangesOf } from '../compare/against.js';
 import { cellName } from '../compare/wording.js';
 import type { TableFacts } from '../dataset/types.js';
 import type { Cost, Metrics } from '../eventlog/types.js';
-import { agrees, isSmoke, tablesIn } from '../results/cells.js';
+import { agrees, isSmoke, tablesIn, whyUntimed } from '../results/cells.js';
 import type { Cell, Run, Sample } from '../results/types.js';
 import { median } from '../stats/basics.js';
 import { intervalOf } from '../stats/estimate.js';
@@ -202,8 +202,15 @@ export function againstTable(run: Run): TextTable {
   return tableOf(pairs, [
     ['Cell', ({ next }) => cellName(next)],
     ['New / base', ({ ratio }) => known(ratio?.value, formatRatio), 'number'],
-    ['Verdict', ({ base, next, ratio }) => (ratio ? verdictOf(ratio) : `${base.status}, now ${next.status}`)],
+    [
+      'Verdict',
+      ({ base, next, ratio, identical }) => {
+        if (identical) return whyUntimed(next);
+        return ratio ? verdictOf(ratio) : `${base.status}, now ${next.status}`;
+      },
+    ],
     ['95% interval', ({ ratio }) => formatInterval(ratio && intervalOf(ratio), formatRatio), 'number'],
+    ['Measured because', ({ next }) => next.measuredBecause ?? ''],
     ['Not checked', (sides) => tableChangesOf(run, sides).join('; ')],
   ]);
 }

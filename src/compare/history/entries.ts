@@ -68,6 +68,6 @@ export async function readEntries(
     `there is no measured run${suite === undefined ? '' : ` of ${suite}`} under ${displayPath(root)}`,
     unknown
       ? suggest(suite, [...suites])
-      : 'Make one with `bench run`, or name the folder of runs with --dir. Smoke runs and tuning runs do not count.',
+      : 'Make one with `bench run`, or name the folder of runs with --dir. Smoke runs and tuning runs do not count, nor do cells that --changed did not time.',
   );
 }

@@ -8,7 +8,7 @@ import type { Step } from '../driver/messages.js';
 import type { Application, RunDriver, Evidence } from '../driver/types.js';
 import { isWhole } from '../driver/workloads.js';
 import { unknownColumns } from './check/cautions.js';
-import type { Session } from './identical/screen.js';
+import type { LentLoop } from './identical/screen.js';
 import type { Journal } from './journal.js';
 import { allowsWrites, answerSteps } from './policy/steps.js';
 import type { Action, Policy } from './policy/types.js';
@@ -34,7 +34,7 @@ export interface Measurement {
   /** After a cell's first execution. Returns the cells whose answers seem wrong. */
   compareFirst: (cell: ReadyCell) => Promise<ReadyCell[]>;
   /** With --changed: takes out the identical cells, before the policy is asked. */
-  screen?: (session: Session) => Promise<void>;
+  screen?: (loop: LentLoop) => Promise<void>;
   /** Untimed work that needs every cell's final status. */
   conclude?: () => Promise<void>;
   /** Called only while no application is open, so that each is either wholly in results.json or not at all. */
@@ -108,7 +108,7 @@ class Loop {
     }
   }
 
-  private lent(): Session {
+  private lent(): LentLoop {
     return {
       open: async (cells) => {
         await this.open({ type: 'open', trial: 1, applications: [cells] });

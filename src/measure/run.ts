@@ -77,7 +77,7 @@ export async function measureBy(policy: Policy, started: StartedRun): Promise<vo
       await saveFiles();
       return compareFirstAnswers(checking, cell);
     },
-    screen: sight && ((session) => screenCells({ dir, journal, sight, saveFiles, context }, session)),
+    screen: sight && ((loop) => screenCells({ dir, journal, sight, saveFiles, context }, loop)),
     save: (saved) => saver.save(saved),
     logOf: (application) => displayPath(filesOf(dir, application).logFile),
     now: () => performance.now() / 1000,

@@ -232,7 +232,7 @@ export async function measureScripted(state: RunState, script: Script, options: 
         : fixedPolicy(maxSeconds)),
     check: () => checkAnswers(checking),
     compareFirst: (cell) => compareFirstAnswers(checking, cell),
-    screen: sight && ((session) => screenCells({ ...checking, sight, saveFiles: async () => {} }, session)),
+    screen: sight && ((loop) => screenCells({ ...checking, sight, saveFiles: async () => {} }, loop)),
     conclude: options.concludes ? () => concludeAnswers(checking) : undefined,
     save: async (saved) => void (await options.onSave?.(saved)),
     logOf: (application) => application,

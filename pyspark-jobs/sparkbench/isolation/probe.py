@@ -1,4 +1,4 @@
-"""With --changed, bench reads from access times what an execution touches. This makes Python's own looks count rightly."""
+"""With --changed, access times show what an execution touches. This makes them true of Python itself."""
 
 import os
 import posix

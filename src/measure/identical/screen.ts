@@ -16,8 +16,8 @@ import { allowsWrites, byRuntime, withAnswers } from '../policy/steps.js';
 import { isMeasurable, measurableCells, recordOf, type ReadyCell } from '../state.js';
 import type { Sight } from './sight.js';
 
-/** What the loop lends. */
-export interface Session {
+/** The steps of the loop, for use before the policy is asked. */
+export interface LentLoop {
   /** An application of the first trial. */
   open(cells: ReadyCell[]): Promise<{ id: string; application: Application }>;
   execute(steps: Step[]): Promise<void>;
@@ -47,7 +47,7 @@ class Screen {
 
   constructor(
     private readonly screening: Screening,
-    private readonly session: Session,
+    private readonly loop: LentLoop,
   ) {}
 
   async run(): Promise<void> {
@@ -136,7 +136,7 @@ class Screen {
       for (const step of this.firstSteps(cells, { screens: 'probe' })) {
         if (!application.alive) return;
         const executions: Execution[] = [];
-        for await (const one of application.run([step], this.session.onStart)) executions.push(one);
+        for await (const one of application.run([step], this.loop.onStart)) executions.push(one);
         context.signal.throwIfAborted();
         const because = await touched();
         const twins = this.undecided().find(([older]) => older.id === step.cell);
@@ -165,12 +165,12 @@ class Screen {
   /** With `mayStay`, the application is left open for the policy, which goes on with the cells that may differ. */
   private async screenIn(cells: ReadyCell[], mayStay: boolean): Promise<void> {
     const { journal, saveFiles, context } = this.screening;
-    const { id, application } = await this.session.open(cells);
+    const { id, application } = await this.loop.open(cells);
     const awaitedHere = (): ReadyCell[] => this.awaited().filter((cell) => cells.includes(cell));
     const older = awaitedHere().filter(({ against }) => against);
     const isUnspoilt = await this.probe(older, id, application);
     const today = awaitedHere().filter(({ against }) => !against);
-    await this.session.execute(this.firstSteps(today, { screens: 'twin' }));
+    await this.loop.execute(this.firstSteps(today, { screens: 'twin' }));
     context.signal.throwIfAborted();
     await this.notePlans(application);
     // Those that moved to another lane are no longer among `cells`. No other gets a second application.
@@ -187,14 +187,14 @@ class Screen {
     const rest = measurableCells(journal.state).filter((cell) => !runsAlone(journal.state, cell));
     const isAllHere = rest.every((cell) => cells.includes(cell));
     if (mayStay && isUnspoilt && isAllHere && rest.length > 0) {
-      await this.session.execute(this.firstSteps(rest.filter((cell) => !this.plans.has(cell.id))));
+      await this.loop.execute(this.firstSteps(rest.filter((cell) => !this.plans.has(cell.id))));
       if (application.alive) return;
     }
     context.signal.throwIfAborted();
-    await this.session.close();
+    await this.loop.close();
   }
 }
 
-export function screenCells(screening: Screening, session: Session): Promise<void> {
-  return new Screen(screening, session).run();
+export function screenCells(screening: Screening, loop: LentLoop): Promise<void> {
+  return new Screen(screening, loop).run();
 }

@@ -87,7 +87,7 @@ function rowOf(cell: JudgedCell): Wording['rows'][number] {
       : []),
     ...causeLines(cell),
     ...(cell.measuredBecause ? [`measured because ${cell.measuredBecause}`] : []),
-    ...cell.changes.filter((change) => change !== cell.measuredBecause),
+    ...cell.changes.filter((change) => !`/${cell.measuredBecause}`.endsWith(`/${change}`)),
     ...(cell.counters ?? []).map(describeCounter),
   ];
   const columns = [cellName(next), timeOf(base, cell.times.base), timeOf(next, cell.times.next), ...figures];

@@ -84,6 +84,7 @@ class WorkerInput(TypedDict):
     scratch: Scratch
     datasets: dict[str, dict[str, Table]]
     cells: dict[str, Workload]
+    renewable: "NotRequired[bool]"
 
 
 # From bench: the lines of steps.jsonl.
@@ -126,7 +127,12 @@ class Close(TypedDict):
     type: Literal["close"]
 
 
-Command = Step | Close
+class Renew(TypedDict):
+    type: Literal["renew"]
+    input: WorkerInput
+
+
+Command = Step | Renew | Close
 
 
 # To bench: the lines of outcome.jsonl.
@@ -262,6 +268,12 @@ class Idle(TypedDict):
     steps: int
 
 
+class Renewed(TypedDict):
+    type: Literal["renewed"]
+    nextJob: int
+    holdsFiles: bool
+
+
 class Fatal(TypedDict):
     type: Literal["fatal"]
     problem: Problem
@@ -272,4 +284,4 @@ class TaskResult(TypedDict):
     value: object
 
 
-Outcome = Ready | StepNews | TimedOut | Changed | Finished | Failed | Idle | Fatal | TaskResult
+Outcome = Ready | StepNews | TimedOut | Changed | Finished | Failed | Idle | Renewed | Fatal | TaskResult

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from sparkbench.messages import Command, Step
+from sparkbench.messages import Command, Renew, Step
 
 # Set by bench and not by submit.sh, so that a job repeated by hand ends where its steps do.
 LIVE = "SPARKBENCH_LIVE"
@@ -14,8 +14,13 @@ LIVE = "SPARKBENCH_LIVE"
 POLL_SECONDS = 0.01
 
 
-def follow(path: Path, on_idle: Callable[[int], None]) -> Iterator[tuple[int, Step]]:
-    """Each step with its index. `on_idle` gets the number of steps so far, whenever none is left."""
+def unwanted(path: Path) -> int:
+    """bench no longer wants the steps before this index."""
+    return int(path.read_text(encoding="utf-8")) if path.exists() else 0
+
+
+def follow(path: Path, on_idle: Callable[[int], None]) -> Iterator[tuple[int, Step | Renew]]:
+    """Each command with the number of steps before it. `on_idle` gets that number, whenever none is left."""
     count = 0
     reported = 0
     line = b""
@@ -28,7 +33,7 @@ def follow(path: Path, on_idle: Callable[[int], None]) -> Iterator[tuple[int, St
                 if command["type"] == "close":
                     return
                 yield count, command
-                count += 1
+                count += command["type"] == "step"
                 continue
             if LIVE not in os.environ:
                 return

@@ -26,7 +26,7 @@ export interface CallOptions {
   onMessage?: (line: string) => void;
 }
 
-export type RunOptions = Omit<Options<typeof RUN>, 'json'> & CallOptions;
+export type RunOptions = Omit<Options<typeof RUN>, 'json' | 'watch'> & CallOptions;
 export type TuneOptions = Omit<Options<typeof TUNE>, 'json'> & CallOptions;
 export type CompareOptions = Options<typeof GATE> & CallOptions;
 export type EventLogOptions = Options<typeof EVENT_LOG> & CallOptions;
@@ -72,6 +72,7 @@ async function call<S extends Schema, T>(
 /** `suite` is a built-in name, a suite file, or SQL files. With `resume` it may be an empty list. */
 export function runSuite(suite: string | string[], options: RunOptions = {}): Promise<RunResult> {
   return call(RUN, suite, options, async ({ settings, args, words }, context) => {
+    if (settings.watch) throw new InputError('--watch is only for the command', 'Leave it out.');
     const { runAndJudge } = await import('./run.js');
     const { dir, run, comparison, failed } = await runAndJudge(args, settings, ['run', ...words], context);
     return { dir, run, comparison, failed };

@@ -13,7 +13,7 @@ import type { RunSettings } from './options/schema.js';
 import { fitsStored, missingSecret, withSecretsGiven } from './stored-flags.js';
 
 // These say only what to do with the results, so --resume takes new ones.
-const OUTPUT_FLAGS = ['out', 'resume', 'json', 'markdown', 'junit'];
+const OUTPUT_FLAGS = ['out', 'resume', 'json', 'markdown', 'junit', 'watch'];
 
 /** Their secrets are removed as the run is written. */
 function kept(flags: object): Record<string, unknown> {

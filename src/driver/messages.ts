@@ -19,6 +19,8 @@ export interface WorkerInput {
   scratch: { database: string; uri?: string };
   datasets: Record<string, Record<string, JobTable>>;
   cells: Record<string, Workload>;
+  /** Its cells may be replaced while it lives, and their files edited. */
+  renewable?: boolean;
 }
 
 const diffSchema = z.object({
@@ -199,6 +201,8 @@ export const outcomeSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('settled'), step: z.number() }),
   /** The worker has done or skipped this many steps, and waits for more. */
   z.object({ type: z.literal('idle'), steps: z.number() }),
+  /** The worker has taken new cells. If a cell has added files or jars to Spark, it stops instead. */
+  z.object({ type: z.literal('renewed'), nextJob: z.number(), holdsFiles: z.boolean() }),
   z.object({ type: z.literal('fatal'), problem: problemSchema }),
   z.object({ type: z.literal('result'), value: z.unknown() }),
 ]);

@@ -44,6 +44,7 @@ async function inputOf(opening: Opening, run: RunFacts): Promise<WorkerInput> {
     scratch: scratchOf(runtime.target, [run.runId, opening.runtimeKey]),
     datasets: Object.fromEntries(keys.map((key) => [key, run.datasets[key] ?? {}])),
     cells: workloads,
+    renewable: opening.renewable,
   };
 }
 
@@ -67,5 +68,9 @@ async function open(opening: Opening, run: RunFacts, signal: AbortSignal): Promi
 export const sparkDriver: Driver = {
   runTask,
   converse,
-  forRun: (run) => ({ open: (opening, signal) => open(opening, run, signal) }),
+  forRun: (run) => ({
+    open: (opening, signal) => open(opening, run, signal),
+    reopen: async (application, opening) =>
+      (application as WorkerApplication).renew(opening, await inputOf(opening, run)),
+  }),
 };

@@ -56,6 +56,8 @@ export interface Opening {
   ownStartup: boolean;
   /** Folders beyond its scratch space that it writes in for bench, as `save` steps do. */
   writesIn?: string[];
+  /** It is to outlive these cells, and be given others by `reopen`. */
+  renewable?: boolean;
 }
 
 /** Untimed work for the Python module `sparkbench.<name>`, whose `run` is given `input`. */
@@ -96,15 +98,27 @@ export interface Driver {
 export interface RunDriver {
   /** Resolves once the application is ready, or has failed to start. `signal` ends it at any time. */
   open(opening: Opening, signal: AbortSignal): Promise<Application>;
+  /** Replaces the cells of a renewable application, which keeps nothing of their code. Or it says why it cannot. */
+  reopen?(application: Application, opening: Opening): Promise<Unrenewable | undefined>;
+  /** A folder of the run's storage in which all its applications may write. */
+  savesIn?: string;
 }
 
+export type Unrenewable = 'ended' | 'holds-files' | 'new-secret';
+
 export interface Application {
+  /** In place of its opening's, if it was alive before that. */
+  readonly id?: string;
   /** False once it can execute nothing more. */
   readonly alive: boolean;
   /** Executes steps in order. A cell that fails or times out loses its later steps in this application. */
   run(steps: Step[], onStart?: (step: Step) => void): AsyncIterable<Execution>;
   /** What the event log says of some samples, by index, while the application is alive. */
   inspect?(executions: (Execution & Finished)[]): Promise<Evidence['executions']>;
+  /** Cancels the step that is under way, and skips the rest. `run` ends once they have gone. */
+  cancel?(): Promise<void>;
+  /** What `close` would tell of its present cells, while it stays alive. */
+  pause?(): Promise<Evidence>;
   /** It compresses the event log, so no other application may be timing a sample. */
   close(): Promise<Evidence>;
 }

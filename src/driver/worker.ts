@@ -1,6 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LogFollower } from '../eventlog/follow.js';
+import type { EventLog } from '../eventlog/types.js';
 import { stopUnlessCellsFault } from './blame.js';
 import { Deadline } from './deadline.js';
 import { eventLogOf, evidenceOf, executionOf, logNames } from './evidence.js';
@@ -8,12 +9,13 @@ import { judged } from './fence/refusals.js';
 import type { ApplicationFiles } from './folder.js';
 import { causeOfDeath, complaintsIn, logOfStep, stepMark } from './job/cause.js';
 import { compressLogs } from './job/compress.js';
-import { addClose, addOutcome, addSteps } from './job/exchange.js';
+import { addClose, addOutcome, addRenewal, addSteps, markUnwanted } from './job/exchange.js';
+import { withMarkers } from './job/scrub.js';
 import { problemOf, sparkFailure, submitJob, type Ended } from './job/submit.js';
 import type { Outcome, Refusal, Step, WorkerInput } from './messages.js';
 import { removeSharedScratch } from './scratch.js';
 import { tableNamer } from './tables.js';
-import type { Application, Evidence, Execution, Finished, Opening } from './types.js';
+import type { Application, Evidence, Execution, Finished, Opening, Unrenewable } from './types.js';
 import { isWhole } from './workloads.js';
 
 /** How long a cell has to stop after its time-out, before its application is ended. */
@@ -23,10 +25,17 @@ const IDLE_SECONDS = 300;
 
 const isUnderWay = ({ type }: Outcome): boolean => type === 'started' || type === 'answering';
 
+function nextJobAfter(executions: Execution[]): number {
+  return Math.max(0, ...executions.map((one) => (one.status === 'finished' ? (one.jobs?.[1] ?? 0) : 0)));
+}
+
 /** An application that stays alive, and executes steps as they are appended to its file. */
 export class WorkerApplication implements Application {
-  private readonly steps: Step[] = [];
-  private readonly executions: Execution[] = [];
+  /** By index. Those from before a renewal are holes. */
+  private steps: Step[] = [];
+  private executions: Execution[] = [];
+  /** Its environment holds these, and can be given no others. */
+  private readonly secrets: Record<string, string>;
   private readonly unread: Outcome[] = [];
   private readonly deadline = new Deadline();
   private readonly ended: Promise<Ended>;
@@ -41,11 +50,12 @@ export class WorkerApplication implements Application {
   private wake = (): void => undefined;
 
   private constructor(
-    private readonly opening: Opening,
-    private readonly input: WorkerInput,
+    private opening: Opening,
+    private input: WorkerInput,
     private readonly files: ApplicationFiles,
     private readonly signal: AbortSignal,
   ) {
+    this.secrets = withMarkers(input).variables;
     const stop = AbortSignal.any([signal, this.deadline.signal]);
     const onOutcome = (outcome: Outcome): void => this.receive(outcome);
     const sessions = Object.values(input.cells).map((cell) => (isWhole(cell) ? {} : cell.conf));
@@ -104,11 +114,48 @@ export class WorkerApplication implements Application {
   }
 
   async inspect(executions: (Execution & Finished)[]): Promise<Evidence['executions']> {
+    const log = await this.logBefore(nextJobAfter(executions));
+    return log ? evidenceOf(log, executions, { whole: false, seconds: 0 }).executions : new Map();
+  }
+
+  cancel(): Promise<void> {
+    return markUnwanted(this.files.dir, this.steps.length);
+  }
+
+  async pause(): Promise<Evidence> {
+    const log = (await this.logBefore(nextJobAfter(this.executions))) ?? 'the application has ended';
+    const seconds = (Date.now() - (this.launchedMs ?? Date.now())) / 1000;
+    const evidence = evidenceOf(log, this.executions, { whole: false, seconds });
+    this.executions = [];
+    return { ...evidence, complaints: await complaintsIn(this.files.logFile) };
+  }
+
+  async renew(opening: Opening, input: WorkerInput): Promise<Unrenewable | undefined> {
+    const marked = withMarkers(input, this.secrets);
+    if (Object.keys(marked.variables).some((name) => !(name in this.secrets))) return 'new-secret';
+    if (this.hasEnded || this.busy) return 'ended';
+    await addRenewal(this.files.dir, marked.input);
+    this.deadline.allow(IDLE_SECONDS);
+    let outcome;
+    do outcome = await this.nextOutcome();
+    while (outcome && outcome.type !== 'renewed');
+    if (outcome?.type !== 'renewed') return 'ended';
+    if (outcome.holdsFiles) return 'holds-files';
+    await this.logBefore(outcome.nextJob);
+    this.follower?.forget(outcome.nextJob - 1, tableNamer(input.datasets));
+    this.steps = new Array<Step>(this.steps.length);
+    this.refusedCells.clear();
+    this.opening = opening;
+    this.input = input;
+    return undefined;
+  }
+
+  /** Undefined once it has ended, since its log then has another name. */
+  private async logBefore(nextJob: number): Promise<EventLog | undefined> {
     const [name] = await logNames(this.files);
-    if (name === undefined || this.hasEnded) return new Map();
+    if (name === undefined || this.hasEnded) return undefined;
     this.follower ??= new LogFollower(join(this.files.eventLogDir, name), tableNamer(this.input.datasets));
-    const log = await this.follower.upTo(Math.max(0, ...executions.map(({ jobs }) => jobs?.[1] ?? 0)) - 1);
-    return evidenceOf(log, executions, { whole: false, seconds: 0 }).executions;
+    return this.follower.upTo(nextJob - 1);
   }
 
   async close(): Promise<Evidence> {
@@ -120,14 +167,15 @@ export class WorkerApplication implements Application {
     }
     const { seconds, outcomes } = await this.ended;
     await removeSharedScratch(this.opening.runtime.target, this.input.scratch);
-    // One whose samples were inspected as it went has told all that is wanted of it.
-    const evidence =
-      this.follower && !this.steps.some(({ screens }) => screens)
-        ? { seconds, executions: new Map(), droppedEvents: false }
-        : evidenceOf(await eventLogOf(this.files, this.input.datasets), this.executions, {
-            whole: false,
-            seconds,
-          });
+    // One whose samples were inspected as it went, or that was paused after its last, has told all that is wanted of it.
+    const wasInspected = this.follower !== undefined && !this.steps.some(({ screens }) => screens);
+    const hasTold = this.input.renewable ? this.executions.length === 0 : wasInspected;
+    const evidence = hasTold
+      ? { seconds, executions: new Map(), droppedEvents: false }
+      : evidenceOf(await eventLogOf(this.files, this.input.datasets), this.executions, {
+          whole: false,
+          seconds,
+        });
     await compressLogs(this.files.eventLogDir);
     const changed = outcomes.find((outcome) => outcome.type === 'changed');
     const last = outcomes.findLast((outcome) => 'step' in outcome);
@@ -145,7 +193,8 @@ export class WorkerApplication implements Application {
     else if (isUnderWay(outcome)) this.deadline.allow(this.input.timeoutSeconds + CANCEL_SECONDS);
     else if (outcome.type === 'timeout') this.deadline.allow(CANCEL_SECONDS);
     // It may wait for as long as another application takes.
-    else if (outcome.type === 'ready' || outcome.type === 'idle') this.deadline.clear();
+    else if (outcome.type === 'ready' || outcome.type === 'idle' || outcome.type === 'renewed')
+      this.deadline.clear();
     // The fence's notes say nothing of how far the worker is.
     else if (outcome.type !== 'refused' && outcome.type !== 'scratch') this.deadline.allow(IDLE_SECONDS);
     this.unread.push(outcome);

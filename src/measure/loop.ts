@@ -135,14 +135,13 @@ class Loop {
   private async open({ trial, applications }: Extract<Action, { type: 'open' }>): Promise<void> {
     const { journal, driver, now, context } = this.measurement;
     for (const cells of applications) {
-      const application = nextApplicationId(journal.state, `trial-${trial}`);
+      const opening = openingOf(nextApplicationId(journal.state, `trial-${trial}`), cells, trial);
       const ids = cells.map(({ id }) => id);
       this.meter.starting(trial, ids.length === 1 ? ids.join() : '');
       const began = now();
-      this.applications.set(
-        application,
-        await driver.open(openingOf(application, cells, trial), context.signal),
-      );
+      const opened = await driver.open(opening, context.signal);
+      const application = opened.id ?? opening.id;
+      this.applications.set(application, opened);
       const startSeconds = cells.some(({ workload }) => isWhole(workload)) ? undefined : now() - began;
       journal.add({ type: 'opened', application, trial, cells: ids, startSeconds });
       if (context.signal.aborted) return;

@@ -8,7 +8,7 @@ import { compareFirstAnswers } from './check/first.js';
 import { screenCells } from './identical/screen.js';
 import { sightOf } from './identical/sight.js';
 import { Journal } from './journal.js';
-import { measure, TableChanged } from './loop.js';
+import { measure, TableChanged, type Measurement } from './loop.js';
 import { adaptiveRunPolicy } from './policy/adaptive/stopping.js';
 import { fixedPolicy } from './policy/fixed.js';
 import { byRuntime } from './policy/steps.js';
@@ -21,7 +21,7 @@ import { Saver } from './run-folder/save.js';
 import { inRunFolder, withPreparedRun, type BegunRun, type StartedRun } from './start.js';
 import type { RunState } from './state.js';
 
-const DEFAULT_MAX_SECONDS = 1800;
+export const DEFAULT_MAX_SECONDS = 1800;
 
 /** How many of the run's applications may be alive at once. */
 export function applicationsTogether({ cells }: RunState): Promise<number> {
@@ -55,16 +55,26 @@ export function driverOf({ dir, state, setup: { driver, datasets } }: StartedRun
 }
 
 export async function measureBy(policy: Policy, started: StartedRun): Promise<void> {
-  const { dir, state, setup, order, log, older, difference } = started;
-  const { context } = log;
+  const { dir, state, log } = started;
   const journal = new Journal(state, (_, warnings) => warnings.forEach((warning) => log.say(warning)));
   for (const event of await unrecordedEvents(dir, state.run)) journal.add(event);
   await checkImports(dir, journal.state);
+  await measureWith({ policy, journal, driver: driverOf(started), saver: new Saver(dir) }, started);
+}
+
+interface Means extends Pick<Measurement, 'policy' | 'journal' | 'driver'> {
+  saver: Pick<Saver, 'save' | 'saveFiles'>;
+}
+
+/** Runs the loop, with the checks of answers. */
+export async function measureWith(
+  { policy, journal, driver, saver }: Means,
+  { dir, setup, order, log, older, difference }: StartedRun,
+): Promise<void> {
+  const { context } = log;
   log.onWarning = (warning) => journal.add({ type: 'warned', warning });
-  const driver = driverOf(started);
   const otherData = otherDataOf(order.request);
   const checking = { dir, journal, driver, expected: setup.expected, otherData, context };
-  const saver = new Saver(dir);
   const saveFiles = (): Promise<void> => saver.saveFiles(journal.state);
   const sight = older && difference && (await sightOf(older.checkout, difference));
   await measure({

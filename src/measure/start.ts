@@ -116,7 +116,7 @@ export async function withPreparedRun<T>(
   }
 }
 
-async function runWithNoSamples(prepared: PreparedRun): Promise<Run> {
+export async function runWithNoSamples(prepared: PreparedRun): Promise<Run> {
   const { order, suite, startedAt, log, older, fingerprint, method, setup } = prepared;
   const { args, request, recorded, partial } = order;
   return {

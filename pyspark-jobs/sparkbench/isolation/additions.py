@@ -30,6 +30,9 @@ class Additions:
         self._held: list[str] = []
         self._members: set[str] = set()
 
+    def holds_any(self) -> bool:
+        return bool(self._held)
+
     @contextmanager
     def watched(self, cell: str) -> Iterator[None]:
         is_alone = self._members <= {cell}

@@ -38,17 +38,21 @@ def _local_listing(path: str) -> list[tuple[Any, ...]]:
 
 
 class Inputs:
-    def __init__(self, files: Files, datasets: dict[str, dict[str, Table]]) -> None:
+    def __init__(self, files: Files) -> None:
         self._files = files
-        # Many datasets hold the same table, which is looked at once.
-        named = {
-            repr(table): ((key, name), table)
-            for key, tables in datasets.items()
-            for name, table in tables.items()
-        }
-        self._tables = dict(named.values())
-        self._first = {key: self._listing(table) for key, table in self._tables.items()}
+        self._tables: dict[tuple[str, str], Table] = {}
+        self._first: dict[tuple[str, str], list[object]] = {}
         self._next_look = 0.0
+
+    def add(self, datasets: dict[str, dict[str, Table]]) -> None:
+        # Many datasets hold the same table, which is looked at once.
+        known = set(map(repr, self._tables.values()))
+        for key, tables in datasets.items():
+            for name, table in tables.items():
+                if repr(table) not in known:
+                    known.add(repr(table))
+                    self._tables[key, name] = table
+                    self._first[key, name] = self._listing(table)
 
     def _listing(self, table: Table) -> list[object]:
         def of(place: str) -> object:

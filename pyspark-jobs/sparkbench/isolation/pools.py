@@ -31,10 +31,17 @@ class Pools:
         self._first_environment = dict(context.environment)
         self._first_includes = list(context._python_includes or [])
         self._names: dict[str, str] = {}
+        self._earlier_names = 0
         # Each cell that has used workers, the latest last.
         self._users: list[str] = []
         self._environment = _Environment()
         self._had_workers = False
+
+    def renew(self) -> None:
+        """No name is used again, so no worker that has imported a cell's earlier code gets another task."""
+        self._earlier_names += len(self._names)
+        self._names = {}
+        self._users = []
 
     def were_ended(self, cell: str) -> bool:
         return cell in self._users[: -self._most]
@@ -52,7 +59,8 @@ class Pools:
             return
         self._had_workers = cell in self._users[-self._most :]
         users = [*(other for other in self._users if other != cell), cell]
-        self._environment[_VARIABLE] = self._names.setdefault(cell, str(len(self._names)))
+        name = str(self._earlier_names + len(self._names))
+        self._environment[_VARIABLE] = self._names.setdefault(cell, name)
         context.environment = self._environment
         context.setLocalProperty(_KEPT, " ".join(self._names[one] for one in users[-self._most :]))
         try:

@@ -20,7 +20,7 @@ from sparkbench.jvm.session import Session
 from sparkbench.jvm.status import is_alive
 from sparkbench.messages import WorkerInput, Workload
 from sparkbench.problem import BenchProblem, Unfit, describe
-from sparkbench.tables import quoted
+from sparkbench.tables import Table, quoted
 from sparkbench.text.rewrite import has_only_queries
 
 _OF_DELTA = re.compile(r"provider 'delta'|\bDELTA_[A-Z]|Delta table")
@@ -44,19 +44,24 @@ class Sandbox:
         self._temporary = process.TemporaryFolder()
         self._used = 0
         self._catalog = Catalog(spark, task["scratch"]["database"], self.tables_folder, self.is_scratch)
-        self.inputs = Inputs(self._files, task["datasets"])
+        self.inputs = Inputs(self._files)
         self._declared: dict[str, list[str]] = {}
-        for tables in task["datasets"].values():
-            for name, table in tables.items():
-                places = self._declared.setdefault(name, [])
-                places += [place for place in places_of(table) if place not in places]
-        self.fence = Fence(spark, list(self._declared))
+        self.fence = Fence(spark)
         # Names of the user's tables that a variant computes, and so were not found in its source.
         self._computed_names: set[str] = set()
         self.warnings: list[str] = []
         if self._shared:
             self._files.make_temporary(self._shared)
         self._files.work_in(self._folder)
+
+    def declare(self, datasets: dict[str, dict[str, Table]]) -> None:
+        """Tables that were declared earlier stay so."""
+        self.inputs.add(datasets)
+        for tables in datasets.values():
+            for name, table in tables.items():
+                places = self._declared.setdefault(name, [])
+                places += [place for place in places_of(table) if place not in places]
+        self.fence.protect(list(self._declared))
 
     def tables_folder(self) -> str:
         """No two executions write to the same one, since Delta remembers a table by its path."""

@@ -38,14 +38,17 @@ def _file_write(command: Any) -> FileWrite:
 
 
 class Fence:
-    def __init__(self, spark: SparkSession, inputs: list[str]) -> None:
-        """No table can be made or changed under one of the names in `inputs`."""
+    def __init__(self, spark: SparkSession) -> None:
         jvm: Any = spark._jvm
         self._take_writes = jvm.sparkbench.fence.Notes.takeWrites
         self._take_touched = jvm.sparkbench.fence.Notes.takeTouched
         self._take_file_writes = jvm.sparkbench.fence.Notes.takeFileWrites
         self._stand_ins = jvm.sparkbench.fence.StandIns
-        jvm.sparkbench.fence.Statements.protect([name.lower() for name in inputs])
+        self._protect = jvm.sparkbench.fence.Statements.protect
+
+    def protect(self, inputs: list[str]) -> None:
+        """No table can be made or changed under one of these names."""
+        self._protect([name.lower() for name in inputs])
 
     def stand_in(self, spark: SparkSession, views: list[str]) -> None:
         """Each of these views goes once a table of the scratch database has replaced it."""

@@ -4,11 +4,14 @@ import ast
 import copyreg
 import functools
 import hashlib
+import importlib
+import linecache
 import os
 import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -66,6 +69,26 @@ def imported_files(workload: Workload) -> dict[str, str]:
     modules = _users_modules(["/"], _at_start).values()
     files = [Path(place) for module in modules for place in _places_of(module) if place != workload["file"]]
     return {str(file): hashlib.sha256(file.read_bytes()).hexdigest()[:16] for file in files if file.is_file()}
+
+
+def ignore_bytecode() -> None:
+    """Python trusts a .pyc file whose source has kept its size and its second, as after a quick edit."""
+    stats_of = SourceFileLoader.path_stats
+
+    def path_stats(loader: SourceFileLoader, path: str) -> Any:
+        if is_users_file(path, ["/"]):
+            raise OSError  # the loader then reads the source
+        return stats_of(loader, path)
+
+    SourceFileLoader.path_stats = path_stats  # type: ignore[method-assign, assignment]
+
+
+def forget_imports() -> None:
+    """With those of the user's modules that outlive an execution, since PYTHONPATH found them."""
+    for name in _users_modules(["/"], _at_start) if _at_start else ():
+        del sys.modules[name]
+    importlib.invalidate_caches()
+    linecache.clearcache()
 
 
 def _refuse_todays_code(workload: Workload, known: set[str]) -> None:

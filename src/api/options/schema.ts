@@ -158,6 +158,7 @@ export const RUN_GROUPS = {
     ),
     cold: { ...toggle('a spark-submit for every sample, with no warm-up'), conflicts: ['smoke'] },
     smoke: { ...toggle('run each cell once, to check its answer'), conflicts: ['precision'] },
+    watch: toggle('keep Spark warm, and check and measure again whatever you save, until Ctrl-C'),
     ...TIMEOUT_AND_SEED,
     precision: share('<percent>', 'add trials until every interval is within this, such as 5%'),
     maxTime: time(

@@ -2,9 +2,12 @@ import { join } from 'node:path';
 import { givenSettings } from '../../api/options/flags.js';
 import { RUN_GROUPS, type RunSettings } from '../../api/options/schema.js';
 import type { Ran } from '../../api/run.js';
+import type { Context } from '../../base/context.js';
 import { EXIT } from '../../base/errors.js';
 import { displayPath } from '../../base/paths.js';
+import { scrub } from '../../base/scrub.js';
 import { withContext } from '../console.js';
+import { failureText } from '../failure.js';
 import { outputWidth, print, printJson, useColour } from '../output.js';
 import type { Program } from '../program.js';
 
@@ -18,9 +21,27 @@ async function textOf({ dir, run, judged }: Ran): Promise<string> {
   return [table.trimEnd(), gateText(judged, run).trimEnd(), where, last].filter(Boolean).join('\n\n');
 }
 
+async function watching(args: string[], settings: RunSettings, context: Context): Promise<Ran> {
+  const { watchAndJudge } = await import('../../api/watch.js');
+  const { renderMeasured } = await import('../../report/terminal/moves.js');
+  return watchAndJudge(args, settings, process.argv.slice(2), context, {
+    onMeasured(measured, dir) {
+      // A note takes the progress off the screen.
+      context.note('');
+      const options = { colour: useColour(), width: outputWidth(), dir: displayPath(dir) };
+      print(`${scrub(renderMeasured(measured, options))}\n\n`);
+    },
+    onError: (error) => context.note(failureText(error)),
+  });
+}
+
 async function runCommand(args: string[], settings: RunSettings): Promise<void> {
   const { runAndJudge } = await import('../../api/run.js');
-  const ran = await withContext((context) => runAndJudge(args, settings, process.argv.slice(2), context));
+  const ran = await withContext((context) =>
+    settings.watch
+      ? watching(args, settings, context)
+      : runAndJudge(args, settings, process.argv.slice(2), context),
+  );
   if (settings.json) printJson({ ...ran.run, comparison: ran.comparison });
   else print(await textOf(ran));
   if (ran.failed) process.exitCode = EXIT.failed;
@@ -39,6 +60,7 @@ export function addRunCommand(program: Program): void {
     .examples(
       'bench run part1',
       'bench run a.sql b.sql --table orders=orders.csv',
+      'bench run a.sql b.sql --table orders=orders.csv --watch',
       'bench run a.py b.py',
       'bench run queries/ --var run_date=2024-06-01 --vary spark=3.5,4.1',
       'bench run tpch --scale 1 --vary preset=default,comet',

@@ -2,6 +2,7 @@
 import { appendFile, open, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ZodType } from 'zod';
+import { writeFileAtomic } from '../../base/files.js';
 import { scrubJson } from '../../base/scrub.js';
 import { outcomeSchema, stepSchema, type Outcome, type Step } from '../messages.js';
 
@@ -49,6 +50,16 @@ export async function addOutcome(dir: string, outcome: Outcome): Promise<void> {
 export async function addSteps(dir: string, steps: Step[]): Promise<void> {
   const lines = steps.map((step) => `${JSON.stringify({ type: 'step', ...step })}\n`);
   await appendFile(join(dir, STEPS_FILE), lines.join(''));
+}
+
+/** Later steps are of the cells in `input`. */
+export async function addRenewal(dir: string, input: object): Promise<void> {
+  await appendFile(join(dir, STEPS_FILE), `${JSON.stringify({ type: 'renew', input })}\n`);
+}
+
+/** The job cancels or skips its first `count` steps. It reads steps in order, so this needs a file of its own. */
+export async function markUnwanted(dir: string, count: number): Promise<void> {
+  await writeFileAtomic(join(dir, 'unwanted.txt'), String(count));
 }
 
 /** Tells the job that no more steps will come. */

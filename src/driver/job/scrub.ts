@@ -13,8 +13,11 @@ import { codecOf, compressLog, compressLogs, fileBytes, replaceFile, tidiedLogs 
 import { OUTCOME_FILE } from './exchange.js';
 
 /** A job's input with a marker for each secret, and the variables from which sparkbench/markers.py fills them in. */
-export function withMarkers(given: object): { input: object; variables: Record<string, string> } {
-  const names = new Map<string, string>();
+export function withMarkers(
+  given: object,
+  earlier: Record<string, string> = {},
+): { input: object; variables: Record<string, string> } {
+  const names = new Map(Object.entries(earlier).map(([name, secret]) => [secret, name]));
   const input = scrubJson(given, (secret) => {
     const name = names.get(String(secret)) ?? `SPARKBENCH_SECRET_${names.size + 1}`;
     names.set(String(secret), name);

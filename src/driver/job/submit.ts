@@ -1,6 +1,5 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { EnvironmentError } from '../../base/errors.js';
 import { writeJson } from '../../base/files.js';
@@ -104,7 +103,7 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
     ? {}
     : await archiveVariables(runtime.spark, command.settings, runtime.quickStart);
 
-  const outcomes: Outcome[] = [];
+  let outcomes: Outcome[] = [];
   let dismissGuard: (() => void) | undefined;
   const readMore = followOutcomes(dir);
   const neverStarted = new AbortController();
@@ -121,16 +120,33 @@ export async function submitJob(job: Submission, runtime: Runtime): Promise<Ende
     onStart: (pid) => (dismissGuard = guardJob(job, pid)),
   }).then((exit) => ({ exit, seconds: (performance.now() - start) / 1000 }));
 
-  let ended: Awaited<typeof running> | undefined;
-  do {
-    ended = await Promise.race([running, sleep(POLL_MS, undefined)]);
+  // Each Promise.race with `running` would hold memory until the job ends.
+  let hasEnded = false;
+  let wake = (): void => undefined;
+  const finish = (): void => {
+    hasEnded = true;
+    wake();
+  };
+  running.then(finish, finish);
+  for (let isLast = false; !isLast;) {
+    if (!hasEnded) {
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+        setTimeout(resolve, POLL_MS);
+      });
+    }
+    isLast = hasEnded;
     for (const outcome of await readMore()) {
+      // What its earlier cells did is not needed again.
+      if (outcome.type === 'renewed')
+        outcomes = outcomes.filter(({ type }) => type === 'ready' || type === 'scratch');
       outcomes.push(outcome);
       job.onOutcome?.(outcome);
     }
     const waiting = !application && !outcomes.some(({ type }) => type === 'ready');
     if (waiting && performance.now() - start > START_LIMIT_SECONDS * 1000) neverStarted.abort();
-  } while (!ended);
+  }
+  const ended = await running;
 
   if (neverStarted.signal.aborted) {
     const message = `Spark was not ready after ${formatDuration(START_LIMIT_SECONDS)}`;

@@ -1,5 +1,6 @@
 // Untimed work that a check needs of Spark. Its applications stay open until the check ends, or others are needed.
 import { randomBytes } from 'node:crypto';
+import { posix } from 'node:path';
 import { claim } from '../../base/claims.js';
 import type { Context } from '../../base/context.js';
 import { homePath } from '../../base/paths.js';
@@ -21,7 +22,7 @@ export type AsideExecution = Execution & { application: string };
 
 export class Aside {
   /** In the run's storage, for the rows that are saved. */
-  private readonly folder = `answers-${randomBytes(6).toString('hex')}`;
+  private readonly folder: string;
   /** The one that was used last comes last. */
   private open: Open[] = [];
   private removeFolder?: () => Promise<void>;
@@ -33,7 +34,9 @@ export class Aside {
     private readonly checking: { journal: Journal; driver: RunDriver; context: Context },
     private readonly purpose: 'answers' | 'ansi' = 'answers',
     private readonly cells = [...checking.journal.state.cells.values()],
-  ) {}
+  ) {
+    this.folder = posix.join(checking.driver.savesIn ?? '', `answers-${randomBytes(6).toString('hex')}`);
+  }
 
   uriOf({ runtime }: ReadyCell, name: string): string {
     return runtime.target.storage.sparkUri(`${this.folder}/${name}`);
@@ -98,9 +101,10 @@ export class Aside {
       (other) => other !== cell && other.runtimeKey === cell.runtimeKey && !isWhole(other.workload),
     );
     const cells = isWhole(cell.workload) ? [cell] : [cell, ...sharing];
-    const id = nextApplicationId(journal.state, this.purpose);
+    const opening = openingOf(nextApplicationId(journal.state, this.purpose), cells);
     const writesIn = shared ? [storage.sparkUri(this.folder)] : [];
-    const application = await driver.open({ ...openingOf(id, cells), writesIn }, context.signal);
+    const application = await driver.open({ ...opening, writesIn }, context.signal);
+    const id = application.id ?? opening.id;
     journal.add({ type: 'opened', application: id, cells: [] });
     return { id, application, cells };
   }

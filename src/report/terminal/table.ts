@@ -157,6 +157,12 @@ export function renderTable(run: Run, options: TableOptions): string {
   return blocks.flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : [])).join('\n');
 }
 
+/** Only the tables of its queries. */
+export function renderQueries(run: Run, options: TableOptions): string {
+  const screen = { ...createScreen(options), dir: options.dir ?? '', showsFindings: true };
+  return sectionBlocks(run, screen).slice(0, sectionsOf(run).length).flat().join('\n');
+}
+
 /** The advice of a tuning run. Its report has the cells. */
 export function renderTuning(run: Run, { dir = '', ...options }: TableOptions): string {
   if (!run.tuning) return '';

@@ -14,8 +14,9 @@ import { cells, help, run } from './run.mjs';
 import { grid, tuning } from './tuning.mjs';
 import { typed } from './typed.mjs';
 import { upload } from './upload.mjs';
+import { watch } from './watch.mjs';
 
-const USUAL = { help, run, wide, wrong, cells, fence, answers, memory, eventlog, data, typed, upload };
+const USUAL = { help, run, wide, wrong, watch, cells, fence, answers, memory, eventlog, data, typed, upload };
 /** Those of `bench tune` take longer than all the others together, so they run only when named. */
 const GROUPS = { ...USUAL, tuning, grid };
 

@@ -26,6 +26,7 @@ export class LogFollower {
   private replay: Replay;
   private lasting: SparkEvent[] = [];
   private lastForgottenJob = -1;
+  private awaitsJob = false;
   private offset = 0;
 
   constructor(
@@ -52,11 +53,15 @@ export class LogFollower {
   /** Drops the jobs that it has read, up to `job`, so that a long-lived application takes no more memory. */
   forget(job: number, tableAt?: TableNamer): void {
     this.lastForgottenJob = job;
+    this.awaitsJob = true;
     this.replay = new Replay({ plans: true, tableAt });
     for (const event of this.lasting) this.replay.apply(event);
   }
 
   private take(event: SparkEvent): void {
+    this.awaitsJob &&= event.kind !== 'JobStart';
+    // The tasks of a cancelled job end after it.
+    if (this.awaitsJob && event.kind === 'TaskEnd') return;
     this.replay.apply(event);
     // Spark repeats its whole environment whenever a file is added.
     if (event.kind === 'EnvironmentUpdate')

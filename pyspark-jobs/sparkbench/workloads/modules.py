@@ -71,12 +71,22 @@ def imported_files(workload: Workload) -> dict[str, str]:
     return {str(file): hashlib.sha256(file.read_bytes()).hexdigest()[:16] for file in files if file.is_file()}
 
 
+@functools.cache
+def _filled_by_pip(folder: str) -> bool:
+    return any(Path(folder).glob("*.dist-info"))
+
+
+def _may_be_edited(file: str) -> bool:
+    installed = [entry for entry in sys.path if _filled_by_pip(entry)]
+    return is_users_file(file, ["/"]) and not is_users_file(file, installed)
+
+
 def ignore_bytecode() -> None:
     """Python trusts a .pyc file whose source has kept its size and its second, as after a quick edit."""
     stats_of = SourceFileLoader.path_stats
 
     def path_stats(loader: SourceFileLoader, path: str) -> Any:
-        if is_users_file(path, ["/"]):
+        if _may_be_edited(path):
             raise OSError  # the loader then reads the source
         return stats_of(loader, path)
 
@@ -85,8 +95,9 @@ def ignore_bytecode() -> None:
 
 def forget_imports() -> None:
     """With those of the user's modules that outlive an execution, since PYTHONPATH found them."""
-    for name in _users_modules(["/"], _at_start) if _at_start else ():
-        del sys.modules[name]
+    for name, module in _users_modules(["/"], _at_start or set(sys.modules)).items():
+        if any(map(_may_be_edited, _places_of(module))):
+            del sys.modules[name]
     importlib.invalidate_caches()
     linecache.clearcache()
 

@@ -45,6 +45,8 @@ async function runCommand(args: string[], settings: RunSettings): Promise<void> 
   if (settings.json) printJson({ ...ran.run, comparison: ran.comparison });
   else print(await textOf(ran));
   if (ran.failed) process.exitCode = EXIT.failed;
+  // Ctrl-C is the usual end of a watch, unless it left a query unmeasured.
+  else if (settings.watch && ran.run.status === 'partial') process.exitCode = EXIT.interrupted;
 }
 
 export function addRunCommand(program: Program): void {

@@ -1,5 +1,6 @@
 // Measures one query as a small run of its own, in one trial.
 import type { Context } from '../../base/context.js';
+import { scrub } from '../../base/scrub.js';
 import { DEFAULT_THRESHOLD } from '../../compare/types.js';
 import type { RunDriver } from '../../driver/types.js';
 import type { Run } from '../../results/types.js';
@@ -12,7 +13,7 @@ import { lacksAnswer } from '../policy/steps.js';
 import type { Policy } from '../policy/types.js';
 import { Saver } from '../run-folder/save.js';
 import { measureWith } from '../run.js';
-import { initialState, measurableCells, type RunState } from '../state.js';
+import { initialState, measurableCells, recordOf, type ReadyCell, type RunState } from '../state.js';
 import { WarningLog } from '../warnings.js';
 import type { QueryVersion, Version } from './version.js';
 
@@ -72,8 +73,13 @@ export async function measureQuery(work: QueryWork): Promise<RunState> {
   const log = new WarningLog(context);
   const journal = new Journal(state, (event, warnings) => {
     warnings.forEach((warning) => log.say(warning));
-    if (event.type === 'executed' && event.execution.status === 'finished')
-      work.onImported(event.execution.step.cell, Object.keys(event.execution.imported ?? {}));
+    if (event.type !== 'executed') return;
+    const { execution } = event;
+    const { cell } = execution.step;
+    if (execution.status === 'finished') work.onImported(cell, Object.keys(execution.imported ?? {}));
+    // The table waits for the other cells, and a slip should not.
+    const { problem } = recordOf(journal.state, journal.state.cells.get(cell) as ReadyCell);
+    if (execution.status === 'failed' && problem) context.note(scrub(problem.message));
   });
   const files = new Saver(dir);
   const saveFiles = (saved: RunState): Promise<void> => files.saveFiles(saved);

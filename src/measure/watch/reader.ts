@@ -1,5 +1,6 @@
 // Reads the suite again after a save, and knows which files to look at for the next.
 import type { Context } from '../../base/context.js';
+import { isInside } from '../../base/files.js';
 import type { Suite } from '../../suite/model/types.js';
 import { beginRun, runWithNoSamples, withPreparedRun, type BegunRun, type RunOrder } from '../start.js';
 import { checkWatchable } from './limits.js';
@@ -34,7 +35,8 @@ export class SuiteReader {
     const cell = prepared.setup.cells.find((one) => one.id === id);
     if (!cell || !this.sources) return;
     const known = helpersOf(cell, this.sources, this.imported);
-    const fresh = files.filter((file) => !known.includes(file));
+    const installed = cell.runtime.libraries?.python?.folder;
+    const fresh = files.filter((file) => !known.includes(file) && !(installed && isInside(file, installed)));
     if (fresh.length === 0) return;
     this.imported.set(id, [...(this.imported.get(id) ?? []), ...fresh]);
     this.isBehind = true;

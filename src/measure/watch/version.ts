@@ -82,17 +82,12 @@ export async function versionOf(
   const queries = [...groupBy(cells, ({ planned }) => planned.query)].map(([query, own]): QueryVersion => {
     const code = new Map(own.map((cell) => [cell.id, codeOf(cell)]));
     // An executor may import a module that nothing shows the cell to use.
-    const shared = [query.expect ?? [], query.variants.some(hasPython) ? sources.modules : []].flat();
-    const records = own.map(({ at }) => run.cells[at]);
-    const digest = digestOf([[...code], query, records, run.method.timeoutSeconds, stamped(shared, stamps)]);
+    const modules = query.variants.some(hasPython) ? sources.modules : [];
     const codeFiles = query.variants.flatMap(codesOf).map(({ file }) => file);
-    return {
-      id: query.id,
-      cells: own,
-      code,
-      digest,
-      files: new Set([...codeFiles, ...shared, ...own.flatMap(filesOf)]),
-    };
+    const files = [codeFiles, modules, query.expect ?? [], own.flatMap(filesOf)].flat();
+    const records = own.map(({ at }) => run.cells[at]);
+    const digest = digestOf([[...code], query, records, run.method.timeoutSeconds, stamped(files, stamps)]);
+    return { id: query.id, cells: own, code, digest, files: new Set(files) };
   });
   const distinctly = (part: 'settings' | 'libraries'): string =>
     digestOf(distinct([...starts.values()].map((start) => digestOf(start[part]))).sort());

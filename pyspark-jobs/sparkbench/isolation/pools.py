@@ -6,6 +6,7 @@ from typing import Any
 
 from pyspark import SparkContext
 
+from sparkbench.jvm.fence import stop_drivers_pools
 from sparkbench.messages import Workload
 
 # Pools.java reads both.
@@ -38,8 +39,11 @@ class Pools:
         self._had_workers = False
 
     def renew(self) -> None:
-        """No name is used again, so no worker that has imported a cell's earlier code gets another task."""
-        self._earlier_names += len(self._names)
+        """No worker that has imported a cell's earlier code gets another task."""
+        stop_drivers_pools(self._context)
+        # Other JVMs still have their workers. Spark keeps a thread for each name, so only they get new ones.
+        if self._context.master.partition("[")[0] != "local":
+            self._earlier_names += len(self._names)
         self._names = {}
         self._users = []
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from pyspark import SparkContext
 from pyspark.sql import SparkSession
 
 from sparkbench.answers.portable import Field
@@ -80,6 +81,12 @@ def embedded_catalogs(spark: SparkSession) -> list[str]:
     """The folders of the catalogs that are local files, such as Derby's."""
     jvm: Any = spark._jvm
     return list(jvm.sparkbench.fence.Embedded.folders())
+
+
+def stop_drivers_pools(context: SparkContext) -> None:
+    """Ends the Python workers of the driver's JVM, which under `local` are all."""
+    jvm: Any = context._jvm
+    jvm.sparkbench.fence.cells.Pools.stopAllBut("")
 
 
 def additions_guard(spark: SparkSession) -> tuple[Callable[[str | None], None], Callable[[], str]]:

@@ -40,7 +40,7 @@ def run(tables, params):
   expect(watching.answer('q')).toEqual(['1,1,1,1']);
   const [, python = ''] =
     /PYSPARK_PYTHON=(\S+)/.exec(readFileSync(join(cwd, 'out/jobs/001-watch/submit.sh'), 'utf8')) ?? [];
-  await execa(python, ['-m', 'py_compile', '--invalidation-mode', 'timestamp', near]);
+  await execa(python, ['-m', 'py_compile', near]);
 
   await watching.after('far.py', 'N = 2\n');
   expect(watching.answer('q')).toEqual(['2,1,1,1']);

@@ -37,7 +37,10 @@ public final class Pools extends TimerTask {
         // The driver has workers too, which plan Python's data sources and table functions.
         TaskContext task = TaskContext.get();
         String names = task != null ? task.getLocalProperty(KEPT) : SparkContext.getOrCreate().getLocalProperty(KEPT);
-        if (names == null) return;
+        if (names != null) stopAllBut(names);
+    }
+
+    public static synchronized void stopAllBut(String names) {
         List kept = Arrays.asList(names.split(" "));
         for (Object factory : RUNNING.keySet()) {
             if (kept.contains(RUNNING.get(factory))) continue;

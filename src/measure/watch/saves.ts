@@ -8,6 +8,8 @@ import { distinct } from '../../base/lists.js';
 const SETTLE_MS = 100;
 /** A new folder, or one that is mounted from another machine, sends no event. */
 const LOOK_ANYWAY_MS = 3000;
+/** Such a look competes with what is being timed, so for a table of many files it comes more seldom. */
+const LOOKING_SHARE = 0.01;
 
 /** Of each file that exists, by path. It changes with any write, even one that is undone. */
 export type Stamps = ReadonlyMap<string, string>;
@@ -63,19 +65,22 @@ export async function nextSave(
     wake();
   };
   const watchers = watchFolders(before, onEvent);
-  const timer = setInterval(onEvent, LOOK_ANYWAY_MS);
+  let timer: NodeJS.Timeout | undefined;
   signal.addEventListener('abort', onEvent);
   try {
     while (!signal.aborted) {
       if (!hasEvent) await new Promise<void>((resolve) => (wake = resolve));
       await sleep(SETTLE_MS);
       hasEvent = false;
+      const began = performance.now();
       const changed = changedPaths(before, await look());
       if (changed.length > 0) return changed;
+      clearTimeout(timer);
+      timer = setTimeout(onEvent, Math.max(LOOK_ANYWAY_MS, (performance.now() - began) / LOOKING_SHARE));
     }
     return [];
   } finally {
-    clearInterval(timer);
+    clearTimeout(timer);
     signal.removeEventListener('abort', onEvent);
     for (const watcher of watchers) watcher.close();
   }

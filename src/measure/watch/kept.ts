@@ -10,14 +10,14 @@ import type { QueryVersion, Version } from './version.js';
 import { SHORT_MEMORY } from './warm.js';
 
 /** A query's own small run, and the version of the query that it is of. */
-export interface Kept extends Pick<QueryVersion, 'digest' | 'code'> {
+export interface KeptQuery extends Pick<QueryVersion, 'digest' | 'code'> {
   run: Run;
   /** What it names in the run folder. */
   files: string[];
   tables: string[];
 }
 
-export function keptOf({ digest, code, cells }: QueryVersion, { run, files }: RunState): Kept {
+export function keptOf({ digest, code, cells }: QueryVersion, { run, files }: RunState): KeptQuery {
   const later = run.cells.flatMap(({ unverified }) => unverified?.answers ?? []).map(({ answer }) => answer);
   const named = [
     ...run.cells.map(({ answer }) => answer?.file),
@@ -38,7 +38,7 @@ function afterBlock(cell: Cell, last: number): Cell {
 /** `kept` has only results that hold for this version. The other queries' cells are pending. */
 export function wholeRun(
   { run, queries }: Version,
-  kept: ReadonlyMap<string, Kept>,
+  kept: ReadonlyMap<string, KeptQuery>,
   applications: ApplicationRecord[],
 ): Run {
   const cells = [...run.cells];
@@ -70,7 +70,7 @@ export function wholeRun(
 }
 
 /** Removes every answer and plan that none of `kept` names. */
-export async function removeUnnamed(dir: string, kept: Kept[]): Promise<void> {
+export async function removeUnnamed(dir: string, kept: KeptQuery[]): Promise<void> {
   const named = new Set(kept.flatMap(({ files }) => files));
   const found = await glob(['answers/**', 'plans/**', 'jobs/*/*.arrow'], {
     cwd: dir,

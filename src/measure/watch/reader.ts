@@ -5,7 +5,7 @@ import type { Suite } from '../../suite/model/types.js';
 import { beginRun, runWithNoSamples, withPreparedRun, type BegunRun, type RunOrder } from '../start.js';
 import { checkWatchable } from './limits.js';
 import { stampsFor, type Stamps } from './saves.js';
-import { sourcesOf, type Sources } from './sources.js';
+import { watchedSources, type Sources } from './sources.js';
 import { helpersOf, versionOf, type Version } from './version.js';
 
 export class SuiteReader {
@@ -24,7 +24,7 @@ export class SuiteReader {
   ) {}
 
   async look(): Promise<Stamps> {
-    return this.stampsOf(this.suite && (await sourcesOf(this.suite, this.order)));
+    return this.stampsOf(this.suite && (await watchedSources(this.suite, this.order)));
   }
 
   watchesTable(name: string): boolean {
@@ -64,7 +64,7 @@ export class SuiteReader {
       const before = (this.stamps = await this.look());
       const begun = await beginRun(this.orderNow(), this.context);
       this.suite = begun.suite;
-      const sources = (this.sources = await sourcesOf(begun.suite, this.order));
+      const sources = (this.sources = await watchedSources(begun.suite, this.order));
       this.stamps = this.stampsOf(sources);
       if (![...this.stamps].every(([path, stamp]) => before.get(path) === stamp)) continue;
       // Counts in the suite are for a plain run.

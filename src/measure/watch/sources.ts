@@ -75,7 +75,7 @@ async function filesOfSuite(suite: Suite, { args, request }: RunOrder): Promise<
 export const hasPython = (variant: Variant): boolean => codesOf(variant).some(({ kind }) => kind !== 'sql');
 
 /** As they are now, which may be later than the suite was read. */
-export async function sourcesOf(suite: Suite, order: RunOrder): Promise<Sources> {
+export async function watchedSources(suite: Suite, order: RunOrder): Promise<Sources> {
   const code = variantsOf(suite).flatMap(codesOf);
   const codeFiles = code.map(({ file }) => file);
   const folders = code.filter(({ kind }) => kind !== 'sql').flatMap((one) => foldersOf(one, suite.imports));

@@ -15,7 +15,7 @@ import { applicationsTogether, DEFAULT_MAX_SECONDS, driverOf } from '../run.js';
 import { inRunFolder, type RunOrder } from '../start.js';
 import { initialState, type RunState } from '../state.js';
 import { WarningLog } from '../warnings.js';
-import { keptOf, removeApplication, removeUnnamed, wholeRun, type Kept } from './kept.js';
+import { keptOf, removeApplication, removeUnnamed, wholeRun, type KeptQuery } from './kept.js';
 import { firstAnswersPolicy, measureQuery, oneTrialPolicy } from './query.js';
 import { SuiteReader } from './reader.js';
 import { changedPaths, nextSave } from './saves.js';
@@ -30,7 +30,7 @@ export interface WatchListener {
 
 class Watch {
   /** By query. They hold for `version`, unless their files have been saved since. */
-  private readonly kept = new Map<string, Kept>();
+  private readonly kept = new Map<string, KeptQuery>();
   /** The cells of its query, from the round in which a cell was last timed. */
   private readonly lastTimed = new Map<string, CellVersion[]>();
   private readonly spark: WarmSpark;
@@ -163,12 +163,12 @@ class Watch {
   }
 
   /** Without the results of the queries whose files have been saved since they were read. */
-  private async holding(): Promise<Map<string, Kept>> {
+  private async holding(): Promise<Map<string, KeptQuery>> {
     const touched = touchedBy(changedPaths(this.version.stamps, await this.reader.look()), this.version);
     return new Map([...this.kept].filter(([id]) => !touched.some((query) => query.id === id)));
   }
 
-  private async publish(): Promise<Kept[]> {
+  private async publish(): Promise<KeptQuery[]> {
     const holding = await this.holding();
     const run = wholeRun(this.version, holding, [...this.spark.records.values()]);
     await writeRun(this.dir, withFigures(run));

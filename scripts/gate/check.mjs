@@ -52,6 +52,7 @@ const command = new Command('scripts/gate-check')
     'how much slower to make a cell (default: 25%, and 10% for fine)',
     percentage,
   )
+  .option('--released <bench>', "another checkout's scripts/bench, to measure T with (default: this one)")
   .option('--no-replay', 'leave out the rates, which come from scripts/gate-simulation')
   .option('--out <dir>', 'where the runs are kept', 'output/gate-check')
   .addHelpText('after', '\nExample:\n  scripts/gate-check unchanged --runs 1')
@@ -60,8 +61,8 @@ const flags = command.opts();
 const dataFlags = flags.scale ? ['--scale', String(flags.scale)] : [];
 
 /** Exit code 1 is the gate's answer. Anything else stops the check. */
-async function bench(args) {
-  const result = await execa(packagePath('scripts/bench'), args, { stderr: 'inherit', reject: false });
+async function bench(args, program = packagePath('scripts/bench')) {
+  const result = await execa(program, args, { stderr: 'inherit', reject: false });
   if (result.exitCode === 0 || (result.exitCode === 1 && args.includes('--gate'))) return result;
   throw new InputError(
     `bench ${args[0]} ended with code ${result.exitCode}\n${result.stdout}`,
@@ -85,19 +86,13 @@ async function commitCopy(repo) {
 }
 
 /** Runs the suite, and returns its results with the time that the whole command took. */
-async function measure(lab, name, args = []) {
+async function measure(lab, name, args = [], program = undefined) {
   const queries = flags.query && !args.includes('--query') ? ['--query', flags.query.join()] : [];
   const start = performance.now();
-  const { stdout } = await bench([
-    'run',
-    lab.suiteFile,
-    ...queries,
-    ...dataFlags,
-    ...args,
-    '--out',
-    join(lab.folder, name),
-    '--json',
-  ]);
+  const { stdout } = await bench(
+    ['run', lab.suiteFile, ...queries, ...dataFlags, ...args, '--out', join(lab.folder, name), '--json'],
+    program,
+  );
   const run = { ...JSON.parse(stdout), wall: (performance.now() - start) / 1000 };
   lab.runs.push(run);
   return run;
@@ -108,32 +103,25 @@ function timeText(lab, { wall, method }, most) {
   return `${wall.toFixed(0)} s = ${ratio.toFixed(2)} T (at most ${most}${ratio > most ? ': MISSED' : ''}), ${method.trials} trials`;
 }
 
-/** Each RDD cell over its query's Parquet cell, averaged over the queries. */
-function rddOverParquet({ cells }) {
-  const ratios = cells.flatMap(({ query, variant, summary }) => {
-    const parquet = cells.find((cell) => cell.query === query && cell.variant === 'sql-parquet');
-    return variant === 'rdd' && parquet ? summary.seconds / parquet.summary.seconds : [];
-  });
-  return ratios.length > 0 ? geometricMean(ratios).value : undefined;
-}
-
 async function ranking(lab, name) {
   const run = await measure(lab, name);
   const rivals = run.cells.filter(({ versus }) => versus);
   const parts = [
-    timeText(lab, run, 2.5),
+    timeText(lab, run, 1.2),
     `${rivals.filter(isSettled).length} of ${rivals.length} comparisons settled`,
   ];
-  const ratio = rddOverParquet(run);
-  if (ratio) {
-    lab.warm ??= rddOverParquet(
-      await measure(lab, 'warm', ['--trials', '1', '--warmups', '12', '--samples', '5']),
+  lab.warm ??= await measure(lab, 'warm', ['--trials', '1', '--warmups', '12', '--samples', '5']);
+  const offs = rivals.map(({ query, variant, versus }) => {
+    const [own, other] = [variant, versus.variant].map(
+      (name) => lab.warm.cells.find((cell) => cell.query === query && cell.variant === name).summary.seconds,
     );
-    const gap = Math.abs(ratio / lab.warm - 1);
-    parts.push(
-      `RDD over Parquet ${ratio.toFixed(2)}, ${(100 * gap).toFixed(0)}% from the ${lab.warm.toFixed(2)} of 12 warm-ups`,
-    );
-  }
+    return versus.ratio / (own / other);
+  });
+  const close = offs.filter((off) => Math.abs(off - 1) <= 0.15).length;
+  const listed = offs.map((off) => off.toFixed(2)).join(' ');
+  parts.push(
+    `over the ratios of 12 warm-ups: ${geometricMean(offs).value.toFixed(2)} on average, and ${close} within 15% (${listed})`,
+  );
   return parts.join('; ');
 }
 
@@ -195,7 +183,18 @@ async function check(repo) {
     runs: [],
   };
   await bench(['data', 'prepare', lab.suiteFile, ...dataFlags]);
-  const fixed = await measure(lab, 'fixed', ['--trials', '3', '--warmups', '2', '--samples', '2']);
+  // It has its own way to prepare tables, which must not count in T.
+  if (flags.released)
+    await bench(
+      ['run', lab.suiteFile, ...dataFlags, '--smoke', '--out', join(lab.folder, 'smoke')],
+      flags.released,
+    );
+  const fixed = await measure(
+    lab,
+    'fixed',
+    ['--trials', '3', '--warmups', '2', '--samples', '2'],
+    flags.released,
+  );
   const synthetic = Object.values(fixed.datasets)
     .flatMap(Object.values)
     .some((table) => table.synthetic);

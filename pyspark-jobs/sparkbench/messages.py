@@ -247,6 +247,7 @@ class Finished(TypedDict, total=False):
     writes: Written
     outputFiles: int
     imported: dict[str, str]
+    opened: list[str]
     warnings: list[str]
 
 

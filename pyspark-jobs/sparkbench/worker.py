@@ -23,6 +23,7 @@ from sparkbench.markers import with_secrets
 from sparkbench.messages import Failed, Finished, Step, WorkerInput, Workload
 from sparkbench.problem import Unfit, describe
 from sparkbench.workloads.modules import forget_imports, ignore_bytecode
+from sparkbench.workloads.opens import Opens
 
 SETTLE_SECONDS = 15
 # Starting workers takes about a second, which is lost in the noise of an execution that is longer than this.
@@ -87,6 +88,7 @@ class _Worker:
         self._repeats_starts = task["repeatsStarts"]
         self._limit: _TimeLimit | None = None
         self._unwanted = outcome.path_of("unwanted.txt")
+        self._opens = Opens() if task.get("renewable") else None
         self._define(task)
         if task.get("renewable"):
             ignore_bytecode()
@@ -128,9 +130,13 @@ class _Worker:
             with self._additions.watched(owner), self._pools.given_to(owner, cell.workload):
                 return execute(self.sandbox, cell, step, index, self._compiler, limit.start_answering)
 
+        if self._opens:
+            self._opens.take()
         trees = cell.workload["trees"]
         with probing(trees["own"]) if trees and step.get("screens") == "probe" else nullcontext():
             finished = once()
+        if self._opens and "imported" in finished:
+            finished["opened"] = self._opens.take()
         # Warm-ups in blocks count towards a ratio.
         counts = self._repeats_starts and (step["phase"] == "sample" or "block" in step)
         if not (counts and self._pools.have_just_started() and finished["seconds"] < _LONG_SECONDS):

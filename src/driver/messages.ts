@@ -158,6 +158,8 @@ const factsSchema = z.object({
   differences: differencesSchema.optional(),
   /** The digest of each file that it imported, by path. */
   imported: z.record(z.string(), z.string()).optional(),
+  /** Under --watch: every path that the driver's Python opened in the cell's first execution. */
+  opened: z.array(z.string()).optional(),
   /** Each completes a sentence that starts with the cell's name. */
   warnings: z.array(z.string()).optional(),
 });

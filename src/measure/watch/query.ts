@@ -1,5 +1,7 @@
 // Measures one query as a small run of its own, in one trial.
 import type { Context } from '../../base/context.js';
+import { isInside } from '../../base/files.js';
+import { currentFolder, homeDir } from '../../base/paths.js';
 import { scrub } from '../../base/scrub.js';
 import { DEFAULT_THRESHOLD } from '../../compare/types.js';
 import type { RunDriver } from '../../driver/types.js';
@@ -56,8 +58,18 @@ export interface QueryWork {
   policy: Policy;
   driver: (state: RunState) => RunDriver;
   context: Context;
-  /** Hears what a cell has imported. */
+  /** Hears what a cell has imported or opened. */
   onImported: (cell: string, files: string[]) => void;
+}
+
+/** Modules are known by their imports. The last two are temporary folders. */
+const NO_DATA = /\.pyc?$|\/(site-packages|__pycache__|sparkbench-\w{8}|spark-[\da-f-]{36})\//;
+
+/** Of the project. bench's own files change as it runs, and would begin each round again. */
+function isUsersData(path: string, { version, dir }: QueryWork): boolean {
+  const isIn = (folder: string): boolean => isInside(path, folder);
+  const project = [version.prepared.suite.dir, currentFolder()];
+  return project.some(isIn) && ![dir, homeDir()].some(isIn) && !NO_DATA.test(path);
 }
 
 /** It stops when the context's signal says so, and then gives what it has. It writes no results.json. */
@@ -76,7 +88,10 @@ export async function measureQuery(work: QueryWork): Promise<RunState> {
     if (event.type !== 'executed') return;
     const { execution } = event;
     const { cell } = execution.step;
-    if (execution.status === 'finished') work.onImported(cell, Object.keys(execution.imported ?? {}));
+    if (execution.status === 'finished') {
+      const opened = (execution.opened ?? []).filter((path) => isUsersData(path, work));
+      work.onImported(cell, [...Object.keys(execution.imported ?? {}), ...opened]);
+    }
     // The table waits for the other cells, and a slip should not.
     const { problem } = recordOf(journal.state, journal.state.cells.get(cell) as ReadyCell);
     if (execution.status === 'failed' && problem) context.note(scrub(problem.message));

@@ -28,7 +28,7 @@ def on_executor(row):
     return far.N
 def run(tables, params):
     computed = importlib.import_module("on_" + "path")
-    opened = int((Path(__file__).parent / "number.txt").read_text())
+    opened = int((Path(__file__).parent / ".".join(["number", "txt"])).read_text())
     return [(tables["t"].map(on_executor).sum(), near.N, computed.N, opened)]
 `,
   });

@@ -1,6 +1,6 @@
 import { listSome } from '../base/lists.js';
 import { olderSide, variantOf } from '../results/cells.js';
-import type { Cell, Run } from '../results/types.js';
+import type { Cell, Run, SharedChange } from '../results/types.js';
 import type { Estimate } from '../stats/estimate.js';
 import { hasChanged } from './changes.js';
 import { pairedRatios } from './paired.js';
@@ -46,14 +46,18 @@ export function sidesOf(run: Run): Sides[] {
   return all;
 }
 
-/** How each table that either side reads differs from the commit's. Both read today's, so their answers cannot show it. */
-export function tableChangesOf(run: Run, { base, next }: Sides): string[] {
+const describe = ({ files }: SharedChange): string =>
+  listSome(files.map(({ file, kind }) => `${file} was ${kind}`));
+
+/** The changes to a cell's tables, and to files that the environment names. Both sides read today's, and so hide them. */
+export function sharedChangesOf(run: Run, { base, next }: Sides): string[] {
+  const { tableChanges = [], variableChanges = [] } = run.against ?? {};
   const older = olderSide(run);
   const read = { ...(older && variantOf(older, base)?.tables), ...variantOf(run, next)?.tables };
-  return (run.against?.tableChanges ?? [])
-    .filter(({ id }) => Object.hasOwn(read, id))
-    .map(({ id, files }) => {
-      const changes = listSome(files.map(({ file, kind }) => `${file} was ${kind}`));
-      return `${changes}, and both sides read today's table ${id}`;
-    });
+  return [
+    ...tableChanges
+      .filter(({ id }) => Object.hasOwn(read, id))
+      .map((change) => `${describe(change)}, and both sides read today's table ${change.id}`),
+    ...variableChanges.map((change) => `${describe(change)}, and ${change.id} leads both sides to today's`),
+  ];
 }

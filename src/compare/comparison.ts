@@ -3,7 +3,7 @@ import { plural } from '../base/units.js';
 import { cellKey, isSmoke, olderSide } from '../results/cells.js';
 import type { Cell, Run } from '../results/types.js';
 import { verdictOf } from '../stats/verdict.js';
-import { sidesOf, tableChangesOf, type Sides } from './against.js';
+import { sidesOf, sharedChangesOf, type Sides } from './against.js';
 import { storedMatch, renamedPairs } from './answers.js';
 import {
   changedFacts,
@@ -46,8 +46,8 @@ async function compareCell(
 ): Promise<CellComparison> {
   const { base: before, next: after, ratio } = sides;
   const pair: [Cell, Cell] = [before, after];
-  const tableChanges = kind === 'against' ? tableChangesOf(next.run, sides) : [];
-  const declared = [...suiteChanges(base.run, next.run, after), ...tableChanges];
+  const sharedChanges = kind === 'against' ? sharedChangesOf(next.run, sides) : [];
+  const declared = [...suiteChanges(base.run, next.run, after), ...sharedChanges];
   const times = timesOf(sides, kind === 'against' && next.run.method.adaptive === true);
   const answer = (kind === 'against' ? after.sinceOlder : undefined) ?? (await storedMatch(base, next, pair));
   if (sides.identical) return { ...sides, times, answer, verdict: 'equivalent', changes: [] };
@@ -61,7 +61,7 @@ async function compareCell(
     verdict: ratio ? verdictOf(ratio) : 'inconclusive',
     answer,
     measuredBecause,
-    tableChanges,
+    sharedChanges,
     counters: readsOtherFiles(base.run, next.run)
       ? undefined
       : counterChanges(before, after, tablesOfOtherWriter(base.run, next.run).length === 0),

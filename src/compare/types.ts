@@ -31,7 +31,7 @@ export interface CellComparison {
   /** What else differs: the source, parameters, settings or plan. */
   changes: string[];
   /** Those of `changes` that are to its data, and so were not compared. Absent unless it worked on both sides. */
-  tableChanges?: string[];
+  sharedChanges?: string[];
   /** What in the event logs could account for a slowdown. Absent unless both sides kept enough to tell. */
   causes?: WorkChange[];
 }

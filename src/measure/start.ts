@@ -12,6 +12,7 @@ import type { Suite } from '../suite/model/types.js';
 import { treeDifference, type TreeDifference } from './identical/trees.js';
 import { fingerprintOf } from './prepare/fingerprint.js';
 import { checkOut, type Checkout } from './prepare/git/git.js';
+import { variableChanges } from './prepare/git/variables.js';
 import { chooseMethod } from './prepare/method.js';
 import { presetFacts } from './prepare/presets.js';
 import { environmentRecord, queryRecords } from './prepare/record.js';
@@ -141,6 +142,7 @@ export async function runWithNoSamples(prepared: PreparedRun): Promise<Run> {
       presets: await presetFacts(setup.cells.filter(({ against }) => against)),
       queries: await queryRecords(older.suite, await older.checkout.pathOf(suite.dir)),
       tableChanges: older.suite.tableChanges,
+      variableChanges: await variableChanges(older.checkout),
       differing: prepared.difference?.paths.map(({ path }) => path),
     },
     applications: [],

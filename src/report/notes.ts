@@ -142,11 +142,12 @@ function partialNote(run: Run): string {
     (cell) => cell.status === 'pending' && cell.samples.length === 0 && !cell.identical,
   ).length;
   const unmeasured = empty > 0 ? `, and ${empty} of ${plural(run.cells.length, 'cell')} had no sample` : '';
-  return `Partial run: it stopped before its end${unmeasured}. Finish it with bench ${isTuning(run) ? 'tune' : 'run'} --resume.`;
+  const advice = run.resume ? ` Finish it with bench ${isTuning(run) ? 'tune' : 'run'} --resume.` : '';
+  return `Partial run: it stopped before its end${unmeasured}.${advice}`;
 }
 
 function identicalNote({ cells, against }: Run): string {
-  const count = cells.filter(({ identical }) => identical).length;
+  const count = cells.filter(({ identical, status }) => identical && status === 'ok').length;
   if (count === 0) return '';
   return `Identical at ${against?.ref}, and so neither timed nor ranked: ${count} of ${plural(cells.length, 'cell')} (--changed).`;
 }

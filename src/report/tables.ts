@@ -1,6 +1,6 @@
 import { distinct, tally } from '../base/lists.js';
 import { formatBytes, formatCount, plural } from '../base/units.js';
-import { sidesOf, tableChangesOf } from '../compare/against.js';
+import { sidesOf, sharedChangesOf } from '../compare/against.js';
 import { cellName } from '../compare/wording.js';
 import type { TableFacts } from '../dataset/types.js';
 import type { Cost, Metrics } from '../eventlog/types.js';
@@ -211,6 +211,6 @@ export function againstTable(run: Run): TextTable {
     ],
     ['95% interval', ({ ratio }) => formatInterval(ratio && intervalOf(ratio), formatRatio), 'number'],
     ['Measured because', ({ next }) => next.measuredBecause ?? ''],
-    ['Not checked', (sides) => tableChangesOf(run, sides).join('; ')],
+    ['Not checked', (sides) => sharedChangesOf(run, sides).join('; ')],
   ]);
 }

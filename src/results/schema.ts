@@ -55,6 +55,10 @@ const query = z.looseObject({
   ),
 });
 
+const sharedChanges = z.array(
+  z.looseObject({ id: z.string(), files: z.array(z.looseObject({ file: z.string(), kind: z.string() })) }),
+);
+
 const results = z.looseObject({
   formatVersion: z.number(),
   suite: z.string(),
@@ -98,14 +102,8 @@ const results = z.looseObject({
       cells: z.array(cell),
       queries: z.array(query).optional(),
       differing: z.array(z.string()).optional(),
-      tableChanges: z
-        .array(
-          z.looseObject({
-            id: z.string(),
-            files: z.array(z.looseObject({ file: z.string(), kind: z.string() })),
-          }),
-        )
-        .optional(),
+      tableChanges: sharedChanges.optional(),
+      variableChanges: sharedChanges.optional(),
     })
     .optional(),
   applications: z.array(z.looseObject({ id: z.string(), seconds: z.number() })).default([]),

@@ -42,7 +42,9 @@ export interface Run {
     cells: Cell[];
     queries?: QueryRecord[];
     presets?: Run['presets'];
-    tableChanges?: TableChange[];
+    tableChanges?: SharedChange[];
+    /** Their ids are environment variables, and their files are paths from the top of the repository. */
+    variableChanges?: SharedChange[];
     /** With --changed: the paths at which the working tree differed, from its top. */
     differing?: string[];
   };
@@ -69,10 +71,10 @@ export interface Run {
   };
 }
 
-/** A table that the commit of --against had otherwise, though both sides read today's. */
-export interface TableChange {
+/** What the commit of --against had otherwise, though both sides read today's. */
+export interface SharedChange {
   id: string;
-  /** Each is a path from the suite's folder, a URI, or a name in a catalog. */
+  /** Of a table, each is a path from the suite's folder, a URI, or a name in a catalog. */
   files: { file: string; kind: 'added' | 'removed' | 'changed' }[];
 }
 

@@ -20,7 +20,7 @@ def run(tables, params):
     return [(1,)]
 `;
 
-test('an adaptive run is interrupted, killed and resumed, and ends with a verdict from three JVMs', async () => {
+test('an adaptive run is interrupted, killed and resumed, and ends with the verdict of one trial', async () => {
   const cwd = scratch({
     'slow.py': SLOW,
     'quick.py': 'import time\ndef run(tables, params):\n    time.sleep(0.05)\n    return [(1,)]\n',
@@ -57,13 +57,13 @@ test('an adaptive run is interrupted, killed and resumed, and ends with a verdic
   expect(exitCode, stderr).toBe(0);
   const { status, method, cells, applications } = resultsIn(dir);
   expect([status, method.adaptive]).toEqual(['complete', true]);
-  expect(applications.slice(0, 5).map(({ trial }) => trial)).toEqual([1, 1, 1, 2, 3]);
+  expect(applications.map(({ trial }) => trial)).toEqual([1, 1, 1]);
   // Those of the killed application were recovered.
   expect(cells[1].warmups!.filter(({ trial }) => trial === 1).length).toBeGreaterThanOrEqual(warmups + 4);
   expect(cells[1].versus).toMatchObject({ variant: 'quick', verdict: 'slower' });
   expect(stdout).toMatch(/quick .* fastest/);
   const percentages = [...stderr.matchAll(/^Trial .*\((\d+)%\)$/gm)].map(([, percent]) => Number(percent));
-  expect(percentages.length).toBeGreaterThan(3);
+  expect(percentages.length).toBeGreaterThan(0);
   expect(percentages).toEqual(percentages.toSorted((a, b) => a - b));
   expect(readFileSync(join(dir, 'jobs', applications[0].id, 'submit.sh'), 'utf8')).toContain(
     'codegen.cache.maxEntries=10000',

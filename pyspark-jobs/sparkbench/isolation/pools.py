@@ -1,5 +1,6 @@
 """Gives each cell Python workers of its own. Spark keeps a pool of them for each environment."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -8,6 +9,7 @@ from pyspark import SparkContext
 
 from sparkbench.jvm.fence import stop_drivers_pools
 from sparkbench.messages import Workload
+from sparkbench.workloads.modules import moved_paths
 
 # Pools.java reads both.
 _VARIABLE = "SPARKBENCH_POOL"
@@ -65,6 +67,10 @@ class Pools:
         users = [*(other for other in self._users if other != cell), cell]
         name = str(self._earlier_names + len(self._names))
         self._environment[_VARIABLE] = self._names.setdefault(cell, name)
+        if moved := moved_paths(workload):
+            # Workers put these ahead of the PYTHONPATH that they inherit.
+            given = self._first_environment.get("PYTHONPATH")
+            self._environment["PYTHONPATH"] = os.pathsep.join([*moved, given] if given else moved)
         context.environment = self._environment
         context.setLocalProperty(_KEPT, " ".join(self._names[one] for one in users[-self._most :]))
         try:

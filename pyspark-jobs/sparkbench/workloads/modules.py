@@ -18,6 +18,7 @@ from typing import Any
 
 from pyspark import SparkContext, SparkFiles, cloudpickle
 
+from sparkbench import outcome
 from sparkbench.jvm.status import temporary_folder
 from sparkbench.messages import Workload
 from sparkbench.problem import BenchProblem, is_users_file
@@ -44,22 +45,23 @@ def _users_modules(folders: list[str], known: set[str]) -> dict[str, ModuleType]
     }
 
 
-def _search_path(workload: Workload) -> list[str]:
+def moved_paths(workload: Workload) -> list[str]:
     """Under --against, the older side finds in its own tree what PYTHONPATH finds in today's."""
     trees = workload["trees"]
     if not trees:
-        return workload["imports"]
+        return []
     inside = [
         Path(entry).resolve()
         for entry in sys.path
         if entry and is_users_file(f"{entry}/_.py", [trees["today"]])
     ]
-    moved = [
+    # The job's own folder may be in the tree too.
+    job = outcome.path_of(".").resolve()
+    return [
         str(Path(trees["own"]) / entry.relative_to(trees["today"]))
         for entry in inside
-        if entry.is_relative_to(trees["today"])
+        if entry.is_relative_to(trees["today"]) and entry != job
     ]
-    return workload["imports"] + moved
 
 
 def imported_files(workload: Workload) -> dict[str, str]:
@@ -184,7 +186,7 @@ def loaded(context: SparkContext, workload: Workload) -> Iterator[ModuleType]:
     """The variant's module. Nothing that it or its helpers keep outlives the block."""
     if not _at_start:
         _at_start.update(sys.modules)
-    search = _search_path(workload)
+    search = workload["imports"] + moved_paths(workload)
     known, known_path = set(sys.modules), set(sys.path)
     module = ModuleType(_MODULE_NAME)
     module.__file__ = workload["file"]

@@ -4,7 +4,7 @@ import { agrees, answerGroup, cellKey, cellLabel } from '../../results/cells.js'
 import type { Cell, CellStatus } from '../../results/types.js';
 import { median } from '../../stats/basics.js';
 import { describeCounter } from './counters.js';
-import { doubtChangedTables } from './tables.js';
+import { doubtSharedChanges } from './shared.js';
 import { judgeTimings } from './timings.js';
 import { judgeTotal } from './total.js';
 import type {
@@ -153,5 +153,5 @@ export function applyGate(comparison: Comparison, rules: GateRules): Judgement {
   if (gateCounters) gated.push('counters');
   if (!skipped) gated.push('timings');
   const outcome = outcomeOf(cells, fresh.length > 0, total);
-  return doubtChangedTables({ ...comparison, cells, total, outcome, gated, notes, trialsNeeded });
+  return doubtSharedChanges({ ...comparison, cells, total, outcome, gated, notes, trialsNeeded });
 }

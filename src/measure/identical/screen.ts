@@ -2,7 +2,7 @@
 import type { Context } from '../../base/context.js';
 import { groupBy } from '../../base/lists.js';
 import { plural } from '../../base/units.js';
-import { tableChangesOf } from '../../compare/against.js';
+import { sharedChangesOf } from '../../compare/against.js';
 import { storedMatch } from '../../compare/answers.js';
 import type { Step } from '../../driver/messages.js';
 import type { Application, Execution } from '../../driver/types.js';
@@ -105,8 +105,8 @@ class Screen {
     if (twins.some(({ workload }) => isWhole(workload))) return 'a whole application is always measured';
     if (run.method.mode === 'cold') return 'a cold run measures every cell';
     if (allowsWrites(today)) return 'real writes are allowed';
-    if (tableChangesOf(run, { base: this.record(older), next: this.record(today) }).length > 0)
-      return 'a table changed';
+    if (sharedChangesOf(run, { base: this.record(older), next: this.record(today) }).length > 0)
+      return 'a file that both sides share changed';
     return (await sight.doubtOf(twins)) ?? this.hasStopped(twins);
   }
 

@@ -7,7 +7,7 @@ import { isInside } from '../../base/files.js';
 import { distinct } from '../../base/lists.js';
 import { displayPath } from '../../base/paths.js';
 import { locateTables } from '../../dataset/find/locate.js';
-import type { TableChange } from '../../results/types.js';
+import type { SharedChange } from '../../results/types.js';
 import { axisNamed } from '../../suite/matrix/axes.js';
 import { loadSuite } from '../../suite/load/load.js';
 import { chosenVariants, selectQueries } from '../../suite/matrix/select.js';
@@ -80,7 +80,7 @@ export async function suiteAt(
   today: Suite,
   request: Request,
   context: Context,
-): Promise<Suite & { tableChanges: TableChange[] }> {
+): Promise<Suite & { tableChanges: SharedChange[] }> {
   const files = today.file ? [today.file] : args;
   const present = (await Promise.all(files.map(checkout.pathOf))).filter((copy) => existsSync(copy));
   if (present.length === 0) {

@@ -9,6 +9,7 @@ import { sqlFolder } from '../../suite/load/find.js';
 import type { Query, Suite, Variant } from '../../suite/model/types.js';
 import { codesOf, modulesIn, modulesOf, variantsOf } from '../prepare/helpers.js';
 import type { RunOrder } from '../start.js';
+import { namedIn, reachedBy } from './named.js';
 
 /** Some of these paths lead to no file, until the user makes one. */
 export interface Sources {
@@ -21,24 +22,17 @@ export interface Sources {
   all: string[];
 }
 
-const FILE_NAME = /[\p{L}\p{N}_./-]+\.[A-Za-z]\w*/gu;
-
-/** Code may open any file that it names. A word such as `orders.id` leads to none, and does no harm. */
-function namedIn(texts: string[], folders: string[]): string[] {
-  const names = distinct(texts.flatMap((text) => text.match(FILE_NAME) ?? []));
-  return distinct(folders.flatMap((folder) => names.map((name) => resolve(folder, name))));
-}
-
 const textOf = (file: string): Promise<string> => readFile(file, 'utf8').catch(() => '');
 
 async function filesOfVariant(variant: Variant, query: Query, suite: Suite): Promise<string[]> {
   const modules = await modulesOf([variant], suite.imports).catch(() => []);
   const code = [...codesOf(variant), ...modules.map(({ path, source }) => ({ file: path, source }))];
   const given = JSON.stringify([query.params, query.vary, variant.variables]);
-  return [
-    ...modules.map(({ path }) => path),
-    ...code.flatMap(({ file, source }) => namedIn([source, given], [dirname(file), suite.dir])),
-  ];
+  const project = [suite.dir, currentFolder()];
+  const reached = await Promise.all(
+    code.map(({ file, source }) => reachedBy([source, given], file, project)),
+  );
+  return [...modules.map(({ path }) => path), ...reached.flat()];
 }
 
 async function filesOfTable(name: string, suite: Suite, { request }: RunOrder): Promise<string[]> {

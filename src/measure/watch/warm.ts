@@ -178,6 +178,8 @@ export class WarmSpark {
           application.alive &&
           !stop.signal.aborted &&
           this.wanted.runtimeKeys.includes(given.runtimeKey as string);
+        if (!application.alive && cancelled.aborted && !stop.signal.aborted)
+          this.sayRestart('the earlier code would not stop');
         if (!stays || !application.pause) return this.end(key);
         const evidence = await application.pause();
         record.seconds = evidence.seconds;

@@ -171,7 +171,9 @@ class Watch {
   private async publish(): Promise<KeptQuery[]> {
     const holding = await this.holding();
     const run = wholeRun(this.version, holding, [...this.spark.records.values()]);
-    await writeRun(this.dir, withFigures(run));
+    // It records the suite as it was last read, which is not what --resume would find.
+    const isStale = changedPaths(this.version.stamps, await this.reader.look()).length > 0;
+    await writeRun(this.dir, withFigures(isStale ? { ...run, resume: undefined } : run));
     return [...holding.values()];
   }
 

@@ -1,5 +1,5 @@
 // What `--watch` shows of a query that it has measured: its table, and how its changed cells moved.
-import { pairedRatio } from '../../compare/paired.js';
+import { rivalRatios, type CellRatio } from '../../compare/paired.js';
 import { shownRatio } from '../../compare/rank.js';
 import { summarize } from '../../compare/summary.js';
 import { answerGroup, cellKey, cellLabel, isTimed } from '../../results/cells.js';
@@ -29,10 +29,15 @@ function ratioText(ratio: Estimate): string {
   return formatRatio(ratio.value) + (interval && ` (${interval})`);
 }
 
+function areApart(one: Estimate, other: Estimate): boolean {
+  const [first, second] = [one, other].map(intervalOf);
+  return Boolean(first && second && (first.high < second.low || second.high < first.low));
+}
+
 const timeText = (cell: Cell): string => formatSeconds(summarize(cell)?.seconds as number);
 
 /** The machine's speed may change between saves, so only a ratio to an unchanged cell is a move. */
-export function moveLines({ cells }: MeasuredQuery): string[] {
+export function moveLines({ run, cells }: MeasuredQuery): string[] {
   const timed = cells.filter(({ record }) => isTimed(record));
   return timed.flatMap(({ record, code, earlier }) => {
     const then = (cell: Cell): CellVersion | undefined =>
@@ -42,9 +47,11 @@ export function moveLines({ cells }: MeasuredQuery): string[] {
     for (const other of timed.filter((one) => answerGroup(one.record) === answerGroup(record))) {
       const its = then(other.record);
       if (its?.code !== other.code) continue;
-      const [before, now] = [pairedRatio(own.record, its.record), pairedRatio(record, other.record)];
-      if (before && now)
-        return `${cellLabel(record)} went from ${ratioText(before)} to ${ratioText(now)} the time of ${cellLabel(other.record)}, which has not changed.`;
+      const ratioOf = (next: Cell, base: Cell): Estimate =>
+        (rivalRatios(run, [{ next, base }])[0] as CellRatio).ratio;
+      const [before, now] = [ratioOf(own.record, its.record), ratioOf(record, other.record)];
+      const doubt = areApart(before, now) ? '' : ' The intervals do not rule out noise.';
+      return `${cellLabel(record)} went from ${ratioText(before)} to ${ratioText(now)} the time of ${cellLabel(other.record)}, which has not changed.${doubt}`;
     }
     return `${cellLabel(record)} took ${timeText(own.record)} before, and ${timeText(record)} now. No unchanged cell ran beside it, so the machine's speed may have moved too.`;
   });

@@ -36,9 +36,9 @@ function suiteOf(variants: Record<string, string>, more: Record<string, object> 
   };
 }
 
-async function gate(top: string, counts: string) {
+async function gate(top: string, counts: string, env?: Record<string, string>) {
   const flags = `--against HEAD --changed --gate --json ${counts}`.split(' ');
-  const { stdout, stderr } = await bench(['run', 'suite.yaml', ...flags], { cwd: top });
+  const { stdout, stderr } = await bench(['run', 'suite.yaml', ...flags], { cwd: top, env });
   expect(stdout, String(stderr)).toContain('"comparison"');
   const { cells } = JSON.parse(String(stdout)).comparison;
   return Object.fromEntries(cells.map((cell: any) => [cell.query, cell]));
@@ -121,6 +121,20 @@ with zipfile.ZipFile("${name}", "w") as archive:
   });
 });
 
+test("the older side's workers find the older module through PYTHONPATH", async () => {
+  const source = `import importlib
+from pyspark.sql import SparkSession
+def task(_):
+    return (importlib.import_module("shop." + "vat").RATE,)
+def run(tables, params):
+    return SparkSession.getActiveSession().sparkContext.parallelize([0], 1).map(task)
+`;
+  const top = await commitAll(scratch({ ...suiteOf({ rate: source }), 'src/shop/vat.py': 'RATE = 20' }));
+  edit(top, { 'src/shop/vat.py': 'RATE = 25' });
+  const { rate } = await gate(top, ONCE, { PYTHONPATH: join(top, 'src') });
+  expect(rate).toMatchObject({ identical: false, answerChanged: true });
+});
+
 describe('ways that no import shows', () => {
   const uses = (file: string, how = 'changed') => `it uses ${file}, which ${how}`;
   const shared = sleeping('shared.SECONDS', 'import shared');
@@ -160,6 +174,7 @@ describe('ways that no import shows', () => {
   };
   const IDENTICAL = {
     plain: sleeping(QUICK),
+    imports: sleeping(QUICK, 'import pandas'),
     helped: sleeping('lib.kept.SECONDS', 'import lib.kept'),
     late: onExecutor('import kept_late; return kept_late.SECONDS'),
     read: sleeping('spark.read.text(str(here / "quick.txt")).first()[0]'),
@@ -230,7 +245,7 @@ describe('ways that no import shows', () => {
   });
 
   test('so is no cell with a changed table, or with no answer to compare', () => {
-    expect(cells.tabled.measuredBecause).toBe('a table changed');
+    expect(cells.tabled.measuredBecause).toBe('a file that both sides share changed');
     expect(cells.random.measuredBecause).toBe('its answers could not be compared');
   });
 });

@@ -54,6 +54,14 @@ export async function untrackedIn(top: string, options: string[] = []): Promise<
   return listing.split('\0').flatMap((path) => (path ? resolve(top, path) : []));
 }
 
+/** The files that git holds, and that may differ from the commit's. `git diff` would rewrite the user's index. */
+export async function maybeChanged({ top, commit }: Checkout): Promise<string[]> {
+  const options = ['--name-only', '-z', '--no-renames', '--ignore-submodules=none'];
+  const listing = await git(top, ['diff-index', ...options, commit, '--']);
+  // If git cannot say, any file may differ.
+  return (listing?.split('\0').filter(Boolean) ?? ['.']).map((path) => join(top, path));
+}
+
 export interface Checkout {
   commit: string;
   /** The working tree, and the folder that holds it as it was at the commit. */

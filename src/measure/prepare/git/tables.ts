@@ -5,12 +5,12 @@ import { isInside } from '../../../base/files.js';
 import { absolute } from '../../../base/paths.js';
 import { isGenerated, localOrigin, locateTables } from '../../../dataset/find/locate.js';
 import { realPath } from '../../../driver/fence/places.js';
-import type { TableChange } from '../../../results/types.js';
+import type { SharedChange } from '../../../results/types.js';
 import { isUri } from '../../../suite/load/overrides.js';
 import type { Suite, Table } from '../../../suite/model/types.js';
 import type { Request } from '../../request.js';
 import { fileDigest } from '../helpers.js';
-import { git, untrackedIn, type Checkout } from './git.js';
+import { maybeChanged, untrackedIn, type Checkout } from './git.js';
 
 /** Each tells whether git says so of a file of the working tree. */
 type Status = Record<'differs' | 'untracked' | 'ignored', (file: string) => boolean>;
@@ -21,13 +21,10 @@ function among(paths: string[]): (file: string) => boolean {
   return (file) => file.split('/').some((_, at, parts) => listed.has(parts.slice(0, at + 1).join('/')));
 }
 
-async function statusOf({ top, commit }: Checkout): Promise<Status> {
-  const options = ['--name-only', '-z', '--no-renames', '--ignore-submodules=none'];
-  const diff = await git(top, ['diff', ...options, commit, '--']);
-  // If git cannot say, any file may differ.
-  const differing = diff?.split('\0').filter(Boolean) ?? ['.'];
+async function statusOf(checkout: Checkout): Promise<Status> {
+  const { top } = checkout;
   return {
-    differs: among(differing.map((path) => join(top, path))),
+    differs: among(await maybeChanged(checkout)),
     untracked: among(await untrackedIn(top)),
     ignored: among(await untrackedIn(top, ['--ignored', '--exclude-standard'])),
   };
@@ -57,7 +54,7 @@ async function changedFiles(
   dir: string,
   { top, copy, pathOf }: Checkout,
   status: Status,
-): Promise<TableChange['files']> {
+): Promise<SharedChange['files']> {
   const inTree = (file: string): string => (isInside(file, copy) ? join(top, relative(copy, file)) : file);
   const committed = await filesAt(older, await Promise.all(pathsOf(older, dir).map(pathOf)));
   // Data that is kept out of git is taken to have been there. A new file among committed ones is an addition.
@@ -66,7 +63,7 @@ async function changedFiles(
   );
   const before = new Set([...committed.map(inTree), ...keptOut, ...externalsOf(older)]);
   const after = new Set([...(await filesAt(today, pathsOf(today, dir))), ...externalsOf(today)]);
-  const changes: TableChange['files'] = [];
+  const changes: SharedChange['files'] = [];
   for (const original of committed) {
     const file = inTree(original);
     if (after.has(file) && status.differs(file) && (await fileDigest(original)) !== (await fileDigest(file)))
@@ -83,12 +80,12 @@ export async function tableChanges(
   suite: Suite,
   checkout: Checkout,
   { data: dataDir }: Request,
-): Promise<TableChange[]> {
+): Promise<SharedChange[]> {
   if (declared.length === 0) return [];
   const status = await statusOf(checkout);
   const nameOf = (file: string): string =>
     file.startsWith('/') ? relative(realPath(suite.dir), file) : file;
-  const changes: TableChange[] = [];
+  const changes: SharedChange[] = [];
   for (const older of declared) {
     // A table that cannot be found is left for its own error.
     const [found] = await locateTables({ suite, tables: [older.name], dataDir }).catch(orNone);

@@ -3,18 +3,18 @@ import type { JudgedCell, Judgement } from '../types.js';
 import { cellName } from '../wording.js';
 
 function withDoubt(cell: JudgedCell): JudgedCell {
-  const { tableChanges = [], faults, doubt = [] } = cell;
-  if (tableChanges.length === 0 || faults.length > 0) return cell;
+  const { sharedChanges = [], faults, doubt = [] } = cell;
+  if (sharedChanges.length === 0 || faults.length > 0) return cell;
   return { ...cell, doubt: [doubt, 'the change to its data was not checked'].flat().join('; ') };
 }
 
-/** A change to a table cannot pass, since neither side read the older data. More trials would not help, so it comes last. */
-export function doubtChangedTables(judgement: Judgement): Judgement {
+/** A change that both sides share cannot pass, since neither read the older files. More trials would not help, so it comes last. */
+export function doubtSharedChanges(judgement: Judgement): Judgement {
   const { cells, notes, outcome } = judgement;
-  const changes = distinct(cells.flatMap(({ tableChanges = [] }) => tableChanges));
+  const changes = distinct(cells.flatMap(({ sharedChanges = [] }) => sharedChanges));
   if (changes.length === 0) return judgement;
   const noteOn = (change: string): string => {
-    const readers = cells.filter(({ tableChanges }) => tableChanges?.includes(change));
+    const readers = cells.filter(({ sharedChanges }) => sharedChanges?.includes(change));
     return `Not checked in ${listSome(readers.map(({ next }) => cellName(next)))}: ${change}.`;
   };
   return {

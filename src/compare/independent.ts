@@ -23,6 +23,7 @@ function shownNoise(cell: Cell): Spread | undefined {
 function usualNoise(runs: Run[]): Noise {
   const byRun = runs.map(({ cells }) => cells.flatMap((cell) => shownNoise(cell) ?? []));
   const all = byRun.flat();
+  // A trial of a wide comparison has four samples, whose mean has half their noise.
   if (all.length === 0)
     return { noise: Math.hypot(PRIOR.betweenJvms, PRIOR.betweenSamples / 2), freedom: PRIOR.freedom };
   return {

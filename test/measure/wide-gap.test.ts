@@ -67,6 +67,19 @@ test('a cell that left early keeps its place, though the machine then slows', as
   expect(c.versus).toMatchObject({ variant: 'a', ratio: expect.closeTo(3, 2), verdict: 'slower' });
 });
 
+test('a comparison that opens again joins the next trial, and takes no JVM of its own', async () => {
+  const cells = ['q1 a', 'q1 b', 'q2 a', 'q2 b'].map((name) => ({ name }));
+  // The second JVM shows that JVMs differ by far more than the prior says.
+  const secondsOf = (cell: string, trial?: number) =>
+    ({ 'q1 b': 0.5, 'q2 b': trial === 2 ? 0.9 : 0.22 })[cell] ?? 0.2;
+  const { run } = await measureScripted(scriptedState(cells, ADAPTIVE), ({ trial }) => ({ cell }) => ({
+    seconds: secondsOf(cell, trial),
+    compileSeconds: 0,
+  }));
+  expect(run.applications.slice(0, 3).map(({ trial }) => trial)).toEqual([1, 2, 3]);
+  expect(trialsOf(run.cells[1]).slice(0, 2)).toEqual([1, 3]);
+});
+
 test('a total of such ratios has a verdict too, and is no surer than they are', async () => {
   const run = await measured({ 'q1 a': 0.2, 'q1 b': 0.8, 'q2 a': 0.1, 'q2 b': 0.4 });
   const { low, high } = run.cells[1].versus!;

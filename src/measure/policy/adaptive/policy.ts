@@ -16,8 +16,8 @@ export interface StoppingRule {
   announcement: string;
   /** The comparisons that are worth more time. With none, the run ends after its third trial. */
   questions(state: RunState): Question[];
-  /** The cells that may leave before the third trial. */
-  retired?(state: RunState): ReadyCell[];
+  /** The cells that need not be in this one of the first three trials. */
+  retired?(state: RunState, trial: number): ReadyCell[];
   /** Ends the run between applications, even before its third trial. */
   isOver?(state: RunState): boolean;
   /** Until when the questions get time, if the deadline allows. Undefined while there is nothing to tell by. */
@@ -62,8 +62,8 @@ function goOn(state: RunState, schedule: Schedule, rule: StoppingRule): Action {
   return steps.length > 0 ? { type: 'run', steps } : { type: 'close' };
 }
 
-function stayingCells(state: RunState, rule: StoppingRule): ReadyCell[] {
-  const retired = new Set(rule.retired?.(state));
+function stayingCells(state: RunState, rule: StoppingRule, trial: number): ReadyCell[] {
+  const retired = new Set(rule.retired?.(state, trial));
   return scheduledCells(state).filter((cell) => !retired.has(cell));
 }
 
@@ -71,7 +71,7 @@ function stayingCells(state: RunState, rule: StoppingRule): ReadyCell[] {
 function openLeastTrial(state: RunState, schedule: Schedule, rule: StoppingRule): Action | undefined {
   const begun = Math.max(1, state.run.method.trials);
   for (let trial = begun; trial <= LEAST_TRIALS; trial++) {
-    const sessions = unfinishedSessions(state, trial, schedule, stayingCells(state, rule));
+    const sessions = unfinishedSessions(state, trial, schedule, stayingCells(state, rule, trial));
     if (!sessions[0]) continue;
     const least = trialSeconds(state, sessions.flat(2), { passes: leastSamples(schedule, trial) });
     // A trial that has begun is finished, and the first always is, since it checks the answers.
@@ -133,7 +133,7 @@ export function adaptivePolicy(schedule: Schedule, rule: StoppingRule): Policy {
       if (cells.every((cell) => recordOf(state, cell).samples.length === 0)) return undefined;
       const { trial = state.run.method.trials + 1, openedAt = spentSeconds(state) } = state.open[0] ?? {};
       const work = { passes: BLOCK_SAMPLES, warm: true };
-      const later = trialSeconds(state, stayingCells(state, rule), work);
+      const later = trialSeconds(state, stayingCells(state, rule, trial + 1), work);
       const current = trial === 1 ? trialSeconds(state, cells, work) : later;
       const inLeastTrials = openedAt + current + (LEAST_TRIALS - trial) * later;
       // Most runs end with their third trial. One that goes on may take all of its time.

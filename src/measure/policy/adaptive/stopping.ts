@@ -14,7 +14,7 @@ import { BLOCK_SAMPLES } from './blocks.js';
 import { adaptivePolicy, type StoppingRule } from './policy.js';
 import { openQuestions, type Question, type Thresholds } from './questions.js';
 import { roomySchedule, tightSchedule, type Limits, type Schedule } from './schedule.js';
-import { farApart, secondBlocks } from './wide.js';
+import { farApart, leftOutOf, secondBlocks } from './wide.js';
 
 /**
  * With no --max-time, open comparisons get this share of what the first three trials must take, and more if a cell has
@@ -74,7 +74,7 @@ function untilDecided(options: AdaptiveOptions, schedule: Schedule, isLong: bool
       ...openQuestions(state, options, isLong),
       ...(mayRetire(state) ? secondBlocks(state) : []),
     ],
-    retired: (state) => (mayRetire(state) ? farApart(state) : []),
+    retired: (state, trial) => (mayRetire(state) ? [...farApart(state), ...leftOutOf(state, trial)] : []),
     effortSeconds: (state) => (options.given ? schedule.deadline : effortSeconds(state, options.threshold)),
     outOfTime(state, questions) {
       const { trials } = state.run.method;

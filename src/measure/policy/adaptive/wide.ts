@@ -6,6 +6,7 @@ import { answerConfig, presumedRight } from '../../../results/cells.js';
 import type { Cell } from '../../../results/types.js';
 import { verdictOf } from '../../../stats/verdict.js';
 import { measurableCells, recordOf, type ReadyCell, type RunState } from '../../state.js';
+import { runsAlone } from '../cost.js';
 import { lacksAnswer } from '../steps.js';
 import { BLOCK_SAMPLES, byQuery } from './blocks.js';
 import type { Question } from './questions.js';
@@ -59,5 +60,20 @@ export function farApart(state: RunState): ReadyCell[] {
     const record = recordOf({ run }, cell);
     const isDone = compared.has(record) && !open.has(record) && !waiting.has(record.query);
     return isDone && !isInSweep(record) && !lacksAnswer(state, cell);
+  });
+}
+
+/**
+ * The cells without which their application has had this trial. Other cells' results can open a comparison again, and
+ * its cells then wait for the next trial, since to repeat this one would take a JVM more.
+ */
+export function leftOutOf(state: RunState, trial: number): ReadyCell[] {
+  const cells = measurableCells(state).filter((cell) => !runsAlone(state, cell));
+  const isOfTrial = (execution: { trial: number }): boolean => execution.trial === trial;
+  const timed = cells.filter((cell) => recordOf(state, cell).samples.some(isOfTrial));
+  const done = new Set(timed.map(({ runtimeKey }) => runtimeKey));
+  return cells.filter((cell) => {
+    const { samples, warmups = [] } = recordOf(state, cell);
+    return done.has(cell.runtimeKey) && samples.length > 0 && ![...warmups, ...samples].some(isOfTrial);
   });
 }
